@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.22)
+project(cordon VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "A framework for designing epidemic-control policy")
+
+option(CORDON_TESTS "Build the tests and benchmarks" OFF)
+option(CORDON_WERROR "Treat warnings as errors" OFF)
+set(CORDON_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(GNUInstallDirs)
+include(tools/cmake/Settings.cmake)
+include(tools/cmake/CordonPlugin.cmake)
+
+add_subdirectory(framework)
+add_subdirectory(plugins)
+add_subdirectory(tools)
+if(CORDON_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

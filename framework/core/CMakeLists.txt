@@ -1,0 +1,1 @@
+cordon_layer(cordon::sdk fmt::fmt Threads::Threads)

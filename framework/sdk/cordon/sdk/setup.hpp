@@ -1,0 +1,121 @@
+// What a plugin's constructor is given: its settings and the host's services.
+#pragma once
+
+#include <cordon/abi/host.h>
+#include <cordon/abi/value.h>
+#include <cordon/sdk/error.hpp>
+#include <cordon/sdk/table.hpp>
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cordon {
+
+/// A setting, or a part of one. Asking for what it is not refuses the input at its place.
+/// It stays valid as long as the plugin's instance.
+class Value {
+public:
+    explicit Value(const cordon_value& value) : value_(&value) {}
+
+    bool given() const { return value_->kind != CORDON_VALUE_NONE; }
+    bool is_number() const { return value_->kind == CORDON_VALUE_NUMBER; }
+    bool is_date() const { return value_->kind == CORDON_VALUE_DATE; }
+    bool is_list() const { return value_->kind == CORDON_VALUE_LIST; }
+    bool is_map() const { return value_->kind == CORDON_VALUE_MAP; }
+
+    std::string key() const { return detail::text_of(value_->key); }
+    std::string path() const { return detail::text_of(value_->path); }
+
+    double number() const {
+        expect(is_number(), "a number");
+        return value_->number;
+    }
+    /// Days from 1970-01-01, or the number itself where a day was written as a number.
+    double date() const {
+        expect(is_date() || is_number(), "a date, such as 2020-03-17");
+        return value_->number;
+    }
+    bool boolean() const {
+        expect(value_->kind == CORDON_VALUE_BOOLEAN, "true or false");
+        return value_->number != 0;
+    }
+    /// Any scalar, as it was written.
+    std::string text() const {
+        expect(given() && !is_list() && !is_map(), "a single value");
+        return detail::text_of(value_->text);
+    }
+
+    /// The items of a list or a map. A setting that was left out has none.
+    std::vector<Value> items() const {
+        expect(!given() || is_list() || is_map(), "a list or a map");
+        std::vector<Value> items;
+        for (const cordon_value* item : std::span(value_->items, value_->item_count)) {
+            items.emplace_back(*item);
+        }
+        return items;
+    }
+
+    /// The item of a map under `key`; one that is not `given` if there is none.
+    Value operator[](std::string_view key) const {
+        expect(!given() || is_map(), "a map");
+        for (const cordon_value* item : std::span(value_->items, value_->item_count)) {
+            if (item->key == key) {
+                return Value(*item);
+            }
+        }
+        static constexpr cordon_value none{};
+        return Value(none);
+    }
+
+    [[noreturn]] void refuse(const std::string& cause, const std::string& remedy = {}) const {
+        throw Refusal(path(), cause, remedy);
+    }
+
+private:
+    void expect(bool holds, const char* what) const {
+        if (!holds) {
+            refuse((given() ? '"' + path() + '"' : "a missing value") + " must be " + what);
+        }
+    }
+
+    const cordon_value* value_;
+};
+
+/// Cheap to copy, and valid as long as the plugin's instance.
+class Setup {
+public:
+    Setup(const cordon_host& host, const cordon_value& settings)
+        : host_(&host), settings_(settings) {}
+
+    Value operator[](std::string_view setting) const { return settings_[setting]; }
+
+    /// The table that a setting names or writes out.
+    Table table(const Value& setting) const {
+        const cordon_table* view = host_->read_table(host_->self, setting.path().c_str());
+        if (view == nullptr) {
+            throw detail::AlreadyLogged();
+        }
+        return detail::copy_table(*view);
+    }
+
+    /// The date of day 0 in days from 1970-01-01, or NaN if the scenario has none.
+    double start_date() const { return host_->start_date; }
+
+    void note(const std::string& message) const { log(CORDON_LOG_NOTE, message); }
+    void warn(const std::string& message) const { log(CORDON_LOG_WARNING, message); }
+
+    const cordon_host& host() const { return *host_; }
+
+private:
+    void log(std::uint32_t level, const std::string& message) const {
+        host_->log(host_->self, level, nullptr, message.c_str());
+    }
+
+    const cordon_host* host_;
+    Value settings_;
+};
+
+} // namespace cordon

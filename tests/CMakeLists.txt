@@ -1,0 +1,37 @@
+find_package(Catch2 REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+cordon_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/support)
+add_library(test_support STATIC ${sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC Catch2::Catch2 cordon_core)
+target_compile_definitions(test_support PRIVATE CORDON_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                                                CORDON_BUILD_DIR="${PROJECT_BINARY_DIR}")
+# Tests spend their time in the product, so optimising them would only slow the build.
+target_compile_options(test_support PUBLIC -O0)
+
+# cordon_suite(LIBRARY...) builds the current folder's *_test.cpp as the program test_FOLDER.
+# Its cases tagged [data] need the publishers' files, and run as a test of their own.
+function(cordon_suite)
+  get_filename_component(name ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+  file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+  add_executable(test_${name} ${sources})
+  set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
+  add_test(NAME ${name} COMMAND test_${name} "~[data]")
+  foreach(source ${sources})
+    file(STRINGS ${source} tagged REGEX "\\[data\\]")
+    if(tagged)
+      add_test(NAME ${name}_with_data COMMAND test_${name} "[data]")
+      set_tests_properties(${name}_with_data PROPERTIES SKIP_RETURN_CODE 77)
+      break()
+    endif()
+  endforeach()
+endfunction()
+
+cordon_folders(suites ${CMAKE_CURRENT_SOURCE_DIR})
+foreach(suite ${suites})
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${suite}/CMakeLists.txt)
+    add_subdirectory(${suite})
+  endif()
+endforeach()

@@ -1,0 +1,16 @@
+# Lets the compiler vectorise a target's loops over lanes. No flag here changes a result.
+function(cordon_vectorize target)
+  target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> -fno-math-errno
+                                           -fno-trapping-math)
+endfunction()
+
+# cordon_add_plugin(NAME SOURCE...) builds NAME.so, which exports the entry point and nothing else.
+function(cordon_add_plugin name)
+  add_library(${name} MODULE ${ARGN})
+  target_link_libraries(${name} PRIVATE cordon::sdk m)
+  set_target_properties(${name} PROPERTIES PREFIX "" C_VISIBILITY_PRESET hidden
+                                           CXX_VISIBILITY_PRESET hidden)
+  target_link_options(${name} PRIVATE
+                      "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin.map")
+  cordon_vectorize(${name})
+endfunction()

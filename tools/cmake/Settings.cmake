@@ -1,0 +1,45 @@
+# How Cordon itself is compiled.
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+# Loops over lanes ask for more, through cordon_vectorize.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+# The build folder is laid out like an installation, so the program finds its plugins the same way.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CORDON_PLUGIN_DIR lib/cordon/plugins)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
+if(CORDON_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # g++ 12 wrongly reports overlapping copies in `"text" + std::string`.
+  add_compile_options(-Wno-restrict)
+endif()
+if(CORDON_SANITIZE)
+  add_compile_options(-fsanitize=${CORDON_SANITIZE} -fno-sanitize-recover=all -g1)
+  add_link_options(-fsanitize=${CORDON_SANITIZE})
+endif()
+
+# Sets `variable` to the sources under `folder`.
+function(cordon_sources variable folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/*.c)
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# Sets `variable` to the names of the folders in `folder`.
+function(cordon_folders variable folder)
+  file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*)
+  list(FILTER entries EXCLUDE REGEX "\\.")
+  set(${variable} ${entries} PARENT_SCOPE)
+endfunction()

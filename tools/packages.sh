@@ -1,0 +1,36 @@
+# shellcheck shell=bash
+# Sourced by the scripts beside it, from the top of the checkout.
+
+# Installs what is missing of the named groups in tools/packages.txt.
+need_packages() {
+    local group package wanted=() missing=() sudo=()
+    for group in "$@"; do
+        while read -r package; do
+            wanted+=("$package")
+        done < <(awk -v group="$group" '$1 == group { for (i = 2; i <= NF; i++) print $i }' \
+            tools/packages.txt)
+    done
+    if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian or Ubuntu. Make sure that you have your system's equivalents of:"
+        echo "  ${wanted[*]}"
+        return
+    fi
+    for package in "${wanted[@]}"; do
+        dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
+            missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+
+    if [ "$(id -u)" -ne 0 ]; then
+        if ! command -v sudo >/dev/null; then
+            echo "Packages are missing, and there is no sudo. As root, run:" >&2
+            echo "  apt-get install ${missing[*]}" >&2
+            return 1
+        fi
+        sudo=(sudo)
+    fi
+    echo "Installing: ${missing[*]}"
+    "${sudo[@]}" apt-get update -qq || echo "Some package lists are stale; trying with them." >&2
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
