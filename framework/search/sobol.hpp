@@ -1,0 +1,14 @@
+// Points that fill the unit cube more evenly than random ones.
+#pragma once
+
+#include "search/points.hpp"
+
+#include <cstdint>
+
+namespace cordon::search {
+
+/// The first `count` points of Sobol's sequence, scrambled by `seed`. Each is uniform on the open
+/// unit cube. A power of two is the most even count. At most 3,667 dimensions.
+Points sobol_points(std::size_t dimensions, std::size_t count, std::uint64_t seed);
+
+} // namespace cordon::search

@@ -1,0 +1,35 @@
+// A problem as the searches see it: on the unit cube, with a count of what was spent.
+#pragma once
+
+#include "search/problem.hpp"
+
+namespace cordon::search {
+
+/// A point of the unit cube, and its score.
+struct Trial {
+    Point shares;
+    Score score;
+};
+
+/// The values at the given shares of their ranges.
+Points values_at(std::span<const Range> ranges, const Points& shares);
+Point values_at(std::span<const Range> ranges, std::span<const double> shares);
+/// The reverse. Values that are missing or NaN go to the middle.
+Point shares_of(std::span<const Range> ranges, std::span<const double> values);
+
+class UnitProblem {
+public:
+    explicit UnitProblem(const Problem& problem) : problem_(problem) {}
+
+    std::size_t dimensions() const { return problem_.ranges.size(); }
+    std::size_t spent() const { return spent_; }
+
+    std::vector<Score> evaluate(const Points& shares);
+    Trial evaluate(Point shares);
+
+private:
+    const Problem& problem_;
+    std::size_t spent_ = 0;
+};
+
+} // namespace cordon::search
