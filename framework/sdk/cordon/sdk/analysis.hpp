@@ -9,8 +9,12 @@
 // An analysis has `analyze` and gets one group of rows. A statistical model has `estimate` and gets
 // one region's series. Either returns its main table, or a vector with that one first and named
 // ones after it. A constructor from `const cordon::Setup&` reads the `settings`.
+//
+// An analysis can run on a stream if it also has `shortlist`, which takes a table and returns the
+// numbers of the rows that could matter; see <cordon/abi/shortlist.h>.
 #pragma once
 
+#include <cordon/abi/shortlist.h>
 #include <cordon/sdk/entry.hpp>
 #include <cordon/sdk/table.hpp>
 
@@ -41,7 +45,15 @@ public:
 
     explicit Adapter(const Setup& setup) : host_(setup.host()), plugin_(construct(setup)) {}
 
-    void expose(cordon_instance& instance) const { instance.analyze = &analyze; }
+    void expose(cordon_instance& instance) const {
+        instance.analyze = &analyze;
+        if constexpr (requires(Plugin plugin, const Table& input) { plugin.shortlist(input); }) {
+            instance.extension = [](void*, const char* id) -> const void* {
+                static constexpr cordon_shortlist service{sizeof(cordon_shortlist), 0, &shortlist};
+                return std::string_view(id) == CORDON_EXTENSION_SHORTLIST ? &service : nullptr;
+            };
+        }
+    }
 
 private:
     static Plugin construct(const Setup& setup) {
@@ -72,6 +84,19 @@ private:
                 if (emit(sink, TableView(table).get()) != CORDON_OK) {
                     throw AlreadyLogged();
                 }
+            }
+        });
+    }
+
+    static cordon_status shortlist(void* self, const cordon_table* input,
+                                   std::uint8_t* keep) noexcept {
+        auto& adapter = *static_cast<Adapter*>(self);
+        return guarded(adapter.host_, [&] {
+            for (const std::size_t row : adapter.plugin_.shortlist(copy_table(*input))) {
+                if (row >= input->row_count) {
+                    throw std::out_of_range("it shortlisted a row that the table does not have");
+                }
+                keep[row] = 1;
             }
         });
     }

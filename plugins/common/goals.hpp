@@ -1,0 +1,65 @@
+// The columns that an analysis minimises or maximises.
+#pragma once
+
+#include <cordon/sdk/about.hpp>
+#include <cordon/sdk/formula.hpp>
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+constexpr Setting column_list(const char* name, const char* help, Default fallback = optional) {
+    return {.name = name,
+            .type = Type::expression,
+            .fallback = fallback,
+            .help = help,
+            .shape = Shape::list};
+}
+
+/// The title by which a figure would call the column.
+inline const std::string& title_of(const Column& column) {
+    return column.title.empty() ? column.name : column.title;
+}
+
+/// As "1 row" or "3 rows".
+inline std::string count_rows(std::size_t count) {
+    return std::to_string(count) + (count == 1 ? " row" : " rows");
+}
+
+struct Goal {
+    Formula formula;
+    bool maximize;
+
+    /// The column's numbers, signed so that less is better.
+    std::vector<double> losses(const Column& column) const {
+        std::vector<double> losses = column.numbers;
+        for (double& loss : losses) {
+            loss = maximize ? -loss : loss;
+        }
+        return losses;
+    }
+};
+
+/// The lists `minimize` and `maximize`, in that order. There is at least one goal.
+inline std::vector<Goal> read_goals(const Setup& setup) {
+    std::vector<Goal> goals;
+    for (const bool maximize : {false, true}) {
+        for (Formula& formula : Formula::list(setup, setup[maximize ? "maximize" : "minimize"])) {
+            for (const Goal& earlier : goals) {
+                if (earlier.formula.text() == formula.text()) {
+                    formula.refuse('"' + formula.text() + "\" is listed twice", "Keep one.");
+                }
+            }
+            goals.push_back({std::move(formula), maximize});
+        }
+    }
+    if (goals.empty()) {
+        throw Refusal("", "there is nothing to minimize or maximize",
+                      "Name a column, as in: minimize: deaths");
+    }
+    return goals;
+}
+
+} // namespace cordon
