@@ -1,0 +1,273 @@
+// R over sliding windows, as the ratio of new cases to the infection pressure of earlier ones.
+#include "common/counts.hpp"
+#include "serial_interval.hpp"
+
+#include <cordon/sdk/analysis.hpp>
+
+#include <optional>
+
+using namespace cordon;
+
+namespace {
+
+std::vector<double> read_probabilities(const Value& setting) {
+    std::vector<double> probabilities;
+    for (const Value& item : setting.items()) {
+        probabilities.push_back(std::round(item.number() * 1e6) / 1e6);
+    }
+    std::ranges::sort(probabilities);
+    probabilities.erase(std::unique(probabilities.begin(), probabilities.end()),
+                        probabilities.end());
+    return probabilities;
+}
+
+/// R_q025 for 0.025, R_q50 for 0.5.
+std::string quantile_name(double probability) {
+    std::string digits = std::to_string(1'000'000 + std::lround(probability * 1e6)).substr(1);
+    while (digits.size() > 2 && digits.back() == '0') {
+        digits.pop_back();
+    }
+    return "R_q" + digits;
+}
+
+/// What one window has seen.
+struct Evidence {
+    double cases = 0;
+    double pressure = 0;
+    std::size_t gaps = 0;
+};
+
+class Cori {
+public:
+    static constexpr About about{
+        "cori", "R over time with credible intervals, from daily cases and the serial interval.",
+        "Cori, Ferguson, Fraser and Cauchemez (2013), American Journal of Epidemiology 178:1505"};
+    static constexpr std::array settings{
+        Setting{
+            "series", Type::expression, "cases",
+            "Daily cases infected locally. A running total such as cases stands for new_cases."},
+        Setting{"imported", Type::expression, optional,
+                "Further daily cases, which infect others but were infected elsewhere."},
+        Setting{"serial_interval", Type::any, required,
+                "{mean: 4.7, sd: 2.9} in days, or a list of weights from lag 0."},
+        Setting{"window", Type::integer, 7, "Days over which R is taken to be constant.",
+                Range{1, 1000}, "days"},
+        Setting{"prior_mean", Type::number, 5, "Mean of the gamma prior on R.", Range{0.01, 1000}},
+        Setting{"prior_sd", Type::number, 5, "Its standard deviation.", Range{0.001, 1000}},
+        Setting{.name = "quantiles",
+                .type = Type::number,
+                .fallback = "[0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975]",
+                .help = "Quantiles of R to give. The outermost two are drawn as its band.",
+                .range = {1e-6, 1 - 1e-6},
+                .shape = Shape::list},
+        Setting{.name = "gaps",
+                .type = Type::text,
+                .fallback = "skip",
+                .help = "A day with no count is left out of its windows and interpolated as a "
+                        "source of infection, or taken as zero.",
+                .choices = "skip|zero"},
+        Setting{.name = "negatives",
+                .type = Type::text,
+                .fallback = "zero",
+                .help = "A negative count becomes zero, becomes a gap, or is an error.",
+                .choices = "zero|gap|error"}};
+
+    explicit Cori(const Setup& setup)
+        : setup_(setup), series_(setup, setup["series"]),
+          weights_(cori::read_serial_interval(setup["serial_interval"])),
+          window_(static_cast<std::size_t>(setup["window"].number())),
+          prior_shape_(std::pow(setup["prior_mean"].number() / setup["prior_sd"].number(), 2)),
+          prior_rate_(prior_shape_ / setup["prior_mean"].number()),
+          probabilities_(read_probabilities(setup["quantiles"])), quantiles_(probabilities_) {
+        if (setup["imported"].given()) {
+            imported_.emplace(setup, setup["imported"]);
+        }
+        for (std::size_t lag = 0; lag < weights_.size(); ++lag) {
+            mean_interval_ += static_cast<double>(lag) * weights_[lag];
+        }
+    }
+
+    Table estimate(const Table& input) {
+        const Calendar calendar(input);
+        Counts counts = read_counts(setup_, series_, input, calendar);
+        const Daily local = clean(counts, calendar, setup_["gaps"].text() == "zero");
+        const Extent extent(local);
+        const Daily pressure = infection_pressure(sources(local, input, calendar), extent);
+
+        // The first day's cases have no known source, so no window holds that day.
+        std::vector<std::size_t> days;
+        for (std::size_t day = extent.begin + window_; day < extent.end; ++day) {
+            days.push_back(day);
+        }
+        if (counts.fault.empty() && days.empty()) {
+            counts.fault = "the series is no longer than the window";
+        }
+        if (!counts.fault.empty()) {
+            days.assign(calendar.size() > 0 ? 1 : 0, calendar.size() - 1);
+        }
+
+        Table table = calendar.start_table(days);
+        const std::size_t first = table.columns.size();
+        add_result_columns(table, days.size());
+        Column starts = calendar.time_column("window_start", "First day of the window");
+        Column cases{.name = "window_cases", .title = "Local cases in the window"};
+        Column notes{.name = "note", .type = ColumnType::text};
+        for (std::size_t row = 0; counts.fault.empty() && row < days.size(); ++row) {
+            const std::size_t start = days[row] + 1 - window_;
+            const Evidence evidence = gather(local, pressure, start);
+            std::string note = objection(evidence, days[row] + 1 - extent.begin);
+            if (note.empty()) {
+                write_posterior(evidence, std::span(table.columns).subspan(first), row);
+                note = caveat(evidence);
+            }
+            starts.numbers.push_back(calendar.time(start));
+            cases.numbers.push_back(evidence.gaps < window_ ? evidence.cases : missing);
+            notes.texts.push_back(std::move(note));
+        }
+        notes.texts.resize(days.size(), "no estimate: " + counts.fault);
+        table.add(std::move(starts)).resize(days.size());
+        table.add(std::move(cases)).resize(days.size());
+        table.add(std::move(notes));
+        return table;
+    }
+
+private:
+    Daily clean(const Counts& counts, const Calendar& calendar, bool zero_gaps) const {
+        Daily values = counts.values;
+        const Extent extent(values);
+        const auto negative = extent.days_where(values, [](double count) { return count < 0; });
+        const std::string rule = setup_["negatives"].text();
+        if (!negative.empty()) {
+            const std::string fact =
+                calendar.about(counts.name + " is negative on " + calendar.list(negative));
+            if (rule == "error") {
+                setup_["negatives"].refuse(fact, "Correct the data, or write: negatives: zero");
+            }
+            setup_.note(fact + (rule == "zero" ? ", and was made zero." : ", and was dropped."));
+        }
+        for (const std::size_t day : negative) {
+            values[day] = rule == "zero" ? 0 : missing;
+        }
+        const auto gaps = extent.gaps(values);
+        if (!gaps.empty()) {
+            setup_.note(calendar.about(
+                counts.name + " is missing on " + calendar.list(gaps) +
+                (zero_gaps ? ", and was taken as zero." : ", which the windows leave out.")));
+        }
+        for (const std::size_t day : gaps) {
+            values[day] = zero_gaps ? 0 : missing;
+        }
+        return values;
+    }
+
+    /// All the cases that can infect others.
+    Daily sources(const Daily& local, const Table& input, const Calendar& calendar) const {
+        Daily all = bridge_gaps(local);
+        if (imported_) {
+            const Daily imported =
+                clean(read_counts(setup_, *imported_, input, calendar), calendar, true);
+            for (std::size_t day = 0; day < all.size(); ++day) {
+                if (imported[day] > 0) {
+                    all[day] = (std::isnan(all[day]) ? 0 : all[day]) + imported[day];
+                }
+            }
+        }
+        return all;
+    }
+
+    Daily infection_pressure(const Daily& sources, const Extent& extent) const {
+        Daily pressure(sources.size(), 0);
+        for (std::size_t day = 0; day < extent.end; ++day) {
+            const double cases = sources[day];
+            const std::size_t lags = cases > 0 ? std::min(weights_.size(), extent.end - day) : 0;
+            for (std::size_t lag = 1; lag < lags; ++lag) {
+                pressure[day + lag] += cases * weights_[lag];
+            }
+        }
+        return pressure;
+    }
+
+    Evidence gather(const Daily& local, const Daily& pressure, std::size_t start) const {
+        Evidence evidence;
+        for (std::size_t day = start; day < start + window_; ++day) {
+            if (std::isnan(local[day])) {
+                ++evidence.gaps;
+            } else {
+                evidence.cases += local[day];
+                evidence.pressure += pressure[day];
+            }
+        }
+        return evidence;
+    }
+
+    /// Why the window that ends on the series' day `day`, counted from 1, gives no estimate.
+    std::string objection(const Evidence& evidence, std::size_t day) const {
+        if (static_cast<double>(day) <= mean_interval_ * (1 + 1e-12)) {
+            return "no estimate: less than one serial interval has passed";
+        }
+        if (2 * evidence.gaps >= window_) {
+            return "no estimate: too few days of data";
+        }
+        // The posterior's rate is the prior's plus the pressure. Below this, the prior has the say.
+        if (evidence.pressure < std::min(prior_rate_, 1.0)) {
+            return "no estimate: too few earlier cases";
+        }
+        return {};
+    }
+
+    std::string caveat(const Evidence& evidence) const {
+        if (evidence.gaps > 0) {
+            return "window cut short: " + std::to_string(window_ - evidence.gaps) + " of " +
+                   Calendar::count(window_);
+        }
+        // From here on the posterior's coefficient of variation is under 0.3.
+        constexpr double enough = 11;
+        return evidence.cases < enough ? "few cases" : "";
+    }
+
+    void add_result_columns(Table& table, std::size_t rows) const {
+        table
+            .add(
+                {.name = "R", .title = "Reproduction number R", .role = Role::main, .reference = 1})
+            .resize(rows);
+        table.add({.name = "R_sd", .title = "Standard deviation of R"}).resize(rows);
+        for (const double probability : probabilities_) {
+            Column& column = table.add({
+                .name = quantile_name(probability),
+                .title = "R, " + to_text(std::round(probability * 1e6) / 1e4) + "% quantile",
+                .subject = "R",
+            });
+            column.resize(rows);
+            if (probabilities_.front() < 0.5 && probabilities_.back() > 0.5) {
+                column.role = probability == probabilities_.front() ? Role::lower : Role::none;
+                column.role = probability == probabilities_.back() ? Role::upper : column.role;
+            }
+        }
+    }
+
+    void write_posterior(const Evidence& evidence, std::span<Column> columns, std::size_t row) {
+        const double shape = prior_shape_ + evidence.cases;
+        const double scale = 1 / (prior_rate_ + evidence.pressure);
+        auto column = columns.begin();
+        (column++)->numbers[row] = shape * scale;
+        (column++)->numbers[row] = std::sqrt(shape) * scale;
+        for (const double quantile : quantiles_(shape)) {
+            (column++)->numbers[row] = quantile * scale;
+        }
+    }
+
+    Setup setup_;
+    Formula series_;
+    std::optional<Formula> imported_;
+    std::vector<double> weights_;
+    double mean_interval_ = 0;
+    std::size_t window_;
+    double prior_shape_;
+    double prior_rate_;
+    std::vector<double> probabilities_;
+    cori::GammaQuantiles quantiles_;
+};
+
+} // namespace
+
+CORDON_PLUGIN(Cori)

@@ -1,0 +1,174 @@
+// What an epidemic has cost a region so far, in lost mobility and in lives.
+#include "common/counts.hpp"
+#include "common/mobility.hpp"
+
+#include <cordon/sdk/analysis.hpp>
+
+#include <numeric>
+
+using namespace cordon;
+
+namespace {
+
+/// The sum up to each day. It is empty until there is something to add.
+Daily running_sum(Daily values) {
+    double sum = missing;
+    for (double& value : values) {
+        if (!std::isnan(value)) {
+            sum = (std::isnan(sum) ? 0 : sum) + value;
+        }
+        value = sum;
+    }
+    return values;
+}
+
+void add_remark(std::string& note, const std::string& remark) {
+    note += (note.empty() ? "" : "; ") + remark;
+}
+
+class MobilityCost {
+public:
+    static constexpr About about{
+        "mobility_cost", "Cumulative mobility reduction and deaths per million, and their paths.",
+        "Kochańczyk and Lipniacki (2020), Evaluation of national responses to COVID-19 pandemic "
+        "based on Pareto optimality"};
+    static constexpr std::array settings{
+        Mobility::series_setting,
+        Mobility::holidays_setting,
+        Mobility::weekend_setting,
+        Setting{"only_days_with", Type::expression, optional,
+                "Counts mobility only on the days on which this series has a value."},
+        Setting{"truncate", Type::boolean, false,
+                "Cuts each day's mobility toward zero to a whole number."},
+        Setting{"deaths", Type::expression, "deaths", "The series of deaths."},
+        Setting{"population", Type::expression, "population",
+                "The number of people: a column, an expression or a number."},
+        Setting{.name = "negatives",
+                .type = Type::text,
+                .fallback = "keep",
+                .help = "What becomes of negative daily deaths, which are corrections.",
+                .choices = "keep|zero"}};
+
+    explicit MobilityCost(const Setup& setup)
+        : setup_(setup), mobility_(setup), deaths_(setup, setup["deaths"]),
+          population_(setup, setup["population"]), truncate_(setup["truncate"].boolean()),
+          keep_negatives_(setup["negatives"].text() == "keep") {
+        if (setup["only_days_with"].given()) {
+            only_days_with_.emplace(setup, setup["only_days_with"]);
+        }
+    }
+
+    std::vector<Table> estimate(const Table& input) const {
+        const Calendar calendar(input);
+        std::string note;
+        const Daily reduction = running_sum(daily_reduction(input, calendar, note));
+        const Daily deaths = running_sum(daily_deaths(input, calendar, note));
+        const double people = population(input, calendar, note);
+        Daily per_million = deaths;
+        for (double& value : per_million) {
+            value = 1e6 * value / people;
+        }
+
+        std::vector<std::size_t> days(calendar.size());
+        std::iota(days.begin(), days.end(), std::size_t{0});
+        Table paths = calendar.start_table(days);
+        paths.add({.name = "cumulative_mobility_reduction",
+                   .numbers = reduction,
+                   .title = "Cumulative mobility reduction",
+                   .unit = "% × days",
+                   .role = Role::main});
+        paths.add({.name = "deaths", .numbers = deaths, .title = "Deaths", .unit = "people"});
+        paths.add({.name = "deaths_per_million",
+                   .numbers = per_million,
+                   .title = "Deaths per million",
+                   .role = Role::main});
+
+        Table latest = paths.select(std::span(days).last(days.empty() ? 0 : 1));
+        latest.add(
+            {.name = "note", .type = ColumnType::text, .texts = std::vector(latest.rows(), note)});
+        paths.name = "paths";
+        return {std::move(latest), std::move(paths)};
+    }
+
+private:
+    Daily daily_reduction(const Table& input, const Calendar& calendar, std::string& note) const {
+        std::optional<Daily> change = mobility_.read(input, calendar);
+        if (!change) {
+            throw Refusal("", "the data have no mobility",
+                          "Add Google's mobility report under data, or name a column: mobility: X");
+        }
+        const Extent known(*change);
+        const std::vector<bool> working = mobility_.working_days(calendar);
+        const Daily other = only_days_with_ ? calendar.spread(only_days_with_->numbers(input))
+                                            : Daily(calendar.size(), 0);
+        std::size_t unknown = 0;
+        std::size_t unmatched = 0;
+        for (std::size_t day = known.begin; day < calendar.size(); ++day) {
+            double& value = (*change)[day];
+            if (working[day] && std::isnan(value)) {
+                ++unknown;
+            } else if (working[day] && std::isnan(other[day])) {
+                ++unmatched;
+                value = 0;
+            } else if (!std::isnan(value)) {
+                value = working[day] ? 0 - (truncate_ ? std::trunc(value) : value) : 0;
+            }
+        }
+        if (known.end == 0) {
+            add_remark(note, "no mobility data");
+        } else if (unknown > 0) {
+            add_remark(note, "mobility is unknown on " + Calendar::count(unknown) + " of work");
+            setup_.warn(calendar.about("mobility is unknown on " + Calendar::count(unknown) +
+                                       " of work, so its cumulative reduction is too low."));
+        }
+        if (unmatched > 0) {
+            add_remark(note, Calendar::count(unmatched) + " of work left out for lack of " +
+                                 only_days_with_->text());
+        }
+        return std::move(*change);
+    }
+
+    Daily daily_deaths(const Table& input, const Calendar& calendar, std::string& note) const {
+        Counts deaths = read_counts(setup_, deaths_, input, calendar);
+        const Extent known(deaths.values);
+        if (known.end == 0) {
+            add_remark(note, deaths.fault);
+        } else if (const std::size_t unknown =
+                       known.gaps(deaths.values).size() + calendar.size() - known.end) {
+            add_remark(note, "no deaths reported on " + Calendar::count(unknown));
+        }
+        const auto negative = known.days_where(deaths.values, [](double x) { return x < 0; });
+        if (!negative.empty()) {
+            add_remark(note, (keep_negatives_ ? "negative deaths kept on "
+                                              : "negative deaths made zero on ") +
+                                 calendar.list(negative));
+        }
+        for (const std::size_t day : negative) {
+            deaths.values[day] = keep_negatives_ ? deaths.values[day] : 0;
+        }
+        return std::move(deaths.values);
+    }
+
+    /// The latest that the data give.
+    double population(const Table& input, const Calendar& calendar, std::string& note) const {
+        const Daily people = calendar.spread(population_.numbers(input));
+        const Extent known(people);
+        if (known.end > 0 && people[known.end - 1] > 0) {
+            return people[known.end - 1];
+        }
+        add_remark(note, "no population");
+        return missing;
+    }
+
+    Setup setup_;
+    Mobility mobility_;
+    Formula deaths_;
+    Formula population_;
+    std::optional<Formula> only_days_with_;
+    bool truncate_;
+    bool keep_negatives_;
+};
+
+} // namespace
+
+CORDON_PLUGIN(MobilityCost)

@@ -1,0 +1,295 @@
+// R over time, from the growth of daily counts and the course of the infection.
+#include "common/counts.hpp"
+#include "common/mobility.hpp"
+#include "context.hpp"
+#include "course.hpp"
+
+#include <cordon/sdk/analysis.hpp>
+
+using namespace cordon;
+using seir::Gaps;
+using seir::Series;
+
+namespace {
+
+constexpr Setting choice(const char* name, Default fallback, const char* help,
+                         const char* choices) {
+    return {
+        .name = name, .type = Type::text, .fallback = fallback, .help = help, .choices = choices};
+}
+
+Gaps read_gaps(const std::string& name) {
+    if (name == "skip") {
+        return Gaps::skip;
+    }
+    return name == "zero" ? Gaps::zero : Gaps::close;
+}
+
+const Column* find_numbers(const Table& input, const char* name) {
+    const Column* column = input.find(name);
+    return column != nullptr && !column->is_text() ? column : nullptr;
+}
+
+struct Estimate {
+    double rate = missing;
+    double r = missing;
+    double window_start = missing;
+    double window_end = missing;
+    std::string note{};
+};
+
+class SeirR {
+public:
+    static constexpr About about{
+        "seir_r", "R over time from the growth of cases or deaths, under an SEIR model.",
+        "Kochańczyk and Lipniacki (2020), Evaluation of national responses to COVID-19 pandemic "
+        "based on Pareto optimality"};
+    static constexpr std::array settings{
+        Setting{"series", Type::expression, "cases",
+                "The daily counts. A running total such as cases stands for new_cases."},
+        Setting{"m", Type::integer, 6, "Stages of the latent period; 0 for none.", Range{0, 1000}},
+        Setting{"n", Type::integer, 1, "Stages of the infectious period.", Range{1, 1000}},
+        Setting{"sigma", Type::number, 1 / 5.28, "One over the mean latent period.", positive,
+                "per day"},
+        Setting{"gamma", Type::number, 1 / 3.0, "One over the mean infectious period.", positive,
+                "per day"},
+        Setting{"window", Type::integer, 14, "Length of each of the two means that are compared.",
+                Range{2, 1000}, "days"},
+        Setting{"unbiased", Type::boolean, false,
+                "Gives the true growth rate; the published formula gives 14/13 of it."},
+        Setting{"start_at", Type::number, 0, "No estimate until the counts add up to this.",
+                non_negative},
+        choice("gaps", "skip",
+               "A day with no count is left out of its means, taken as zero, or closed up so that "
+               "windows count rows.",
+               "skip|zero|close"),
+        choice("negatives", "keep", "What becomes of negative counts.", "keep|zero"),
+        Setting{"corrections", Type::table, optional,
+                "Faulty days (date, and perhaps region and series). A negative count becomes 0, "
+                "any other the mean of its neighbours."},
+        Mobility::series_setting,
+        Mobility::holidays_setting,
+        Mobility::weekend_setting,
+        choice("delay", optional,
+               "Mobility is lagged by the time from infection to this. By default death if the "
+               "series' name says so.",
+               "removal|death"),
+        Setting{"longest_lag", Type::integer, optional,
+                "Where that delay is cut off. By default 21 for removal and 42 for death.",
+                Range{1, 365}, "days"},
+        Setting{"death_median", Type::number, 13.2,
+                "Median time from the end of latency to death, which is log-normal.", positive,
+                "days"},
+        Setting{"death_log_sd", Type::number, 0.44, "Standard deviation of that time's logarithm.",
+                positive},
+        Setting{"case_to_death", Type::integer, 14,
+                "How much earlier the cases in cases_per_death are than the deaths.", Range{0, 365},
+                "days"}};
+
+    explicit SeirR(const Setup& setup)
+        : setup_(setup), series_(setup, setup["series"]),
+          course_{setup["m"].number(), setup["n"].number(), setup["sigma"].number(),
+                  setup["gamma"].number()},
+          window_(static_cast<std::size_t>(setup["window"].number())),
+          unbiased_(setup["unbiased"].boolean()), gaps_(read_gaps(setup["gaps"].text())),
+          corrections_(setup, setup["corrections"]), mobility_(setup) {}
+
+    Table estimate(const Table& input) {
+        const Calendar calendar(input);
+        Counts counts = read_counts(setup_, series_, input, calendar);
+        counts.values = clean(std::move(counts.values), calendar, counts.name, true);
+        const Series series(counts.values, gaps_);
+
+        std::vector<std::size_t> days = series.days();
+        std::vector<Estimate> estimates;
+        if (counts.fault.empty()) {
+            estimates = estimate_days(series, counts.values, calendar);
+        } else if (calendar.size() > 0) {
+            days = {calendar.size() - 1};
+            estimates = {{.note = "no estimate: " + counts.fault}};
+        }
+
+        Table table = calendar.start_table(days);
+        const auto add = [&](Column column, auto cell) {
+            for (const Estimate& estimate : estimates) {
+                column.numbers.push_back(std::invoke(cell, estimate));
+            }
+            table.add(std::move(column));
+        };
+        add({.name = "R", .title = "Reproduction number R", .role = Role::main, .reference = 1},
+            &Estimate::r);
+        add({.name = "growth_rate", .title = "Growth rate", .unit = "per day", .reference = 0},
+            &Estimate::rate);
+        add({.name = "doubling_time", .title = "Doubling time", .unit = "days"},
+            [](const Estimate& day) {
+                return day.rate != 0 ? std::numbers::ln2 / day.rate : missing;
+            });
+        table.add({.name = "daily_mean",
+                   .numbers = on_days(series.centred_means(window_), days),
+                   .title = "Centred mean of " + counts.name,
+                   .unit = "per day"});
+        add_context(input, calendar, counts, days, table);
+        add(calendar.time_column("window_start", "First day used"), &Estimate::window_start);
+        add(calendar.time_column("window_end", "Last day used"), &Estimate::window_end);
+        Column& notes = table.add({.name = "note", .type = ColumnType::text});
+        for (Estimate& estimate : estimates) {
+            notes.texts.push_back(std::move(estimate.note));
+        }
+        return table;
+    }
+
+private:
+    /// Applies the corrections and the rule for negative counts. Reports on the `main` series.
+    Daily clean(Daily counts, const Calendar& calendar, const std::string& name, bool main) const {
+        const Daily raw = counts;
+        const auto corrected = corrections_.find(calendar, name, main);
+        for (const std::size_t day : corrected) {
+            const bool inside = day > 0 && day + 1 < raw.size();
+            const double between = inside ? (raw[day - 1] + raw[day + 1]) / 2 : missing;
+            counts[day] = raw[day] < 0 ? 0 : std::nearbyint(between);
+        }
+        const Extent extent(counts);
+        const auto negative = extent.days_where(counts, [](double count) { return count < 0; });
+        const bool keep = setup_["negatives"].text() == "keep";
+        for (const std::size_t day : negative) {
+            counts[day] = keep ? counts[day] : 0;
+        }
+        const auto report = [&](const char* what, const std::vector<std::size_t>& days) {
+            if (main && !days.empty()) {
+                setup_.note(calendar.about(name + what + calendar.list(days) + '.'));
+            }
+        };
+        constexpr std::array gap_rules{" is missing, and left out of the means, on ",
+                                       " is missing, and taken as zero, on ",
+                                       " is missing, and the gap closed up, on "};
+        report(" was corrected on ", corrected);
+        report(keep ? " is negative, and kept, on " : " was negative, and made zero, on ",
+               negative);
+        report(gap_rules.at(static_cast<std::size_t>(gaps_)), extent.gaps(counts));
+        return counts;
+    }
+
+    std::vector<Estimate> estimate_days(const Series& series, const Daily& counts,
+                                        const Calendar& calendar) const {
+        const double start_at = setup_["start_at"].number();
+        std::vector<Estimate> estimates;
+        estimates.reserve(series.days().size());
+        double total = 0;
+        bool started = start_at == 0;
+        for (std::size_t place = 0; place < series.days().size(); ++place) {
+            const double count = counts[series.days()[place]];
+            total += std::isnan(count) ? 0 : count;
+            started = started || total >= start_at;
+            estimates.push_back(
+                started ? estimate_day(series, place, calendar)
+                        : Estimate{.note = "no estimate: under " + to_text(start_at) + " so far"});
+        }
+        return estimates;
+    }
+
+    Estimate estimate_day(const Series& series, std::size_t place, const Calendar& calendar) const {
+        const Series::Window earlier = series.window(place, window_, window_);
+        const Series::Window later = series.window(place, 0, window_);
+        Estimate result{.window_start = calendar.time(series.days()[earlier.begin]),
+                        .window_end = calendar.time(series.days()[later.end - 1])};
+        if (std::isnan(earlier.mean) || std::isnan(later.mean)) {
+            result.note = std::isnan(earlier.mean) ? "no estimate: too few days of data before"
+                                                   : "no estimate: too few days of data after";
+            return result;
+        }
+        if (earlier.mean <= 0 || later.mean <= 0) {
+            result.note = std::min(earlier.mean, later.mean) < 0
+                              ? "no estimate: the counts in a window add up to less than zero"
+                              : "no estimate: nothing was counted in a window";
+            return result;
+        }
+        // The two means are `window_` days apart, but the paper divides by one day less.
+        result.rate = unbiased_
+                          ? series.exponential_rate(earlier, later)
+                          : std::log(later.mean / earlier.mean) / static_cast<double>(window_ - 1);
+        result.r = course_.reproduction_number(result.rate);
+        if (!std::isfinite(result.r)) {
+            result.r = missing;
+            result.note = "no estimate: the counts change faster than any R explains";
+        } else if (const std::size_t used = earlier.count + later.count; used < 2 * window_) {
+            result.note =
+                "window cut short: " + std::to_string(used) + " of " + Calendar::count(2 * window_);
+        }
+        return result;
+    }
+
+    /// Adds each column for which the data have the series.
+    void add_context(const Table& input, const Calendar& calendar, const Counts& counts,
+                     const std::vector<std::size_t>& days, Table& table) {
+        const auto add = [&](const char* name, const char* title, const char* unit,
+                             const Daily& values) {
+            table.add(
+                {.name = name, .numbers = on_days(values, days), .title = title, .unit = unit});
+        };
+        const auto series = [&](const Column& column) {
+            return Series(column.name == counts.name
+                              ? counts.values
+                              : clean(calendar.spread(column), calendar, column.name, false),
+                          gaps_);
+        };
+        if (const std::optional<Daily> mobility = mobility_.read(input, calendar)) {
+            add("lagged_mobility", "Mobility change at the time of infection", "%",
+                seir::lagged(*mobility, mobility_.working_days(calendar), weights(counts.name)));
+        }
+        const Column* cases = find_numbers(input, "new_cases");
+        if (cases == nullptr) {
+            return;
+        }
+        const Series case_series = series(*cases);
+        if (const Column* tests = find_numbers(input, "tests")) {
+            add("tests_per_case", "Tests per case", "",
+                seir::tests_per_case(calendar.spread(*tests), case_series));
+        }
+        if (const Column* deaths = find_numbers(input, "new_deaths")) {
+            add("cases_per_death", "Earlier cases per death", "",
+                seir::ratios(case_series.centred_means(window_),
+                             series(*deaths).centred_means(window_),
+                             static_cast<std::size_t>(setup_["case_to_death"].number())));
+        }
+    }
+
+    /// The delay from infection to being counted, by lag. Worked out on first use.
+    const std::vector<double>& weights(const std::string& series) {
+        if (!weights_.empty()) {
+            return weights_;
+        }
+        const bool death = setup_["delay"].given() ? setup_["delay"].text() == "death"
+                                                   : series.find("death") != std::string::npos;
+        const double usual = death ? 42 : 21;
+        const double longest =
+            setup_["longest_lag"].given() ? setup_["longest_lag"].number() : usual;
+        weights_ = course_.delay(death ? seir::log_normal(setup_["death_median"].number(),
+                                                          setup_["death_log_sd"].number())
+                                       : seir::erlang(course_.n, 1 / course_.gamma),
+                                 static_cast<std::size_t>(longest));
+        const double total = std::accumulate(weights_.begin(), weights_.end(), 0.0);
+        if (!(total >= 0.9)) {
+            setup_.warn("Lags of up to " + to_text(longest) +
+                        " whole days hold under 90% of the "
+                        "delay by which mobility is lagged. Raise longest_lag if it is too short.");
+        }
+        for (double& weight : weights_) {
+            weight /= total;
+        }
+        return weights_;
+    }
+
+    Setup setup_;
+    Formula series_;
+    seir::Course course_;
+    std::size_t window_;
+    bool unbiased_;
+    Gaps gaps_;
+    MarkedDays corrections_;
+    Mobility mobility_;
+    std::vector<double> weights_;
+};
+
+} // namespace
+
+CORDON_PLUGIN(SeirR)
