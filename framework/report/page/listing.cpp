@@ -1,0 +1,85 @@
+#include "report/page/listing.hpp"
+
+#include "report/chart/ticks.hpp"
+#include "report/chart/typeset.hpp"
+
+#include <cordon/sdk/date.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cordon::report {
+namespace {
+
+constexpr std::size_t most_rows = 500;
+constexpr std::size_t most_columns = 80;
+
+std::string brief(const std::string& text) { return chart::escape(chart::shorten(text, {}, 2400)); }
+
+std::string heading_html(const Column& column) {
+    const bool numeric = column.type == ColumnType::number;
+    return fmt::format(R"(<th scope="col"{}><button title="{}">{}</button><small>{}</small>)",
+                       numeric ? "" : R"( class="text")", brief(column.title), brief(column.name),
+                       brief(column.unit));
+}
+
+std::string cell_html(const Column& column, std::size_t row) {
+    if (column.is_empty(row)) {
+        return "<td>";
+    }
+    const std::string text = cell_text(column, row, 5);
+    if (column.type == ColumnType::number) {
+        // Sorting goes by the value, since rounding makes ties.
+        return fmt::format(R"(<td title="{:.12g}">{})", column.numbers[row], text);
+    }
+    return fmt::format(R"(<td class="{}">{})", text.size() > 40 ? "text long" : "text",
+                       brief(text));
+}
+
+std::string count_of(std::size_t count) { return chart::readable(static_cast<double>(count)); }
+
+} // namespace
+
+std::string cell_text(const Column& column, std::size_t row, int digits) {
+    if (column.is_empty(row)) {
+        return {};
+    }
+    switch (column.type) {
+    case ColumnType::text: return column.texts[row];
+    case ColumnType::date: return format_date(column.numbers[row]);
+    case ColumnType::boolean: return column.numbers[row] != 0 ? "yes" : "no";
+    default: return chart::readable(column.numbers[row], digits);
+    }
+}
+
+std::string listing_html(const Listing& listing, std::size_t most_bytes) {
+    const Table& table = *listing.table;
+    const std::span columns(table.columns.data(), std::min(table.columns.size(), most_columns));
+    std::string html = "<thead><tr>";
+    for (const Column& column : columns) {
+        html += heading_html(column);
+    }
+    html += "<tbody>";
+    std::size_t rows = 0;
+    for (; rows < std::min(table.rows(), most_rows) && html.size() < most_bytes; ++rows) {
+        html += "\n<tr>";
+        for (const Column& column : columns) {
+            html += cell_html(column, rows);
+        }
+    }
+    std::string extent =
+        count_of(listing.total_rows) + (listing.total_rows == 1 ? " row" : " rows");
+    if (rows < listing.total_rows) {
+        extent = count_of(rows) + " of " + extent;
+    }
+    if (columns.size() < table.columns.size()) {
+        extent += fmt::format(", {} of {} columns", columns.size(), table.columns.size());
+    }
+    return fmt::format(
+        R"(<h3>{0}.csv <small>{1}</small></h3>)"
+        R"(<div class="scroll" tabindex="0"><table aria-label="{0}">{2}</table></div>)",
+        brief(table.name), extent, html);
+}
+
+} // namespace cordon::report

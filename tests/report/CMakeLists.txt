@@ -1,0 +1,2 @@
+find_package(pugixml REQUIRED)
+cordon_suite(cordon_report pugixml::pugixml)
