@@ -83,11 +83,18 @@ inline std::size_t lowest_day(const std::vector<double>& values, std::size_t fir
                                     values.data());
 }
 
-/// The input's column of numbers that `setting` names. Letter case is ignored if it must be.
+/// The input's column of numbers that `setting` names, if need be ignoring letter case, spaces and
+/// underscores.
 inline const Column& series_column(const Table& input, const Value& setting) {
     const std::string name = setting.text();
-    const auto same_letter = [](unsigned char a, unsigned char b) {
-        return std::tolower(a) == std::tolower(b);
+    const auto folded = [](const std::string& text) {
+        std::string letters;
+        for (const unsigned char letter : text) {
+            if (letter != ' ' && letter != '_') {
+                letters += static_cast<char>(std::tolower(letter));
+            }
+        }
+        return letters;
     };
     std::vector<const Column*> alike;
     std::string names;
@@ -96,7 +103,7 @@ inline const Column& series_column(const Table& input, const Value& setting) {
             if (column.name == name) {
                 return column;
             }
-            if (std::ranges::equal(column.name, name, same_letter)) {
+            if (folded(column.name) == folded(name)) {
                 alike.push_back(&column);
             }
             names += (names.empty() ? "" : ", ") + column.name;

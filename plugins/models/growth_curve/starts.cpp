@@ -113,15 +113,16 @@ starting_curves(const Counts& counts, const std::vector<std::size_t>& troughs, s
         Sigmoid& latest = curve.waves.back();
         latest = {2 * latest.size, latest.rate / 2, static_cast<double>(last)};
         curves.push_back(std::move(curve));
-        return curves;
     }
+    return curves;
+}
 
-    GrowthCurve reshape(GrowthCurve curve, double delta) {
-        for (Sigmoid& wave : curve.waves) {
-            wave.rate *= peak_height(curve.delta) / peak_height(delta);
-        }
-        curve.delta = delta;
-        return curve;
+GrowthCurve reshape(GrowthCurve curve, double delta) {
+    for (Sigmoid& wave : curve.waves) {
+        wave.rate *= peak_height(curve.delta) / peak_height(delta);
     }
+    curve.delta = delta;
+    return curve;
+}
 
 } // namespace cordon::curves
