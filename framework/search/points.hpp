@@ -47,6 +47,8 @@ struct Range {
     double max = 1;
     bool log = false; ///< Equal shares are equal ratios. Needs `min` > 0.
 
+    bool operator==(const Range&) const = default;
+
     /// Shares of 0 and 1, or beyond, give the bounds exactly.
     double at(double share) const {
         if (share <= 0 || share >= 1) {

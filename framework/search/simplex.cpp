@@ -36,7 +36,7 @@ Point along(Point from, const Point& to, double factor) {
 
 /// Replaces the worst vertex of a sorted simplex, or else shrinks it.
 void step(UnitProblem& problem, std::vector<Trial>& simplex) {
-    const std::size_t n = problem.dimensions();
+    const std::size_t n = simplex.size() - 1;
     Point centre = simplex[0].shares;
     for (std::size_t i = 1; i < n; ++i) {
         centre = along(std::move(centre), simplex[i].shares, 1 / static_cast<double>(i + 1));
@@ -72,11 +72,14 @@ void step(UnitProblem& problem, std::vector<Trial>& simplex) {
 } // namespace
 
 Trial descend_simplex(UnitProblem& problem, const Trial& start, std::span<const double> steps,
-                      std::size_t evaluations) {
+                      std::size_t evaluations, const Score& enough) {
     const std::size_t end = problem.spent() + evaluations;
-    std::vector<Point> corners(problem.dimensions(), start.shares);
-    for (std::size_t k = 0; k < corners.size(); ++k) {
-        corners[k][k] += corners[k][k] + steps[k] <= 1 ? steps[k] : -steps[k];
+    std::vector<Point> corners;
+    for (std::size_t k = 0; k < steps.size(); ++k) {
+        if (steps[k] > 0) {
+            corners.emplace_back(start.shares)[k] +=
+                start.shares[k] + steps[k] <= 1 ? steps[k] : -steps[k];
+        }
     }
     std::vector<Trial> simplex = evaluate(problem, std::move(corners));
     simplex.insert(simplex.begin(), start);
@@ -86,7 +89,7 @@ Trial descend_simplex(UnitProblem& problem, const Trial& start, std::span<const 
             return squared_distance(vertex.shares, simplex[0].shares) <
                    smallest_edge * smallest_edge;
         });
-        if (collapsed || problem.spent() >= end) {
+        if (collapsed || problem.spent() >= end || !better(enough, simplex[0].score)) {
             return {folded(simplex[0].shares), simplex[0].score};
         }
         step(problem, simplex);

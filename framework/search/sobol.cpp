@@ -46,4 +46,14 @@ Points sobol_points(std::size_t dimensions, std::size_t count, std::uint64_t see
     return points;
 }
 
+Points scan_points(std::size_t dimensions, std::size_t count, std::uint64_t seed) {
+    Points points = sobol_points(dimensions, count, seed);
+    for (std::size_t i = 0; i < count; ++i) {
+        for (double& share : points[i]) {
+            share = std::clamp(1.02 * share - 0.01, 0.0, 1.0);
+        }
+    }
+    return points;
+}
+
 } // namespace cordon::search

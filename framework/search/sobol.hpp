@@ -11,4 +11,8 @@ namespace cordon::search {
 /// unit cube. A power of two is the most even count. At most 3,667 dimensions.
 Points sobol_points(std::size_t dimensions, std::size_t count, std::uint64_t seed);
 
+/// For a search's first look: the same, stretched so that a few points lie on each face of the
+/// cube, where optima often do.
+Points scan_points(std::size_t dimensions, std::size_t count, std::uint64_t seed);
+
 } // namespace cordon::search

@@ -1,0 +1,151 @@
+#include "search/trust.hpp"
+
+#include "search/edge.hpp"
+#include "search/random.hpp"
+#include "search/simplex.hpp"
+#include "search/sobol.hpp"
+#include "search/statistics.hpp"
+
+#include <utility>
+
+namespace cordon::search {
+namespace {
+
+/// A smooth rise over a rounding is about a thousandth of that over a nudge. This much is a jump.
+constexpr double jump_share = 0.02;
+/// Relative differences below this may be the solver's.
+constexpr double noise = 1e-7;
+
+/// How far ordinary points are from the optimum. A loss near 0 has no scale of its own.
+double spread_of(UnitProblem& unit, double best, std::uint64_t seed) {
+    std::vector<double> gaps;
+    for (const Score& score : unit.evaluate(sobol_points(unit.dimensions(), 64, seed))) {
+        if (std::isfinite(score.objective)) {
+            gaps.push_back(std::abs(score.objective - best));
+        }
+    }
+    return gaps.empty() ? 0 : quantile(gaps, 0.75);
+}
+
+/// Each value nudged alone, and then all at once: in every way if they are few, else in the way
+/// that was worst for each alone and in some others.
+std::vector<Score> nudged(UnitProblem& unit, const Point& centre, std::uint64_t seed) {
+    const std::size_t n = centre.size();
+    Points batch(n);
+    const auto add = [&](const auto& direction) {
+        batch.push_back(centre);
+        for (std::size_t k = 0; k < n; ++k) {
+            batch[batch.size() - 1][k] += nudge * direction(k);
+        }
+    };
+    for (std::size_t axis = 0; axis < n; ++axis) {
+        add([&](std::size_t k) { return k == axis ? -1 : 0; });
+        add([&](std::size_t k) { return k == axis ? 1 : 0; });
+    }
+    std::vector<Score> scores = unit.evaluate(batch);
+
+    batch = Points(n);
+    if (n > 6) {
+        Random random(seed);
+        add([&](std::size_t k) {
+            return scores[2 * k].objective > scores[2 * k + 1].objective ? -1 : 1;
+        });
+        while (batch.size() < 64) {
+            add([&](std::size_t) { return random.uniform() < 0.5 ? -1 : 1; });
+        }
+    } else {
+        for (std::size_t corner = 0; corner < std::size_t{1} << n; ++corner) {
+            add([&](std::size_t k) { return (corner >> k) % 2 == 0 ? -1 : 1; });
+        }
+    }
+    const std::vector<Score> corners = unit.evaluate(batch);
+    scores.insert(scores.end(), corners.begin(), corners.end());
+    return scores;
+}
+
+void measure_nudges(UnitProblem& unit, const Point& centre, const Score& score, std::uint64_t seed,
+                    Trust& trust) {
+    std::vector<Score> scores = nudged(unit, centre, seed);
+    trust.fails_nearby = std::erase_if(scores, [](const Score& s) { return s.failed(); }) > 0;
+    scores.push_back(score);
+    const Score worst = worst_of(scores);
+    trust.worst = worst.objective;
+    trust.worst_violation = worst.violation;
+}
+
+/// Whether a `rise` is large, for an objective of that `size` and that `spread` over the ranges.
+/// Neither measure will do alone: any rise multiplies a loss near 0, and a few dreadful policies
+/// can make the spread dwarf a cliff.
+bool matters(double rise, double size, double spread, bool jumps) {
+    const bool near_zero = size < 0.01 * spread;
+    return (rise > 0.1 * spread && rise > 0.01 * size) ||
+           (rise > 0.1 * size && rise > 0.02 * spread && !near_zero) ||
+           (rise > 0.05 * size && rise > 1e-6 * spread && jumps);
+}
+
+/// How far value `k` can go in steps of `step`, as a share, with the score still a `tie`.
+/// At each step the other values may adjust, so a ridge shows as well as a plateau.
+double follow_ties(UnitProblem& unit, Point shares, std::size_t k, double step, const Score& tie,
+                   std::size_t evaluations) {
+    Point edges(shares.size(), 0.02);
+    edges[k] = 0;
+    Point before = shares;
+    while (step < 0 ? shares[k] > 0 : shares[k] < 1) {
+        Point guess = shares;
+        for (std::size_t j = 0; j < guess.size(); ++j) {
+            guess[j] = std::clamp(j == k ? shares[j] + step : 2 * shares[j] - before[j], 0.0, 1.0);
+        }
+        Trial trial = unit.evaluate(std::move(guess));
+        if (better(tie, trial.score)) {
+            trial = descend_simplex(unit, trial, edges, evaluations, tie);
+        }
+        if (better(tie, trial.score)) {
+            break;
+        }
+        before = std::exchange(shares, std::move(trial.shares));
+    }
+    return shares[k];
+}
+
+} // namespace
+
+Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& options) {
+    UnitProblem unit(problem);
+    const std::size_t n = unit.dimensions();
+    const double best = minimum.score.objective;
+    const double size = std::abs(best);
+    const double spread = spread_of(unit, best, options.seed);
+    Point shares = shares_of(problem.ranges, minimum.point);
+
+    Trust trust;
+    measure_nudges(unit, shares, minimum.score, options.seed, trust);
+    const Score rounded = worst_when_rounded(problem, minimum.point);
+    const double limit = best + std::max(jump_share * (trust.worst - best), 10 * noise * size);
+    if (!rounded.feasible() || rounded.objective > limit) {
+        stand_back(problem, minimum, limit, options.seed);
+        shares = shares_of(problem.ranges, minimum.point);
+        measure_nudges(unit, shares, minimum.score, options.seed, trust);
+    }
+
+    // A constraint that a mere rounding breaks by 5% has a cliff of its own.
+    trust.fragile =
+        trust.fails_nearby || rounded.violation > 0.05 ||
+        matters(trust.worst - minimum.score.objective, size, spread, rounded.objective > limit);
+
+    const double slack = std::max({1e-4 * std::min(size, spread), 1e-6 * spread, noise * size});
+    const Score tie{minimum.score.objective + slack, 0};
+    const std::size_t total =
+        options.evaluations > 0 ? options.evaluations : default_evaluations(n);
+    const std::size_t effort = std::min(total / (20 * std::max<std::size_t>(n, 1)), 120 * n);
+    for (std::size_t k = 0; k < n; ++k) {
+        const double from = follow_ties(unit, shares, k, -0.05, tie, effort);
+        const double to = follow_ties(unit, shares, k, 0.05, tie, effort);
+        trust.values.push_back({.on_bound = std::min(shares[k], 1 - shares[k]) < 1e-4,
+                                .loose = to - from > 0.099,
+                                .from = problem.ranges[k].at(from),
+                                .to = problem.ranges[k].at(to)});
+    }
+    return trust;
+}
+
+} // namespace cordon::search
