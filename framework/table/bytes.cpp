@@ -1,0 +1,209 @@
+#include "table/bytes.hpp"
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "table/limits.hpp"
+#include "table/system_library.hpp"
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <zlib.h>
+
+#include <array>
+#include <cerrno>
+#include <clocale>
+#include <cstdio>
+#include <memory>
+#include <optional>
+#include <system_error>
+
+namespace cordon {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace std::string_view_literals;
+
+constexpr std::size_t block_size = 1U << 16U;
+
+[[noreturn]] void refuse_damaged(const fs::path& file, const char* reason) {
+    throw InputError(Location::in_file(file.string()),
+                     std::string("cannot unpack this file: ") +
+                         (reason != nullptr ? reason : "it is damaged"),
+                     "It may have been cut short. Download or save it again.");
+}
+
+std::string first_bytes(const fs::path& file) {
+    const Location where = Location::in_file(file.string());
+    std::error_code ignored;
+    const fs::file_status status = fs::status(file, ignored);
+    if (fs::exists(status) && !fs::is_regular_file(status)) {
+        throw InputError(where, fs::is_directory(status) ? "this is a folder" : "this is not a file",
+                         "Name a CSV file or a workbook on disk.");
+    }
+    std::FILE* stream = std::fopen(file.c_str(), "rb");
+    if (stream == nullptr) {
+        throw InputError(where, "cannot open this file: " + std::generic_category().message(errno));
+    }
+    std::array<char, 8> head{};
+    const std::size_t count = std::fread(head.data(), 1, head.size(), stream);
+    std::fclose(stream);
+    return {head.data(), count};
+}
+
+struct LibArchive {
+    SystemLibrary library{"libarchive.so.13", "read zip, xlsx, bzip2, xz and zstd files"};
+    CORDON_IMPORT(archive_read_new);
+    CORDON_IMPORT(archive_read_free);
+    CORDON_IMPORT(archive_read_support_format_zip_seekable);
+    CORDON_IMPORT(archive_read_support_format_raw);
+    CORDON_IMPORT(archive_read_support_filter_bzip2);
+    CORDON_IMPORT(archive_read_support_filter_xz);
+    CORDON_IMPORT(archive_read_support_filter_zstd);
+    CORDON_IMPORT(archive_read_open_filename);
+    CORDON_IMPORT(archive_read_next_header);
+    CORDON_IMPORT(archive_read_data);
+    CORDON_IMPORT(archive_error_string);
+    CORDON_IMPORT(archive_entry_pathname);
+};
+
+/// libarchive gives no name for an entry that this thread's locale cannot spell.
+class Utf8Locale {
+public:
+    Utf8Locale() = default;
+    Utf8Locale(const Utf8Locale&) = delete;
+    Utf8Locale& operator=(const Utf8Locale&) = delete;
+    ~Utf8Locale() {
+        uselocale(before_);
+        if (locale_ != nullptr) {
+            freelocale(locale_);
+        }
+    }
+
+private:
+    locale_t locale_ = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    locale_t before_ = uselocale(locale_);
+};
+
+/// A zip archive, or a packed file seen as an archive of one entry.
+class Archive {
+public:
+    explicit Archive(const fs::path& file)
+        : file_(file), handle_(api_.archive_read_new(), api_.archive_read_free) {
+        if (is_zip(file)) {
+            api_.archive_read_support_format_zip_seekable(handle_.get());
+        } else {
+            // Not every filter: libarchive runs outside programs for some.
+            api_.archive_read_support_filter_bzip2(handle_.get());
+            api_.archive_read_support_filter_xz(handle_.get());
+            api_.archive_read_support_filter_zstd(handle_.get());
+            api_.archive_read_support_format_raw(handle_.get());
+        }
+        if (api_.archive_read_open_filename(handle_.get(), file.c_str(), block_size) != 0) {
+            fail();
+        }
+    }
+
+    /// Moves to the next entry and gives its path.
+    std::optional<std::string> next() {
+        const Utf8Locale locale;
+        archive_entry* entry = nullptr;
+        const int status = api_.archive_read_next_header(handle_.get(), &entry);
+        if (status == ARCHIVE_EOF) {
+            return std::nullopt;
+        }
+        if (status < ARCHIVE_WARN) {
+            fail();
+        }
+        const char* path = api_.archive_entry_pathname(entry);
+        return path != nullptr ? path : "unnamed";
+    }
+
+    std::size_t read(std::span<char> buffer) {
+        const auto count = api_.archive_read_data(handle_.get(), buffer.data(), buffer.size());
+        if (count < 0) {
+            fail();
+        }
+        return static_cast<std::size_t>(count);
+    }
+
+private:
+    [[noreturn]] void fail() { refuse_damaged(file_, api_.archive_error_string(handle_.get())); }
+
+    LibArchive api_;
+    fs::path file_;
+    std::shared_ptr<archive> handle_;
+};
+
+/// zlib checks gzip's checksum, which libarchive does not, and passes a plain file through.
+ByteStream open_with_zlib(const fs::path& file) {
+    const std::shared_ptr<gzFile_s> stream(gzopen(file.c_str(), "rb"), gzclose);
+    return [stream, file](std::span<char> buffer) {
+        const std::size_t count = gzfread(buffer.data(), 1, buffer.size(), stream.get());
+        int status = Z_OK;
+        gzerror(stream.get(), &status);
+        if (status != Z_OK || !stream) {
+            refuse_damaged(file, status == Z_BUF_ERROR ? "it ends too soon" : nullptr);
+        }
+        return count;
+    };
+}
+
+ByteStream limited(ByteStream stream, const fs::path& file) {
+    constexpr std::size_t share = 8; // Rows that are only passed over take time, but no memory.
+    return [stream = std::move(stream), file, total = std::size_t{0},
+            limit = share * table_limit()](std::span<char> buffer) mutable {
+        const std::size_t count = stream(buffer);
+        total += count;
+        if (total > limit) {
+            refuse_size(file.string(), "its text", share);
+        }
+        return count;
+    };
+}
+
+ByteStream entry_stream(const std::shared_ptr<Archive>& archive, const fs::path& file) {
+    return limited([archive](std::span<char> buffer) { return archive->read(buffer); }, file);
+}
+
+} // namespace
+
+bool is_zip(const fs::path& file) { return first_bytes(file).starts_with("PK\3\4"); }
+
+ByteStream open_bytes(const fs::path& file) {
+    const std::string head = first_bytes(file);
+    if (head.starts_with("\xD0\xCF\x11\xE0")) {
+        throw InputError(Location::in_file(file.string()),
+                         "this is an Excel 97-2003 workbook, or one with a password",
+                         "Save it as .xlsx with no password, or as CSV.");
+    }
+    const bool bzip2 = head.starts_with("BZh") && head.find("1AY&") == 4;
+    if (!bzip2 && !head.starts_with("\3757zXZ\0"sv) && !head.starts_with("\x28\xB5\x2F\xFD")) {
+        return limited(open_with_zlib(file), file);
+    }
+    const auto archive = std::make_shared<Archive>(file);
+    archive->next();
+    return entry_stream(archive, file);
+}
+
+std::vector<std::string> zip_members(const fs::path& file) {
+    std::vector<std::string> members;
+    Archive archive(file);
+    while (auto path = archive.next()) {
+        if (!path->ends_with('/')) {
+            members.push_back(std::move(*path));
+        }
+    }
+    return members;
+}
+
+ByteStream open_zip_member(const fs::path& file, const std::string& member) {
+    const auto archive = std::make_shared<Archive>(file);
+    while (const auto path = archive->next()) {
+        if (*path == member) {
+            return entry_stream(archive, file);
+        }
+    }
+    refuse_damaged(file, ("it lacks " + in_quotes(member)).c_str());
+}
+
+} // namespace cordon

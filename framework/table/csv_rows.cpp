@@ -1,0 +1,226 @@
+#include "core/encoding.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "table/limits.hpp"
+#include "table/rows.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <map>
+
+namespace cordon {
+namespace {
+
+enum class Split : std::uint8_t { done, needs_more, unclosed_quote };
+
+/// Cuts text into rows, in place.
+class Splitter {
+public:
+    explicit Splitter(char delimiter) : delimiter_(delimiter) {
+        for (const char stop : {delimiter, '\n', '\r', '\0'}) {
+            stops_[static_cast<unsigned char>(stop)] = true;
+        }
+    }
+
+    std::size_t line() const { return line_; }
+
+    /// Takes the row at `text[position]`, and moves past it. `last` says that no text follows.
+    Split split(std::string& text, std::size_t& position, bool last, Row& row) {
+        // The zero after a string's end stops every scan, and the decoder lets no other through.
+        const char* at = text.c_str() + position;
+        row.cells.clear();
+        untidy_.clear();
+        breaks_ = 0;
+        for (;; ++at) {
+            while (*at == ' ') {
+                ++at;
+            }
+            const char* start = at;
+            if (*at == '"' && !skip_quoted(at)) {
+                return last || *at != 0 ? Split::unclosed_quote : Split::needs_more;
+            }
+            while (!stops_[static_cast<unsigned char>(*at)]) {
+                ++at;
+            }
+            if (at != start && !(is_ordinary(*start) && is_ordinary(at[-1]))) {
+                untidy_.push_back(row.cells.size());
+            }
+            row.cells.emplace_back(start, static_cast<std::size_t>(at - start));
+            if (*at != delimiter_) {
+                break;
+            }
+        }
+        row.unfinished = *at == 0;
+        if (!last && (row.unfinished || at[1] == 0)) {
+            return Split::needs_more;
+        }
+        at += at[0] == '\r' && at[1] == '\n' ? 2 : row.unfinished ? 0 : 1;
+        position = static_cast<std::size_t>(at - text.data());
+        row.line = line_;
+        line_ += breaks_ + 1;
+        for (const std::size_t index : untidy_) {
+            row.cells[index] = clean_cell(unquote(text, row.cells[index]));
+        }
+        return Split::done;
+    }
+
+private:
+    /// Not a blank, a quote or part of a longer character. Nearly all cells start and end so.
+    static bool is_ordinary(char byte) { return static_cast<signed char>(byte) > '\''; }
+
+    bool skip_quoted(const char*& at) {
+        const std::size_t breaks_before = breaks_;
+        for (++at; *at != '"' || at[1] == '"'; at += *at == '"' ? 2 : 1) {
+            if (*at == 0) {
+                return false;
+            }
+            breaks_ += *at == '\n' ? 1 : 0;
+        }
+        do {
+            ++at;
+        } while (*at == ' ');
+        // A stray quote would swallow the rows up to the next one, which is then inside a cell.
+        return breaks_ == breaks_before || stops_[static_cast<unsigned char>(*at)];
+    }
+
+    static std::string_view unquote(std::string& text, std::string_view cell) {
+        if (cell.starts_with("=\"") && cell.ends_with('"')) {
+            cell.remove_prefix(1); // Excel's way to keep the zero of ="01".
+        }
+        if (!cell.starts_with('"')) {
+            return cell;
+        }
+        char* const start = text.data() + (cell.data() - text.data());
+        char* to = start;
+        for (std::size_t at = 1; at < cell.size(); ++at) {
+            const char next = at + 1 < cell.size() ? cell[at + 1] : '\0';
+            if (cell[at] == '"' && next == '"') {
+                *to++ = cell[at++];
+            } else if (cell[at] != '"' && (cell[at] != '\r' || next != '\n')) {
+                *to++ = cell[at];
+            }
+        }
+        return {start, to};
+    }
+
+    char delimiter_;
+    std::array<bool, 256> stops_{};
+    std::vector<std::size_t> untidy_;
+    std::size_t line_ = 1;
+    std::size_t breaks_ = 0;
+};
+
+/// How many of the first rows `delimiter` cuts into one same number of cells, above one.
+std::size_t agreement(std::string sample, char delimiter) {
+    constexpr std::size_t rows_tried = 200;
+    Splitter splitter(delimiter);
+    std::map<std::size_t, std::size_t> rows_of_width;
+    std::size_t most = 0;
+    Row row;
+    for (std::size_t position = 0; position < sample.size() && splitter.line() <= rows_tried;) {
+        if (splitter.split(sample, position, true, row) != Split::done) {
+            break;
+        }
+        if (row.cells.size() > 1) {
+            most = std::max(most, ++rows_of_width[row.cells.size()]);
+        }
+    }
+    return most;
+}
+
+char detect_delimiter(std::string_view text) {
+    // A comma comes last, to lose ties: it is also found in titles, names and numbers.
+    const std::string sample(text.substr(0, 1U << 16U));
+    char best = ',';
+    std::size_t most = 1;
+    for (const char delimiter : {'\t', ';', '|', ','}) {
+        if (sample.find(delimiter) == std::string::npos) {
+            continue;
+        }
+        const std::size_t rows = agreement(sample, delimiter);
+        if (rows > most || (rows == 1 && sample.find(',') == std::string::npos && most == 1)) {
+            best = delimiter;
+            most = rows;
+        }
+    }
+    return best;
+}
+
+class CsvRows : public RowSource {
+public:
+    CsvRows(ByteStream bytes, const std::string& file, const ReadOptions& options)
+        : bytes_(std::move(bytes)), file_(file), decoder_(file, options.encoding) {
+        refill();
+        const std::string start = lower(trim(std::string_view(text_).substr(0, 100)));
+        if (start.starts_with("<!doctype") || start.starts_with("<html") ||
+            start.starts_with("<?xml") || start.starts_with("{\"") || start.starts_with("[{")) {
+            throw InputError(Location::in_file(file), "this is HTML, XML or JSON, not a table",
+                             "Download the raw CSV file, or save the table as CSV or xlsx.");
+        }
+        delimiter_ = options.delimiter;
+        if (start.starts_with("sep=") && text_.find_first_of("\r\n") == 5) {
+            delimiter_ = delimiter_ != 0 ? delimiter_ : text_[4];
+            position_ = 5;
+        }
+        delimiter_ = delimiter_ != 0 ? delimiter_ : detect_delimiter(text_);
+        splitter_ = Splitter(delimiter_);
+    }
+
+    bool next(Row& row) override {
+        while (position_ < text_.size() || !ended_) {
+            const Split result = splitter_.split(text_, position_, ended_, row);
+            if (result == Split::done) {
+                return true;
+            }
+            if (result == Split::unclosed_quote) {
+                throw InputError(Location::in_file(file_, splitter_.line()),
+                                 "a quote opened in this row is not closed",
+                                 "Close it. Inside a quoted cell, write a quote twice.");
+            }
+            refill();
+        }
+        return false;
+    }
+
+    bool prefers_point() const override { return delimiter_ == ','; }
+    bool guessed_encoding() const override { return decoder_.guessed(); }
+
+private:
+    void refill() {
+        constexpr std::size_t block_size = 1U << 17U;
+        constexpr std::size_t rows_in_limit = 128;
+        text_.erase(0, std::exchange(position_, 0));
+        if (text_.size() > table_limit() / rows_in_limit) {
+            refuse_size(file_ + ':' + std::to_string(splitter_.line()),
+                        "this row, in which a quote may be left open,", 1.0 / rows_in_limit);
+        }
+        // Doubling keeps the work linear, though a long row is split again from its start.
+        block_.resize(std::max(block_size, text_.size()));
+        const std::size_t count = bytes_(block_);
+        ended_ = count == 0;
+        decoder_.decode(std::string_view(block_).substr(0, count), ended_, text_);
+        if (ended_ && text_.ends_with('\x1A')) {
+            text_.pop_back(); // The end-of-file mark of DOS.
+        }
+    }
+
+    ByteStream bytes_;
+    std::string file_;
+    Decoder decoder_;
+    char delimiter_ = 0;
+    Splitter splitter_{','};
+    std::string block_;
+    std::string text_;
+    std::size_t position_ = 0;
+    bool ended_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<RowSource> csv_rows(ByteStream bytes, const std::string& file,
+                                    const ReadOptions& options) {
+    return std::make_unique<CsvRows>(std::move(bytes), file, options);
+}
+
+} // namespace cordon

@@ -1,0 +1,24 @@
+// What a user may say about a file when its contents do not settle it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+enum class DateOrder : std::uint8_t { detect, dmy, mdy, ymd };
+
+/// Whatever is left empty or zero is detected.
+struct ReadOptions {
+    std::string sheet{}; ///< Of a workbook; or a file in a zip archive.
+    std::string encoding{};
+    char delimiter = 0;
+    char decimal = 0;
+    DateOrder date_order = DateOrder::detect;
+    std::size_t header_row = 0;         ///< The header's line, from 1.
+    std::vector<std::string> missing{}; ///< Further spellings of an empty cell.
+};
+
+} // namespace cordon

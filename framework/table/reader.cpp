@@ -1,0 +1,79 @@
+#include "table/reader.hpp"
+
+#include "core/text.hpp"
+#include "table/date_text.hpp"
+#include "table/records.hpp"
+#include "table/table_file.hpp"
+
+#include <numeric>
+#include <set>
+
+namespace cordon {
+namespace {
+
+Column type_column(const TextColumn& cells, Typist& typist) {
+    const std::string name = fold_header(cells.name());
+    if (name == "region") {
+        return Typist::texts(cells);
+    }
+    if (name == "date" && cells.size() > 0 && parse_numbered_date(cells[0])) {
+        return {cells.name(), ColumnType::date, typist.dates(cells)};
+    }
+    return typist.infer(cells);
+}
+
+} // namespace
+
+Table read_table(Records& records, Notes& notes) {
+    if (records.header().empty()) {
+        throw InputError(Location::in_file(records.file()), "this file is empty",
+                         "A table needs a row of column names, and its rows below.");
+    }
+    std::vector<std::size_t> all(records.header().size());
+    std::iota(all.begin(), all.end(), std::size_t{0});
+    const TextTable text = records.read(all, {}, notes);
+    Typist typist(text);
+    Table table;
+    std::set<std::string> names;
+    for (const TextColumn& cells : text.columns) {
+        if (cells.name().empty() && cells.bytes() == 0) {
+            continue;
+        }
+        Column& column = table.add(type_column(cells, typist));
+        if (column.name.empty()) {
+            column.name = "column" + std::to_string(table.columns.size());
+        }
+        if (!names.insert(column.name).second) {
+            throw InputError(records.locate_header(),
+                             "two columns are called " + in_quotes(column.name),
+                             "Rename one. If this row is not the header, set \"header_row\".");
+        }
+    }
+    return table;
+}
+
+Table read_table(const std::filesystem::path& file, const ReadOptions& options, Notes& notes) {
+    const TableFile source(file, options);
+    const auto open = [&](const std::string& sheet) {
+        return Records(source.open(sheet), source.describe(sheet), options);
+    };
+    std::vector<std::string> sheets = source.sheets();
+    if (sheets.size() > 1) {
+        // Blank sheets and sheets of notes leave no doubt about which is meant.
+        std::erase_if(sheets, [&](const auto& sheet) { return open(sheet).header().size() < 2; });
+        if (sheets.size() != 1) {
+            source.refuse_choice(source.sheets());
+        }
+    }
+    Records records = open(sheets.front());
+    Table table = read_table(records, notes);
+    table.name = file.stem().string();
+    return table;
+}
+
+Table read_table(const std::filesystem::path& file, const ReadOptions& options) {
+    Notes unseen;
+    return read_table(file, options, unseen);
+}
+
+} // namespace cordon

@@ -1,0 +1,192 @@
+#include "table/records.hpp"
+
+#include "core/text.hpp"
+#include "table/date_text.hpp"
+#include "table/limits.hpp"
+#include "table/number_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace cordon {
+namespace {
+
+constexpr auto is_filled = [](std::string_view cell) { return !cell.empty(); };
+
+bool is_value(std::string_view cell) {
+    return parse_cell_number(cell, '.') || parse_cell_number(cell, ',') || scan_date(cell);
+}
+
+std::size_t filled(const auto& cells) {
+    return static_cast<std::size_t>(std::ranges::count_if(cells, is_filled));
+}
+
+/// The number of cells up to the last that holds something.
+std::size_t extent(const auto& cells) {
+    return static_cast<std::size_t>(cells.rend() -
+                                    std::find_if(cells.rbegin(), cells.rend(), is_filled));
+}
+
+/// A line of words on its own, such as "Source: ministry of health".
+bool is_remark(const Row& row) {
+    return extent(row.cells) == 1 && !is_value(row.cells[0]) &&
+           row.cells[0].find(' ') != std::string_view::npos;
+}
+
+} // namespace
+
+std::string fold_header(std::string_view header) {
+    std::string folded = lower(header);
+    for (std::size_t at = 0; (at = folded.find("\u00A0", at)) != std::string::npos;) {
+        folded.replace(at, 2, "  ");
+    }
+    std::erase_if(folded, [](char letter) { return letter == '_' || (letter >= 0 && letter <= ' '); });
+    return folded;
+}
+
+std::optional<std::size_t> find_header(std::string_view name,
+                                       std::span<const std::string> headers) {
+    auto found = std::ranges::find(headers, name);
+    if (found == headers.end()) {
+        found = std::ranges::find(headers, fold_header(name), fold_header);
+    }
+    return found == headers.end() ? std::nullopt : std::optional<std::size_t>(found - headers.begin());
+}
+
+Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions options,
+                 const HeaderTest& is_header)
+    : rows_(std::move(rows)), file_(std::move(file)), options_(std::move(options)) {
+    constexpr std::size_t rows_tried = 100;
+    constexpr std::size_t most_columns = 100'000;
+    for (Row row; held_.size() < rows_tried && rows_->next(row);) {
+        if (row.cells.size() > most_columns) {
+            throw InputError(Location::in_file(file_, row.line),
+                             fmt::format("this row is over the limit of {} columns", most_columns),
+                             "Put one date on each row.");
+        }
+        if (row.line >= options_.header_row && filled(row.cells) > 0) {
+            held_.push_back({{row.cells.begin(), row.cells.end()}, row.line, row.unfinished});
+        }
+    }
+    if (held_.empty()) {
+        return;
+    }
+    std::size_t index = 0;
+    if (options_.header_row == 0) {
+        // "Date:,1 May 2020" above a table is not its header, whatever the test makes of it.
+        const std::size_t guess = guess_header();
+        const auto passes = [&](const HeldRow& row) {
+            return is_header && 2 * extent(row.cells) > extent(held_[guess].cells) &&
+                   is_header(row.cells);
+        };
+        const auto found = std::ranges::find_if(held_, passes);
+        index = passes(held_[guess]) || found == held_.end()
+                    ? guess
+                    : static_cast<std::size_t>(found - held_.begin());
+    }
+    header_ = held_[index].cells;
+    header_line_ = held_[index].line;
+    next_held_ = index + 1;
+}
+
+std::size_t Records::guess_header() const {
+    std::vector<std::size_t> extents;
+    extents.reserve(held_.size());
+    for (const HeldRow& row : held_) {
+        extents.push_back(extent(row.cells));
+    }
+    // The table's width is the median of the rows that are more than a line of words.
+    std::vector<std::size_t> wide = extents;
+    std::erase(wide, 1);
+    std::ranges::sort(wide);
+    const std::size_t width = wide.size() < 2 && extents[0] == 1 ? 1 : wide.empty() ? 1 : wide[wide.size() / 2];
+    const auto has_values = [&](std::size_t index) {
+        return std::ranges::any_of(held_[index].cells, is_value);
+    };
+    for (std::size_t index = 0; index + 1 < held_.size(); ++index) {
+        const std::vector<std::string>& cells = held_[index].cells;
+        // R leaves out the header of its row names; a wide table's first columns may have none.
+        const bool too_narrow = filled(cells) < std::min<std::size_t>(width, 2) ||
+                                (extents[index] < width && !has_values(index + 1)) ||
+                                2 * extents[index] <= width;
+        // Words set apart from a further row of words, or above a fuller one, are a title.
+        const bool apart = held_[index + 1].line > held_[index].line + 1 ||
+                           cells[0].starts_with('#') || cells[0].ends_with(':') ||
+                           filled(cells) < filled(held_[index + 1].cells);
+        const bool above_header = apart && index + 2 < held_.size() && !has_values(index + 1) &&
+                                  has_values(held_.size() / 2 + 1);
+        if (!too_narrow && !above_header && !cells[0].starts_with("# ")) {
+            return index;
+        }
+    }
+    return 0;
+}
+
+bool Records::next(Row& row) {
+    if (next_held_ == held_.size()) {
+        return rows_->next(row);
+    }
+    const HeldRow& held = held_[next_held_++];
+    row = {{held.cells.begin(), held.cells.end()}, held.line, held.unfinished};
+    return true;
+}
+
+void Records::check_width(const Row& row) const {
+    if (row.cells.size() > header_.size() && extent(row.cells) > header_.size()) {
+        throw InputError(Location::in_file(file_, row.line),
+                         fmt::format("this row has {} cells, but the header on line {} has {}",
+                                     extent(row.cells), header_line_, header_.size()),
+                         "Put quotes around a cell that holds the delimiter. If the header was "
+                         "mistaken, set \"header_row\" or \"delimiter\".");
+    }
+    if (row.unfinished && row.cells.size() < extent(header_) && !is_remark(row)) {
+        throw InputError(Location::in_file(file_, row.line), "the file ends in the middle of a row",
+                         "It may have been cut short. Get it again, or complete the row.");
+    }
+}
+
+TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep, Notes& notes) {
+    TextTable table{file_, options_, rows_->prefers_point()};
+    for (const std::size_t column : columns) {
+        table.columns.emplace_back(header_[column]);
+    }
+    // A column's offsets have 32 bits.
+    const std::size_t limit = table_limit();
+    const std::size_t column_limit = std::numeric_limits<std::uint32_t>::max() / 2;
+    std::size_t bytes = 0;
+    for (Row row; next(row);) {
+        if (std::ranges::none_of(row.cells, is_filled) || std::ranges::equal(row.cells, header_) ||
+            (row.cells[0].starts_with("# ") && row.cells.size() != header_.size())) {
+            continue;
+        }
+        check_width(row);
+        if (extent(header_) > 1 && row.cells.size() == 1 && is_remark(row)) {
+            notes.note(fmt::format("{}:{}: passed over the remark {}", file_, row.line,
+                                   in_quotes(row.cells[0])));
+            continue;
+        }
+        row.cells.resize(header_.size());
+        if (keep && !keep(row)) {
+            continue;
+        }
+        for (std::size_t index = 0; index < columns.size(); ++index) {
+            const std::string_view cell = row.cells[columns[index]];
+            table.columns[index].push_back(cell);
+            bytes += cell.size() + sizeof(std::uint32_t);
+        }
+        table.lines.push_back(row.line);
+        bytes += sizeof row.line;
+        if (bytes > limit || (bytes > column_limit && std::ranges::any_of(table.columns, [&](auto& cells) { return cells.bytes() > column_limit; }))) {
+            refuse_size(file_, "the cells to keep");
+        }
+    }
+    if (rows_->guessed_encoding()) {
+        notes.note(file_ + " is not UTF-8, and was read as Windows-1252. If its accents look "
+                           "wrong, set \"encoding\".");
+    }
+    return table;
+}
+
+} // namespace cordon

@@ -1,0 +1,63 @@
+// The table within a file's rows: its header, and the records below it.
+#pragma once
+
+#include "core/notes.hpp"
+#include "table/rows.hpp"
+#include "table/text_table.hpp"
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+using Cells = std::span<const std::string_view>;
+
+/// What is left of a header when case, spaces and underscores are ignored.
+std::string fold_header(std::string_view header);
+/// The index of `name` among `headers`: its exact match, or else the first that folds the same.
+std::optional<std::size_t> find_header(std::string_view name, std::span<const std::string> headers);
+
+class Records {
+public:
+    using HeaderTest = std::function<bool(std::span<const std::string>)>;
+    using Filter = std::function<bool(const Row&)>;
+
+    /// Finds the header below any titles: the first row that passes `is_header`, or failing that
+    /// the first that is as wide as the table.
+    Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions options,
+            const HeaderTest& is_header = {});
+
+    const std::string& file() const { return file_; }
+    /// Empty if the file is. A column with no name has an empty one.
+    const std::vector<std::string>& header() const { return header_; }
+    Location locate_header() const { return Location::in_file(file_, header_line_); }
+
+    /// Reads the rest of the file, keeping only `columns` of the rows that pass `keep`, which sees
+    /// a cell for every column. Empty rows, comments and repeats of the header are passed over.
+    TextTable read(std::span<const std::size_t> columns, const Filter& keep, Notes& notes);
+
+private:
+    struct HeldRow {
+        std::vector<std::string> cells;
+        std::size_t line;
+        bool unfinished;
+    };
+
+    std::size_t guess_header() const;
+    bool next(Row& row);
+    void check_width(const Row& row) const;
+
+    std::unique_ptr<RowSource> rows_;
+    std::string file_;
+    ReadOptions options_;
+    std::vector<HeldRow> held_; ///< The first rows, read to find the header.
+    std::size_t next_held_ = 0;
+    std::vector<std::string> header_;
+    std::size_t header_line_ = 0;
+};
+
+} // namespace cordon

@@ -1,0 +1,49 @@
+// The rows of a file or a sheet, as text, one at a time.
+#pragma once
+
+#include "table/bytes.hpp"
+#include "table/read_options.hpp"
+
+#include <cordon/sdk/table.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cordon {
+
+struct Row {
+    std::vector<std::string_view> cells; ///< Trimmed, and valid until the next row is read.
+    std::size_t line = 0;
+    bool unfinished = false; ///< The file ends here, with no line break.
+};
+
+class RowSource {
+public:
+    virtual ~RowSource() = default;
+
+    /// False after the last row.
+    virtual bool next(Row& row) = 0;
+    /// Whether "1,234" and "1.234" can be taken to follow English usage.
+    virtual bool prefers_point() const { return true; }
+    /// Whether some text had to be taken as Windows-1252.
+    virtual bool guessed_encoding() const { return false; }
+};
+
+/// Delimited text (RFC 4180, and looser). `file` is for errors.
+std::unique_ptr<RowSource> csv_rows(ByteStream bytes, const std::string& file,
+                                    const ReadOptions& options);
+
+/// A table as if it had been written and read again. It must outlive the rows.
+std::unique_ptr<RowSource> table_rows(const Table& table);
+
+/// A cell as a CSV file holds it, but with no quotes: ISO dates, and numbers in full.
+std::string cell_text(const Column& column, std::size_t row);
+
+/// Without the blanks around it, the no-break space among them, and without the apostrophe that
+/// keeps a spreadsheet from running it as a formula.
+std::string_view clean_cell(std::string_view cell);
+
+} // namespace cordon

@@ -1,0 +1,145 @@
+// Columns of numbers, and the choice of their decimal mark.
+#include "core/text.hpp"
+#include "table/number_text.hpp"
+#include "table/text_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cordon {
+namespace {
+
+bool is_number(std::string_view cell) {
+    return parse_cell_number(cell, '.') || parse_cell_number(cell, ',');
+}
+
+/// Whether some cell is a whole number with no mark, other than 0.
+bool has_bare_whole(const TextColumn& cells) {
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+        if (cells[row].find_first_not_of("-0123456789") == std::string_view::npos &&
+            cells[row].find_first_of("123456789") != std::string_view::npos) {
+            return true;
+        }
+    }
+    return false;
+}
+
+} // namespace
+
+bool TextTable::is_missing(std::string_view cell) const {
+    return is_missing_text(cell) || std::ranges::count(options.missing, cell) > 0;
+}
+
+/// Returns the first row that is not a number with this mark.
+std::optional<std::size_t> Typist::read_numbers(const TextColumn& cells, char decimal,
+                                                std::vector<double>& values) const {
+    const bool quick = decimal == '.' && table_.options.missing.empty();
+    values.clear();
+    values.reserve(cells.size());
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+        const std::string_view cell = cells[row];
+        double value = missing;
+        if (!cell.empty() && !(quick && parse_short_decimal(cell, value)) &&
+            !table_.is_missing(cell)) {
+            const auto number = parse_cell_number(cell, decimal);
+            if (!number) {
+                return row;
+            }
+            value = *number;
+        }
+        values.push_back(value);
+    }
+    return std::nullopt;
+}
+
+/// The mark that the file's other columns of numbers show, if they agree.
+char Typist::decimal_of_file() const {
+    bool point = false;
+    bool comma = false;
+    std::vector<double> values;
+    for (const TextColumn& cells : table_.columns) {
+        const bool with_point = !read_numbers(cells, '.', values);
+        const bool with_comma = !read_numbers(cells, ',', values);
+        point = point || (with_point && !with_comma);
+        comma = comma || (with_comma && !with_point);
+    }
+    return point == comma ? '\0' : point ? '.' : ',';
+}
+
+/// For a column that reads both ways, as `row` does, with different values.
+char Typist::settle_decimal(const TextColumn& cells, std::size_t row) {
+    const bool has_point = cells[row].find('.') != std::string_view::npos;
+    if (has_point && table_.prefers_point) {
+        return '.';
+    }
+    if (!file_decimal_) {
+        file_decimal_ = decimal_of_file();
+    }
+    if (*file_decimal_ != 0) {
+        return *file_decimal_;
+    }
+    // A program that writes 845 with no decimals would not write exactly three in 1,234.
+    if (table_.prefers_point && has_bare_whole(cells)) {
+        return '.';
+    }
+    throw InputError(table_.locate(row),
+                     fmt::format("{} in column {} may have a decimal mark or a thousands mark",
+                                 in_quotes(cells[row]), in_quotes(cells.name())),
+                     "Say which mark starts the decimals: \"decimal: point\" or \"decimal: comma\".");
+}
+
+std::optional<std::vector<double>> Typist::try_numbers(const TextColumn& cells) {
+    const char given = table_.options.decimal;
+    std::vector<double> values;
+    if (read_numbers(cells, given != 0 ? given : '.', values)) {
+        const bool with_comma = given == 0 && !read_numbers(cells, ',', values);
+        return with_comma ? std::optional(std::move(values)) : std::nullopt;
+    }
+    std::vector<double> other;
+    if (given != 0 || (table_.prefers_point && !cells.holds(',')) ||
+        read_numbers(cells, ',', other)) {
+        return values;
+    }
+    for (std::size_t row = 0; row < values.size(); ++row) {
+        if (values[row] != other[row] && !std::isnan(values[row])) {
+            return settle_decimal(cells, row) == '.' ? values : other;
+        }
+    }
+    return values;
+}
+
+std::vector<double> Typist::numbers(const TextColumn& cells) {
+    if (auto values = try_numbers(cells)) {
+        return std::move(*values);
+    }
+    // The mark that reads further is the column's own, and the cell where it stops is at fault.
+    const char given = table_.options.decimal;
+    std::vector<double> values;
+    const std::size_t row = std::max(*read_numbers(cells, given != 0 ? given : '.', values),
+                                     *read_numbers(cells, given != 0 ? given : ',', values));
+    const std::string cell = in_quotes(cells[row]);
+    if (is_number(cells[row])) {
+        throw InputError(table_.locate(row),
+                         fmt::format("{} does not have the decimal mark of column {}", cell,
+                                     in_quotes(cells.name())),
+                         "Write all of its numbers with one mark, and check \"decimal\".");
+    }
+    throw InputError(table_.locate(row),
+                     fmt::format("{} in column {} is not a number", cell, in_quotes(cells.name())),
+                     fmt::format("Correct it. If it stands for no value, add \"missing: [{}]\".",
+                                 '\'' + cell.substr(1, cell.size() - 2) + '\''));
+}
+
+bool Typist::is_mostly_numbers(const TextColumn& cells) const {
+    constexpr std::size_t rows_tried = 1000;
+    std::ptrdiff_t lead = 0;
+    for (std::size_t row = 0; row < cells.size(); row += 1 + cells.size() / rows_tried) {
+        if (!table_.is_missing(cells[row])) {
+            lead += is_number(cells[row]) ? 1 : -1;
+        }
+    }
+    return lead > 0;
+}
+
+} // namespace cordon

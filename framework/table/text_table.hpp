@@ -1,0 +1,84 @@
+// Cells that have been read but not yet understood. Whether "1,234" or "03/04/2020" is one thing
+// or another depends on the whole column, so cells are kept as text until it has been seen.
+#pragma once
+
+#include "core/error.hpp"
+#include "table/read_options.hpp"
+
+#include <cordon/sdk/table.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cordon {
+
+/// Text cells, stored end to end.
+class TextColumn {
+public:
+    explicit TextColumn(std::string name) : name_(std::move(name)) {}
+
+    const std::string& name() const { return name_; }
+    std::size_t size() const { return ends_.size() - 1; }
+    std::size_t bytes() const { return text_.size(); }
+    bool holds(char letter) const { return text_.find(letter) != std::string::npos; }
+    std::string_view operator[](std::size_t row) const {
+        return {text_.data() + ends_[row], ends_[row + 1] - ends_[row]};
+    }
+
+    void push_back(std::string_view cell) {
+        text_ += cell;
+        ends_.push_back(static_cast<std::uint32_t>(text_.size()));
+    }
+
+private:
+    std::string name_;
+    std::string text_;
+    std::vector<std::uint32_t> ends_{0};
+};
+
+struct TextTable {
+    std::string file;
+    ReadOptions options{};
+    bool prefers_point = true;
+    std::vector<TextColumn> columns{};
+    std::vector<std::size_t> lines{}; ///< Where each row is in the file.
+
+    Location locate(std::size_t row) const { return Location::in_file(file, lines[row]); }
+    bool is_missing(std::string_view cell) const;
+};
+
+/// Gives the columns of a table their types. Every error names a line and the setting that helps.
+class Typist {
+public:
+    explicit Typist(const TextTable& table) : table_(table) {}
+
+    /// Numbers, dates or booleans if every cell is one, and otherwise text.
+    Column infer(const TextColumn& cells);
+
+    std::vector<double> numbers(const TextColumn& cells);
+    /// Nothing if some cell is not a number.
+    std::optional<std::vector<double>> try_numbers(const TextColumn& cells);
+    /// Whether more than half of the cells that hold something are numbers.
+    bool is_mostly_numbers(const TextColumn& cells) const;
+
+    /// Days from 1970-01-01.
+    std::vector<double> dates(const TextColumn& cells) const;
+
+    static Column texts(const TextColumn& cells);
+
+private:
+    std::optional<std::size_t> read_numbers(const TextColumn& cells, char decimal,
+                                            std::vector<double>& values) const;
+    char settle_decimal(const TextColumn& cells, std::size_t row);
+    char decimal_of_file() const;
+    DateOrder date_order(const TextColumn& cells) const;
+
+    const TextTable& table_;
+    std::optional<char> file_decimal_; ///< Once looked for; 0 if no cell tells.
+};
+
+} // namespace cordon
