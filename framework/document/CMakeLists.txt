@@ -1,0 +1,3 @@
+find_package(yaml-cpp REQUIRED)
+# The target has a namespace from version 0.8 on.
+cordon_layer(cordon_core $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)

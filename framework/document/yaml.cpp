@@ -1,0 +1,342 @@
+#include "document/yaml.hpp"
+
+#include "core/encoding.hpp"
+#include "core/text.hpp"
+
+#include <fmt/core.h>
+#include <yaml-cpp/eventhandler.h>
+#include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/parser.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <map>
+#include <set>
+#include <sstream>
+#include <utility>
+
+namespace cordon {
+namespace {
+
+constexpr std::size_t most_bytes = 16 << 20;
+constexpr std::size_t most_nodes = 1'000'000;
+constexpr std::size_t most_depth = 64;
+
+/// Builds the tree from the parser's events.
+class Builder final : public YAML::EventHandler {
+public:
+    explicit Builder(std::shared_ptr<const Source> source) : source_(std::move(source)) {}
+
+    Node take() { return std::move(root_); }
+
+    Location at(const YAML::Mark& mark, std::size_t length = 1) const {
+        return {source_, static_cast<std::size_t>(std::max(mark.line, 0)) + 1,
+                static_cast<std::size_t>(std::max(mark.column, 0)) + 1, length};
+    }
+
+    /// A quote that ran on past its line, which is the likely cause of a later syntax error.
+    const Location& long_quote() const { return long_quote_; }
+
+    void OnDocumentStart(const YAML::Mark& mark) override { document_start_ = at(mark); }
+    void OnDocumentEnd() override { ++documents_; }
+
+    void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+        Node node{.where = at(mark)};
+        const std::string_view rest = rest_from(mark);
+        const bool written = rest.starts_with('~') || lower(rest.substr(0, 4)) == "null";
+        if (written) {
+            node.text = "null";
+        } else if (!open_.empty() && open_.back().has_key) {
+            node.where = open_.back().key.where;
+        }
+        if (!open_.empty() || documents_ == 0) {
+            finish({std::move(node), 1, 1}, anchor);
+        }
+    }
+
+    void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+        const auto found = anchored_.find(anchor);
+        if (found == anchored_.end()) {
+            throw InputError(at(mark), "this alias stands inside what it names", "Write it out.");
+        }
+        spend(found->second.weight, at(mark));
+        check_depth(found->second.depth, at(mark));
+        finish(found->second, YAML::NullAnchor);
+    }
+
+    void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                  const std::string& value) override {
+        check_tag(mark, tag);
+        Node node = Node::scalar(value, at(mark, value.size()));
+        node.quoted = tag != "?";
+        if (rest_from(mark).starts_with('"') || rest_from(mark).starts_with('\'')) {
+            node.where.length = quoted_length(mark);
+        }
+        const std::size_t weight = 1 + value.size() / 256;
+        spend(weight, node.where);
+        finish({std::move(node), weight, 1}, anchor);
+    }
+
+    void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                         YAML::EmitterStyle::value /*style*/) override {
+        open(Node::Kind::list, mark, tag, anchor);
+    }
+    void OnSequenceEnd() override { close(); }
+    void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
+                    YAML::EmitterStyle::value /*style*/) override {
+        open(Node::Kind::map, mark, tag, anchor);
+    }
+    void OnMapEnd() override { close(); }
+
+private:
+    struct Tree {
+        Node node;
+        std::size_t weight;
+        std::size_t depth;
+    };
+    struct Open {
+        Tree tree;
+        YAML::anchor_t anchor;
+        bool has_key = false;
+        Node key{};
+        std::set<std::string> keys{};
+        std::vector<Node> merged{};
+    };
+
+    std::string_view rest_from(const YAML::Mark& mark) const {
+        const std::string_view text = source_->text;
+        return text.substr(std::min(static_cast<std::size_t>(std::max(mark.pos, 0)), text.size()));
+    }
+
+    std::size_t quoted_length(const YAML::Mark& mark) {
+        const std::string_view rest = rest_from(mark);
+        for (std::size_t index = 1; index < rest.size(); ++index) {
+            if (rest[0] == '"' ? rest[index] == '\\' : rest.substr(index, 2) == "''") {
+                ++index;
+            } else if (rest[index] == rest[0]) {
+                return index + 1;
+            } else if (rest[index] == '\n') {
+                long_quote_ = at(mark);
+            }
+        }
+        throw InputError(at(mark), "this quote is never closed", "Add the closing quote.");
+    }
+
+    void check_tag(const YAML::Mark& mark, const std::string& tag) const {
+        if (!tag.empty() && tag != "?" && tag != "!" && !tag.starts_with("tag:yaml.org,2002:")) {
+            throw InputError(at(mark), "a value that starts with \"!\" is a YAML tag",
+                             "Put the value in quotes.");
+        }
+    }
+
+    void check_depth(std::size_t depth, const Location& where) const {
+        if (open_.size() + depth > most_depth) {
+            throw InputError(where, fmt::format("the file is nested more than {} deep", most_depth),
+                             "Check its brackets and indentation.");
+        }
+    }
+
+    void spend(std::size_t weight, const Location& where) {
+        spent_ += weight;
+        if (spent_ > most_nodes) {
+            throw InputError(where, "the file, with its aliases, has more than 1,000,000 values",
+                             "Move long lists to a CSV file, or use a range.");
+        }
+    }
+
+    void open(Node::Kind kind, const YAML::Mark& mark, const std::string& tag,
+              YAML::anchor_t anchor) {
+        check_tag(mark, tag);
+        check_depth(1, at(mark));
+        spend(1, at(mark));
+        open_.push_back({{{.kind = kind, .where = at(mark)}, 1, 1}, anchor});
+    }
+
+    void close() {
+        Open done = std::move(open_.back());
+        open_.pop_back();
+        for (Node& item : done.merged) {
+            if (done.keys.insert(item.key).second) {
+                done.tree.node.items.push_back(std::move(item));
+            }
+        }
+        finish(std::move(done.tree), done.anchor);
+    }
+
+    void finish(Tree tree, YAML::anchor_t anchor) {
+        if (anchor != YAML::NullAnchor) {
+            spend(tree.weight, tree.node.where);
+            anchored_.insert_or_assign(anchor, tree);
+        }
+        if (open_.empty()) {
+            if (documents_ > 0) {
+                throw InputError(document_start_, "a second YAML document starts here",
+                                 "Keep one scenario in a file; use \"cases\" for variants.");
+            }
+            root_ = std::move(tree.node);
+            return;
+        }
+        Open& parent = open_.back();
+        parent.tree.weight += tree.weight;
+        parent.tree.depth = std::max(parent.tree.depth, tree.depth + 1);
+        if (parent.tree.node.is_list()) {
+            parent.tree.node.items.push_back(std::move(tree.node));
+        } else if (parent.has_key) {
+            add_entry(parent, std::move(tree.node));
+        } else {
+            if (!tree.node.is_scalar()) {
+                tree.node.refuse("a key must be plain text", "Put it in quotes.");
+            }
+            parent.key = std::move(tree.node);
+            parent.has_key = true;
+        }
+    }
+
+    static void add_entry(Open& map, Node value) {
+        map.has_key = false;
+        const Node& key = map.key;
+        if (key.text == "<<" && !key.quoted) {
+            for (const Node& other : value.as_list()) {
+                map.merged.insert(map.merged.end(), other.as_map().begin(), other.as_map().end());
+            }
+            return;
+        }
+        if (value.is_empty() && value.text.empty() && !key.quoted) {
+            refuse_stray(key);
+        }
+        if (!map.keys.insert(key.text).second) {
+            key.refuse(in_quotes(key.text) + " is given twice", "Keep one of them.");
+        }
+        value.key = key.text;
+        value.key_where = key.where;
+        map.tree.node.items.push_back(std::move(value));
+    }
+
+    /// Inside braces, a comma in a value or a missing space leaves a key with no value.
+    static void refuse_stray(const Node& key) {
+        if (key.text.find_first_not_of("0123456789.%") == std::string::npos) {
+            key.refuse("a comma splits this number in two",
+                       "Write decimals with a point and no thousands mark, as in 1200.5.");
+        }
+        if (std::ranges::count(key.text, ')') > std::ranges::count(key.text, '(')) {
+            key.refuse("a comma splits this expression in two", "Put the expression in quotes.");
+        }
+        if (key.text.find_first_of(":=") != std::string::npos) {
+            key.refuse(in_quotes(key.text) + " is read as a key with no value",
+                       "Write key: value, with a colon and a space.");
+        }
+    }
+
+    std::shared_ptr<const Source> source_;
+    std::vector<Open> open_;
+    std::map<YAML::anchor_t, Tree> anchored_;
+    Node root_;
+    Location document_start_;
+    Location long_quote_;
+    std::size_t documents_ = 0;
+    std::size_t spent_ = 0;
+};
+
+void refuse_control_characters(const std::shared_ptr<const Source>& source) {
+    Location where{source, 1, 1};
+    bool indenting = true;
+    const std::string_view text = source->text;
+    for (std::size_t index = 0; index < text.size(); ++index) {
+        const char c = text[index];
+        if (static_cast<unsigned char>(c) < 0x20 && c != '\n' && c != '\r' && c != '\t') {
+            throw InputError(where, "this is not a text file", "Save the scenario as plain text.");
+        }
+        if (c == '\t' && indenting) {
+            const std::string_view line = trim(text.substr(index, text.find('\n', index) - index));
+            if (!line.empty() && line[0] != '#') {
+                throw InputError(where, "this line is indented with a tab", "Indent with spaces.");
+            }
+        }
+        indenting = c == '\n' || (indenting && c == ' ');
+        where.line += c == '\n' ? 1 : 0;
+        where.column = c == '\n' ? 1 : where.column + 1;
+    }
+}
+
+void write_block(const Node& node, std::size_t indent, std::string& text) {
+    for (const Node& item : node.items) {
+        const std::string head = node.is_map() ? Node::scalar(item.key).to_yaml() + ':' : "-";
+        const std::string line = item.to_yaml();
+        text += std::string(indent, ' ') + head;
+        if (item.items.empty() || indent + head.size() + line.size() < 100) {
+            text += ' ' + line + '\n';
+        } else {
+            text += '\n';
+            write_block(item, indent + 2, text);
+        }
+    }
+}
+
+} // namespace
+
+Node parse_yaml(Source source) {
+    const auto shared = std::make_shared<const Source>(std::move(source));
+    refuse_control_characters(shared);
+    Builder builder(shared);
+    std::istringstream stream(shared->text);
+    try {
+        YAML::Parser parser(stream);
+        // A stray token can make the parser report empty documents without end.
+        for (int documents = 0; parser.HandleNextDocument(builder); ++documents) {
+            if (documents > 10) {
+                throw InputError({shared}, "this is not valid YAML", "Look for a stray comma.");
+            }
+        }
+    } catch (const YAML::Exception& error) {
+        if (builder.long_quote().source) {
+            throw InputError(builder.long_quote(), "this quote is not closed on its line",
+                             "Add the closing quote.");
+        }
+        throw InputError(builder.at(error.mark), "this is not valid YAML: " + error.msg,
+                         "Check the indentation, brackets and quotes here and just above.\n"
+                         "Text with \": \" in it, or starting with * & or %, needs quotes.");
+    }
+    Node root = builder.take();
+    if (!root.where.source) {
+        root.where = {shared, 1, 1};
+    }
+    return root;
+}
+
+Node read_yaml(const std::filesystem::path& file, const Location& wanted_by) {
+    const Location place = wanted_by.source ? wanted_by : Location::in_file(file.string());
+    std::ifstream in(file, std::ios::binary);
+    std::string bytes;
+    for (std::array<char, 1 << 14> block{}; in && bytes.size() <= most_bytes;) {
+        in.read(block.data(), block.size());
+        bytes.append(block.data(), static_cast<std::size_t>(in.gcount()));
+    }
+    if (bytes.size() > most_bytes) {
+        throw InputError(place, "the scenario is larger than 16 MB",
+                         "Move its tables to CSV files.");
+    }
+    if (!in.eof()) {
+        throw InputError(
+            place,
+            fmt::format("cannot read {}: {}", in_quotes(file.string()), std::strerror(errno)),
+            "Check the path; it must name a scenario's YAML file.");
+    }
+    std::string text = to_utf8(bytes, file.string());
+    // A carriage return alone ends a line too, but yaml-cpp does not know it.
+    for (std::size_t index = 0; index < text.size(); ++index) {
+        if (text[index] == '\r' && text[index + 1] != '\n') {
+            text[index] = '\n';
+        }
+    }
+    return parse_yaml({file.string(), std::move(text), file.parent_path().string()});
+}
+
+std::string write_yaml(const Node& document) {
+    std::string text;
+    write_block(document, 0, text);
+    return text;
+}
+
+} // namespace cordon

@@ -1,0 +1,2 @@
+cordon_layer(cordon_core)
+cordon_vectorize(cordon_expression)

@@ -1,0 +1,49 @@
+// The inner loop of a Routine.
+#include "expression/routine.hpp"
+
+#include <cordon/sdk/lanes.hpp>
+
+#include <algorithm>
+
+namespace cordon {
+namespace {
+
+using Banks = std::array<const double*, Routine::output_bank + 1>;
+
+template <class Count>
+void perform(std::span<const Routine::Instruction> instructions, const Banks& banks, Count lanes) {
+    const auto row = [&](Routine::Place place) { return banks[place.bank] + place.row * lanes; };
+    for (const Routine::Instruction& instruction : instructions) {
+        // A result lies in the scratch or the output, and both may be written.
+        auto* const result = const_cast<double*>(row(instruction.result));
+        const double* const a = row(instruction.operands[0]);
+        const double* const b = row(instruction.operands[1]);
+        const double* const c = row(instruction.operands[2]);
+        with_operation(instruction.operation, [&](auto f) {
+            for_lanes(lanes, [&](std::size_t i) { result[i] = f(a[i], b[i], c[i]); });
+        });
+    }
+}
+
+} // namespace
+
+void Routine::execute(std::size_t lanes, const double* const* banks, double* out) {
+    if (lanes != lanes_) {
+        lanes_ = lanes;
+        scratch_.resize(scratch_rows_ * lanes);
+        for (std::size_t row = 0; row < constants_.size(); ++row) {
+            std::fill_n(&scratch_[row * lanes], lanes, constants_[row]);
+        }
+    }
+    Banks all;
+    for (std::size_t bank = 0; bank < CORDON_MAX_BANKS; ++bank) {
+        all[bank] = bank < bank_count_ ? banks[bank] : nullptr;
+    }
+    all[scratch_bank] = scratch_.data();
+    all[output_bank] = out;
+    with_instructions(instruction_set_, [this, &all, lanes] {
+        with_lane_count(lanes, [&](auto count) { perform(instructions_, all, count); });
+    });
+}
+
+} // namespace cordon

@@ -1,0 +1,109 @@
+#include "expression/graph.hpp"
+
+#include <bit>
+#include <stdexcept>
+
+namespace cordon {
+
+Term Graph::constant(double value) {
+    return intern({Operation::constant, {}, std::bit_cast<std::uint64_t>(value)});
+}
+
+Term Graph::input(std::size_t bank, std::size_t row) {
+    return intern({Operation::input, {static_cast<Term>(bank), static_cast<Term>(row), 0}});
+}
+
+Term Graph::apply(Operation operation, Term a, Term b, Term c) {
+    const int count = operand_count(operation);
+    const auto x = constant_value(a);
+    const auto y = count > 1 ? constant_value(b) : 0.0;
+    const auto z = count > 2 ? constant_value(c) : 0.0;
+    if (x && y && z) {
+        double value = 0;
+        with_operation(operation, [&](auto perform) { value = perform(*x, *y, *z); });
+        return constant(value);
+    }
+    const auto simpler = simplify(operation, a, b, c);
+    return simpler ? *simpler : intern({operation, {a, b, c}});
+}
+
+std::optional<Term> Graph::simplify(Operation operation, Term a, Term b, Term c) {
+    using enum Operation;
+    if (operand_count(operation) < 2) {
+        return std::nullopt;
+    }
+    const auto x = constant_value(a);
+    const auto y = constant_value(b);
+    const bool additive = operation == add || operation == subtract;
+    const bool scaling = operation == multiply || operation == divide || operation == power;
+    if ((additive && y == 0) || (scaling && y == 1)) {
+        return a;
+    }
+    if ((operation == add && x == 0) || (operation == multiply && x == 1)) {
+        return b;
+    }
+    if (operation == power && y == 2) {
+        return apply(multiply, a, a);
+    }
+    if (operation == power && y == 3) {
+        return apply(multiply, apply(multiply, a, a), a);
+    }
+    if (operation == select && x) {
+        return std::abs(*x) > 0 ? b : c;
+    }
+    return std::nullopt;
+}
+
+std::optional<double> Graph::constant_value(Term term) const {
+    const Vertex& vertex = (*this)[term];
+    if (vertex.operation != Operation::constant) {
+        return std::nullopt;
+    }
+    return std::bit_cast<double>(vertex.bits);
+}
+
+std::vector<std::size_t> Graph::uses(std::span<const Term> roots) const {
+    std::vector<std::size_t> counts(size());
+    for (const Term root : roots) {
+        ++counts[static_cast<std::size_t>(root)];
+    }
+    for (std::size_t term = size(); term-- > 0;) {
+        const Vertex& vertex = vertices_[term];
+        for (int operand = 0; counts[term] > 0 && operand < operand_count(vertex.operation);
+             ++operand) {
+            ++counts[static_cast<std::size_t>(vertex.operands[operand])];
+        }
+    }
+    return counts;
+}
+
+bool Graph::reads(std::span<const Term> roots, std::size_t bank, std::size_t first_row,
+                  std::size_t end_row) const {
+    const std::vector<std::size_t> counts = uses(roots);
+    for (std::size_t term = 0; term < size(); ++term) {
+        const Vertex& vertex = vertices_[term];
+        const auto row = static_cast<std::size_t>(vertex.operands[1]);
+        if (counts[term] > 0 && vertex.operation == Operation::input &&
+            static_cast<std::size_t>(vertex.operands[0]) == bank && row >= first_row &&
+            row < end_row) {
+            return true;
+        }
+    }
+    return false;
+}
+
+Term Graph::intern(const Vertex& vertex) {
+    constexpr std::size_t most_terms = 2'000'000;
+    const auto [entry, added] = terms_.try_emplace(vertex, static_cast<Term>(size()));
+    if (added) {
+        if (size() == most_terms) {
+            terms_.erase(entry);
+            throw std::length_error("the expressions have more than 2,000,000 distinct parts\n"
+                                    "Use fewer groups, or write the model as a plugin.");
+        }
+        vertices_.push_back(vertex);
+    }
+    return entry->second;
+}
+
+} // namespace cordon

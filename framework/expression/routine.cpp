@@ -1,0 +1,150 @@
+#include "expression/routine.hpp"
+
+#include <algorithm>
+#include <optional>
+
+namespace cordon {
+namespace {
+
+using Place = Routine::Place;
+
+/// Turns the needed terms into instructions, fusing products and reusing rows of scratch.
+class Compiler {
+public:
+    Compiler(const Graph& graph, std::span<const Term> outputs)
+        : graph_(graph), uses_(graph.uses(outputs)), places_(graph.size()) {
+        for (std::size_t term = 0; term < graph.size(); ++term) {
+            vertices_.push_back(graph[static_cast<Term>(term)]);
+            if (uses_[term] > 0) {
+                fuse(vertices_.back());
+                place_leaf(term);
+            }
+        }
+        scratch_rows = constants.size();
+        std::vector<std::size_t> copied;
+        for (std::size_t row = 0; row < outputs.size(); ++row) {
+            std::optional<Place>& place = places_[static_cast<std::size_t>(outputs[row])];
+            if (place) {
+                copied.push_back(row);
+            } else {
+                place = output(row);
+            }
+        }
+        for (std::size_t term = 0; term < graph.size(); ++term) {
+            if (uses_[term] > 0 && operand_count(vertices_[term].operation) > 0) {
+                emit(term);
+            }
+        }
+        for (const std::size_t row : copied) {
+            const Place from = *places_[static_cast<std::size_t>(outputs[row])];
+            instructions.push_back({Operation::copy, output(row), {from, from, from}});
+        }
+    }
+
+    std::vector<Routine::Instruction> instructions;
+    std::vector<double> constants;
+    std::size_t scratch_rows = 0;
+    std::size_t bank_count = 0;
+
+private:
+    static Place output(std::size_t row) {
+        return {Routine::output_bank, static_cast<std::uint32_t>(row)};
+    }
+
+    /// Takes in an operand that is a product used nowhere else.
+    void fuse(Graph::Vertex& vertex) {
+        using enum Operation;
+        const Operation outer = vertex.operation;
+        if (outer != add && outer != subtract && outer != multiply) {
+            return;
+        }
+        for (const int side : {1, 0}) {
+            const auto inner = static_cast<std::size_t>(vertex.operands[side]);
+            if (vertices_[inner].operation == multiply && uses_[inner] == 1) {
+                const Operation difference = side == 0 ? multiply_subtract : subtract_product;
+                const Operation sum = outer == add ? multiply_add : difference;
+                vertex = {outer == multiply ? multiply_twice : sum,
+                          {vertices_[inner].operands[0], vertices_[inner].operands[1],
+                           vertex.operands[1 - side]}};
+                uses_[inner] = 0;
+                return;
+            }
+        }
+    }
+
+    void place_leaf(std::size_t term) {
+        const Graph::Vertex& vertex = vertices_[term];
+        if (vertex.operation == Operation::input) {
+            places_[term] = {static_cast<std::uint32_t>(vertex.operands[0]),
+                             static_cast<std::uint32_t>(vertex.operands[1])};
+            bank_count = std::max<std::size_t>(bank_count, places_[term]->bank + 1);
+        } else if (const auto value = graph_.constant_value(static_cast<Term>(term))) {
+            places_[term] = {Routine::scratch_bank, static_cast<std::uint32_t>(constants.size())};
+            constants.push_back(*value);
+        }
+    }
+
+    void emit(std::size_t term) {
+        const Graph::Vertex& vertex = vertices_[term];
+        const int count = operand_count(vertex.operation);
+        Routine::Instruction instruction{vertex.operation, {}, {}};
+        for (int index = 0; index < 3; ++index) {
+            const auto operand =
+                static_cast<std::size_t>(vertex.operands[index < count ? index : 0]);
+            const Place place = instruction.operands[index] = *places_[operand];
+            if (index < count && --uses_[operand] == 0 && place.bank == Routine::scratch_bank &&
+                place.row >= constants.size()) {
+                free_rows_.push_back(place.row);
+            }
+        }
+        if (!places_[term]) {
+            if (free_rows_.empty()) {
+                free_rows_.push_back(static_cast<std::uint32_t>(scratch_rows++));
+            }
+            places_[term] = {Routine::scratch_bank, free_rows_.back()};
+            free_rows_.pop_back();
+        }
+        instruction.result = *places_[term];
+        instructions.push_back(instruction);
+    }
+
+    const Graph& graph_;
+    std::vector<std::size_t> uses_;
+    std::vector<std::optional<Place>> places_;
+    std::vector<Graph::Vertex> vertices_;
+    std::vector<std::uint32_t> free_rows_;
+};
+
+} // namespace
+
+Routine::Routine(const Graph& graph, std::span<const Term> outputs, std::uint32_t instruction_set)
+    : output_count_(outputs.size()), instruction_set_(instruction_set) {
+    Compiler compiler(graph, outputs);
+    instructions_ = std::move(compiler.instructions);
+    constants_ = std::move(compiler.constants);
+    scratch_rows_ = compiler.scratch_rows;
+    bank_count_ = compiler.bank_count;
+}
+
+std::vector<double> Routine::run_on_records(const double* records, std::size_t width,
+                                            std::size_t count) {
+    constexpr std::size_t lanes = 32;
+    LaneArray in(width * lanes);
+    LaneArray out(output_count_ * lanes);
+    std::vector<double> results(count * output_count_);
+    const double* const bank = in.data();
+    for (std::size_t first = 0; first < count; first += lanes) {
+        const std::size_t used = std::min(lanes, count - first);
+        for (std::size_t cell = 0; cell < used * width; ++cell) {
+            in[cell % width * lanes + cell / width] = records[first * width + cell];
+        }
+        run(lanes, &bank, out.data());
+        for (std::size_t cell = 0; cell < used * output_count_; ++cell) {
+            results[first * output_count_ + cell] =
+                out[cell % output_count_ * lanes + cell / output_count_];
+        }
+    }
+    return results;
+}
+
+} // namespace cordon

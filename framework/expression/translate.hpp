@@ -1,0 +1,36 @@
+// From an expression as it is written to terms of a graph.
+#pragma once
+
+#include "expression/graph.hpp"
+#include "expression/syntax.hpp"
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+/// What the names in an expression mean. Only `name` is needed. A callback may refuse.
+struct Vocabulary {
+    /// Nothing for an unknown name.
+    std::function<std::optional<Term>(const Expression&, const Syntax& name)> name{};
+    /// Asked before the built-in functions and operators; nothing leaves the call to them.
+    std::function<std::optional<Term>(const Expression&, const Syntax& call)> call{};
+    /// What stands for `difference > 0`, or `>= 0` if not `strict`.
+    std::function<Term(Term difference, bool strict)> compare{};
+    /// The names to suggest in place of an unknown one.
+    std::function<std::vector<std::string>()> known{};
+    std::vector<std::string> functions{}; ///< Those of `call`, to suggest likewise.
+    /// The date that counts as 0. With NaN, a date is refused.
+    double date_origin = 0;
+};
+
+Term translate(Graph& graph, const Expression& expression, const Syntax& part,
+               const Vocabulary& vocabulary);
+
+inline Term translate(Graph& graph, const Expression& expression, const Vocabulary& vocabulary) {
+    return translate(graph, expression, expression.root(), vocabulary);
+}
+
+} // namespace cordon

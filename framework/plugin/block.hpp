@@ -1,0 +1,50 @@
+// A plugin with its settings from a scenario, checked against its descriptor.
+#pragma once
+
+#include "document/node.hpp"
+#include "plugin/registry.hpp"
+
+#include <cordon/abi/value.h>
+
+#include <deque>
+#include <initializer_list>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+/// Cheap to copy, and safe to share between threads. The registry must outlive it.
+class Block {
+public:
+    /// Reads `{plugin: ID, SETTING: VALUE, ...}`, or a bare id. `path` is its place in the scenario,
+    /// and `start_date` the date of day 0 or NaN. Throws InputError.
+    Block(const Registry& registry, const Node& node, std::string path,
+          std::initializer_list<PluginKind> kinds, double start_date);
+
+    const Plugin& plugin() const { return *plugin_; }
+    const std::string& path() const { return path_; }
+    /// The block as it would be written in full, defaults included.
+    const Node& resolved() const { return settings_->resolved; }
+    const cordon_value& values() const { return settings_->values.front(); }
+
+    /// Where a setting, or the nearest part above it, was written. `setting` is a dotted path.
+    const Location& where(std::string_view setting = {}) const;
+
+    struct Settings {
+        Node resolved;
+        std::deque<cordon_value> values;
+        std::deque<std::string> texts;
+        std::deque<std::vector<const cordon_value*>> lists;
+    };
+
+private:
+    const Plugin* plugin_;
+    std::string path_;
+    std::shared_ptr<const Settings> settings_;
+};
+
+/// Refuses `value`, written at `where`, if it is outside `range`.
+void check_range(const Range& range, double value, const std::string& name, const Location& where);
+
+} // namespace cordon

@@ -1,0 +1,173 @@
+#include "plugin/instance.hpp"
+
+#include "core/text.hpp"
+#include "plugin/abi_reading.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace cordon {
+namespace {
+
+using detail::text_of;
+
+[[noreturn]] void refuse_plugin(const Block& block, const std::string& fault) {
+    throw InputError(block.where(),
+                     fmt::format("{} ({}) {}", block.plugin().label(), block.plugin().file.string(), fault),
+                     "The fault is the plugin's. Check it with: cordon verify LIBRARY");
+}
+
+std::vector<Variable> read_variables(const Block& block, const cordon_variables& list,
+                                     bool are_states = false) {
+    if (list.count > 0 && (list.items == nullptr || list.items->size == 0)) {
+        refuse_plugin(block, "lists variables that are missing or have no size");
+    }
+    std::vector<Variable> variables;
+    std::set<std::string> names;
+    for (const cordon_variable& row : read_array(list.items, list.count)) {
+        const bool above = (row.flags & CORDON_VARIABLE_ABOVE_MINIMUM) != 0;
+        variables.push_back(
+            {text_of(row.name), text_of(row.title), text_of(row.unit), row.flags,
+             text_of(row.expression), row.value,
+             are_states ? Range{row.minimum, infinity} : read_range(row.minimum, row.maximum, above),
+             static_cast<Combine>(row.combine)});
+        if (variables.back().name.empty() || !names.insert(variables.back().name).second) {
+            refuse_plugin(block, "has a variable with no name, or two named " +
+                                     in_quotes(variables.back().name));
+        }
+        if (row.combine > CORDON_COMBINE_MIN) {
+            refuse_plugin(block, "combines measures in a way that this Cordon does not know");
+        }
+    }
+    return variables;
+}
+
+Layout read_layout(const Block& block, const cordon_instance& functions) {
+    if (functions.layout == nullptr || functions.evaluate == nullptr) {
+        refuse_plugin(block, "gives no layout or no evaluate function");
+    }
+    const cordon_layout own = read_struct(functions.layout, functions.layout->size);
+    Layout layout{read_variables(block, own.parameters),
+                  read_variables(block, own.states, true),
+                  read_variables(block, own.controls),
+                  read_variables(block, own.signals),
+                  read_variables(block, own.outputs),
+                  read_variables(block, own.metrics),
+                  own.memory_count,
+                  own.indicator_count,
+                  (own.flags & CORDON_LAYOUT_DAILY) != 0,
+                  (own.flags & CORDON_LAYOUT_CONTINUOUS) != 0,
+                  own.horizon};
+    if (!layout.outputs.empty() && functions.outputs == nullptr) {
+        refuse_plugin(block, "declares outputs but has no function for them");
+    }
+    if (layout.indicator_count > 0 && (functions.indicators == nullptr || functions.update == nullptr)) {
+        refuse_plugin(block, "declares indicators but lacks the indicators or update function");
+    }
+    if (block.plugin().kind == PluginKind::dynamic_model &&
+        (layout.states.empty() || functions.start == nullptr)) {
+        refuse_plugin(block, "has no states or no start function");
+    }
+    return layout;
+}
+
+/// Copies a plugin's table, whose structs may be of another size than the host's.
+Table read_emitted(const cordon_table& emitted) {
+    cordon_table table = read_struct(&emitted, emitted.size);
+    std::vector<cordon_column> columns;
+    std::vector<const cordon_column*> pointers;
+    columns.reserve(table.column_count);
+    for (const cordon_column* own : std::span(table.columns, table.column_count)) {
+        const cordon_column& column = columns.emplace_back(read_struct(own, own->size));
+        const bool has_cells =
+            column.type == CORDON_COLUMN_TEXT ? column.texts != nullptr : column.numbers != nullptr;
+        if (column.type > CORDON_COLUMN_BOOLEAN || (table.row_count > 0 && !has_cells)) {
+            throw std::logic_error("it made a column with no cells, or of an unknown type");
+        }
+        pointers.push_back(&column);
+    }
+    // A table's name becomes a file's.
+    if (text_of(table.name).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") !=
+        std::string::npos) {
+        throw std::logic_error("a table's name may have lower-case letters, digits and underscores");
+    }
+    table.columns = pointers.data();
+    return detail::copy_table(table);
+}
+
+} // namespace
+
+Instance::Instance(const Block& block, const Environment& environment)
+    : services_(block, environment) {
+    const Plugin& plugin = block.plugin();
+    functions_.size = sizeof functions_;
+    const cordon_status status = services_.guarded<cordon_status>(CORDON_FAILED, [&] {
+        return plugin.functions.create(services_.host(), &block.values(), &functions_);
+    });
+    if (status == CORDON_REFUSED) {
+        throw take_error();
+    }
+    if (status != CORDON_OK) {
+        refuse_plugin(block, "could not be created: " + take_error().cause());
+    }
+    try {
+        if (plugin.kind != PluginKind::analysis && plugin.kind != PluginKind::statistical_model) {
+            layout_ = read_layout(block, functions_);
+        } else if (functions_.analyze == nullptr) {
+            refuse_plugin(block, "has no analyze function");
+        }
+    } catch (...) {
+        if (functions_.destroy != nullptr) {
+            functions_.destroy(functions_.self);
+        }
+        throw;
+    }
+}
+
+Instance::~Instance() {
+    if (functions_.destroy != nullptr) {
+        functions_.destroy(functions_.self);
+    }
+}
+
+std::vector<Table> Instance::analyze(const Table& input) {
+    struct Sink {
+        Services& services;
+        std::vector<Table> tables;
+    } sink{services_, {}};
+    const cordon_emit_fn emit = [](void* self, const cordon_table* table) {
+        Sink& into = *static_cast<Sink*>(self);
+        return into.services.guarded<cordon_status>(CORDON_FAILED, [&] {
+            into.tables.push_back(read_emitted(*table));
+            return CORDON_OK;
+        });
+    };
+    const cordon_status status =
+        functions_.analyze(functions_.self, detail::TableView(input).get(), emit, &sink);
+    if (status == CORDON_REFUSED) {
+        throw take_error();
+    }
+    if (status != CORDON_OK) {
+        throw PluginFailure(take_failure());
+    }
+    if (sink.tables.empty()) {
+        throw PluginFailure(block().plugin().label() + " gave no table");
+    }
+    return std::move(sink.tables);
+}
+
+std::string Instance::take_failure() {
+    const InputError error = take_error();
+    const Plugin& plugin = block().plugin();
+    std::string text = fmt::format("{} ({}): {}", plugin.label(), plugin.file.filename().string(),
+                                   error.cause());
+    if (!error.remedy().empty()) {
+        text += ". " + error.remedy();
+    }
+    return printable(text);
+}
+
+} // namespace cordon

@@ -1,0 +1,57 @@
+// The host's handle on one instance of a plugin. One thread at a time may use it.
+#pragma once
+
+#include "plugin/block.hpp"
+#include "plugin/services.hpp"
+
+#include <cordon/abi/instance.h>
+#include <cordon/sdk/layout.hpp>
+#include <cordon/sdk/table.hpp>
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+/// A plugin could not do its work, although its input was sound. It fails rows, not the study.
+class PluginFailure : public std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+class Instance {
+public:
+    /// Throws InputError if the plugin refuses its settings or breaks the ABI's rules.
+    Instance(const Block& block, const Environment& environment);
+    ~Instance();
+    Instance(const Instance&) = delete;
+    Instance& operator=(const Instance&) = delete;
+
+    const Block& block() const { return services_.block(); }
+    /// Of a dynamic model, policy or objective.
+    const Layout& layout() const { return layout_; }
+    const cordon_instance& functions() const { return functions_; }
+
+    /// Calls one of the batch functions. Throws PluginFailure.
+    void call(cordon_batch_fn function, const cordon_batch& batch, double* out) {
+        if (function(functions_.self, &batch, out) != CORDON_OK) {
+            throw PluginFailure(take_failure());
+        }
+    }
+
+    /// The main table, then any named ones. Throws InputError or PluginFailure.
+    std::vector<Table> analyze(const Table& input);
+
+    /// Why the last call failed, with its place.
+    InputError take_error() { return services_.take_error(); }
+    /// The same on one line, for a row's `error`.
+    std::string take_failure();
+
+private:
+    Services services_;
+    cordon_instance functions_{};
+    Layout layout_;
+};
+
+} // namespace cordon

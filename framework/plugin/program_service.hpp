@@ -1,0 +1,54 @@
+// The host's side of `cordon_program`.
+#pragma once
+
+#include "expression/graph.hpp"
+#include "expression/routine.hpp"
+#include "expression/syntax.hpp"
+#include "plugin/services.hpp"
+
+#include <cordon/abi/program.h>
+
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cordon {
+
+class ProgramService {
+public:
+    explicit ProgramService(Services& services);
+    ProgramService(const ProgramService&) = delete;
+    ProgramService& operator=(const ProgramService&) = delete;
+
+    const cordon_program* get() const { return &functions_; }
+
+private:
+    /// The C function that calls `Method`, and gives `Failed` for an exception.
+    template <auto Method, std::int32_t Failed, class... Arguments>
+    static std::int32_t entry(void* self, Arguments... arguments) noexcept {
+        auto& service = *static_cast<ProgramService*>(self);
+        return service.services_.guarded(Failed, [&] { return (service.*Method)(arguments...); });
+    }
+
+    Term input(std::uint32_t bank, std::uint32_t row);
+    Term constant(double value) { return graph_.constant(value); }
+    Term combine(std::int32_t operation, Term left, Term right);
+    Term parse(const char* text, const char* path, const cordon_scope* given);
+    std::int32_t compile(const Term* terms, std::size_t count);
+    cordon_status run(std::int32_t routine, std::size_t lanes, const double* const* banks,
+                      double* out);
+
+    Term checked(Term term) const;
+    std::optional<Term> answered(Term term) const;
+
+    Services& services_;
+    cordon_program functions_;
+    Graph graph_;
+    std::vector<Routine> routines_;
+    /// A model with groups parses each text once for every group.
+    std::map<std::pair<std::string, std::string>, Expression> parsed_;
+    std::size_t depth_ = 0;
+};
+
+} // namespace cordon

@@ -1,0 +1,35 @@
+// The plugins that a scenario may name.
+#pragma once
+
+#include "core/error.hpp"
+#include "document/node.hpp"
+#include "plugin/plugin.hpp"
+
+#include <filesystem>
+#include <initializer_list>
+#include <span>
+#include <vector>
+
+namespace cordon {
+
+class Registry {
+public:
+    /// Loads every library in these folders; a path may also be one library. A library that cannot
+    /// be used becomes a problem, which matters only to those who ask for it.
+    explicit Registry(std::span<const std::filesystem::path> places);
+
+    /// By kind, then by id.
+    const std::vector<Plugin>& plugins() const { return plugins_; }
+    const std::vector<InputError>& problems() const { return problems_; }
+
+    /// The plugin that `id` names, which must be of one of `kinds` if any are given.
+    const Plugin& find(const Node& id, std::initializer_list<PluginKind> kinds = {}) const;
+
+private:
+    void add(const std::filesystem::path& file);
+
+    std::vector<Plugin> plugins_;
+    std::vector<InputError> problems_;
+};
+
+} // namespace cordon

@@ -1,0 +1,64 @@
+#include "plugin/services.hpp"
+
+#include "core/text.hpp"
+#include "document/path.hpp"
+#include "plugin/program_service.hpp"
+
+#include <utility>
+
+namespace cordon {
+
+Services::Services(Block block, Environment environment)
+    : block_(std::move(block)), environment_(std::move(environment)) {
+    host_ = {sizeof(cordon_host),
+             environment_.instruction_set,
+             this,
+             [](void*, const char*) -> const void* { return nullptr; },
+             environment_.start_date,
+             [](void* self, std::uint32_t severity, const char* path, const char* message) {
+                 static_cast<Services*>(self)->log(severity, path, message);
+             },
+             [](void* self, const char* path) {
+                 auto& services = *static_cast<Services*>(self);
+                 return services.guarded<const cordon_table*>(
+                     nullptr, [&] { return services.read_table(path); });
+             },
+             [](void* self) {
+                 auto& services = *static_cast<Services*>(self);
+                 return services.guarded<const cordon_program*>(nullptr, [&] {
+                     services.programs_.push_back(std::make_unique<ProgramService>(services));
+                     return services.programs_.back()->get();
+                 });
+             }};
+}
+
+Services::~Services() = default;
+
+InputError Services::take_error() {
+    const std::optional<InputError> error = std::exchange(error_, std::nullopt);
+    return error ? *error : InputError(block_.where(), "it failed without saying why");
+}
+
+void Services::log(std::uint32_t severity, const char* path, const char* message) {
+    const std::string text = detail::text_of(message);
+    if (severity >= CORDON_LOG_ERROR) {
+        const std::size_t end = std::min(text.find('\n'), text.size());
+        error_.emplace(block_.where(detail::text_of(path)), text.substr(0, end),
+                       std::string(trim(text.substr(end))));
+    } else if (environment_.notes != nullptr) {
+        environment_.notes->add({severity == CORDON_LOG_WARNING ? Severity::warning : Severity::note,
+                                 block_.path() + ": " + text});
+    }
+}
+
+const cordon_table* Services::read_table(const char* path) {
+    const std::string setting = detail::text_of(path);
+    const Node* const node = setting.empty() ? nullptr : find_path(block_.resolved(), setting);
+    if (node == nullptr || !environment_.read_table) {
+        throw InputError(block_.where(setting), in_quotes(setting) + " names no table",
+                         "Give it the name of a CSV file.");
+    }
+    return views_.emplace_back(*tables_.emplace_back(environment_.read_table(*node))).get();
+}
+
+} // namespace cordon

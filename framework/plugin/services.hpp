@@ -1,0 +1,71 @@
+// The host's side of the services that one instance may call.
+#pragma once
+
+#include "core/error.hpp"
+#include "core/notes.hpp"
+#include "plugin/block.hpp"
+
+#include <cordon/abi/host.h>
+#include <cordon/sdk/table.hpp>
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace cordon {
+
+/// What a study lends to its plugins.
+struct Environment {
+    std::uint32_t instruction_set = CORDON_ISA_PORTABLE;
+    double start_date = missing;
+    /// The table that a setting names or writes out. Any thread may call it. Throws InputError.
+    std::function<std::shared_ptr<const Table>(const Node& setting)> read_table{};
+    Notes* notes = nullptr;
+};
+
+class ProgramService;
+
+class Services {
+public:
+    Services(Block block, Environment environment);
+    ~Services();
+    Services(const Services&) = delete;
+    Services& operator=(const Services&) = delete;
+
+    const cordon_host* host() const { return &host_; }
+    const Block& block() const { return block_; }
+    const Environment& environment() const { return environment_; }
+
+    /// Why the call that has just failed did so.
+    InputError take_error();
+
+    /// Runs `work` for a plugin. An exception is kept for `take_error`, and gives `failed`.
+    template <class Result, class Work>
+    Result guarded(Result failed, Work work) noexcept {
+        try {
+            return work();
+        } catch (const InputError& error) {
+            error_ = error;
+        } catch (const std::exception& error) {
+            log(CORDON_LOG_ERROR, nullptr, error.what());
+        }
+        return failed;
+    }
+
+private:
+    void log(std::uint32_t severity, const char* path, const char* message);
+    const cordon_table* read_table(const char* path);
+
+    Block block_;
+    Environment environment_;
+    cordon_host host_;
+    std::optional<InputError> error_;
+    std::deque<std::shared_ptr<const Table>> tables_;
+    std::deque<detail::TableView> views_;
+    std::deque<std::unique_ptr<ProgramService>> programs_;
+};
+
+} // namespace cordon

@@ -1,0 +1,243 @@
+// What dynamic models, policies and objectives share on their way to the ABI.
+#pragma once
+
+#include <cordon/sdk/declare.hpp>
+#include <cordon/sdk/entry.hpp>
+#include <cordon/sdk/math.hpp>
+
+#include <algorithm>
+#include <type_traits>
+#include <vector>
+
+namespace cordon {
+
+/// The time of an update that is not coming.
+inline constexpr double never = infinity;
+
+namespace detail {
+
+// The arguments of a plugin's functions: its named views where it declares them, else bare rows.
+
+template <class Plugin>
+auto parameters_of(const Lane& lane) {
+    if constexpr (requires { typename Plugin::Parameters; }) {
+        return named<typename Plugin::Parameters>(lane.parameters);
+    } else {
+        return lane.parameters;
+    }
+}
+
+template <class Plugin>
+auto signals_of(const Lane& lane) {
+    if constexpr (requires { typename Plugin::Signals; }) {
+        return named<typename Plugin::Signals>(Now{lane.inputs, lane.t});
+    } else {
+        return Now{lane.inputs, lane.t};
+    }
+}
+
+template <class Plugin>
+auto outputs_of(const Lane& lane) {
+    if constexpr (requires { typename Plugin::Outputs; }) {
+        return named<typename Plugin::Outputs>(lane.out);
+    } else {
+        return lane.out;
+    }
+}
+
+template <class List>
+void declare_quantities(const List& quantities, std::vector<Variable>& variables) {
+    for (const Quantity& row : quantities) {
+        variables.push_back({row.name, row.title, row.unit, row.flags, row.reference});
+    }
+}
+
+template <class Plugin>
+Layout declared_layout(const Setup& setup) {
+    Layout layout;
+    if constexpr (requires { typename Plugin::Parameters; }) {
+        for (const Parameter& row : Plugin::Parameters::declared_rows) {
+            layout.add_parameter(setup[row.name], row.domain, row.help, row.unit);
+        }
+    }
+    if constexpr (requires { typename Plugin::Signals; }) {
+        for (const Signal& row : Plugin::Signals::declared_rows) {
+            layout.signals.push_back({row.name, row.help, {}, 0, setup[row.name].text()});
+        }
+    }
+    if constexpr (requires { typename Plugin::Outputs; }) {
+        declare_quantities(Plugin::Outputs::declared_rows, layout.outputs);
+    }
+    if constexpr (requires { Plugin::metrics; }) {
+        for (const Metric& row : Plugin::metrics) {
+            layout.metrics.push_back({row.name, row.title, row.unit, 0, row.expression});
+        }
+    }
+    return layout;
+}
+
+/// `Kind` knows one kind's signatures. It gives `kind`, `add_settings`, `declare`, `start`,
+/// `evaluate`, and `with(lane, f)`, which calls `f` with the leading arguments of that kind.
+template <class Plugin, class Kind>
+class Component {
+public:
+    static constexpr std::uint32_t kind = Kind::kind;
+
+    static std::vector<cordon_setting> settings() {
+        std::vector<cordon_setting> settings;
+        if constexpr (requires { typename Plugin::Parameters; }) {
+            for (const Parameter& row : Plugin::Parameters::declared_rows) {
+                const Type type = row.domain.flags == day.flags ? Type::day : Type::number;
+                settings.push_back(
+                    to_abi({row.name, type, row.fallback, row.help, row.domain.range, row.unit}));
+            }
+        }
+        append_own_settings<Plugin>(settings);
+        if constexpr (requires { typename Plugin::Signals; }) {
+            for (const Signal& row : Plugin::Signals::declared_rows) {
+                settings.push_back(to_abi({row.name, Type::expression, row.fallback, row.help}));
+            }
+        }
+        Kind::add_settings(settings);
+        return settings;
+    }
+
+    explicit Component(const Setup& setup)
+        : host_(setup.host()), layout_(declared_layout<Plugin>(setup)),
+          plugin_(construct(setup, layout_)), view_(layout_) {}
+
+    void expose(cordon_instance& instance) const {
+        instance.layout = view_.get();
+        instance.start = &start;
+        instance.evaluate = &evaluate;
+        if constexpr (has_update()) {
+            instance.update = &update;
+        }
+        if constexpr (requires { plugin_.outputs(std::declval<Batch>()); } || accepts<CallOutputs>) {
+            instance.outputs = &outputs;
+        }
+        if constexpr (requires { plugin_.indicators(std::declval<Batch>()); } ||
+                      accepts<CallIndicators>) {
+            instance.indicators = &indicators;
+        }
+    }
+
+private:
+    struct CallOutputs {
+        const Plugin& plugin;
+        const Lane& lane;
+        auto operator()(auto... views) const
+            -> decltype(plugin.outputs(views..., outputs_of<Plugin>(lane))) {
+            plugin.outputs(views..., outputs_of<Plugin>(lane));
+        }
+    };
+    struct CallIndicators {
+        const Plugin& plugin;
+        const Lane& lane;
+        auto operator()(auto... views) const -> decltype(plugin.indicators(views..., lane.out)) {
+            plugin.indicators(views..., lane.out);
+        }
+    };
+    struct CallUpdate {
+        const Plugin& plugin;
+        auto operator()(auto... views) const -> decltype(plugin.update(views...)) {
+            return plugin.update(views...);
+        }
+    };
+
+    template <class Call>
+    static constexpr bool accepts = requires(const Lane& lane, Call call) { Kind::with(lane, call); };
+
+    static constexpr bool has_update() {
+        return accepts<CallUpdate> || requires(const Plugin& p, const Lane& l) { p.update(l); };
+    }
+
+    static Plugin construct(const Setup& setup, Layout& layout) {
+        Kind::declare(setup, layout);
+        if constexpr (std::is_aggregate_v<Plugin>) {
+            return Plugin{};
+        } else if constexpr (std::is_constructible_v<Plugin, const Setup&, Layout&>) {
+            return Plugin(setup, layout);
+        } else if constexpr (std::is_constructible_v<Plugin, const Setup&>) {
+            return Plugin(setup);
+        } else {
+            return Plugin();
+        }
+    }
+
+    static const Component& of(void* self) { return *static_cast<const Adapter<Plugin>*>(self); }
+
+    /// Runs `work(plugin, batch)` with the widest instructions allowed.
+    template <class Work>
+    static cordon_status across(void* self, const cordon_batch* from, double* out, Work work) {
+        const Component& component = of(self);
+        return guarded(component.host_, [&] {
+            with_instructions(component.host_.instruction_set, [&component, from, out, work] {
+                // A copy that no store can alias stays in registers.
+                const Batch batch{*from, out};
+                work(component.plugin_, batch);
+            });
+        });
+    }
+
+    static cordon_status evaluate(void* self, const cordon_batch* from, double* out) noexcept {
+        return across(self, from, out, [](const Plugin& plugin, const Batch& batch) {
+            Kind::evaluate(plugin, batch);
+        });
+    }
+
+    static cordon_status outputs(void* self, const cordon_batch* from, double* out) noexcept {
+        return across(self, from, out, [](const Plugin& plugin, const Batch& batch) {
+            if constexpr (accepts<CallOutputs>) {
+                batch.each([&](const Lane& lane) { Kind::with(lane, CallOutputs{plugin, lane}); });
+            } else {
+                plugin.outputs(batch);
+            }
+        });
+    }
+
+    static cordon_status indicators(void* self, const cordon_batch* from, double* out) noexcept {
+        return across(self, from, out, [](const Plugin& plugin, const Batch& batch) {
+            if constexpr (accepts<CallIndicators>) {
+                batch.each(
+                    [&](const Lane& lane) { Kind::with(lane, CallIndicators{plugin, lane}); });
+            } else {
+                plugin.indicators(batch);
+            }
+        });
+    }
+
+    static cordon_status start(void* self, const cordon_batch* from, std::size_t index,
+                               double* states) noexcept {
+        const Component& component = of(self);
+        return guarded(component.host_, [&] {
+            const Lane lane = Batch{*from, states}.lane(index);
+            if constexpr (requires { component.plugin_.start(lane); }) {
+                component.plugin_.start(lane);
+            } else {
+                Kind::start(component.plugin_, lane);
+            }
+        });
+    }
+
+    static cordon_status update(void* self, const cordon_batch* from, std::size_t index,
+                                double* next_time) noexcept {
+        const Component& component = of(self);
+        return guarded(component.host_, [&] {
+            const Lane lane = Batch{*from, from->memory}.lane(index);
+            if constexpr (accepts<CallUpdate>) {
+                *next_time = Kind::with(lane, CallUpdate{component.plugin_});
+            } else {
+                *next_time = component.plugin_.update(lane);
+            }
+        });
+    }
+
+    const cordon_host& host_;
+    Layout layout_;
+    Plugin plugin_;
+    LayoutView view_;
+};
+
+} // namespace detail
+} // namespace cordon

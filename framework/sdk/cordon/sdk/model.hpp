@@ -1,0 +1,108 @@
+// Dynamic models. Write each function for one run, on plain doubles; the SDK runs it across lanes.
+//
+//     void start(auto p, auto y) const;                        the states on day 0
+//     void derivatives(auto p, auto y, auto u, auto dy) const; or
+//     void next_day(auto p, auto y, auto u, auto next) const;  for a daily model
+//     void outputs(auto p, auto y, auto u, auto out) const;    with CORDON_OUTPUTS
+//
+// `p` holds the parameters, `y` the states and the time `y.t`, and `u` the controls. Optional
+// constants are `metrics` and `horizon`, the usual length of a run.
+//
+// A model whose rows depend on its settings takes `const cordon::Batch&` instead, and
+// `const cordon::Lane&` in `start`. One that switches adds `indicators` and `update`, as a policy.
+#pragma once
+
+#include <cordon/sdk/component.hpp>
+
+namespace cordon::detail {
+
+struct Mitigation : Rows<const double> {
+    const double& mitigation;
+};
+
+template <class Plugin>
+auto controls_of(const Lane& lane) {
+    if constexpr (requires { typename Plugin::Controls; }) {
+        return named<typename Plugin::Controls>(lane.inputs);
+    } else {
+        return Mitigation{lane.inputs, lane.inputs[0]};
+    }
+}
+
+template <class Plugin>
+concept DailyModel =
+    requires(const Plugin& model, const Batch& batch) { model.next_day(batch); } ||
+    requires(const Plugin& model, const Lane& lane) {
+        model.next_day(parameters_of<Plugin>(lane), Now{}, controls_of<Plugin>(lane), lane.out);
+    };
+
+template <class Plugin>
+concept FlowModel =
+    requires(const Plugin& model, const Batch& batch) { model.derivatives(batch); } ||
+    requires(const Plugin& model, const Lane& lane) {
+        model.derivatives(parameters_of<Plugin>(lane), Now{}, controls_of<Plugin>(lane), lane.out);
+    };
+
+template <class Plugin>
+struct ModelKind {
+    static constexpr std::uint32_t kind = CORDON_KIND_DYNAMIC_MODEL;
+
+    template <class Call>
+    static auto with(const Lane& lane, Call call)
+        -> decltype(call(parameters_of<Plugin>(lane), Now{}, controls_of<Plugin>(lane))) {
+        return call(parameters_of<Plugin>(lane), Now{lane.states, lane.t}, controls_of<Plugin>(lane));
+    }
+
+    static void add_settings(std::vector<cordon_setting>& /*settings*/) {}
+
+    static void declare(const Setup& /*setup*/, Layout& layout) {
+        layout.daily = DailyModel<Plugin>;
+        if constexpr (requires { typename Plugin::States; }) {
+            declare_quantities(Plugin::States::declared_rows, layout.states);
+        }
+        if constexpr (requires { typename Plugin::Controls; }) {
+            for (const Control& row : Plugin::Controls::declared_rows) {
+                layout.controls.push_back(
+                    control(row.name, row.title, row.neutral, row.range, row.combine));
+            }
+        } else {
+            layout.controls.push_back(mitigation());
+        }
+        if constexpr (requires { Plugin::horizon; }) {
+            layout.horizon = Plugin::horizon;
+        }
+        if constexpr (requires { Plugin::indicator_count; }) {
+            layout.indicator_count = Plugin::indicator_count;
+        }
+    }
+
+    static void start(const Plugin& model, const Lane& lane) {
+        model.start(parameters_of<Plugin>(lane), lane.out);
+    }
+
+    static void evaluate(const Plugin& model, const Batch& batch) {
+        if constexpr (requires { model.derivatives(batch); }) {
+            model.derivatives(batch);
+        } else if constexpr (requires { model.next_day(batch); }) {
+            model.next_day(batch);
+        } else {
+            batch.each([&](const Lane& lane) {
+                with(lane, [&](auto p, auto y, auto u) {
+                    if constexpr (DailyModel<Plugin>) {
+                        model.next_day(p, y, u, lane.out);
+                    } else {
+                        model.derivatives(p, y, u, lane.out);
+                    }
+                });
+            });
+        }
+    }
+};
+
+template <class Plugin>
+    requires DailyModel<Plugin> || FlowModel<Plugin>
+class Adapter<Plugin> : public Component<Plugin, ModelKind<Plugin>> {
+    using Component<Plugin, ModelKind<Plugin>>::Component;
+};
+
+} // namespace cordon::detail

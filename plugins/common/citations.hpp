@@ -1,0 +1,14 @@
+// Sources that several plugins cite.
+#pragma once
+
+namespace cordon::cite {
+
+inline constexpr const char* gallic_2022 =
+    "Gallic, Lubrano and Michel (2022). Optimal lockdowns for COVID-19 pandemics: analyzing the "
+    "efficiency of sanitary policies in Europe. Journal of Public Economic Theory 24(5), 944-967.";
+
+inline constexpr const char* chaigneau_2020 =
+    "Chaigneau (2020). When strong mitigation against a pandemic backfires. Working paper, "
+    "Queen's University.";
+
+} // namespace cordon::cite
