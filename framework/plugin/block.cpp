@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 namespace cordon {
@@ -44,8 +45,9 @@ Node resolve(const Plugin& plugin, const Node& id, const Node& block) {
         }
         const auto index = match_name(item.key, names);
         if (!index) {
-            item.refuse_key(fmt::format("{} has no parameter {}", plugin.label(), in_quotes(item.key)),
-                            suggest(item.key, names) + ' ' + see(plugin));
+            item.refuse_key(
+                fmt::format("{} has no parameter {}", plugin.label(), in_quotes(item.key)),
+                suggest(item.key, names) + ' ' + see(plugin));
         }
         if (std::exchange(given[*index], &item) != nullptr) {
             item.refuse_key(in_quotes(names[*index]) + " is given twice", "Keep one of them.");
@@ -110,7 +112,8 @@ private:
         cordon_value& value = add(is_map ? CORDON_VALUE_MAP : CORDON_VALUE_LIST, node.key, path);
         std::vector<const cordon_value*>& items = store_.lists.emplace_back();
         for (const Node& item : nodes) {
-            items.push_back(&each(item, path + '.' + (is_map ? item.key : std::to_string(items.size()))));
+            items.push_back(
+                &each(item, path + '.' + (is_map ? item.key : std::to_string(items.size()))));
         }
         value.items = items.data();
         value.item_count = items.size();
@@ -127,7 +130,8 @@ private:
         case Type::number: return number(node.as_number());
         case Type::integer: return number(static_cast<double>(node.as_integer(-largest, largest)));
         case Type::day: return number(node.as_day(start_date_));
-        case Type::boolean: return scalar(CORDON_VALUE_BOOLEAN, node, path, node.as_boolean() ? 1 : 0);
+        case Type::boolean:
+            return scalar(CORDON_VALUE_BOOLEAN, node, path, node.as_boolean() ? 1 : 0);
         case Type::date:
             return parse_decimal(node.text) ? number(node.as_number())
                                             : scalar(CORDON_VALUE_DATE, node, path, node.as_date());
@@ -161,7 +165,8 @@ private:
         if (const auto date = parse_iso_date(node.text)) {
             return scalar(CORDON_VALUE_DATE, node, path, *date);
         }
-        const bool truth = !node.quoted && (lower(node.text) == "true" || lower(node.text) == "false");
+        const bool truth =
+            !node.quoted && (lower(node.text) == "true" || lower(node.text) == "false");
         return truth ? scalar(CORDON_VALUE_BOOLEAN, node, path, node.as_boolean() ? 1 : 0)
                      : scalar(CORDON_VALUE_TEXT, node, path, missing);
     }
@@ -214,7 +219,8 @@ void check_range(const Range& range, double value, const std::string& name, cons
     }
     const bool percentage = range.maximum == 1 && value > 1 && value <= 100;
     throw InputError(
-        where, fmt::format("{} must be {}, not {}", in_quotes(name), describe(range), to_text(value)),
+        where,
+        fmt::format("{} must be {}, not {}", in_quotes(name), describe(range), to_text(value)),
         percentage ? fmt::format("For a percentage, write {}%.", to_text(value))
                    : "Choose a value in that range.");
 }

@@ -17,8 +17,8 @@ namespace cordon {
 /// Cheap to copy, and safe to share between threads. The registry must outlive it.
 class Block {
 public:
-    /// Reads `{plugin: ID, SETTING: VALUE, ...}`, or a bare id. `path` is its place in the scenario,
-    /// and `start_date` the date of day 0 or NaN. Throws InputError.
+    /// Reads `{plugin: ID, SETTING: VALUE, ...}`, or a bare id. `path` is its place in the
+    /// scenario, and `start_date` the date of day 0 or NaN. Throws InputError.
     Block(const Registry& registry, const Node& node, std::string path,
           std::initializer_list<PluginKind> kinds, double start_date);
 

@@ -15,9 +15,10 @@ namespace {
 using detail::text_of;
 
 [[noreturn]] void refuse_plugin(const Block& block, const std::string& fault) {
-    throw InputError(block.where(),
-                     fmt::format("{} ({}) {}", block.plugin().label(), block.plugin().file.string(), fault),
-                     "The fault is the plugin's. Check it with: cordon verify LIBRARY");
+    throw InputError(
+        block.where(),
+        fmt::format("{} ({}) {}", block.plugin().label(), block.plugin().file.string(), fault),
+        "The fault is the plugin's. Check it with: cordon verify LIBRARY");
 }
 
 std::vector<Variable> read_variables(const Block& block, const cordon_variables& list,
@@ -29,11 +30,11 @@ std::vector<Variable> read_variables(const Block& block, const cordon_variables&
     std::set<std::string> names;
     for (const cordon_variable& row : read_array(list.items, list.count)) {
         const bool above = (row.flags & CORDON_VARIABLE_ABOVE_MINIMUM) != 0;
-        variables.push_back(
-            {text_of(row.name), text_of(row.title), text_of(row.unit), row.flags,
-             text_of(row.expression), row.value,
-             are_states ? Range{row.minimum, infinity} : read_range(row.minimum, row.maximum, above),
-             static_cast<Combine>(row.combine)});
+        variables.push_back({text_of(row.name), text_of(row.title), text_of(row.unit), row.flags,
+                             text_of(row.expression), row.value,
+                             are_states ? Range{row.minimum, infinity}
+                                        : read_range(row.minimum, row.maximum, above),
+                             static_cast<Combine>(row.combine)});
         if (variables.back().name.empty() || !names.insert(variables.back().name).second) {
             refuse_plugin(block, "has a variable with no name, or two named " +
                                      in_quotes(variables.back().name));
@@ -64,7 +65,8 @@ Layout read_layout(const Block& block, const cordon_instance& functions) {
     if (!layout.outputs.empty() && functions.outputs == nullptr) {
         refuse_plugin(block, "declares outputs but has no function for them");
     }
-    if (layout.indicator_count > 0 && (functions.indicators == nullptr || functions.update == nullptr)) {
+    if (layout.indicator_count > 0 &&
+        (functions.indicators == nullptr || functions.update == nullptr)) {
         refuse_plugin(block, "declares indicators but lacks the indicators or update function");
     }
     if (block.plugin().kind == PluginKind::dynamic_model &&
@@ -92,7 +94,8 @@ Table read_emitted(const cordon_table& emitted) {
     // A table's name becomes a file's.
     if (text_of(table.name).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") !=
         std::string::npos) {
-        throw std::logic_error("a table's name may have lower-case letters, digits and underscores");
+        throw std::logic_error(
+            "a table's name may have lower-case letters, digits and underscores");
     }
     table.columns = pointers.data();
     return detail::copy_table(table);
@@ -162,8 +165,8 @@ std::vector<Table> Instance::analyze(const Table& input) {
 std::string Instance::take_failure() {
     const InputError error = take_error();
     const Plugin& plugin = block().plugin();
-    std::string text = fmt::format("{} ({}): {}", plugin.label(), plugin.file.filename().string(),
-                                   error.cause());
+    std::string text =
+        fmt::format("{} ({}): {}", plugin.label(), plugin.file.filename().string(), error.cause());
     if (!error.remedy().empty()) {
         text += ". " + error.remedy();
     }

@@ -66,7 +66,8 @@ SettingInfo read_setting(const std::filesystem::path& file, const cordon_setting
     }
     if (!info.required && !has(CORDON_SETTING_OPTIONAL)) {
         const char* const truth = setting.default_number != 0 ? "true" : "false";
-        const std::string number = info.type == Type::boolean ? truth : to_text(setting.default_number);
+        const std::string number =
+            info.type == Type::boolean ? truth : to_text(setting.default_number);
         info.fallback = setting.default_text != nullptr ? setting.default_text : number;
     }
     if (setting.choices != nullptr && *setting.choices != '\0') {
@@ -93,10 +94,11 @@ cordon_plugin read_descriptor(const std::filesystem::path& file,
         refuse(file, "cordon_entry returned no descriptor");
     }
     if (own->abi_version != CORDON_ABI_VERSION) {
-        refuse(file,
-               fmt::format("the plugin was built for ABI version {}, but this Cordon has version {}",
-                           own->abi_version, CORDON_ABI_VERSION),
-               "Rebuild it against this Cordon, or use the Cordon that it was built for.");
+        refuse(
+            file,
+            fmt::format("the plugin was built for ABI version {}, but this Cordon has version {}",
+                        own->abi_version, CORDON_ABI_VERSION),
+            "Rebuild it against this Cordon, or use the Cordon that it was built for.");
     }
     return read_struct(own, own->size);
 }

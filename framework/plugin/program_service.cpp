@@ -8,16 +8,15 @@
 namespace cordon {
 
 ProgramService::ProgramService(Services& services)
-    : services_(services),
-      functions_{sizeof(cordon_program),
-                 0,
-                 this,
-                 &entry<&ProgramService::input, CORDON_NODE_ERROR>,
-                 &entry<&ProgramService::constant, CORDON_NODE_ERROR>,
-                 &entry<&ProgramService::combine, CORDON_NODE_ERROR>,
-                 &entry<&ProgramService::parse, CORDON_NODE_ERROR>,
-                 &entry<&ProgramService::compile, -1>,
-                 &entry<&ProgramService::run, CORDON_FAILED>} {}
+    : services_(services), functions_{sizeof(cordon_program),
+                                      0,
+                                      this,
+                                      &entry<&ProgramService::input, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::constant, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::combine, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::parse, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::compile, -1>,
+                                      &entry<&ProgramService::run, CORDON_FAILED>} {}
 
 Term ProgramService::input(std::uint32_t bank, std::uint32_t row) {
     if (bank >= CORDON_MAX_BANKS) {
@@ -60,7 +59,8 @@ Term ProgramService::parse(const char* text, const char* path, const cordon_scop
         for (const Syntax& argument : call.arguments) {
             arguments.push_back(texts.emplace_back(expression.text_of(argument)).c_str());
         }
-        return answered(scope.call(scope.context, call.name.c_str(), arguments.data(), texts.size()));
+        return answered(
+            scope.call(scope.context, call.name.c_str(), arguments.data(), texts.size()));
     };
     if (scope.compare != nullptr) {
         vocabulary.compare = [&](Term difference, bool strict) {
@@ -99,7 +99,8 @@ std::int32_t ProgramService::compile(const Term* terms, std::size_t count) {
 
 cordon_status ProgramService::run(std::int32_t routine, std::size_t lanes,
                                   const double* const* banks, double* out) {
-    if (static_cast<std::size_t>(routine) >= routines_.size() || lanes % CORDON_LANE_MULTIPLE != 0) {
+    if (static_cast<std::size_t>(routine) >= routines_.size() ||
+        lanes % CORDON_LANE_MULTIPLE != 0) {
         throw std::logic_error("the plugin runs an unknown routine, or an uneven number of lanes");
     }
     routines_[static_cast<std::size_t>(routine)].run(lanes, banks, out);

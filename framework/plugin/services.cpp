@@ -46,8 +46,9 @@ void Services::log(std::uint32_t severity, const char* path, const char* message
         error_.emplace(block_.where(detail::text_of(path)), text.substr(0, end),
                        std::string(trim(text.substr(end))));
     } else if (environment_.notes != nullptr) {
-        environment_.notes->add({severity == CORDON_LOG_WARNING ? Severity::warning : Severity::note,
-                                 block_.path() + ": " + text});
+        environment_.notes->add(
+            {severity == CORDON_LOG_WARNING ? Severity::warning : Severity::note,
+             block_.path() + ": " + text});
     }
 }
 

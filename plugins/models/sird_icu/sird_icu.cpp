@@ -5,8 +5,9 @@
 using namespace cordon;
 
 struct SirdIcu {
-    static constexpr auto about = About{
-        "sird_icu", "SIRD epidemic in which more die once intensive care is full.", cite::gallic_2022};
+    static constexpr auto about =
+        About{"sird_icu", "SIRD epidemic in which more die once intensive care is full.",
+              cite::gallic_2022};
     static constexpr double horizon = 300;
 
     CORDON_PARAMETERS((r0, 2.5, non_negative, "Basic reproduction number"),
@@ -16,8 +17,8 @@ struct SirdIcu {
                       (capacity, 0.05, share, "Share infectious at which intensive care is full"),
                       (overload, 0.2, non_negative, "Extra fatality per unit of I over capacity"),
                       (efficiency, 1, share, "Share of the mitigation that cuts transmission"));
-    CORDON_STATES((S, "Susceptible", "share of population", susceptible),
-                  (I, "Infectious", "share of population", infected, "capacity"),
+    CORDON_STATES((S, "Susceptible", "share of population", counts_susceptible),
+                  (I, "Infectious", "share of population", counts_infected, "capacity"),
                   (R, "Recovered", "share of population"), (D, "Dead", "share of population"));
     CORDON_CONTROLS((mitigation, "Cut in transmission", 0, share, Combine::remainder),
                     (extra_capacity, "Added capacity", 0, share, Combine::sum));

@@ -5,20 +5,20 @@
 using namespace cordon;
 
 struct SirdSocial {
-    static constexpr auto about =
-        About{"sird_social", "SIRD epidemic in which people accept measures only while many are ill.",
-              cite::chaigneau_2020};
+    static constexpr auto about = About{
+        "sird_social", "SIRD epidemic in which people accept measures only while many are ill.",
+        cite::chaigneau_2020};
     static constexpr double horizon = 1000;
 
-    CORDON_PARAMETERS(
-        (r0, 2.65, non_negative, "Basic reproduction number"),
-        (i0, 0.001, share, "Share infectious on day 0"),
-        (gamma, "1/15", positive, "Rate of removal", "per day"),
-        (fatality, 0.005, share, "Share of cases who die"),
-        (alpha_new, 10, non_negative, "Mitigation that may start, per unit of I"),
-        (alpha_continue, 20, non_negative, "Mitigation that may continue, per unit of I"));
-    CORDON_STATES((S, "Susceptible", "share of population", susceptible),
-                  (I, "Infectious", "share of population", infected),
+    CORDON_PARAMETERS((r0, 2.65, non_negative, "Basic reproduction number"),
+                      (i0, 0.001, share, "Share infectious on day 0"),
+                      (gamma, "1/15", positive, "Rate of removal", "per day"),
+                      (fatality, 0.005, share, "Share of cases who die"),
+                      (alpha_new, 10, non_negative, "Mitigation that may start, per unit of I"),
+                      (alpha_continue, 20, non_negative,
+                       "Mitigation that may continue, per unit of I"));
+    CORDON_STATES((S, "Susceptible", "share of population", counts_susceptible),
+                  (I, "Infectious", "share of population", counts_infected),
                   (R, "Recovered", "share of population"), (D, "Dead", "share of population"));
     CORDON_OUTPUTS((can_start, "Strongest mitigation that may start"),
                    (can_continue, "Strongest mitigation that may continue"));

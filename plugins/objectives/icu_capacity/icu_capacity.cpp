@@ -5,9 +5,9 @@
 using namespace cordon;
 
 struct IcuCapacity {
-    static constexpr auto about =
-        About{"icu_capacity", "Peak just at the capacity of intensive care, with the epidemic over.",
-              cite::gallic_2022};
+    static constexpr auto about = About{
+        "icu_capacity", "Peak just at the capacity of intensive care, with the epidemic over.",
+        cite::gallic_2022};
 
     CORDON_PARAMETERS((weight, 100, non_negative, "Weight of the peak's distance from capacity"));
     CORDON_SIGNALS((peak, "max(I)", "The highest prevalence"),

@@ -8,10 +8,10 @@ struct Lockdown {
     static constexpr auto about = About{
         "lockdown", "One period of restrictions, then a lasting lighter level.", cite::gallic_2022};
 
-    CORDON_PARAMETERS((start, required, day, "Start of the lockdown", "day"),
-                      (severity, required, level, "Severity of the lockdown"),
+    CORDON_PARAMETERS((start, required, any_day, "Start of the lockdown", "day"),
+                      (severity, required, any_level, "Severity of the lockdown"),
                       (length, required, non_negative, "Length of the lockdown", "days"),
-                      (follow_up, 0, level, "Level kept afterwards; 0 is no measure"));
+                      (follow_up, 0, any_level, "Level kept afterwards; 0 is no measure"));
     CORDON_MEMORY((setting, "The level in force"));
 
     double update(auto p, auto s, auto m) const {

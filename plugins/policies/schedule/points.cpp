@@ -34,7 +34,7 @@ Points written_points(const Setup& setup, Layout& layout) {
         layout.add_parameter(
             when.path(), when.is_date() ? days_from_start(setup, when.date(), when) : when.number(),
             {any_number, CORDON_VARIABLE_DAY}, "Day of step " + number, "day");
-        layout.add_parameter(step["level"], setup["scale"].number() == 1 ? level : any_number,
+        layout.add_parameter(step["level"], setup["scale"].number() == 1 ? any_level : any_number,
                              "Level of step " + number);
     }
     return points;

@@ -9,10 +9,13 @@ public:
     static constexpr auto about =
         About{"schedule", "Levels by the calendar, in steps or ramps, written out or from data."};
     static constexpr std::array settings{
-        Setting{"steps", Type::any, optional, "A list of {day, level}, in order; a day may be a date"},
-        Setting{"data", Type::table, optional, "In place of steps: a table with a date or day column"},
+        Setting{"steps", Type::any, optional,
+                "A list of {day, level}, in order; a day may be a date"},
+        Setting{"data", Type::table, optional,
+                "In place of steps: a table with a date or day column"},
         Setting{"column", Type::text, "level", "The table's column of levels, such as stringency"},
-        Setting{"ramp", Type::boolean, false, "Move in a straight line from each level to the next"}};
+        Setting{"ramp", Type::boolean, false,
+                "Move in a straight line from each level to the next"}};
 
     CORDON_PARAMETERS((scale, 1, any_number, "Factor on every level; 0.01 for an index out of 100"),
                       (shift, 0, any_number, "Delay of the whole schedule", "days"));
@@ -28,7 +31,8 @@ public:
         for (std::size_t point = 1; points_.fixed.empty() && point < points_.count; ++point) {
             if (time_of(p, point) < time_of(p, point - 1)) {
                 throw Refusal("steps." + std::to_string(point),
-                              "step " + std::to_string(point + 1) + " comes before the one above it",
+                              "step " + std::to_string(point + 1) +
+                                  " comes before the one above it",
                               "List the steps in the order of their days.");
             }
         }
@@ -48,7 +52,9 @@ public:
         return next_time;
     }
 
-    double control(auto /*p*/, auto s, auto m) const { return m.value + m.slope * (s.t - m.origin); }
+    double control(auto /*p*/, auto s, auto m) const {
+        return m.value + m.slope * (s.t - m.origin);
+    }
 
 private:
     double field(const Parameters& p, std::size_t index) const {

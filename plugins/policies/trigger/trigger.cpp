@@ -6,12 +6,12 @@ struct Trigger {
     static constexpr auto about =
         About{"trigger", "A measure that starts and stops when a signal passes two thresholds."};
 
-    CORDON_PARAMETERS(
-        (start_above, required, any_number, "Start when the signal rises above this"),
-        (stop_below, required, any_number, "Stop when the signal falls below this"),
-        (level, required, cordon::level, "Level of the measure"),
-        (delay, 0, non_negative, "Time from passing start_above to the start", "days"),
-        (min_duration, 0, non_negative, "Shortest time in force", "days"));
+    CORDON_PARAMETERS((start_above, required, any_number, "Start when the signal rises above this"),
+                      (stop_below, required, any_number, "Stop when the signal falls below this"),
+                      (level, required, any_level, "Level of the measure"),
+                      (delay, 0, non_negative, "Time from passing start_above to the start",
+                       "days"),
+                      (min_duration, 0, non_negative, "Shortest time in force", "days"));
     CORDON_SIGNALS((watch, "I", "The signal to watch"));
     CORDON_MEMORY((phase, "One of Phase"), (until, "The end of a timed phase"),
                   (switches, "Starts and stops so far"));

@@ -87,7 +87,7 @@ public:
         std::vector<cordon_setting> settings;
         if constexpr (requires { typename Plugin::Parameters; }) {
             for (const Parameter& row : Plugin::Parameters::declared_rows) {
-                const Type type = row.domain.flags == day.flags ? Type::day : Type::number;
+                const Type type = row.domain.flags == any_day.flags ? Type::day : Type::number;
                 settings.push_back(
                     to_abi({row.name, type, row.fallback, row.help, row.domain.range, row.unit}));
             }
@@ -113,7 +113,8 @@ public:
         if constexpr (has_update()) {
             instance.update = &update;
         }
-        if constexpr (requires { plugin_.outputs(std::declval<Batch>()); } || accepts<CallOutputs>) {
+        if constexpr (requires { plugin_.outputs(std::declval<Batch>()); } ||
+                      accepts<CallOutputs>) {
             instance.outputs = &outputs;
         }
         if constexpr (requires { plugin_.indicators(std::declval<Batch>()); } ||
@@ -123,30 +124,37 @@ public:
     }
 
 private:
+    // Each is callable only if the plugin has that function for one run.
     struct CallOutputs {
         const Plugin& plugin;
         const Lane& lane;
+        template <class Own = Plugin>
         auto operator()(auto... views) const
-            -> decltype(plugin.outputs(views..., outputs_of<Plugin>(lane))) {
+            -> decltype(std::declval<const Own&>().outputs(views..., outputs_of<Own>(lane))) {
             plugin.outputs(views..., outputs_of<Plugin>(lane));
         }
     };
     struct CallIndicators {
         const Plugin& plugin;
         const Lane& lane;
-        auto operator()(auto... views) const -> decltype(plugin.indicators(views..., lane.out)) {
+        template <class Own = Plugin>
+        auto operator()(auto... views) const
+            -> decltype(std::declval<const Own&>().indicators(views..., lane.out)) {
             plugin.indicators(views..., lane.out);
         }
     };
     struct CallUpdate {
         const Plugin& plugin;
-        auto operator()(auto... views) const -> decltype(plugin.update(views...)) {
+        template <class Own = Plugin>
+        auto operator()(auto... views) const
+            -> decltype(std::declval<const Own&>().update(views...)) {
             return plugin.update(views...);
         }
     };
 
     template <class Call>
-    static constexpr bool accepts = requires(const Lane& lane, Call call) { Kind::with(lane, call); };
+    static constexpr bool accepts =
+        requires(const Lane& lane, Call call) { Kind::with(lane, call); };
 
     static constexpr bool has_update() {
         return accepts<CallUpdate> || requires(const Plugin& p, const Lane& l) { p.update(l); };

@@ -109,7 +109,8 @@ struct Signal {
 #define CORDON_DETAIL_EACH(macro, extra, ...)                                                      \
     CORDON_DETAIL_RESCAN(CORDON_DETAIL_STEP(macro, extra, __VA_ARGS__, ))
 #define CORDON_DETAIL_STEP(macro, extra, entry, ...)                                               \
-    macro(extra, entry) __VA_OPT__(CORDON_DETAIL_LATER CORDON_DETAIL_CALL(macro, extra, __VA_ARGS__))
+    macro(extra, entry)                                                                            \
+        __VA_OPT__(CORDON_DETAIL_LATER CORDON_DETAIL_CALL(macro, extra, __VA_ARGS__))
 #define CORDON_DETAIL_LATER() CORDON_DETAIL_STEP
 #define CORDON_DETAIL_CALL ()
 #define CORDON_DETAIL_RESCAN(...)                                                                  \

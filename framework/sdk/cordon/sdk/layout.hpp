@@ -15,11 +15,11 @@
 namespace cordon {
 
 /// Flags of a state or output, to be joined with `|`. Figures and warnings follow from them.
-inline constexpr std::uint32_t susceptible = CORDON_VARIABLE_SUSCEPTIBLE;
-inline constexpr std::uint32_t infected = CORDON_VARIABLE_INFECTED;
+inline constexpr std::uint32_t counts_susceptible = CORDON_VARIABLE_SUSCEPTIBLE;
+inline constexpr std::uint32_t counts_infected = CORDON_VARIABLE_INFECTED;
 inline constexpr std::uint32_t untraced = CORDON_VARIABLE_DETAIL;
 
-/// The values that a parameter may take: a Range, `{minimum, maximum}`, `level` or `day`.
+/// The values that a parameter may take: a Range, `{minimum, maximum}`, `any_level` or `any_day`.
 struct Domain {
     Range range;
     std::uint32_t flags = 0;
@@ -29,9 +29,9 @@ struct Domain {
 };
 
 /// Whatever the control that the policy drives may be.
-inline constexpr Domain level{any_number, CORDON_VARIABLE_LEVEL};
+inline constexpr Domain any_level{any_number, CORDON_VARIABLE_LEVEL};
 /// A day of the run, which users may write as a date.
-inline constexpr Domain day{non_negative, CORDON_VARIABLE_DAY};
+inline constexpr Domain any_day{non_negative, CORDON_VARIABLE_DAY};
 
 /// See CORDON_COMBINE_REMAINDER and the constants after it.
 enum class Combine : std::uint8_t {
@@ -88,10 +88,15 @@ struct Layout {
     double horizon = 0;
 
     /// Adds a number that studies may vary, under its path in the settings. Returns its row.
-    std::size_t add_parameter(std::string path, double value, Domain domain,
-                              std::string title = {}, std::string unit = {}) {
-        parameters.push_back({std::move(path), std::move(title), std::move(unit), domain.flags, {},
-                              value, domain.range});
+    std::size_t add_parameter(std::string path, double value, Domain domain, std::string title = {},
+                              std::string unit = {}) {
+        parameters.push_back({std::move(path),
+                              std::move(title),
+                              std::move(unit),
+                              domain.flags,
+                              {},
+                              value,
+                              domain.range});
         return parameters.size() - 1;
     }
     std::size_t add_parameter(const Value& setting, Domain domain, std::string title = {},

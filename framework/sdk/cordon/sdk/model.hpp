@@ -30,18 +30,18 @@ auto controls_of(const Lane& lane) {
 }
 
 template <class Plugin>
-concept DailyModel =
-    requires(const Plugin& model, const Batch& batch) { model.next_day(batch); } ||
-    requires(const Plugin& model, const Lane& lane) {
-        model.next_day(parameters_of<Plugin>(lane), Now{}, controls_of<Plugin>(lane), lane.out);
-    };
+concept DailyModel = requires(const Plugin& model, const Batch& batch) {
+    model.next_day(batch);
+} || requires(const Plugin& model, const Lane& lane) {
+    model.next_day(parameters_of<Plugin>(lane), Now{}, controls_of<Plugin>(lane), lane.out);
+};
 
 template <class Plugin>
-concept FlowModel =
-    requires(const Plugin& model, const Batch& batch) { model.derivatives(batch); } ||
-    requires(const Plugin& model, const Lane& lane) {
-        model.derivatives(parameters_of<Plugin>(lane), Now{}, controls_of<Plugin>(lane), lane.out);
-    };
+concept FlowModel = requires(const Plugin& model, const Batch& batch) {
+    model.derivatives(batch);
+} || requires(const Plugin& model, const Lane& lane) {
+    model.derivatives(parameters_of<Plugin>(lane), Now{}, controls_of<Plugin>(lane), lane.out);
+};
 
 template <class Plugin>
 struct ModelKind {
@@ -50,7 +50,8 @@ struct ModelKind {
     template <class Call>
     static auto with(const Lane& lane, Call call)
         -> decltype(call(parameters_of<Plugin>(lane), Now{}, controls_of<Plugin>(lane))) {
-        return call(parameters_of<Plugin>(lane), Now{lane.states, lane.t}, controls_of<Plugin>(lane));
+        return call(parameters_of<Plugin>(lane), Now{lane.states, lane.t},
+                    controls_of<Plugin>(lane));
     }
 
     static void add_settings(std::vector<cordon_setting>& /*settings*/) {}

@@ -40,7 +40,8 @@ concept SingleControl = requires(const Plugin& policy, const Lane& lane) {
 };
 
 template <class Plugin>
-concept ManyControls = requires(const Plugin& policy, const Batch& batch) { policy.controls(batch); };
+concept ManyControls =
+    requires(const Plugin& policy, const Batch& batch) { policy.controls(batch); };
 
 template <class Plugin>
 struct PolicyKind {
@@ -76,7 +77,9 @@ struct PolicyKind {
     }
 
     static void start(const Plugin& policy, const Lane& lane) {
-        if constexpr (requires { policy.start(parameters_of<Plugin>(lane), memory_of<Plugin>(lane)); }) {
+        if constexpr (requires {
+                          policy.start(parameters_of<Plugin>(lane), memory_of<Plugin>(lane));
+                      }) {
             policy.start(parameters_of<Plugin>(lane), memory_of<Plugin>(lane));
         }
     }

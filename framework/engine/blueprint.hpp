@@ -1,0 +1,55 @@
+// All that fixes the structure of a simulation. Its numeric parameters may still vary by run.
+#pragma once
+
+#include "expression/syntax.hpp"
+#include "plugin/block.hpp"
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+struct Solver {
+    enum class Method : std::uint8_t { dop853, dopri5, euler };
+
+    Method method = Method::dop853;
+    double rtol = 1e-8;
+    double atol = 1e-12;
+    double step = 0; ///< Euler's.
+    double max_step = infinity;
+    double max_steps = 1e6;
+    double max_switches = 20'000;
+};
+
+struct MetricRequest {
+    std::string name;
+    Expression expression;
+    std::string title{};
+    std::string unit{};
+};
+
+struct ObjectiveRequest {
+    std::string name; ///< Of its column.
+    Block block;
+};
+
+/// The longest run in days: 2,700 years.
+inline constexpr Range horizon_range{0, 1e6, true};
+
+struct Blueprint {
+    Block model;
+    std::vector<Block> policies{};
+    std::vector<ObjectiveRequest> objectives{};
+    std::vector<MetricRequest> metrics{};
+    /// Whether the results show the model's metrics, or `metrics`, or neither. Expressions may name
+    /// both in any case.
+    enum class Shown : std::uint8_t { model, own, none } shown = Shown::model;
+    /// Further metrics, which have no name.
+    std::vector<Expression> extras{};
+    std::optional<double> horizon{}; ///< The model's usual one if not given.
+    Solver solver{};
+};
+
+} // namespace cordon

@@ -1,0 +1,54 @@
+// What goes into a batch of runs, and what comes out.
+#pragma once
+
+#include "core/error.hpp"
+
+#include <cordon/sdk/layout.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+/// A number that may differ from run to run. Its `name` is its path, as "policy.levels.0".
+/// A *point* holds a value for each input, in their order.
+struct Input : Variable {
+    Location where;
+
+    bool is_day() const { return (flags & CORDON_VARIABLE_DAY) != 0; }
+};
+
+/// A number that each run gives.
+struct Output {
+    enum class Kind : std::uint8_t { metric, objective, extra };
+
+    Kind kind;
+    std::string name; ///< An extra's is its expression.
+    std::string title{};
+    std::string unit{};
+};
+
+struct Outcomes {
+    std::size_t width = 0;
+    /// The outputs of each run in turn. NaN where undefined, and throughout a run that failed.
+    std::vector<double> values{};
+    std::map<std::size_t, std::string> errors{}; ///< By run.
+
+    std::span<const double> of(std::size_t run) const {
+        return std::span(values).subspan(run * width, width);
+    }
+};
+
+/// A column of a trajectory. A control's `value` is its neutral one; the `expression` of a state or
+/// an output names its reference level.
+struct Traced : Variable {
+    enum class Kind : std::uint8_t { state, control, output };
+
+    Kind kind;
+};
+
+} // namespace cordon

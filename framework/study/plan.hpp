@@ -1,0 +1,27 @@
+// The simulation and the stages of one scenario that has no cases or sweep left.
+#pragma once
+
+#include "study/stage.hpp"
+
+#include <memory>
+#include <vector>
+
+namespace cordon {
+
+class Plan {
+public:
+    /// `varied` are the paths that rows will set. Throws InputError.
+    Plan(Context& context, const Node& scenario, const std::vector<Assignment>& varied);
+
+    const Simulation& simulation() const { return *simulation_; }
+    const Stage& stage() const { return *stage_; }
+    /// The paths that the stages set themselves.
+    const std::vector<Assignment>& staged() const { return staged_; }
+
+private:
+    std::vector<Assignment> staged_;
+    std::unique_ptr<Simulation> simulation_;
+    StagePtr stage_;
+};
+
+} // namespace cordon

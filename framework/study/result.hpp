@@ -1,0 +1,66 @@
+// A finished study: its tables, and what a reader needs to make sense of them.
+#pragma once
+
+#include "core/notes.hpp"
+#include "document/node.hpp"
+#include "engine/outcomes.hpp"
+
+#include <cordon/sdk/table.hpp>
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cordon {
+
+/// One row of the results, with its trajectory.
+struct Example {
+    Table row;
+    Table trajectory;
+};
+
+/// The names of the columns of the results, by what they are.
+struct Roles {
+    std::vector<std::string> labels; ///< `case`, the paths that cases set, and the swept paths.
+    std::vector<std::string> swept;  ///< The last of those, slowest first.
+    std::vector<std::string> calibrated;
+    std::vector<std::string> optimized;
+    std::vector<std::string> metrics;
+    std::vector<std::string> objectives;
+};
+
+struct Result {
+    std::string title;
+    Node scenario; ///< After `extends` and `--set`, with the plugins' defaults.
+    double start_date = missing;
+
+    /// "results" first, whose last column is `error`. The rows of a simulation's other tables start
+    /// with the labels of their row; "trajectory" has `day` next.
+    std::vector<Table> tables;
+    /// Of the whole results. Where the table has fewer, it holds an even sample that is still a
+    /// grid.
+    std::size_t rows = 0;
+    std::size_t failed_rows = 0;
+    std::string first_error;
+    Roles roles;
+
+    /// For a dynamic model: the trajectory's columns; the row of the least objective, or else the
+    /// first that did not fail; and that row with no policy. Either example may be empty.
+    std::vector<Traced> traced;
+    Example best;
+    Example unmitigated;
+
+    std::vector<Note> notes;
+
+    const Table* find(std::string_view name) const {
+        for (const Table& table : tables) {
+            if (table.name == name) {
+                return &table;
+            }
+        }
+        return nullptr;
+    }
+};
+
+} // namespace cordon

@@ -1,0 +1,78 @@
+// A scenario's model, policies and objectives, ready to run at any point from any thread.
+#pragma once
+
+#include "engine/blueprint.hpp"
+#include "engine/outcomes.hpp"
+#include "scenario/scenario.hpp"
+#include "study/context.hpp"
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace cordon {
+
+class Simulator;
+
+/// What the stages of a study ask of its simulation before it is built.
+struct Needs {
+    /// The paths that will vary, each with a sound value. It stands in where the scenario has none.
+    std::vector<Assignment> varied{};
+    /// Metrics beyond the scenario's. They become the last outputs, in this order.
+    std::vector<Expression> extras{};
+    /// Computes nothing else, as calibration wants.
+    bool extras_only = false;
+};
+
+class Simulation {
+public:
+    /// Throws InputError. Whether each varied path is an input is left to `input`.
+    Simulation(Context& context, const Node& scenario, const Needs& needs);
+    ~Simulation();
+
+    const Blueprint& blueprint() const { return *blueprint_; }
+    const std::vector<Input>& inputs() const { return inputs_; }
+    /// Metrics, then objectives, then extras.
+    const std::vector<Output>& outputs() const { return outputs_; }
+    const std::vector<Traced>& traced() const { return traced_; }
+    /// The scenario's own values.
+    const std::vector<double>& point() const { return point_; }
+    /// Roughly the work of one run, an SIRD model's being 1.
+    double cost() const { return cost_; }
+
+    std::optional<std::size_t> find_input(std::string_view path) const;
+    /// Refuses, at `where`, a path that is not a number of this simulation.
+    std::size_t input(std::string_view path, const Location& where) const;
+    /// A number, or a date for a day, refused if it is outside the input's range.
+    double read_value(std::size_t input, const Node& value) const;
+    /// Its own point, with the value of each input that `other` has too taken from `others_point`.
+    std::vector<double> point_like(const Simulation& other,
+                                   std::span<const double> others_point) const;
+
+    /// Runs points that lie one after another, on all threads if they are free. A value outside
+    /// its range fails that run. A run's result depends on its point alone.
+    Outcomes run(std::span<const double> points) const;
+    /// The trajectory of each point: `day`, then `traced()`. That of a failed run ends early.
+    std::vector<Table> trace(std::span<const double> points) const;
+
+private:
+    class Lease;
+    void build(const Node& scenario, const Needs& needs);
+
+    Context& context_;
+    Environment environment_;
+    std::optional<Blueprint> blueprint_;
+    std::vector<Input> inputs_;
+    std::vector<Output> outputs_;
+    std::vector<Traced> traced_;
+    std::vector<double> point_;
+    double cost_ = 1;
+    double trace_step_ = 1;
+    mutable std::mutex mutex_;
+    mutable std::vector<std::unique_ptr<Simulator>> idle_;
+};
+
+} // namespace cordon
