@@ -2,8 +2,7 @@
 
 #include "report/chart/ticks.hpp"
 #include "report/chart/typeset.hpp"
-
-#include <cordon/sdk/date.hpp>
+#include "report/plot/columns.hpp"
 
 #include <fmt/core.h>
 
@@ -40,18 +39,6 @@ std::string cell_html(const Column& column, std::size_t row) {
 std::string count_of(std::size_t count) { return chart::readable(static_cast<double>(count)); }
 
 } // namespace
-
-std::string cell_text(const Column& column, std::size_t row, int digits) {
-    if (column.is_empty(row)) {
-        return {};
-    }
-    switch (column.type) {
-    case ColumnType::text: return column.texts[row];
-    case ColumnType::date: return format_date(column.numbers[row]);
-    case ColumnType::boolean: return column.numbers[row] != 0 ? "yes" : "no";
-    default: return chart::readable(column.numbers[row], digits);
-    }
-}
 
 std::string listing_html(const Listing& listing, std::size_t most_bytes) {
     const Table& table = *listing.table;

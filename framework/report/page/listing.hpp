@@ -5,9 +5,6 @@
 
 namespace cordon::report {
 
-/// A cell as a reader likes to see it, not yet escaped.
-std::string cell_text(const Column& column, std::size_t row, int digits = 4);
-
 /// A heading and as many of the first rows as fit in about `most_bytes`.
 std::string listing_html(const Listing& listing, std::size_t most_bytes);
 

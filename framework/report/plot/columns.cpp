@@ -1,0 +1,127 @@
+#include "report/plot/columns.hpp"
+
+#include "report/chart/ticks.hpp"
+
+#include <cordon/sdk/date.hpp>
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+
+namespace cordon::report {
+
+Rows all_rows(const Table& table) {
+    Rows rows(table.rows());
+    std::iota(rows.begin(), rows.end(), std::size_t{0});
+    return rows;
+}
+
+std::string cell_text(const Column& column, std::size_t row, int digits) {
+    if (column.is_empty(row)) {
+        return {};
+    }
+    switch (column.type) {
+    case ColumnType::text: return column.texts[row];
+    case ColumnType::date: return format_date(column.numbers[row]);
+    case ColumnType::boolean: return column.numbers[row] != 0 ? "yes" : "no";
+    default: return chart::readable(column.numbers[row], digits);
+    }
+}
+
+const std::string& title_of(const Column& column) {
+    return column.title.empty() ? column.name : column.title;
+}
+
+std::string title_and_unit(const Column& column) {
+    return title_of(column) + (column.unit.empty() ? "" : " (" + column.unit + ')');
+}
+
+const Column* time_column(const Table& table) {
+    for (const char* name : {"date", "day"}) {
+        if (const Column* column = table.find(name); column != nullptr && !column->is_text()) {
+            return column;
+        }
+    }
+    return nullptr;
+}
+
+Columns companions(const Table& table, const Column& subject, Role role) {
+    Columns found;
+    for (const Column& column : table.columns) {
+        if (column.role == role && column.subject == subject.name && !column.is_text()) {
+            found.push_back(&column);
+        }
+    }
+    return found;
+}
+
+bool has_values(const Column& column, std::span<const std::size_t> rows) {
+    return std::ranges::any_of(rows, [&](std::size_t row) { return !column.is_empty(row); });
+}
+
+bool varies(const Column& column, std::span<const std::size_t> rows) {
+    if (column.is_text()) {
+        return std::ranges::any_of(
+            rows, [&](std::size_t row) { return column.texts[row] != column.texts[rows[0]]; });
+    }
+    double low = missing;
+    double high = missing;
+    for (const std::size_t row : rows) {
+        low = std::fmin(low, column.numbers[row]);
+        high = std::fmax(high, column.numbers[row]);
+    }
+    return high - low > 1e-9 * std::min(std::abs(low), std::abs(high));
+}
+
+std::vector<double> distinct_values(const Column& column, std::span<const std::size_t> rows) {
+    std::vector<double> values;
+    for (const std::size_t row : rows) {
+        if (std::isfinite(column.numbers[row])) {
+            values.push_back(column.numbers[row]);
+        }
+    }
+    std::sort(values.begin(), values.end());
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+    return values;
+}
+
+std::string label_of(const Columns& keys, std::size_t row) {
+    std::string label;
+    for (const Column* key : keys) {
+        if (key->is_empty(row)) {
+            continue;
+        }
+        label += label.empty() ? "" : ", ";
+        if (key->type == ColumnType::number || key->type == ColumnType::boolean) {
+            // A path reads well without its block: "start" for "policy.start".
+            label += key->name.substr(key->name.find('.') + 1) + " = ";
+        }
+        label += cell_text(*key, row, 6);
+    }
+    return label;
+}
+
+std::vector<Group> group_by(const Columns& keys, std::span<const std::size_t> rows) {
+    std::vector<Group> groups;
+    std::unordered_map<std::string, std::size_t> places;
+    std::string bytes;
+    for (const std::size_t row : rows) {
+        bytes.clear();
+        for (const Column* key : keys) {
+            if (key->is_text()) {
+                bytes += key->texts[row];
+            } else if (!key->is_empty(row)) {
+                bytes.append(reinterpret_cast<const char*>(&key->numbers[row]), sizeof(double));
+            }
+            bytes += '\0';
+        }
+        const auto [place, is_new] = places.try_emplace(bytes, groups.size());
+        if (is_new) {
+            groups.push_back({label_of(keys, row), {}});
+        }
+        groups[place->second].rows.push_back(row);
+    }
+    return groups;
+}
+
+} // namespace cordon::report

@@ -1,0 +1,47 @@
+// What figures and sentences need to know about a table's columns.
+#pragma once
+
+#include <cordon/sdk/table.hpp>
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cordon::report {
+
+using Rows = std::vector<std::size_t>;
+using Columns = std::vector<const Column*>;
+
+Rows all_rows(const Table& table);
+
+/// A cell as a reader likes to see it.
+std::string cell_text(const Column& column, std::size_t row, int digits = 4);
+
+/// The title, or else the name.
+const std::string& title_of(const Column& column);
+/// The same with the unit in brackets.
+std::string title_and_unit(const Column& column);
+
+/// The column `date` or `day`, or null.
+const Column* time_column(const Table& table);
+/// The columns that have this role towards `subject`.
+Columns companions(const Table& table, const Column& subject, Role role);
+/// Whether any of the rows has a value.
+bool has_values(const Column& column, std::span<const std::size_t> rows);
+/// Whether the rows differ by more than rounding.
+bool varies(const Column& column, std::span<const std::size_t> rows);
+/// The finite values, ascending, each once.
+std::vector<double> distinct_values(const Column& column, std::span<const std::size_t> rows);
+
+struct Group {
+    std::string label; ///< As "France" or "start = 45, r0 = 2".
+    Rows rows;
+};
+
+/// The rows that agree in all of `keys`, in order of first appearance. With no keys, one group.
+std::vector<Group> group_by(const Columns& keys, std::span<const std::size_t> rows);
+/// The label that `row` would have as a group.
+std::string label_of(const Columns& keys, std::size_t row);
+
+} // namespace cordon::report
