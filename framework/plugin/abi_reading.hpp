@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cordon/sdk/about.hpp>
+#include <cordon/sdk/table.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -33,5 +34,8 @@ std::vector<Struct> read_array(const Struct* first, std::size_t count) {
 inline Range read_range(double minimum, double maximum, bool above_minimum) {
     return minimum == 0 && maximum == 0 ? any_number : Range{minimum, maximum, above_minimum};
 }
+
+/// Copies a plugin's table, whose structs may be of another size than the host's.
+Table read_emitted(const cordon_table& emitted);
 
 } // namespace cordon

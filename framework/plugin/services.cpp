@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "document/path.hpp"
+#include "plugin/formula_service.hpp"
 #include "plugin/program_service.hpp"
 
 #include <utility>
@@ -9,11 +10,16 @@
 namespace cordon {
 
 Services::Services(Block block, Environment environment)
-    : block_(std::move(block)), environment_(std::move(environment)) {
+    : block_(std::move(block)), environment_(std::move(environment)),
+      formulas_(std::make_unique<FormulaService>(*this)) {
     host_ = {sizeof(cordon_host),
              environment_.instruction_set,
              this,
-             [](void*, const char*) -> const void* { return nullptr; },
+             [](void* self, const char* id) -> const void* {
+                 return detail::text_of(id) == CORDON_EXTENSION_FORMULAS
+                            ? static_cast<Services*>(self)->formulas_->get()
+                            : nullptr;
+             },
              environment_.start_date,
              [](void* self, std::uint32_t severity, const char* path, const char* message) {
                  static_cast<Services*>(self)->log(severity, path, message);

@@ -26,6 +26,7 @@ struct Environment {
     Notes* notes = nullptr;
 };
 
+class FormulaService;
 class ProgramService;
 
 class Services {
@@ -61,6 +62,7 @@ private:
 
     Block block_;
     Environment environment_;
+    std::unique_ptr<FormulaService> formulas_;
     cordon_host host_;
     std::optional<InputError> error_;
     std::deque<std::shared_ptr<const Table>> tables_;

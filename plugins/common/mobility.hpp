@@ -1,7 +1,7 @@
 // Mobility on working days. Weekends and holidays differ from the baseline for other reasons.
 #pragma once
 
-#include "common/marked_days.hpp"
+#include "common/holidays.hpp"
 
 #include <cordon/sdk/about.hpp>
 #include <cordon/sdk/formula.hpp>
@@ -69,19 +69,14 @@ public:
             const std::chrono::weekday weekday(to_sys_days(calendar.time(day)));
             working[day] = !weekend_[weekday.c_encoding()];
         }
-        if (calendar.size() > 0 && holidays_.omits(calendar)) {
-            setup_.note(calendar.about("the table of holidays has none under this name."));
-        }
-        for (const std::size_t day : holidays_.find(calendar)) {
-            working[day] = false;
-        }
+        holidays_.take_out(calendar, working);
         return working;
     }
 
 private:
     Setup setup_;
     std::optional<Formula> series_;
-    MarkedDays holidays_;
+    Holidays holidays_;
     std::array<bool, 7> weekend_{};
 };
 

@@ -59,18 +59,7 @@ public:
                 .fallback = "[0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975]",
                 .help = "Quantiles of R to give. The outermost two are drawn as its band.",
                 .range = {1e-6, 1 - 1e-6},
-                .shape = Shape::list},
-        Setting{.name = "gaps",
-                .type = Type::text,
-                .fallback = "skip",
-                .help = "A day with no count is left out of its windows and interpolated as a "
-                        "source of infection, or taken as zero.",
-                .choices = "skip|zero"},
-        Setting{.name = "negatives",
-                .type = Type::text,
-                .fallback = "zero",
-                .help = "A negative count becomes zero, becomes a gap, or is an error.",
-                .choices = "zero|gap|error"}};
+                .shape = Shape::list}};
 
     explicit Cori(const Setup& setup)
         : setup_(setup), series_(setup, setup["series"]),
@@ -90,8 +79,12 @@ public:
     Table estimate(const Table& input) {
         const Calendar calendar(input);
         Counts counts = read_counts(setup_, series_, input, calendar);
-        const Daily local = clean(counts, calendar, setup_["gaps"].text() == "zero");
+        const Daily local = without_negatives(counts, calendar);
         const Extent extent(local);
+        if (const auto gaps = extent.gaps(local); !gaps.empty()) {
+            setup_.note(calendar.about(counts.name + " is missing on " + calendar.list(gaps) +
+                                       ", which the windows leave out."));
+        }
         const Daily pressure = infection_pressure(sources(local, input, calendar), extent);
 
         // The first day's cases have no known source, so no window holds that day.
@@ -132,40 +125,25 @@ public:
     }
 
 private:
-    Daily clean(const Counts& counts, const Calendar& calendar, bool zero_gaps) const {
+    Daily without_negatives(const Counts& counts, const Calendar& calendar) const {
         Daily values = counts.values;
-        const Extent extent(values);
-        const auto negative = extent.days_where(values, [](double count) { return count < 0; });
-        const std::string rule = setup_["negatives"].text();
-        if (!negative.empty()) {
-            const std::string fact =
-                calendar.about(counts.name + " is negative on " + calendar.list(negative));
-            if (rule == "error") {
-                setup_["negatives"].refuse(fact, "Correct the data, or write: negatives: zero");
-            }
-            setup_.note(fact + (rule == "zero" ? ", and was made zero." : ", and was dropped."));
-        }
+        const auto negative = Extent(values).days_where(values, [](double x) { return x < 0; });
         for (const std::size_t day : negative) {
-            values[day] = rule == "zero" ? 0 : missing;
+            values[day] = 0;
         }
-        const auto gaps = extent.gaps(values);
-        if (!gaps.empty()) {
-            setup_.note(calendar.about(
-                counts.name + " is missing on " + calendar.list(gaps) +
-                (zero_gaps ? ", and was taken as zero." : ", which the windows leave out.")));
-        }
-        for (const std::size_t day : gaps) {
-            values[day] = zero_gaps ? 0 : missing;
+        if (!negative.empty()) {
+            setup_.note(calendar.about(counts.name + " is negative on " + calendar.list(negative) +
+                                       ", which this method takes as zero."));
         }
         return values;
     }
 
-    /// All the cases that can infect others.
+    /// All the cases that can infect others. A gap has some too, so it is interpolated.
     Daily sources(const Daily& local, const Table& input, const Calendar& calendar) const {
         Daily all = bridge_gaps(local);
         if (imported_) {
             const Daily imported =
-                clean(read_counts(setup_, *imported_, input, calendar), calendar, true);
+                without_negatives(read_counts(setup_, *imported_, input, calendar), calendar);
             for (std::size_t day = 0; day < all.size(); ++day) {
                 if (imported[day] > 0) {
                     all[day] = (std::isnan(all[day]) ? 0 : all[day]) + imported[day];

@@ -22,6 +22,21 @@ Daily running_sum(Daily values) {
     return values;
 }
 
+/// Where a day has a running total but no count, as after a gap, counts all that is new in it.
+void catch_up(Daily& counts, const Daily& totals) {
+    double known = 0; // The total as of the day before.
+    for (std::size_t day = 0; day < counts.size(); ++day) {
+        if (std::isnan(counts[day])) {
+            counts[day] = totals[day] - known;
+        }
+        if (!std::isnan(totals[day])) {
+            known = totals[day];
+        } else if (!std::isnan(counts[day])) {
+            known += counts[day];
+        }
+    }
+}
+
 void add_remark(std::string& note, const std::string& remark) {
     note += (note.empty() ? "" : "; ") + remark;
 }
@@ -42,17 +57,11 @@ public:
                 "Cuts each day's mobility toward zero to a whole number."},
         Setting{"deaths", Type::expression, "deaths", "The series of deaths."},
         Setting{"population", Type::expression, "population",
-                "The number of people: a column, an expression or a number."},
-        Setting{.name = "negatives",
-                .type = Type::text,
-                .fallback = "keep",
-                .help = "What becomes of negative daily deaths, which are corrections.",
-                .choices = "keep|zero"}};
+                "The number of people: a column, an expression or a number."}};
 
     explicit MobilityCost(const Setup& setup)
         : setup_(setup), mobility_(setup), deaths_(setup, setup["deaths"]),
-          population_(setup, setup["population"]), truncate_(setup["truncate"].boolean()),
-          keep_negatives_(setup["negatives"].text() == "keep") {
+          population_(setup, setup["population"]), truncate_(setup["truncate"].boolean()) {
         if (setup["only_days_with"].given()) {
             only_days_with_.emplace(setup, setup["only_days_with"]);
         }
@@ -130,6 +139,18 @@ private:
 
     Daily daily_deaths(const Table& input, const Calendar& calendar, std::string& note) const {
         Counts deaths = read_counts(setup_, deaths_, input, calendar);
+        if (const Column* total =
+                deaths.name.starts_with("new_") ? input.find(deaths.name.substr(4)) : nullptr;
+            total != nullptr && !total->is_text()) {
+            const Daily totals = calendar.spread(*total);
+            const Extent reported(totals);
+            if (reported.end > 0 && totals[reported.begin] > 0 &&
+                std::isnan(deaths.values[reported.begin])) {
+                add_remark(note, "includes the first total, " + to_text(totals[reported.begin]) +
+                                     " deaths, which may be from before the period");
+            }
+            catch_up(deaths.values, totals);
+        }
         const Extent known(deaths.values);
         if (known.end == 0) {
             add_remark(note, deaths.fault);
@@ -139,12 +160,7 @@ private:
         }
         const auto negative = known.days_where(deaths.values, [](double x) { return x < 0; });
         if (!negative.empty()) {
-            add_remark(note, (keep_negatives_ ? "negative deaths kept on "
-                                              : "negative deaths made zero on ") +
-                                 calendar.list(negative));
-        }
-        for (const std::size_t day : negative) {
-            deaths.values[day] = keep_negatives_ ? deaths.values[day] : 0;
+            add_remark(note, "negative deaths on " + calendar.list(negative));
         }
         return std::move(deaths.values);
     }
@@ -166,7 +182,6 @@ private:
     Formula population_;
     std::optional<Formula> only_days_with_;
     bool truncate_;
-    bool keep_negatives_;
 };
 
 } // namespace

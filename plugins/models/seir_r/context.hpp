@@ -44,7 +44,7 @@ inline Daily tests_per_case(const Daily& total_tests, const Series& cases) {
     for (std::size_t day = 1; day < totals.size(); ++day) {
         tests[day] = totals[day] - totals[day - 1];
     }
-    return ratios(Series(tests, Gaps::skip).centred_means(week), cases.centred_means(week), 0);
+    return ratios(Series(tests, false).centred_means(week), cases.centred_means(week), 0);
 }
 
 } // namespace cordon::seir

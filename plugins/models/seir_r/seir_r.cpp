@@ -7,23 +7,9 @@
 #include <cordon/sdk/analysis.hpp>
 
 using namespace cordon;
-using seir::Gaps;
 using seir::Series;
 
 namespace {
-
-constexpr Setting choice(const char* name, Default fallback, const char* help,
-                         const char* choices) {
-    return {
-        .name = name, .type = Type::text, .fallback = fallback, .help = help, .choices = choices};
-}
-
-Gaps read_gaps(const std::string& name) {
-    if (name == "skip") {
-        return Gaps::skip;
-    }
-    return name == "zero" ? Gaps::zero : Gaps::close;
-}
 
 const Column* find_numbers(const Table& input, const char* name) {
     const Column* column = input.find(name);
@@ -59,21 +45,17 @@ public:
                 "Gives the true growth rate; the published formula gives 14/13 of it."},
         Setting{"start_at", Type::number, 0, "No estimate until the counts add up to this.",
                 non_negative},
-        choice("gaps", "skip",
-               "A day with no count is left out of its means, taken as zero, or closed up so that "
-               "windows count rows.",
-               "skip|zero|close"),
-        choice("negatives", "keep", "What becomes of negative counts.", "keep|zero"),
-        Setting{"corrections", Type::table, optional,
-                "Faulty days (date, and perhaps region and series). A negative count becomes 0, "
-                "any other the mean of its neighbours."},
+        Setting{"close_gaps", Type::boolean, false,
+                "Lets windows count only the days that have a value, so that they span a gap."},
         Mobility::series_setting,
         Mobility::holidays_setting,
         Mobility::weekend_setting,
-        choice("delay", optional,
-               "Mobility is lagged by the time from infection to this. By default death if the "
-               "series' name says so.",
-               "removal|death"),
+        Setting{.name = "delay",
+                .type = Type::text,
+                .fallback = optional,
+                .help = "Mobility is lagged by the time from infection to this. By default death "
+                        "if the series' name says so.",
+                .choices = "removal|death"},
         Setting{"longest_lag", Type::integer, optional,
                 "Where that delay is cut off. By default 21 for removal and 42 for death.",
                 Range{1, 365}, "days"},
@@ -91,14 +73,17 @@ public:
           course_{setup["m"].number(), setup["n"].number(), setup["sigma"].number(),
                   setup["gamma"].number()},
           window_(static_cast<std::size_t>(setup["window"].number())),
-          unbiased_(setup["unbiased"].boolean()), gaps_(read_gaps(setup["gaps"].text())),
-          corrections_(setup, setup["corrections"]), mobility_(setup) {}
+          unbiased_(setup["unbiased"].boolean()), close_gaps_(setup["close_gaps"].boolean()),
+          mobility_(setup) {}
 
     Table estimate(const Table& input) {
         const Calendar calendar(input);
-        Counts counts = read_counts(setup_, series_, input, calendar);
-        counts.values = clean(std::move(counts.values), calendar, counts.name, true);
-        const Series series(counts.values, gaps_);
+        const Counts counts = read_counts(setup_, series_, input, calendar);
+        const Series series(counts.values, close_gaps_);
+        if (const auto gaps = Extent(counts.values).gaps(counts.values); !gaps.empty()) {
+            setup_.note(calendar.about(counts.name + " is missing on " + calendar.list(gaps) +
+                                       ", which the means leave out."));
+        }
 
         std::vector<std::size_t> days = series.days();
         std::vector<Estimate> estimates;
@@ -139,36 +124,6 @@ public:
     }
 
 private:
-    /// Applies the corrections and the rule for negative counts. Reports on the `main` series.
-    Daily clean(Daily counts, const Calendar& calendar, const std::string& name, bool main) const {
-        const Daily raw = counts;
-        const auto corrected = corrections_.find(calendar, name, main);
-        for (const std::size_t day : corrected) {
-            const bool inside = day > 0 && day + 1 < raw.size();
-            const double between = inside ? (raw[day - 1] + raw[day + 1]) / 2 : missing;
-            counts[day] = raw[day] < 0 ? 0 : std::nearbyint(between);
-        }
-        const Extent extent(counts);
-        const auto negative = extent.days_where(counts, [](double count) { return count < 0; });
-        const bool keep = setup_["negatives"].text() == "keep";
-        for (const std::size_t day : negative) {
-            counts[day] = keep ? counts[day] : 0;
-        }
-        const auto report = [&](const char* what, const std::vector<std::size_t>& days) {
-            if (main && !days.empty()) {
-                setup_.note(calendar.about(name + what + calendar.list(days) + '.'));
-            }
-        };
-        constexpr std::array gap_rules{" is missing, and left out of the means, on ",
-                                       " is missing, and taken as zero, on ",
-                                       " is missing, and the gap closed up, on "};
-        report(" was corrected on ", corrected);
-        report(keep ? " is negative, and kept, on " : " was negative, and made zero, on ",
-               negative);
-        report(gap_rules.at(static_cast<std::size_t>(gaps_)), extent.gaps(counts));
-        return counts;
-    }
-
     std::vector<Estimate> estimate_days(const Series& series, const Daily& counts,
                                         const Calendar& calendar) const {
         const double start_at = setup_["start_at"].number();
@@ -227,10 +182,7 @@ private:
                 {.name = name, .numbers = on_days(values, days), .title = title, .unit = unit});
         };
         const auto series = [&](const Column& column) {
-            return Series(column.name == counts.name
-                              ? counts.values
-                              : clean(calendar.spread(column), calendar, column.name, false),
-                          gaps_);
+            return Series(calendar.spread(column), close_gaps_);
         };
         if (const std::optional<Daily> mobility = mobility_.read(input, calendar)) {
             add("lagged_mobility", "Mobility change at the time of infection", "%",
@@ -284,8 +236,7 @@ private:
     seir::Course course_;
     std::size_t window_;
     bool unbiased_;
-    Gaps gaps_;
-    MarkedDays corrections_;
+    bool close_gaps_;
     Mobility mobility_;
     std::vector<double> weights_;
 };

@@ -5,23 +5,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <vector>
 
 namespace cordon::seir {
 
-enum class Gaps : std::uint8_t { skip, zero, close };
-
 /// A series as windows see it: a list of places, each a day, though perhaps not of every day.
 class Series {
 public:
-    Series(const Daily& daily, Gaps gaps) : calendar_days_(daily.size()) {
+    Series(const Daily& daily, bool close_gaps) : calendar_days_(daily.size()) {
         const Extent extent(daily);
         for (std::size_t day = extent.begin; day < extent.end; ++day) {
-            const bool gap = std::isnan(daily[day]);
-            if (!gap || gaps != Gaps::close) {
+            if (!close_gaps || !std::isnan(daily[day])) {
                 days_.push_back(day);
-                values_.push_back(gap && gaps == Gaps::zero ? 0 : daily[day]);
+                values_.push_back(daily[day]);
             }
         }
     }
