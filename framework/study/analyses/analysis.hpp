@@ -1,0 +1,54 @@
+// One entry of `analyses`: a plugin, with the keys that choose, filter and group its input.
+#pragma once
+
+#include "plugin/instance.hpp"
+#include "study/context.hpp"
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+class Analysis {
+public:
+    /// The study's own table that a setting names. Null leaves the setting to be read as usual.
+    using OwnTables = std::function<const Table*(const Node& setting)>;
+
+    Analysis(Context& context, const Node& scenario, const Node& entry);
+
+    const std::string& name() const { return entry_.key; }
+    /// The input's name, as written or by default.
+    const Node& from() const { return from_; }
+    /// The entry with the plugin's defaults.
+    Node resolved() const;
+
+    /// Creates the plugin's instance, which may read other tables.
+    void start(OwnTables own_tables);
+    /// The main table under this analysis's name, and any others under names that start with it.
+    std::vector<Table> run(const Table& input);
+    /// Sets `keep` for the rows that can matter, whatever others there are. Throws InputError if
+    /// the analysis cannot tell.
+    void shortlist(const Table& input, std::vector<bool>& keep);
+
+    /// Whether notes and warnings reach the user. A trial run's do not.
+    void silence() { environment_.notes = nullptr; }
+
+private:
+    using Rows = std::vector<std::size_t>;
+
+    /// The rows that pass `where`, in the groups of `by`, whose columns go to `keys`.
+    std::vector<Rows> groups(const Table& input, std::vector<Column>& keys, bool row_by_row) const;
+
+    Node entry_;
+    Node from_;
+    std::vector<Node> where_;
+    std::vector<Node> by_;
+    Block block_;
+    Environment environment_;
+    std::unique_ptr<Instance> instance_;
+};
+
+} // namespace cordon
