@@ -169,6 +169,14 @@ private:
 
 } // namespace
 
+bool is_built_in(const Syntax& call) {
+    if (call.name == "min" || call.name == "max") {
+        return call.arguments.size() > 1;
+    }
+    return !is_plain_name(call.name) || call.name == "ceil" || call.name == "clamp" ||
+           std::ranges::find(direct, call.name, &Function::name) != direct.end();
+}
+
 Term translate(Graph& graph, const Expression& expression, const Syntax& part,
                const Vocabulary& vocabulary) {
     return Translator(graph, expression, vocabulary).term(part);

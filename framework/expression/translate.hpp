@@ -26,6 +26,9 @@ struct Vocabulary {
     double date_origin = 0;
 };
 
+/// Whether a call is of an operator or a built-in function, and so not of a reduction over time.
+bool is_built_in(const Syntax& call);
+
 Term translate(Graph& graph, const Expression& expression, const Syntax& part,
                const Vocabulary& vocabulary);
 

@@ -28,6 +28,11 @@ public:
         return {values_.data() + i * dimensions_, dimensions_};
     }
     Point copy(std::size_t i) const { return {(*this)[i].begin(), (*this)[i].end()}; }
+    Points part(std::size_t first, std::size_t count) const {
+        Points some(dimensions_, count);
+        std::copy_n(values_.data() + first * dimensions_, count * dimensions_, some.values_.data());
+        return some;
+    }
 
     /// `point` must not be one of this population's own rows.
     void push_back(std::span<const double> point) {

@@ -127,9 +127,10 @@ Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& op
         measure_nudges(unit, shares, minimum.score, options.seed, trust);
     }
 
-    // A constraint that a mere rounding breaks by 5% has a cliff of its own.
+    const bool constraint_jumps =
+        rounded.violation > std::max(0.05, jump_share * trust.worst_violation);
     trust.fragile =
-        trust.fails_nearby || rounded.violation > 0.05 ||
+        trust.fails_nearby || constraint_jumps ||
         matters(trust.worst - minimum.score.objective, size, spread, rounded.objective > limit);
 
     const double slack = std::max({1e-4 * std::min(size, spread), 1e-6 * spread, noise * size});
@@ -138,6 +139,10 @@ Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& op
         options.evaluations > 0 ? options.evaluations : default_evaluations(n);
     const std::size_t effort = std::min(total / (20 * std::max<std::size_t>(n, 1)), 120 * n);
     for (std::size_t k = 0; k < n; ++k) {
+        if (problem.ranges[k].min == problem.ranges[k].max) {
+            trust.values.push_back({.from = minimum.point[k], .to = minimum.point[k]});
+            continue;
+        }
         const double from = follow_ties(unit, shares, k, -0.05, tie, effort);
         const double to = follow_ties(unit, shares, k, 0.05, tie, effort);
         trust.values.push_back({.on_bound = std::min(shares[k], 1 - shares[k]) < 1e-4,

@@ -1,0 +1,99 @@
+#include "study/optimize/task.hpp"
+
+#include "core/text.hpp"
+#include "search/front.hpp"
+#include "study/headings.hpp"
+
+#include <fmt/core.h>
+
+namespace cordon {
+namespace {
+
+/// The usual budget suits a small model. Where a candidate costs more, as under uncertainty, it
+/// shrinks to keep the wait short, but not below what smooth objectives need.
+std::size_t affordable(std::size_t usual, double cost) {
+    const double share = std::clamp(16 / cost, 0.05, 1.0);
+    return std::max<std::size_t>(static_cast<std::size_t>(share * static_cast<double>(usual)), 400);
+}
+
+} // namespace
+
+OptimizeTask::OptimizeTask(const Site& site, const Node& block, StagePtr inner_stage)
+    : simulation(site.simulation), inner(std::move(inner_stage)), bounds(*block.find("vary"), simulation),
+      constraints(site.scenario, section(block, "subject_to"), inner->headings()),
+      objectives(headings_of(inner->headings(), Heading::Part::objective)), seed(seed_of(site.scenario)) {
+    if (objectives.empty()) {
+        block.refuse_key("there is no objective to optimise",
+                         "Add one, as in: objective: {plugin: formula, minimize: final(D)}");
+    }
+    if (objectives.size() > 4) {
+        block.refuse_key(fmt::format("a front can have 4 objectives, not {}", objectives.size()),
+                         "Nearly every policy would be on it. Turn the others into constraints under subject_to.");
+    }
+    if (const Node* method = section(block, "method")) {
+        local = method->as_choice({"global", "nelder_mead"}) == 1;
+        if (local && wants_front()) {
+            method->refuse("nelder_mead takes one objective, and cannot find a front", "Remove \"method\".");
+        }
+    }
+    if (const Node* points = section(block, "points")) {
+        if (!wants_front()) {
+            points->refuse_key("\"points\" is the size of a front, but there is only one objective",
+                               "To search longer, set \"evaluations\".");
+        }
+        front_size = static_cast<std::size_t>(points->as_integer(static_cast<std::int64_t>(objectives.size()), 2000));
+    }
+    const std::size_t n = bounds.ranges.size();
+    const Node* budget = section(block, "evaluations");
+    evaluations = budget != nullptr ? static_cast<std::size_t>(budget->as_integer(10, 20'000'000))
+                  : affordable(wants_front() ? search::default_front_evaluations(n, front_size)
+                                             : search::default_evaluations(n), inner->cost());
+}
+
+Judge::Judge(const OptimizeTask& task, std::span<const double> point, const Request& request)
+    : task_(task), point_(point), request_{.final = false, .fitted = request.fitted},
+      violation_(task.constraints.violation()) {}
+
+void Judge::operator()(const search::Points& candidates, search::Points& objectives, std::span<double> violations) {
+    // A whole point may have hundreds of values, so a large scan runs a part at a time.
+    constexpr std::size_t most_at_once = 8192;
+    const std::size_t width = task_.inner->headings().size();
+    for (std::size_t first = 0; first < candidates.size(); first += most_at_once) {
+        const std::size_t count = std::min(most_at_once, candidates.size() - first);
+        const std::vector<double> points = task_.bounds.points_from(point_, candidates.part(first, count));
+        const Findings found = task_.inner->run(points, request_);
+        std::ranges::copy(violation_.run_on_records(found.values.data(), width, count), violations.subspan(first).begin());
+        for (std::size_t row = 0; row < count; ++row) {
+            bool failed = found.errors.contains(row) || std::isnan(violations[first + row]);
+            const std::span<double> scores = objectives[first + row];
+            for (std::size_t k = 0; k < scores.size(); ++k) {
+                scores[k] = found.values[row * width + task_.objectives[k]];
+                failed = failed || !std::isfinite(scores[k]);
+            }
+            if (failed) {
+                std::ranges::fill(scores, missing);
+            }
+            if (failed && first_failure_.empty()) {
+                first_failure_ = fmt::format("with {}, {}",
+                    describe_values(task_.simulation, task_.bounds.inputs, std::span(points).subspan(row * point_.size())),
+                    failure_of(found, row));
+            }
+        }
+    }
+}
+
+std::string Judge::failure_of(const Findings& found, std::size_t row) const {
+    if (const auto error = found.errors.find(row); error != found.errors.end()) {
+        return error->second;
+    }
+    const std::vector<Heading>& headings = task_.inner->headings();
+    const auto values = std::span(found.values).subspan(row * headings.size(), headings.size());
+    for (const std::size_t objective : task_.objectives) {
+        if (!std::isfinite(values[objective])) {
+            return in_quotes(headings[objective].column.name) + " is undefined or infinite";
+        }
+    }
+    return "nothing can be made of " + task_.constraints.describe_unmet(values);
+}
+
+} // namespace cordon

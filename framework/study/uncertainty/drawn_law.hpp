@@ -1,0 +1,34 @@
+// The law of one uncertain value, as a scenario writes it.
+#pragma once
+
+#include "search/law.hpp"
+#include "study/simulation.hpp"
+
+namespace cordon {
+
+class DrawnLaw {
+public:
+    /// Reads an entry of `draw`, such as `model.r0: {uniform: [2, 3]}`. Throws InputError.
+    DrawnLaw(const Node& entry, double start_date);
+
+    /// Cuts off a tail that leaves the input's range, and says so in `notes`. Refuses a bounded law
+    /// that leaves it, and any law that is mostly outside.
+    void confine(const Simulation& simulation, std::size_t input, Notes& notes);
+
+    /// The value that a share `level` of draws lie below.
+    double at(double level) const;
+
+private:
+    void read_choice(const Node& given, double start_date);
+
+    Node given_;
+    std::vector<Node> dates_;
+    search::Law law_;
+    std::vector<double> choices_;
+    std::vector<double> cumulative_; ///< The weights of the choices, summed.
+    Range range_ = any_number;
+    double below_ = 0; ///< The law's shares below the two ends of the range.
+    double up_to_ = 1;
+};
+
+} // namespace cordon

@@ -1,0 +1,41 @@
+// The values that `draw` gives to the uncertain inputs.
+#pragma once
+
+#include "search/points.hpp"
+#include "study/stage.hpp"
+#include "study/uncertainty/drawn_law.hpp"
+
+namespace cordon {
+
+/// Adds the paths under `draw` to `needs`. Throws InputError.
+void declare_draws(const Node& scenario, const Node& draw, Needs& needs);
+
+struct Draws {
+    std::vector<std::size_t> inputs;
+    search::Points values{0}; ///< A row a draw.
+
+    /// Appends `point` to `points`, with the values of one draw put in.
+    void append_to(std::vector<double>& points, std::span<const double> point, std::size_t draw) const;
+};
+
+/// Makes the draws once, so that every candidate and every row meets the same ones.
+class Sampler {
+public:
+    /// Throws InputError.
+    Sampler(const Site& site, const Node& draw, std::size_t samples);
+
+    bool uses_fit() const { return fitted_levels_.dimensions() > 0; }
+    /// Those of the laws that the scenario writes out.
+    const Draws& own() const { return own_; }
+    /// Those, and the values of a fit.
+    Draws with(const FittedLaw& fitted) const;
+    /// The values at any levels between 0 and 1, which the first columns hold.
+    Draws at(const search::Points& levels) const;
+
+private:
+    std::vector<DrawnLaw> laws_;
+    Draws own_;
+    search::Points fitted_levels_{0};
+};
+
+} // namespace cordon

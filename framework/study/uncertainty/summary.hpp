@@ -1,0 +1,32 @@
+// The ways in which the draws of a metric become one number.
+#pragma once
+
+#include "document/node.hpp"
+
+#include <cordon/sdk/table.hpp>
+
+namespace cordon {
+
+struct Summary {
+    enum class Kind : std::uint8_t { mean, quantile, tail_mean };
+
+    Kind kind = Kind::mean;
+    double level = 0;
+
+    bool operator==(const Summary&) const = default;
+
+    /// Reorders the sample. NaN if any draw is.
+    double of(std::span<double> sample) const;
+};
+
+/// Reads `mean`, `median`, `q95`, `{quantile: 0.95}` or `{tail_mean: 0.9}`. Null is the mean.
+Summary read_statistic(const Node* statistic);
+
+/// The mean, and then the listed quantiles in order. Null lists 5%, 50% and 95%.
+std::vector<Summary> read_summaries(const Node* quantiles);
+
+/// The column for summary `index` of `whole`: as it is for the mean, else named like "peak_q95".
+/// The outermost quantiles become a band around the mean.
+Column summary_column(const Column& whole, std::span<const Summary> summaries, std::size_t index);
+
+} // namespace cordon

@@ -1,0 +1,148 @@
+#include "study/uncertainty/tables.hpp"
+
+#include "search/sensitivity.hpp"
+
+namespace cordon {
+namespace {
+
+constexpr std::size_t most_runs_at_once = 8192;
+
+std::vector<double> cells_of(const Outcomes& outcomes, std::size_t output) {
+    std::vector<double> cells(outcomes.values.size() / outcomes.width);
+    for (std::size_t run = 0; run < cells.size(); ++run) {
+        cells[run] = outcomes.of(run)[output];
+    }
+    return cells;
+}
+
+std::vector<Table> trace_draws(const Simulation& simulation, std::span<const double> point, const Draws& draws) {
+    // Whole trajectories are kept, so long or wide ones are traced for fewer draws. The first
+    // power of two of Sobol' points is itself an even sample.
+    constexpr std::size_t most_cells = 20'000'000;
+    std::vector<Table> traces;
+    std::size_t cells = 0;
+    for (std::size_t end = 16; end <= 512 && 2 * cells <= most_cells && traces.size() < draws.values.size(); end *= 2) {
+        std::vector<double> points;
+        for (std::size_t draw = traces.size(); draw < std::min(end, draws.values.size()); ++draw) {
+            draws.append_to(points, point, draw);
+        }
+        for (Table& trace : simulation.trace(points)) {
+            cells += trace.rows() * trace.columns.size();
+            traces.push_back(std::move(trace));
+        }
+    }
+    return traces;
+}
+
+void add_index(Table& table, const std::string& name, std::string title, Role role, std::span<const search::Index> indices) {
+    const auto add = [&](Column column, double search::Index::*field) {
+        for (const search::Index& index : indices) {
+            column.numbers.push_back(index.*field);
+        }
+        table.add(std::move(column));
+    };
+    add({.name = name, .title = std::move(title), .role = role}, &search::Index::value);
+    add({.name = name + "_lower", .role = Role::lower, .subject = name}, &search::Index::lower);
+    add({.name = name + "_upper", .role = Role::upper, .subject = name}, &search::Index::upper);
+}
+
+} // namespace
+
+Outcomes run_draws(const Simulation& simulation, std::span<const double> points, const Draws& draws) {
+    const std::size_t width = simulation.inputs().size();
+    const std::size_t samples = draws.values.size();
+    const std::size_t runs = points.size() / width * samples;
+    Outcomes all{simulation.outputs().size()};
+    std::vector<double> batch;
+    for (std::size_t first = 0; first < runs; first += most_runs_at_once) {
+        batch.clear();
+        for (std::size_t run = first; run < std::min(runs, first + most_runs_at_once); ++run) {
+            draws.append_to(batch, points.subspan(run / samples * width, width), run % samples);
+        }
+        Outcomes some = simulation.run(batch);
+        all.values.insert(all.values.end(), some.values.begin(), some.values.end());
+        for (auto& [run, error] : some.errors) {
+            all.errors.emplace(first + run, std::move(error));
+        }
+    }
+    return all;
+}
+
+Table band_table(const Simulation& simulation, std::span<const double> point, const Draws& draws,
+                 std::span<const Summary> summaries) {
+    const std::vector<Table> traces = trace_draws(simulation, point, draws);
+    const Table& longest = *std::ranges::max_element(traces, {}, &Table::rows);
+    const std::vector<double>& days = longest.columns.front().numbers;
+    Table bands{"trajectory", {longest.columns.front()}};
+    std::vector<double> sample;
+    for (std::size_t column = 1; column < longest.columns.size(); ++column) {
+        if (longest.columns[column].type != ColumnType::number) {
+            bands.add(longest.columns[column]);
+            continue;
+        }
+        const std::size_t first = bands.columns.size();
+        for (std::size_t k = 0; k < summaries.size(); ++k) {
+            bands.add(summary_column(longest.columns[column], summaries, k));
+        }
+        for (std::size_t row = 0; row < days.size(); ++row) {
+            sample.clear();
+            for (const Table& trace : traces) {
+                if (row < trace.rows() && trace.columns.front().numbers[row] == days[row]) {
+                    sample.push_back(trace.columns[column].numbers[row]);
+                }
+            }
+            for (std::size_t k = 0; k < summaries.size(); ++k) {
+                bands.columns[first + k].numbers.push_back(summaries[k].of(sample));
+            }
+        }
+    }
+    return bands;
+}
+
+Table draw_table(const Simulation& simulation, std::span<const double> point, const Draws& draws) {
+    Table table{"draws"};
+    for (std::size_t k = 0; k < draws.inputs.size(); ++k) {
+        const Input& input = simulation.inputs()[draws.inputs[k]];
+        Column& column = table.add({.name = input.name, .title = input.title, .unit = input.unit});
+        for (std::size_t draw = 0; draw < draws.values.size(); ++draw) {
+            column.numbers.push_back(draws.values[draw][k]);
+        }
+    }
+    const Outcomes outcomes = run_draws(simulation, point, draws);
+    for (std::size_t k = 0; k < outcomes.width; ++k) {
+        const Output& output = simulation.outputs()[k];
+        if (output.kind != Output::Kind::extra) {
+            table.add({.name = output.name, .numbers = cells_of(outcomes, k), .title = output.title, .unit = output.unit});
+        }
+    }
+    return table;
+}
+
+Table sensitivity_table(const Simulation& simulation, std::span<const double> point, const Draws& design, Notes& notes) {
+    const Outcomes outcomes = run_draws(simulation, point, design);
+    if (!outcomes.errors.empty()) {
+        notes.warn("Some sensitivity indices are empty, because a run failed: " + outcomes.errors.begin()->second);
+    }
+    Column metrics{.name = "metric", .type = ColumnType::text};
+    Column paths{.name = "path", .type = ColumnType::text};
+    std::vector<search::Index> first;
+    std::vector<search::Index> total;
+    for (std::size_t k = 0; k < outcomes.width; ++k) {
+        if (simulation.outputs()[k].kind == Output::Kind::extra) {
+            continue;
+        }
+        const auto indices = search::sensitivity_indices(cells_of(outcomes, k), design.inputs.size());
+        for (std::size_t j = 0; j < indices.size(); ++j) {
+            metrics.texts.push_back(simulation.outputs()[k].name);
+            paths.texts.push_back(simulation.inputs()[design.inputs[j]].name);
+            first.push_back(indices[j].first);
+            total.push_back(indices[j].total);
+        }
+    }
+    Table table{"sensitivity", {std::move(metrics), std::move(paths)}};
+    add_index(table, "first", "Share of variance, alone", Role::main, first);
+    add_index(table, "total", "Share of variance, with interactions", Role::main, total);
+    return table;
+}
+
+} // namespace cordon

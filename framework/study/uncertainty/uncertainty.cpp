@@ -1,0 +1,198 @@
+#include "study/uncertainty/uncertainty.hpp"
+
+#include "core/text.hpp"
+#include "search/sensitivity.hpp"
+#include "study/headings.hpp"
+#include "study/uncertainty/tables.hpp"
+
+#include <fmt/core.h>
+
+namespace cordon {
+namespace {
+
+using Part = Heading::Part;
+
+/// Keeps the draws and their outcomes within some hundreds of megabytes.
+constexpr std::size_t most_cells = 30'000'000;
+
+std::size_t read_samples(const Node& block, const Simulation& simulation) {
+    const Node* samples = section(block, "samples");
+    const std::size_t width = block.find("draw")->items.size() + simulation.outputs().size() + 1;
+    const auto most = static_cast<std::int64_t>(std::min<std::size_t>(most_cells / width, 1U << 20U));
+    return samples != nullptr ? static_cast<std::size_t>(samples->as_integer(2, most)) : 256;
+}
+
+bool is_on(const Node* flag) { return flag != nullptr && flag->as_boolean(); }
+
+class UncertaintyStage final : public Stage {
+public:
+    UncertaintyStage(const Site& site, const Node& block, std::span<const Heading> outputs)
+        : context_(site.context), simulation_(site.simulation), samples_(read_samples(block, simulation_)),
+          sampler_(site, *block.find("draw"), samples_), summaries_(read_summaries(section(block, "quantiles"))),
+          keep_draws_(is_on(section(block, "keep_draws"))) {
+        const Summary statistic = read_statistic(section(block, "statistic"));
+        for (std::size_t output = 0; output < outputs.size(); ++output) {
+            add_headings(output, outputs[output], statistic);
+        }
+        refuse_clashes(headings_, block);
+        if (const Node* sensitivity = section(block, "sensitivity"); is_on(sensitivity)) {
+            design_sensitivity(*sensitivity, seed_of(site.scenario));
+        }
+    }
+
+    const std::vector<Heading>& headings() const override { return headings_; }
+    double cost() const override { return static_cast<double>(samples_) * simulation_.cost(); }
+
+    Findings run(std::span<const double> points, const Request& request) const override {
+        const std::size_t width = simulation_.inputs().size();
+        const std::size_t count = points.size() / width;
+        const bool fitted = sampler_.uses_fit() && request.fitted != nullptr;
+        const Draws with_fit = fitted ? sampler_.with(*request.fitted) : Draws{};
+        const Draws& draws = fitted ? with_fit : sampler_.own();
+
+        // Enough runs in a turn to fill the lanes, and few enough to share among threads.
+        const std::size_t group = std::max<std::size_t>(1024 / samples_, 1);
+        std::vector<Findings> groups((count + group - 1) / group);
+        context_.workers.for_each(groups.size(), [&](std::size_t turn) {
+            const std::size_t first = turn * group;
+            groups[turn] = run_group(points.subspan(first * width, std::min(group, count - first) * width), draws, request);
+        });
+        Findings all;
+        for (std::size_t turn = 0; turn < groups.size(); ++turn) {
+            all.append(std::move(groups[turn]), turn * group);
+        }
+        return all;
+    }
+
+private:
+    /// Where a column's value comes from.
+    struct Cell {
+        std::size_t output;
+        Summary summary;
+    };
+
+    /// Of an objective's columns, only the statistic counts as the objective further out.
+    void add_headings(std::size_t output, const Heading& whole, const Summary& statistic) {
+        std::vector<Summary> summaries = summaries_;
+        if (whole.part != Part::metric && std::ranges::count(summaries, statistic) == 0) {
+            summaries.push_back(statistic);
+        }
+        for (std::size_t k = 0; k < summaries.size(); ++k) {
+            Part part = whole.part;
+            if (part == Part::objective && summaries[k] != statistic) {
+                part = statistic == Summary{} ? Part::diagnostic : Part::metric;
+            }
+            headings_.push_back({part, summary_column(whole.column, summaries, k)});
+            cells_.push_back({output, summaries[k]});
+        }
+    }
+
+    void design_sensitivity(const Node& setting, std::uint64_t seed) {
+        if (sampler_.uses_fit()) {
+            setting.refuse_key("Sobol' indices need independent inputs, and fitted values are correlated",
+                               "Give each value a law of its own under \"draw\".");
+        }
+        // Fewer samples give intervals too wide to rank the inputs.
+        const std::size_t samples = std::max<std::size_t>(samples_, 2048);
+        const std::size_t inputs = sampler_.own().inputs.size();
+        if (samples * (inputs + 2) * (inputs + simulation_.outputs().size()) > most_cells) {
+            setting.refuse_key(fmt::format("the indices of {} values from {} samples are too large to compute", inputs, samples),
+                               "Draw fewer values, or take fewer samples.");
+        }
+        design_ = sampler_.at(search::sensitivity_design(inputs, samples, seed));
+    }
+
+    Findings run_group(std::span<const double> points, const Draws& draws, const Request& request) const {
+        const std::size_t width = simulation_.inputs().size();
+        const Outcomes outcomes = run_draws(simulation_, points, draws);
+        Findings found;
+        for (std::size_t row = 0; row < points.size() / width; ++row) {
+            const std::span<const double> point = points.subspan(row * width, width);
+            found.origins.push_back(row);
+            summarize(outcomes, row, request.final, found.values);
+            if (std::string error = failure_of(outcomes, row, point, draws); !error.empty()) {
+                found.errors.emplace(row, std::move(error));
+            }
+            if (request.final) {
+                found.points.insert(found.points.end(), point.begin(), point.end());
+                add_tables(found, point, draws, request.trace);
+            }
+        }
+        return found;
+    }
+
+    void summarize(const Outcomes& outcomes, std::size_t row, bool final, std::vector<double>& values) const {
+        std::vector<double> sample(samples_);
+        for (std::size_t k = 0; k < cells_.size(); ++k) {
+            const Heading& heading = headings_[k];
+            // Each output's mean comes first, and its other summaries share the sample.
+            if (cells_[k].summary == Summary{}) {
+                for (std::size_t draw = 0; draw < samples_; ++draw) {
+                    sample[draw] = outcomes.of(row * samples_ + draw)[cells_[k].output];
+                }
+            }
+            // A search reads only objectives, and what its constraints name.
+            const bool wanted = final || simulation_.outputs()[cells_[k].output].kind != Output::Kind::metric;
+            values.push_back(wanted ? cells_[k].summary.of(sample) : missing);
+            if (final && cells_[k].summary == Summary{} && std::isnan(values.back()) &&
+                outcomes.errors.empty() && heading.part != Part::hidden) {
+                context_.notes.note(in_quotes(heading.column.name) + " is left empty in rows where some draw leaves it undefined.");
+            }
+        }
+    }
+
+    /// Leaving failed draws out would bias the summaries, so one of them fails the row.
+    std::string failure_of(const Outcomes& outcomes, std::size_t row, std::span<const double> point, const Draws& draws) const {
+        const auto first = outcomes.errors.lower_bound(row * samples_);
+        const auto end = outcomes.errors.lower_bound((row + 1) * samples_);
+        if (first == end) {
+            return {};
+        }
+        std::vector<double> drawn;
+        draws.append_to(drawn, point, first->first % samples_);
+        return fmt::format("{} of {} draws failed, the first with {}: {}", std::distance(first, end), samples_,
+                           describe_values(simulation_, draws.inputs, drawn), first->second);
+    }
+
+    void add_tables(Findings& found, std::span<const double> point, const Draws& draws, bool trace) const {
+        const std::size_t row = found.rows() - 1;
+        if (keep_draws_) {
+            found.tables.emplace(row, draw_table(simulation_, point, draws));
+        }
+        if (found.errors.contains(row)) {
+            return;
+        }
+        if (trace) {
+            found.tables.emplace(row, band_table(simulation_, point, draws, summaries_));
+        }
+        if (!design_.inputs.empty()) {
+            found.tables.emplace(row, sensitivity_table(simulation_, point, design_, context_.notes));
+        }
+    }
+
+    Context& context_;
+    const Simulation& simulation_;
+    std::size_t samples_;
+    Sampler sampler_;
+    std::vector<Summary> summaries_;
+    bool keep_draws_;
+    Draws design_;
+    std::vector<Heading> headings_;
+    std::vector<Cell> cells_;
+};
+
+} // namespace
+
+void declare_uncertainty(const Node& scenario, Needs& needs) {
+    if (const Node* block = section(scenario, "uncertainty")) {
+        block->allow_keys("uncertainty", {"draw", "samples", "statistic", "quantiles", "sensitivity", "keep_draws"});
+        declare_draws(scenario, block->at("draw", "{model.r0: {uniform: [2, 3]}}"), needs);
+    }
+}
+
+StagePtr add_uncertainty(const Site& site, StagePtr inner) {
+    const Node* block = section(site.scenario, "uncertainty");
+    return block != nullptr ? std::make_unique<UncertaintyStage>(site, *block, inner->headings()) : std::move(inner);
+}
+
+} // namespace cordon
