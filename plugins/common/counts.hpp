@@ -20,8 +20,10 @@ struct Counts {
 /// its daily twin, `new_cases`.
 inline Counts read_counts(const Setup& setup, const Formula& series, const Table& input,
                           const Calendar& calendar) {
-    Column column = series.numbers(input);
-    if (const Column* twin = input.find("new_" + column.name); twin && !twin->is_text()) {
+    const Column* twin = input.find("new_" + series.text());
+    Column column = twin != nullptr && !twin->is_text() ? *twin : series.numbers(input);
+    twin = input.find("new_" + column.name); // The user may have spelt it otherwise.
+    if (twin != nullptr && !twin->is_text()) {
         column = *twin;
     }
     Counts counts{column.name, calendar.spread(column)};
