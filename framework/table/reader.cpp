@@ -2,7 +2,6 @@
 
 #include "core/text.hpp"
 #include "table/date_text.hpp"
-#include "table/records.hpp"
 #include "table/table_file.hpp"
 
 #include <numeric>
@@ -24,14 +23,14 @@ Column type_column(const TextColumn& cells, Typist& typist) {
 
 } // namespace
 
-Table read_table(Records& records, Notes& notes) {
+Table read_table(Records& records, const Records::Filter& keep, Notes& notes) {
     if (records.header().empty()) {
         throw InputError(Location::in_file(records.file()), "this file is empty",
                          "A table needs a row of column names, and its rows below.");
     }
     std::vector<std::size_t> all(records.header().size());
     std::iota(all.begin(), all.end(), std::size_t{0});
-    const TextTable text = records.read(all, {}, notes);
+    const TextTable text = records.read(all, keep, notes);
     Typist typist(text);
     Table table;
     std::set<std::string> names;
@@ -52,8 +51,7 @@ Table read_table(Records& records, Notes& notes) {
     return table;
 }
 
-Table read_table(const std::filesystem::path& file, const ReadOptions& options, Notes& notes) {
-    const TableFile source(file, options);
+Records open_only_table(const TableFile& source, const ReadOptions& options) {
     const auto open = [&](const std::string& sheet) {
         return Records(source.open(sheet), source.describe(sheet), options);
     };
@@ -65,15 +63,16 @@ Table read_table(const std::filesystem::path& file, const ReadOptions& options, 
             source.refuse_choice(source.sheets());
         }
     }
-    Records records = open(sheets.front());
-    Table table = read_table(records, notes);
-    table.name = file.stem().string();
-    return table;
+    return open(sheets.front());
 }
 
 Table read_table(const std::filesystem::path& file, const ReadOptions& options) {
+    const TableFile source(file, options);
+    Records records = open_only_table(source, options);
     Notes unseen;
-    return read_table(file, options, unseen);
+    Table table = read_table(records, {}, unseen);
+    table.name = file.stem().string();
+    return table;
 }
 
 } // namespace cordon

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/notes.hpp"
-#include "table/read_options.hpp"
+#include "table/records.hpp"
 
 #include <cordon/sdk/table.hpp>
 
@@ -10,14 +10,14 @@
 
 namespace cordon {
 
-class Records;
+class TableFile;
 
 /// A column holds numbers, dates or booleans if every cell does, and otherwise text; `region` is
 /// always text. Throws InputError, also where the file could be read in two ways.
 Table read_table(const std::filesystem::path& file, const ReadOptions& options = {});
-Table read_table(const std::filesystem::path& file, const ReadOptions& options, Notes& notes);
 
-/// The same, from rows of any origin.
-Table read_table(Records& records, Notes& notes);
+/// The same in two steps, to keep only some rows. The first refuses a file with several tables.
+Records open_only_table(const TableFile& source, const ReadOptions& options);
+Table read_table(Records& records, const Records::Filter& keep, Notes& notes);
 
 } // namespace cordon

@@ -1,0 +1,51 @@
+// What each column of a data file is for, given its layout and the scenario's settings.
+#pragma once
+
+#include "data/source_spec.hpp"
+#include "table/records.hpp"
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cordon::data {
+
+enum class Shape : std::uint8_t {
+    row_a_day,      ///< A row for each place and day, and a column for each series.
+    column_a_day,   ///< Wide: a row for each place, and dates in the header.
+    column_a_place, ///< A row for each day, and places in the header.
+    row_a_place,    ///< No dates: what is constant for each place.
+};
+
+struct ColumnPlan {
+    struct Named {
+        std::string name;
+        std::size_t column;
+    };
+
+    const Layout* layout = nullptr;
+    Shape shape = Shape::row_a_day;
+    std::optional<std::size_t> time{};
+    bool time_may_be_numbered = false;
+    std::vector<std::size_t> place{};
+    std::optional<std::size_t> country_code{};
+    std::optional<std::size_t> part_code{};
+    std::vector<Named> series{}; ///< With a column to itself.
+    /// Columns that hold one same series: one a day, one a place, or the "value" of a tidy table.
+    std::vector<std::size_t> values{};
+    std::string values_name{};
+    std::optional<std::size_t> values_name_column{}; ///< Where each row names its own series.
+};
+
+/// Whether a row could be the header of a data file.
+bool is_data_header(std::span<const std::string> cells, const SourceSpec& spec);
+
+/// `title` is the name of the file or sheet; `default_series` stands in if it tells no series.
+ColumnPlan plan_columns(const Records& records, const SourceSpec& spec, const std::string& title,
+                        const std::string& default_series);
+
+/// Whether the source's `keep` lets this series through.
+bool is_kept(const SourceSpec& spec, std::string_view series);
+
+} // namespace cordon::data

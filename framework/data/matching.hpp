@@ -1,0 +1,26 @@
+// Finds the same region in several sources.
+#pragma once
+
+#include "data/source_data.hpp"
+
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cordon::data {
+
+/// For each source, the data of one region, or null. A source that names no places serves them all.
+using RegionParts = std::vector<const PlaceData*>;
+
+/// Refuses a region that is in no source with days, and a name that fits two places.
+RegionParts match_region(const Region& region, std::span<const SourceData* const> sources);
+
+struct FoundRegion {
+    std::string label;
+    RegionParts parts;
+};
+
+/// Every main place of the sources that have days, under the name that it first has.
+std::vector<FoundRegion> all_regions(std::span<const SourceData* const> sources);
+
+} // namespace cordon::data

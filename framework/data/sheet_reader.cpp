@@ -1,0 +1,349 @@
+#include "data/sheet_reader.hpp"
+
+#include "core/scalar.hpp"
+#include "core/text.hpp"
+#include "data/grid.hpp"
+#include "data/row_filter.hpp"
+#include "data/series_names.hpp"
+#include "table/date_text.hpp"
+#include "table/number_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+namespace cordon::data {
+namespace {
+
+class SheetReader {
+public:
+    SheetReader(Records& records, const ColumnPlan& plan, const SourceSpec& spec,
+                const Scope& scope, Notes& notes)
+        : records_(records), plan_(plan), spec_(spec), notes_(notes),
+          filter_(spec.map("where"), records), index_(plan, scope, spec.region),
+          source_{records.file(), std::string(plan.layout->title)} {
+        for (const auto& [header, values] : plan.layout->where) {
+            if (const auto column = find_column(header, records.header())) {
+                filter_.add_default(*column, split(values, '|'));
+            }
+        }
+    }
+
+    SourceData read() {
+        read_text();
+        for (const std::size_t column : plan_.values) {
+            if (plan_.shape == Shape::column_a_place) {
+                value_places_.push_back(index_.of_name(records_.header()[column]));
+            }
+        }
+        for (const PlaceIndex::Entry& entry : index_.entries()) {
+            source_.places.push_back({entry.place});
+        }
+        choose_units();
+        read_days();
+        read_series();
+        settle_parts();
+        return std::move(source_);
+    }
+
+private:
+    // The kept text holds the series, then the values, the time and the column that names values.
+    const TextColumn& value_cells(std::size_t index) const {
+        return text_.columns[plan_.series.size() + index];
+    }
+
+    void read_text() {
+        std::vector<std::size_t> columns;
+        columns.reserve(plan_.series.size());
+        for (const ColumnPlan::Named& named : plan_.series) {
+            columns.push_back(named.column);
+        }
+        columns.insert(columns.end(), plan_.values.begin(), plan_.values.end());
+        for (const auto& column : {plan_.time, plan_.values_name_column}) {
+            if (column) {
+                columns.push_back(*column);
+            }
+        }
+        text_ = records_.read(columns, [&](const Row& row) { return keeps(row); }, notes_);
+    }
+
+    /// A row of totals or a footnote, which has words where a date belongs.
+    bool is_aside(const Row& row) const {
+        if (!plan_.time) {
+            const auto is_blank = [&](std::size_t at) { return is_missing_text(row.cells[at]); };
+            return !plan_.values.empty() && std::ranges::all_of(plan_.values, is_blank);
+        }
+        const std::string_view time = row.cells[*plan_.time];
+        if (!time.empty() && time[0] >= '0' && time[0] <= '9') {
+            return false;
+        }
+        const auto is_total = [](std::string_view cell) {
+            return lower(cell).starts_with("total") || lower(cell) == "sum";
+        };
+        const bool is_alone = std::ranges::count(row.cells, "") + 1 == std::ssize(row.cells);
+        if (parse_decimal(time) || scan_date(time) ||
+            !(is_alone || is_total(time) || is_total(row.cells[0]))) {
+            return false;
+        }
+        notes_.note(fmt::format("{}:{}: passed over this row, which has no date.", source_.name,
+                                row.line));
+        return true;
+    }
+
+    bool keeps(const Row& row) {
+        if (!filter_.passes(row.cells) || is_aside(row)) {
+            return false;
+        }
+        const std::size_t place = index_.of_row(row.cells);
+        const PlaceIndex::Entry& entry = index_.entries()[place];
+        if (entry.place.name.empty() && !plan_.place.empty()) {
+            throw InputError(Location::in_file(source_.name, row.line), "this row has no region",
+                             "Fill in " + in_quotes(records_.header()[plan_.place[0]]) +
+                                 " on every row.");
+        }
+        if (!entry.is_wanted && plan_.shape != Shape::column_a_place) {
+            return false;
+        }
+        row_places_.push_back(place);
+        if (!plan_.layout->units.empty()) {
+            row_units_.push_back(index_.unit());
+        }
+        return true;
+    }
+
+    /// Keeps, of each place, only the rows in its best unit.
+    void choose_units() {
+        const auto rank = [&](const std::string& unit) {
+            return std::ranges::find_if(plan_.layout->units,
+                                        [&](std::string_view best) { return unit.starts_with(best); });
+        };
+        std::map<std::size_t, std::string> best;
+        for (std::size_t row = 0; row < row_units_.size(); ++row) {
+            std::string& unit = best.try_emplace(row_places_[row], row_units_[row]).first->second;
+            unit = rank(row_units_[row]) < rank(unit) ? row_units_[row] : unit;
+        }
+        for (std::size_t row = 0; row < row_places_.size(); ++row) {
+            if (row_units_.empty() || row_units_[row] == best[row_places_[row]]) {
+                rows_.push_back(row);
+            }
+        }
+        for (const auto& [place, unit] : best) {
+            source_.places[place].constants.push_back({"tests_units", ColumnType::text, {}, {unit}});
+        }
+    }
+
+    /// The day of each row; or in a wide file, of each column of values.
+    void read_days() {
+        if (plan_.shape == Shape::row_a_place) {
+            return;
+        }
+        source_.calendar = Calendar::dates;
+        if (plan_.time) {
+            read_time_column();
+        } else {
+            TextTable header{source_.name, spec_.read, true, {TextColumn("header")}};
+            for (const std::size_t column : plan_.values) {
+                header.columns[0].push_back(records_.header()[column]);
+                header.lines.push_back(records_.locate_header().line);
+            }
+            days_ = Typist(header).dates(header.columns[0]);
+        }
+        spec_.period.check_against(source_.calendar == Calendar::dates);
+    }
+
+    void read_time_column() {
+        const TextColumn& cells = value_cells(plan_.values.size());
+        const auto number = cells.size() > 0 ? parse_cell_number(cells[0], '.') : 0.0;
+        if (plan_.time_may_be_numbered && number && *number < 1e7) {
+            source_.calendar = Calendar::numbered_days;
+        }
+        days_ = source_.calendar == Calendar::dates ? typist_.dates(cells) : typist_.numbers(cells);
+        for (const std::size_t row : rows_) {
+            if (days_[row] != std::floor(days_[row]) || std::abs(days_[row]) > 1e9) {
+                throw InputError(text_.locate(row),
+                                 std::isnan(days_[row])
+                                     ? "this row has nothing in column " + in_quotes(cells.name())
+                                     : in_quotes(cells[row]) + " is not a whole day",
+                                 "Give each row a date or a day's number, or take the row out.");
+            }
+        }
+        std::erase_if(rows_, [&](std::size_t row) { return !spec_.period.holds(days_[row]); });
+    }
+
+    /// Calls `visit(place, day, row, index of the column of values)` for each cell of the grid.
+    void for_each_cell(const auto& visit) const {
+        for (const std::size_t row : rows_) {
+            for (std::size_t at = 0; at < std::max<std::size_t>(plan_.values.size(), 1); ++at) {
+                const double day = days_[plan_.time ? row : at];
+                if (spec_.period.holds(day)) {
+                    visit(value_places_.empty() ? row_places_[row] : value_places_[at], day, row, at);
+                }
+            }
+        }
+    }
+
+    /// The index among `names` of the series that each row's values belong to.
+    std::vector<std::size_t> name_values(std::vector<std::string>& names) const {
+        std::vector<std::size_t> series(row_places_.size(), names.size());
+        if (!plan_.values_name_column) {
+            names.insert(names.end(), plan_.values.empty() ? 0 : 1, plan_.values_name);
+            return series;
+        }
+        std::map<std::string_view, std::size_t> index_of;
+        for (const std::size_t row : rows_) {
+            const std::string_view name = text_.columns.back()[row];
+            const auto [found, is_new] = index_of.try_emplace(name, names.size());
+            if (is_new) {
+                names.push_back(standard_name(name));
+            }
+            series[row] = found->second;
+        }
+        return series;
+    }
+
+    void read_series() {
+        std::vector<std::string> names;
+        std::vector<std::vector<double>> numbers;
+        for (std::size_t index = 0; index < plan_.series.size(); ++index) {
+            const std::string& name = plan_.series[index].name;
+            const TextColumn& cells = text_.columns[index];
+            auto values = plan_.time ? typist_.try_numbers(cells) : std::nullopt;
+            // One stray word must not turn a series into text, unseen.
+            if (!values && (is_standard_series(name) || (plan_.time && plan_.layout->is_plain() &&
+                                                         typist_.is_mostly_numbers(cells)))) {
+                values = typist_.numbers(cells);
+            }
+            if (values && plan_.time) {
+                names.push_back(name);
+                numbers.push_back(std::move(*values));
+            } else if (values) {
+                add_constants({name, ColumnType::number, std::move(*values)});
+            } else {
+                Column column = plan_.time ? Typist::texts(cells) : typist_.infer(cells);
+                column.name = name;
+                add_constants(column);
+            }
+        }
+        if (plan_.shape != Shape::row_a_place) {
+            fill_grid(std::move(names), numbers);
+        }
+    }
+
+    void fill_grid(std::vector<std::string> names, const std::vector<std::vector<double>>& numbers) {
+        const std::vector<std::size_t> series_of_row = name_values(names);
+        std::vector<std::vector<double>> values;
+        values.reserve(plan_.values.size());
+        for (std::size_t index = 0; index < plan_.values.size(); ++index) {
+            values.push_back(typist_.numbers(value_cells(index)));
+        }
+        Grid grid(source_, spec_.duplicates);
+        for_each_cell([&](std::size_t place, double day, auto, auto) { grid.cover(place, day); });
+        grid.allocate(names);
+        for_each_cell([&](std::size_t place, double day, std::size_t row, std::size_t column) {
+            grid.start_row(place, day, text_.lines[row]);
+            for (std::size_t series = 0; series < numbers.size(); ++series) {
+                grid.put(series, numbers[series][row]);
+            }
+            if (!values.empty()) {
+                grid.put(series_of_row[row], values[column][row]);
+            }
+        });
+        grid.report(notes_);
+    }
+
+    /// Gives each place the cell that all of its rows share. Text that varies is no series.
+    void add_constants(const Column& column) {
+        std::map<std::size_t, std::size_t> first_row;
+        for (const std::size_t row : rows_) {
+            const std::size_t first = first_row.try_emplace(row_places_[row], row).first->second;
+            if (column.is_text() ? column.texts[row] == column.texts[first]
+                                 : cell_text(column, row) == cell_text(column, first)) {
+                continue;
+            }
+            if (plan_.shape != Shape::row_a_place) {
+                return;
+            }
+            throw InputError(text_.locate(row),
+                             fmt::format("there is no column of dates, yet {} has another row on "
+                                         "line {}",
+                                         in_quotes(source_.places[row_places_[row]].place.name),
+                                         text_.lines[first]),
+                             "Name that column with \"columns: {date: HEADER}\", or choose one row "
+                             "a region with \"where\".");
+        }
+        for (const auto& [place, row] : first_row) {
+            source_.places[place].constants.push_back(column.select({&row, 1}));
+        }
+    }
+
+    static void add_part(PlaceData& whole, const PlaceData& part) {
+        if (whole.days() == 0) {
+            whole.first_day = part.first_day;
+            whole.has_row = part.has_row;
+            whole.series = part.series;
+            return;
+        }
+        for (std::size_t index = 0; index < whole.series.size(); ++index) {
+            std::vector<double>& sums = whole.series[index].values;
+            for (std::size_t day = 0; day < sums.size(); ++day) {
+                const double at = whole.first_day + static_cast<double>(day) - part.first_day;
+                const bool is_covered = at >= 0 && at < static_cast<double>(part.days());
+                sums[day] += is_covered ? part.series[index].values[static_cast<std::size_t>(at)]
+                                        : missing;
+            }
+        }
+    }
+
+    /// A whole and its parts are never both main places, so nobody is counted twice.
+    void settle_parts() {
+        const auto is_empty = [](const PlaceData& place) {
+            return place.days() == 0 && place.constants.empty();
+        };
+        const auto& entries = index_.entries();
+        std::vector<PlaceData>& places = source_.places;
+        std::vector<bool> has_rows(places.size());
+        std::transform(places.begin(), places.end(), has_rows.begin(), [](const PlaceData& place) { return place.days() > 0; });
+        for (std::size_t index = places.size(); index-- > 0;) {
+            const auto parent = entries[index].parent;
+            if (parent && plan_.layout->sums_parts && !has_rows[*parent] &&
+                entries[*parent].is_wanted && places[index].days() > 0) {
+                add_part(places[*parent], places[index]);
+            }
+        }
+        for (std::size_t index = 0; index < places.size(); ++index) {
+            for (auto above = entries[index].parent; above; above = entries[*above].parent) {
+                places[index].is_main =
+                    places[index].is_main && plan_.layout->is_plain() && is_empty(places[*above]);
+            }
+            if (!entries[index].is_wanted || !is_empty(places[index])) {
+                source_.place_names.push_back(places[index].place.name);
+            }
+        }
+        std::erase_if(places, is_empty);
+    }
+
+    Records& records_;
+    const ColumnPlan& plan_;
+    const SourceSpec& spec_;
+    Notes& notes_;
+    RowFilter filter_;
+    PlaceIndex index_;
+    SourceData source_;
+    TextTable text_;
+    Typist typist_{text_};
+    std::vector<std::size_t> row_places_;
+    std::vector<std::string> row_units_;
+    std::vector<std::size_t> value_places_; ///< Where the header holds the places.
+    std::vector<std::size_t> rows_;         ///< Those of the text that are used.
+    std::vector<double> days_;
+};
+
+} // namespace
+
+SourceData read_sheet(Records& records, const ColumnPlan& plan, const SourceSpec& spec,
+                      const Scope& scope, Notes& notes) {
+    return SheetReader(records, plan, spec, scope, notes).read();
+}
+
+} // namespace cordon::data

@@ -1,0 +1,20 @@
+#include "data/source_data.hpp"
+
+#include "core/scalar.hpp"
+
+#include <cordon/sdk/date.hpp>
+
+#include <algorithm>
+
+namespace cordon::data {
+
+Series* PlaceData::find(std::string_view name) {
+    const auto found = std::ranges::find(series, name, &Series::name);
+    return found != series.end() ? &*found : nullptr;
+}
+
+std::string SourceData::describe_day(double day) const {
+    return calendar == Calendar::dates ? format_date(day) : "day " + format_number(day);
+}
+
+} // namespace cordon::data

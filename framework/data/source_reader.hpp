@@ -1,0 +1,26 @@
+// Reads a source: as series for each place, or as the table that it is.
+#pragma once
+
+#include "core/notes.hpp"
+#include "data/place_index.hpp"
+#include "data/source_data.hpp"
+#include "data/source_spec.hpp"
+
+#include <filesystem>
+#include <vector>
+
+namespace cordon::data {
+
+/// One item for each sheet that is used. Oxford's workbook has a sheet for each series.
+std::vector<SourceData> read_source(const std::filesystem::path& file, const SourceSpec& spec,
+                                    const Scope& scope, Notes& notes);
+/// From another scenario's table, which errors call `name`.
+SourceData read_source(const Table& table, const std::string& name, const SourceSpec& spec,
+                       const Scope& scope, Notes& notes);
+
+/// A file as a table, with the source's `where`, `columns` and `keep` applied.
+Table read_source_table(const std::filesystem::path& file, const SourceSpec& spec, Notes& notes);
+/// The same for another scenario's table.
+Table read_source_table(const Table& table, const std::string& name, const SourceSpec& spec);
+
+} // namespace cordon::data

@@ -1,0 +1,209 @@
+#include "data/source_spec.hpp"
+
+#include "core/scalar.hpp"
+#include "core/text.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace cordon::data {
+namespace {
+
+using Use = SourceKey::Use;
+
+std::vector<SourceKey> declare_keys() {
+    const std::vector<std::string> fills{"missing", "zero", "interpolate", "previous"};
+    std::vector<std::string> layout_ids;
+    for (const Layout& layout : layouts()) {
+        layout_ids.emplace_back(layout.id);
+    }
+    return {
+        {"file", Use::any_table, "A CSV file, packed or not, or an xlsx workbook."},
+        {"scenario", Use::any_table, "Another scenario, which is run for one of its tables."},
+        {"table", Use::any_table, "Which table of that scenario; by default, results."},
+        {"set", Use::any_table, "Paths in that scenario, and the values to give them."},
+        {"sheet", Use::any_table, "The sheet of a workbook, or the file in a zip archive."},
+        {"encoding", Use::any_table, "A code page other than Windows-1252."},
+        {"delimiter", Use::any_table, "The character between cells, or tab."},
+        {"decimal", Use::any_table, "The mark before decimals.", {"point", "comma"}},
+        {"date_order", Use::any_table, "How to read 03/04/20.", {"dmy", "mdy", "ymd"}},
+        {"header_row", Use::any_table, "The line that holds the columns' names."},
+        {"missing", Use::any_table, "Further spellings of an empty cell."},
+        {"columns", Use::any_table, "New names for columns, as {NAME: HEADER}."},
+        {"where", Use::any_table, "The rows to keep, as {COLUMN: VALUE or a list}."},
+        {"keep", Use::any_table, "The only series or columns to take."},
+        {"layout", Use::data_only, "The layout, if it is not to be recognised.", layout_ids},
+        {"series", Use::data_only, "What the cells are, where the header does not say."},
+        {"suffix", Use::data_only, "Text to put after the name of each series."},
+        {"region", Use::data_only, "The region of a file that has no column for it."},
+        {"period", Use::data_only, "The days to take from this source, as {from, to}."},
+        {"empty", Use::data_only, "What an empty cell becomes.", fills},
+        {"absent", Use::data_only, "What a day with no row becomes.", fills},
+        {"negative", Use::data_only, "What a negative daily count becomes.",
+         {"keep", "zero", "missing", "refuse"}},
+        {"weekly", Use::data_only, "Whether a date ends or starts its week, or is a mere reading.",
+         {"ending", "starting", "keep"}},
+        {"duplicates", Use::data_only, "What to do when two rows differ on one day.",
+         {"refuse", "sum", "last"}},
+        {"corrections", Use::data_only, "Cells to replace, each as {region, date, SERIES: VALUE}."},
+    };
+}
+
+/// The choices of a key are declared in the order of its enumeration.
+template <class Choice>
+std::optional<Choice> choice(const Node& source, const char* key) {
+    const Node* node = source.find(key);
+    if (node == nullptr) {
+        return std::nullopt;
+    }
+    return static_cast<Choice>(
+        node->as_choice(std::ranges::find(source_keys(), key, &SourceKey::name)->choices));
+}
+
+std::string text(const Node& source, const char* key) {
+    const Node* node = source.find(key);
+    return node != nullptr ? node->as_text() : "";
+}
+
+ReadOptions read_options(const SourceSpec& spec) {
+    const Node& node = spec.node;
+    ReadOptions options{.sheet = text(node, "sheet"), .encoding = text(node, "encoding")};
+    if (const Node* given = node.find("delimiter")) {
+        const std::string delimiter = lower(given->as_text()) == "tab" ? "\t" : given->text;
+        if (delimiter.size() != 1 || delimiter.find_first_of("\"\r\n ") == 0 || delimiter[0] == 0) {
+            given->refuse("this cannot be a delimiter",
+                          "Write one sign in quotes, such as \";\", or tab.");
+        }
+        options.delimiter = delimiter[0];
+    }
+    if (const Node* mark = node.find("decimal"); mark && (mark->text == "," || mark->text == ".")) {
+        options.decimal = mark->text[0];
+    } else if (const auto index = choice<std::size_t>(node, "decimal")) {
+        options.decimal = *index == 0 ? '.' : ',';
+    }
+    if (const auto index = choice<std::size_t>(node, "date_order")) {
+        options.date_order = static_cast<DateOrder>(*index + 1);
+    }
+    if (const Node* row = node.find("header_row")) {
+        options.header_row = static_cast<std::size_t>(row->as_integer(1, 1'000'000));
+    }
+    for (const Node& spelling : spec.list("missing")) {
+        options.missing.push_back(spelling.as_text());
+    }
+    return options;
+}
+
+void check_origin(const Node& node) {
+    if ((node.find("file") == nullptr) == (node.find("scenario") == nullptr)) {
+        node.refuse("a source needs either \"file\" or \"scenario\"",
+                    "Write {file: cases.csv}, or {scenario: other.yaml, table: results}.");
+    }
+    for (const char* key : {"table", "set"}) {
+        if (const Node* item = node.find(key); item != nullptr && node.find("file") != nullptr) {
+            item->refuse_key(in_quotes(key) + " goes with \"scenario\", not with \"file\"",
+                             "To choose a sheet of a workbook, write \"sheet\".");
+        }
+    }
+}
+
+} // namespace
+
+std::span<const SourceKey> source_keys() {
+    static const std::vector<SourceKey> keys = declare_keys();
+    return keys;
+}
+
+SourceSpec SourceSpec::parse(const Node& node, Use use, std::span<const std::string> own_keys) {
+    SourceSpec spec{node.is_scalar() ? Node::map(node.where) : node};
+    if (node.is_scalar()) {
+        spec.node.put("file", node);
+    }
+    std::vector<std::string> allowed(own_keys.begin(), own_keys.end());
+    for (const SourceKey& key : source_keys()) {
+        if (key.use <= use) {
+            allowed.push_back(key.name);
+        }
+    }
+    const Node& map = spec.node;
+    map.allow_keys("a source", allowed);
+    check_origin(map);
+    spec.read = read_options(spec);
+    if (use == Use::any_table) {
+        return spec;
+    }
+    if (const auto index = choice<std::size_t>(map, "layout")) {
+        spec.layout = &layouts()[*index];
+    }
+    spec.series = text(map, "series");
+    spec.suffix = text(map, "suffix");
+    spec.region = text(map, "region");
+    if (const Node* period = map.find("period")) {
+        spec.period = Period::parse(*period);
+    }
+    spec.empty = choice<Fill>(map, "empty").value_or(spec.empty);
+    spec.absent = choice<Fill>(map, "absent").value_or(spec.absent);
+    spec.negative = choice<NegativeRule>(map, "negative");
+    spec.weekly = choice<WeeklyRule>(map, "weekly");
+    spec.duplicates = choice<DuplicateRule>(map, "duplicates").value_or(spec.duplicates);
+    return spec;
+}
+
+std::span<const Node> SourceSpec::list(std::string_view key) const {
+    const Node* item = node.find(key);
+    return item != nullptr ? item->as_list() : std::span<const Node>{};
+}
+
+std::span<const Node> SourceSpec::map(std::string_view key) const {
+    const Node* item = node.find(key);
+    return item != nullptr ? item->as_map() : std::span<const Node>{};
+}
+
+Period Period::parse(const Node& node) {
+    Period period{.where = node.where};
+    node.allow_keys("a period", {"from", "to"});
+    for (const auto& [key, end] : {std::pair{"from", &period.from}, {"to", &period.to}}) {
+        const Node* item = node.find(key);
+        if (item == nullptr || item->is_empty()) {
+            continue;
+        }
+        const bool is_dated = !parse_decimal(item->as_text());
+        if (period.is_dated.value_or(is_dated) != is_dated) {
+            item->refuse("one end of this period is a date and the other a number");
+        }
+        *end = is_dated ? item->as_date() : item->as_number();
+        period.is_dated = is_dated;
+        period.where = item->where;
+    }
+    if (period.from > period.to) {
+        throw InputError(period.where, "this period ends before it starts",
+                         "\"from\" is its first day and \"to\" its last.");
+    }
+    return period;
+}
+
+void Period::check_against(bool data_is_dated) const {
+    if (is_dated.value_or(data_is_dated) != data_is_dated) {
+        throw InputError(where,
+                         data_is_dated ? "the data have dates, but this period is in numbered days"
+                                       : "the data have numbered days, but this period is in dates",
+                         data_is_dated ? "Write a date, such as 2020-03-17."
+                                       : "Write a number from the column \"day\".");
+    }
+}
+
+std::vector<Region> parse_regions(const Node& node) {
+    std::vector<Region> regions;
+    std::set<std::string> labels;
+    for (const Node& item : node.as_list()) {
+        for (const Node& entry : item.is_map() ? item.as_map() : std::span(&item, 1)) {
+            const std::string& label = item.is_map() ? entry.key : entry.as_text();
+            if (!labels.insert(label).second) {
+                entry.refuse("region " + in_quotes(label) + " is listed twice", "Take one out.");
+            }
+            regions.emplace_back(label, entry.as_text(), entry.where);
+        }
+    }
+    return regions;
+}
+
+} // namespace cordon::data
