@@ -1,0 +1,41 @@
+// The public files that Cordon can fetch, and where it keeps them.
+#pragma once
+
+#include "core/error.hpp"
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cordon::data {
+
+struct Download {
+    std::string path; ///< In the data folder: "SET/FILE".
+    std::string url;
+    std::uint64_t bytes; ///< As downloaded, like `sha256`: before any unpacking.
+    std::string sha256;
+    std::string terms;
+
+    std::string set() const { return path.substr(0, path.find('/')); }
+};
+
+std::vector<Download> published_files();
+
+/// From a table with the columns path, url, bytes, sha256 and, if wanted, terms.
+std::vector<Download> read_catalogue(const std::filesystem::path& file);
+
+/// The files that `names` stand for, each being a set or a path. Refuses an unknown name.
+std::vector<Download> choose_downloads(std::span<const Download> catalogue,
+                                       std::span<const std::string> names);
+
+/// `given`, or if that is empty the user's own: ~/.local/share/cordon/data, by the XDG convention.
+std::filesystem::path data_folder(const std::filesystem::path& given);
+
+/// A scenario is sound as far as can be told, but a publisher's file has not been fetched.
+class NotFetched : public InputError {
+    using InputError::InputError;
+};
+
+} // namespace cordon::data
