@@ -1,0 +1,39 @@
+#include "core/checksum.hpp"
+
+#include "core/error.hpp"
+
+#include <fmt/core.h>
+
+// The newer EVP interface first reads OpenSSL's configuration and loads its providers, which
+// takes longer than hashing a plugin.
+#define OPENSSL_SUPPRESS_DEPRECATED
+#include <openssl/sha.h>
+
+#include <array>
+#include <fstream>
+#include <vector>
+
+namespace cordon {
+
+std::string file_sha256(const std::filesystem::path& file) {
+    std::ifstream stream(file, std::ios::binary);
+    SHA256_CTX state;
+    SHA256_Init(&state);
+    std::vector<char> block(1U << 16U);
+    while (stream) {
+        stream.read(block.data(), std::ssize(block));
+        SHA256_Update(&state, block.data(), static_cast<std::size_t>(stream.gcount()));
+    }
+    if (!stream.eof()) {
+        throw InputError(Location::in_file(file.string()), "cannot read this file");
+    }
+    std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
+    SHA256_Final(digest.data(), &state);
+    std::string text;
+    for (const unsigned char byte : digest) {
+        text += fmt::format("{:02x}", byte);
+    }
+    return text;
+}
+
+} // namespace cordon
