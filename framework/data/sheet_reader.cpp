@@ -81,13 +81,14 @@ private:
         const auto is_total = [](std::string_view cell) {
             return lower(cell).starts_with("total") || lower(cell) == "sum";
         };
-        const bool is_alone = std::ranges::count(row.cells, "") + 1 == std::ssize(row.cells);
+        const bool is_alone = std::ranges::count(row.cells, "") + 1 == std::ssize(row.cells) &&
+                              !row.cells[0].empty() && !parse_decimal(row.cells[0]);
         if (parse_decimal(time) || scan_date(time) ||
             !(is_alone || is_total(time) || is_total(row.cells[0]))) {
             return false;
         }
-        notes_.note(fmt::format("{}:{}: passed over this row, which has no date.", source_.name,
-                                row.line));
+        notes_.note(
+            fmt::format("{}:{}: passed over this row, which has no date.", source_.name, row.line));
         return true;
     }
 
@@ -115,8 +116,8 @@ private:
     /// Keeps, of each place, only the rows in its best unit.
     void choose_units() {
         const auto rank = [&](const std::string& unit) {
-            return std::ranges::find_if(plan_.layout->units,
-                                        [&](std::string_view best) { return unit.starts_with(best); });
+            return std::ranges::find_if(
+                plan_.layout->units, [&](std::string_view best) { return unit.starts_with(best); });
         };
         std::map<std::size_t, std::string> best;
         for (std::size_t row = 0; row < row_units_.size(); ++row) {
@@ -129,7 +130,8 @@ private:
             }
         }
         for (const auto& [place, unit] : best) {
-            source_.places[place].constants.push_back({"tests_units", ColumnType::text, {}, {unit}});
+            source_.places[place].constants.push_back(
+                {"tests_units", ColumnType::text, {}, {unit}});
         }
     }
 
@@ -177,7 +179,8 @@ private:
             for (std::size_t at = 0; at < std::max<std::size_t>(plan_.values.size(), 1); ++at) {
                 const double day = days_[plan_.time ? row : at];
                 if (spec_.period.holds(day)) {
-                    visit(value_places_.empty() ? row_places_[row] : value_places_[at], day, row, at);
+                    visit(value_places_.empty() ? row_places_[row] : value_places_[at], day, row,
+                          at);
                 }
             }
         }
@@ -230,7 +233,8 @@ private:
         }
     }
 
-    void fill_grid(std::vector<std::string> names, const std::vector<std::vector<double>>& numbers) {
+    void fill_grid(std::vector<std::string> names,
+                   const std::vector<std::vector<double>>& numbers) {
         const std::vector<std::size_t> series_of_row = name_values(names);
         std::vector<std::vector<double>> values;
         values.reserve(plan_.values.size());
@@ -289,8 +293,8 @@ private:
             for (std::size_t day = 0; day < sums.size(); ++day) {
                 const double at = whole.first_day + static_cast<double>(day) - part.first_day;
                 const bool is_covered = at >= 0 && at < static_cast<double>(part.days());
-                sums[day] += is_covered ? part.series[index].values[static_cast<std::size_t>(at)]
-                                        : missing;
+                sums[day] +=
+                    is_covered ? part.series[index].values[static_cast<std::size_t>(at)] : missing;
             }
         }
     }
@@ -303,7 +307,8 @@ private:
         const auto& entries = index_.entries();
         std::vector<PlaceData>& places = source_.places;
         std::vector<bool> has_rows(places.size());
-        std::transform(places.begin(), places.end(), has_rows.begin(), [](const PlaceData& place) { return place.days() > 0; });
+        std::transform(places.begin(), places.end(), has_rows.begin(),
+                       [](const PlaceData& place) { return place.days() > 0; });
         for (std::size_t index = places.size(); index-- > 0;) {
             const auto parent = entries[index].parent;
             if (parent && plan_.layout->sums_parts && !has_rows[*parent] &&

@@ -118,7 +118,7 @@ std::optional<DateText> scan_date(std::string_view cell) {
                                     std::ranges::find_if_not(rest, number ? is_digit : is_letter));
         if (number && word.size() <= 4) {
             tokens[count++] = {static_cast<int>(*parse_decimal(word)), word.size()};
-        } else if (word.empty() && count + rest.size() != text.size() &&
+        } else if (word.empty() && rest.size() < text.size() &&
                    std::string_view("-/., ").find(rest[0]) != std::string_view::npos) {
             separator = separator != 0 ? separator : rest[0];
         } else if (const int month = month_of(word)) {
