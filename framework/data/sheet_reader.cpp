@@ -71,8 +71,10 @@ private:
     /// A row of totals or a footnote, which has words where a date belongs.
     bool is_aside(const Row& row) const {
         if (!plan_.time) {
-            const auto is_blank = [&](std::size_t at) { return is_missing_text(row.cells[at]); };
-            return !plan_.values.empty() && std::ranges::all_of(plan_.values, is_blank);
+            return !plan_.values.empty() &&
+                   std::ranges::count_if(row.cells, is_missing_text) + 1 >= std::ssize(row.cells) &&
+                   std::ranges::all_of(plan_.values, is_missing_text,
+                                       [&](std::size_t column) { return row.cells[column]; });
         }
         const std::string_view time = row.cells[*plan_.time];
         if (!time.empty() && time[0] >= '0' && time[0] <= '9') {
