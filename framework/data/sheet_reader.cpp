@@ -323,6 +323,9 @@ private:
                 places[index].is_main =
                     places[index].is_main && plan_.layout->is_plain() && is_empty(places[*above]);
             }
+            if (!entries[index].is_wanted) {
+                source_.unread_places.push_back(places[index].place);
+            }
             if (!entries[index].is_wanted || !is_empty(places[index])) {
                 source_.place_names.push_back(places[index].place.name);
             }

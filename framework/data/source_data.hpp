@@ -43,6 +43,7 @@ struct SourceData {
     Calendar calendar = Calendar::none;
     std::vector<PlaceData> places{};
     std::vector<std::string> place_names{}; ///< Of every place in the source, read or not.
+    std::vector<Place> unread_places{};
     /// How gaps and negative counts were treated, as "left missing".
     std::string empty_rule{};
     std::string absent_rule{};
