@@ -58,6 +58,12 @@ void read_bounds(Constraint& constraint, const Value& item, const Timeline& time
 Constraints read_constraints(const Setup& setup, const Timeline& timeline) {
     const std::size_t waves =
         setup["waves"].given() ? static_cast<std::size_t>(setup["waves"].number()) : most_waves;
+    for (const char* name : {"fix", "bounds", "initial"}) {
+        if (setup[name].given() && !setup[name].is_map()) {
+            setup[name].refuse('"' + std::string(name) + "\" must map parameters to their values",
+                               "Write, for example: fix: {r1: 0.06}");
+        }
+    }
     Constraints all;
     for (const Value& item : setup["bounds"].items()) {
         read_bounds(constraint_named(all, item, waves), item, timeline);

@@ -44,6 +44,9 @@ Table wave_table(const Counts& counts, const std::vector<double>& smooth,
 Table smoothed_table(const Counts& counts, const std::vector<double>& smooth) {
     std::vector<double> observed = counts.daily.values;
     observed.resize(smooth.size());
+    for (std::size_t day = 0; day < observed.size(); ++day) {
+        observed[day] = counts.reported[day] ? observed[day] : missing;
+    }
     return {"smoothed",
             {counts.daily.time_column(smooth.size()),
              {.name = "observed",
