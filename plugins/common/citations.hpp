@@ -11,4 +11,8 @@ inline constexpr const char* chaigneau_2020 =
     "Chaigneau (2020). When strong mitigation against a pandemic backfires. Working paper, "
     "Queen's University.";
 
+inline constexpr const char* kochanczyk_2020 =
+    "Kochańczyk and Lipniacki (2020). Evaluation of national responses to COVID-19 pandemic based "
+    "on Pareto optimality. Preprint.";
+
 } // namespace cordon::cite

@@ -1,4 +1,5 @@
 // What an epidemic has cost a region so far, in lost mobility and in lives.
+#include "common/citations.hpp"
 #include "common/counts.hpp"
 #include "common/mobility.hpp"
 
@@ -45,8 +46,7 @@ class MobilityCost {
 public:
     static constexpr About about{
         "mobility_cost", "Cumulative mobility reduction and deaths per million, and their paths.",
-        "Kochańczyk and Lipniacki (2020), Evaluation of national responses to COVID-19 pandemic "
-        "based on Pareto optimality"};
+        cite::kochanczyk_2020};
     static constexpr std::array settings{
         Mobility::series_setting,
         Mobility::holidays_setting,

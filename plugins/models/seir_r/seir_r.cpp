@@ -1,4 +1,5 @@
 // R over time, from the growth of daily counts and the course of the infection.
+#include "common/citations.hpp"
 #include "common/counts.hpp"
 #include "common/mobility.hpp"
 #include "context.hpp"
@@ -28,8 +29,7 @@ class SeirR {
 public:
     static constexpr About about{
         "seir_r", "R over time from the growth of cases or deaths, under an SEIR model.",
-        "Kochańczyk and Lipniacki (2020), Evaluation of national responses to COVID-19 pandemic "
-        "based on Pareto optimality"};
+        cite::kochanczyk_2020};
     static constexpr std::array settings{
         Setting{"series", Type::expression, "cases",
                 "The daily counts. A running total such as cases stands for new_cases."},
