@@ -14,6 +14,19 @@
 #include <vector>
 
 namespace cordon {
+namespace {
+
+std::string finish(SHA256_CTX& state) {
+    std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
+    SHA256_Final(digest.data(), &state);
+    std::string text;
+    for (const unsigned char byte : digest) {
+        text += fmt::format("{:02x}", byte);
+    }
+    return text;
+}
+
+} // namespace
 
 std::string file_sha256(const std::filesystem::path& file) {
     std::ifstream stream(file, std::ios::binary);
@@ -27,13 +40,14 @@ std::string file_sha256(const std::filesystem::path& file) {
     if (!stream.eof()) {
         throw InputError(Location::in_file(file.string()), "cannot read this file");
     }
-    std::array<unsigned char, SHA256_DIGEST_LENGTH> digest{};
-    SHA256_Final(digest.data(), &state);
-    std::string text;
-    for (const unsigned char byte : digest) {
-        text += fmt::format("{:02x}", byte);
-    }
-    return text;
+    return finish(state);
+}
+
+std::string sha256(std::string_view bytes) {
+    SHA256_CTX state;
+    SHA256_Init(&state);
+    SHA256_Update(&state, bytes.data(), bytes.size());
+    return finish(state);
 }
 
 } // namespace cordon

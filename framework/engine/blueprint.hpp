@@ -50,6 +50,18 @@ struct Blueprint {
     std::vector<Expression> extras{};
     std::optional<double> horizon{}; ///< The model's usual one if not given.
     Solver solver{};
+
+    /// The model, the policies and the objectives.
+    std::vector<const Block*> blocks() const {
+        std::vector<const Block*> all{&model};
+        for (const Block& policy : policies) {
+            all.push_back(&policy);
+        }
+        for (const ObjectiveRequest& objective : objectives) {
+            all.push_back(&objective.block);
+        }
+        return all;
+    }
 };
 
 } // namespace cordon

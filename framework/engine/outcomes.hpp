@@ -41,6 +41,14 @@ struct Outcomes {
     std::span<const double> of(std::size_t run) const {
         return std::span(values).subspan(run * width, width);
     }
+
+    /// Takes in further runs, the first of which becomes run `first`.
+    void append(Outcomes more, std::size_t first) {
+        values.insert(values.end(), more.values.begin(), more.values.end());
+        for (auto& [run, reason] : more.errors) {
+            errors[first + run] = std::move(reason);
+        }
+    }
 };
 
 /// A column of a trajectory. A control's `value` is its neutral one; the `expression` of a state or

@@ -135,13 +135,16 @@ std::vector<double> Routine::run_on_records(const double* records, std::size_t w
     const double* const bank = in.data();
     for (std::size_t first = 0; first < count; first += lanes) {
         const std::size_t used = std::min(lanes, count - first);
-        for (std::size_t cell = 0; cell < used * width; ++cell) {
-            in[cell % width * lanes + cell / width] = records[first * width + cell];
+        for (std::size_t lane = 0; lane < used; ++lane) {
+            for (std::size_t row = 0; row < width; ++row) {
+                in[row * lanes + lane] = records[(first + lane) * width + row];
+            }
         }
         run(lanes, &bank, out.data());
-        for (std::size_t cell = 0; cell < used * output_count_; ++cell) {
-            results[first * output_count_ + cell] =
-                out[cell % output_count_ * lanes + cell / output_count_];
+        for (std::size_t lane = 0; lane < used; ++lane) {
+            for (std::size_t row = 0; row < output_count_; ++row) {
+                results[(first + lane) * output_count_ + row] = out[row * lanes + lane];
+            }
         }
     }
     return results;

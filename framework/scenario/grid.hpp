@@ -6,6 +6,7 @@
 #include <cordon/sdk/table.hpp>
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,9 @@ struct Case {
 
 /// Reads a list of `{name: ..., PATH: VALUE}`.
 std::vector<Case> read_cases(const Node& list);
+
+/// Values as a column of numbers or of dates if all of them are, and otherwise as text.
+Column column_of(const std::string& name, std::span<const Node> values);
 
 /// One key of a sweep. A range is computed on demand, so that its length costs no memory.
 class Axis {
@@ -74,9 +78,10 @@ public:
 
     /// The scenario of one row alone: its values set, and `cases` and `sweep` removed.
     Node scenario_of(const Node& scenario, std::size_t row) const;
+    static Node without_rows(const Node& scenario);
 
     /// What varies in these rows: `case`, the paths that cases set, then the swept paths. A case
-    /// that leaves a path alone has an empty cell there.
+    /// that leaves a path alone shows the scenario's value, if it has one.
     Table labels(std::size_t first_row, std::size_t count) const;
 
 private:

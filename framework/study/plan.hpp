@@ -15,6 +15,8 @@ public:
 
     const Simulation& simulation() const { return *simulation_; }
     const Stage& stage() const { return *stage_; }
+    /// The part of `stage` that takes a point as it is, with no search.
+    const Stage& evaluator() const { return *evaluator_; }
     /// The paths that the stages set themselves.
     const std::vector<Assignment>& staged() const { return staged_; }
 
@@ -22,6 +24,7 @@ private:
     std::vector<Assignment> staged_;
     std::unique_ptr<Simulation> simulation_;
     StagePtr stage_;
+    const Stage* evaluator_;
 };
 
 } // namespace cordon

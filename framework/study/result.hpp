@@ -48,6 +48,7 @@ struct Result {
     /// For a dynamic model: the trajectory's columns; the row of the least objective, or else the
     /// first that did not fail; and that row with no policy. Either example may be empty.
     std::vector<Traced> traced;
+    std::vector<Example> examples; ///< Each row that has a trajectory in the tables.
     Example best;
     Example unmitigated;
 

@@ -43,6 +43,10 @@ public:
     /// Roughly the work of one run, an SIRD model's being 1.
     double cost() const { return cost_; }
 
+    double start_date() const { return environment_.start_date; }
+    /// `scenario` with each plugin's block in full, as this simulation has it.
+    Node resolved(Node scenario) const;
+
     std::optional<std::size_t> find_input(std::string_view path) const;
     /// Refuses, at `where`, a path that is not a number of this simulation.
     std::size_t input(std::string_view path, const Location& where) const;
@@ -61,6 +65,7 @@ public:
 private:
     class Lease;
     void build(const Node& scenario, const Needs& needs);
+    std::vector<std::string> paths() const;
 
     Context& context_;
     Environment environment_;

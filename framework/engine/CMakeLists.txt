@@ -1,0 +1,2 @@
+cordon_layer(cordon_plugin)
+cordon_vectorize(cordon_engine)

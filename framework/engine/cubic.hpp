@@ -1,0 +1,46 @@
+// The cubic through a value's two ends and slopes over one step, to guess where to step next.
+#pragma once
+
+#include <cmath>
+
+namespace cordon {
+
+class Cubic {
+public:
+    /// The slopes are per step, not per day.
+    Cubic(double first, double first_slope, double last, double last_slope)
+        : c0_(first), c1_(first_slope), c2_(3 * (last - first) - 2 * first_slope - last_slope),
+          c3_(2 * (first - last) + first_slope + last_slope), last_(last) {}
+
+    /// Where in the step, from 0 to 1, it rises through zero, given that it ends above zero.
+    double root() const {
+        double low = 0;
+        double high = 1;
+        double x = c0_ / (c0_ - last_);
+        // Newton's method, which halves the bracket whenever it would leave it.
+        for (int turn = 0; turn < 40; ++turn) {
+            const double value = c0_ + x * (c1_ + x * (c2_ + x * c3_));
+            const double move = value / (c1_ + x * (2 * c2_ + x * 3 * c3_));
+            low = value > 0 ? low : x;
+            high = value > 0 ? x : high;
+            x -= move;
+            if (!(x >= low && x <= high)) {
+                x = 0.5 * (low + high);
+            } else if (std::abs(move) < 1e-5 && c1_ + x * (2 * c2_ + x * 3 * c3_) > 0) {
+                break;
+            }
+        }
+        return x >= 0 && x <= 1 ? x : 0.5;
+    }
+
+    /// Where it peaks, given that it starts rising and ends falling.
+    double peak() const {
+        const double x = c1_ / (std::sqrt(c2_ * c2_ - 3 * c3_ * c1_) - c2_);
+        return x >= 0 && x <= 1 ? x : 0.5;
+    }
+
+private:
+    double c0_, c1_, c2_, c3_, last_;
+};
+
+} // namespace cordon

@@ -1,0 +1,182 @@
+// One day at a time, across lanes. Each day the policies act, the metrics count the day, and the
+// model makes tomorrow, all from the states at the start of the day.
+#include "core/text.hpp"
+#include "engine/runners.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+
+namespace cordon {
+namespace {
+
+class DailyRunner {
+public:
+    DailyRunner(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger)
+        : system_(system), measures_(measures), lanes_(lanes), ledger_(ledger),
+          width_(lanes.lanes()), states_(lanes.state_rows() * width_), next_(states_),
+          time_(width_), horizon_(time_), active_(time_),
+          watched_(measures.watches.rows() * width_),
+          peaks_(measures.peak_is_timed.size(), width_) {
+        for (const Variable& state : system.model().layout().states) {
+            floors_.push_back(state.range.minimum);
+        }
+    }
+
+    void run() {
+        for (std::size_t lane = 0; lane < width_; ++lane) {
+            if (!refill(lane)) {
+                ledger_.pad(lane, states_.data());
+            }
+        }
+        while (running_ > 0) {
+            decide();
+            count();
+            advance();
+            end_runs();
+        }
+    }
+
+private:
+    Moment today() const { return {time_.data(), states_.data()}; }
+
+    bool refill(std::size_t lane) {
+        const bool loaded = ledger_.load(lane, states_.data(), peaks_);
+        running_ += loaded ? 1 : 0;
+        active_[lane] = loaded ? 1 : 0;
+        time_[lane] = 0;
+        horizon_[lane] = loaded ? ledger_.horizon(lane) : infinity;
+        return loaded;
+    }
+
+    void decide() {
+        lanes_.prepare(today(), measures_.signals.demand);
+        for (std::size_t lane = 0; lane < width_; ++lane) {
+            double unused = infinity;
+            if (active_[lane] != 0) {
+                check(lane, lanes_.update(system_.dynamic(), lane, today(), unused));
+            }
+        }
+        if (lanes_.set_controls(today(), active_.data())) {
+            for (std::size_t lane = 0; lane < width_; ++lane) {
+                check(lane, lanes_.control_fault(lane));
+            }
+        }
+    }
+
+    void count() {
+        lanes_.prepare(today(), measures_.watches.demand | measures_.integrands.demand);
+        lanes_.read(measures_.watches, today(), watched_.data());
+        lanes_.read(measures_.integrands, today(), next_.data() + floors_.size() * width_);
+        bool measured = false;
+        for (std::size_t lane = 0; ledger_.has_samples() && lane < width_; ++lane) {
+            if (active_[lane] != 0 && ledger_.next_samples()[lane] <= time_[lane]) {
+                if (!std::exchange(measured, true)) {
+                    ledger_.measure(today());
+                }
+                ledger_.take_sample(lane);
+            }
+        }
+    }
+
+    void advance() {
+        lanes_.evaluate(today(), next_.data());
+        std::uint64_t doubtful = 0;
+        with_instructions(system_.instruction_set(), [&, lanes = width_] {
+            peaks_.raise(active_.data(), time_.data(), watched_.data());
+            double* const next = next_.data();
+            const double* const states = states_.data();
+            std::uint64_t found = 0;
+            for (std::size_t row = 0; row < floors_.size(); ++row) {
+                const double floor = floors_[row];
+                const double* const values = next + row * lanes;
+                for_lanes(lanes, [&](std::size_t i) {
+                    const bool sound = (values[i] >= floor) & (std::abs(values[i]) < infinity);
+                    found |= static_cast<std::uint64_t>(!sound);
+                });
+            }
+            const std::size_t first = floors_.size() * lanes;
+            for_lanes(next_.size() - first,
+                      [&](std::size_t i) { next[first + i] += states[first + i]; });
+            doubtful = found;
+        });
+        for (std::size_t lane = 0; lane < width_; ++lane) {
+            if (doubtful != 0) {
+                check(lane, mend(lane));
+            }
+            time_[lane] += active_[lane];
+        }
+        states_.swap(next_);
+    }
+
+    /// Takes a rounding error off a state that has just emptied. Anything worse fails the run.
+    Fault mend(std::size_t lane) {
+        Fault fault;
+        for (std::size_t row = 0; row < floors_.size(); ++row) {
+            double& value = next_[row * width_ + lane];
+            const double before = states_[row * width_ + lane];
+            if (std::isfinite(value) && value >= floors_[row] - 1e-12 * std::abs(before)) {
+                value = std::max(value, floors_[row]);
+                continue;
+            }
+            if (!fault) {
+                const Plugin& model = system_.model().block().plugin();
+                fault = fmt::format("state {} of {} ({}) would be {} after day {}. {}",
+                                    in_quotes(system_.model().layout().states[row].name),
+                                    model.label(), model.file.filename().string(),
+                                    std::isnan(value) ? "NaN" : to_text(value), time_[lane],
+                                    std::isfinite(value)
+                                        ? "A day's outflow must not exceed the compartment's size."
+                                        : "Look for a division by zero.");
+            }
+            value = before;
+        }
+        return fault;
+    }
+
+    void check(std::size_t lane, Fault fault) {
+        if (fault && active_[lane] != 0) {
+            ledger_.fail(lane, std::move(*fault));
+            active_[lane] = 0;
+            ended_.push_back(lane);
+        }
+    }
+
+    void end_runs() {
+        bool measured = false;
+        for (std::size_t lane = 0; lane < width_; ++lane) {
+            if (time_[lane] >= horizon_[lane] && active_[lane] != 0) {
+                if (!std::exchange(measured, true)) {
+                    ledger_.measure(today());
+                }
+                ledger_.finish(lane, today(), peaks_);
+                ended_.push_back(lane);
+            }
+        }
+        for (const std::size_t lane : ended_) {
+            --running_;
+            refill(lane);
+        }
+        ended_.clear();
+    }
+
+    const System& system_;
+    Measures& measures_;
+    LaneSet& lanes_;
+    Ledger& ledger_;
+    std::size_t width_;
+    LaneArray states_, next_, time_, horizon_, active_, watched_;
+    Peaks peaks_;
+    std::vector<double> floors_;
+    std::vector<std::size_t> ended_;
+    std::size_t running_ = 0;
+};
+
+} // namespace
+
+void run_days(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger) {
+    DailyRunner(system, measures, lanes, ledger).run();
+}
+
+} // namespace cordon

@@ -1,0 +1,404 @@
+// Adaptive steps across lanes. Every turn of the loop tries one step in each lane. Ordinary steps
+// are accepted or rejected in vector code; only a lane in which something happens gets scalar code.
+//
+// After a start or a switch, a lane takes a step of length zero, which refreshes its derivatives
+// and indicators by the same path as any other step.
+#include "core/scalar.hpp"
+#include "core/text.hpp"
+#include "engine/locator.hpp"
+#include "engine/runners.hpp"
+#include "engine/stepper.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace cordon {
+namespace {
+
+constexpr double first_step = 2;
+/// No model of an epidemic needs steps shorter than this share of the time.
+constexpr double least_step = 1e-13;
+constexpr int most_switches_at_once = 200;
+
+class FlowRunner {
+public:
+    FlowRunner(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger)
+        : system_(system), solver_(system.solver()), lanes_(lanes), ledger_(ledger),
+          width_(lanes.lanes()), fixed_(solver_.method == Solver::Method::euler),
+          max_step_(measures.oscillates ? std::min(solver_.max_step, 0.25) : solver_.max_step),
+          max_steps_(solver_.max_steps * (fixed_ ? 100 : 1)), stepper_(system, lanes),
+          locator_(system, measures, lanes), states_(lanes.state_rows() * width_), time_(width_),
+          until_(time_), natural_(time_), limit_(time_), stop_(time_), steps_(time_),
+          active_(time_), careful_(time_), alert_(time_), accepted_(time_), switched_(time_),
+          runs_(width_), peaks_(measures.peak_is_timed.size(), width_) {
+        if (ledger.has_samples()) {
+            probe_.emplace(system, lanes);
+        }
+    }
+
+    void run() {
+        for (std::size_t lane = 0; lane < width_; ++lane) {
+            if (!refill(lane)) {
+                ledger_.pad(lane, states_.data());
+            }
+        }
+        std::vector<std::size_t> alerted(width_);
+        while (running_ > 0) {
+            try_step();
+            std::size_t count = 0;
+            for (std::size_t lane = 0; lane < width_; ++lane) {
+                alerted[count] = lane;
+                count += alert_[lane] != 0 ? 1 : 0;
+            }
+            for (const std::size_t lane : std::span(alerted).first(count)) {
+                attend(lane);
+            }
+            if (probe_) {
+                take_samples();
+            }
+            accept();
+            switch_lanes();
+            end_runs();
+        }
+    }
+
+private:
+    struct Run {
+        double horizon = 0;
+        double next_update = 0;
+        double last_switch = 0;
+        double switches = 0;
+        int switches_at_once = 0;
+    };
+
+    Moment start() const { return {time_.data(), states_.data()}; }
+    Moment end() { return {until_.data(), stepper_.result()}; }
+
+    bool refill(std::size_t lane) {
+        const bool loaded = ledger_.load(lane, states_.data(), peaks_);
+        running_ += loaded ? 1 : 0;
+        active_[lane] = loaded ? 1 : 0;
+        time_[lane] = limit_[lane] = stop_[lane] = steps_[lane] = careful_[lane] = 0;
+        natural_[lane] = std::min(fixed_ ? solver_.step : first_step, max_step_);
+        runs_[lane] = {loaded ? ledger_.horizon(lane) : 0};
+        locator_.reset(lane);
+        // What an earlier run left here might be NaN, which even a step of length zero would keep.
+        for (std::size_t cell = lane; cell < states_.size(); cell += width_) {
+            stepper_.first_slopes()[cell] = 0;
+        }
+        return loaded;
+    }
+
+    /// Steps every lane, accepts the ordinary steps, and sets `alert_` for the rest.
+    void try_step() {
+        with_instructions(system_.instruction_set(), [this] {
+            const double* const time = time_.data();
+            const double* const stop = stop_.data();
+            const double* const active = active_.data();
+            const double* const careful = careful_.data();
+            const double* const error = stepper_.error();
+            const double* const growth = stepper_.growth();
+            const double* const deficit = stepper_.deficit();
+            double* const until = until_.data();
+            double* const natural = natural_.data();
+            double* const limit = limit_.data();
+            double* const steps = steps_.data();
+            double* const alert = alert_.data();
+            double* const accepted = accepted_.data();
+            const double max_step = max_step_;
+            const double max_steps = max_steps_;
+
+            for_lanes(width_, [&](std::size_t i) {
+                const double free = time[i] + natural[i];
+                const double bound = limit[i] < stop[i] ? limit[i] : stop[i];
+                until[i] = free < bound ? free : bound;
+            });
+            stepper_.step(start(), until);
+            locator_.observe(end(), stepper_.last_slopes());
+            locator_.screen(time, until, peaks_.values.data(), alert);
+            for_lanes(width_, [&](std::size_t i) {
+                const bool within = error[i] <= 1;
+                const double before = natural[i];
+                const double scaled = (until[i] - time[i]) * growth[i];
+                // A step that was cut short says nothing about longer ones.
+                const bool cut = within & (until[i] < time[i] + before);
+                const double next = cut ? before : (scaled < max_step ? scaled : max_step);
+                const bool eventful =
+                    (alert[i] + careful[i] + deficit[i] > 0) | (until[i] >= stop[i]);
+                const bool stuck = (next <= least_step * (1 + time[i])) | (steps[i] >= max_steps);
+                const double attention = (within & eventful) | stuck ? active[i] : 0;
+                const double old_limit = limit[i];
+                natural[i] = next;
+                steps[i] += 1;
+                alert[i] = attention;
+                accepted[i] = within ? active[i] - attention : 0;
+                limit[i] = within ? infinity : old_limit;
+            });
+        });
+    }
+
+    void attend(std::size_t lane) {
+        const double t = time_[lane];
+        if (steps_[lane] > max_steps_) {
+            return fail(
+                lane,
+                fmt::format("the solver took {} steps and reached only day {}. The model may be "
+                            "stiff: slow its fastest rate, or raise solver.max_steps.",
+                            max_steps_, format_number(t)));
+        }
+        if (!(stepper_.error()[lane] <= 1) || natural_[lane] <= least_step * (1 + t)) {
+            return fail(lane, breakdown(lane));
+        }
+        if (stepper_.deficit()[lane] > 0 && !keep_above_minimum(lane)) {
+            return;
+        }
+        const auto [kind, limit] = locator_.judge(lane, t, until_[lane], peaks_.values.data());
+        using Kind = Locator::Verdict::Kind;
+        if (kind == Kind::undefined) {
+            return fail(lane,
+                        fmt::format("a signal is not a number on day {}. Look for a division by "
+                                    "zero, or the logarithm of zero.",
+                                    format_number(until_[lane])));
+        }
+        limit_[lane] = limit;
+        careful_[lane] = locator_.searching(lane) ? 1 : 0;
+        if (kind == Kind::retry) {
+            return;
+        }
+        accepted_[lane] = 1;
+        if (kind == Kind::switch_at_end || until_[lane] >= runs_[lane].next_update) {
+            switching_.push_back(lane);
+            // A value that lasts no time, between two switches at one moment, is no peak.
+            accepted_[lane] = until_[lane] > t ? 1 : -1;
+        } else if (until_[lane] >= runs_[lane].horizon) {
+            finishing_.push_back(lane);
+        }
+    }
+
+    /// False if the step must be taken again, or the run has failed.
+    bool keep_above_minimum(std::size_t lane) {
+        constexpr double shortest = 1e-7;
+        const double length = until_[lane] - time_[lane];
+        const std::vector<Variable>& states = system_.model().layout().states;
+        for (std::size_t row = 0; row < states.size(); ++row) {
+            const double minimum = states[row].range.minimum;
+            double& value = stepper_.result()[row * width_ + lane];
+            if (value >= minimum) {
+                continue;
+            }
+            // Setting a few infected to zero would end an epidemic that can still return.
+            if (!fixed_ && length > shortest &&
+                (states_[row * width_ + lane] > minimum || value < minimum - solver_.atol)) {
+                natural_[lane] = length / 2;
+                return false;
+            }
+            if (value < minimum - solver_.atol) {
+                fail(lane,
+                     fmt::format("state {} falls below {} on day {}. {}",
+                                 in_quotes(states[row].name), minimum, format_number(until_[lane]),
+                                 fixed_ ? "Shorten solver.step, or check its outflows."
+                                        : "Its outflows must vanish as it empties."));
+                return false;
+            }
+            value = minimum;
+        }
+        return true;
+    }
+
+    std::string breakdown(std::size_t lane) {
+        const std::vector<Variable>& states = system_.model().layout().states;
+        const std::string when = format_number(time_[lane]);
+        const std::string model =
+            fmt::format("{} ({})", system_.model().block().plugin().label(),
+                        system_.model().block().plugin().file.filename().string());
+        // The slopes at the start are those of a sound state, so the first bad one is the cause.
+        lanes_.derive(start(), stepper_.last_slopes());
+        for (std::size_t row = 0; row < lanes_.state_rows(); ++row) {
+            if (!std::isfinite(stepper_.last_slopes()[row * width_ + lane])) {
+                return fmt::format("{} is NaN or infinite on day {}. Look for a division by zero.",
+                                   row < states.size()
+                                       ? fmt::format("the derivative of {} in {}",
+                                                     in_quotes(states[row].name), model)
+                                       : "a metric's integrand",
+                                   when);
+            }
+        }
+        return fmt::format("{} explodes, or turns NaN, just after day {}. Check its rates.", model,
+                           when);
+    }
+
+    /// Gets the values inside accepted steps from side steps, which leave the run's own as they
+    /// are.
+    void take_samples() {
+        bool probed = false;
+        LaneArray& until = probe_until_;
+        for (std::vector<std::size_t> due;; due.clear()) {
+            until = time_;
+            for (std::size_t lane = 0; lane < width_; ++lane) {
+                if (accepted_[lane] != 0 && ledger_.next_samples()[lane] < until_[lane]) {
+                    until[lane] = ledger_.next_samples()[lane];
+                    due.push_back(lane);
+                }
+            }
+            if (due.empty()) {
+                break;
+            }
+            std::copy_n(stepper_.first_slopes(), states_.size(), probe_->first_slopes());
+            probe_->step(start(), until.data());
+            const std::vector<Variable>& states = system_.model().layout().states;
+            for (const std::size_t lane : due) {
+                for (std::size_t row = 0; probe_->deficit()[lane] > 0 && row < states.size();
+                     ++row) {
+                    double& value = probe_->result()[row * width_ + lane];
+                    value = std::max(value, states[row].range.minimum);
+                }
+            }
+            ledger_.measure({until.data(), probe_->result()});
+            for (const std::size_t lane : due) {
+                ledger_.take_sample(lane);
+            }
+            probed = true;
+        }
+        if (probed && !switching_.empty()) {
+            lanes_.observe(end(), locator_.end_values());
+        }
+    }
+
+    void accept() {
+        locator_.accept(accepted_.data());
+        with_instructions(system_.instruction_set(), [this] {
+            const double* const accepted = accepted_.data();
+            const double* const until = until_.data();
+            const auto take = [&](double* to, const double* from) {
+                for_lanes(width_, [&](std::size_t i) {
+                    const double offered = from[i];
+                    const double kept = to[i];
+                    to[i] = accepted[i] != 0 ? offered : kept;
+                });
+            };
+            take(time_.data(), until);
+            for (std::size_t first = 0; first < states_.size(); first += width_) {
+                take(&states_[first], stepper_.result() + first);
+                take(stepper_.first_slopes() + first, stepper_.last_slopes() + first);
+            }
+            peaks_.raise(accepted, until, locator_.peak_values());
+            if (fixed_) {
+                const double step = solver_.step;
+                const double* const time = time_.data();
+                double* const natural = natural_.data();
+                for_lanes(width_, [&](std::size_t i) {
+                    natural[i] = (std::floor(time[i] / step + 1e-6) + 1) * step - time[i];
+                });
+            }
+        });
+    }
+
+    void switch_lanes() {
+        if (switching_.empty()) {
+            return;
+        }
+        for (const std::size_t lane : switching_) {
+            if (Fault fault = switch_lane(lane)) {
+                fail(lane, std::move(*fault));
+            }
+        }
+        const bool strayed = lanes_.set_controls(start(), switched_.data());
+        for (const std::size_t lane : switching_) {
+            if (Fault fault =
+                    strayed && switched_[lane] != 0 ? lanes_.control_fault(lane) : std::nullopt) {
+                fail(lane, std::move(*fault));
+            }
+            switched_[lane] = 0;
+        }
+        switching_.clear();
+    }
+
+    Fault switch_lane(std::size_t lane) {
+        Run& run = runs_[lane];
+        const double t = time_[lane];
+        run.switches_at_once = t == run.last_switch ? run.switches_at_once + 1 : 0;
+        run.switches += run.switches_at_once == 0 ? 1 : 0;
+        run.last_switch = t;
+        if (run.switches_at_once > most_switches_at_once || run.switches > solver_.max_switches) {
+            return fmt::format("the run switches without end near day {}. Move the thresholds for "
+                               "starting and stopping apart, or raise solver.max_switches ({}).",
+                               format_number(t), solver_.max_switches);
+        }
+        // If the model or a comparison switches, the signals are stale; the policies wait one turn.
+        bool stale = false;
+        for (std::size_t row = 0; row < system_.model().layout().indicator_count; ++row) {
+            stale = stale || locator_.crossed(row, lane);
+        }
+        const std::size_t first_latch = system_.totals().indicators;
+        for (std::size_t row = first_latch; row < lanes_.indicator_rows(); ++row) {
+            if (locator_.crossed(row, lane)) {
+                lanes_.flip_latch(row - first_latch, lane);
+                stale = true;
+            }
+        }
+        run.next_update = stale ? t : infinity;
+        Fault fault = lanes_.update(stale ? system_.dynamic().first(1) : system_.dynamic(), lane,
+                                    start(), run.next_update);
+        switched_[lane] = stale || fault ? 0 : 1;
+        stop_[lane] = std::clamp(run.next_update, t, run.horizon);
+        limit_[lane] = t;
+        careful_[lane] = 0;
+        locator_.reset(lane);
+        return fault;
+    }
+
+    void fail(std::size_t lane, std::string reason) {
+        ledger_.fail(lane, std::move(reason));
+        ended_.push_back(lane);
+    }
+
+    void end_runs() {
+        if (!finishing_.empty()) {
+            ledger_.measure(start());
+        }
+        for (const std::size_t lane : finishing_) {
+            ledger_.finish(lane, start(), peaks_);
+            ended_.push_back(lane);
+        }
+        for (const std::size_t lane : ended_) {
+            --running_;
+            refill(lane);
+        }
+        finishing_.clear();
+        ended_.clear();
+    }
+
+    const System& system_;
+    const Solver& solver_;
+    LaneSet& lanes_;
+    Ledger& ledger_;
+    std::size_t width_;
+    bool fixed_;
+    double max_step_;
+    double max_steps_;
+    Stepper stepper_;
+    std::optional<Stepper> probe_;
+    Locator locator_;
+    LaneArray states_;
+    LaneArray time_;    // Where each lane stands.
+    LaneArray until_;   // The end of its trial step, which is the first of:
+    LaneArray natural_; // the length that its error allows,
+    LaneArray limit_;   // where a search or a refresh wants it,
+    LaneArray stop_;    // and its next update or its horizon.
+    LaneArray steps_, active_, careful_, alert_, accepted_, switched_, probe_until_;
+    std::vector<Run> runs_;
+    Peaks peaks_;
+    std::vector<std::size_t> switching_, finishing_, ended_;
+    std::size_t running_ = 0;
+};
+
+} // namespace
+
+void run_flows(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger) {
+    FlowRunner(system, measures, lanes, ledger).run();
+}
+
+} // namespace cordon

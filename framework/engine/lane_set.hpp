@@ -1,0 +1,84 @@
+// The arrays of one batch, and the calls that fill them. It knows nothing of how time advances.
+#pragma once
+
+#include "core/lanes.hpp"
+#include "engine/measures.hpp"
+#include "engine/system.hpp"
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+/// The time and the states of every lane. The integrals follow the model's states.
+struct Moment {
+    const double* time;
+    const double* states;
+};
+
+/// Why a run failed, if it did.
+using Fault = std::optional<std::string>;
+
+/// Calls across all lanes throw PluginFailure.
+class LaneSet {
+public:
+    LaneSet(const System& system, Measures& measures, std::size_t lanes);
+
+    std::size_t lanes() const { return lanes_; }
+    /// The states, then the integrals.
+    std::size_t state_rows() const { return system_.state_count() + measures_.integrands.rows(); }
+    /// The plugins' indicators, then the latches'.
+    std::size_t indicator_rows() const {
+        return system_.totals().indicators + measures_.latch_count;
+    }
+    /// The indicators, then the values whose peaks are wanted.
+    std::size_t watch_rows() const {
+        return system_.totals().indicators + measures_.watches.rows();
+    }
+
+    /// Begins a run: sets one lane's parameters, memory, controls and `states`.
+    Fault start(std::size_t lane, std::span<const double> point, double* states);
+    /// Throws InputError if a plugin refuses to start at `point`.
+    void check_start(std::span<const double> point);
+
+    /// The model's derivatives, or its next day.
+    void evaluate(Moment now, double* out);
+    /// The derivatives of the states and the integrals.
+    void derive(Moment now, double* out);
+    /// Computes the signals, and writes the watches.
+    void observe(Moment now, double* out);
+    /// Computes what `demand` names.
+    void prepare(Moment now, Demand demand);
+    /// Runs a reading whose demand has been prepared.
+    void read(Reading& reading, Moment now, double* out);
+
+    /// Tells one lane's model, or its policies, that time has moved, with the signals as last
+    /// computed. Lowers `next_time` to the earliest that they ask for.
+    Fault update(std::span<const Part> parts, std::size_t lane, Moment now, double& next_time);
+    void flip_latch(std::size_t latch, std::size_t lane);
+    /// Sets the controls of the lanes where `chosen` is not zero. True if a policy asks for a level
+    /// outside its control's range; `control_fault` then says for which lanes.
+    bool set_controls(Moment now, const double* chosen);
+    Fault control_fault(std::size_t lane) const;
+
+private:
+    cordon_batch& batch_of(const Part& part, Moment now);
+    void reset(std::size_t lane, std::span<const double> point, double* states);
+    cordon_status start_part(const Part& part, std::size_t lane, double* states);
+    void compute(Moment now, Demand demand);
+    void follow_controls(Moment now);
+
+    const System& system_;
+    Measures& measures_;
+    std::size_t lanes_;
+    bool continuous_ = false;
+    bool feedback_ = false;
+    LaneArray parameters_, memory_, controls_, levels_, signals_, outputs_, rates_, latches_;
+    LaneArray zeros_, ones_;
+    std::vector<cordon_batch> batches_;
+};
+
+} // namespace cordon

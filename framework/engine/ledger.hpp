@@ -1,0 +1,85 @@
+// The runs of one request: which still wait for a lane, and what each has left behind.
+#pragma once
+
+#include "engine/lane_set.hpp"
+#include "engine/peaks.hpp"
+
+#include <cordon/sdk/lanes.hpp>
+#include <cordon/sdk/table.hpp>
+
+#include <cstddef>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+class Ledger {
+public:
+    /// Keeps a trajectory for each run, a row every `trace_step` days, unless that is 0.
+    Ledger(const System& system, Measures& measures, LaneSet& lanes, std::span<const double> points,
+           double trace_step);
+
+    /// Starts the next waiting run in a lane. False if none is left.
+    bool load(std::size_t lane, double* states, Peaks& peaks);
+    /// Gives a lane that will stay empty sound values, so that plugins have nothing to fail on.
+    void pad(std::size_t lane, double* states);
+    double horizon(std::size_t lane) const { return point(run_in_[lane])[system_.horizon_row()]; }
+
+    /// For each lane, the next time at which a value is wanted, or infinity.
+    const double* next_samples() const { return next_sample_.data(); }
+    bool has_samples() const { return trace_step_ > 0 || !at_rows_.empty(); }
+    /// Computes what `take_sample` and `finish` read, for all lanes.
+    void measure(Moment now);
+    /// Records the measured values for all that a lane wants at its next time.
+    void take_sample(std::size_t lane);
+    /// Ends a lane's run at the measured moment.
+    void finish(std::size_t lane, Moment now, const Peaks& peaks);
+    void fail(std::size_t lane, std::string reason) { errors_[run_in_[lane]] = std::move(reason); }
+
+    /// Once no run is left.
+    Outcomes outcomes();
+    std::vector<Table> take_trajectories();
+
+private:
+    /// Records lie in blocks laid out [row][run], so that routines can read them as they are.
+    static constexpr std::size_t block = usual_lanes;
+
+    struct Agenda {
+        std::vector<std::pair<double, std::size_t>> days; ///< With a row of the record, in order.
+        std::size_t next = 0;
+        double trace_day = infinity;
+    };
+
+    std::span<const double> point(std::size_t run) const {
+        return points_.subspan(run * input_count_, input_count_);
+    }
+    static std::size_t cell(std::size_t run, std::size_t row, std::size_t rows) {
+        return (run / block * rows + row) * block + run % block;
+    }
+    double& record(std::size_t run, std::size_t row) { return records_[cell(run, row, width_)]; }
+    LaneArray run_on_blocks(Routine& routine) const;
+    void check_inputs(std::size_t run);
+    void plan_samples(std::size_t lane);
+    void note_next_sample(std::size_t lane);
+    void score(const LaneArray& summary, Outcomes& outcomes);
+
+    const System& system_;
+    Measures& measures_;
+    LaneSet& lanes_;
+    std::span<const double> points_;
+    double trace_step_;
+    std::size_t input_count_;
+    std::size_t count_;
+    std::size_t width_;
+    std::size_t next_run_ = 0;
+    LaneArray records_, sample_days_, samples_, traced_, next_sample_;
+    std::vector<std::size_t> at_rows_;
+    std::vector<std::size_t> run_in_;
+    std::vector<Agenda> agendas_;
+    std::vector<Table> trajectories_;
+    std::map<std::size_t, std::string> errors_;
+};
+
+} // namespace cordon

@@ -1,0 +1,172 @@
+#include "engine/measures.hpp"
+
+#include "core/text.hpp"
+#include "document/path.hpp"
+#include "engine/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cordon {
+namespace {
+
+Expression signal_of(const Part& part, const Variable& signal) {
+    const Block& block = part.block();
+    const Location& where = block.where(signal.name);
+    const bool is_default =
+        where.line == block.where().line && where.column == block.where().column;
+    const bool settable = find_path(block.resolved(), signal.name) != nullptr;
+    return {signal.expression, where,
+            is_default && settable
+                ? fmt::format(
+                      "{} reads {} unless you set {}.{} to an expression that suits this model.",
+                      block.plugin().label(), in_quotes(signal.expression), block.path(),
+                      signal.name)
+                : ""};
+}
+
+std::vector<Term> signal_terms(const System& system, MomentCompiler& moment) {
+    std::vector<Term> terms;
+    for (const Part& policy : system.policies()) {
+        for (const Variable& signal : policy.layout().signals) {
+            const Expression expression = signal_of(policy, signal);
+            terms.push_back(moment.translate(expression, expression.root(), policy, true));
+            if (moment.reads_policy_outputs(std::span(&terms.back(), 1))) {
+                expression.refuse(expression.root(), "a signal cannot read a policy's output",
+                                  "Use the model's states, outputs and controls.");
+            }
+        }
+    }
+    return terms;
+}
+
+/// Lists the trajectory's columns, and gives the address of each.
+std::vector<Address> list_traced(const System& system, std::vector<Traced>& traced) {
+    std::vector<Address> addresses;
+    const auto add = [&](const Variable& variable, Traced::Kind kind, Address address) {
+        if ((variable.flags & untraced) == 0) {
+            traced.push_back({variable, kind});
+            addresses.push_back(address);
+        }
+    };
+    const Layout& model = system.model().layout();
+    for (std::size_t row = 0; row < model.states.size(); ++row) {
+        add(model.states[row], Traced::Kind::state, {Bank::states, row});
+    }
+    for (std::size_t row = 0; row < model.controls.size(); ++row) {
+        if (row == 0 || system.drives(row)) {
+            add(model.controls[row], Traced::Kind::control, {Bank::controls, row});
+        }
+    }
+    for (const Part& part : system.dynamic()) {
+        std::size_t row = part.first.outputs;
+        for (Variable output : part.layout().outputs) {
+            output.name.insert(0, &part == &system.model() ? "" : part.block().path() + '.');
+            add(output, Traced::Kind::output, {Bank::outputs, row++});
+        }
+    }
+    return addresses;
+}
+
+/// An objective that is nothing but a metric takes that metric's title and unit.
+Output describe_objective(const ObjectiveRequest& request, std::span<const Term> signals,
+                          std::span<const Term> metrics, std::span<const Output> outputs) {
+    Output output{Output::Kind::objective, request.name,
+                  request.name == "objective" ? "Objective (" + request.block.plugin().id + ')'
+                                              : ""};
+    const auto same = signals.size() == 1 ? std::ranges::find(metrics, signals[0]) : metrics.end();
+    if (same != metrics.end() && request.name != "objective") {
+        output.title = outputs[static_cast<std::size_t>(same - metrics.begin())].title;
+    }
+    return output;
+}
+
+/// Lists the outputs, and gives the terms that the summary routine writes.
+std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint,
+                                SummaryCompiler& summary, std::vector<Output>& outputs) {
+    std::vector<Term> terms;
+    if (blueprint.shown != Blueprint::Shown::none) {
+        const bool own = blueprint.shown == Blueprint::Shown::own;
+        for (const MetricRequest& metric : own ? blueprint.metrics : summary.model_metrics()) {
+            terms.push_back(summary.metric(metric));
+            outputs.push_back({Output::Kind::metric, metric.name, metric.title, metric.unit});
+            // A scenario's metric that only repeats the model's keeps its title and unit.
+            for (const MetricRequest& models : summary.model_metrics()) {
+                const std::string& text = metric.expression.text();
+                if (metric.title.empty() &&
+                    (text == models.name || text == models.expression.text())) {
+                    outputs.back().title = models.title;
+                    outputs.back().unit = models.unit;
+                }
+            }
+        }
+    }
+    std::vector<Term> signals;
+    for (std::size_t index = 0; index < blueprint.objectives.size(); ++index) {
+        const Part& objective = system.objectives()[index];
+        const std::size_t first = signals.size();
+        for (const Variable& signal : objective.layout().signals) {
+            signals.push_back(summary.translate(signal_of(objective, signal), objective));
+        }
+        outputs.push_back(describe_objective(blueprint.objectives[index],
+                                             std::span(signals).subspan(first), terms, outputs));
+    }
+    for (const Expression& extra : blueprint.extras) {
+        terms.push_back(summary.translate(extra, system.model()));
+        outputs.push_back({Output::Kind::extra, extra.text()});
+    }
+    terms.insert(terms.end(), signals.begin(), signals.end());
+    return terms;
+}
+
+} // namespace
+
+Measures::Measures(const System& system, const Blueprint& blueprint) {
+    const Names names(system);
+    MomentCompiler moment(system, names);
+    SummaryCompiler metrics(system, names, moment, blueprint.metrics);
+
+    std::vector<Term> watched = signal_terms(system, moment);
+    signals = moment.compile(watched);
+    const std::vector<Term> summed = summary_terms(system, blueprint, metrics, outputs);
+
+    std::vector<Term> columns;
+    std::vector<Term> levels;
+    for (const Address address : list_traced(system, traced)) {
+        const std::string& level = traced[columns.size()].expression;
+        const Expression reference(level.empty() ? "0 / 0" : level, system.model().block().where());
+        levels.push_back(metrics.fixed(reference, reference.root(), system.model()));
+        columns.push_back(moment.read(address));
+    }
+
+    std::vector<Term> watch_terms = moment.latch_indicators();
+    latch_count = watch_terms.size();
+    watch_terms.insert(watch_terms.end(), metrics.peaks.begin(), metrics.peaks.end());
+    watches = moment.compile(watch_terms);
+    integrands = moment.compile(metrics.integrands);
+    samples = moment.compile(metrics.samples);
+    trajectory = moment.compile(columns);
+    for (Reading* reading : {&watches, &integrands, &samples, &trajectory}) {
+        reading->demand =
+            reading->demand.signals ? reading->demand | signals.demand : reading->demand;
+    }
+    signals.demand.signals = true;
+
+    watched.insert(watched.end(), watch_terms.begin(), watch_terms.end());
+    watched.insert(watched.end(), metrics.integrands.begin(), metrics.integrands.end());
+    oscillates = moment.oscillates(watched);
+
+    reductions = metrics.reductions;
+    peak_is_timed.resize(metrics.peaks.size());
+    for (const Reduction& reduction : reductions) {
+        if (reduction.kind == Reduction::Kind::peak_time) {
+            peak_is_timed[reduction.row] = true;
+        }
+    }
+    sample_days = Routine(metrics.graph, metrics.sample_days);
+    summary = Routine(metrics.graph, summed);
+    references = Routine(metrics.graph, levels);
+}
+
+} // namespace cordon

@@ -1,0 +1,69 @@
+// A system's signals and metrics, compiled. Only what was asked for is computed.
+#pragma once
+
+#include "engine/blueprint.hpp"
+#include "engine/system.hpp"
+#include "expression/routine.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace cordon {
+
+/// What must be computed at a moment before a routine can read it.
+struct Demand {
+    bool rates = false;
+    bool model_outputs = false;
+    bool signals = false;
+    bool policy_outputs = false;
+
+    Demand operator|(const Demand& other) const {
+        return {rates || other.rates, model_outputs || other.model_outputs,
+                signals || other.signals, policy_outputs || other.policy_outputs};
+    }
+};
+
+/// A routine that reads the banks of one moment.
+struct Reading {
+    Routine routine;
+    Demand demand;
+
+    std::size_t rows() const { return routine.output_count(); }
+};
+
+/// One number that a run leaves in its record.
+struct Reduction {
+    enum class Kind : std::uint8_t { final, at, peak, peak_time, integral };
+
+    Kind kind;
+    std::size_t row; ///< Among the samples, the peaks or the integrands.
+};
+
+struct Measures {
+    /// Throws InputError.
+    Measures(const System& system, const Blueprint& blueprint);
+
+    Reading signals;    ///< Of every policy.
+    Reading integrands; ///< Integrated beside the states.
+    /// The indicators of the latches, then the values whose peaks are wanted. A latch holds the
+    /// truth of one comparison between switches, so that nothing jumps inside a step.
+    Reading watches;
+    Reading samples;    ///< For `final` and `at`.
+    Reading trajectory; ///< The `traced` columns.
+    std::size_t latch_count = 0;
+    std::vector<bool> peak_is_timed; ///< For each peak, whether its day matters too.
+    /// Whether a watched value swings with the calendar, which the solver's error cannot see.
+    bool oscillates = false;
+
+    // These read a run's record: its inputs, and then its reductions.
+    std::vector<Reduction> reductions;
+    Routine sample_days; ///< For each reduction of kind `at`.
+    Routine summary;     ///< The metrics, the extras, and then each objective's signals.
+    Routine references;  ///< For each traced column, its level to mark, or NaN.
+
+    std::vector<Output> outputs;
+    std::vector<Traced> traced;
+};
+
+} // namespace cordon

@@ -1,0 +1,48 @@
+// What the names in signals and metrics stand for.
+#pragma once
+
+#include "engine/system.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+/// The arrays that an expression reads at one moment of a run.
+enum class Bank : std::uint8_t {
+    parameters,
+    time,
+    states,
+    controls,
+    outputs,
+    rates,
+    latches,
+    count
+};
+
+struct Address {
+    Bank bank;
+    std::size_t row;
+};
+
+/// `t`, the model's states, controls and outputs, and every parameter and policy output by its
+/// path. A parameter also answers to its bare name, which the model's has first.
+class Names {
+public:
+    explicit Names(const System& system);
+
+    /// In the expressions of `owner`, its own parameters come before the model's.
+    std::optional<Address> find(const std::string& name, const Part& owner) const;
+    std::vector<std::string> all() const;
+
+private:
+    std::map<std::string, Address> exact_;
+    /// Empty where two parts share the name.
+    std::map<std::string, std::optional<Address>> short_;
+};
+
+} // namespace cordon

@@ -1,0 +1,43 @@
+// One trial step of a Runge-Kutta method, in every lane at once.
+#pragma once
+
+#include "engine/lane_set.hpp"
+
+#include <cstddef>
+
+namespace cordon {
+
+class Stepper {
+public:
+    Stepper(const System& system, LaneSet& lanes);
+
+    /// Steps from `from`, whose derivatives are in `first_slopes`, to each lane's time in `until`.
+    /// A step of length zero gives the same states with fresh derivatives.
+    void step(Moment from, const double* until);
+
+    double* first_slopes() { return slopes_.data(); }
+    double* last_slopes() { return &slopes_[stages_ * stride_]; }
+    double* result() { return result_.data(); }
+    /// The square of the error over its tolerance. NaN if the step met something not finite.
+    const double* error() const { return error_.data(); }
+    /// By how much to scale the step for the next trial.
+    const double* growth() const { return growth_.data(); }
+    /// Above zero where a state has fallen below its minimum.
+    const double* deficit() const { return deficit_.data(); }
+
+private:
+    template <const auto& Method, class Count>
+    void advance(Moment from, const double* until, Count lanes);
+    template <const auto& Method, class Count>
+    void assess(const double* from, Count lanes);
+
+    const System& system_;
+    LaneSet& lanes_;
+    std::size_t rows_;
+    std::size_t stages_;
+    std::size_t stride_;
+    std::vector<double> floors_;
+    LaneArray slopes_, result_, length_, time_, error_, rough_, growth_, deficit_;
+};
+
+} // namespace cordon

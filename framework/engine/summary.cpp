@@ -1,0 +1,188 @@
+#include "engine/summary.hpp"
+
+#include "core/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cordon {
+namespace {
+
+std::vector<std::string> reducers() {
+    return {"final", "max", "min", "argmax", "argmin", "integral", "mean", "at", "days"};
+}
+
+std::vector<MetricRequest> metrics_of(const Part& model) {
+    const Location& where = model.block().where();
+    std::vector<MetricRequest> metrics;
+    for (const Variable& own : model.layout().metrics) {
+        metrics.push_back({own.name, Expression(own.expression, where), own.title, own.unit});
+    }
+    if (!metrics.empty()) {
+        return metrics;
+    }
+    for (const bool peak : {false, true}) {
+        for (const Variable& state : model.layout().states) {
+            if ((state.flags & untraced) == 0 && (!peak || (state.flags & counts_infected) != 0)) {
+                metrics.push_back(
+                    {(peak ? "peak_" : "final_") + state.name,
+                     Expression(fmt::format("{}(`{}`)", peak ? "max" : "final", state.name), where),
+                     (state.title.empty() ? state.name : state.title) +
+                         (peak ? " at the peak" : " at the end"),
+                     state.unit});
+            }
+        }
+    }
+    return metrics;
+}
+
+} // namespace
+
+SummaryCompiler::SummaryCompiler(const System& system, const Names& names, MomentCompiler& moment,
+                                 const std::vector<MetricRequest>& own_metrics)
+    : system_(system), names_(names), moment_(moment), own_metrics_(own_metrics),
+      model_metrics_(metrics_of(system.model())) {}
+
+Term SummaryCompiler::metric(const MetricRequest& request) {
+    constexpr std::size_t most_depth = 2000;
+    const Expression& expression = request.expression;
+    const auto [entry, added] = compiled_.try_emplace(&request, -1);
+    if (added) {
+        const std::size_t cost = expression.root().depth + 4;
+        if ((depth_ += cost) > most_depth) {
+            expression.refuse(expression.root(), "the chain of metrics is too long",
+                              "List each metric after those that it names.");
+        }
+        entry->second = translate(expression, expression.root(), system_.model(), &request);
+        depth_ -= cost;
+    } else if (entry->second < 0) {
+        expression.refuse(expression.root(),
+                          "metric " + in_quotes(request.name) + " depends on itself",
+                          "Define it from states, parameters and other metrics.");
+    }
+    return entry->second;
+}
+
+Term SummaryCompiler::fixed(const Expression& expression, const Syntax& part, const Part& owner) {
+    Vocabulary vocabulary;
+    vocabulary.name = [&](const Expression&, const Syntax& word) -> std::optional<Term> {
+        const auto address = names_.find(word.name, owner);
+        if (address && address->bank != Bank::parameters) {
+            expression.refuse(word, in_quotes(word.name) + " changes during the run",
+                              "Only numbers, dates and parameters can stand here.");
+        }
+        return address ? std::optional(graph.input(0, address->row)) : std::nullopt;
+    };
+    vocabulary.known = [&] { return names_.all(); };
+    vocabulary.date_origin = system_.start_date();
+    return cordon::translate(graph, expression, part, vocabulary);
+}
+
+Term SummaryCompiler::translate(const Expression& expression, const Syntax& part, const Part& owner,
+                                const MetricRequest* within) {
+    Vocabulary vocabulary;
+    vocabulary.name = [&](const Expression&, const Syntax& word) {
+        return name(expression, word, owner, within);
+    };
+    vocabulary.call = [&](const Expression&, const Syntax& call) {
+        return reduce(expression, call, owner);
+    };
+    vocabulary.known = [&] {
+        std::vector<std::string> known;
+        for (const auto* list : {&own_metrics_, &std::as_const(model_metrics_)}) {
+            for (const MetricRequest& request : *list) {
+                known.push_back(request.name);
+            }
+        }
+        std::ranges::copy(names_.all(), std::back_inserter(known));
+        return known;
+    };
+    vocabulary.functions = reducers();
+    vocabulary.date_origin = system_.start_date();
+    return cordon::translate(graph, expression, part, vocabulary);
+}
+
+std::optional<Term> SummaryCompiler::name(const Expression& expression, const Syntax& part,
+                                          const Part& owner, const MetricRequest* within) {
+    // The model's metrics never see the scenario's, and `deaths: 1000 * deaths` means the model's.
+    const auto own = std::ranges::find(own_metrics_, part.name, &MetricRequest::name);
+    const auto models = std::ranges::find(model_metrics_, part.name, &MetricRequest::name);
+    if (own != own_metrics_.end() && !is_models(within) && &*own != within) {
+        return metric(*own);
+    }
+    if (models != model_metrics_.end() && &*models != within) {
+        return metric(*models);
+    }
+    const auto address = names_.find(part.name, owner);
+    if (!address) {
+        return within != nullptr && within->name == part.name ? std::optional(metric(*within))
+                                                              : std::nullopt;
+    }
+    if (address->bank != Bank::parameters) {
+        expression.refuse(
+            part, in_quotes(part.name) + " changes during the run, but one number is needed here",
+            fmt::format("Say which: final({0}), max({0}), mean({0}), at({0}, 30), ...", part.name));
+    }
+    return graph.input(0, address->row);
+}
+
+std::optional<Term> SummaryCompiler::reduce(const Expression& expression, const Syntax& call,
+                                            const Part& owner) {
+    using Kind = Reduction::Kind;
+    const std::string& function = call.name;
+    const bool extreme = function == "max" || function == "min";
+    if (std::ranges::count(reducers(), function) == 0 || (extreme && call.arguments.size() > 1)) {
+        return std::nullopt;
+    }
+    if (call.arguments.size() != (function == "at" ? 2 : 1)) {
+        expression.refuse(
+            call, function + (function == "at" ? " takes two values" : " takes one value"),
+            function == "at" ? "For example: at(I, 30)" : "For example: " + function + "(I)");
+    }
+    const bool sampled = function == "final" || function == "at";
+    Graph& moment = moment_.graph();
+    const Term value = moment_.translate(expression, call.arguments[0], owner, !sampled);
+    if (sampled) {
+        return function == "final"
+                   ? record(Kind::final, samples, value)
+                   : record(Kind::at, samples, value, fixed(expression, call.arguments[1], owner));
+    }
+    if (function.ends_with("max") || function.ends_with("min")) {
+        const bool lowest = function.ends_with("min");
+        const Term peak = record(extreme ? Kind::peak : Kind::peak_time, peaks,
+                                 lowest ? moment.apply(Operation::negate, value) : value);
+        return lowest && extreme ? graph.apply(Operation::subtract, graph.constant(0), peak) : peak;
+    }
+    const Term integral = record(
+        Kind::integral, integrands,
+        function == "days" ? moment.apply(Operation::both, value, moment.constant(1)) : value);
+    if (function != "mean") {
+        return integral;
+    }
+    return graph.apply(Operation::divide, integral,
+                       record(Kind::final, samples, moment_.read({Bank::time, 0})));
+}
+
+Term SummaryCompiler::record(Reduction::Kind kind, std::vector<Term>& rows, Term value, Term day) {
+    const auto [entry, added] = recorded_.try_emplace({kind, value, day});
+    if (added) {
+        const auto row = static_cast<std::size_t>(std::ranges::find(rows, value) - rows.begin());
+        if (row == rows.size()) {
+            rows.push_back(value);
+        }
+        if (kind == Reduction::Kind::at) {
+            sample_days.push_back(day);
+        }
+        entry->second = graph.input(0, system_.inputs().size() + reductions.size());
+        reductions.push_back({kind, row});
+    }
+    return entry->second;
+}
+
+bool SummaryCompiler::is_models(const MetricRequest* request) const {
+    return std::ranges::any_of(model_metrics_,
+                               [&](const MetricRequest& own) { return &own == request; });
+}
+
+} // namespace cordon

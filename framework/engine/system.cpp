@@ -1,0 +1,82 @@
+#include "engine/system.hpp"
+
+#include "core/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cordon {
+
+System::System(const Blueprint& blueprint, const Environment& environment)
+    : dynamic_count_(1 + blueprint.policies.size()), solver_(blueprint.solver),
+      instruction_set_(environment.instruction_set), start_date_(environment.start_date) {
+    for (const Block* block : blueprint.blocks()) {
+        add(*block, environment);
+    }
+    const double horizon = blueprint.horizon.value_or(model().layout().horizon);
+    if (horizon <= 0) {
+        throw InputError(blueprint.model.where(), "the scenario needs a \"horizon\"",
+                         "Add the length of the run in days, as in: horizon: 300");
+    }
+    inputs_.push_back(
+        {{"horizon", "Horizon", "days", CORDON_VARIABLE_DAY, {}, horizon, horizon_range},
+         blueprint.model.where()});
+}
+
+bool System::drives(std::size_t control) const {
+    return std::ranges::any_of(policies(), [&](const Part& policy) {
+        return std::ranges::count(policy.targets, control) > 0;
+    });
+}
+
+void System::add(const Block& block, const Environment& environment) {
+    Part part{std::make_unique<Instance>(block, environment), totals_, {}};
+    part.first.parameters = inputs_.size();
+    const Layout& layout = part.layout();
+    if (block.plugin().kind == PluginKind::policy) {
+        connect(part);
+    }
+    for (const Variable& parameter : layout.parameters) {
+        Input input{parameter, block.where(parameter.name)};
+        input.name = block.path() + '.' + parameter.name;
+        if ((parameter.flags & CORDON_VARIABLE_LEVEL) != 0 && !part.targets.empty()) {
+            input.range = model().layout().controls[part.targets.front()].range;
+            // Zero is how a level that is left at its default says "no measure".
+            input.range.minimum =
+                input.value == 0 ? std::min(input.range.minimum, 0.0) : input.range.minimum;
+        }
+        check_range(input.range, input.value, parameter.name, input.where);
+        inputs_.push_back(std::move(input));
+    }
+    if (parts_.size() < dynamic_count_) {
+        totals_.memory += layout.memory_count;
+        totals_.outputs += layout.outputs.size();
+        totals_.signals += parts_.empty() ? 0 : layout.signals.size();
+        totals_.indicators += layout.indicator_count;
+        totals_.levels += part.targets.size();
+    }
+    parts_.push_back(std::move(part));
+}
+
+void System::connect(Part& policy) const {
+    std::vector<std::string> names;
+    for (const Variable& control : model().layout().controls) {
+        names.push_back(control.name);
+    }
+    for (const Variable& control : policy.layout().controls) {
+        const auto target = match_name(control.name, names);
+        if (!target) {
+            throw InputError(policy.block().where("control"),
+                             fmt::format("{} drives {}, which {} never reads",
+                                         policy.block().plugin().label(), in_quotes(control.name),
+                                         model().block().plugin().label()),
+                             names.empty() ? "The model reads no control; use " +
+                                                 in_quotes(control.name) + " in its equations."
+                                           : suggest(control.name, names));
+        }
+        policy.targets.push_back(*target);
+    }
+}
+
+} // namespace cordon

@@ -1,0 +1,72 @@
+// A model, its policies and its objectives, with their rows placed side by side.
+#pragma once
+
+#include "engine/blueprint.hpp"
+#include "engine/outcomes.hpp"
+#include "plugin/instance.hpp"
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace cordon {
+
+/// A number of rows of each kind, or the first of them.
+struct RowCounts {
+    std::size_t parameters = 0;
+    std::size_t memory = 0;
+    std::size_t outputs = 0;
+    std::size_t signals = 0;
+    std::size_t indicators = 0;
+    std::size_t levels = 0; ///< The controls as each policy sets them, before they are combined.
+};
+
+struct Part {
+    std::unique_ptr<Instance> instance;
+    RowCounts first;
+    std::vector<std::size_t> targets; ///< For each control of a policy, the model's.
+
+    const Layout& layout() const { return instance->layout(); }
+    const Block& block() const { return instance->block(); }
+    const cordon_instance& functions() const { return instance->functions(); }
+};
+
+class System {
+public:
+    /// Throws InputError.
+    System(const Blueprint& blueprint, const Environment& environment);
+
+    const Part& model() const { return parts_.front(); }
+    std::span<const Part> policies() const { return dynamic().subspan(1); }
+    /// The model, then the policies.
+    std::span<const Part> dynamic() const { return std::span(parts_).first(dynamic_count_); }
+    std::span<const Part> objectives() const { return std::span(parts_).subspan(dynamic_count_); }
+
+    /// The parameters of every part, then the horizon.
+    const std::vector<Input>& inputs() const { return inputs_; }
+    std::size_t horizon_row() const { return inputs_.size() - 1; }
+    /// Of the dynamic parts.
+    const RowCounts& totals() const { return totals_; }
+    std::size_t state_count() const { return model().layout().states.size(); }
+    bool daily() const { return model().layout().daily; }
+    bool drives(std::size_t control) const;
+
+    const Solver& solver() const { return solver_; }
+    std::uint32_t instruction_set() const { return instruction_set_; }
+    double start_date() const { return start_date_; }
+
+private:
+    void add(const Block& block, const Environment& environment);
+    void connect(Part& policy) const;
+
+    std::vector<Part> parts_;
+    std::size_t dynamic_count_;
+    std::vector<Input> inputs_;
+    RowCounts totals_;
+    Solver solver_;
+    std::uint32_t instruction_set_;
+    double start_date_;
+};
+
+} // namespace cordon

@@ -1,0 +1,187 @@
+#include "folder/manifest.hpp"
+
+#include "core/checksum.hpp"
+#include "core/lanes.hpp"
+#include "core/scalar.hpp"
+#include "scenario/blueprint.hpp"
+#include "scenario/scenario.hpp"
+
+#include <cordon/abi/base.h>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+
+namespace cordon {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json json_of(const Node& node) {
+    if (node.is_scalar()) {
+        const auto number = node.quoted ? std::nullopt : parse_decimal(node.text);
+        if (number && node.text == fmt::format("{:.0f}", *number) && std::abs(*number) < 1e15) {
+            return static_cast<std::int64_t>(*number);
+        }
+        const bool truth = !node.quoted && (node.text == "true" || node.text == "false");
+        return number ? Json(*number) : (truth ? Json(node.text == "true") : Json(node.text));
+    }
+    Json json = node.is_empty() ? Json() : (node.is_map() ? Json::object() : Json::array());
+    for (const Node& item : node.items) {
+        (node.is_map() ? json[item.key] : json.emplace_back()) = json_of(item);
+    }
+    return json;
+}
+
+Json json_of(const std::vector<Origin::File>& files, const char* name) {
+    Json list = Json::array();
+    for (const Origin::File& file : files) {
+        Json& entry = list.emplace_back();
+        entry[name] = file.name;
+        if (!file.version.empty()) {
+            entry["version"] = file.version;
+        }
+        entry["sha256"] = file.sha256;
+    }
+    return list;
+}
+
+std::vector<Origin::File> files_of(const Json& list, const char* name) {
+    std::vector<Origin::File> files;
+    for (const Json& entry : list) {
+        files.push_back({entry.at(name), entry.value("version", ""), entry.at("sha256")});
+    }
+    return files;
+}
+
+/// The first of `files` whose contents `others` lack.
+const Origin::File* first_changed(const std::vector<Origin::File>& files,
+                                  const std::vector<Origin::File>& others) {
+    const auto changed = std::ranges::find_if(files, [&](const Origin::File& file) {
+        return std::ranges::count(others, file.sha256, &Origin::File::sha256) == 0;
+    });
+    return changed != files.end() ? &*changed : nullptr;
+}
+
+Manifest manifest_of(const Json& json) {
+    const Json& invocation = json.at("invocation");
+    Manifest manifest{{json.at("cordon"), json.at("instruction_set"), json.at("seed"),
+                       json.at("scenario_sha256"), files_of(json.at("plugins"), "id"),
+                       files_of(json.at("data"), "file")},
+                      {invocation.at("scenario").get<std::string>(),
+                       invocation.at("set"),
+                       invocation.at("working_dir").get<std::string>(),
+                       invocation.at("data_dir").get<std::string>(),
+                       {}}};
+    for (const Json& folder : invocation.at("plugin_path")) {
+        manifest.invocation.plugin_path.emplace_back(folder.get<std::string>());
+    }
+    if (json.contains("shard")) {
+        manifest.shard = {json["shard"].at("index"), json["shard"].at("count")};
+    }
+    manifest.title = json.at("title");
+    manifest.rows = json.at("rows");
+    manifest.failed_rows = json.at("failed_rows");
+    manifest.files = json.at("files");
+    return manifest;
+}
+
+} // namespace
+
+const char* cordon_version() { return CORDON_VERSION; }
+
+Origin Origin::of(const Context& context, const Node& scenario) {
+    Origin origin{cordon_version(),
+                  std::string(instruction_set_name(instruction_set_of(scenario))),
+                  seed_of(scenario),
+                  sha256(scenario.to_yaml()),
+                  {},
+                  {}};
+    for (const auto& [id, plugin] : context.provenance.plugins()) {
+        origin.plugins.push_back({id, plugin->version, file_sha256(plugin->file)});
+    }
+    for (const std::filesystem::path& file : context.provenance.files()) {
+        origin.data.push_back({file.string(), "", file_sha256(file)});
+    }
+    return origin;
+}
+
+std::optional<std::string> Origin::difference(const Origin& other) const {
+    if (scenario_sha256 != other.scenario_sha256) {
+        return "the scenario, or its --set values";
+    }
+    if (cordon != other.cordon) {
+        return fmt::format("the version of Cordon ({} and {})", cordon, other.cordon);
+    }
+    if (instruction_set != other.instruction_set) {
+        return fmt::format("the instruction set ({} and {}; pin one with solver.instruction_set)",
+                           instruction_set, other.instruction_set);
+    }
+    if (const File* const plugin = first_changed(plugins, other.plugins)) {
+        return "the plugin " + plugin->name;
+    }
+    if (const File* const file = first_changed(data, other.data)) {
+        return "the data file " + file->name;
+    }
+    return std::nullopt;
+}
+
+std::string Manifest::to_json() const {
+    Json json;
+    json["cordon_result_format"] = folder_version;
+    json["title"] = title;
+    json["cordon"] = origin.cordon;
+    json["abi"] = CORDON_ABI_VERSION;
+    json["instruction_set"] = origin.instruction_set;
+    json["seed"] = origin.seed;
+    if (shard) {
+        json["shard"]["index"] = shard->index;
+        json["shard"]["count"] = shard->count;
+    }
+    json["rows"] = rows;
+    json["failed_rows"] = failed_rows;
+    json["files"] = files;
+    json["warnings"] = json["notes"] = Json::array();
+    for (const Note& note : notes) {
+        json[note.severity == Severity::warning ? "warnings" : "notes"].push_back(note.text);
+    }
+    json["scenario"] = json_of(scenario);
+    json["scenario_sha256"] = origin.scenario_sha256;
+    json["plugins"] = json_of(origin.plugins, "id");
+    json["data"] = json_of(origin.data, "file");
+    Json& asked = json["invocation"];
+    asked["scenario"] = invocation.scenario_file.string();
+    asked["set"] = invocation.changes;
+    asked["working_dir"] = invocation.working_dir.string();
+    asked["data_dir"] = invocation.data_dir.string();
+    asked["plugin_path"] = Json::array();
+    for (const std::filesystem::path& folder : invocation.plugin_path) {
+        asked["plugin_path"].push_back(folder.string());
+    }
+    return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::optional<Manifest> Manifest::read(const std::filesystem::path& file) {
+    std::error_code error;
+    if (!std::filesystem::is_regular_file(file, error)) {
+        return std::nullopt;
+    }
+    const Json json = Json::parse(std::ifstream(file), nullptr, false);
+    if (!json.contains("cordon_result_format")) {
+        return std::nullopt;
+    }
+    if (json["cordon_result_format"] != folder_version) {
+        throw InputError(Location::in_file(file.string()), "these results are in a newer format",
+                         "Use the Cordon that wrote them, or another folder.");
+    }
+    try {
+        return manifest_of(json);
+    } catch (const Json::exception&) {
+        return std::nullopt;
+    }
+}
+
+} // namespace cordon

@@ -1,0 +1,197 @@
+#include "scenario/grid.hpp"
+
+#include "core/scalar.hpp"
+#include "core/text.hpp"
+#include "document/path.hpp"
+#include "scenario/keys.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+namespace cordon {
+namespace {
+
+std::string label_of(const Node& value) {
+    if (value.is_empty()) {
+        return value.text.empty() ? "" : "none";
+    }
+    if (value.is_map() && value.items.size() == 1 && value.find("plugin") != nullptr) {
+        return value.items.front().text;
+    }
+    return value.is_scalar() ? value.text : value.to_yaml();
+}
+
+void check_path(const std::string& path, const Location& where) {
+    const std::string top = lower(split(path, '.').front());
+    std::vector<std::string> names;
+    for (const TopKey& key : top_keys) {
+        if (key.name == top && key.varies) {
+            return;
+        }
+        if (key.name == top) {
+            throw InputError(where, in_quotes(top) + " cannot differ between the rows of one study",
+                             "Write a scenario for each, with \"extends\".");
+        }
+        names.emplace_back(key.name);
+    }
+    throw InputError(where, "a scenario has nothing at " + in_quotes(path),
+                     "A path starts at the top, as in model.r0 or policy.start. " +
+                         suggest(top, names));
+}
+
+Table label_cases(const Node& scenario, const std::vector<Case>& cases) {
+    Table labels;
+    if (cases.empty()) {
+        return labels;
+    }
+    Column names{.name = "case", .type = ColumnType::text, .title = "Case"};
+    std::vector<std::string> paths;
+    for (const Case& one : cases) {
+        names.texts.push_back(one.name);
+        for (const Assignment& assignment : one.assignments) {
+            if (!match_name(assignment.path, paths)) {
+                check_path(assignment.path, assignment.where);
+                paths.push_back(assignment.path);
+            }
+        }
+    }
+    labels.add(std::move(names));
+    for (const std::string& path : paths) {
+        const Node* const usual = find_path(scenario, path);
+        std::vector<Node> values;
+        for (const Case& one : cases) {
+            const auto own =
+                std::ranges::find_if(one.assignments, [&](const Assignment& assignment) {
+                    return match_name(assignment.path, std::span(&path, 1)).has_value();
+                });
+            values.push_back(own != one.assignments.end() ? own->value
+                                                          : (usual != nullptr ? *usual : Node{}));
+        }
+        labels.add(column_of(path, values));
+    }
+    return labels;
+}
+
+} // namespace
+
+Column column_of(const std::string& name, std::span<const Node> values) {
+    for (const ColumnType type : {ColumnType::number, ColumnType::date}) {
+        Column column{name, type};
+        for (const Node& value : values) {
+            const auto number =
+                type == ColumnType::date ? parse_iso_date(value.text) : parse_number(value.text);
+            if (!value.is_empty() && (!value.is_scalar() || !number)) {
+                break;
+            }
+            column.numbers.push_back(number.value_or(missing));
+        }
+        if (column.size() == values.size()) {
+            return column;
+        }
+    }
+    Column column{name, ColumnType::text};
+    std::ranges::transform(values, std::back_inserter(column.texts), label_of);
+    return column;
+}
+
+std::vector<Case> read_cases(const Node& list) {
+    std::vector<Case> cases;
+    std::set<std::string> names;
+    for (Node item : list.as_list()) {
+        const Node* const name = item.find("name");
+        const std::string label =
+            name != nullptr ? name->as_text() : std::to_string(cases.size() + 1);
+        if (!names.insert(label).second) {
+            (name != nullptr ? *name : item)
+                .refuse("two cases are named " + in_quotes(label), "Give each its own name.");
+        }
+        item.erase("name");
+        cases.push_back({label, read_assignments(item)});
+    }
+    if (cases.empty()) {
+        list.refuse("there are no cases", "Add one, as in: - {name: mild, model.r0: 1.6}");
+    }
+    return cases;
+}
+
+Grid::Grid(const Node& scenario, std::vector<Case> cases)
+    : cases_(std::move(cases)), case_labels_(label_cases(scenario, cases_)) {
+    constexpr double most_rows = 1e13;
+    auto total = static_cast<double>(std::max<std::size_t>(cases_.size(), 1));
+    std::set<std::string> taken;
+    for (const Column& column : case_labels_.columns) {
+        taken.insert(lower(column.name));
+    }
+    const Node* const sweep = section(scenario, "sweep");
+    for (const Node& entry : sweep != nullptr ? sweep->as_map() : std::span<const Node>()) {
+        check_path(entry.key, entry.key_where);
+        if (!taken.insert(lower(entry.key)).second) {
+            entry.refuse_key(in_quotes(entry.key) + " is already set by a case or by the sweep",
+                             "Set it in one place.");
+        }
+        total *= static_cast<double>(axes_.emplace_back(entry).size());
+        if (total > most_rows) {
+            entry.refuse_key(fmt::format("the sweep has {:.3g} rows; the limit is 1e13", total),
+                             "Use fewer values, or search with \"optimize\".");
+        }
+    }
+    strides_.resize(axes_.size());
+    for (std::size_t axis = axes_.size(); axis-- > 0;) {
+        strides_[axis] = rows_per_case_;
+        rows_per_case_ *= axes_[axis].size();
+    }
+    rows_ = static_cast<std::size_t>(total);
+}
+
+Node Grid::scenario_of(const Node& scenario, std::size_t row) const {
+    Node own = without_rows(scenario);
+    if (!cases_.empty()) {
+        for (const Assignment& assignment : cases_[case_of(row)].assignments) {
+            assign(own, assignment);
+        }
+    }
+    for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
+        assign(own, axes_[axis].assignment(index_of(row, axis)));
+    }
+    check_top_keys(own);
+    return own;
+}
+
+Node Grid::without_rows(const Node& scenario) {
+    Node own = Node::map(scenario.where);
+    std::ranges::copy_if(scenario.items, std::back_inserter(own.items), [](const Node& item) {
+        return lower(item.key) != "cases" && lower(item.key) != "sweep";
+    });
+    return own;
+}
+
+Table Grid::labels(std::size_t first_row, std::size_t count) const {
+    std::vector<std::size_t> of_case(cases_.empty() ? 0 : count);
+    for (std::size_t row = 0; row < of_case.size(); ++row) {
+        of_case[row] = case_of(first_row + row);
+    }
+    Table table = case_labels_.select(of_case);
+    for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
+        const Axis& values = axes_[axis];
+        Column& column = table.add({values.path(), values.type()});
+        // Counting is far quicker than dividing for every row.
+        std::size_t index = index_of(first_row, axis);
+        std::size_t left = strides_[axis] - first_row % strides_[axis];
+        while (column.size() < count) {
+            const std::size_t repeats = std::min(left, count - column.size());
+            if (column.is_text()) {
+                column.texts.insert(column.texts.end(), repeats,
+                                    label_of(values.assignment(index).value));
+            } else {
+                column.numbers.insert(column.numbers.end(), repeats, values.number(index));
+            }
+            index = index + 1 < values.size() ? index + 1 : 0;
+            left = strides_[axis];
+        }
+    }
+    return table;
+}
+
+} // namespace cordon

@@ -1,0 +1,167 @@
+// Descriptors as JSON: the schema, and the answer of `cordon plugins --json`.
+#include "core/scalar.hpp"
+#include "scenario/describe.hpp"
+#include "scenario/keys.hpp"
+#include "scenario/schema.hpp"
+#include "scenario/schema_frame.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+
+namespace cordon {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string dump(const Json& json) {
+    return json.dump(2, ' ', false, Json::error_handler_t::replace);
+}
+
+Json default_of(const SettingInfo& setting) {
+    const std::string& text = *setting.fallback;
+    if (setting.type == Type::boolean && setting.shape == Shape::one) {
+        return text == "true";
+    }
+    const auto number = setting.is_single_text() ? std::nullopt : parse_number(text);
+    return number ? Json(*number) : Json(text);
+}
+
+void add_range(Json& json, const Range& range) {
+    if (std::isfinite(range.minimum)) {
+        json[range.above_minimum ? "exclusiveMinimum" : "minimum"] = range.minimum;
+    }
+    if (std::isfinite(range.maximum)) {
+        json["maximum"] = range.maximum;
+    }
+}
+
+Json schema_of(const SettingInfo& setting) {
+    Json one = Json::object();
+    const auto like = [&](const char* definition) {
+        one["allOf"][0]["$ref"] = std::string("#/definitions/") + definition;
+    };
+    switch (setting.type) {
+    case Type::number:
+    case Type::integer: like("number"); break;
+    case Type::day:
+    case Type::date: like("day"); break;
+    case Type::boolean: one["type"] = Json::array({"boolean", "null"}); break;
+    case Type::text:
+    case Type::expression: like("text"); break;
+    case Type::table:
+    case Type::any: break;
+    }
+    add_range(one, setting.range);
+    if (!setting.choices.empty()) {
+        one["enum"] = setting.choices;
+    }
+    Json schema = setting.shape == Shape::one ? one : Json::object();
+    if (setting.shape != Shape::one) {
+        schema[setting.shape == Shape::list ? "items" : "additionalProperties"] = one;
+    }
+    schema["description"] =
+        setting.unit.empty() ? setting.help : setting.help + " (" + setting.unit + ')';
+    if (setting.fallback && setting.shape == Shape::one && setting.type < Type::table) {
+        schema["default"] = default_of(setting);
+    }
+    return schema;
+}
+
+/// Nothing is required, since `extends`, a case or a search may supply any part of a block.
+void add_plugin(Json& block, const Plugin& plugin) {
+    block["properties"]["plugin"]["enum"].push_back(plugin.id);
+    Json& rule = block["allOf"].emplace_back();
+    rule["if"]["type"] = "object";
+    rule["if"]["properties"]["plugin"]["const"] = plugin.id;
+    rule["if"]["required"].push_back("plugin");
+    rule["then"]["additionalProperties"] = false;
+    Json& properties = rule["then"]["properties"];
+    properties["plugin"]["description"] = plugin.summary;
+    if (plugin.kind == PluginKind::analysis) {
+        properties["from"]["description"] = "The table to read; by default the results.";
+        properties["where"]["description"] = "Conditions that a row must meet.";
+        properties["by"]["description"] = "Columns whose groups are analysed apart.";
+    }
+    for (const SettingInfo& setting : plugin.settings) {
+        properties[setting.name] = schema_of(setting);
+    }
+}
+
+Json json_of(const std::vector<Variable>& variables) {
+    Json list = Json::array();
+    for (const Variable& variable : variables) {
+        Json& entry = list.emplace_back();
+        entry["name"] = variable.name;
+        entry["title"] = variable.title;
+        entry["unit"] = variable.unit;
+        if (!variable.expression.empty()) {
+            entry["expression"] = variable.expression;
+        }
+    }
+    return list;
+}
+
+Json json_of(const Description& description) {
+    const Plugin& plugin = *description.plugin;
+    Json json;
+    json["id"] = plugin.id;
+    json["kind"] = kind_name(plugin.kind);
+    json["version"] = plugin.version;
+    json["summary"] = plugin.summary;
+    json["citation"] = plugin.citation;
+    json["library"] = plugin.file.string();
+    json["parameters"] = Json::array();
+    for (const SettingInfo& setting : plugin.settings) {
+        Json& entry = json["parameters"].emplace_back();
+        entry["name"] = setting.name;
+        entry["type"] = type_name(setting.type);
+        if (setting.shape != Shape::one) {
+            entry["shape"] = setting.shape == Shape::list ? "list" : "map";
+        }
+        entry["help"] = setting.help;
+        entry["unit"] = setting.unit;
+        entry["required"] = setting.required;
+        if (setting.fallback) {
+            entry["default"] = default_of(setting);
+        }
+        add_range(entry, setting.range);
+        if (!setting.choices.empty()) {
+            entry["choices"] = setting.choices;
+        }
+    }
+    json["states"] = json_of(description.layout.states);
+    json["controls"] = json_of(description.layout.controls);
+    json["outputs"] = json_of(description.layout.outputs);
+    json["metrics"] = json_of(description.layout.metrics);
+    return json;
+}
+
+} // namespace
+
+std::string scenario_schema(const Registry& registry) {
+    Json schema = Json::parse(schema_frame);
+    for (const TopKey& key : top_keys) {
+        schema["properties"].at(std::string(key.name))["description"] = key.help;
+    }
+    for (const char* name : {"model", "policy", "objective", "analysis"}) {
+        schema["definitions"][name]["type"] = Json::array({"object", "string", "null"});
+    }
+    for (const Plugin& plugin : registry.plugins()) {
+        const std::string label = plugin.label();
+        add_plugin(schema["definitions"][label.substr(0, label.find(' '))], plugin);
+    }
+    return dump(schema);
+}
+
+std::string to_json(const Description& description) { return dump(json_of(description)); }
+
+std::string to_json(std::span<const Description> descriptions) {
+    Json list = Json::array();
+    for (const Description& description : descriptions) {
+        list.push_back(json_of(description));
+    }
+    return dump(list);
+}
+
+} // namespace cordon

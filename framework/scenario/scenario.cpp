@@ -1,0 +1,186 @@
+#include "scenario/scenario.hpp"
+
+#include "core/text.hpp"
+#include "document/path.hpp"
+#include "document/yaml.hpp"
+#include "scenario/keys.hpp"
+
+#include <cordon/sdk/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+namespace cordon {
+namespace fs = std::filesystem;
+namespace {
+
+void check_version(const Node& scenario) {
+    const Node* const version = scenario.find("cordon");
+    if (version != nullptr && version->as_number() != scenario_version) {
+        version->refuse(fmt::format("the scenario is in format {}, but this Cordon reads format {}",
+                                    version->text, scenario_version),
+                        "Use a newer Cordon, or write: cordon: 1");
+    }
+}
+
+Node read_with_bases(const fs::path& file, const Location& wanted_by,
+                     std::vector<fs::path>& chain) {
+    constexpr std::size_t most_bases = 32;
+    std::error_code ignored;
+    const fs::path identity = fs::weakly_canonical(file, ignored);
+    if (std::ranges::count(chain, identity) > 0 || chain.size() > most_bases) {
+        throw InputError(wanted_by,
+                         chain.size() > most_bases
+                             ? "more than 32 scenarios extend one another"
+                             : "these scenarios extend each other in a circle",
+                         "Remove one \"extends\".");
+    }
+    chain.push_back(identity);
+    Node own = read_yaml(file, wanted_by);
+    if (!own.is_map()) {
+        own.refuse(own.is_empty() ? "the scenario is empty"
+                                  : "a scenario must be a map of keys to values",
+                   "The smallest is: model: {plugin: ID}. See: cordon plugins");
+    }
+    check_version(own);
+    const Node* const parent = own.find("extends");
+    if (parent == nullptr) {
+        return own;
+    }
+    Node base = read_with_bases(file.parent_path() / parent->as_text(), parent->where, chain);
+    own.erase("extends");
+    // Each of a pair stands in place of the other.
+    for (const auto& [one, many] : {std::pair{"policy", "policies"}, {"objective", "objectives"}}) {
+        if (section(own, one) != nullptr) {
+            base.erase(many);
+        } else if (section(own, many) != nullptr) {
+            base.erase(one);
+        }
+    }
+    merge(base, std::move(own));
+    return base;
+}
+
+void shift_columns(Node& node, const std::shared_ptr<const Source>& source, std::size_t by) {
+    for (Location* where : {&node.where, &node.key_where}) {
+        if (where->source) {
+            where->source = source;
+            where->column += where->line == 1 ? by : 0;
+        }
+    }
+    for (Node& item : node.items) {
+        shift_columns(item, source, by);
+    }
+}
+
+} // namespace
+
+Assignment parse_assignment(const std::string& text) {
+    const auto source = std::make_shared<const Source>(Source{"--set", text});
+    const std::size_t equals = text.find('=');
+    if (equals == std::string::npos) {
+        throw InputError({source, 1, 1, text.size()}, "this is not KEY=VALUE",
+                         "For example: --set policy.start=30");
+    }
+    Node value = parse_yaml({"--set " + text.substr(0, equals), text.substr(equals + 1)});
+    shift_columns(value, source, equals + 1);
+    if (value.is_empty() && value.text.empty()) {
+        value.refuse("the value is missing", "Give one, or write null to remove the key.");
+    }
+    return {std::string(trim(text.substr(0, equals))), std::move(value), {source, 1, 1, equals}};
+}
+
+std::vector<Assignment> read_assignments(const Node& map) {
+    std::vector<Assignment> assignments;
+    for (const Node& entry : map.as_map()) {
+        if (entry.is_empty() && entry.text.empty()) {
+            entry.refuse(in_quotes(entry.key) + " has no value",
+                         "Give one, or write null to remove it.");
+        }
+        assignments.push_back({entry.key, entry, entry.key_where});
+    }
+    return assignments;
+}
+
+void assign(Node& scenario, const Assignment& assignment) {
+    constexpr std::array<std::string_view, 7> keyed_by_path{"sweep",   "vary", "draw", "with",
+                                                            "targets", "fit",  "bind"};
+    // A block written as a bare id becomes a map as soon as it gets a setting.
+    const std::string_view path = assignment.path;
+    Node* const block =
+        path.find('.') != std::string::npos ? scenario.find(split(path, '.')[0]) : nullptr;
+    if (block != nullptr && block->is_scalar() &&
+        match_name(block->key, std::array<std::string, 3>{"model", "policy", "objective"})) {
+        block->put("plugin", *block);
+    }
+    set_path(scenario, path, assignment.value, assignment.where, keyed_by_path);
+}
+
+Node load_scenario(const fs::path& file, std::span<const Assignment> changes,
+                   const Location& wanted_by) {
+    std::vector<fs::path> chain;
+    Node scenario = read_with_bases(file, wanted_by, chain);
+    for (const Assignment& change : changes) {
+        assign(scenario, change);
+    }
+    if (const Node* const late = scenario.find("extends")) {
+        late->refuse_key("\"extends\" cannot be set from outside the file",
+                         "Write it in the scenario.");
+    }
+    check_version(scenario);
+    check_top_keys(scenario);
+    if (section(scenario, "title") == nullptr) {
+        scenario.put("title", Node::scalar(file.stem().string(), scenario.where));
+    }
+    return scenario;
+}
+
+void check_top_keys(const Node& scenario) {
+    std::vector<std::string> names;
+    names.reserve(top_keys.size());
+    for (const TopKey& key : top_keys) {
+        names.emplace_back(key.name);
+    }
+    scenario.allow_keys("a scenario", names);
+    for (const Node& item : scenario.items) {
+        if (item.is_empty() && item.text.empty()) {
+            item.refuse_key(in_quotes(item.key) + " has no value",
+                            "Indent what belongs under it, or remove the line.");
+        }
+    }
+    for (const auto& [one, many] : {std::pair{"policy", "policies"}, {"objective", "objectives"}}) {
+        if (section(scenario, one) != nullptr && section(scenario, many) != nullptr) {
+            section(scenario, many)
+                ->refuse_key(fmt::format(R"(a scenario has "{}" or "{}", not both)", one, many),
+                             fmt::format("Remove one, as with: --set {}=null", many));
+        }
+    }
+    for (const char* key : {"title", "description"}) {
+        if (const Node* const text = section(scenario, key)) {
+            text->as_text();
+        }
+    }
+    start_date_of(scenario);
+    seed_of(scenario);
+}
+
+const Node* section(const Node& scenario, std::string_view key) {
+    const Node* const node = scenario.find(key);
+    return node != nullptr && !node->is_empty() ? node : nullptr;
+}
+
+double start_date_of(const Node& scenario) {
+    const Node* const date = section(scenario, "start_date");
+    return date != nullptr ? date->as_date() : missing;
+}
+
+std::uint64_t seed_of(const Node& scenario) {
+    const Node* const seed = section(scenario, "seed");
+    return seed != nullptr ? static_cast<std::uint64_t>(seed->as_integer(0, std::int64_t{1} << 53))
+                           : 1;
+}
+
+} // namespace cordon

@@ -1,0 +1,1 @@
+cordon_layer(cordon_scenario cordon_search cordon_data)

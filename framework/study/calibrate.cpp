@@ -1,0 +1,188 @@
+#include "study/calibrate.hpp"
+
+#include "core/scalar.hpp"
+#include "search/minimize.hpp"
+#include "search/root.hpp"
+#include "study/headings.hpp"
+#include "study/trial.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace cordon {
+namespace {
+
+std::vector<Expression> expressions_of(const Node& targets) {
+    std::vector<Expression> expressions;
+    for (const Node& target : targets.as_map()) {
+        expressions.emplace_back(target.key, target.key_where);
+    }
+    if (expressions.empty()) {
+        targets.refuse("there are no targets", R"x(Add one, as in: targets: {"argmax(I)": 65})x");
+    }
+    return expressions;
+}
+
+/// Adjusts values until each of some metrics equals its target.
+class TargetStage final : public Stage {
+public:
+    TargetStage(const Site& site, const Node& block, StagePtr inner)
+        : context_(site.context), simulation_(site.simulation), inner_(std::move(inner)),
+          bounds_(*block.find("vary"), simulation_),
+          trial_(site, block, expressions_of(*block.find("targets"))),
+          seed_(seed_of(site.scenario)) {
+        for (const Node& target : block.find("targets")->items) {
+            targets_.push_back(number_or_day(target, start_date_of(site.scenario)));
+        }
+        for (const std::size_t index : bounds_.inputs) {
+            const Input& input = simulation_.inputs()[index];
+            headings_.push_back({Heading::Part::calibrated,
+                                 {.name = input.name, .title = input.title, .unit = input.unit}});
+        }
+        headings_.insert(headings_.end(), inner_->headings().begin(), inner_->headings().end());
+        if (targets_.size() < bounds_.inputs.size()) {
+            context_.notes.warn(
+                "calibrate has more values than targets, so other values would meet them too.");
+        }
+    }
+
+    const std::vector<Heading>& headings() const override { return headings_; }
+    double cost() const override { return 500 * trial_.simulation().cost() + inner_->cost(); }
+
+    Findings run(std::span<const double> points, const Request& request) const override {
+        const std::size_t width = simulation_.inputs().size();
+        std::vector<Findings> each(points.size() / width);
+        context_.workers.for_each(each.size(), [&](std::size_t index) {
+            each[index] = calibrate(points.subspan(index * width, width), request);
+        });
+        Findings all;
+        for (std::size_t index = 0; index < each.size(); ++index) {
+            all.append(std::move(each[index]), index);
+        }
+        return all;
+    }
+
+private:
+    Findings calibrate(std::span<const double> point, const Request& request) const {
+        const std::vector<double> base = trial_.point_for(point);
+        search::Points solution(bounds_.inputs.size());
+        solution.push_back(bounds_.inputs.size() == 1 && targets_.size() == 1 ? find_root(base)
+                                                                              : fit(base));
+        if (std::string miss = describe_miss(base, solution); !miss.empty()) {
+            return {{0},
+                    {point.begin(), point.end()},
+                    std::vector(headings_.size(), missing),
+                    {{0, std::move(miss)}},
+                    {}};
+        }
+        Findings found = inner_->run(bounds_.points_from(point, solution), request);
+        const std::size_t width = inner_->headings().size();
+        std::vector<double> values;
+        for (std::size_t row = 0; row < found.rows(); ++row) {
+            std::ranges::copy(solution[0], std::back_inserter(values));
+            std::ranges::copy(std::span(found.values).subspan(row * width, width),
+                              std::back_inserter(values));
+        }
+        found.values = std::move(values);
+        return found;
+    }
+
+    Outcomes try_values(std::span<const double> base, const search::Points& candidates) const {
+        return trial_.simulation().run(trial_.bounds().points_from(base, candidates));
+    }
+
+    /// Relative to the target, unless that is zero.
+    double residual(std::span<const double> metrics, std::size_t target) const {
+        return (metrics[target] - targets_[target]) /
+               (targets_[target] != 0 ? std::abs(targets_[target]) : 1);
+    }
+
+    search::Point find_root(std::span<const double> base) const {
+        const search::Root root = search::find_root(
+            [&](std::span<const double> values, std::span<double> residuals) {
+                search::Points candidates(1, values.size());
+                for (std::size_t index = 0; index < values.size(); ++index) {
+                    candidates[index][0] = values[index];
+                }
+                const Outcomes outcomes = try_values(base, candidates);
+                for (std::size_t index = 0; index < values.size(); ++index) {
+                    residuals[index] = residual(outcomes.of(index), 0);
+                }
+            },
+            bounds_.ranges[0], trial_.bounds().values_in(base)[0]);
+        if (root.status == search::Root::Status::found && root.crossings > 1) {
+            context_.notes.warn("More than one value of " + headings_[0].column.name +
+                                " meets the target; the nearest to the scenario's own was taken. "
+                                "Narrow its bounds to choose.");
+        }
+        return {std::isnan(root.value) ? bounds_.ranges[0].min : root.value};
+    }
+
+    search::Point fit(std::span<const double> base) const {
+        const search::Problem problem{
+            bounds_.ranges, [&](const search::Points& candidates, std::span<search::Score> scores) {
+                const Outcomes outcomes = try_values(base, candidates);
+                for (std::size_t index = 0; index < scores.size(); ++index) {
+                    scores[index].objective = 0;
+                    for (std::size_t target = 0; target < targets_.size(); ++target) {
+                        scores[index].objective +=
+                            std::pow(residual(outcomes.of(index), target), 2);
+                    }
+                }
+            }};
+        const search::Minimum rough = search::minimize(
+            problem, {seed_, 3000 * bounds_.inputs.size(), trial_.bounds().values_in(base)});
+        return search::minimize_locally(problem, {seed_, 0, rough.point}).point;
+    }
+
+    /// Empty if every target holds.
+    std::string describe_miss(std::span<const double> base, const search::Points& solution) const {
+        const double tolerance = std::max(1e-5, 100 * trial_.simulation().blueprint().solver.rtol);
+        const Outcomes outcomes = try_values(base, solution);
+        if (!outcomes.errors.empty()) {
+            return "calibration failed: " + outcomes.errors.begin()->second;
+        }
+        for (std::size_t target = 0; target < targets_.size(); ++target) {
+            if (!(std::abs(residual(outcomes.of(0), target)) <= tolerance)) {
+                return fmt::format(
+                    "calibration cannot bring {} to {}; the nearest is {:.6g}, with {}. Widen the "
+                    "bounds under \"vary\", or change the target.",
+                    trial_.simulation().outputs()[target].name, targets_[target],
+                    outcomes.of(0)[target],
+                    describe_values(trial_.simulation(), trial_.bounds().inputs,
+                                    trial_.bounds().points_from(base, solution)));
+            }
+        }
+        return {};
+    }
+
+    Context& context_;
+    const Simulation& simulation_;
+    StagePtr inner_;
+    Bounds bounds_;
+    Trial trial_;
+    std::uint64_t seed_;
+    std::vector<double> targets_;
+    std::vector<Heading> headings_;
+};
+
+} // namespace
+
+void declare_calibrate(const Node& scenario, Needs& needs) {
+    if (const Node* const block = section(scenario, "calibrate")) {
+        block->allow_keys("calibrate", {"vary", "targets", "with", "fit"});
+        block->at("targets", R"x({"argmax(I)": 65})x");
+        declare_bounds(scenario,
+                       block->at("vary", "{model.i0: {min: 1e-8, max: 0.01, scale: log}}"), needs);
+    }
+}
+
+StagePtr add_calibrate(const Site& site, StagePtr inner) {
+    const Node* const block = section(site.scenario, "calibrate");
+    return block != nullptr ? std::make_unique<TargetStage>(site, *block, std::move(inner))
+                            : std::move(inner);
+}
+
+} // namespace cordon

@@ -1,0 +1,143 @@
+#include "study/collector.hpp"
+
+#include "study/baseline.hpp"
+#include "study/piece_builder.hpp"
+#include "table/stack.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cordon {
+namespace {
+
+/// Whether more people are infected on a trajectory's last day than just before it.
+bool is_growing(const Table& trajectory, std::span<const Traced> traced) {
+    double last = 0;
+    double before = 0;
+    for (const Traced& variable : traced) {
+        const Column* const column = trajectory.find(variable.name);
+        if ((variable.flags & counts_infected) != 0 && column != nullptr && column->size() > 1) {
+            last += column->numbers.back();
+            before += column->numbers[column->size() - 2];
+        }
+    }
+    return last > before * (1 + 1e-6);
+}
+
+} // namespace
+
+Collector::Collector(const Sweep& sweep, bool keep_all)
+    : sweep_(sweep), keep_all_(keep_all), feed_(sweep.context(), sweep.scenario(), sweep.header()) {
+    const std::shared_ptr<const Plan> first = sweep.plans().batches(0, 1).front().plan;
+    const Node& scenario = sweep.scenario();
+    result_.title = section(scenario, "title") != nullptr ? section(scenario, "title")->text : "";
+    result_.scenario = sweep.plans().single() ? first->simulation().resolved(scenario) : scenario;
+    result_.start_date = start_date_of(scenario);
+    result_.tables.push_back(sweep.header());
+    result_.roles = sweep.roles();
+    result_.traced = first->simulation().traced();
+}
+
+void Collector::count(const Piece& piece) {
+    result_.rows += piece.rows;
+    result_.failed_rows += piece.failed_rows;
+    if (result_.first_error.empty()) {
+        result_.first_error = piece.first_error;
+    }
+    for (const Note& note : piece.notes) {
+        sweep_.context().notes.add(note);
+    }
+}
+
+void Collector::add(Piece piece) {
+    count(piece);
+    if (piece.results.rows() > 0) {
+        feed_.add(piece.results);
+    }
+    const bool whole = sweep_.output().results && (keep_all_ || !sweep_.sampled());
+    stack(result_.tables.front(), whole ? piece.results : piece.sample);
+
+    auto traced_row = piece.traced_rows.begin();
+    for (Table& table : piece.tables) {
+        add_table(table);
+        if (table.name == "trajectory") {
+            table.columns.erase(table.columns.begin(),
+                                std::ranges::find(table.columns, "day", &Column::name));
+            result_.examples.push_back({std::move(*traced_row++), std::move(table)});
+        }
+    }
+    if (piece.best.row.rows() > 0 &&
+        (best_.row.rows() == 0 || piece.best.objective < best_.objective)) {
+        best_ = std::move(piece.best);
+    }
+}
+
+void Collector::add_table(const Table& table) {
+    const auto same = std::ranges::find(result_.tables, table.name, &Table::name);
+    if (same != result_.tables.end()) {
+        stack(*same, table);
+    } else {
+        result_.tables.push_back(table);
+    }
+}
+
+Result Collector::finish() {
+    if (best_.row.rows() > 0) {
+        show_best();
+        warn_if_unfinished();
+    }
+    Table shown = std::exchange(result_.tables.front(), feed_.take());
+    result_.tables.front().name = shown.name;
+    run_analyses(sweep_.context(), sweep_.scenario(), result_);
+    result_.tables.front() = std::move(shown);
+    result_.notes = sweep_.context().notes.all();
+    return std::move(result_);
+}
+
+void Collector::show_best() {
+    const std::shared_ptr<const Plan> plan = sweep_.plans().batches(best_.grid_row, 1).front().plan;
+    const Node scenario = sweep_.plans().scenario_of(best_.grid_row);
+    const Simulation& simulation = plan->simulation();
+    result_.traced = simulation.traced();
+    result_.best.row = best_.row;
+
+    const auto is_best = [&](const Example& example) {
+        return std::ranges::equal(
+            example.row.columns, best_.row.columns, [](const Column& a, const Column& b) {
+                return a.texts == b.texts &&
+                       (a.numbers == b.numbers || (a.is_empty(0) && b.is_empty(0)));
+            });
+    };
+    if (const auto traced = std::ranges::find_if(result_.examples, is_best);
+        traced != result_.examples.end()) {
+        result_.best.trajectory = traced->trajectory;
+    } else if (section(scenario, "calibrate") != nullptr) {
+        // Draws from a fitted law exist only inside the calibration.
+        result_.best.trajectory =
+            example_of(*simulate(simulation), best_.point, simulation).trajectory;
+    } else {
+        result_.best.trajectory = example_of(plan->evaluator(), best_.point, simulation).trajectory;
+    }
+    result_.unmitigated = unmitigated(sweep_.context(), scenario, simulation, best_.point);
+}
+
+void Collector::warn_if_unfinished() {
+    const auto growing = [&](const Example& example) {
+        return example.row.columns.back().is_empty(0) &&
+               is_growing(example.trajectory, result_.traced);
+    };
+    const auto count = std::ranges::count_if(result_.examples, growing);
+    if (count == 0 && !growing(result_.best)) {
+        return;
+    }
+    const std::string rows =
+        count > 0 ? fmt::format(" in {} of {} rows", count, result_.rows)
+                  : (result_.roles.objectives.empty() ? " in the first row" : " in the best row");
+    sweep_.context().notes.warn(fmt::format(
+        "The epidemic is still growing at the horizon{}. What comes later is not counted, so a "
+        "policy that only delays looks better than it is. Try a longer horizon.",
+        result_.rows > 1 ? rows : ""));
+}
+
+} // namespace cordon

@@ -1,0 +1,166 @@
+#include "study/piece_builder.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cordon {
+
+void PieceBuilder::add(Plans::Batch batch, Findings found) {
+    for (std::size_t row = 0; row < found.rows(); ++row) {
+        places_.push_back({batch.rows[found.origins[row]], sources_.size(), row});
+    }
+    sources_.push_back({std::move(batch), std::move(found)});
+}
+
+Piece PieceBuilder::build() {
+    if (sources_.size() > 1) {
+        std::ranges::stable_sort(places_, {}, &Place::grid_row);
+    }
+    Piece piece;
+    piece.rows = places_.size();
+    piece.results = sweep_.header();
+    for (Column& column : piece.results.columns) {
+        column.resize(piece.rows);
+    }
+    fill_labels(piece.results);
+    fill_values(piece.results);
+    fill_errors(piece);
+    take_tables(piece);
+    piece.best = pick_best(piece.results);
+    return piece;
+}
+
+void PieceBuilder::fill_labels(Table& results) const {
+    Table labels = sweep_.grid().labels(first_row_, count_);
+    if (places_.size() != count_) {
+        std::vector<std::size_t> rows;
+        rows.reserve(places_.size());
+        for (const Place& place : places_) {
+            rows.push_back(place.grid_row - first_row_);
+        }
+        labels = labels.select(rows);
+    }
+    for (Column& column : std::span(results.columns).first(sweep_.roles().labels.size())) {
+        Column& label = *std::ranges::find(labels.columns, column.name, &Column::name);
+        column.numbers = std::move(label.numbers);
+        column.texts = std::move(label.texts);
+        // Where neither a case nor the scenario gives a value, the plugin's default stands.
+        for (std::size_t row = 0; column.type == ColumnType::number && row < places_.size();
+             ++row) {
+            if (std::isnan(column.numbers[row])) {
+                const Simulation& simulation =
+                    sources_[places_[row].source].batch.plan->simulation();
+                const auto input = simulation.find_input(column.name);
+                column.numbers[row] = input ? simulation.point()[*input] : missing;
+            }
+        }
+    }
+}
+
+void PieceBuilder::fill_values(Table& results) const {
+    // For each source, where each of its headings goes.
+    std::vector<std::vector<std::pair<std::size_t, double*>>> routes;
+    for (const Source& source : sources_) {
+        auto& route = routes.emplace_back();
+        const std::vector<Heading>& headings = source.batch.plan->stage().headings();
+        for (std::size_t index = 0; index < headings.size(); ++index) {
+            if (headings[index].part != Heading::Part::hidden) {
+                route.emplace_back(
+                    index,
+                    std::ranges::find(results.columns, headings[index].column.name, &Column::name)
+                        ->numbers.data());
+            }
+        }
+    }
+    std::vector<std::size_t> widths;
+    widths.reserve(sources_.size());
+    for (const Source& source : sources_) {
+        widths.push_back(source.batch.plan->stage().headings().size());
+    }
+    for (std::size_t row = 0; row < places_.size(); ++row) {
+        const Place& place = places_[row];
+        const double* const values =
+            sources_[place.source].found.values.data() + place.row * widths[place.source];
+        for (const auto& [heading, cells] : routes[place.source]) {
+            cells[row] = values[heading];
+        }
+    }
+}
+
+void PieceBuilder::fill_errors(Piece& piece) const {
+    for (std::size_t row = 0; row < places_.size(); ++row) {
+        const auto& errors = sources_[places_[row].source].found.errors;
+        if (const auto error = errors.find(places_[row].row); error != errors.end()) {
+            piece.results.columns.back().texts[row] = error->second;
+            if (piece.failed_rows++ == 0) {
+                piece.first_error = error->second;
+            }
+        }
+    }
+}
+
+void PieceBuilder::take_tables(Piece& piece) {
+    const Roles& roles = sweep_.roles();
+    std::vector<std::string> labels = roles.labels;
+    // The rows of a front differ only in what was optimised.
+    if (places_.size() != count_) {
+        labels.insert(labels.end(), roles.optimized.begin(), roles.optimized.end());
+    }
+    for (std::size_t row = 0; row < places_.size(); ++row) {
+        Source& source = sources_[places_[row].source];
+        const auto [first, last] = source.found.tables.equal_range(places_[row].row);
+        for (auto entry = first; entry != last; ++entry) {
+            Table& table = entry->second;
+            if (table.name == "trajectory") {
+                add_dates(table, source.batch.plan->simulation().start_date());
+                piece.traced_rows.push_back(piece.results.select(std::span(&row, 1)));
+            }
+            const std::vector<std::size_t> repeated(table.rows(), row);
+            auto at = table.columns.begin();
+            for (const std::string& label : labels) {
+                if (table.find(label) == nullptr) {
+                    at = table.columns.insert(at, piece.results.find(label)->select(repeated)) + 1;
+                }
+            }
+            piece.tables.push_back(std::move(table));
+        }
+    }
+}
+
+Pick PieceBuilder::pick_best(const Table& results) const {
+    const std::vector<std::string>& objectives = sweep_.roles().objectives;
+    const Column* const objective = objectives.empty() ? nullptr : results.find(objectives.front());
+    std::optional<std::size_t> best;
+    for (std::size_t row = 0; row < places_.size(); ++row) {
+        const bool sound = results.columns.back().is_empty(row) &&
+                           (objective == nullptr || !objective->is_empty(row));
+        if (sound && (!best || (objective != nullptr &&
+                                objective->numbers[row] < objective->numbers[*best]))) {
+            best = row;
+        }
+    }
+    if (!best) {
+        return {};
+    }
+    const Place& place = places_[*best];
+    const Source& source = sources_[place.source];
+    const std::size_t width = source.batch.plan->simulation().inputs().size();
+    const auto point = std::span(source.found.points).subspan(place.row * width, width);
+    return {place.grid_row,
+            objective != nullptr ? objective->numbers[*best] : missing,
+            {point.begin(), point.end()},
+            results.select(std::span(&*best, 1))};
+}
+
+void add_dates(Table& trajectory, double start_date) {
+    if (std::isnan(start_date) || trajectory.columns.empty()) {
+        return;
+    }
+    Column dates{.name = "date", .type = ColumnType::date, .title = "Date"};
+    for (const double day : trajectory.columns.front().numbers) {
+        dates.numbers.push_back(start_date + std::floor(day));
+    }
+    trajectory.columns.insert(trajectory.columns.begin() + 1, std::move(dates));
+}
+
+} // namespace cordon

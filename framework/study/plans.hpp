@@ -1,0 +1,65 @@
+// The plan and the point of every row of a grid. Rows that differ only in numbers share a plan, and
+// so run side by side; any other difference takes a plan of its own.
+#pragma once
+
+#include "scenario/grid.hpp"
+#include "study/plan.hpp"
+
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+namespace cordon {
+
+class Plans {
+public:
+    /// Builds every plan, so that any fault shows before anything runs, and gives each to `visit`
+    /// in order. Throws InputError.
+    Plans(Context& context, const Node& scenario, const Grid& grid,
+          const std::function<void(const Plan&)>& visit);
+
+    /// Rows with one plan.
+    struct Batch {
+        std::shared_ptr<const Plan> plan;
+        std::vector<std::size_t> rows;
+        std::vector<double> points;
+    };
+    /// Any thread may call it.
+    std::vector<Batch> batches(std::size_t first_row, std::size_t count) const;
+    /// Whether all rows share one plan.
+    bool single() const { return key_count() == 1; }
+    /// The scenario from which a row's plan is built.
+    Node scenario_of(std::size_t row) const { return scenario_for(key_of(row)); }
+
+private:
+    /// Cases that set the same paths, and differ only in what look like numbers.
+    struct Family {
+        std::vector<std::size_t> cases;
+        std::vector<bool> numeric; ///< For each assignment.
+    };
+
+    void form_families();
+    std::size_t key_of(std::size_t row) const;
+    std::size_t key_count() const;
+    Node scenario_for(std::size_t key, std::vector<Assignment>* numbers = nullptr) const;
+    std::shared_ptr<const Plan> build(std::size_t key) const;
+    std::shared_ptr<const Plan> plan_for(std::size_t key) const;
+    bool demote(std::size_t key, const Simulation& simulation);
+    void check_values(std::size_t key, const Plan& plan) const;
+    void fill_points(Batch& batch) const;
+
+    Context& context_;
+    Node scenario_;
+    const Grid& grid_;
+    std::vector<bool> numeric_axes_;
+    std::vector<std::string> structural_paths_; ///< Of cases, in lower case.
+    std::vector<Family> families_;
+    std::vector<std::size_t> family_of_;
+    mutable std::mutex mutex_;
+    mutable std::map<std::size_t, std::shared_ptr<const Plan>> kept_;
+};
+
+} // namespace cordon

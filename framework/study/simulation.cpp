@@ -1,0 +1,180 @@
+#include "study/simulation.hpp"
+
+#include "core/text.hpp"
+#include "engine/simulator.hpp"
+#include "scenario/blueprint.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+namespace cordon {
+
+/// A simulator that one thread has to itself for a while.
+class Simulation::Lease {
+public:
+    explicit Lease(const Simulation& owner) : owner_(owner) {
+        {
+            const std::scoped_lock lock(owner.mutex_);
+            if (!owner.idle_.empty()) {
+                simulator_ = std::move(owner.idle_.back());
+                owner.idle_.pop_back();
+                return;
+            }
+        }
+        simulator_ = std::make_unique<Simulator>(*owner.blueprint_, owner.environment_);
+    }
+    ~Lease() {
+        const std::scoped_lock lock(owner_.mutex_);
+        owner_.idle_.push_back(std::move(simulator_));
+    }
+    Lease(const Lease&) = delete;
+    Lease& operator=(const Lease&) = delete;
+
+    Simulator* operator->() const { return simulator_.get(); }
+
+private:
+    const Simulation& owner_;
+    std::unique_ptr<Simulator> simulator_;
+};
+
+Simulation::Simulation(Context& context, const Node& scenario, const Needs& needs)
+    : context_(context), trace_step_(OutputOptions(scenario).step) {
+    // The scenario stays as it is where it already has the numbers that will vary.
+    std::vector<const Assignment*> absent;
+    try {
+        build(scenario, needs);
+    } catch (const InputError&) {
+        if (needs.varied.empty()) {
+            throw;
+        }
+    }
+    for (const Assignment& varied : needs.varied) {
+        if (!find_input(varied.path)) {
+            absent.push_back(&varied);
+        }
+    }
+    if (!absent.empty()) {
+        // A list grows by one index at a time.
+        std::ranges::stable_sort(absent, {}, [](const Assignment* assignment) {
+            return std::pair(assignment->path.size(), assignment->path);
+        });
+        Node completed = scenario;
+        for (const Assignment* assignment : absent) {
+            assign(completed, *assignment);
+        }
+        check_top_keys(completed);
+        build(completed, needs);
+    }
+    if (needs.varied.empty()) {
+        idle_.front()->check(point_);
+    }
+}
+
+Simulation::~Simulation() = default;
+
+void Simulation::build(const Node& scenario, const Needs& needs) {
+    environment_ = context_.environment(scenario);
+    Blueprint blueprint = read_blueprint(scenario, context_.registry);
+    blueprint.extras = needs.extras;
+    if (needs.extras_only) {
+        blueprint.shown = Blueprint::Shown::none;
+        blueprint.objectives.clear();
+    }
+    auto simulator = std::make_unique<Simulator>(blueprint, environment_);
+    inputs_ = simulator->inputs();
+    outputs_ = simulator->outputs();
+    traced_ = simulator->traced();
+    cost_ = simulator->cost();
+    point_.clear();
+    std::ranges::transform(inputs_, std::back_inserter(point_), &Input::value);
+    idle_.clear();
+    idle_.push_back(std::move(simulator));
+    for (const Block* block : blueprint.blocks()) {
+        context_.provenance.add_plugin(block->plugin());
+    }
+    blueprint_.emplace(std::move(blueprint));
+}
+
+Node Simulation::resolved(Node scenario) const {
+    for (const Block* block : blueprint_->blocks()) {
+        assign(scenario, {block->path(), block->resolved(), block->where()});
+    }
+    if (section(scenario, "horizon") == nullptr) {
+        scenario.put("horizon", Node::scalar(to_text(point_.back()), blueprint_->model.where()));
+    }
+    return scenario;
+}
+
+std::vector<std::string> Simulation::paths() const {
+    std::vector<std::string> paths;
+    std::ranges::transform(inputs_, std::back_inserter(paths), &Input::name);
+    return paths;
+}
+
+std::optional<std::size_t> Simulation::find_input(std::string_view path) const {
+    const auto exact = std::ranges::find(inputs_, path, &Input::name);
+    return exact != inputs_.end() ? static_cast<std::size_t>(exact - inputs_.begin())
+                                  : match_name(path, paths());
+}
+
+std::size_t Simulation::input(std::string_view path, const Location& where) const {
+    const auto index = find_input(path);
+    if (!index) {
+        throw InputError(where, in_quotes(path) + " is not a number that can vary freely",
+                         suggest(path, paths()) +
+                             "\nOther settings can be swept, or set in cases.");
+    }
+    return *index;
+}
+
+double Simulation::read_value(std::size_t input, const Node& value) const {
+    const Input& wanted = inputs_[input];
+    const double number =
+        wanted.is_day() ? value.as_day(environment_.start_date) : value.as_number();
+    check_range(wanted.range, number, wanted.name, value.where);
+    return number;
+}
+
+std::vector<double> Simulation::point_like(const Simulation& other,
+                                           std::span<const double> others_point) const {
+    std::vector<double> point = point_;
+    for (std::size_t index = 0; index < inputs_.size(); ++index) {
+        const auto same = std::ranges::find(other.inputs_, inputs_[index].name, &Input::name);
+        if (same != other.inputs_.end()) {
+            point[index] = others_point[static_cast<std::size_t>(same - other.inputs_.begin())];
+        }
+    }
+    return point;
+}
+
+Outcomes Simulation::run(std::span<const double> points) const {
+    // A slice's last runs leave lanes empty, so slices are long; but each free thread gets one.
+    constexpr std::size_t longest = 4096;
+    const std::size_t width = inputs_.size();
+    const std::size_t count = points.size() / width;
+    const std::size_t threads = context_.workers.busy() ? 1 : context_.workers.count();
+    const auto worth_a_thread = static_cast<std::size_t>(std::max(8.0, 64 / cost_));
+    const std::size_t slice =
+        lanes_for(std::clamp((count + threads - 1) / threads, worth_a_thread, longest));
+    if (count <= slice) {
+        return Lease(*this)->run(points);
+    }
+    std::vector<Outcomes> parts((count + slice - 1) / slice);
+    context_.workers.for_each(parts.size(), [&](std::size_t part) {
+        const std::size_t first = part * slice;
+        parts[part] = Lease(*this)->run(
+            points.subspan(first * width, std::min(slice, count - first) * width));
+    });
+    Outcomes all{outputs_.size()};
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+        all.append(std::move(parts[part]), part * slice);
+    }
+    return all;
+}
+
+std::vector<Table> Simulation::trace(std::span<const double> points) const {
+    return Lease(*this)->trace(points, trace_step_);
+}
+
+} // namespace cordon

@@ -1,0 +1,59 @@
+#include "places.hpp"
+
+#include "core/text.hpp"
+
+#include <cstdlib>
+
+namespace cordon {
+namespace fs = std::filesystem;
+namespace {
+
+std::string variable(const char* name) {
+    const char* const value = std::getenv(name);
+    return value != nullptr ? value : "";
+}
+
+} // namespace
+
+fs::path installation_prefix() {
+    return fs::canonical("/proc/self/exe").parent_path().parent_path();
+}
+
+void declare_plugin_path(CommandLine& line) {
+    line.repeatable("plugin-path", "DIR",
+                    "Also load the plugins in DIR (or set CORDON_PLUGIN_PATH)");
+}
+
+std::vector<fs::path> plugin_path(const CommandLine& line) {
+    std::vector<fs::path> places;
+    for (const std::string& place : line.values("plugin-path")) {
+        if (std::error_code ignored; !fs::exists(place, ignored)) {
+            line.refuse("--plugin-path: there is no folder " + in_quotes(place),
+                        "Name the folder that holds the plugin's .so file, once it is built.");
+        }
+        places.emplace_back(place);
+    }
+    const std::string listed = variable("CORDON_PLUGIN_PATH");
+    for (const std::string_view place : split(listed, ':')) {
+        if (!place.empty()) {
+            places.emplace_back(place);
+        }
+    }
+    return places;
+}
+
+Registry load_registry(std::span<const fs::path> places) {
+    std::vector<fs::path> all{installation_prefix() / CORDON_PLUGIN_DIR};
+    all.insert(all.end(), places.begin(), places.end());
+    return Registry(all);
+}
+
+void declare_data_dir(CommandLine& line) {
+    line.option("data-dir", "DIR", "Look for data files in DIR too (or set CORDON_DATA_DIR)");
+}
+
+fs::path data_dir(const CommandLine& line) {
+    return line.value("data-dir").value_or(variable("CORDON_DATA_DIR"));
+}
+
+} // namespace cordon

@@ -1,0 +1,26 @@
+// Where the program finds plugins and data: its flags, the environment, and its own installation.
+#pragma once
+
+#include "command_line.hpp"
+#include "plugin/registry.hpp"
+
+#include <filesystem>
+#include <span>
+#include <vector>
+
+namespace cordon {
+
+/// The folder above the program's own, whether it is installed or in a build folder.
+std::filesystem::path installation_prefix();
+
+void declare_plugin_path(CommandLine& line);
+/// `--plugin-path`, then CORDON_PLUGIN_PATH. Never the current folder unless it is named.
+std::vector<std::filesystem::path> plugin_path(const CommandLine& line);
+/// The plugins in these places, and those that ship with the program.
+Registry load_registry(std::span<const std::filesystem::path> places);
+
+void declare_data_dir(CommandLine& line);
+/// `--data-dir`, else CORDON_DATA_DIR, else empty.
+std::filesystem::path data_dir(const CommandLine& line);
+
+} // namespace cordon

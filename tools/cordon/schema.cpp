@@ -1,0 +1,17 @@
+#include "scenario/schema.hpp"
+
+#include "commands.hpp"
+#include "places.hpp"
+
+#include <fmt/core.h>
+
+namespace cordon {
+
+int schema_command(CommandLine& line) {
+    declare_plugin_path(line);
+    line.parse(0, 0);
+    fmt::print("{}\n", scenario_schema(load_registry(plugin_path(line))));
+    return exit_done;
+}
+
+} // namespace cordon

@@ -1,0 +1,209 @@
+#include "terminal.hpp"
+
+#include "core/scalar.hpp"
+#include "core/text.hpp"
+#include "table/rows.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+
+namespace cordon {
+namespace {
+
+constexpr std::size_t most_rows = 40;
+constexpr std::size_t rows_when_cut = 10;
+constexpr std::size_t widest_cell = 40;
+
+std::string shown(const Column& column, std::size_t row) {
+    if (column.type == ColumnType::number) {
+        return format_number(column.numbers[row], 5);
+    }
+    const std::string text = printable(cell_text(column, row));
+    return text.size() > widest_cell
+               ? text.substr(0, character_start(text, widest_cell - 3)) + "..."
+               : text;
+}
+
+/// The heading and then the cells, all of one width.
+std::vector<std::string> padded(const Column& column, std::size_t rows) {
+    std::vector<std::string> cells{printable(column.name)};
+    for (std::size_t row = 0; row < rows; ++row) {
+        cells.push_back(shown(column, row));
+    }
+    const std::size_t width = display_width(std::ranges::max(cells, {}, display_width));
+    for (std::string& cell : cells) {
+        cell.insert(column.is_text() ? cell.size() : 0, width - display_width(cell), ' ');
+    }
+    return cells;
+}
+
+bool is_blank(const Column& column) {
+    for (std::size_t row = 0; row < column.size(); ++row) {
+        if (!column.is_empty(row)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void print_line(std::string line) {
+    line.erase(line.find_last_not_of(' ') + 1);
+    fmt::print("{}\n", line);
+}
+
+/// One row reads best as a list, with its units, and beside what happens with no policy.
+void print_row(const Table& row, const Table& unmitigated) {
+    Table list{"",
+               {{"", ColumnType::text},
+                {" ", ColumnType::text},
+                {"no policy", ColumnType::text},
+                {"", ColumnType::text}}};
+    for (const Column& column : row.columns) {
+        if (!column.is_empty(0) && column.name != "error") {
+            const Column* const other = unmitigated.find(column.name);
+            const std::array cells{column.name, shown(column, 0),
+                                   other != nullptr ? shown(*other, 0) : "", column.unit};
+            for (std::size_t index = 0; index < cells.size(); ++index) {
+                list.columns[index].texts.push_back(cells[index]);
+            }
+        }
+    }
+    const bool compared = !is_blank(list.columns[2]);
+    list.columns[1].name = compared ? "this policy" : "";
+    std::vector<std::string> lines(list.rows() + 1);
+    for (const Column& column : list.columns) {
+        const std::vector<std::string> cells = padded(column, list.rows());
+        for (std::size_t line = 0; line < lines.size() && !is_blank(column); ++line) {
+            lines[line] += "  " + cells[line];
+        }
+    }
+    std::for_each(lines.begin() + (compared ? 0 : 1), lines.end(), print_line);
+}
+
+} // namespace
+
+std::size_t terminal_width() {
+    winsize size{};
+    return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col >= 40 ? size.ws_col : 120;
+}
+
+std::string wrap(const std::string& text, std::size_t indent) {
+    const std::size_t width = std::min<std::size_t>(terminal_width(), 100);
+    std::string wrapped;
+    std::size_t used = 0;
+    for (const std::string_view word : split(text, ' ')) {
+        if (used > indent && used + display_width(word) >= width) {
+            wrapped.back() = '\n';
+            wrapped.append(indent, ' ');
+            used = indent;
+        }
+        wrapped.append(word).push_back(' ');
+        used += display_width(word) + 1;
+    }
+    wrapped.pop_back();
+    return wrapped;
+}
+
+void print_table(const Table& table) {
+    if (table.rows() == 1) {
+        print_row(table, {});
+        return;
+    }
+    const std::size_t rows = table.rows() > most_rows ? rows_when_cut : table.rows();
+    // Columns that do not fit go on below, beside the first one again.
+    std::vector<std::string> first;
+    std::vector<std::string> lines;
+    for (const Column& column : table.columns) {
+        if (is_blank(column) && rows > 0) {
+            continue;
+        }
+        const std::vector<std::string> cells = padded(column, rows);
+        if (lines.empty()) {
+            lines.resize(cells.size());
+        } else if (display_width(lines[0] + cells[0]) + 2 > terminal_width()) {
+            std::ranges::for_each(lines, print_line);
+            print_line("");
+            lines = first;
+        }
+        for (std::size_t line = 0; line < lines.size(); ++line) {
+            lines[line] += "  " + cells[line];
+        }
+        first = first.empty() ? lines : first;
+    }
+    std::ranges::for_each(lines, print_line);
+    if (rows < table.rows()) {
+        print_line("  ...");
+    }
+}
+
+void print_result(const Result& result) {
+    fmt::print("{}\n\n", printable(result.title));
+    const Table& results = result.tables.front();
+    const bool has_best = !result.roles.objectives.empty() && result.best.row.rows() > 0;
+    if (result.rows == 1) {
+        print_row(results, result.unmitigated.row);
+    } else if (result.rows > most_rows && has_best && result.roles.objectives.size() == 1) {
+        fmt::print("The best of {} rows:\n", result.rows);
+        print_row(result.best.row, result.unmitigated.row);
+    } else {
+        print_table(results);
+        if (result.rows > most_rows) {
+            fmt::print("  {} rows in all\n", result.rows);
+        }
+    }
+    const Node* const analyses = result.scenario.find("analyses");
+    for (const Table& table : result.tables) {
+        if (analyses != nullptr && analyses->find(table.name) != nullptr) {
+            fmt::print("\n{} ({} row{}):\n", printable(table.name), table.rows(),
+                       table.rows() == 1 ? "" : "s");
+            print_table(table);
+        }
+    }
+    fmt::print("\n");
+}
+
+void print_notes(std::span<const Note> notes, bool quiet) {
+    constexpr std::size_t most_notes = 12;
+    std::fflush(stdout);
+    std::size_t count = 0;
+    for (const Note& note : notes) {
+        const bool warning = note.severity == Severity::warning;
+        if ((warning || !quiet) && ++count <= most_notes) {
+            const std::string line = (warning ? "warning: " : "note: ") + printable(note.text);
+            fmt::print(stderr, "{}\n", isatty(STDERR_FILENO) != 0 ? wrap(line, 2) : line);
+        }
+    }
+    if (count > most_notes) {
+        fmt::print(stderr, "... and {} more, in manifest.json\n", count - most_notes);
+    }
+}
+
+ProgressBar::ProgressBar(bool wanted) : enabled_(wanted && isatty(STDERR_FILENO) != 0) {}
+
+void ProgressBar::show(std::size_t done, std::size_t all) {
+    constexpr std::size_t width = 30;
+    const Clock::time_point now = Clock::now();
+    if (!enabled_ || now < next_ || done == 0) {
+        return;
+    }
+    next_ = now + std::chrono::milliseconds(100);
+    const double part = static_cast<double>(done) / static_cast<double>(all);
+    const double left = std::chrono::duration<double>(now - started_).count() * (1 - part) / part;
+    const std::size_t filled = width * done / all;
+    fmt::print(stderr, "\r[{}{}] {:3.0f}%  {} left\x1b[K", std::string(filled, '#'),
+               std::string(width - filled, '.'), 100 * part,
+               left < 120 ? fmt::format("{:.0f} s", left) : fmt::format("{:.0f} min", left / 60));
+    drawn_ = true;
+}
+
+void ProgressBar::clear() {
+    if (std::exchange(drawn_, false)) {
+        std::fputs("\r\x1b[K", stderr);
+    }
+}
+
+} // namespace cordon

@@ -1,0 +1,45 @@
+// What the program shows a person.
+#pragma once
+
+#include "core/notes.hpp"
+#include "study/result.hpp"
+
+#include <chrono>
+#include <cstddef>
+#include <span>
+#include <string>
+
+namespace cordon {
+
+/// The columns of the terminal, or a usual width where the output goes elsewhere.
+std::size_t terminal_width();
+/// Broken between words, with each further line indented.
+std::string wrap(const std::string& text, std::size_t indent);
+
+/// Aligned, rounded, and cut to a screenful.
+void print_table(const Table& table);
+void print_result(const Result& result);
+/// To standard error. `quiet` leaves out all but the warnings.
+void print_notes(std::span<const Note> notes, bool quiet);
+
+/// A bar on standard error, once the work has lasted a moment, if that is a terminal.
+class ProgressBar {
+public:
+    explicit ProgressBar(bool wanted);
+    ~ProgressBar() { clear(); }
+    ProgressBar(const ProgressBar&) = delete;
+    ProgressBar& operator=(const ProgressBar&) = delete;
+
+    void show(std::size_t done, std::size_t all);
+    void clear();
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    bool enabled_;
+    bool drawn_ = false;
+    Clock::time_point started_ = Clock::now();
+    Clock::time_point next_ = started_ + std::chrono::milliseconds(400);
+};
+
+} // namespace cordon
