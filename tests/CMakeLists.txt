@@ -4,7 +4,7 @@ find_package(rapidcheck REQUIRED)
 cordon_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/support)
 add_library(test_support STATIC ${sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_support PUBLIC Catch2::Catch2 cordon_core)
+target_link_libraries(test_support PUBLIC Catch2::Catch2 cordon_table)
 target_compile_definitions(test_support PRIVATE CORDON_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                                 CORDON_BUILD_DIR="${PROJECT_BINARY_DIR}")
 # Tests spend their time in the product, so optimising them would only slow the build.
