@@ -6,3 +6,5 @@ target_include_directories(cordon PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}/cordon)
 target_link_libraries(cordon PRIVATE cordon_folder Boost::program_options)
 target_compile_definitions(cordon PRIVATE CORDON_PLUGIN_DIR="${CORDON_PLUGIN_DIR}")
 add_dependencies(cordon cordon_plugins)
+
+add_subdirectory(bench)

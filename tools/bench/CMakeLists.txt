@@ -1,0 +1,11 @@
+# The hand-written baselines. Each gets the best that the compiler can do on this machine.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_custom_target(benchmarks)
+foreach(source ${sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(bench_${name} PRIVATE Boost::headers)
+  target_compile_options(bench_${name} PRIVATE -O3 -march=native)
+  set_target_properties(bench_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
+  add_dependencies(benchmarks bench_${name})
+endforeach()
