@@ -1,0 +1,148 @@
+// A small table of settings, whose columns are found by header and whose rows by label.
+#pragma once
+
+#include <cordon/sdk/about.hpp>
+#include <cordon/sdk/setup.hpp>
+
+#include <algorithm>
+#include <cctype>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cordon {
+
+/// The place of `name` among `names`: an exact match, else the only one that ignores case, spaces
+/// and underscores.
+inline std::optional<std::size_t> find_label(std::string_view name,
+                                             std::span<const std::string> names) {
+    if (const auto exact = std::ranges::find(names, name); exact != names.end()) {
+        return static_cast<std::size_t>(exact - names.begin());
+    }
+    const auto plain = [](std::string_view text) {
+        std::string kept;
+        for (const char letter : text) {
+            if (letter != ' ' && letter != '_') {
+                kept += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+            }
+        }
+        return kept;
+    };
+    const std::string wanted = plain(name);
+    std::optional<std::size_t> found;
+    for (std::size_t index = 0; index < names.size(); ++index) {
+        if (plain(names[index]) == wanted && std::exchange(found, index)) {
+            return std::nullopt;
+        }
+    }
+    return found;
+}
+
+/// "a, b, c", cut short if the list is long.
+inline std::string list_labels(std::span<const std::string> names) {
+    constexpr std::size_t most = 20;
+    std::string text;
+    for (const std::string& name : names.first(std::min(names.size(), most))) {
+        text += (text.empty() ? "" : ", ") + name;
+    }
+    return names.size() > most ? text + ", ..." : text;
+}
+
+/// Whatever is amiss is refused at the setting that names the table.
+class LabelledTable {
+public:
+    LabelledTable(const Setup& setup, const Value& setting)
+        : setting_(setting), table_(setup.table(setting)) {
+        for (const Column& column : table_.columns) {
+            headers_.push_back(column.name);
+        }
+        if (rows() == 0) {
+            refuse("has no rows");
+        }
+    }
+
+    std::size_t rows() const { return table_.rows(); }
+    const std::vector<Column>& columns() const { return table_.columns; }
+    const std::vector<std::string>& headers() const { return headers_; }
+
+    const Column* find(std::string_view header) const {
+        const auto index = find_label(header, headers_);
+        return index ? &table_.columns[*index] : nullptr;
+    }
+
+    const Column& column(const std::string& header) const {
+        const Column* const found = find(header);
+        if (found == nullptr) {
+            refuse("has no column \"" + header + '"', "Its columns are: " + list_labels(headers_));
+        }
+        return *found;
+    }
+
+    /// A cell as text, even if it looks like a number; empty if the cell is.
+    static std::string text(const Column& column, std::size_t row) {
+        if (column.is_text() || column.is_empty(row)) {
+            return column.is_text() ? column.texts[row] : "";
+        }
+        return to_text(column.numbers[row]);
+    }
+
+    std::string label(const Column& column, std::size_t row) const {
+        if (column.is_empty(row)) {
+            refuse_cell(column, row, "is empty");
+        }
+        return text(column, row);
+    }
+
+    /// Which of `known` a cell names. `what` is their plural, as in "groups".
+    std::size_t choice(const Column& column, std::size_t row, std::span<const std::string> known,
+                       const std::string& what) const {
+        const auto index = find_label(label(column, row), known);
+        if (!index) {
+            refuse_cell(column, row, "is \"" + text(column, row) + "\", none of the " + what,
+                        "They are: " + list_labels(known));
+        }
+        return *index;
+    }
+
+    double number(const Column& column, std::size_t row, Range range) const {
+        if (column.is_text() || column.type == ColumnType::date) {
+            refuse("must have only numbers in column \"" + column.name + '"');
+        }
+        const double value = column.numbers[row];
+        if (!std::isfinite(value)) {
+            refuse_cell(column, row, "is empty", "Write the number, even if it is 0.");
+        }
+        const bool low = range.above_minimum ? value <= range.minimum : value < range.minimum;
+        if (low || value > range.maximum) {
+            const char* const lower = range.above_minimum ? "above " : "at least ";
+            refuse_cell(
+                column, row, "is " + to_text(value),
+                "It must be " +
+                    (low ? lower + to_text(range.minimum) : "at most " + to_text(range.maximum)) +
+                    '.');
+        }
+        return value;
+    }
+
+    [[noreturn]] void refuse(const std::string& cause, const std::string& remedy = {}) const {
+        setting_.refuse("the table \"" + setting_.path() + "\" " + cause, remedy);
+    }
+
+    [[noreturn]] void refuse_cell(const Column& column, std::size_t row, const std::string& cause,
+                                  const std::string& remedy = {}) const {
+        setting_.refuse("in the table \"" + setting_.path() + "\", \"" + column.name +
+                            "\" in row " + std::to_string(row + 1) + " below the header " + cause,
+                        remedy);
+    }
+
+private:
+    Value setting_;
+    Table table_;
+    std::vector<std::string> headers_;
+};
+
+} // namespace cordon
