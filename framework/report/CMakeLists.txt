@@ -1,4 +1,4 @@
-cordon_layer(cordon_core)
+cordon_layer(cordon_study)
 
 # The page's style sheet and script are compiled in.
 file(READ page/page.css style)

@@ -85,7 +85,17 @@ inline constexpr const char* schema_frame = R"json({
       "properties": {
         "results": {"type": "boolean"}, "trajectory": {"type": "boolean"},
         "step": {"$ref": "#/definitions/number"}}},
-    "plots": {"type": ["object", "null"]}
+    "plots": {
+      "type": ["object", "null"],
+      "additionalProperties": {
+        "type": ["object", "null"],
+        "additionalProperties": false,
+        "properties": {
+          "kind": {"enum": ["lines", "paths", "curves", "points", "bars", "heatmap", "sorted"]},
+          "line": {"enum": ["solid", "dashed", "dotted"]},
+          "from": {}, "where": {}, "x": {}, "y": {}, "value": {}, "by": {}, "panels": {},
+          "label": {}, "name": {}, "with": {}, "title": {}, "caption": {},
+          "x_axis": {}, "y_axis": {}, "value_axis": {}}}}
   },
   "definitions": {
     "text": {"type": ["string", "number", "boolean", "null"]},

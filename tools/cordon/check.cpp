@@ -1,6 +1,7 @@
 #include "commands.hpp"
 #include "core/text.hpp"
 #include "job.hpp"
+#include "report/report.hpp"
 #include "study/study.hpp"
 #include "terminal.hpp"
 
@@ -16,6 +17,7 @@ int check_command(CommandLine& line) {
         try {
             Job job(invocation_of(line, file), 0);
             check_study(job.context, job.scenario);
+            report::check_plots(job.context, job.scenario);
             print_notes(job.context.notes.all(), false);
             fmt::print("{}: ok\n", printable(file));
         } catch (const InputError& error) {

@@ -3,6 +3,7 @@
 #include "commands.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "report/report.hpp"
 #include "scenario/blueprint.hpp"
 #include "table/csv_writer.hpp"
 #include "terminal.hpp"
@@ -12,6 +13,35 @@
 #include <cmath>
 
 namespace cordon {
+namespace {
+
+/// Files go by their names alone, since a report is made to be sent to others.
+std::vector<report::Fact> provenance_of(const Job& job, const Manifest& manifest) {
+    const Origin& origin = manifest.origin;
+    std::vector<report::Fact> facts{
+        {"Scenario", job.invocation.scenario_file.filename().string(),
+         "SHA-256 as resolved " + origin.scenario_sha256},
+        {"Cordon", fmt::format("{}, with {} instructions and seed {}", origin.cordon,
+                               origin.instruction_set, origin.seed)}};
+    for (const std::string& change : job.invocation.changes) {
+        facts.push_back({"Set", change});
+    }
+    const auto plugins = job.context.provenance.plugins();
+    for (const Origin::File& plugin : origin.plugins) {
+        const std::string& citation = plugins.at(plugin.name)->citation;
+        facts.push_back(
+            {"Plugin",
+             plugin.name + ' ' + plugin.version + (citation.empty() ? "" : ". " + citation),
+             "SHA-256 " + plugin.sha256});
+    }
+    for (const Origin::File& file : origin.data) {
+        facts.push_back({"Data", std::filesystem::path(file.name).filename().string(),
+                         "SHA-256 " + file.sha256});
+    }
+    return facts;
+}
+
+} // namespace
 
 void declare_output_options(CommandLine& line) {
     line.option("threads", "N", "Use N threads (default: every core)");
@@ -42,6 +72,13 @@ int publish(const CommandLine& line, Job& job, ResultFolder& folder, Result resu
     manifest.scenario = result.scenario;
     manifest.rows = result.rows;
     manifest.failed_rows = result.failed_rows;
+    const bool reports = !shard && !line.has("no-report");
+    if (reports) {
+        for (const report::File& file :
+             report::make_report(result, provenance_of(job, manifest), job.context.notes)) {
+            folder.write(file.name, file.text);
+        }
+    }
     manifest.notes = result.notes = job.context.notes.all();
     folder.commit(manifest);
 
@@ -63,6 +100,9 @@ int publish(const CommandLine& line, Job& job, ResultFolder& folder, Result resu
             shard ? fmt::format("Shard {} of {}, {} rows", shard->index, shard->count, result.rows)
                   : "Results";
         fmt::print("{}: {}\n", part, printable(folder.path().string()));
+        if (reports) {
+            fmt::print("Report: {}\n", printable((folder.path() / report::page_name).string()));
+        }
     }
     return result.failed_rows > 0 ? exit_failed : exit_done;
 }

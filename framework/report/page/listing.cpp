@@ -27,7 +27,7 @@ std::string cell_html(const Column& column, std::size_t row) {
     if (column.is_empty(row)) {
         return "<td>";
     }
-    const std::string text = cell_text(column, row, 5);
+    const std::string text = readable_cell(column, row, 5);
     if (column.type == ColumnType::number) {
         // Sorting goes by the value, since rounding makes ties.
         return fmt::format(R"(<td title="{:.12g}">{})", column.numbers[row], text);

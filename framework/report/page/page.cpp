@@ -130,7 +130,8 @@ std::string section(std::string_view title, const std::string& html) {
 
 std::string to_html(const Page& page) {
     // The policy makes the browser itself refuse any request.
-    std::string html = fmt::format(R"(<!DOCTYPE html>
+    std::string html =
+        fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
@@ -139,10 +140,10 @@ std::string to_html(const Page& page) {
 <title>{0}</title>
 <style>{1}</style></head>
 <body><main><header><p class="brand">Cordon report</p><h1>{0}</h1>
-<p class="answer">{2}</p>{3}</header>
+<p class="answer">{2}</p><p>{3}</p>{4}</header>
 )",
-                                   text(page.title), assets::style, text(page.answer, 2000),
-                                   facts_html(page.headlines, "headlines"));
+                    text(page.title), assets::style, text(page.answer, 2000),
+                    text(page.description, 3000), facts_html(page.headlines, "headlines"));
     html += notes_html(page.notes, Severity::warning);
     html += notes_html(page.notes, Severity::note);
     html += section("Figures", figures_html(page.figures));

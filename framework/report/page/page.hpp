@@ -27,6 +27,7 @@ struct Listing {
 struct Page {
     std::string title{};
     std::string answer{};
+    std::string description{};
     std::vector<Fact> headlines{};
     std::vector<Note> notes{};
     std::vector<chart::Figure> figures{};

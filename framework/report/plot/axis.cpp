@@ -6,7 +6,7 @@ namespace cordon::report {
 namespace {
 
 std::string category_of(const Columns& columns, std::size_t row) {
-    return columns.size() == 1 ? cell_text(*columns.front(), row, 6) : label_of(columns, row);
+    return columns.size() == 1 ? readable_cell(*columns.front(), row, 6) : label_of(columns, row);
 }
 
 } // namespace

@@ -1,5 +1,6 @@
 #include "report/plot/columns.hpp"
 
+#include "core/text.hpp"
 #include "report/chart/ticks.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -16,7 +17,7 @@ Rows all_rows(const Table& table) {
     return rows;
 }
 
-std::string cell_text(const Column& column, std::size_t row, int digits) {
+std::string readable_cell(const Column& column, std::size_t row, int digits) {
     if (column.is_empty(row)) {
         return {};
     }
@@ -34,6 +35,48 @@ const std::string& title_of(const Column& column) {
 
 std::string title_and_unit(const Column& column) {
     return title_of(column) + (column.unit.empty() ? "" : " (" + column.unit + ')');
+}
+
+std::string titles_of(const Columns& columns) {
+    std::vector<std::string> titles;
+    for (const Column* column : columns) {
+        titles.push_back(titles.empty() ? title_of(*column) : mid_sentence(title_of(*column)));
+    }
+    return in_words(std::move(titles));
+}
+
+std::string mid_sentence(std::string title) {
+    if (title.size() > 1 && title[1] >= 'a' && title[1] <= 'z') {
+        title[0] = lower(title.substr(0, 1))[0];
+    }
+    return title;
+}
+
+std::string in_words(std::vector<std::string> parts) {
+    if (parts.size() < 2) {
+        return join(parts);
+    }
+    return join(std::span(parts).first(parts.size() - 1)) + " and " + parts.back();
+}
+
+Columns columns_named(const Table& table, std::span<const std::string> names) {
+    Columns found;
+    for (const std::string& name : names) {
+        if (const Column* column = table.find(name)) {
+            found.push_back(column);
+        }
+    }
+    return found;
+}
+
+Columns main_columns(const Table& table) {
+    Columns found;
+    for (const Column& column : table.columns) {
+        if (column.role == Role::main && !column.is_text()) {
+            found.push_back(&column);
+        }
+    }
+    return found;
 }
 
 const Column* time_column(const Table& table) {
@@ -96,7 +139,7 @@ std::string label_of(const Columns& keys, std::size_t row) {
             // A path reads well without its block: "start" for "policy.start".
             label += key->name.substr(key->name.find('.') + 1) + " = ";
         }
-        label += cell_text(*key, row, 6);
+        label += readable_cell(*key, row, 6);
     }
     return label;
 }

@@ -16,17 +16,28 @@ using Columns = std::vector<const Column*>;
 Rows all_rows(const Table& table);
 
 /// A cell as a reader likes to see it.
-std::string cell_text(const Column& column, std::size_t row, int digits = 4);
+std::string readable_cell(const Column& column, std::size_t row, int digits = 4);
 
 /// The title, or else the name.
 const std::string& title_of(const Column& column);
 /// The same with the unit in brackets.
 std::string title_and_unit(const Column& column);
 
+/// As "Deaths, peak and production loss".
+std::string titles_of(const Columns& columns);
+/// A title for the middle of a sentence: "deaths", but "ICU beds" and "R".
+std::string mid_sentence(std::string title);
+/// As "a, b and c".
+std::string in_words(std::vector<std::string> parts);
+
+/// Those of the named columns that the table has.
+Columns columns_named(const Table& table, std::span<const std::string> names);
 /// The column `date` or `day`, or null.
 const Column* time_column(const Table& table);
 /// The columns that have this role towards `subject`.
 Columns companions(const Table& table, const Column& subject, Role role);
+/// The numbers and dates that are worth a figure.
+Columns main_columns(const Table& table);
 /// Whether any of the rows has a value.
 bool has_values(const Column& column, std::span<const std::size_t> rows);
 /// Whether the rows differ by more than rounding.

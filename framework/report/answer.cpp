@@ -1,0 +1,277 @@
+#include "report/answer.hpp"
+
+#include "report/chart/ticks.hpp"
+#include "report/choice/choice.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cordon::report {
+namespace {
+
+std::string count_of(std::size_t count, const std::string& noun) {
+    return chart::readable(static_cast<double>(count)) + ' ' + noun + (count == 1 ? "" : "s");
+}
+
+std::string named(const Column& column) { return mid_sentence(title_of(column)); }
+
+/// With the unit, unless that is a phrase that would clog the sentence.
+std::string amount(const Column& column, std::size_t row) {
+    const bool is_brief = !column.unit.empty() && column.unit.find(' ') == std::string::npos &&
+                          column.type == ColumnType::number && !column.unit.starts_with("day");
+    return readable_cell(column, row, 3) + (is_brief ? ' ' + column.unit : "");
+}
+
+/// As "start = 45, severity = 0.42".
+std::string settings_of(const Table& table, const std::vector<std::string>& paths,
+                        std::size_t row) {
+    constexpr std::size_t most = 6;
+    const Columns columns = columns_named(table, paths);
+    std::vector<std::string> parts;
+    for (const Column* column : std::span(columns).first(std::min(columns.size(), most))) {
+        if (!column->is_empty(row)) {
+            parts.push_back(column->name.substr(column->name.find('.') + 1) + ' ' +
+                            readable_cell(*column, row));
+        }
+    }
+    if (columns.size() > most) {
+        parts.push_back(count_of(columns.size() - most, "other value"));
+    }
+    return in_words(std::move(parts));
+}
+
+/// The value of a column of the best row with no measures, or NaN.
+double without_measures(const Result& result, const Column& column) {
+    const Column* baseline = result.unmitigated.row.find(column.name);
+    return baseline != nullptr && baseline->size() == 1 ? baseline->numbers.front() : missing;
+}
+
+/// What the measures lower and what they raise, which is the gain and the price.
+std::string comparison(const Result& result) {
+    std::vector<std::string> lowered;
+    std::string raised;
+    bool is_a_cost = false;
+    for (const Column* metric : columns_named(result.best.row, result.roles.metrics)) {
+        const double before = without_measures(result, *metric);
+        const double after = metric->numbers.front();
+        if (metric->type != ColumnType::number || std::isnan(before + after) ||
+            chart::readable(before, 3) == chart::readable(after, 3)) {
+            continue;
+        }
+        const std::string change = fmt::format("{} from {} to {}", named(*metric),
+                                               chart::readable(before, 3), amount(*metric, 0));
+        if (after < before && lowered.size() < 2) {
+            lowered.push_back(change);
+        } else if (after > before && !is_a_cost && (raised.empty() || before == 0)) {
+            raised = change; // What is nil without measures is surely their cost.
+            is_a_cost = before == 0;
+        }
+    }
+    if (lowered.empty() && raised.empty()) {
+        return {};
+    }
+    return "Compared with doing nothing, the measures " +
+           (lowered.empty() ? ""
+                            : "lower " + in_words(lowered) + (raised.empty() ? "" : ", and ")) +
+           (raised.empty() ? "" : "raise " + raised) + '.';
+}
+
+/// The first few metrics as they stand.
+std::string outcome(const Result& result) {
+    std::vector<std::string> parts;
+    for (const Column* metric : columns_named(result.best.row, result.roles.metrics)) {
+        if (parts.size() < 3 && !metric->is_empty(0)) {
+            parts.push_back(named(*metric) + ' ' + amount(*metric, 0));
+        }
+    }
+    return parts.empty() ? "The run is complete." : "The run gives " + in_words(parts) + '.';
+}
+
+/// As "deaths ranges from 1 (Norway) to 9 (Spain)". Empty if no row has a value.
+std::string range_of(const Column& column, Rows rows, const Columns& keys) {
+    std::erase_if(rows, [&](std::size_t row) { return column.is_empty(row); });
+    if (rows.empty()) {
+        return {};
+    }
+    const auto [least, most] =
+        std::ranges::minmax(rows, {}, [&](std::size_t row) { return column.numbers[row]; });
+    if (!varies(column, rows)) {
+        return named(column) + " stands at " + amount(column, least);
+    }
+    const auto place = [&](std::size_t row) {
+        return keys.empty() ? "" : " (" + label_of(keys, row) + ')';
+    };
+    return fmt::format("the range of {} is from {}{} to {}{}", named(column),
+                       readable_cell(column, least, 3), place(least), amount(column, most),
+                       place(most));
+}
+
+std::string front_answer(const Result& result) {
+    const Table& table = result.tables.front();
+    std::vector<std::string> ranges;
+    const Columns goals = columns_named(table, result.roles.objectives);
+    for (const Column* goal : goals) {
+        const std::vector<double> values = distinct_values(*goal, all_rows(table));
+        if (!values.empty()) {
+            ranges.push_back(fmt::format("{} from {} to {}", named(*goal),
+                                         chart::readable(values.front(), 3),
+                                         chart::readable(values.back(), 3)));
+        }
+    }
+    return fmt::format("The search found {} on the Pareto front, where a gain in one objective "
+                       "costs another: {}.",
+                       count_of(result.rows - result.failed_rows, "point"), in_words(ranges));
+}
+
+std::string one_row_answer(const Result& result) {
+    const Table& row = result.best.row;
+    const Roles& roles = result.roles;
+    std::string text;
+    if (!roles.calibrated.empty()) {
+        text += "Calibration gives " + settings_of(row, roles.calibrated, 0) + ". ";
+    }
+    if (result.rows > 1) {
+        text += fmt::format("Of {}, the lowest objective is at {}. ", count_of(result.rows, "row"),
+                            label_of(row_labels(result, row), 0));
+    }
+    if (!roles.optimized.empty()) {
+        const Column* feasible = row.find("feasible");
+        text += feasible != nullptr && feasible->numbers.front() == 0
+                    ? "No policy was found that meets the constraints; the nearest has "
+                    : "The best policy found has ";
+        text += settings_of(row, roles.optimized, 0) + ". ";
+    }
+    const std::string compared = comparison(result);
+    return text + (compared.empty() ? outcome(result) : compared);
+}
+
+std::string several_rows_answer(const Result& result) {
+    const Table& table = result.tables.front();
+    const Roles& roles = result.roles;
+    const Columns keys = keys_of(result, table);
+    const Rows rows = all_rows(table);
+    std::string text;
+    if (!roles.optimized.empty() && rows.size() <= 3 && result.failed_rows == 0) {
+        const Column* feasible = table.find("feasible");
+        for (const std::size_t row : rows) {
+            text += fmt::format("For {}, {} {}. ", label_of(keys, row),
+                                feasible != nullptr && feasible->numbers[row] == 0
+                                    ? "no policy found meets the constraints; the nearest has"
+                                    : "the best policy found has",
+                                settings_of(table, roles.optimized, row));
+        }
+    }
+    for (const auto* names : {&roles.metrics, &roles.objectives}) {
+        for (const Column* column : columns_named(table, *names)) {
+            if (varies(*column, rows)) {
+                return text + fmt::format("Over {}{}, {}.",
+                                          table.rows() < result.rows ? "a sample of " : "",
+                                          count_of(result.rows, "row"),
+                                          range_of(*column, rows, keys));
+            }
+        }
+    }
+    return text + "All " + count_of(result.rows, "row") + " give the same metrics.";
+}
+
+std::string estimate_answer(const Result& result) {
+    const Table& table = result.tables.front();
+    const Columns mains = main_columns(table);
+    if (mains.empty()) {
+        return "The results have " + count_of(result.rows, "row") + '.';
+    }
+    const Column& column = *mains.front();
+    const Columns keys = keys_of(result, table);
+    const bool over_time = is_over_time(table, keys);
+    Rows rows;
+    for (Group& group : group_by(keys, all_rows(table))) {
+        std::erase_if(group.rows, [&](std::size_t row) { return column.is_empty(row); });
+        rows.insert(rows.end(),
+                    group.rows.end() -
+                        (over_time && !group.rows.empty() ? 1 : std::ssize(group.rows)),
+                    group.rows.end());
+    }
+    if (rows.empty()) {
+        return "No row has an estimate of " + named(column) + ": the table gives the reasons.";
+    }
+    if (rows.size() > 1) {
+        std::string text =
+            fmt::format("{} {}, {}", over_time ? "At the latest estimates for" : "Over",
+                        count_of(rows.size(),
+                                 keys.size() == 1 && keys[0]->name == "region" ? "region" : "case"),
+                        range_of(column, rows, keys));
+        if (!std::isnan(column.reference)) {
+            const auto is_above = [&](std::size_t row) {
+                return column.numbers[row] > column.reference;
+            };
+            text += fmt::format("; it is above {} in {}", chart::readable(column.reference),
+                                std::ranges::count_if(rows, is_above));
+        }
+        return text + '.';
+    }
+    const std::size_t row = rows.front();
+    const std::string region =
+        label_of(columns_named(table, std::vector<std::string>{"region"}), row);
+    std::string text =
+        title_of(column) + (region.empty() ? "" : " in " + region) + ": " + amount(column, row);
+    const Columns lower = companions(table, column, Role::lower);
+    const Columns upper = companions(table, column, Role::upper);
+    if (!lower.empty() && !upper.empty() && !lower.front()->is_empty(row)) {
+        text += fmt::format(" ({} to {})", readable_cell(*lower.front(), row, 3),
+                            readable_cell(*upper.back(), row, 3));
+    }
+    if (over_time) {
+        const Column& time = *time_column(table);
+        text += (time.type == ColumnType::date ? " on " : " on day ") + readable_cell(time, row) +
+                ", the latest day with an estimate";
+    }
+    return text + '.';
+}
+
+bool has_one_answer(const Result& result) {
+    return !is_front(result) && result.best.row.rows() == 1 &&
+           (result.rows == 1 || has_best_row(result));
+}
+
+} // namespace
+
+std::string answer(const Result& result) {
+    if (result.failed_rows == result.rows) {
+        return result.rows == 0 ? "The study has no rows."
+                                : "No row has a result: " + result.first_error;
+    }
+    if (!is_dynamic(result)) {
+        return estimate_answer(result);
+    }
+    if (is_front(result)) {
+        return front_answer(result);
+    }
+    return has_one_answer(result) ? one_row_answer(result) : several_rows_answer(result);
+}
+
+std::vector<Fact> headlines(const Result& result) {
+    constexpr std::size_t most = 15;
+    std::vector<Fact> facts;
+    if (!has_one_answer(result)) {
+        return facts;
+    }
+    const Roles& roles = result.roles;
+    for (const auto* names :
+         {&roles.calibrated, &roles.optimized, &roles.objectives, &roles.metrics}) {
+        const bool is_outcome = names == &roles.objectives || names == &roles.metrics;
+        for (const Column* column : columns_named(result.best.row, *names)) {
+            const Column* baseline =
+                is_outcome ? result.unmitigated.row.find(column->name) : nullptr;
+            const std::string before =
+                baseline != nullptr && baseline->size() == 1 ? readable_cell(*baseline, 0) : "";
+            if (!column->is_empty(0) && facts.size() < most) {
+                facts.push_back({title_and_unit(*column), readable_cell(*column, 0),
+                                 before.empty() ? "" : "No measures: " + before});
+            }
+        }
+    }
+    return facts;
+}
+
+} // namespace cordon::report

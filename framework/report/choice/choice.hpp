@@ -1,0 +1,40 @@
+// The figures that the shape of a study calls for. Some may come back without panels.
+#pragma once
+
+#include "report/chart/figure.hpp"
+#include "report/plot/columns.hpp"
+#include "study/result.hpp"
+
+#include <vector>
+
+namespace cordon::report {
+
+using Figures = std::vector<chart::Figure>;
+
+/// Trajectories, with the measures shaded, and the phase plane.
+Figures course_figures(const Result& result);
+
+/// The results of a simulation against what varied: curves, heat maps, bars or a Pareto front.
+Figures result_figures(const Result& result);
+
+/// Any other table, by the roles of its columns.
+Figures table_figures(const Result& result, const Table& table);
+
+/// The columns that tell apart a table's series over time, or else its rows.
+Columns keys_of(const Result& result, const Table& table);
+/// Whether the table holds series over time, and not a row for each region or case.
+bool is_over_time(const Table& table, const Columns& keys);
+
+/// Those that tell apart a simulation's rows. A case's name stands for all that it sets.
+Columns row_labels(const Result& result, const Table& table);
+
+/// Whether the model is a dynamic one.
+inline bool is_dynamic(const Result& result) {
+    return !result.roles.metrics.empty() || !result.roles.objectives.empty();
+}
+/// Whether `optimize` gave a Pareto front.
+bool is_front(const Result& result);
+/// Whether the rows have one objective in common, so that one of them is the best.
+bool has_best_row(const Result& result);
+
+} // namespace cordon::report

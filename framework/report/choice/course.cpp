@@ -1,0 +1,302 @@
+#include "report/chart/colour.hpp"
+#include "report/chart/thin.hpp"
+#include "report/choice/choice.hpp"
+
+#include <algorithm>
+
+namespace cordon::report {
+namespace {
+
+constexpr std::size_t most_variables = 16;
+constexpr std::size_t most_courses = 24;
+constexpr const char* no_measures = "No measures";
+
+using Variables = std::vector<const Traced*>;
+
+struct Course {
+    std::string label;
+    const Table* table;
+};
+
+class CourseFigures {
+public:
+    explicit CourseFigures(const Result& result) : result_(result) {
+        for (const Example& example : result.examples) {
+            if (courses_.size() < most_courses && example.trajectory.rows() > 1) {
+                courses_.push_back({label(example), &example.trajectory});
+            }
+        }
+        if (courses_.size() < 2 || result.examples.size() > most_courses) {
+            courses_ = {{label(result.best), &result.best.trajectory}};
+        }
+        // One course without measures stands for all only if they differ in nothing but policy.
+        const bool one_epidemic =
+            courses_.size() == 1 || std::ranges::all_of(result.roles.labels, [](auto& path) {
+                return path == "case" || path.starts_with("polic") || path.starts_with("objective");
+            });
+        if (one_epidemic && result.unmitigated.trajectory.rows() > 1) {
+            baseline_ = &result.unmitigated.trajectory;
+        }
+        sort_variables();
+    }
+
+    Figures make() const {
+        if (courses_.front().table->rows() < 2) {
+            return {};
+        }
+        Figures figures;
+        if (courses_.size() == 1) {
+            figures.push_back(variable_figure("course", "The course of the epidemic", leading_));
+            figures.back().columns = leading_.size() <= 2 ? 1 : 0;
+        } else if (!leading_.empty()) {
+            figures.push_back(case_figure(*leading_.front()));
+        }
+        if (courses_.size() <= chart::colour::distinct) {
+            Variables rest = courses_.size() == 1 ? Variables{} : leading_;
+            rest.insert(rest.end(), others_.begin(), others_.end());
+            figures.push_back(variable_figure("states", "States and controls over time", rest));
+            figures.push_back(phase_figure());
+        }
+        for (chart::Figure& figure : figures) {
+            figure.span_label = "Measures (darker is stronger)";
+            chart::thin(figure, 40'000);
+        }
+        return figures;
+    }
+
+private:
+    std::string label(const Example& example) const {
+        return label_of(row_labels(result_, example.row), 0);
+    }
+
+    /// The infected come first, with whatever has a capacity. What never moves is left out.
+    void sort_variables() {
+        for (const Traced& variable : result_.traced) {
+            const Column* column = courses_.front().table->find(variable.name);
+            const bool moves = std::ranges::any_of(courses_, [&](const Course& course) {
+                const Column* own = course.table->find(variable.name);
+                return own != nullptr && varies(*own, all_rows(*course.table));
+            });
+            if (column == nullptr || !moves) {
+                continue;
+            }
+            const bool is_susceptible = (variable.flags & CORDON_VARIABLE_SUSCEPTIBLE) != 0;
+            const bool is_infected = (variable.flags & CORDON_VARIABLE_INFECTED) != 0;
+            if (is_susceptible) {
+                susceptible_.push_back(&variable);
+            } else if (is_infected) {
+                infected_.push_back(&variable);
+            }
+            const bool leads = !is_susceptible && (is_infected || !std::isnan(column->reference));
+            Variables& variables = leads && leading_.size() < 4 ? leading_ : others_;
+            if (variables.size() < most_variables) {
+                variables.push_back(&variable);
+            }
+        }
+        if (leading_.empty() && !others_.empty() && courses_.size() > 1) {
+            leading_ = {others_.front()};
+            others_.erase(others_.begin());
+        }
+    }
+
+    std::vector<double> times(const Table& table) const {
+        std::vector<double> days = table.find("day")->numbers;
+        for (double& day : days) {
+            day += std::isnan(result_.start_date) ? 0 : result_.start_date;
+        }
+        return days;
+    }
+
+    /// Where any control is off its neutral value, by the mean of how far.
+    std::vector<chart::Span> measures(const Table& table) const {
+        std::vector<double> total(table.rows());
+        double controls = 0;
+        for (const Traced& variable : result_.traced) {
+            const Column* column = table.find(variable.name);
+            if (variable.kind != Traced::Kind::control || column == nullptr) {
+                continue;
+            }
+            double farthest = 0;
+            for (const double value : column->numbers) {
+                farthest = std::fmax(farthest, std::abs(value - variable.value));
+            }
+            controls += farthest > 1e-9 ? 1 : 0;
+            for (std::size_t row = 0; row < total.size(); ++row) {
+                total[row] +=
+                    std::abs(column->numbers[row] - variable.value) / std::max(farthest, 1.0);
+            }
+        }
+        const std::vector<double> days = times(table);
+        std::vector<chart::Span> spans;
+        for (std::size_t row = 0; row + 1 < total.size() && spans.size() < 400; ++row) {
+            const double strength =
+                total[row] > 1e-9 ? std::ceil(12 * total[row] / controls) / 12 : 0;
+            if (!spans.empty() && spans.back().to == days[row] &&
+                spans.back().strength == strength) {
+                spans.back().to = days[row + 1];
+            } else if (strength > 0) {
+                spans.push_back({days[row], days[row + 1], strength});
+            }
+        }
+        // Shading that stopped part of the way would read as measures that were lifted.
+        return spans.size() < 400 ? spans : std::vector<chart::Span>{};
+    }
+
+    void add_line(chart::Panel& panel, const Table& table, const Traced& variable,
+                  chart::Series line) const {
+        const Column* column = table.find(variable.name);
+        if (column == nullptr) {
+            return;
+        }
+        line.x = times(table);
+        line.y = column->numbers;
+        const Columns lower = companions(table, *column, Role::lower);
+        const Columns upper = companions(table, *column, Role::upper);
+        if (!lower.empty() && !upper.empty() && &table != baseline_) {
+            line.low = lower.front()->numbers;
+            line.high = upper.back()->numbers;
+        }
+        panel.series.push_back(std::move(line));
+    }
+
+    /// The variable's reference level in each course. Only a level that all share is named.
+    static void add_levels(chart::Panel& panel, std::span<const Course> courses,
+                           const Traced& variable, bool vertical) {
+        std::vector<double> levels;
+        for (const Course& course : courses) {
+            const Column* column = course.table->find(variable.name);
+            if (column != nullptr && !std::isnan(column->reference) &&
+                std::ranges::count(levels, column->reference) == 0) {
+                levels.push_back(column->reference);
+            }
+        }
+        for (const double level : levels) {
+            panel.rules.push_back({level, levels.size() == 1 ? variable.expression : "", vertical});
+        }
+    }
+
+    chart::Series style_of(std::span<const Course> courses, std::size_t index) const {
+        const std::string alone = baseline_ != nullptr ? "With measures" : "";
+        return {.label = courses.size() > 1 ? courses[index].label : alone,
+                .colour = chart::colour::nth(index)};
+    }
+
+    chart::Panel panel_of(std::span<const Course> courses, const Traced& variable) const {
+        const bool dated = !std::isnan(result_.start_date);
+        chart::Panel panel{
+            .title = variable.title.empty() ? variable.name : variable.title,
+            .x = {dated ? "" : "Day", dated ? chart::AxisKind::date : chart::AxisKind::linear},
+            .y = {variable.unit}};
+        if (baseline_ != nullptr && variable.kind != Traced::Kind::control) {
+            add_line(panel, *baseline_, variable,
+                     {.label = no_measures, .colour = chart::colour::muted});
+        }
+        for (std::size_t index = 0; index < courses.size(); ++index) {
+            add_line(panel, *courses[index].table, variable, style_of(courses, index));
+        }
+        add_levels(panel, courses, variable, false);
+        if (courses.size() == 1) {
+            panel.spans = measures(*courses.front().table);
+        }
+        return panel;
+    }
+
+    std::string caption() const {
+        const Table& table = *courses_.front().table;
+        std::string text;
+        if (courses_.size() == 1 && result_.rows > 1) {
+            text = is_front(result_)       ? "One point of the front"
+                   : has_best_row(result_) ? "The best row"
+                                           : "One row of the results";
+            text += courses_.front().label.empty() ? ". " : ": " + courses_.front().label + ". ";
+        }
+        if (std::ranges::count(table.columns, Role::lower, &Column::role) > 0) {
+            text += "Lines are means, and bands hold 90% of the draws.";
+        }
+        return text;
+    }
+
+    chart::Figure variable_figure(const char* name, const char* title,
+                                  const Variables& variables) const {
+        chart::Figure figure{.name = name, .title = title, .caption = caption(), .share_x = true};
+        for (const Traced* variable : variables) {
+            figure.panels.push_back(panel_of(courses_, *variable));
+        }
+        return figure;
+    }
+
+    chart::Figure case_figure(const Traced& variable) const {
+        chart::Figure figure{.name = "course",
+                             .title = "The course of the epidemic in each case",
+                             .caption = caption(),
+                             .share_x = true,
+                             .share_y = true};
+        for (const Course& course : courses_) {
+            chart::Panel& panel = figure.panels.emplace_back(panel_of({&course, 1}, variable));
+            panel.y.title = panel.title + (variable.unit.empty() ? "" : " (" + variable.unit + ')');
+            panel.title = course.label;
+        }
+        return figure;
+    }
+
+    static std::vector<double> sum_of(const Table& table, const Variables& variables) {
+        std::vector<double> sum(table.rows());
+        for (const Traced* variable : variables) {
+            const Column* column = table.find(variable->name);
+            for (std::size_t row = 0; row < sum.size(); ++row) {
+                sum[row] += column != nullptr ? column->numbers[row] : missing;
+            }
+        }
+        return sum;
+    }
+
+    chart::Figure phase_figure() const {
+        if (susceptible_.empty() || infected_.empty()) {
+            return {};
+        }
+        const auto axis = [](const std::string& title, const Variables& variables) {
+            const std::string& unit = variables.front()->unit;
+            return chart::Axis{title + (unit.empty() ? "" : " (" + unit + ')')};
+        };
+        chart::Panel panel{.x = axis("Susceptible", susceptible_),
+                           .y = axis("Infected", infected_)};
+        const auto add = [&](const Table& table, chart::Series line) {
+            line.x = sum_of(table, susceptible_);
+            line.y = sum_of(table, infected_);
+            panel.series.push_back(line);
+            panel.series.push_back({.mark = chart::Mark::points,
+                                    .colour = line.colour,
+                                    .x = {line.x.back()},
+                                    .y = {line.y.back()}});
+        };
+        if (baseline_ != nullptr) {
+            add(*baseline_, {.label = no_measures, .colour = chart::colour::muted});
+        }
+        for (std::size_t index = 0; index < courses_.size(); ++index) {
+            add(*courses_[index].table, style_of(courses_, index));
+        }
+        if (susceptible_.size() == 1 && infected_.size() == 1) {
+            add_levels(panel, courses_, *susceptible_.front(), true);
+            add_levels(panel, courses_, *infected_.front(), false);
+        }
+        return {
+            "phase_plane",
+            "Infected against susceptible",
+            "The epidemic moves from right to left, and a dot marks where it stands at the end.",
+            {panel}};
+    }
+
+    const Result& result_;
+    std::vector<Course> courses_;
+    const Table* baseline_ = nullptr;
+    Variables leading_;
+    Variables others_;
+    Variables susceptible_;
+    Variables infected_;
+};
+
+} // namespace
+
+Figures course_figures(const Result& result) { return CourseFigures(result).make(); }
+
+} // namespace cordon::report

@@ -1,0 +1,77 @@
+#include "report/choice/choice.hpp"
+
+#include <algorithm>
+
+namespace cordon::report {
+namespace {
+
+/// Of the candidates, in order, each that splits the groups made by those before it.
+Columns splitting(const Columns& candidates, Columns keys, const Rows& rows) {
+    std::size_t groups = group_by(keys, rows).size();
+    for (const Column* candidate : candidates) {
+        if (groups < rows.size() && varies(*candidate, rows)) {
+            keys.push_back(candidate);
+            const std::size_t more = group_by(keys, rows).size();
+            keys.resize(keys.size() - (more > groups ? 0 : 1));
+            groups = more;
+        }
+    }
+    return keys;
+}
+
+} // namespace
+
+Columns keys_of(const Result& result, const Table& table) {
+    const Rows rows = all_rows(table);
+    std::vector<std::string> names{"region", "case"};
+    names.insert(names.end(), result.roles.swept.begin(), result.roles.swept.end());
+    names.insert(names.end(), result.roles.labels.begin(), result.roles.labels.end());
+    Columns labels = columns_named(table, names);
+    Columns others;
+    for (const Column& column : table.columns) {
+        if (column.is_text() && column.name != "note" && column.name != "error") {
+            // Text before the first label, such as the levels of a choice, says what a row is.
+            const bool leads =
+                std::ranges::all_of(labels, [&](auto* label) { return &column < label; });
+            if (leads && !labels.empty()) {
+                others.push_back(&column);
+            } else if (std::ranges::count(labels, &column) == 0) {
+                labels.push_back(&column);
+            }
+        }
+    }
+    others.insert(others.end(), labels.begin(), labels.end());
+    const Columns keys = splitting(others, {}, rows);
+    const Column* time = time_column(table);
+    if (time == nullptr || group_by(keys, rows).size() == rows.size()) {
+        return keys;
+    }
+    // Text that changes with time, as a phase's name does, must not cut a series in pieces.
+    Columns with_time = splitting(others, {time}, rows);
+    const Columns named = splitting(columns_named(table, names), {}, rows);
+    with_time.erase(with_time.begin());
+    return with_time.size() < named.size() ? named : with_time;
+}
+
+Columns row_labels(const Result& result, const Table& table) {
+    const Column* name = table.find("case");
+    if (name == nullptr || !has_values(*name, all_rows(table))) {
+        return columns_named(table, result.roles.labels);
+    }
+    Columns labels = columns_named(table, result.roles.swept);
+    labels.insert(labels.begin(), name);
+    return labels;
+}
+
+bool is_over_time(const Table& table, const Columns& keys) {
+    const Rows rows = all_rows(table);
+    Columns with_time = keys;
+    with_time.push_back(time_column(table));
+    if (with_time.back() == nullptr) {
+        return false;
+    }
+    return 2 * group_by(keys, rows).size() <= rows.size() &&
+           group_by(with_time, rows).size() == rows.size();
+}
+
+} // namespace cordon::report

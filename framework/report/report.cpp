@@ -1,0 +1,161 @@
+#include "report/report.hpp"
+
+#include "core/text.hpp"
+#include "document/yaml.hpp"
+#include "report/answer.hpp"
+#include "report/chart/draw.hpp"
+#include "report/choice/choice.hpp"
+#include "report/plot/request.hpp"
+#include "study/piece_builder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace cordon::report {
+namespace {
+
+constexpr std::size_t most_automatic = 16;
+
+/// With its columns if they are the same for every row and certain; otherwise with none.
+Table trajectory_header(const Sweep& sweep) {
+    Table header{"trajectory"};
+    if (!sweep.plans().single() || section(sweep.scenario(), "uncertainty") != nullptr) {
+        return header;
+    }
+    header.add({"day"});
+    add_dates(header, start_date_of(sweep.scenario()));
+    const std::shared_ptr<const Plan> plan = sweep.plans().batches(0, 1).front().plan;
+    for (const Traced& variable : plan->simulation().traced()) {
+        header.add({variable.name});
+    }
+    for (const auto* names : {&sweep.roles().labels, &sweep.roles().optimized}) {
+        for (const Column* label : columns_named(sweep.header(), *names)) {
+            header.add(*label);
+        }
+    }
+    return header;
+}
+
+/// Names come from tables and columns, which users and plugins name as they please.
+std::string file_stem(std::string name) {
+    name.resize(std::min<std::size_t>(name.size(), 80));
+    std::ranges::replace_if(name, [](char c) { return !is_name_character(c); }, '_');
+    return name;
+}
+
+Figures requested_figures(const Result& result, Notes& notes) {
+    Figures figures;
+    const Node* plots = section(result.scenario, "plots");
+    for (const Node& entry : plots != nullptr ? plots->as_map() : std::span<const Node>()) {
+        const std::string plot = "The plot " + in_quotes(entry.key) + " is left out: ";
+        try {
+            if (entry.is_empty()) {
+                continue;
+            }
+            if (figures.emplace_back(requested_figure(entry, result.tables)).panels.empty()) {
+                figures.pop_back();
+                notes.warn(plot + "no row has a value to draw.");
+            }
+        } catch (const InputError& error) {
+            notes.warn(fmt::format("{}{} (line {}). {}", plot, error.cause(), error.where().line,
+                                   error.remedy()));
+        }
+    }
+    return figures;
+}
+
+Figures automatic_figures(const Result& result) {
+    Figures figures;
+    const auto add = [&](Figures more) {
+        for (chart::Figure& figure : more) {
+            if (!figure.panels.empty() && figures.size() < most_automatic) {
+                figure.name = file_stem(figure.name);
+                figures.push_back(std::move(figure));
+            }
+        }
+    };
+    if (is_dynamic(result)) {
+        // What a study is about comes first: its courses if they are few, else its results.
+        const bool is_large = is_front(result) || result.rows > 8;
+        add(is_large ? result_figures(result) : course_figures(result));
+        add(is_large ? course_figures(result) : result_figures(result));
+    }
+    for (const Table& table : std::span(result.tables).subspan(is_dynamic(result) ? 1 : 0)) {
+        if (!is_dynamic(result) || table.name != "trajectory") {
+            add(table_figures(result, table));
+        }
+    }
+    return figures;
+}
+
+/// A figure gives way to an earlier one of its name, in any letter case, as files do on some disks.
+Figures all_figures(const Result& result, Notes& notes) {
+    Figures figures = requested_figures(result, notes);
+    for (chart::Figure& figure : automatic_figures(result)) {
+        const auto is_namesake = [&](const auto& other) {
+            return lower(other.name) == lower(figure.name);
+        };
+        if (std::ranges::none_of(figures, is_namesake)) {
+            figures.push_back(std::move(figure));
+        }
+    }
+    return figures;
+}
+
+} // namespace
+
+void check_plots(const Sweep& sweep) {
+    const Node& scenario = sweep.scenario();
+    const Node* plots = section(scenario, "plots");
+    if (plots == nullptr) {
+        return;
+    }
+    check_plot_settings(*plots);
+    std::vector<Table> tables{sweep.header(), trajectory_header(sweep)};
+    const Node* analyses = section(scenario, "analyses");
+    for (const Node& analysis :
+         analyses != nullptr ? analyses->as_map() : std::span<const Node>()) {
+        tables.push_back({analysis.key});
+    }
+    const auto is_absent = [&](const char* key) { return section(scenario, key) == nullptr; };
+    check_plot_columns(*plots, tables,
+                       is_absent("calibrate") && is_absent("optimize") && is_absent("uncertainty"));
+}
+
+void check_plots(Context& context, const Node& scenario) {
+    const Node* plots = section(scenario, "plots");
+    if (plots != nullptr && is_simulation(scenario, context.registry)) {
+        check_plots(Sweep(context, scenario));
+    } else if (plots != nullptr) {
+        check_plot_settings(*plots);
+    }
+}
+
+std::vector<File> make_report(const Result& result, std::vector<Fact> provenance, Notes& notes) {
+    const Node* description = section(result.scenario, "description");
+    Page page{.title = result.title.empty() ? "Results" : result.title,
+              .answer = answer(result),
+              .description = description != nullptr ? description->text : "",
+              .headlines = headlines(result),
+              .figures = all_figures(result, notes),
+              .scenario = write_yaml(result.scenario),
+              .provenance = std::move(provenance)};
+    page.notes = notes.all();
+    if (result.failed_rows > 0 && result.failed_rows < result.rows) {
+        page.notes.insert(
+            page.notes.begin(),
+            {Severity::warning, fmt::format("{} of {} rows failed. The first: {}",
+                                            result.failed_rows, result.rows, result.first_error)});
+    }
+    for (const Table& table : result.tables) {
+        page.tables.push_back({&table, page.tables.empty() ? result.rows : table.rows()});
+    }
+    std::vector<File> files{{page_name, to_html(page)}};
+    for (const chart::Figure& figure : page.figures) {
+        files.push_back({"figures/" + figure.name + ".svg", chart::draw_file(figure)});
+    }
+    return files;
+}
+
+} // namespace cordon::report
