@@ -17,8 +17,8 @@ constexpr double nudge = 0x1p-20;
 constexpr int patience = 6;
 
 /// Whether a value that rises and then falls within a step may reach `height`, as its tangents say.
-[[gnu::always_inline]] inline bool may_reach(double first, double rise, double last, double fall,
-                                             double length, double flat, double height) {
+CORDON_INLINE bool may_reach(double first, double rise, double last, double fall, double length,
+                             double flat, double height) {
     const double noise = flat * std::abs(last);
     return (rise > noise) & (fall < -noise) & (first + rise * length > height) &
            (last - fall * length > height);

@@ -14,8 +14,7 @@ namespace {
 
 /// The sum of the slopes at `slopes`, `stride` apart, times their weights. Zeros cost nothing.
 template <auto Weights, std::size_t Stage = 0>
-[[gnu::always_inline]] inline double weigh(const double* slopes, std::size_t stride,
-                                           double sum = -0.0) {
+CORDON_INLINE double weigh(const double* slopes, std::size_t stride, double sum = -0.0) {
     if constexpr (Stage == Weights.size()) {
         return sum;
     } else if constexpr (Weights[Stage] == 0) {
@@ -27,7 +26,7 @@ template <auto Weights, std::size_t Stage = 0>
 }
 
 /// x^power within 7%, from the fact that a double's bits are nearly its logarithm.
-[[gnu::always_inline]] inline double rough_power(double x, double power) {
+CORDON_INLINE double rough_power(double x, double power) {
     constexpr double one = 1023 * 0x1p20;
     const double upper_bits =
         std::bit_cast<double>((std::bit_cast<std::uint64_t>(x) >> 32U) | 0x4330000000000000U) -

@@ -1,6 +1,7 @@
 // The arithmetic of expressions, defined once for folding constants and for running across lanes.
 #pragma once
 
+#include <cordon/sdk/lanes.hpp>
 #include <cordon/sdk/math.hpp>
 
 #include <cmath>
@@ -61,7 +62,7 @@ constexpr int operand_count(Operation operation) {
 /// Calls `use(f)`, where `f(a, b, c)` performs the operation. Zero and NaN are false. `min` and
 /// `max` pass NaN on, so that an undefined value never turns into a number unnoticed.
 template <class Use>
-[[gnu::always_inline]] inline void with_operation(Operation operation, Use use) {
+CORDON_INLINE void with_operation(Operation operation, Use use) {
     using enum Operation;
     using D = double;
     // clang-format off

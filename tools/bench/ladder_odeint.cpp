@@ -4,9 +4,7 @@
 //
 // Usage: bench_ladder_odeint COUNT [RTOL [FILE]]. FILE gets the deaths of each run as raw doubles.
 #include <boost/math/tools/toms748_solve.hpp>
-#include <boost/numeric/odeint/stepper/dense_output_runge_kutta.hpp>
-#include <boost/numeric/odeint/stepper/generation.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
+#include <boost/numeric/odeint.hpp>
 
 #include <algorithm>
 #include <array>

@@ -49,7 +49,7 @@ struct Now : Rows<const double> {
 
 /// Gives names to one lane's rows: `named<Parameters>(lane.parameters).r0`.
 template <class View, class Base>
-[[gnu::always_inline]] inline View named(const Base& rows) {
+CORDON_INLINE View named(const Base& rows) {
     return [&]<std::size_t... Row>(std::index_sequence<Row...>) {
         return View{rows, rows[Row]...};
     }(std::make_index_sequence<View::declared_rows.size()>());

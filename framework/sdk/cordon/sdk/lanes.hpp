@@ -8,11 +8,19 @@
 #include <cstdint>
 #include <type_traits>
 
+// For functions between `with_instructions` and a loop. Clang's `flatten` goes one call deep, so it
+// needs them forced. GCC's goes all the way, but stops at a function that is forced.
+#if defined(__clang__)
+#define CORDON_INLINE [[gnu::always_inline]] inline
+#else
+#define CORDON_INLINE inline
+#endif
+
 namespace cordon {
 
 /// Calls `body(lane)` for each lane. No lane may read what another writes.
 template <class Body>
-[[gnu::always_inline]] inline void for_lanes(std::size_t lanes, Body body) {
+CORDON_INLINE void for_lanes(std::size_t lanes, Body body) {
     // Knowing the multiple, the compiler needs no scalar remainder, which might round differently.
     const std::size_t count = lanes / CORDON_LANE_MULTIPLE * CORDON_LANE_MULTIPLE;
 #if defined(__clang__)
@@ -35,7 +43,7 @@ inline constexpr std::size_t usual_lanes = 32;
 
 /// Calls `work(lanes)`, with the usual count as a constant, so that its short loops unroll.
 template <class Work>
-[[gnu::always_inline]] inline void with_lane_count(std::size_t lanes, Work work) {
+CORDON_INLINE void with_lane_count(std::size_t lanes, Work work) {
     if (lanes == usual_lanes) {
         work(std::integral_constant<std::size_t, usual_lanes>());
     } else {
@@ -115,7 +123,7 @@ struct Batch : cordon_batch {
 
     /// Calls `body(const Lane&)` for each lane.
     template <class Body>
-    [[gnu::always_inline]] void each(Body body) const {
+    CORDON_INLINE void each(Body body) const {
         for_lanes(lanes, [&](std::size_t index) { body(lane(index)); });
     }
 };
