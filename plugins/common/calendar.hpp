@@ -136,14 +136,16 @@ struct Extent {
     }
 };
 
-/// Fills each gap with the straight line between its two ends.
-inline Daily bridge_gaps(Daily values) {
+/// Fills each gap with the straight line between its two ends, if they are at most `widest` days
+/// apart.
+inline Daily bridge_gaps(Daily values, double widest = infinity) {
     const Extent extent(values);
     for (std::size_t known = extent.begin, day = known + 1; day < extent.end; ++day) {
         if (std::isnan(values[day])) {
             continue;
         }
-        const double slope = (values[day] - values[known]) / static_cast<double>(day - known);
+        const auto width = static_cast<double>(day - known);
+        const double slope = width <= widest ? (values[day] - values[known]) / width : missing;
         for (std::size_t gap = known + 1; gap < day; ++gap) {
             values[gap] = values[known] + slope * static_cast<double>(gap - known);
         }

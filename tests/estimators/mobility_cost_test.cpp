@@ -49,7 +49,8 @@ TEST_CASE("Deaths reported after a gap, and corrections, all count") {
 TEST_CASE("Mobility or a population that is missing is not taken as zero") {
     Table input = nine_days();
     input.columns[2].numbers.back() = missing;
-    CHECK_THAT(estimate("plugin: mobility_cost", input).messages, contains("too low"));
+    CHECK_THAT(estimate("plugin: mobility_cost", input).messages,
+               contains("no mobility on 1 working day"));
     input.columns[2].numbers.assign(9, missing);
     input.columns.back().numbers.assign(9, missing);
     const Estimate got = estimate("plugin: mobility_cost", input);

@@ -38,6 +38,10 @@ void catch_up(Daily& counts, const Daily& totals) {
     }
 }
 
+std::string count_working_days(std::size_t days) {
+    return std::to_string(days) + (days == 1 ? " working day" : " working days");
+}
+
 void add_remark(std::string& note, const std::string& remark) {
     note += (note.empty() ? "" : "; ") + remark;
 }
@@ -126,13 +130,14 @@ private:
         if (known.end == 0) {
             add_remark(note, "no mobility data");
         } else if (unknown > 0) {
-            add_remark(note, "mobility is unknown on " + Calendar::count(unknown) + " of work");
-            setup_.warn(calendar.about("mobility is unknown on " + Calendar::count(unknown) +
-                                       " of work, so its cumulative reduction is too low."));
+            const std::string remark = "no mobility on " + count_working_days(unknown);
+            add_remark(note, remark);
+            setup_.warn(
+                calendar.about(remark + ", which add nothing to its cumulative reduction."));
         }
         if (unmatched > 0) {
-            add_remark(note, Calendar::count(unmatched) + " of work left out for lack of " +
-                                 only_days_with_->text());
+            add_remark(note, count_working_days(unmatched) + " without " + only_days_with_->text() +
+                                 " left out");
         }
         return std::move(*change);
     }

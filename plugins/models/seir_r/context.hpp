@@ -37,9 +37,9 @@ inline Daily ratios(const Daily& numerator, const Daily& denominator, std::size_
 }
 
 /// Many regions give their total of tests only now and then, so it is interpolated.
-inline Daily tests_per_case(const Daily& total_tests, const Series& cases) {
+inline Daily tests_per_case(const Daily& total_tests, const Series& cases, double widest_gap) {
     constexpr std::size_t week = 7;
-    const Daily totals = bridge_gaps(total_tests);
+    const Daily totals = bridge_gaps(total_tests, widest_gap);
     Daily tests(totals.size(), missing);
     for (std::size_t day = 1; day < totals.size(); ++day) {
         tests[day] = totals[day] - totals[day - 1];

@@ -64,6 +64,9 @@ public:
                 "days"},
         Setting{"death_log_sd", Type::number, 0.44, "Standard deviation of that time's logarithm.",
                 positive},
+        Setting{"test_gap", Type::integer, 28,
+                "Totals of tests are interpolated between reports up to this far apart.",
+                Range{1, infinity}, "days"},
         Setting{"case_to_death", Type::integer, 14,
                 "How much earlier the cases in cases_per_death are than the deaths.", Range{0, 365},
                 "days"}};
@@ -195,7 +198,8 @@ private:
         const Series case_series = series(*cases);
         if (const Column* tests = find_numbers(input, "tests")) {
             add("tests_per_case", "Tests per case", "",
-                seir::tests_per_case(calendar.spread(*tests), case_series));
+                seir::tests_per_case(calendar.spread(*tests), case_series,
+                                     setup_["test_gap"].number()));
         }
         if (const Column* deaths = find_numbers(input, "new_deaths")) {
             add("cases_per_death", "Earlier cases per death", "",
