@@ -70,6 +70,7 @@ std::string csv_body(const Table& table) {
     const std::size_t row_room = table.columns.size() * (Cell::capacity + 1);
     std::vector<Cell> cells(table.columns.size());
     std::string out;
+    std::string text;
     std::size_t used = 0;
     for (std::size_t row = 0, rows = table.rows(); row < rows; ++row) {
         if (out.size() < used + row_room) {
@@ -82,10 +83,10 @@ std::string csv_body(const Table& table) {
                 std::memcpy(&out[used], cells[index].text.data(), Cell::capacity);
                 used += cells[index].length;
             } else if (!column.texts[row].empty()) {
-                out.resize(used);
-                append_text(out, column.texts[row]);
-                used = out.size();
-                out.resize(used + row_room);
+                text.clear();
+                append_text(text, column.texts[row]);
+                out.resize(std::max(out.size(), used + text.size() + row_room));
+                used += text.copy(&out[used], text.size());
             }
             out[used++] = index + 1 < cells.size() ? ',' : '\n';
         }
