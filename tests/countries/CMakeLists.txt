@@ -1,2 +1,2 @@
-cordon_suite(cordon_study)
-add_dependencies(test_countries cordon_plugins)
+cordon_suite(cordon_table)
+add_dependencies(test_countries cordon)

@@ -1,10 +1,8 @@
 // The shipped scenarios that estimate R and compare countries. The expected values are those of
 // Kochańczyk and Lipniacki (2020), printed or recomputed independently from their method.
 #include "core/text.hpp"
-#include "scenario/scenario.hpp"
-#include "study/study.hpp"
 #include "support/catch.hpp"
-#include "support/files.hpp"
+#include "support/program.hpp"
 #include "table/reader.hpp"
 #include "table/rows.hpp"
 #include "table/stack.hpp"
@@ -20,21 +18,11 @@ namespace {
 
 using Names = std::set<std::string>;
 
-Result run(const std::string& name, const std::vector<std::string>& settings = {}) {
-    static const Registry registry(std::vector{build_dir() / "lib/cordon/plugins"});
-    std::vector<Assignment> changes;
-    changes.reserve(settings.size());
-    for (const std::string& setting : settings) {
-        changes.push_back(parse_assignment(setting));
-    }
-    Context context(registry, 1, data_dir());
-    return run_in_memory(context,
-                         load_scenario(source_dir() / "scenarios" / (name + ".yaml"), changes));
+Study run(const std::string& name, const std::vector<std::string>& settings = {}) {
+    return Study("scenarios/" + name + ".yaml", settings);
 }
 
-Table expected(const std::string& name) {
-    return read_table(source_dir() / "tests/expected/kochanczyk" / (name + ".csv"));
-}
+Table expected(const std::string& name) { return expected_table("kochanczyk/" + name + ".csv"); }
 
 std::string text(const Table& table, const char* column, std::size_t row) {
     return cell_text(*table.find(column), row);
@@ -55,8 +43,8 @@ Names regions_where(const Table& table, Test test) {
     return names;
 }
 
-Names regions(const Result& result, const char* table) {
-    return regions_where(*result.find(table), [](std::size_t) { return true; });
+Names regions(const Study& result, const char* table) {
+    return regions_where(result.table(table), [](std::size_t) { return true; });
 }
 
 Names listed(const std::string& names) {
@@ -95,8 +83,8 @@ private:
 /// The results for all 48 regions.
 Days all_regions(const char* europe, const char* americas,
                  const std::vector<std::string>& settings) {
-    Table table = run(std::string("papers/") + europe, settings).tables.front();
-    stack(table, run(std::string("papers/") + americas, settings).tables.front());
+    Table table = run(std::string("papers/") + europe, settings).table();
+    stack(table, run(std::string("papers/") + americas, settings).table());
     return Days(std::move(table));
 }
 
@@ -112,10 +100,10 @@ Days rates(const std::string& series) {
 } // namespace
 
 TEST_CASE("The simulated file is what Cordon's own model gives") {
-    const Result made = run("simulated/outbreak");
+    const Study made = run("simulated/outbreak");
     const Table shipped = read_table(source_dir() / "scenarios/simulated/simulated_cases.csv");
-    REQUIRE(made.find("simulated_cases")->rows() == shipped.rows());
-    const Days days(*made.find("simulated_cases"));
+    REQUIRE(made.table("simulated_cases").rows() == shipped.rows());
+    const Days days(made.table("simulated_cases"));
     for (std::size_t row = 0; row < shipped.rows(); ++row) {
         days.check("new_cases", shipped, "new_cases", row, 1); // Rounding may fall either way.
         days.check("true_R", shipped, "true_R", row, 0.0011);
@@ -124,10 +112,9 @@ TEST_CASE("The simulated file is what Cordon's own model gives") {
 
 TEST_CASE("The starter scenario recovers the simulated R before and during the lockdown") {
     const Table truth = read_table(source_dir() / "scenarios/simulated/simulated_cases.csv");
-    const Days by_cori(run("estimate_r").tables.front());
+    const Days by_cori(run("estimate_r").table());
     const Days by_growth(
-        run("estimate_r", {"model={plugin: seir_r, m: 0, gamma: 0.2, unbiased: true}"})
-            .tables.front());
+        run("estimate_r", {"model={plugin: seir_r, m: 0, gamma: 0.2, unbiased: true}"}).table());
     // A serial interval in whole days has no lag 0. One that is geometric with the model's mean
     // of 5 days turns R = 1 + 5 r into 1 + 5 (exp(r) - 1), which shows when growth is fast.
     Table in_whole_days = truth;
@@ -154,12 +141,12 @@ TEST_CASE("Europe's fronts and the correlation are the paper's, in every variant
     REQUIRE(variants.rows() == settings.size());
     for (std::size_t row = 0; row < variants.rows(); ++row) {
         CAPTURE(text(variants, "variant", row));
-        const Result result =
+        const Study result =
             run("papers/country_fronts", settings.at(text(variants, "variant", row)));
         CHECK(regions(result, "optimal") == listed(text(variants, "optimal", row)));
         CHECK(regions(result, "pessimal") == listed(text(variants, "pessimal", row)));
-        CHECK(number(*result.find("correlation"), "n", 0) == 29);
-        CHECK(number(*result.find("correlation"), "pearson", 0) ==
+        CHECK(number(result.table("correlation"), "n", 0) == 29);
+        CHECK(number(result.table("correlation"), "pearson", 0) ==
               near(number(variants, "pearson_29", row), 1e-9));
     }
 }
@@ -182,9 +169,9 @@ TEST_CASE("Every region has its recomputed place in the plane of mobility and de
 
 TEST_CASE("The earlier fronts have the vertices of the authors' own figure", "[data]") {
     const Table figure = expected("authors_figure_fronts");
-    const Result result = run("papers/country_fronts_earlier", {"period.to=2020-06-15"});
+    const Study result = run("papers/country_fronts_earlier", {"period.to=2020-06-15"});
     for (const char* name : {"optimal", "pessimal"}) {
-        const Days front(*result.find(name));
+        const Days front(result.table(name));
         std::size_t vertices = 0;
         for (std::size_t row = 0; row < figure.rows(); ++row) {
             if (text(figure, "front", row) == name) {
@@ -194,7 +181,7 @@ TEST_CASE("The earlier fronts have the vertices of the authors' own figure", "[d
                 front.check("deaths_per_million", figure, "deaths_per_million", row, 0.005);
             }
         }
-        CHECK(result.find(name)->rows() == vertices);
+        CHECK(result.table(name).rows() == vertices);
     }
 }
 
@@ -223,9 +210,9 @@ TEST_CASE("With July's data, R on the last days rests on full windows", "[data]"
     for (const std::string series : {"cases", "deaths"}) {
         std::vector<std::string> settings{"model.series=" + series, "model.start_at=0",
                                           "data.0.period=null"};
-        Table table = run("papers/europe_mobility_r", settings).tables.front();
+        Table table = run("papers/europe_mobility_r", settings).table();
         settings.emplace_back("data.2.file=covidtracking_2020-07-06/daily.csv");
-        stack(table, run("papers/americas_mobility_r", settings).tables.front());
+        stack(table, run("papers/americas_mobility_r", settings).table());
         const Days days(table);
         for (std::size_t row = 0; row < values.rows(); ++row) {
             if (text(values, "counts", row) == series) {
@@ -236,14 +223,14 @@ TEST_CASE("With July's data, R on the last days rests on full windows", "[data]"
 }
 
 TEST_CASE("The paper's claims about the Americas hold, but for two states", "[data]") {
-    const Table latest = *run("papers/americas_mobility_r").find("latest");
+    const Table latest = run("papers/americas_mobility_r").table("latest");
     CHECK(regions_where(latest, [&](auto row) { return number(latest, "R", row) < 1; }) ==
           Names{"Canada", "Peru", "Illinois", "New York"});
     constexpr std::size_t first_state = 9;
     CHECK(regions_where(latest, [&](auto row) {
               return row >= first_state && number(latest, "lowest_R", row) >= 1;
           }) == Names{"California", "North Carolina"});
-    const Table ranking = *run("papers/americas_costs").find("ranking");
+    const Table ranking = run("papers/americas_costs").table("ranking");
     CHECK(regions_where(ranking, [](auto row) { return row < 3; }) ==
           Names{"Peru", "Ecuador", "Bolivia"});
 }
