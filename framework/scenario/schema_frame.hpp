@@ -44,6 +44,8 @@ inline constexpr const char* schema_frame = R"json({
         "targets": {"description": "Metrics, and the values that they must take.", "type": ["object", "null"]},
         "with": {"description": "Paths to override while calibrating.", "type": ["object", "null"]},
         "fit": {"description": "Signals, and the data columns that they must follow.", "type": ["object", "null"]},
+        "data": {"description": "The data to fit, in place of the scenario's own."},
+        "evaluations": {"description": "Runs for the fit's global search.", "$ref": "#/definitions/number"},
         "likelihood": {"enum": ["normal", "poisson", "negative_binomial"]}}},
     "optimize": {
       "type": ["object", "null"],

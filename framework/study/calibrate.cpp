@@ -3,6 +3,8 @@
 #include "core/scalar.hpp"
 #include "search/minimize.hpp"
 #include "search/root.hpp"
+#include "study/each_point.hpp"
+#include "study/fit/fit.hpp"
 #include "study/headings.hpp"
 #include "study/trial.hpp"
 
@@ -52,16 +54,8 @@ public:
     double cost() const override { return 500 * trial_.simulation().cost() + inner_->cost(); }
 
     Findings run(std::span<const double> points, const Request& request) const override {
-        const std::size_t width = simulation_.inputs().size();
-        std::vector<Findings> each(points.size() / width);
-        context_.workers.for_each(each.size(), [&](std::size_t index) {
-            each[index] = calibrate(points.subspan(index * width, width), request);
-        });
-        Findings all;
-        for (std::size_t index = 0; index < each.size(); ++index) {
-            all.append(std::move(each[index]), index);
-        }
-        return all;
+        return run_each(context_.workers, points, simulation_.inputs().size(),
+                        [&](std::span<const double> point) { return calibrate(point, request); });
     }
 
 private:
@@ -71,21 +65,10 @@ private:
         solution.push_back(bounds_.inputs.size() == 1 && targets_.size() == 1 ? find_root(base)
                                                                               : fit(base));
         if (std::string miss = describe_miss(base, solution); !miss.empty()) {
-            return {{0},
-                    {point.begin(), point.end()},
-                    std::vector(headings_.size(), missing),
-                    {{0, std::move(miss)}},
-                    {}};
+            return failed_row(point, headings_.size(), std::move(miss));
         }
         Findings found = inner_->run(bounds_.points_from(point, solution), request);
-        const std::size_t width = inner_->headings().size();
-        std::vector<double> values;
-        for (std::size_t row = 0; row < found.rows(); ++row) {
-            std::ranges::copy(solution[0], std::back_inserter(values));
-            std::ranges::copy(std::span(found.values).subspan(row * width, width),
-                              std::back_inserter(values));
-        }
-        found.values = std::move(values);
+        prepend_values(found, solution[0]);
         return found;
     }
 
@@ -172,8 +155,13 @@ private:
 
 void declare_calibrate(const Node& scenario, Needs& needs) {
     if (const Node* const block = section(scenario, "calibrate")) {
-        block->allow_keys("calibrate", {"vary", "targets", "with", "fit"});
-        block->at("targets", R"x({"argmax(I)": 65})x");
+        if (section(*block, "fit") != nullptr) {
+            block->allow_keys("calibrate with a fit",
+                              {"vary", "fit", "data", "likelihood", "with", "evaluations"});
+        } else {
+            block->allow_keys("calibrate", {"vary", "targets", "with", "fit"});
+            block->at("targets", R"x({"argmax(I)": 65})x");
+        }
         declare_bounds(scenario,
                        block->at("vary", "{model.i0: {min: 1e-8, max: 0.01, scale: log}}"), needs);
     }
@@ -181,6 +169,9 @@ void declare_calibrate(const Node& scenario, Needs& needs) {
 
 StagePtr add_calibrate(const Site& site, StagePtr inner) {
     const Node* const block = section(site.scenario, "calibrate");
+    if (block != nullptr && section(*block, "fit") != nullptr) {
+        return add_fit(site, *block, std::move(inner));
+    }
     return block != nullptr ? std::make_unique<TargetStage>(site, *block, std::move(inner))
                             : std::move(inner);
 }

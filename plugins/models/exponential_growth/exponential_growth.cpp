@@ -1,6 +1,6 @@
+#include "common/citations.hpp"
 #include "common/curves/result_row.hpp"
 #include "common/curves/serial_density.hpp"
-#include "common/gallic.hpp"
 #include "exponential_fit.hpp"
 
 #include <cordon/sdk/analysis.hpp>
@@ -50,8 +50,9 @@ std::optional<ExponentialFit> fit_window(const Timeline& window, ResultRow& row)
 
 class ExponentialGrowth {
 public:
-    static constexpr About about{
-        "exponential_growth", "Fits the early growth rate, and turns it into R0.", gallic_citation};
+    static constexpr About about{"exponential_growth",
+                                 "Fits the early growth rate, and turns it into R0.",
+                                 cite::gallic_2022};
     static constexpr std::array settings{
         Setting{"series", Type::text, "cases", "The counts, fitted as they are: daily or total."},
         Setting{"start_above", Type::number, 0, "The fit starts with the first count above this.",

@@ -1,5 +1,5 @@
+#include "common/citations.hpp"
 #include "common/curves/serial_density.hpp"
-#include "common/gallic.hpp"
 #include "outputs.hpp"
 #include "starts.hpp"
 
@@ -64,7 +64,7 @@ class GrowthCurvePlugin {
 public:
     static constexpr About about{
         "growth_curve", "Fits logistic, Gompertz or Richards curves to one or several waves.",
-        gallic_citation};
+        cite::gallic_2022};
     static constexpr std::array settings{
         Setting{"series", Type::text, "deaths", "The counts, daily or cumulative."},
         Setting{.name = "curve",

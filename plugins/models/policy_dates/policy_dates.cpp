@@ -1,6 +1,6 @@
+#include "common/citations.hpp"
 #include "common/curves/loess.hpp"
 #include "common/curves/result_row.hpp"
-#include "common/gallic.hpp"
 
 #include <cordon/sdk/analysis.hpp>
 
@@ -53,7 +53,7 @@ class PolicyDates {
 public:
     static constexpr About about{
         "policy_dates", "Dates a government's reaction, lockdown and easings from a policy index.",
-        gallic_citation};
+        cite::gallic_2022};
     static constexpr std::array settings{
         Setting{"series", Type::text, "stringency", "The index of how strict the measures are."},
         Setting{"cases", Type::text, optional,

@@ -1,6 +1,6 @@
+#include "common/citations.hpp"
 #include "common/curves/counts.hpp"
 #include "common/curves/wave_finder.hpp"
-#include "common/gallic.hpp"
 #include "dating.hpp"
 
 #include <cordon/sdk/analysis.hpp>
@@ -94,7 +94,7 @@ void add_cautions(ResultRow& row, const Counts& counts, const std::vector<Wave>&
 class Waves {
 public:
     static constexpr About about{"waves", "Dates the start, peak and end of each wave.",
-                                 gallic_citation};
+                                 cite::gallic_2022};
     static constexpr std::array settings{
         Setting{"series", Type::text, "deaths", "The counts, daily or cumulative."},
         Setting{"span", Type::number, optional,

@@ -1,0 +1,206 @@
+#include "study/fit/summary.hpp"
+
+#include "core/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace cordon {
+namespace {
+
+using search::ErrorLaw;
+using search::Estimate;
+
+/// The end of a 95% interval, which on a log scale is symmetric in ratios.
+double interval_end(const search::Range& range, double value, double error, double side) {
+    const double reach = side * 1.959964 * error;
+    const double end = range.log ? value * std::exp(reach / value) : value + reach;
+    return std::isnan(end) ? missing : std::clamp(end, range.min, range.max);
+}
+
+/// Appends to the columns after the first, which is text.
+void add_row(Table& table, std::string label, std::initializer_list<double> cells) {
+    table.columns.front().texts.push_back(std::move(label));
+    std::size_t column = 0;
+    for (const double cell : cells) {
+        table.columns[++column].numbers.push_back(cell);
+    }
+}
+
+} // namespace
+
+FitSummary::FitSummary(std::vector<Input> inputs, const Observations& observations, ErrorLaw law,
+                       double start_date)
+    : inputs_(std::move(inputs)), observations_(observations), law_(law), start_date_(start_date) {}
+
+std::vector<Heading> FitSummary::headings() const {
+    std::vector<Heading> headings;
+    for (const Input& input : inputs_) {
+        headings.push_back({Heading::Part::calibrated,
+                            {.name = input.name, .title = input.title, .unit = input.unit}});
+        headings.push_back({Heading::Part::diagnostic,
+                            {.name = input.name + "_se",
+                             .title = "Standard error of " + input.name,
+                             .unit = input.unit}});
+    }
+    for (const auto& [name, title] : {std::pair("log_likelihood", "Log-likelihood"),
+                                      std::pair("aic", "Akaike's information criterion"),
+                                      std::pair("r_squared", "Share of variance explained")}) {
+        headings.push_back({Heading::Part::diagnostic, {.name = name, .title = title}});
+    }
+    return headings;
+}
+
+std::vector<double> FitSummary::values(const Estimate& estimate) const {
+    std::vector<double> values;
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+        values.insert(values.end(), {estimate.point[i], estimate.standard_errors[i]});
+    }
+    double worst = missing;
+    for (const search::SeriesFit& series : estimate.series) {
+        worst = std::fmin(worst, series.r_squared);
+    }
+    const std::size_t noises = law_ == ErrorLaw::poisson ? 0 : estimate.series.size();
+    const double aic = 2 * (static_cast<double>(inputs_.size() + noises) - estimate.log_likelihood);
+    values.insert(values.end(), {estimate.log_likelihood, aic, worst});
+    return values;
+}
+
+std::vector<Table> FitSummary::tables(const Estimate& estimate) const {
+    return {course_table(estimate), value_table(estimate), series_table(estimate)};
+}
+
+Table FitSummary::course_table(const Estimate& estimate) const {
+    std::vector<double> days;
+    for (const ObservedSeries& series : observations_.series()) {
+        days.insert(days.end(), series.days.begin(), series.days.end());
+    }
+    std::ranges::sort(days);
+    days.erase(std::unique(days.begin(), days.end()), days.end());
+
+    Table table{"fit", {{.name = "day", .numbers = days, .title = "Day"}}};
+    if (!std::isnan(start_date_)) {
+        for (double& day : table.add({"date", ColumnType::date, days, {}, "Date"}).numbers) {
+            day += start_date_;
+        }
+    }
+    std::size_t next = 0;
+    for (const ObservedSeries& series : observations_.series()) {
+        Column fitted{.name = series.name + "_fitted",
+                      .numbers = std::vector(days.size(), missing),
+                      .title = series.name + ", fitted",
+                      .unit = series.unit,
+                      .role = Role::main};
+        Column observed = fitted;
+        observed.name = series.name;
+        observed.title = "Observed";
+        observed.role = Role::observed;
+        observed.subject = fitted.name;
+        for (std::size_t i = 0; i < series.days.size(); ++i) {
+            const auto row = std::ranges::lower_bound(days, series.days[i]) - days.begin();
+            observed.numbers[row] = series.values[i];
+            fitted.numbers[row] = estimate.predicted[next++];
+        }
+        table.add(std::move(observed));
+        table.add(std::move(fitted));
+    }
+    return table;
+}
+
+Table FitSummary::value_table(const Estimate& estimate) const {
+    Table table{"fit_values",
+                {{.name = "path", .type = ColumnType::text, .title = "Value"},
+                 {.name = "estimate", .title = "Estimate"},
+                 {.name = "se", .title = "Standard error"},
+                 {.name = "lower", .title = "95% interval from"},
+                 {.name = "upper", .title = "to"}}};
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+        const search::Range& range = estimate.law.ranges[i];
+        const double value = estimate.point[i];
+        const double error = estimate.standard_errors[i];
+        add_row(table, inputs_[i].name,
+                {value, error, interval_end(range, value, error, -1),
+                 interval_end(range, value, error, 1)});
+    }
+    return table;
+}
+
+Table FitSummary::series_table(const Estimate& estimate) const {
+    const bool normal = law_ == ErrorLaw::normal;
+    Table table{"fit_series",
+                {{.name = "series", .type = ColumnType::text, .title = "Series"},
+                 {.name = "observations", .title = "Observations"},
+                 {.name = "rss", .title = "Residual sum of squares"},
+                 {.name = "r_squared", .title = "Share of variance explained"},
+                 {.name = "autocorrelation", .title = "Correlation of successive residuals"},
+                 normal ? Column{.name = "sd", .title = "Standard deviation of the errors"}
+                 : law_ == ErrorLaw::poisson
+                     ? Column{.name = "scatter", .title = "Variance over Poisson's"}
+                     : Column{.name = "k", .title = "Dispersion k"}}};
+    for (std::size_t i = 0; i < estimate.series.size(); ++i) {
+        const ObservedSeries& series = observations_.series()[i];
+        const search::SeriesFit& fit = estimate.series[i];
+        add_row(table, series.name,
+                {static_cast<double>(series.values.size()), fit.rss, fit.r_squared,
+                 fit.autocorrelation, law_ == ErrorLaw::poisson ? fit.scatter : fit.noise});
+    }
+    return table;
+}
+
+void FitSummary::warn_of_values(const Estimate& estimate, Notes& notes) const {
+    std::vector<std::string> names(estimate.entangled.size());
+    std::ranges::transform(estimate.entangled, names.begin(),
+                           [&](std::size_t i) { return inputs_[i].name; });
+    if (!names.empty()) {
+        notes.warn(
+            fmt::format("The data cannot tell apart {}: a change in one can be made up for by "
+                        "another. Fix one from other knowledge, or fit a further series.",
+                        join(names)));
+    }
+    for (const std::size_t i : estimate.loose) {
+        notes.warn(fmt::format("The data do not pin down {}: other values fit about as well.",
+                               inputs_[i].name));
+    }
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+        const search::Range& range = estimate.law.ranges[i];
+        const double place = estimate.law.mean[i];
+        if (range.min < range.max && std::min(place, 1 - place) < 1e-9) {
+            notes.warn(fmt::format("The fit puts {} at its {}, {}. A better fit may lie beyond it, "
+                                   "and the standard errors are only a guide.",
+                                   inputs_[i].name, place < 0.5 ? "min" : "max",
+                                   place < 0.5 ? range.min : range.max));
+        }
+    }
+}
+
+void FitSummary::warn(const Estimate& estimate, Notes& notes) const {
+    warn_of_values(estimate, notes);
+    for (std::size_t i = 0; i < estimate.series.size(); ++i) {
+        const ObservedSeries& series = observations_.series()[i];
+        const search::SeriesFit& fit = estimate.series[i];
+        const std::string name = in_quotes(series.name);
+        const auto count = static_cast<double>(series.values.size());
+        if (fit.r_squared < 0.3 && fit.autocorrelation > 0.3) {
+            notes.warn(
+                fmt::format("{} follows {} poorly. Check that their units agree{}, and the bounds.",
+                            in_quotes(series.signal), name,
+                            series.daily ? "" : ", that daily counts are fitted by daily(...)"));
+        } else if (fit.r_squared < 1 - 1e-9 &&
+                   fit.autocorrelation > std::max(0.5, 2.5 / std::sqrt(count))) {
+            notes.warn(fmt::format("The fit stays above or below {} for days on end, so its "
+                                   "standard errors are too small. The model may lack something; "
+                                   "and running totals are better fitted by daily(...).",
+                                   name));
+        }
+        if (law_ == ErrorLaw::poisson && fit.scatter > 1.5 + 3 * std::sqrt(2 / count)) {
+            notes.warn(fmt::format("{} scatters more than Poisson's law allows, so the standard "
+                                   "errors are too small. Try likelihood: negative_binomial.",
+                                   name));
+        }
+    }
+}
+
+} // namespace cordon
