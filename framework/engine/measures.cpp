@@ -82,6 +82,12 @@ Output describe_objective(const ObjectiveRequest& request, std::span<const Term>
     return output;
 }
 
+/// Expressions may name such a metric, but it is no column.
+bool is_detail(const Layout& model, const std::string& metric) {
+    const auto found = std::ranges::find(model.metrics, metric, &Variable::name);
+    return found != model.metrics.end() && (found->flags & untraced) != 0;
+}
+
 /// Lists the outputs, and gives the terms that the summary routine writes.
 std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint,
                                 SummaryCompiler& summary, std::vector<Output>& outputs) {
@@ -89,6 +95,9 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
     if (blueprint.shown != Blueprint::Shown::none) {
         const bool own = blueprint.shown == Blueprint::Shown::own;
         for (const MetricRequest& metric : own ? blueprint.metrics : summary.model_metrics()) {
+            if (!own && is_detail(system.model().layout(), metric.name)) {
+                continue;
+            }
             terms.push_back(summary.metric(metric));
             outputs.push_back({Output::Kind::metric, metric.name, metric.title, metric.unit});
             // A scenario's metric that only repeats the model's keeps its title and unit.

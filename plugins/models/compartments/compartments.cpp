@@ -1,0 +1,61 @@
+#include "models/compartments/machine.hpp"
+
+#include <cordon/sdk/model.hpp>
+
+using namespace cordon;
+
+namespace {
+
+constexpr Setting several(Shape shape, const char* name, Type type, Default fallback,
+                          const char* help, Range range = {}) {
+    return {name, type, fallback, help, range, "", "", shape};
+}
+
+} // namespace
+
+struct Compartments : compartments::Machine {
+    static constexpr auto about = About{
+        "compartments", "Your own model, written as compartments and the flows between them."};
+
+    static constexpr std::array settings{
+        several(Shape::map, "parameters", Type::any, optional,
+                "Numbers or expressions by name, as {r0: 2.5, beta: r0 * gamma}; each may be a map "
+                "by group, or {file: FILE}"),
+        several(Shape::map, "initial", Type::any, required,
+                "Every compartment with its size on day 0, as {S: N - I, I: 10, R: 0}"),
+        several(Shape::map, "flows", Type::any, required,
+                R"(People a day, as {"S -> I": beta * (1 - mitigation) * S * I / N}; "-> S" for )"
+                R"(births, "S ->" for exits, a list for parallel flows)"),
+        several(Shape::map, "outputs", Type::any, optional,
+                "Named expressions for the trajectory, which flows, policies and metrics may read"),
+        several(Shape::map, "series", Type::any, optional,
+                "Values that follow points in time, as {NAME: {steps: {0: 1, 30: 0.5}}}, or "
+                "linear; the points may come from a file"),
+        several(
+            Shape::map, "controls", Type::any, optional,
+            "What policies may drive besides mitigation, as {NAME: {combine, neutral, min, max}}"),
+        several(Shape::map, "stages", Type::integer, optional,
+                "Stages of a compartment, as {E: 3}, which make its stay follow an Erlang law",
+                {1, 1000}),
+        Setting{
+            "groups", Type::any, optional,
+            "Labels of the groups that split every compartment, as [young, old] or {file: FILE}"},
+        several(
+            Shape::map, "contacts", Type::table, optional,
+            "Contact matrices by name; a row holds the daily contacts of one person of a group"),
+        Setting{"trace_groups", Type::boolean, false,
+                "Write each group to the trajectory, and not only the totals"},
+        several(Shape::list, "susceptible", Type::text, optional,
+                "The compartments that can be infected; by default those named like S"),
+        several(Shape::list, "infected", Type::text, optional,
+                "The compartments that are infected; by default those named like E or I"),
+        Setting{"daily", Type::boolean, false,
+                "Move each flow once a day, in place of differential equations"},
+        several(Shape::map, "titles", Type::text, optional,
+                "What figures call a compartment, output or control, as {S: Susceptible}"),
+        Setting{"unit", Type::text, optional, "What the compartments count, as people"}};
+
+    using Machine::Machine;
+};
+
+CORDON_PLUGIN(Compartments)

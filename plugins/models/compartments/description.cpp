@@ -1,0 +1,214 @@
+#include "models/compartments/description.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cordon::compartments {
+namespace {
+
+using Kind = Symbol::Kind;
+
+bool is_name(const std::string& text) {
+    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+    const auto is_part = [&](char c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || is_digit(c) ||
+               static_cast<unsigned char>(c) >= 0x80;
+    };
+    return !text.empty() && !is_digit(text.front()) && std::ranges::all_of(text, is_part);
+}
+
+/// Reads the items of `parameters`, `initial` or `outputs`.
+class DefinitionReader {
+public:
+    DefinitionReader(const Setup& setup, Layout& layout, const Groups& groups, Kind kind)
+        : setup_(setup), layout_(layout), groups_(groups), kind_(kind) {}
+
+    Definition read(const Value& item) {
+        if (!item.is_list() && !item.is_map()) {
+            return {item.key(), item.path(), {entry(item)}};
+        }
+        if (!groups_.given()) {
+            item.refuse(quote(item.key()) + " has several values, but the model has no groups",
+                        "Give one number or expression, or list the groups, as in groups: "
+                        "[young, old]. Values that change with time go under \"series\".");
+        }
+        return {item.key(), item.path(),
+                names_table(item) ? from_table(item)
+                                  : (item.is_list() ? in_order(item) : by_label(item))};
+    }
+
+private:
+    Domain domain() const { return kind_ == Kind::compartment ? non_negative : any_number; }
+
+    Entry entry(const Value& value) {
+        if (!value.given()) {
+            value.refuse(quote(value.path()) + " has no value", "Give a number or an expression.");
+        }
+        if (kind_ != Kind::output && value.is_number()) {
+            return {value.path(), layout_.add_parameter(value, domain())};
+        }
+        if (kind_ == Kind::parameter && value.is_date()) {
+            const double day = day_of_date(setup_, value.date(), value);
+            return {value.path(),
+                    layout_.add_parameter(value.path(), day, {any_number, CORDON_VARIABLE_DAY})};
+        }
+        return {value.path(), std::nullopt, value.text()};
+    }
+
+    std::vector<Entry> from_table(const Value& item) {
+        std::vector<Entry> entries;
+        for (const double value : groups_.column(setup_, item, item.key())) {
+            const std::string path = groups_.name(item.path(), entries.size());
+            entries.push_back({path, layout_.add_parameter(path, value, domain())});
+        }
+        return entries;
+    }
+
+    std::vector<Entry> in_order(const Value& item) {
+        std::vector<Entry> entries;
+        for (const Value& value : item.items()) {
+            entries.push_back(entry(value));
+        }
+        if (entries.size() != groups_.size()) {
+            item.refuse(quote(item.key()) + " has " + std::to_string(entries.size()) +
+                            " values for " + std::to_string(groups_.size()) + " groups",
+                        "Give one for each, or name them: {" + groups_.labels().front() +
+                            ": 1, others: 0}");
+        }
+        return entries;
+    }
+
+    std::vector<Entry> by_label(const Value& item) {
+        std::vector<Entry> entries(groups_.size());
+        std::optional<Entry> others;
+        for (const Value& value : item.items()) {
+            if (value.key() == other_groups) {
+                others = entry(value);
+                continue;
+            }
+            Entry& own = entries[groups_.index(value.key(), value.path())];
+            if (!own.path.empty()) {
+                value.refuse("the group " + quote(value.key()) + " is given twice", "Keep one.");
+            }
+            own = entry(value);
+        }
+        for (std::size_t group = 0; group < entries.size(); ++group) {
+            if (!entries[group].path.empty()) {
+                continue;
+            }
+            if (!others) {
+                item.refuse(quote(item.key()) + " has no value for the group " +
+                                quote(groups_.labels()[group]),
+                            "Add it, or give all the rest one value, as in \"others: 0\".");
+            }
+            entries[group] = *others;
+        }
+        return entries;
+    }
+
+    const Setup& setup_;
+    Layout& layout_;
+    const Groups& groups_;
+    Kind kind_;
+};
+
+} // namespace
+
+Description::Description(const Setup& setup, Layout& layout)
+    : groups(setup), daily(setup["daily"].boolean()) {
+    const auto define = [&](const char* setting, Kind kind, auto& list) {
+        DefinitionReader reader(setup, layout, groups, kind);
+        for (const Value& item : setup[setting].items()) {
+            declare(item, kind, list.size());
+            list.push_back({reader.read(item)});
+        }
+    };
+    define("parameters", Kind::parameter, parameters);
+    define("initial", Kind::compartment, compartments);
+    define("outputs", Kind::output, outputs);
+    if (compartments.empty()) {
+        setup["initial"].refuse("the model has no compartments",
+                                "List each with its size, as in initial: {S: 999, I: 1, R: 0}");
+    }
+    for (const Value& item : setup["series"].items()) {
+        declare(item, Kind::series, series.size());
+        series.emplace_back(setup, layout, item);
+    }
+    for (const Value& item : setup["controls"].items()) {
+        declare(item, Kind::control, controls.size());
+        controls.push_back(read_control(item));
+    }
+    if (symbols.try_emplace("mitigation", Symbol{Kind::control, controls.size(), ""}).second) {
+        controls.push_back(mitigation());
+    }
+    for (const Value& item : setup["contacts"].items()) {
+        if (!groups.given()) {
+            item.refuse("a contact matrix needs groups", "List them, as in groups: [young, old].");
+        }
+        declare(item, Kind::contacts, contacts.size());
+        contacts.emplace_back(setup, item, groups.labels());
+    }
+    flows = read_flows(setup["flows"], *this);
+    read_stages(setup["stages"]);
+}
+
+void Description::declare(const Value& item, Kind kind, std::size_t index) {
+    const std::string name = item.key();
+    if (!is_name(name)) {
+        item.refuse(quote(name) + " cannot be a name in an expression",
+                    "Use letters, digits and underscores, starting with a letter.");
+    }
+    for (const char* word : {"t", "horizon", "and", "or", "not", "true", "false"}) {
+        if (name == word) {
+            item.refuse(quote(name) + " already has a meaning in expressions",
+                        "Choose another name.");
+        }
+    }
+    const auto [earlier, added] = symbols.try_emplace(name, Symbol{kind, index, item.path()});
+    if (!added) {
+        item.refuse(quote(name) + " is already defined, as " + earlier->second.path,
+                    "Give one of them another name.");
+    }
+}
+
+std::size_t Description::compartment(const std::string& name, const std::string& path) const {
+    const auto found = symbols.find(name);
+    if (found != symbols.end() && found->second.kind == Kind::compartment) {
+        return found->second.index;
+    }
+    std::vector<std::string> names(compartments.size());
+    std::ranges::transform(compartments, names.begin(), &Compartment::name);
+    throw Refusal(path, "there is no compartment " + quote(name),
+                  "The compartments are those under \"initial\": " + list_labels(names) +
+                      (is_name(name) && found == symbols.end()
+                           ? ". If this is a new one, add \"" + name + ": 0\" there."
+                           : "."));
+}
+
+void Description::read_stages(const Value& setting) {
+    for (const Value& item : setting.items()) {
+        const std::size_t index = compartment(item.key(), item.path());
+        compartments[index].stages = static_cast<std::size_t>(item.number());
+        const auto ends_stay = [&](const Flow& flow) {
+            return flow.from && flow.from->compartment == index && flow.changes_compartment();
+        };
+        if (item.number() > 1 && std::ranges::none_of(flows, ends_stay)) {
+            item.refuse(quote(item.key()) + " has stages, but no flow to another compartment",
+                        "Only such a flow passes through the stages. Add one, as in \"" +
+                            item.key() + " -> R\".");
+        }
+    }
+    for (Compartment& each : compartments) {
+        each.first_row = state_count;
+        state_count += groups.size() * each.stages;
+    }
+    constexpr std::size_t most_states = 20'000;
+    if (state_count > most_states) {
+        throw Refusal("initial",
+                      "compartments, groups and stages make " + std::to_string(state_count) +
+                          " states, over the limit of " + std::to_string(most_states),
+                      "Use fewer groups or stages.");
+    }
+}
+
+} // namespace cordon::compartments

@@ -1,0 +1,100 @@
+// A model as its author wrote it, read and checked. Its expressions are still text.
+#pragma once
+
+#include "common/contact_matrix.hpp"
+#include "models/compartments/groups.hpp"
+#include "models/compartments/series.hpp"
+
+#include <cordon/sdk/layout.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cordon::compartments {
+
+/// A number that studies may vary, or else an expression.
+struct Entry {
+    std::string path;
+    std::optional<std::size_t> parameter{};
+    std::string text{};
+};
+
+/// A parameter, an output, or a compartment's initial value.
+struct Definition {
+    std::string name;
+    std::string path;
+    std::vector<Entry> entries; ///< One for all groups, or one for each.
+
+    const Entry& in(std::size_t group) const { return entries[entries.size() > 1 ? group : 0]; }
+};
+
+struct Compartment : Definition {
+    std::size_t stages = 1;
+    std::size_t first_row = 0;
+
+    std::size_t row(std::size_t group, std::size_t stage) const {
+        return first_row + group * stages + stage;
+    }
+};
+
+/// One flow, in one group.
+struct Flow {
+    struct End {
+        std::size_t compartment;
+        std::size_t group;
+
+        bool operator==(const End&) const = default;
+    };
+
+    std::optional<End> from; ///< Nothing for births.
+    std::optional<End> to;   ///< Nothing for exits.
+    Entry amount;
+
+    /// The group whose values the expression reads.
+    std::size_t group() const { return from ? from->group : to.value_or(End{}).group; }
+    bool changes_compartment() const { return from && to && from->compartment != to->compartment; }
+};
+
+/// What a name stands for: an item of one of the Description's lists.
+struct Symbol {
+    enum class Kind : std::uint8_t { parameter, output, compartment, series, control, contacts };
+
+    Kind kind;
+    std::size_t index;
+    std::string path;
+};
+
+struct Description {
+    /// Adds the numbers among the settings to the layout's parameters.
+    Description(const Setup& setup, Layout& layout);
+
+    /// Refuses an unknown name at `path`.
+    std::size_t compartment(const std::string& name, const std::string& path) const;
+
+    Groups groups;
+    bool daily;
+    std::vector<Definition> parameters;
+    std::vector<Definition> outputs;
+    std::vector<Compartment> compartments;
+    std::vector<Series> series;
+    std::vector<Variable> controls;
+    std::vector<ContactMatrix> contacts;
+    std::vector<Flow> flows;
+    std::map<std::string, Symbol> symbols;
+    std::size_t state_count = 0;
+
+private:
+    void declare(const Value& item, Symbol::Kind kind, std::size_t index);
+    void read_stages(const Value& setting);
+};
+
+/// The setting `flows`, with a flow for each group that it concerns.
+std::vector<Flow> read_flows(const Value& setting, const Description& model);
+/// One item of the setting `controls`.
+Variable read_control(const Value& item);
+
+} // namespace cordon::compartments

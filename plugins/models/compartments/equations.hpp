@@ -1,0 +1,114 @@
+// A model's expressions as terms of one program. Each name is translated when it is first needed,
+// so the order in which they are written does not matter.
+#pragma once
+
+#include "models/compartments/description.hpp"
+#include "models/compartments/latches.hpp"
+
+#include <cordon/sdk/program.hpp>
+
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <tuple>
+#include <vector>
+
+namespace cordon::compartments {
+
+/// Where an expression is read.
+struct Place {
+    std::size_t group = 0;
+    /// On day 0, where a compartment stands for its initial value and no measure acts.
+    bool at_start = false;
+    /// Inside spectral_radius, the group of the contacts.
+    std::optional<std::size_t> contact{};
+
+    auto operator<=>(const Place&) const = default;
+};
+
+/// A term, and what it depends on.
+struct Reading {
+    Term term = 0;
+    bool by_group = false;
+    bool changes = false; ///< During a run.
+};
+
+/// A matrix whose spectral radius goes to a row of memory as a run starts.
+struct Radius {
+    std::vector<Term> entries;
+    std::size_t row;
+    std::string path;
+};
+
+class Equations {
+public:
+    /// Adds the controls that are read, and rows of memory, to the layout.
+    Equations(const Description& model, const Program& program, Layout& layout);
+
+    /// A parameter or an output; of a compartment, the initial value.
+    Reading value(const Definition& definition, Place place);
+    /// The sum of a compartment's stages.
+    Term size(const Compartment& compartment, std::size_t group) const;
+    /// The change of each state per day.
+    std::vector<Term> changes();
+    /// Completes the latches, once every expression has been read.
+    Latches finish();
+
+    bool is_read(const std::string& name) const { return read_.contains(name); }
+    /// Each needs only those before it.
+    const std::vector<Radius>& radii() const { return radii_; }
+    /// Terms that stay the same for a whole run, with their rows of memory.
+    const std::map<Term, std::size_t>& stored() const { return stored_; }
+
+private:
+    using Arguments = std::vector<std::string>;
+
+    /// The expression that a name or a call stands in.
+    struct Site {
+        const std::string& path;
+        Place place;
+
+        Site in(std::size_t group) const { return {path, {group, place.at_start}}; }
+    };
+
+    Reading evaluate(const std::string& text, const Site& site);
+    [[noreturn]] void refuse_cycle(const std::string& path) const;
+    std::optional<Reading> name(const std::string& word, const Site& site);
+    Reading symbol(const std::string& word, const Symbol& meaning, const Site& site);
+    Term control(const Variable& variable);
+    Term memory(std::size_t row) const { return program_.input(memory_bank, row); }
+
+    // functions.cpp
+    std::optional<Reading> call(const std::string& function, const Arguments& arguments,
+                                const Site& site);
+    Reading over_groups(const ContactMatrix* weights, const std::string& text, const Site& site);
+    Reading radius(const std::string& text, const Site& site);
+    Reading traffic(bool inward, const std::string& word, const Site& site);
+    std::optional<Reading> piecewise(const std::string& function, const Arguments& arguments,
+                                     const Site& site);
+    Term latch(Latches::Kind kind, Term value) {
+        return memory(latches_.add(kind, value, layout_));
+    }
+    Term formula(const char* text, Term a, Term b = 0) const;
+
+    // changes.cpp
+    Term share(const Flow::End& source, std::size_t stage) const;
+    Term through_stage(const Flow& flow, std::size_t stage);
+    Term moved(const Flow& flow, bool at_start);
+
+    const Description& model_;
+    const Program& program_;
+    Layout& layout_;
+    std::vector<std::string> names_;
+    std::map<std::tuple<std::string, std::string, Place>, std::optional<Reading>> known_;
+    std::vector<std::string> open_paths_;
+    std::set<std::string> read_;
+    std::map<Term, std::size_t> stored_;
+    std::vector<Radius> radii_;
+    std::map<std::string, Term> radius_terms_;
+    Latches latches_;
+    std::set<Term> angles_;
+};
+
+} // namespace cordon::compartments

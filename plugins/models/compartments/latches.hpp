@@ -1,0 +1,93 @@
+// Jumps and corners in the equations. A solver must not step across one, so the side that a run is
+// on stays in its memory, and an indicator tells the host at which moment that has to change.
+#pragma once
+
+#include "models/compartments/banks.hpp"
+
+#include <cordon/sdk/layout.hpp>
+
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <utility>
+#include <vector>
+
+namespace cordon::compartments {
+
+class Latches {
+public:
+    /// What memory holds of a value x: whether x > 0, whether x >= 0, or the floor of x.
+    enum class Kind : std::uint8_t { above, at_least, floor };
+
+    /// Returns the row of memory that holds this much of `value`.
+    std::size_t add(Kind kind, Term value, Layout& layout) {
+        const auto [entry, added] = rows_.try_emplace({kind, value}, layout.memory_count);
+        if (added) {
+            latches_.push_back({kind, layout.memory_count++, watched_.size()});
+            // A floor has an indicator for each way.
+            watched_.insert(watched_.end(), kind == Kind::floor ? 2 : 1, value);
+            layout.indicator_count = watched_.size();
+        }
+        return entry->second;
+    }
+
+    std::size_t size() const { return latches_.size(); }
+    /// The values, a row for each indicator.
+    const std::vector<Term>& watched() const { return watched_; }
+
+    /// Turns the watched values in `batch.out` into indicators.
+    CORDON_INLINE void indicate(const Batch& batch) const {
+        for (const Latch& latch : latches_) {
+            const double* const held = batch.memory + latch.row * batch.lanes;
+            double* const out = batch.out + latch.indicator * batch.lanes;
+            if (latch.kind == Kind::floor) {
+                double* const down = out + batch.lanes;
+                for_lanes(batch.lanes, [&](std::size_t i) {
+                    const double x = out[i];
+                    const bool undefined = std::isnan(x) | std::isnan(held[i]);
+                    const double stale = std::isnan(x) == std::isnan(held[i]) ? -0.5 : 0.5;
+                    out[i] = undefined ? stale : x - (held[i] + 1) + tie;
+                    down[i] = undefined ? stale : held[i] - x;
+                });
+                continue;
+            }
+            const double if_true = latch.kind == Kind::above ? tie : 0;
+            const double if_false = tie - if_true;
+            for_lanes(batch.lanes, [&](std::size_t i) {
+                const double x = out[i];
+                const double distance = held[i] != 0 ? if_true - x : x + if_false;
+                // A comparison with an undefined value is false.
+                out[i] = std::isnan(x) ? held[i] - 0.5 : distance;
+            });
+        }
+    }
+
+    /// Brings one lane's memory in line with its watched values. True if that changed anything.
+    bool settle(Rows<const double> watched, Rows<double> memory) const {
+        bool changed = false;
+        for (const Latch& latch : latches_) {
+            const double x = watched[latch.indicator];
+            const bool holds = latch.kind == Kind::above ? x > 0 : x >= 0;
+            const double now = latch.kind == Kind::floor ? std::floor(x) : (holds ? 1 : 0);
+            const double before = std::exchange(memory[latch.row], now);
+            changed = changed || (before != now && !(std::isnan(before) && std::isnan(now)));
+        }
+        return changed;
+    }
+
+private:
+    /// Too small to change any other number, it tips a tie to the side on which it belongs.
+    static constexpr double tie = 1e-300;
+
+    struct Latch {
+        Kind kind;
+        std::size_t row;
+        std::size_t indicator;
+    };
+
+    std::vector<Latch> latches_;
+    std::vector<Term> watched_;
+    std::map<std::pair<Kind, Term>, std::size_t> rows_;
+};
+
+} // namespace cordon::compartments

@@ -1,0 +1,154 @@
+#include "models/compartments/rows.hpp"
+
+#include <algorithm>
+#include <cctype>
+
+namespace cordon::compartments {
+namespace {
+
+/// Whether a name is one of `words`, or an initial with a short mark, as I, Ia, I2 and I_mild are.
+bool is_called(const std::string& name, std::string_view initials,
+               const std::vector<std::string>& words) {
+    const bool marked = name.size() <= 2 || std::isalpha(static_cast<unsigned char>(name[1])) == 0;
+    return (marked && initials.find(name.front()) != std::string_view::npos) ||
+           find_label(name, words);
+}
+
+class RowWriter {
+public:
+    RowWriter(const Setup& setup, const Description& model, const Program& program,
+              Equations& equations, Layout& layout)
+        : setup_(setup), model_(model), program_(program), equations_(equations), layout_(layout),
+          detail_(setup["trace_groups"].boolean() ? 0 : untraced) {}
+
+    std::vector<Term> write() {
+        std::vector<Variable> peaks;
+        for (const Compartment& compartment : model_.compartments) {
+            const Variable whole = add_compartment(compartment);
+            const std::string& name = whole.name;
+            const std::string& title = whole.title.empty() ? name : whole.title;
+            layout_.metrics.push_back(
+                {"final_" + name, title + " at the end", whole.unit, 0, "final(" + name + ')'});
+            if ((whole.flags & counts_infected) != 0) {
+                peaks.push_back(
+                    {"peak_" + name, title + " at the peak", whole.unit, 0, "max(" + name + ')'});
+            }
+        }
+        layout_.metrics.insert(layout_.metrics.end(), peaks.begin(), peaks.end());
+        for (const Definition& output : model_.outputs) {
+            add_definition(output, true);
+        }
+        for (const Definition& parameter : model_.parameters) {
+            add_definition(parameter, false);
+        }
+        for (const Value& item : setup_["series"].items()) {
+            add_definition({item.key(), item.path(), {{item.path(), std::nullopt, item.key()}}},
+                           false);
+        }
+        for (Variable& control : layout_.controls) {
+            control.title = title_of(control.name, control.title);
+        }
+        for (const Value& item : setup_["titles"].items()) {
+            if (!model_.symbols.contains(item.key())) {
+                item.refuse("the model has nothing named " + quote(item.key()),
+                            "Titles are for compartments, outputs and controls.");
+            }
+        }
+        return terms_;
+    }
+
+private:
+    std::string title_of(const std::string& name, const std::string& fallback = {}) const {
+        const Value title = setup_["titles"][name];
+        return title.given() ? title.text() : fallback;
+    }
+
+    bool counts_as(const char* setting, const Compartment& compartment, bool by_name) const {
+        bool listed = false;
+        for (const Value& item : setup_[setting].items()) {
+            const std::size_t index = model_.compartment(item.text(), item.path());
+            listed = listed || &model_.compartments[index] == &compartment;
+        }
+        return setup_[setting].given() ? listed : by_name;
+    }
+
+    /// Returns the row with the bare name: the state itself, or else the total of its parts.
+    Variable add_compartment(const Compartment& compartment) {
+        const std::string& name = compartment.name;
+        const std::string unit = setup_["unit"].given() ? setup_["unit"].text() : "";
+        const bool susceptible =
+            counts_as("susceptible", compartment, is_called(name, "S", {"s", "susceptible"}));
+        const bool infected = counts_as(
+            "infected", compartment,
+            is_called(name, "EI", {"e", "i", "exposed", "infected", "infectious", "infective"}));
+        Variable whole{name, title_of(name), unit,
+                       (susceptible ? counts_susceptible : 0) | (infected ? counts_infected : 0)};
+        if (!model_.groups.given() && compartment.stages == 1) {
+            layout_.states.push_back(whole);
+            return whole;
+        }
+        Term total = program_.constant(0);
+        for (std::size_t group = 0; group < model_.groups.size(); ++group) {
+            const Variable part{model_.groups.name(name, group), "", unit, detail_};
+            const Term size = equations_.size(compartment, group);
+            total = program_.combine(total, '+', size);
+            if (compartment.stages == 1) {
+                layout_.states.push_back(part);
+                continue;
+            }
+            for (std::size_t stage = 1; stage <= compartment.stages; ++stage) {
+                layout_.states.push_back(
+                    {part.name + ".stage" + std::to_string(stage), "", unit, untraced});
+            }
+            if (model_.groups.given()) {
+                add_output(part, size);
+            }
+        }
+        add_output(whole, total);
+        return whole;
+    }
+
+    /// A value that differs by group has no bare name: a total of rates or shares would mislead.
+    void add_definition(const Definition& definition, bool traced) {
+        const bool by_group = equations_.value(definition, {0, true}).by_group;
+        for (std::size_t group = 0; group < (by_group ? model_.groups.size() : 1); ++group) {
+            const std::string name =
+                by_group ? model_.groups.name(definition.name, group) : definition.name;
+            // The host knows a parameter by its path already.
+            const Entry& entry = definition.in(group);
+            if (!traced && entry.parameter && entry.path == "parameters." + name) {
+                continue;
+            }
+            const Reading reading = equations_.value(definition, {group, false});
+            const std::uint32_t shown = by_group ? detail_ : 0;
+            add_output({name, title_of(name), "", traced ? shown : untraced}, reading.term);
+            // As a metric that is no column, a derived value can stand where one number is needed.
+            if (!reading.changes && !name.starts_with("final_") && !name.starts_with("peak_")) {
+                layout_.metrics.push_back(
+                    {name, title_of(name), "", untraced, "final(`" + name + "`)"});
+            }
+        }
+    }
+
+    void add_output(Variable output, Term term) {
+        layout_.outputs.push_back(std::move(output));
+        terms_.push_back(term);
+    }
+
+    const Setup& setup_;
+    const Description& model_;
+    const Program& program_;
+    Equations& equations_;
+    Layout& layout_;
+    std::uint32_t detail_;
+    std::vector<Term> terms_;
+};
+
+} // namespace
+
+std::vector<Term> declare_rows(const Setup& setup, const Description& model, const Program& program,
+                               Equations& equations, Layout& layout) {
+    return RowWriter(setup, model, program, equations, layout).write();
+}
+
+} // namespace cordon::compartments

@@ -1,0 +1,14 @@
+// What the host sees of a model: its states, outputs and metrics.
+#pragma once
+
+#include "models/compartments/equations.hpp"
+
+#include <vector>
+
+namespace cordon::compartments {
+
+/// Adds those rows to the layout, and returns the terms of the outputs.
+std::vector<Term> declare_rows(const Setup& setup, const Description& model, const Program& program,
+                               Equations& equations, Layout& layout);
+
+} // namespace cordon::compartments

@@ -1,0 +1,51 @@
+#include "models/compartments/spectral_radius.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cordon::compartments {
+namespace {
+
+std::vector<double> squared(const std::vector<double>& matrix, std::size_t size) {
+    std::vector<double> square(matrix.size());
+    for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t k = 0; k < size; ++k) {
+            const double factor = matrix[i * size + k];
+            for (std::size_t j = 0; factor != 0 && j < size; ++j) {
+                square[i * size + j] += factor * matrix[k * size + j];
+            }
+        }
+    }
+    return square;
+}
+
+} // namespace
+
+// Gelfand's formula: the radius is the limit of |A^n|^(1/n), here with n = 1, 2, 4, ... Unlike the
+// power method, it also converges for groups that never meet, or that only infect each other.
+double spectral_radius(std::vector<double> matrix, std::size_t size) {
+    constexpr int most_squarings = 60;
+    const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-15; };
+    std::vector<double> previous;
+    double radius = 1;
+    for (int squarings = 0; squarings <= most_squarings; ++squarings) {
+        const double norm = std::ranges::max(matrix);
+        if (norm == 0) {
+            return 0;
+        }
+        for (double& entry : matrix) {
+            entry /= norm;
+        }
+        const double factor = std::pow(norm, std::ldexp(1, -squarings));
+        radius *= factor;
+        if (std::ranges::equal(matrix, previous, same)) {
+            // Every later norm is this one, and their exponents add up to its own.
+            return radius * factor;
+        }
+        previous = std::move(matrix);
+        matrix = squared(previous, size);
+    }
+    return radius;
+}
+
+} // namespace cordon::compartments
