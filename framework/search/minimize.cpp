@@ -56,7 +56,10 @@ std::vector<Strategy> runners_around(const Trial& best, double spacing, std::siz
 
 void keep_unless_worse(UnitProblem& unit, Point shares, Trial& best) {
     Trial trial = unit.evaluate(std::move(shares));
-    if (!better(best.score, trial.score)) {
+    // The search has picked its best point's rounding errors too, which no other point can match.
+    const Score tie{best.score.objective + 1e-10 * std::abs(best.score.objective),
+                    best.score.violation};
+    if (!better(best.score, trial.score) || better(trial.score, tie)) {
         best = std::move(trial);
     }
 }

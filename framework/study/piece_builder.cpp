@@ -85,6 +85,19 @@ void PieceBuilder::fill_values(Table& results) const {
             cells[row] = values[heading];
         }
     }
+    // A case that does not optimise a path still shows the value that it ran with.
+    for (const std::string& path : sweep_.roles().optimized) {
+        Column& column = *std::ranges::find(results.columns, path, &Column::name);
+        for (std::size_t row = 0; row < places_.size(); ++row) {
+            const Source& source = sources_[places_[row].source];
+            const Simulation& simulation = source.batch.plan->simulation();
+            const auto input = simulation.find_input(path);
+            if (input && column.is_empty(row) && !source.found.errors.contains(places_[row].row)) {
+                column.numbers[row] =
+                    source.found.points[places_[row].row * simulation.inputs().size() + *input];
+            }
+        }
+    }
 }
 
 void PieceBuilder::fill_errors(Piece& piece) const {

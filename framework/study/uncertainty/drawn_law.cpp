@@ -23,7 +23,8 @@ constexpr std::array<Form, 6> forms{{
     {"normal", Kind::normal, "mean,sd", "sd must be above 0"},
     {"lognormal", Kind::lognormal, "meanlog,sdlog", "its mean and its spread must be above 0"},
     {"gamma", Kind::gamma, "shape,scale", "its values must be above 0, and its shape below 1e9"},
-    {"beta", Kind::beta, "alpha,beta", "alpha and beta must be above 0 and below 1e9; sd must be below the root of mean (1 - mean)"},
+    {"beta", Kind::beta, "alpha,beta",
+     "alpha and beta must be above 0 and below 1e9; sd must be below the root of mean (1 - mean)"},
     {"triangular", Kind::triangular, "min,mode,max", "min, mode and max must be in order"},
 }};
 
@@ -52,10 +53,12 @@ search::Law read_moments(const Form& form, const Node& given, double start_date)
         spread.refuse_key("sd and cv both give the spread", "Remove one of them.");
     }
     if (spread.as_number() <= 0) {
-        spread.refuse("the spread must be above 0", "For a value that is certain, remove it from \"draw\".");
+        spread.refuse("the spread must be above 0",
+                      "For a value that is certain, remove it from \"draw\".");
     }
     const double centre = number_or_day(mean, start_date);
-    return search::Law::with_moments(form.kind, centre, spread.as_number() * (cv != nullptr ? std::abs(centre) : 1));
+    return search::Law::with_moments(form.kind, centre,
+                                     spread.as_number() * (cv != nullptr ? std::abs(centre) : 1));
 }
 
 /// "2.5 with an sd of 5%" nearly always means 5% of 2.5, but would be read as 0.05.
@@ -63,10 +66,13 @@ void refuse_relative_deviation(const Form& form, const Node& given) {
     const bool listed = form.kind == Kind::normal && given.is_list() && given.items.size() == 2;
     const Node* mean = listed ? &given.items[0] : given.find("mean");
     const Node* deviation = listed ? &given.items[1] : given.find("sd");
-    if (mean != nullptr && deviation != nullptr && deviation->text.ends_with('%') && !mean->text.ends_with('%')) {
-        deviation->refuse("this percentage may be a share of the mean, or a plain number",
-                          fmt::format("Write {{mean: {0}, cv: {1}}} for a share of the mean, or {{mean: {0}, sd: {2}}}.",
-                                      mean->text, deviation->text, format_number(deviation->as_number())));
+    if (mean != nullptr && deviation != nullptr && deviation->text.ends_with('%') &&
+        !mean->text.ends_with('%')) {
+        deviation->refuse(
+            "this percentage may be a share of the mean, or a plain number",
+            fmt::format(
+                "Write {{mean: {0}, cv: {1}}} for a share of the mean, or {{mean: {0}, sd: {2}}}.",
+                mean->text, deviation->text, format_number(deviation->as_number())));
     }
 }
 
@@ -82,14 +88,16 @@ search::Law read_law(const Form& form, const Node& given, double start_date) {
             given.allow_keys(form.name, names);
         }
         for (std::size_t k = 0; k < names.size(); ++k) {
-            law.parameters[k] = number_or_day(given.is_map() ? given.at(names[k], "1") : given.items[k], start_date);
+            law.parameters[k] = number_or_day(
+                given.is_map() ? given.at(names[k], "1") : given.items[k], start_date);
         }
     } else {
         given.refuse(fmt::format("{} takes {} numbers", form.name, names.size()),
                      fmt::format("Write [{}], or {{mean: 2.5, sd: 0.1}}.", join(names)));
     }
     if (!is_valid(law)) {
-        given.refuse(fmt::format("there is no such {} law: {}", form.name, form.rule), fmt::format("Its list is [{}].", join(names)));
+        given.refuse(fmt::format("there is no such {} law: {}", form.name, form.rule),
+                     fmt::format("Its list is [{}].", join(names)));
     }
     return law;
 }
@@ -134,15 +142,18 @@ void DrawnLaw::read_choice(const Node& given, double start_date) {
         values.refuse("choice needs a list of values", "Write it like [2, 2.5, 3].");
     }
     if (weights != nullptr && weights->items.size() != values.items.size()) {
-        weights->refuse(fmt::format("there must be a weight for each of the {} values", values.items.size()));
+        weights->refuse(
+            fmt::format("there must be a weight for each of the {} values", values.items.size()));
     }
     for (const Node& value : values.items) {
         if (!parse_number(value.text) && !parse_iso_date(trim(value.text))) {
-            value.refuse("only numbers and dates can be drawn", "To compare other choices, list them under \"sweep\".");
+            value.refuse("only numbers and dates can be drawn",
+                         "To compare other choices, list them under \"sweep\".");
         }
         const double weight = weights != nullptr ? weights->items[choices_.size()].as_number() : 1;
         if (weight <= 0 || weight > 1e100) {
-            weights->items[choices_.size()].refuse("a weight must be above 0, and at most 1e100", "Leave out a value that never occurs.");
+            weights->items[choices_.size()].refuse("a weight must be above 0, and at most 1e100",
+                                                   "Leave out a value that never occurs.");
         }
         cumulative_.push_back(weight + (choices_.empty() ? 0 : cumulative_.back()));
         choices_.push_back(number_or_day(value, start_date));
@@ -152,7 +163,8 @@ void DrawnLaw::read_choice(const Node& given, double start_date) {
 void DrawnLaw::confine(const Simulation& simulation, std::size_t input, Notes& notes) {
     const Input& target = simulation.inputs()[input];
     if (!dates_.empty() && !target.is_day()) {
-        dates_.front().refuse("this is a date, but " + target.name + " is not a day", "Write a number.");
+        dates_.front().refuse("this is a date, but " + target.name + " is not a day",
+                              "Write a number.");
     }
     if (!choices_.empty()) {
         for (const Node& value : (given_.is_map() ? *given_.find("values") : given_).items) {
@@ -164,9 +176,11 @@ void DrawnLaw::confine(const Simulation& simulation, std::size_t input, Notes& n
     below_ = law_.below(range_.minimum);
     up_to_ = law_.below(range_.maximum);
     const double outside = below_ + (1 - up_to_);
-    const std::string fault = fmt::format("{} must be {}, and {}% of its law lies outside", target.name,
-                                          describe(range_), format_number(100 * outside, 2));
-    if (outside > 0.5 || (outside > 0 && (law_.kind == Kind::uniform || law_.kind == Kind::triangular))) {
+    const std::string fault =
+        fmt::format("{} must be {}, and {}% of its law lies outside", target.name, describe(range_),
+                    format_number(100 * outside, 2));
+    if (outside > 0.5 ||
+        (outside > 0 && (law_.kind == Kind::uniform || law_.kind == Kind::triangular))) {
         given_.refuse(fault, "Choose a law that keeps to that range.");
     }
     if (outside > 5e-4) {
@@ -175,7 +189,8 @@ void DrawnLaw::confine(const Simulation& simulation, std::size_t input, Notes& n
     }
     // Programs disagree on what these two numbers mean, so show what they were taken to mean.
     if (given_.is_list() && (law_.kind == Kind::lognormal || law_.kind == Kind::gamma)) {
-        notes.note(fmt::format("The law of {} is read as [{}]: 90% of draws lie between {} and {}.", target.name,
+        notes.note(fmt::format("The law of {} is read as [{}]: 90% of draws lie between {} and {}.",
+                               target.name,
                                law_.kind == Kind::gamma ? "shape, scale" : "meanlog, sdlog",
                                format_number(at(0.05), 3), format_number(at(0.95), 3)));
     }
@@ -186,13 +201,18 @@ double DrawnLaw::at(double level) const {
         const auto found = std::ranges::lower_bound(cumulative_, level * cumulative_.back());
         return choices_[static_cast<std::size_t>(found - cumulative_.begin())];
     }
-    double value = missing;
+    double value = 0;
     try {
         value = law_.quantile(std::clamp(std::lerp(below_, up_to_, level), 0x1p-53, 1 - 0x1p-53));
     } catch (const std::runtime_error&) {
-        given_.refuse("the draws of this law are too extreme to compute", "Check its numbers and their order.");
+        value = missing; // Boost reports an overflow for some laws, and returns it for others.
     }
-    const double lowest = range_.above_minimum ? std::nextafter(range_.minimum, infinity) : range_.minimum;
+    if (!std::isfinite(value)) {
+        given_.refuse("the draws of this law are too extreme to compute",
+                      "Check its numbers and their order, or write it as {mean: ..., sd: ...}.");
+    }
+    const double lowest =
+        range_.above_minimum ? std::nextafter(range_.minimum, infinity) : range_.minimum;
     return std::clamp(value, lowest, range_.maximum);
 }
 
