@@ -1,5 +1,5 @@
 # Kochańczyk and Lipniacki (2020), Figure 5: the larger countries of the Americas and the ten most
-# populous US states, in the plane of lost mobility and deaths, beside Europe's fronts.
+# populous US states, in the plane of lost mobility and deaths, beside Europe's fronts of 17 June.
 cordon: 1
 title: Lockdown against deaths in the Americas
 
@@ -20,3 +20,5 @@ model:
 
 analyses:
   ranking: {plugin: rank, maximize: [cumulative_mobility_reduction, deaths_per_million]}
+  europe_optimal: {plugin: derive, from: {scenario: country_fronts.yaml, table: optimal}}
+  europe_pessimal: {plugin: derive, from: {scenario: country_fronts.yaml, table: pessimal}}

@@ -67,6 +67,14 @@ TEST_CASE("An analysis is filtered by where, grouped by by, and feeds later ones
     CHECK(cells(table, "share") == "6 1");
 }
 
+TEST_CASE("An analysis can read a file instead of the study's tables") {
+    Desk desk(places);
+    desk.folder.write("other.csv", "name,x\nA,2\nB,1\n");
+    CHECK(cells(desk.run("plugin: rank, from: {file: other.csv}, minimize: x"), "name") == "B A");
+    CHECK_THAT(desk.early_refusal("{a: {plugin: rank, from: {file: other.csv}, minimize: deaths}}"),
+               contains("no column \"deaths\""));
+}
+
 TEST_CASE("A condition that no row meets gives an empty table with its columns, and a warning") {
     Desk desk(places);
     const Table table = desk.run(

@@ -230,7 +230,18 @@ TEST_CASE("The paper's claims about the Americas hold, but for two states", "[da
     CHECK(regions_where(latest, [&](auto row) {
               return row >= first_state && number(latest, "lowest_R", row) >= 1;
           }) == Names{"California", "North Carolina"});
-    const Table ranking = run("papers/americas_costs").table("ranking");
+    const Study costs = run("papers/americas_costs");
+    const Table ranking = costs.table("ranking");
+    const Table front = costs.table("europe_optimal");
+    const auto is_beaten = [&](std::size_t row) {
+        const auto beats = [&](std::size_t rival) {
+            return std::ranges::all_of(
+                std::array{"cumulative_mobility_reduction", "deaths_per_million"},
+                [&](auto cost) { return number(front, cost, rival) < number(ranking, cost, row); });
+        };
+        return !regions_where(front, beats).empty();
+    };
+    CHECK(regions_where(ranking, is_beaten).size() == 19);
     CHECK(regions_where(ranking, [](auto row) { return row < 3; }) ==
           Names{"Peru", "Ecuador", "Bolivia"});
 }

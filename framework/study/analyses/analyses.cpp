@@ -39,7 +39,7 @@ const Table* find_table(const Node& setting, const std::vector<Table>& tables) {
 
 [[noreturn]] void refuse_input(const Node& from, const std::vector<Table>& tables) {
     from.refuse("the study has no table " + in_quotes(from.text),
-                suggest(from.text, names_of(tables)));
+                suggest(from.text, names_of(tables)) + " For a file, write: from: {file: NAME}");
 }
 
 /// The name becomes a file's, perhaps on a system that ignores case.
@@ -83,8 +83,10 @@ void check_analyses(Context& context, const Node& scenario, const Table& results
         Analysis analysis(context, scenario, all[index]);
         analysis.silence();
         check_order(analysis.from(), all.subspan(index));
-        const Table* input = find_table(analysis.from(), tables);
-        if (input == nullptr && all_known) {
+        const bool runs_a_scenario = analysis.from().find("scenario") != nullptr;
+        const auto outside = runs_a_scenario ? nullptr : analysis.outside_input();
+        const Table* input = outside ? outside.get() : find_table(analysis.from(), tables);
+        if (input == nullptr && all_known && !runs_a_scenario) {
             refuse_input(analysis.from(), tables);
         }
         bool known = true;
@@ -115,7 +117,8 @@ void check_analyses(Context& context, const Node& scenario, const Table& results
 void run_analyses(Context& context, const Node& scenario, Result& result) {
     for (const Node& entry : entries(scenario)) {
         Analysis analysis(context, scenario, entry);
-        const Table* input = find_table(analysis.from(), result.tables);
+        const auto outside = analysis.outside_input();
+        const Table* input = outside ? outside.get() : find_table(analysis.from(), result.tables);
         if (input == nullptr) {
             refuse_input(analysis.from(), result.tables);
         }

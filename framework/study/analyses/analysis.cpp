@@ -31,6 +31,9 @@ std::vector<Node> list_at(const Node& entry, std::string_view key) {
 
 Node input_name(const Node& entry) {
     const Node* from = entry.is_map() ? entry.find("from") : nullptr;
+    if (from != nullptr && from->is_map()) {
+        return *from;
+    }
     return from != nullptr ? Node::scalar(from->as_text(), from->where)
                            : Node::scalar("results", entry.key_where);
 }
@@ -95,6 +98,10 @@ Node Analysis::resolved() const {
     return node;
 }
 
+std::shared_ptr<const Table> Analysis::outside_input() const {
+    return from_.is_map() ? environment_.read_table(from_) : nullptr;
+}
+
 void Analysis::start(OwnTables own_tables) {
     Environment environment = environment_;
     environment.read_table = [own = std::move(own_tables),
@@ -146,7 +153,8 @@ std::vector<Table> Analysis::run(const Table& input) {
         parts.emplace_back(); // The plugin still has to say which columns its table has.
     }
     if (parts.front().empty() && input.rows() > 0 && environment_.notes != nullptr) {
-        environment_.notes->warn(block_.path() + ": no row of " + in_quotes(from_.text) +
+        environment_.notes->warn(block_.path() + ": no row of " +
+                                 (from_.is_map() ? "the input" : in_quotes(from_.text)) +
                                  " meets the condition under \"where\".");
     }
     std::vector<Table> tables;

@@ -20,8 +20,10 @@ public:
     Analysis(Context& context, const Node& scenario, const Node& entry);
 
     const std::string& name() const { return entry_.key; }
-    /// The input's name, as written or by default.
+    /// The input's name, as written or by default; or a map that names an outside table.
     const Node& from() const { return from_; }
+    /// The input, if `from` is a file or another scenario's table; else null.
+    std::shared_ptr<const Table> outside_input() const;
     /// The entry with the plugin's defaults.
     Node resolved() const;
 
