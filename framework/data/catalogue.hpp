@@ -33,8 +33,9 @@ std::vector<Download> choose_downloads(std::span<const Download> catalogue,
 /// `given`, or if that is empty the user's own: ~/.local/share/cordon/data, by the XDG convention.
 std::filesystem::path data_folder(const std::filesystem::path& given);
 
-/// A scenario is sound as far as can be told, but a publisher's file has not been fetched.
-class NotFetched : public InputError {
+/// An input that is not at hand, through no fault of the scenario: a publisher's file that has not
+/// been fetched, or another scenario's table when nothing may be run.
+class Unavailable : public InputError {
     using InputError::InputError;
 };
 

@@ -39,10 +39,11 @@ void recognise_daily_counts(SourceData& source, const std::string& name, Notes& 
             series->name = "new_" + name;
         }
     }
-    notes.warn(fmt::format("{0}: \"{1}\" falls {2} times, so it is not a running total. It was read "
-                           "as the daily counts \"new_{1}\", and \"{1}\" is now their sum. To say "
-                           "so yourself, write \"columns: {{new_{1}: {1}}}\".",
-                           source.name, name, falls));
+    notes.warn(
+        fmt::format("{0}: \"{1}\" falls {2} times, so it is not a running total. It was read "
+                    "as the daily counts \"new_{1}\", and \"{1}\" is now their sum. To say "
+                    "so yourself, write \"columns: {{new_{1}: {1}}}\".",
+                    source.name, name, falls));
 }
 
 void record_empty_days(Series& series, const PlaceData& place) {
@@ -103,7 +104,9 @@ void derive(PlaceData& place, const std::string& from, const std::string& to, co
 
 void clean_place(PlaceData& place, const SourceData& source, const SourceSpec& spec,
                  const Corrections& corrections) {
-    const bool spreads = spec.weekly != WeeklyRule::keep;
+    const bool spreads =
+        spec.weekly != WeeklyRule::keep &&
+        (spec.weekly != WeeklyRule::detect_only || place.place.is_certain || cadence(place) == 0);
     for (Series& series : place.series) {
         corrections.apply(place, series);
         record_empty_days(series, place);

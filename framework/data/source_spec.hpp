@@ -35,7 +35,8 @@ std::vector<Region> parse_regions(const Node& node);
 
 enum class Fill : std::uint8_t { missing, zero, interpolate, previous };
 enum class NegativeRule : std::uint8_t { keep, zero, missing, refuse };
-enum class WeeklyRule : std::uint8_t { ending, starting, keep };
+/// With `detect_only`, a row a week gets a warning in place of a refusal.
+enum class WeeklyRule : std::uint8_t { ending, starting, keep, detect_only };
 enum class DuplicateRule : std::uint8_t { refuse, sum, last };
 
 /// A key of a source, for validation, the schema and the manual.

@@ -14,26 +14,6 @@ namespace {
 constexpr std::size_t week = 7;
 constexpr std::size_t month = 28;
 
-/// The days between a place's rows if they come every week, fortnight or month; or else 0.
-std::size_t cadence(const PlaceData& place) {
-    std::map<std::size_t, std::size_t> gaps;
-    std::size_t count = 0;
-    for (std::size_t day = 1, last = 0; day < place.days(); ++day) {
-        if (place.has_row[day]) {
-            const std::size_t gap = day - std::exchange(last, day);
-            ++gaps[gap >= month && gap <= 31 ? month : gap];
-            ++count;
-        }
-    }
-    // A holiday moves a report by a day now and then, so a majority is enough.
-    for (const std::size_t days : {week, 2 * week, month}) {
-        if (gaps[days] >= 2 && 2 * gaps[days] > count) {
-            return days;
-        }
-    }
-    return 0;
-}
-
 bool is_level(const std::string& name) {
     return is_standard_series(name) && !is_running_total(family_of(name));
 }
@@ -57,7 +37,8 @@ void spread_rows(PlaceData& place, std::size_t length, WeeklyRule rule) {
         for (Series& series : place.series) {
             if (!is_running_total(series.name)) {
                 const auto days = static_cast<double>(is_level(series.name) ? 1 : day - first + 1);
-                std::fill(&series.values[first], &series.values[day] + 1, series.values[day] / days);
+                std::fill(&series.values[first], &series.values[day] + 1,
+                          series.values[day] / days);
             }
         }
         for (std::size_t covered = first; covered < day; ++covered) {
@@ -69,32 +50,62 @@ void spread_rows(PlaceData& place, std::size_t length, WeeklyRule rule) {
 
 } // namespace
 
+std::size_t cadence(const PlaceData& place) {
+    std::map<std::size_t, std::size_t> gaps;
+    std::size_t count = 0;
+    for (std::size_t day = 1, last = 0; day < place.days(); ++day) {
+        if (place.has_row[day]) {
+            const std::size_t gap = day - std::exchange(last, day);
+            ++gaps[gap >= month && gap <= 31 ? month : gap];
+            ++count;
+        }
+    }
+    // A holiday moves a report by a day now and then, so a majority is enough.
+    for (const std::size_t days : {week, 2 * week, month}) {
+        if (gaps[days] >= 2 && 2 * gaps[days] > count) {
+            return days;
+        }
+    }
+    return 0;
+}
+
 void settle_weekly_rows(SourceData& source, const SourceSpec& spec, Notes& notes) {
     if (spec.weekly == WeeklyRule::keep) {
         return;
     }
+    const bool spreads = spec.weekly == WeeklyRule::ending || spec.weekly == WeeklyRule::starting;
     for (PlaceData& place : source.places) {
         const std::size_t length = cadence(place);
         const auto is_harmless = [](const Series& series) { return is_level(series.name); };
-        if (length == 0 || (!spec.weekly && std::ranges::all_of(place.series, is_harmless))) {
+        if (length == 0 || (!spreads && std::ranges::all_of(place.series, is_harmless))) {
             continue;
         }
         const char* pace = length == week ? "weekly" : length == month ? "monthly" : "fortnightly";
-        const std::string whose = place.place.name.empty() ? "" : " of " + place.place.name;
-        if (spec.weekly && length != month) {
+        if (spreads && length != month) {
             spread_rows(place, length, *spec.weekly);
             notes.note(fmt::format("{}: each {} count was shared evenly among its days.",
                                    source.name, pace));
-        } else if (!place.place.is_certain) {
+            continue;
+        }
+        // One country's sparse rows must not stop a study of a publisher's whole file. Their
+        // running totals give no daily counts, and their weekly counts are found series by series.
+        if (place.place.is_certain) {
+            continue;
+        }
+        const std::string remedy =
+            length == month
+                ? "If they are readings and not counts, add \"weekly: keep\" beside the file."
+                : "To share each count among its days, add \"weekly: ending\" beside the file if a "
+                  "date is the last day of its week, or \"weekly: starting\". If they are "
+                  "readings, "
+                  "such as beds in use, add \"weekly: keep\".";
+        if (spec.weekly != WeeklyRule::detect_only) {
+            const std::string whose = place.place.name.empty() ? "" : " of " + place.place.name;
             throw InputError(
                 Location::in_file(source.name),
-                fmt::format("the rows{} are {}, and Cordon works in days", whose, pace),
-                length == month
-                    ? "If they are readings and not counts, add \"weekly: keep\" beside the file."
-                    : "To share each count among its days, add \"weekly: ending\" beside the file "
-                      "if a date is the last day of its week, or \"weekly: starting\".\nIf they are "
-                      "readings, such as beds in use, add \"weekly: keep\".");
+                fmt::format("the rows{} are {}, and Cordon works in days", whose, pace), remedy);
         }
+        notes.warn(fmt::format("{} has {} rows. {}", source.name, pace, remedy));
     }
 }
 

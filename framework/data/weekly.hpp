@@ -7,6 +7,9 @@
 
 namespace cordon::data {
 
+/// The days between a place's rows if they come every week, fortnight or month; or else 0.
+std::size_t cadence(const PlaceData& place);
+
 /// Where a source has a row a week, applies its `weekly` rule, and refuses it if it has none.
 void settle_weekly_rows(SourceData& source, const SourceSpec& spec, Notes& notes);
 

@@ -1,9 +1,11 @@
 #include "study/study.hpp"
 
+#include "data/catalogue.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/collector.hpp"
 #include "study/in_order.hpp"
 #include "study/inputs/table_cases.hpp"
+#include "study/inputs/unavailable.hpp"
 #include "study/statistical.hpp"
 
 namespace cordon {
@@ -17,11 +19,16 @@ Grid grid_of(Context& context, const Node& scenario) {
 }
 
 void check_study(Context& context, const Node& scenario) {
-    if (is_simulation(scenario, context.registry)) {
-        const Sweep sweep(context, scenario);
-    } else {
-        check_analyses(context, scenario);
-        check_statistical(context, scenario, grid_of(context, scenario));
+    try {
+        if (is_simulation(scenario, context.registry)) {
+            const Sweep sweep(context, scenario);
+        } else {
+            check_statistical(context, scenario, grid_of(context, scenario));
+            check_analyses(context, scenario);
+        }
+    } catch (const data::Unavailable&) {
+        check_without_inputs(context, scenario);
+        throw;
     }
 }
 

@@ -1,6 +1,7 @@
 #include "study/tables.hpp"
 
 #include "core/text.hpp"
+#include "data/catalogue.hpp"
 #include "data/findings.hpp"
 #include "data/source_reader.hpp"
 #include "scenario/scenario.hpp"
@@ -26,6 +27,12 @@ std::string key_of(const Node& source) {
         key += '\n' + (item.where.source ? item.where.source->folder : "");
     }
     return key;
+}
+
+fs::path find_input(Context& context, const Node& name) {
+    fs::path file = find_file(context.data_dir, name);
+    context.provenance.add_file(file);
+    return file;
 }
 
 std::string describe_table(const SourceSpec& source) {
@@ -137,7 +144,8 @@ TableCache::Sheets TableCache::sheets(const SourceSpec& source,
 std::shared_ptr<const data::Dataset> TableCache::dataset(const Node& scenario) {
     const Node* list = section(scenario, "data");
     if (list == nullptr || list->as_list().empty()) {
-        throw InputError(list != nullptr ? list->where : scenario.where, "this scenario has no data",
+        throw InputError(list != nullptr ? list->where : scenario.where,
+                         "this scenario has no data",
                          "Add, for example: data: [{file: cases.csv}]");
     }
     const Node* named = section(scenario, "regions");
@@ -157,7 +165,7 @@ std::shared_ptr<const data::Dataset> TableCache::dataset(const Node& scenario) {
     for (const Node& source : list->as_list()) {
         sources.push_back(SourceSpec::parse(source, Use::data_only));
     }
-    require_inputs(context_, sources);
+    require_files(context_.data_dir, sources);
     Sheets all;
     for (const SourceSpec& source : sources) {
         std::ranges::move(sheets(source, regions), std::back_inserter(all));
@@ -173,18 +181,22 @@ Table TableCache::scenario_table(const SourceSpec& source, bool with_failed) {
     const fs::path file = beside(name);
     const Node* set = source.node.find("set");
     std::error_code ignored;
-    const std::string key = fs::weakly_canonical(file, ignored).string() + (set ? key_of(*set) : "");
+    const std::string key =
+        fs::weakly_canonical(file, ignored).string() + (set ? key_of(*set) : "");
     if (!store_->runs.contains(key)) {
         constexpr std::size_t deepest = 32;
-        const bool is_cycle = std::ranges::any_of(chain_, [&](auto& run) { return run.first == key; });
+        const bool is_cycle =
+            std::ranges::any_of(chain_, [&](auto& run) { return run.first == key; });
         if (is_cycle || chain_.size() == deepest) {
             std::string path;
             for (const auto& run : chain_) {
                 path += run.second + " -> ";
             }
-            name.refuse(is_cycle ? "these scenarios need one another in a cycle: " + path + name.text
-                                 : fmt::format("scenarios feed one another past the limit of {} deep", deepest),
-                        "Let one of them read a file instead.");
+            name.refuse(
+                is_cycle
+                    ? "these scenarios need one another in a cycle: " + path + name.text
+                    : fmt::format("scenarios feed one another past the limit of {} deep", deepest),
+                "Let one of them read a file instead.");
         }
         chain_.emplace_back(key, name.text);
         const std::shared_ptr<void> leave(nullptr, [this](void*) { chain_.pop_back(); });
@@ -222,6 +234,12 @@ std::vector<Table> TableCache::run_other(const Node& name, const fs::path& file,
     Context inner(context_.registry, context_.workers.count(), context_.data_dir);
     inner.tables->store_ = store_;
     inner.tables->chain_ = chain_;
+    if (!may_run_) {
+        inner.tables->may_run_ = false;
+        check_study(inner, scenario);
+        throw data::Unavailable(name.where,
+                                "the table of " + name.text + " is known only when it runs");
+    }
     Result result = run_in_memory(inner, scenario);
     for (const Note& note : inner.notes.all()) {
         context_.notes.add(note);

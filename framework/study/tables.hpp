@@ -14,7 +14,7 @@
 namespace cordon {
 
 /// Reads each file and runs each other scenario once, however many rows ask for it. Any thread may
-/// call it. All throws InputError; a publisher's file that is absent throws data::NotFetched.
+/// call it. All throws InputError; a publisher's file that is absent throws data::Unavailable.
 class TableCache {
 public:
     explicit TableCache(Context& context);
@@ -29,6 +29,9 @@ public:
 
     /// The scenario's `data`, for its `regions` and `period`.
     std::shared_ptr<const data::Dataset> dataset(const Node& scenario);
+
+    /// From now on another scenario is checked and not run, and its tables are data::Unavailable.
+    void run_nothing() { may_run_ = false; }
 
 private:
     struct Store;
@@ -47,6 +50,7 @@ private:
     std::shared_ptr<Store> store_;
     /// The key and file name of each scenario that is being run for this one, outermost first.
     std::vector<std::pair<std::string, std::string>> chain_;
+    bool may_run_ = true;
     std::string last_key_;
     std::shared_ptr<const data::Dataset> last_dataset_;
 };

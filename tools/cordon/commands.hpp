@@ -13,6 +13,7 @@ int run_command(CommandLine& line);
 int check_command(CommandLine& line);
 int plugins_command(CommandLine& line);
 int schema_command(CommandLine& line);
+int data_command(CommandLine& line);
 int merge_command(CommandLine& line);
 
 } // namespace cordon

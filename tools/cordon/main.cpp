@@ -28,6 +28,8 @@ constexpr std::array commands{
     Command{"check SCENARIO...", "Check scenarios without running them.", check_command},
     Command{"plugins [ID]", "List the plugins, or describe one.", plugins_command},
     Command{"schema", "Print the JSON Schema of scenarios, for editors.", schema_command},
+    Command{"data list|fetch|show", "List or fetch public data, or show what a file holds.",
+            data_command},
     Command{"merge DIR...", "Join the shards of one study.", merge_command},
 };
 

@@ -11,9 +11,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::optional<fs::path> look_for(const Context& context, const Node& name) {
+std::optional<fs::path> look_for(const fs::path& data_dir, const Node& name) {
     std::error_code ignored;
-    for (const fs::path& file : {beside(name), data::data_folder(context.data_dir) / name.text}) {
+    for (const fs::path& file : {beside(name), data::data_folder(data_dir) / name.text}) {
         if (fs::exists(file, ignored)) {
             return file;
         }
@@ -24,7 +24,8 @@ std::optional<fs::path> look_for(const Context& context, const Node& name) {
 /// Quoted for a shell, if it has to be.
 std::string shell_word(const std::string& text) {
     const auto is_safe = [](unsigned char letter) {
-        return std::isalnum(letter) != 0 || std::string_view("/._-").find(static_cast<char>(letter)) != std::string_view::npos;
+        return std::isalnum(letter) != 0 ||
+               std::string_view("/._-").find(static_cast<char>(letter)) != std::string_view::npos;
     };
     if (std::ranges::all_of(text, is_safe)) {
         return text;
@@ -36,7 +37,7 @@ std::string shell_word(const std::string& text) {
     return word + '\'';
 }
 
-[[noreturn]] void refuse_unknown(const Context& context, const Node& name) {
+[[noreturn]] void refuse_unknown(const fs::path& data_dir, const Node& name) {
     if (name.as_text().find("://") != std::string::npos) {
         name.refuse("a scenario reads files, never addresses", "Download it, and give its path.");
     }
@@ -45,7 +46,8 @@ std::string shell_word(const std::string& text) {
     std::error_code failure;
     for (fs::directory_iterator entry(folder.empty() ? "." : folder, failure), end;
          entry != end && neighbours.size() < 1000; entry.increment(failure)) {
-        neighbours.push_back((fs::path(name.text).parent_path() / entry->path().filename()).string());
+        neighbours.push_back(
+            (fs::path(name.text).parent_path() / entry->path().filename()).string());
     }
     for (const data::Download& download : data::published_files()) {
         neighbours.push_back(download.path);
@@ -53,27 +55,29 @@ std::string shell_word(const std::string& text) {
     const std::string hint = suggest(name.text, neighbours);
     name.refuse("there is no file " + in_quotes(name.text),
                 "It was looked for as " + beside(name).string() + ", and in the data folder, " +
-                    data::data_folder(context.data_dir).string() + " (--data-dir)." +
+                    data::data_folder(data_dir).string() + " (--data-dir)." +
                     (hint.starts_with("Did") ? '\n' + hint : ""));
 }
 
-[[noreturn]] void refuse_absent(const Context& context, std::span<const Node* const> names) {
+[[noreturn]] void refuse_absent(const fs::path& data_dir, std::span<const Node* const> names) {
     const std::vector<data::Download> published = data::published_files();
     std::string command = "cordon data fetch";
     for (const Node* name : names) {
         if (std::ranges::count(published, name->text, &data::Download::path) == 0) {
-            refuse_unknown(context, *name);
+            refuse_unknown(data_dir, *name);
         }
         if (command.find(name->text) == std::string::npos) {
             command += ' ' + name->text;
         }
     }
-    if (!context.data_dir.empty()) {
-        command += " --data-dir " + shell_word(context.data_dir.string());
+    if (!data_dir.empty()) {
+        command += " --data-dir " + shell_word(data_dir.string());
     }
-    throw data::NotFetched(names[0]->where, in_quotes(names[0]->text) + " has not been fetched",
-                           "Cordon downloads nothing unasked. To see the publisher's terms and get "
-                           "what is missing, run:\n" + command);
+    throw data::Unavailable(
+        names[0]->where, in_quotes(names[0]->text) + " has not been fetched",
+        "Cordon downloads nothing unasked. To see the publisher's terms and get "
+        "what is missing, run:\n" +
+            command);
 }
 
 } // namespace
@@ -83,25 +87,24 @@ fs::path beside(const Node& name) {
     return folder / name.as_text();
 }
 
-fs::path find_input(Context& context, const Node& name) {
-    const auto file = look_for(context, name);
+fs::path find_file(const fs::path& data_dir, const Node& name) {
+    const auto file = look_for(data_dir, name);
     if (!file) {
-        refuse_absent(context, std::array{&name});
+        refuse_absent(data_dir, std::array{&name});
     }
-    context.provenance.add_file(*file);
     return *file;
 }
 
-void require_inputs(const Context& context, std::span<const data::SourceSpec> sources) {
+void require_files(const fs::path& data_dir, std::span<const data::SourceSpec> sources) {
     std::vector<const Node*> absent;
     for (const data::SourceSpec& source : sources) {
         const Node* name = source.node.find("file");
-        if (name != nullptr && !look_for(context, *name)) {
+        if (name != nullptr && !look_for(data_dir, *name)) {
             absent.push_back(name);
         }
     }
     if (!absent.empty()) {
-        refuse_absent(context, absent);
+        refuse_absent(data_dir, absent);
     }
 }
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "data/source_spec.hpp"
-#include "study/context.hpp"
 
 #include <filesystem>
 #include <span>
@@ -12,10 +11,11 @@ namespace cordon {
 /// The path that `name` is, from the folder of the file in which it is written.
 std::filesystem::path beside(const Node& name);
 
-/// Looks there, then in the data folder, and records the file as an input of the result.
-std::filesystem::path find_input(Context& context, const Node& name);
+/// Looks there, then in the data folder. Throws data::Unavailable for one that can be fetched.
+std::filesystem::path find_file(const std::filesystem::path& data_dir, const Node& name);
 
 /// Refuses the sources if a file is absent, with one command that fetches all that can be.
-void require_inputs(const Context& context, std::span<const data::SourceSpec> sources);
+void require_files(const std::filesystem::path& data_dir,
+                   std::span<const data::SourceSpec> sources);
 
 } // namespace cordon
