@@ -12,7 +12,7 @@ namespace {
 std::size_t lanes_to_use(const System& system, std::size_t runs) {
     const std::size_t rows =
         system.state_count() * (system.daily() ? 2 : 16) + system.inputs().size();
-    const std::size_t most = rows <= 320 ? usual_lanes : usual_lanes / 2;
+    const std::size_t most = rows <= 320 || system.daily() ? usual_lanes : usual_lanes / 2;
     return std::min(lanes_for(runs), most);
 }
 

@@ -42,7 +42,18 @@ std::vector<MetricRequest> metrics_of(const Part& model) {
 SummaryCompiler::SummaryCompiler(const System& system, const Names& names, MomentCompiler& moment,
                                  const std::vector<MetricRequest>& own_metrics)
     : system_(system), names_(names), moment_(moment), own_metrics_(own_metrics),
-      model_metrics_(metrics_of(system.model())) {}
+      model_metrics_(metrics_of(system.model())), owners_(model_metrics_.size(), &system.model()) {
+    for (const Part& policy : system.policies()) {
+        for (const Variable& own : policy.layout().metrics) {
+            const bool taken =
+                std::ranges::count(model_metrics_, own.name, &MetricRequest::name) > 0;
+            model_metrics_.push_back({(taken ? policy.block().path() + '.' : "") + own.name,
+                                      Expression(own.expression, policy.block().where()), own.title,
+                                      own.unit});
+            owners_.push_back(&policy);
+        }
+    }
+}
 
 Term SummaryCompiler::metric(const MetricRequest& request) {
     constexpr std::size_t most_depth = 2000;
@@ -54,7 +65,11 @@ Term SummaryCompiler::metric(const MetricRequest& request) {
             expression.refuse(expression.root(), "the chain of metrics is too long",
                               "List each metric after those that it names.");
         }
-        entry->second = translate(expression, expression.root(), system_.model(), &request);
+        const Part& owner =
+            is_models(&request)
+                ? *owners_[static_cast<std::size_t>(&request - model_metrics_.data())]
+                : system_.model();
+        entry->second = translate(expression, expression.root(), owner, &request);
         depth_ -= cost;
     } else if (entry->second < 0) {
         expression.refuse(expression.root(),

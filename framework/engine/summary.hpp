@@ -17,7 +17,7 @@ public:
                     const std::vector<MetricRequest>& own_metrics);
 
     /// The model's metrics; if it names none, each state's final value and the infected ones'
-    /// peaks.
+    /// peaks. Those of the policies follow.
     const std::vector<MetricRequest>& model_metrics() const { return model_metrics_; }
 
     /// One of the scenario's metrics or the model's.
@@ -50,6 +50,7 @@ private:
     MomentCompiler& moment_;
     const std::vector<MetricRequest>& own_metrics_;
     std::vector<MetricRequest> model_metrics_;
+    std::vector<const Part*> owners_;               ///< Of each of those.
     std::map<const MetricRequest*, Term> compiled_; ///< Negative while being compiled.
     std::map<std::tuple<Reduction::Kind, Term, Term>, Term> recorded_;
     std::size_t depth_ = 0;

@@ -15,4 +15,8 @@ inline constexpr const char* kochanczyk_2020 =
     "Kochańczyk and Lipniacki (2020). Evaluation of national responses to COVID-19 pandemic based "
     "on Pareto optimality. Preprint.";
 
+inline constexpr const char* ferchiou_2020 =
+    "Ferchiou, Bornet, Lhermie and Raboisson (2020). Frontiers in Public Health 8:606371, "
+    "doi 10.3389/fpubh.2020.606371.";
+
 } // namespace cordon::cite

@@ -79,20 +79,13 @@ private:
     }
 
     void read_maps() {
-        const auto group_of = [&](const Value& entry) {
-            const auto index = find_label(entry.key(), groups_);
-            if (!index) {
-                entry.refuse("there is no group \"" + entry.key() + '"',
-                             "The groups are: " + list_labels(groups_));
-            }
-            return *index;
-        };
         for (const Value& row : setting_.items()) {
             for (const Value& cell : row.items()) {
                 if (cell.number() < 0) {
                     cell.refuse("a number of contacts cannot be negative");
                 }
-                put(group_of(row), group_of(cell), cell.number());
+                put(key_among(row, groups_, "groups"), key_among(cell, groups_, "groups"),
+                    cell.number());
             }
         }
     }

@@ -52,6 +52,17 @@ inline std::string list_labels(std::span<const std::string> names) {
     return names.size() > most ? text + ", ..." : text;
 }
 
+/// Which of `known` the key of a map's entry names. `what` is their plural, as in "groups".
+inline std::size_t key_among(const Value& entry, std::span<const std::string> known,
+                             const std::string& what) {
+    const auto index = find_label(entry.key(), known);
+    if (!index) {
+        entry.refuse('"' + entry.key() + "\" is none of the " + what,
+                     "They are: " + list_labels(known));
+    }
+    return *index;
+}
+
 /// Whatever is amiss is refused at the setting that names the table.
 class LabelledTable {
 public:
