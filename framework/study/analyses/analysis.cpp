@@ -135,6 +135,8 @@ std::vector<Analysis::Rows> Analysis::groups(const Table& input, std::vector<Col
         return {std::move(rows)};
     }
     std::vector<Column> kept_keys;
+    kept_keys.reserve(by_.size());
+    keys.reserve(by_.size());
     for (const Node& key : by_) {
         kept_keys.push_back(keys.emplace_back(cells(key)).select(rows));
     }
