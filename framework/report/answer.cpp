@@ -1,5 +1,6 @@
 #include "report/answer.hpp"
 
+#include "core/text.hpp"
 #include "report/chart/ticks.hpp"
 #include "report/choice/choice.hpp"
 
@@ -16,14 +17,32 @@ std::string count_of(std::size_t count, const std::string& noun) {
 
 std::string named(const Column& column) { return mid_sentence(title_of(column)); }
 
-/// With the unit, unless that is a phrase that would clog the sentence.
-std::string amount(const Column& column, std::size_t row) {
-    const bool is_brief = !column.unit.empty() && column.unit.find(' ') == std::string::npos &&
-                          column.type == ColumnType::number && !column.unit.starts_with("day");
-    return readable_cell(column, row, 3) + (is_brief ? ' ' + column.unit : "");
+std::string number(const Column& column, double value, int digits = 3) {
+    return is_share(column.unit) ? chart::readable(100 * value, digits) + '%'
+                                 : chart::readable(value, digits);
 }
 
-/// As "start = 45, severity = 0.42".
+/// A cell without its unit.
+std::string bare(const Column& column, std::size_t row, int digits = 3) {
+    return column.type == ColumnType::number ? number(column, column.numbers[row], digits)
+                                             : readable_cell(column, row);
+}
+
+/// What follows a number: "days", or "of population" after a percentage.
+std::string unit_of(const Column& column) {
+    if (column.type != ColumnType::number || column.unit == "day") {
+        return {};
+    }
+    return is_share(column.unit) ? std::string(trim(column.unit.substr(5))) : column.unit;
+}
+
+std::string amount(const Column& column, std::size_t row, int digits = 3) {
+    const std::string unit = unit_of(column);
+    return (column.unit == "day" && column.type == ColumnType::number ? "day " : "") +
+           bare(column, row, digits) + (unit.empty() ? "" : ' ' + unit);
+}
+
+/// As "severity = 0.42 and length = 210 days".
 std::string settings_of(const Table& table, const std::vector<std::string>& paths,
                         std::size_t row) {
     constexpr std::size_t most = 6;
@@ -31,8 +50,8 @@ std::string settings_of(const Table& table, const std::vector<std::string>& path
     std::vector<std::string> parts;
     for (const Column* column : std::span(columns).first(std::min(columns.size(), most))) {
         if (!column->is_empty(row)) {
-            parts.push_back(column->name.substr(column->name.find('.') + 1) + ' ' +
-                            readable_cell(*column, row));
+            parts.push_back(column->name.substr(column->name.find('.') + 1) + " = " +
+                            amount(*column, row, 4));
         }
     }
     if (columns.size() > most) {
@@ -52,7 +71,13 @@ std::string comparison(const Result& result) {
     std::vector<std::string> lowered;
     std::string raised;
     bool is_a_cost = false;
-    for (const Column* metric : columns_named(result.best.row, result.roles.metrics)) {
+    Columns columns = columns_named(result.best.row, result.roles.metrics);
+    const std::size_t metrics = columns.size();
+    for (const Column* objective : columns_named(result.best.row, result.roles.objectives)) {
+        columns.push_back(objective);
+    }
+    for (std::size_t index = 0; index < (lowered.empty() ? columns.size() : metrics); ++index) {
+        const Column* metric = columns[index];
         const double before = without_measures(result, *metric);
         const double after = metric->numbers.front();
         if (metric->type != ColumnType::number || std::isnan(before + after) ||
@@ -60,7 +85,7 @@ std::string comparison(const Result& result) {
             continue;
         }
         const std::string change = fmt::format("{} from {} to {}", named(*metric),
-                                               chart::readable(before, 3), amount(*metric, 0));
+                                               number(*metric, before), amount(*metric, 0));
         if (after < before && lowered.size() < 2) {
             lowered.push_back(change);
         } else if (after > before && !is_a_cost && (raised.empty() || before == 0)) {
@@ -102,9 +127,8 @@ std::string range_of(const Column& column, Rows rows, const Columns& keys) {
     const auto place = [&](std::size_t row) {
         return keys.empty() ? "" : " (" + label_of(keys, row) + ')';
     };
-    return fmt::format("the range of {} is from {}{} to {}{}", named(column),
-                       readable_cell(column, least, 3), place(least), amount(column, most),
-                       place(most));
+    return fmt::format("the range of {} is from {}{} to {}{}", named(column), bare(column, least),
+                       place(least), amount(column, most), place(most));
 }
 
 std::string front_answer(const Result& result) {
@@ -115,8 +139,8 @@ std::string front_answer(const Result& result) {
         const std::vector<double> values = distinct_values(*goal, all_rows(table));
         if (!values.empty()) {
             ranges.push_back(fmt::format("{} from {} to {}", named(*goal),
-                                         chart::readable(values.front(), 3),
-                                         chart::readable(values.back(), 3)));
+                                         number(*goal, values.front()),
+                                         number(*goal, values.back())));
         }
     }
     return fmt::format("The search found {} on the Pareto front, where a gain in one objective "
@@ -161,6 +185,14 @@ std::string several_rows_answer(const Result& result) {
                                     : "the best policy found has",
                                 settings_of(table, roles.optimized, row));
         }
+    }
+    if (const Rows best = best_rows(result); text.empty() && !best.empty() && best.size() <= 4) {
+        std::vector<std::string> parts;
+        for (const std::size_t row : best) {
+            parts.push_back(bare(*table.find(roles.objectives.front()), row) + " at " +
+                            label_of(row_labels(result, table), row));
+        }
+        return "The lowest objective is " + join(parts, "; ") + '.';
     }
     for (const auto* names : {&roles.metrics, &roles.objectives}) {
         for (const Column* column : columns_named(table, *names)) {
@@ -214,12 +246,12 @@ std::string estimate_answer(const Result& result) {
     const std::string region =
         label_of(columns_named(table, std::vector<std::string>{"region"}), row);
     std::string text =
-        title_of(column) + (region.empty() ? "" : " in " + region) + ": " + amount(column, row);
+        title_of(column) + (region.empty() ? "" : " in " + region) + ": " + amount(column, row, 4);
     const Columns lower = companions(table, column, Role::lower);
     const Columns upper = companions(table, column, Role::upper);
     if (!lower.empty() && !upper.empty() && !lower.front()->is_empty(row)) {
-        text += fmt::format(" ({} to {})", readable_cell(*lower.front(), row, 3),
-                            readable_cell(*upper.back(), row, 3));
+        text += fmt::format(" ({} to {})", number(column, lower.front()->numbers[row], 4),
+                            number(column, upper.back()->numbers[row], 4));
     }
     if (over_time) {
         const Column& time = *time_column(table);
@@ -227,6 +259,34 @@ std::string estimate_answer(const Result& result) {
                 ", the latest day with an estimate";
     }
     return text + '.';
+}
+
+/// The members of each front that an analysis found, where they are few and have names.
+std::string selections(const Result& result) {
+    constexpr std::size_t most_named = 10;
+    std::string text;
+    for (const Table& table : result.tables) {
+        if (table.rows() == 0 || table.rows() > most_named ||
+            selected_from(result, table) == nullptr) {
+            continue;
+        }
+        const Columns keys = keys_of(result, table);
+        if (keys.size() == 1 && keys.front()->is_text()) {
+            text += " In " + in_quotes(table.name) + ": " + in_words(keys.front()->texts) + '.';
+        }
+    }
+    return text;
+}
+
+Fact headline(const Column& column, double before) {
+    const bool is_number = column.type == ColumnType::number;
+    // What an optimiser has driven to zero is left as a rounding error.
+    const bool vanishes =
+        column.numbers[0] != 0 && std::abs(column.numbers[0]) < 1e-12 * std::abs(before);
+    return {title_of(column), vanishes ? "≈ 0" : bare(column, 0, 4),
+            std::string(trim(unit_of(column) + (is_number && !std::isnan(before)
+                                                    ? "\nNo measures: " + number(column, before, 4)
+                                                    : "")))};
 }
 
 bool has_one_answer(const Result& result) {
@@ -241,13 +301,11 @@ std::string answer(const Result& result) {
         return result.rows == 0 ? "The study has no rows."
                                 : "No row has a result: " + result.first_error;
     }
-    if (!is_dynamic(result)) {
-        return estimate_answer(result);
-    }
-    if (is_front(result)) {
-        return front_answer(result);
-    }
-    return has_one_answer(result) ? one_row_answer(result) : several_rows_answer(result);
+    return (!is_dynamic(result)      ? estimate_answer(result)
+            : is_front(result)       ? front_answer(result)
+            : has_one_answer(result) ? one_row_answer(result)
+                                     : several_rows_answer(result)) +
+           selections(result);
 }
 
 std::vector<Fact> headlines(const Result& result) {
@@ -261,13 +319,9 @@ std::vector<Fact> headlines(const Result& result) {
          {&roles.calibrated, &roles.optimized, &roles.objectives, &roles.metrics}) {
         const bool is_outcome = names == &roles.objectives || names == &roles.metrics;
         for (const Column* column : columns_named(result.best.row, *names)) {
-            const Column* baseline =
-                is_outcome ? result.unmitigated.row.find(column->name) : nullptr;
-            const std::string before =
-                baseline != nullptr && baseline->size() == 1 ? readable_cell(*baseline, 0) : "";
             if (!column->is_empty(0) && facts.size() < most) {
-                facts.push_back({title_and_unit(*column), readable_cell(*column, 0),
-                                 before.empty() ? "" : "No measures: " + before});
+                facts.push_back(
+                    headline(*column, is_outcome ? without_measures(result, *column) : missing));
             }
         }
     }

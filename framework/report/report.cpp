@@ -11,6 +11,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 namespace cordon::report {
 namespace {
@@ -65,11 +66,22 @@ Figures requested_figures(const Result& result, Notes& notes) {
     return figures;
 }
 
+/// Whether `plots`, or a part of it, draws from the table.
+bool is_plotted(const Node* plots, const Table& table) {
+    return plots != nullptr && ((plots->key == "from" && plots->text == table.name) ||
+                                std::ranges::any_of(plots->items, [&](const Node& part) {
+                                    return is_plotted(&part, table);
+                                }));
+}
+
 Figures automatic_figures(const Result& result) {
     Figures figures;
+    std::set<std::string> contents;
     const auto add = [&](Figures more) {
         for (chart::Figure& figure : more) {
-            if (!figure.panels.empty() && figures.size() < most_automatic) {
+            // An analysis that only adds a column would repeat the figures of its input.
+            if (!figure.panels.empty() && figures.size() < most_automatic &&
+                contents.insert(chart::hover_values(figure)).second) {
                 figure.name = file_stem(figure.name);
                 figures.push_back(std::move(figure));
             }
@@ -82,7 +94,10 @@ Figures automatic_figures(const Result& result) {
         add(is_large ? course_figures(result) : result_figures(result));
     }
     for (const Table& table : std::span(result.tables).subspan(is_dynamic(result) ? 1 : 0)) {
-        if (!is_dynamic(result) || table.name != "trajectory") {
+        const bool is_drawn =
+            (is_dynamic(result) && table.name == "trajectory") ||
+            (table.name != "results" && is_plotted(section(result.scenario, "plots"), table));
+        if (!is_drawn) {
             add(table_figures(result, table));
         }
     }

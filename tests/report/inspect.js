@@ -25,8 +25,8 @@ function inspectFigure(figure, fault) {
   const area = svg.querySelector("[data-panel]");
   if (!area) return fault("nothing is plotted");
   const box = area.getBoundingClientRect();
-  area.dispatchEvent(new PointerEvent("pointermove",
-    { bubbles: true, clientX: box.left + 0.51 * box.width, clientY: box.top + 0.51 * box.height }));
+  const [clientX, clientY] = [box.left + 0.51 * box.width, box.top + 0.51 * box.height].map(Math.round);
+  area.dispatchEvent(new PointerEvent("pointermove", { bubbles: true, clientX, clientY }));
   const tip = figure.ownerDocument.querySelector(".tip");
   if (tip.hidden || /undefined|NaN/.test(tip.textContent)) fault("hovering shows no value");
   return tip.textContent;

@@ -8,6 +8,17 @@ namespace {
 
 constexpr double gap = 7;
 
+std::vector<Tick> ticks_of(const Scale& scale, int count) {
+    const double factor = scale.percent ? 100 : 1;
+    std::vector<Tick> ticks =
+        make_ticks(scale.kind, factor * scale.low, factor * scale.high, count);
+    for (Tick& tick : ticks) {
+        tick.value /= factor;
+        tick.label += scale.percent ? "%" : "";
+    }
+    return ticks;
+}
+
 std::vector<Tick> upright_ticks(const Scale& scale, double height) {
     const auto crowded = [&](const Tick& one, const Tick& next) {
         return (scale.fraction(next.value) - scale.fraction(one.value)) * height <
@@ -16,7 +27,7 @@ std::vector<Tick> upright_ticks(const Scale& scale, double height) {
     std::vector<Tick> ticks;
     const int usual = std::max(3, static_cast<int>(height / 38));
     for (int count = usual; count < usual + 6 && ticks.size() < 3; ++count) {
-        std::vector<Tick> more = make_ticks(scale.kind, scale.low, scale.high, count);
+        std::vector<Tick> more = ticks_of(scale, count);
         if (std::ranges::adjacent_find(more, crowded) == more.end()) {
             ticks = std::move(more);
         }
@@ -81,7 +92,7 @@ std::vector<Tick> level_ticks(const Scale& scale, double length) {
     };
     std::vector<Tick> ticks;
     for (int count = std::clamp(static_cast<int>(length / 45), 5, 11); count > 0; --count) {
-        ticks = make_ticks(scale.kind, scale.low, scale.high, count);
+        ticks = ticks_of(scale, count);
         if (std::ranges::adjacent_find(ticks, crowded) == ticks.end()) {
             return ticks;
         }

@@ -25,10 +25,10 @@ std::size_t columns_for(const Figure& figure, double width) {
     const auto cells = static_cast<double>(first.x.categories.size());
     const double least = has_rows ? names + std::max(170.0, 42 * cells) : count > 6 ? 150 : 215;
     const auto room = static_cast<std::size_t>((width + gutter) / (least + gutter));
-    const std::size_t wanted = figure.columns > 0         ? figure.columns
-                               : count == 4               ? 2
-                               : count <= 6 || count == 9 ? 3
-                                                          : 4;
+    const std::size_t wanted = figure.columns > 0 ? figure.columns
+                               : count == 4       ? 2
+                               : count <= 9       ? 3
+                                                  : 4;
     return std::max<std::size_t>(1, std::min({count, room, wanted}));
 }
 

@@ -19,6 +19,7 @@ struct Axis {
     /// Fixed ends, beyond which marks are cut off. By default the axis covers the data.
     double minimum = missing;
     double maximum = missing;
+    bool percent = false; ///< Whether 0.25 is written as 25%.
 };
 
 enum class Mark : std::uint8_t {

@@ -53,8 +53,9 @@ std::string positions(const std::vector<double>& values) {
 
 std::string json(const Axis& axis) {
     constexpr std::array kinds{"linear", "log", "date", "category"};
-    return fmt::format(R"({{"title":{},"kind":"{}","categories":{}}})", json(axis.title),
-                       kinds[static_cast<std::size_t>(axis.kind)], json(axis.categories));
+    return fmt::format(R"({{"title":{},"kind":"{}","percent":{},"categories":{}}})",
+                       json(axis.title), kinds[static_cast<std::size_t>(axis.kind)], axis.percent,
+                       json(axis.categories));
 }
 
 } // namespace
@@ -74,9 +75,9 @@ std::string hover_values(const Figure& figure) {
             fmt::format(R"({}{{"title":{},"x":{},"y":{},"series":[{}])", panels.empty() ? "" : ",",
                         json(panel.title), json(panel.x), json(panel.y), all);
         if (const Cells& cells = panel.cells; !cells.empty()) {
-            panels += fmt::format(R"(,"cells":{{"title":{},"x":{},"y":{},"values":{},"texts":{}}})",
-                                  json(figure.shade.title), json(cells.x_edges),
-                                  json(cells.y_edges), json(cells.values), json(cells.texts));
+            panels += fmt::format(R"(,"cells":{{"shade":{},"x":{},"y":{},"values":{},"texts":{}}})",
+                                  json(figure.shade), json(cells.x_edges), json(cells.y_edges),
+                                  json(cells.values), json(cells.texts));
         }
         panels += '}';
     }

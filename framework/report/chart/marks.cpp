@@ -129,8 +129,8 @@ void draw_points(Canvas& canvas, const Series& series, const Frame& frame, Lane 
     canvas.stroke(whiskers, {series.mark == Mark::bars ? colour::ink : series.colour, 1.3});
     if (series.mark == Mark::dots) {
         canvas.discs(points,
-                     frame.box.width < 260 ? 2.2
-                     : points.size() > 60  ? 3
+                     frame.box.width < 260 ? 2.4
+                     : points.size() > 60  ? 3.6
                                            : 5,
                      series.colour, 0.75);
     } else {

@@ -46,16 +46,17 @@ Scale padded(const Extent& extent, double share) {
     return {extent.kind, extent.low == 0 ? 0 : extent.low - room, extent.high + room};
 }
 
-Scale with_fixed_ends(Scale scale, const Axis& axis) {
+Scale as_asked(Scale scale, const Axis& axis) {
     const bool fixed_low = can_show(axis.kind, axis.minimum);
     const bool fixed_high = can_show(axis.kind, axis.maximum);
     scale.low = fixed_low ? axis.minimum : scale.low;
     scale.high = fixed_high ? axis.maximum : scale.high;
-    if (scale.high - scale.low > 1e-12 * std::abs(scale.high)) {
-        return scale;
+    if (scale.high - scale.low <= 1e-12 * std::abs(scale.high)) {
+        const double end = fixed_low ? scale.low : scale.high;
+        scale = padded({axis.kind, end, end}, 0);
     }
-    const double end = fixed_low ? scale.low : scale.high;
-    return padded({axis.kind, end, end}, 0);
+    scale.percent = axis.percent;
+    return scale;
 }
 
 Scale scale_of(std::span<const Panel> panels, bool is_x) {
@@ -82,7 +83,7 @@ Scale scale_of(std::span<const Panel> panels, bool is_x) {
         }
     }
     if (has_cells) {
-        return with_fixed_ends(padded(extent, 0), axis);
+        return as_asked(padded(extent, 0), axis);
     }
     const double reach = 5 * std::max(std::abs(extent.low), std::abs(extent.high));
     for (const Panel& panel : panels) {
@@ -97,7 +98,7 @@ Scale scale_of(std::span<const Panel> panels, bool is_x) {
         extent.low = 0;
     }
     const bool timeline = is_x && (only_lines || axis.kind == AxisKind::date);
-    return with_fixed_ends(padded(extent, timeline ? 0 : 0.05), axis);
+    return as_asked(padded(extent, timeline ? 0 : 0.05), axis);
 }
 
 } // namespace
@@ -126,7 +127,7 @@ Scale shade_scale(const Figure& figure) {
     for (const Panel& panel : figure.panels) {
         extent.cover(panel.cells.values);
     }
-    return with_fixed_ends(padded(extent, 0), figure.shade);
+    return as_asked(padded(extent, 0), figure.shade);
 }
 
 } // namespace cordon::chart

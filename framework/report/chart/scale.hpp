@@ -15,6 +15,7 @@ struct Scale {
     AxisKind kind = AxisKind::linear;
     double low = 0;
     double high = 1;
+    bool percent = false;
 
     /// 0 at `low` and 1 at `high`. NaN for a value that has no place.
     double fraction(double value) const;

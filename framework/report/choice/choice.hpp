@@ -20,6 +20,9 @@ Figures result_figures(const Result& result);
 /// Any other table, by the roles of its columns.
 Figures table_figures(const Result& result, const Table& table);
 
+/// The table from which an analysis kept these rows for several goals, as a front does. Or null.
+const Table* selected_from(const Result& result, const Table& table);
+
 /// The columns that tell apart a table's series over time, or else its rows.
 Columns keys_of(const Result& result, const Table& table);
 /// Whether the table holds series over time, and not a row for each region or case.
@@ -34,7 +37,11 @@ inline bool is_dynamic(const Result& result) {
 }
 /// Whether `optimize` gave a Pareto front.
 bool is_front(const Result& result);
-/// Whether the rows have one objective in common, so that one of them is the best.
+/// Whether rows that differ at this path would differ even with no measures.
+bool changes_epidemic(const std::string& path);
+/// Whether the rows are policies for one epidemic and one objective, so that one is the best.
 bool has_best_row(const Result& result);
+/// Otherwise: for each epidemic and objective, the best of the policies swept. May be empty.
+Rows best_rows(const Result& result);
 
 } // namespace cordon::report

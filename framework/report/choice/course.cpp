@@ -1,6 +1,7 @@
 #include "report/chart/colour.hpp"
 #include "report/chart/thin.hpp"
 #include "report/choice/choice.hpp"
+#include "report/plot/axis.hpp"
 
 #include <algorithm>
 
@@ -31,9 +32,7 @@ public:
         }
         // One course without measures stands for all only if they differ in nothing but policy.
         const bool one_epidemic =
-            courses_.size() == 1 || std::ranges::all_of(result.roles.labels, [](auto& path) {
-                return path == "case" || path.starts_with("polic") || path.starts_with("objective");
-            });
+            courses_.size() == 1 || std::ranges::none_of(result.roles.labels, changes_epidemic);
         if (one_epidemic && result.unmitigated.trajectory.rows() > 1) {
             baseline_ = &result.unmitigated.trajectory;
         }
@@ -41,7 +40,7 @@ public:
     }
 
     Figures make() const {
-        if (courses_.front().table->rows() < 2) {
+        if (courses_.front().table->rows() < 2 || (is_front(result_) && courses_.size() == 1)) {
             return {};
         }
         Figures figures;
@@ -58,7 +57,7 @@ public:
             figures.push_back(phase_figure());
         }
         for (chart::Figure& figure : figures) {
-            figure.span_label = "Measures (darker is stronger)";
+            figure.span_label = "Measures in force";
             chart::thin(figure, 40'000);
         }
         return figures;
@@ -186,7 +185,7 @@ private:
         chart::Panel panel{
             .title = variable.title.empty() ? variable.name : variable.title,
             .x = {dated ? "" : "Day", dated ? chart::AxisKind::date : chart::AxisKind::linear},
-            .y = {variable.unit}};
+            .y = {.title = variable.unit, .percent = is_share(variable.unit)}};
         if (baseline_ != nullptr && variable.kind != Traced::Kind::control) {
             add_line(panel, *baseline_, variable,
                      {.label = no_measures, .colour = chart::colour::muted});
@@ -202,16 +201,17 @@ private:
     }
 
     std::string caption() const {
-        const Table& table = *courses_.front().table;
         std::string text;
         if (courses_.size() == 1 && result_.rows > 1) {
-            text = is_front(result_)       ? "One point of the front"
-                   : has_best_row(result_) ? "The best row"
-                                           : "One row of the results";
+            text = has_best_row(result_) ? "The best row" : "One row of the results";
             text += courses_.front().label.empty() ? ". " : ": " + courses_.front().label + ". ";
         }
-        if (std::ranges::count(table.columns, Role::lower, &Column::role) > 0) {
-            text += "Lines are means, and bands hold 90% of the draws.";
+        const auto has_band = [](const Course& course) {
+            return std::ranges::count(course.table->columns, Role::lower, &Column::role) > 0;
+        };
+        if (std::ranges::any_of(courses_, has_band)) {
+            text +=
+                "A line in a band is the mean of the draws; the band spans their outer quantiles.";
         }
         return text;
     }
@@ -256,7 +256,7 @@ private:
         }
         const auto axis = [](const std::string& title, const Variables& variables) {
             const std::string& unit = variables.front()->unit;
-            return chart::Axis{title + (unit.empty() ? "" : " (" + unit + ')')};
+            return measuring_axis({.name = title, .unit = unit});
         };
         chart::Panel panel{.x = axis("Susceptible", susceptible_),
                            .y = axis("Infected", infected_)};

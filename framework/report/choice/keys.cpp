@@ -5,6 +5,8 @@
 namespace cordon::report {
 namespace {
 
+bool is_policy(const std::string& path) { return path.starts_with("polic"); }
+
 /// Of the candidates, in order, each that splits the groups made by those before it.
 Columns splitting(const Columns& candidates, Columns keys, const Rows& rows) {
     std::size_t groups = group_by(keys, rows).size();
@@ -61,6 +63,43 @@ Columns row_labels(const Result& result, const Table& table) {
     Columns labels = columns_named(table, result.roles.swept);
     labels.insert(labels.begin(), name);
     return labels;
+}
+
+bool is_front(const Result& result) {
+    return result.roles.objectives.size() > 1 && !result.roles.optimized.empty();
+}
+
+bool changes_epidemic(const std::string& path) {
+    return path != "case" && !is_policy(path) && !path.starts_with("objective") &&
+           !path.starts_with("optimize");
+}
+
+bool has_best_row(const Result& result) {
+    return result.roles.objectives.size() == 1 && result.best.row.rows() == 1 &&
+           std::ranges::all_of(result.roles.labels,
+                               [](auto& path) { return path == "case" || is_policy(path); });
+}
+
+Rows best_rows(const Result& result) {
+    const Table& table = result.tables.front();
+    Columns settings = row_labels(result, table);
+    const auto policies =
+        std::erase_if(settings, [](auto* label) { return is_policy(label->name); });
+    if (policies == 0 || result.roles.objectives.size() != 1 || table.rows() < result.rows) {
+        return {};
+    }
+    const Column& objective = *table.find(result.roles.objectives.front());
+    Rows best;
+    for (Group& group : group_by(settings, all_rows(table))) {
+        std::erase_if(group.rows, [&](std::size_t row) {
+            return objective.is_empty(row) || !table.columns.back().is_empty(row);
+        });
+        if (!group.rows.empty()) {
+            best.push_back(
+                std::ranges::min(group.rows, {}, [&](auto row) { return objective.numbers[row]; }));
+        }
+    }
+    return best;
 }
 
 bool is_over_time(const Table& table, const Columns& keys) {

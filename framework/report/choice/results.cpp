@@ -79,24 +79,22 @@ private:
         return {"", suits_log(column, rows_) ? chart::AxisKind::log : chart::AxisKind::linear};
     }
 
-    /// Marks the study's best row, which a sampled table may lack.
+    /// The study's best row may be missing from a sampled table, so it comes from its own.
     void mark_best(Plot& plot, const Column& x, const Column& y) const {
-        const Table& best = result_.best.row;
+        const bool is_single = has_best_row(result_);
+        const Table& best = is_single ? result_.best.row : table_;
         const Layer& first = plot.layers.front();
-        std::vector<std::string> panels;
+        Layer layer{&best,
+                    is_single ? Rows{0} : best_rows(result_),
+                    PlotKind::points,
+                    {best.find(x.name)},
+                    {best.find(y.name)}};
         for (const Column* key : first.panels) {
-            panels.push_back(key->name);
+            layer.panels.push_back(best.find(key->name));
         }
-        if (has_best_row(result_) && best.find(x.name) != nullptr && best.find(y.name) != nullptr) {
-            plot.layers.push_back({.table = &best,
-                                   .rows = {0},
-                                   .kind = PlotKind::points,
-                                   .x = {best.find(x.name)},
-                                   .y = {best.find(y.name)},
-                                   .panels = columns_named(best, panels),
-                                   .name = "Best row",
-                                   .colour = chart::colour::nth(first.by.empty() ? 1 : 7)});
-        }
+        layer.name = "Lowest objective";
+        layer.colour = first.by.empty() ? chart::colour::nth(1) : chart::colour::ink;
+        plot.layers.push_back(std::move(layer));
     }
 
     std::string sample_remark() const {
@@ -172,12 +170,23 @@ private:
                     .x = {goals[0]},
                     .y = {goals.begin() + 1, goals.end()},
                     .by = by.empty() ? by : keys_};
-        Figures figures{make_figure(
-            {.name = "front",
-             .title = "The Pareto front",
-             .caption = "Each point is a policy that no other found beats in every objective.",
-             .layers = {layer},
-             .panel_for_each_y = true})};
+        Plot plot{.name = "front",
+                  .title = "The Pareto front",
+                  .caption = "Each point is a policy that no other found beats in every objective.",
+                  .layers = {layer},
+                  .panel_for_each_y = true};
+        const Table& idle = result_.unmitigated.row;
+        if (const Columns own = columns_named(idle, result_.roles.objectives);
+            by.empty() && own.size() == goals.size()) {
+            plot.layers.push_back({.table = &idle,
+                                   .rows = {0},
+                                   .kind = PlotKind::points,
+                                   .x = {own[0]},
+                                   .y = {own.begin() + 1, own.end()},
+                                   .name = "No measures",
+                                   .colour = chart::colour::muted});
+        }
+        Figures figures{make_figure(plot)};
         layer.y = changing(result_.roles.optimized);
         layer.y.resize(std::min(layer.y.size(), most_groups));
         figures.push_back(make_figure({.name = "front_policies",
@@ -197,16 +206,6 @@ private:
 };
 
 } // namespace
-
-bool is_front(const Result& result) {
-    return result.roles.objectives.size() > 1 && !result.roles.optimized.empty();
-}
-
-bool has_best_row(const Result& result) {
-    return result.roles.objectives.size() == 1 && result.best.row.rows() == 1 &&
-           std::ranges::none_of(result.roles.labels,
-                                [](auto& path) { return path.starts_with("objective"); });
-}
 
 Figures result_figures(const Result& result) { return ResultFigures(result).make(); }
 

@@ -38,7 +38,7 @@ public:
             for (const Column* column : mains_) {
                 figures.push_back(over_time(*column));
             }
-        } else if (const Table* source = selected_from(); source != nullptr && mains_.size() > 1) {
+        } else if (const Table* source = selected_from(result_, table_); source != nullptr) {
             figures.push_back(selection(*source));
         } else if (!keys_.empty()) {
             figures.push_back(by_row());
@@ -87,21 +87,6 @@ private:
              title_of(*mains_[1]) + " against " + mid_sentence(title_of(*mains_[0])),
              source_remark() + " Each path ends at its latest day.",
              {{&table_, rows_, PlotKind::paths, {mains_[0]}, {mains_[1]}, nullptr, keys_}}});
-    }
-
-    /// The table of which an analysis kept some rows, adding no column: as a front does.
-    const Table* selected_from() const {
-        const Node* analyses = result_.scenario.find("analyses");
-        const Node* analysis = analyses != nullptr ? analyses->find(table_.name) : nullptr;
-        const Node* from = analysis != nullptr ? analysis->find("from") : nullptr;
-        const Table* source = result_.find(from != nullptr ? from->text : "results");
-        const auto is_inherited = [&](const Column& column) {
-            return source->find(column.name) != nullptr;
-        };
-        return analysis != nullptr && source != nullptr &&
-                       std::ranges::all_of(table_.columns, is_inherited)
-                   ? source
-                   : nullptr;
     }
 
     chart::Figure selection(const Table& source) const {
@@ -176,6 +161,21 @@ private:
 };
 
 } // namespace
+
+const Table* selected_from(const Result& result, const Table& table) {
+    const Node* analyses = result.scenario.find("analyses");
+    const Node* analysis = analyses != nullptr ? analyses->find(table.name) : nullptr;
+    const Node* from = analysis != nullptr ? analysis->find("from") : nullptr;
+    const Table* source = result.find(from != nullptr ? from->text : "results");
+    const auto is_inherited = [&](const Column& column) {
+        return source->find(column.name) != nullptr;
+    };
+    return analysis != nullptr && source != nullptr && main_columns(table).size() > 1 &&
+                   table.columns.size() == source->columns.size() &&
+                   std::ranges::all_of(table.columns, is_inherited)
+               ? source
+               : nullptr;
+}
 
 Figures table_figures(const Result& result, const Table& table) {
     return TableFigures(result, table).make();

@@ -21,6 +21,7 @@ function show(axis, value) {
   if (value === null) return "no value";
   if (axis.kind === "category") return axis.categories[Math.round(value)];
   if (axis.kind === "date") return new Date(value * 864e5).toJSON()?.slice(0, 10);
+  if (axis.percent) return `${show({}, Number((100 * value).toPrecision(5)))}%`;
   if (value !== 0 && Math.abs(value) < 1e-5) return value.toExponential();
   return value.toLocaleString("en", { maximumSignificantDigits: 9 });
 }
@@ -47,7 +48,7 @@ function readCell(panel, placeX, placeY, x, y) {
     labelled(panel.x.title, show(panel.x, midX)),
     labelled(panel.y.title, show(panel.y, midY)),
     cells.texts[i],
-    labelled(cells.title, show({}, cells.values[i])),
+    labelled(cells.shade.title, show(cells.shade, cells.values[i])),
   ];
   return { x: placeX(midX), y: placeY(midY), lines };
 }
@@ -64,10 +65,11 @@ function readPoint(panel, placeX, placeY, x, y) {
     });
   }
   if (!best) return null;
-  const interval = (series, i) =>
-    series.low[i] == null ? "" : ` (${show({}, series.low[i])} to ${show({}, series.high[i])})`;
   const { series, i } = best;
   const inRows = panel.y.kind === "category";
+  const end = (value) => show(inRows ? panel.x : panel.y, value);
+  const interval = (one, k) =>
+    one.low[k] == null ? "" : ` (${end(one.low[k])} to ${end(one.high[k])})`;
   const at = xOf(series, i);
   const position = labelled(panel.x.title, show(panel.x, at) + (inRows ? interval(series, i) : ""));
   const height = (one, k) => show(panel.y, one.y[k]) + (inRows ? "" : interval(one, k));

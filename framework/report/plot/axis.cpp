@@ -20,7 +20,8 @@ chart::Axis measuring_axis(const Column& column) {
     if (column.type == ColumnType::date) {
         return {column.name == "date" ? "" : title_of(column), chart::AxisKind::date};
     }
-    return {column.name == "day" ? "Day" : title_and_unit(column)};
+    return {.title = column.name == "day" ? "Day" : title_and_unit(column),
+            .percent = is_share(column.unit)};
 }
 
 chart::Axis category_axis(const Columns& columns, std::span<const std::size_t> rows,

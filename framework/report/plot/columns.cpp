@@ -29,8 +29,15 @@ std::string readable_cell(const Column& column, std::size_t row, int digits) {
     }
 }
 
-const std::string& title_of(const Column& column) {
-    return column.title.empty() ? column.name : column.title;
+std::string title_of(const Column& column) {
+    std::string title = column.title.empty() ? column.name : column.title;
+    // Paths, symbols and formulas stay as they are written.
+    if (title.size() > 3 &&
+        title.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") == std::string::npos) {
+        std::ranges::replace(title, '_', ' ');
+        title[0] = title[0] == ' ' ? ' ' : static_cast<char>(title[0] - 'a' + 'A');
+    }
+    return title;
 }
 
 std::string title_and_unit(const Column& column) {

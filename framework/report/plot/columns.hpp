@@ -18,8 +18,11 @@ Rows all_rows(const Table& table);
 /// A cell as a reader likes to see it.
 std::string readable_cell(const Column& column, std::size_t row, int digits = 4);
 
-/// The title, or else the name.
-const std::string& title_of(const Column& column);
+/// Whether numbers in this unit, such as "share of population", read best as percentages.
+inline bool is_share(const std::string& unit) { return unit.starts_with("share"); }
+
+/// The title, or else the name made into one.
+std::string title_of(const Column& column);
 /// The same with the unit in brackets.
 std::string title_and_unit(const Column& column);
 

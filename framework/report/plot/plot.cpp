@@ -24,7 +24,9 @@ chart::Axis shared_axis(const Columns& columns) {
     chart::Axis axis = measuring_axis(first);
     if (columns.size() > 1) {
         const auto same_unit = [&](const Column* other) { return other->unit == first.unit; };
-        axis.title = std::ranges::all_of(columns, same_unit) ? first.unit : "";
+        axis = std::ranges::all_of(columns, same_unit)
+                   ? chart::Axis{.title = first.unit, .kind = axis.kind, .percent = axis.percent}
+                   : chart::Axis{};
     }
     return axis;
 }

@@ -92,10 +92,10 @@ chart::Axis read_axis(const Node& entry, const std::string& name, std::vector<ch
 }
 
 void check_layer(const Node& layer, const Node& entry) {
-    for (const char* key : {"from", "where", "value", "name"}) {
+    for (const char* key : {"from", "value", "name"}) {
         text_at(layer, key);
     }
-    for (const char* key : {"x", "y", "by", "panels", "label"}) {
+    for (const char* key : {"where", "x", "y", "by", "panels", "label"}) {
         for (const Node& item : listed(layer.find(key))) {
             item.as_text();
         }
@@ -190,10 +190,11 @@ private:
 
     Rows rows_of(const Node* where, const Table& table) {
         Rows rows = all_rows(table);
-        if (where != nullptr) {
-            const Column& kept = *columns(where, table, true).front();
+        for (const Node& condition : listed(where)) {
+            const Column& kept = *columns(&condition, table, true).front();
             if (kept.type != ColumnType::boolean) {
-                where->refuse("this is not a condition", "Compare two things, as in: deaths < 100");
+                condition.refuse("this is not a condition",
+                                 "Compare two things, as in: deaths < 100");
             }
             std::erase_if(rows, [&](std::size_t row) { return kept.numbers[row] != 1; });
         }
