@@ -1,2 +1,2 @@
-cordon_suite(cordon_search)
+cordon_suite()
 add_dependencies(test_optimize cordon)

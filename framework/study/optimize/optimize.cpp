@@ -1,6 +1,7 @@
 #include "study/optimize/optimize.hpp"
 
 #include "search/front.hpp"
+#include "study/each_point.hpp"
 #include "study/headings.hpp"
 #include "study/optimize/diagnostics.hpp"
 
@@ -20,7 +21,8 @@ public:
         : context_(site.context), task_(site, block, std::move(inner)) {
         for (const std::size_t index : task_.bounds.inputs) {
             const Input& input = task_.simulation.inputs()[index];
-            headings_.push_back({Heading::Part::optimized, {.name = input.name, .title = input.title, .unit = input.unit}});
+            headings_.push_back({Heading::Part::optimized,
+                                 {.name = input.name, .title = input.title, .unit = input.unit}});
         }
         for (Heading heading : task_.inner->headings()) {
             if (task_.wants_front() && heading.part == Heading::Part::objective) {
@@ -29,7 +31,10 @@ public:
             headings_.push_back(std::move(heading));
         }
         if (!task_.constraints.empty()) {
-            headings_.push_back({Heading::Part::diagnostic, {.name = "feasible", .type = ColumnType::boolean, .title = "Meets the constraints"}});
+            headings_.push_back({Heading::Part::diagnostic,
+                                 {.name = "feasible",
+                                  .type = ColumnType::boolean,
+                                  .title = "Meets the constraints"}});
         }
         if (!task_.wants_front()) {
             std::ranges::move(trust_headings(), std::back_inserter(headings_));
@@ -38,31 +43,27 @@ public:
     }
 
     const std::vector<Heading>& headings() const override { return headings_; }
-    double cost() const override { return static_cast<double>(task_.evaluations) * task_.inner->cost(); }
+    double cost() const override {
+        return static_cast<double>(task_.evaluations) * task_.inner->cost();
+    }
 
     Findings run(std::span<const double> points, const Request& request) const override {
-        const std::size_t width = task_.simulation.inputs().size();
-        std::vector<Findings> each(points.size() / width);
-        context_.workers.for_each(each.size(), [&](std::size_t i) {
-            each[i] = optimize(points.subspan(i * width, width), request);
-        });
-        Findings all;
-        for (std::size_t i = 0; i < each.size(); ++i) {
-            all.append(std::move(each[i]), i);
-        }
-        return all;
+        return run_each(context_.workers, points, task_.simulation.inputs().size(),
+                        [&](std::span<const double> point) { return optimize(point, request); });
     }
 
 private:
     Findings optimize(std::span<const double> point, const Request& request) const {
         Judge judge(task_, point, request);
-        const Choice choice = task_.wants_front() ? find_front(judge, point) : find_best(judge, point);
+        const Choice choice =
+            task_.wants_front() ? find_front(judge, point) : find_best(judge, point);
         if (choice.candidates.empty()) {
-            return {{0}, {point.begin(), point.end()}, std::vector(headings_.size(), missing),
-                    {{0, "every candidate failed: " + judge.first_failure()}}, {}};
+            return failed_row(point, headings_.size(),
+                              "every candidate failed: " + judge.first_failure());
         }
         if (!judge.first_failure().empty()) {
-            context_.notes.warn("Some candidates failed, and the search passed over them: " + judge.first_failure());
+            context_.notes.warn("Some candidates failed, and the search passed over them: " +
+                                judge.first_failure());
         }
         Findings found = rows_of(choice, point, request);
         if (choice.trust && request.final) {
@@ -74,16 +75,18 @@ private:
     }
 
     Choice find_best(Judge& judge, std::span<const double> point) const {
-        const search::Problem problem{task_.bounds.ranges, [&](const search::Points& candidates, std::span<search::Score> scores) {
-            search::Points objectives(1, scores.size());
-            std::vector<double> violations(scores.size());
-            judge(candidates, objectives, violations);
-            for (std::size_t i = 0; i < scores.size(); ++i) {
-                scores[i] = {objectives[i][0], violations[i]};
-            }
-        }};
+        const search::Problem problem{task_.bounds.ranges, [&](const search::Points& candidates,
+                                                               std::span<search::Score> scores) {
+                                          search::Points objectives(1, scores.size());
+                                          std::vector<double> violations(scores.size());
+                                          judge(candidates, objectives, violations);
+                                          for (std::size_t i = 0; i < scores.size(); ++i) {
+                                              scores[i] = {objectives[i][0], violations[i]};
+                                          }
+                                      }};
         const search::MinimizeOptions options = task_.options(point);
-        search::Minimum minimum = task_.local ? minimize_locally(problem, options) : minimize(problem, options);
+        search::Minimum minimum =
+            task_.local ? minimize_locally(problem, options) : minimize(problem, options);
         Choice choice{search::Points(problem.ranges.size()), minimum.score.feasible()};
         if (choice.feasible) {
             choice.trust = settle(problem, minimum, options);
@@ -95,9 +98,11 @@ private:
     }
 
     Choice find_front(Judge& judge, std::span<const double> point) const {
-        const search::FrontProblem problem{task_.bounds.ranges, task_.objectives.size(), std::ref(judge)};
+        const search::FrontProblem problem{task_.bounds.ranges, task_.objectives.size(),
+                                           std::ref(judge)};
         Choice choice{search::Points(problem.ranges.size())};
-        for (const search::FrontPoint& member : search::find_front(problem, task_.front_size, task_.options(point))) {
+        for (const search::FrontPoint& member :
+             search::find_front(problem, task_.front_size, task_.options(point))) {
             choice.candidates.push_back(member.point);
             choice.feasible = member.violation <= 0;
         }
@@ -105,15 +110,20 @@ private:
     }
 
     /// Runs the chosen candidates once more, now for all that the results show.
-    Findings rows_of(const Choice& choice, std::span<const double> point, const Request& request) const {
-        Findings found = task_.inner->run(task_.bounds.points_from(point, choice.candidates), request);
+    Findings rows_of(const Choice& choice, std::span<const double> point,
+                     const Request& request) const {
+        Findings found =
+            task_.inner->run(task_.bounds.points_from(point, choice.candidates), request);
         const std::size_t width = task_.inner->headings().size();
         if (!choice.feasible) {
-            found.errors.emplace(0, "no values were found that meet the constraints; the nearest miss breaks " +
-                                        task_.constraints.describe_unmet(found.values));
+            found.errors.emplace(
+                0, "no values were found that meet the constraints; the nearest miss breaks " +
+                       task_.constraints.describe_unmet(found.values));
         }
         std::vector<double> values;
-        const auto append = [&](std::span<const double> cells) { values.insert(values.end(), cells.begin(), cells.end()); };
+        const auto append = [&](std::span<const double> cells) {
+            values.insert(values.end(), cells.begin(), cells.end());
+        };
         for (std::size_t row = 0; row < found.rows(); ++row) {
             found.origins[row] = 0;
             append(choice.candidates[row]);
@@ -149,7 +159,8 @@ void declare_optimize(const Node& scenario, Needs& needs) {
 
 StagePtr add_optimize(const Site& site, StagePtr inner) {
     const Node* block = section(site.scenario, "optimize");
-    return block != nullptr ? std::make_unique<OptimizeStage>(site, *block, std::move(inner)) : std::move(inner);
+    return block != nullptr ? std::make_unique<OptimizeStage>(site, *block, std::move(inner))
+                            : std::move(inner);
 }
 
 } // namespace cordon

@@ -1,8 +1,13 @@
-#include "search/hypervolume.hpp"
+// The usual measure of a Pareto front's quality.
+#pragma once
+
+#include "search/points.hpp"
 
 namespace cordon::search {
 
-double hypervolume(std::vector<Point> points, std::span<const double> reference) {
+/// The volume between the points, whose objectives are minimised, and the worse point `reference`.
+/// Each objective beyond two multiplies the time by the number of points.
+inline double hypervolume(std::vector<Point> points, std::span<const double> reference) {
     const std::size_t last = reference.size() - 1;
     std::erase_if(points, [&](const Point& point) { return !(point[last] < reference[last]); });
     std::ranges::sort(points, {}, [&](const Point& point) { return point[last]; });
