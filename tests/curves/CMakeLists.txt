@@ -1,3 +1,3 @@
 cordon_suite(cordon_plugin)
 target_include_directories(test_curves PRIVATE ${PROJECT_SOURCE_DIR}/plugins)
-add_dependencies(test_curves waves policy_dates exponential_growth growth_curve)
+add_dependencies(test_curves cordon cordon_plugins)

@@ -44,6 +44,13 @@ public:
             return false;
         }
         point_ = found.point;
+        // A simplex only creeps up on a bound.
+        for (std::size_t i = 0; i < point_.size(); ++i) {
+            const Range& range = problem_.ranges[i];
+            const double nearest = range.share_of(point_[i]) < 0.5 ? range.min : range.max;
+            point_[i] =
+                std::abs(point_[i] - nearest) <= 1e-10 * std::abs(nearest) ? nearest : point_[i];
+        }
         Points best(point_.size());
         best.push_back(point_);
         predicted_ = predict(best).copy(0);

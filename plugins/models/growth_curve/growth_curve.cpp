@@ -134,7 +134,7 @@ public:
         const Fits fits = counts.days() > 0 ? fit_all(counts, row) : Fits{};
         std::size_t best = families.size();
         for (std::size_t i = 0; i < families.size(); ++i) {
-            const bool eligible = wanted_[i] && !std::isnan(fits[i].bic);
+            const bool eligible = wanted_[i] && std::isfinite(fits[i].bic);
             best = eligible && (best == families.size() || fits[i].bic < fits[best].bic) ? i : best;
         }
         const bool fitted = best < families.size();
@@ -191,7 +191,12 @@ private:
         }
         constraints.waves.resize(waves);
 
-        return fit_families(sample, constraints, starting_curves(counts, troughs, waves));
+        Fits fits = fit_families(sample, constraints, starting_curves(counts, troughs, waves));
+        if (std::ranges::none_of(fits,
+                                 [](const CurveFit& fit) { return std::isfinite(fit.bic); })) {
+            row.remark("the counts or the parameters are too large to compute with");
+        }
+        return fits;
     }
 
     Outcome follow(const CurveFit& fit, const Counts& counts) const {

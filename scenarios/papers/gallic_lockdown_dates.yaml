@@ -1,0 +1,30 @@
+# Gallic, Lubrano and Michel (2022), Table 6: a row for each country and wave.
+cordon: 1
+title: The lockdowns of each wave, from Oxford's stringency index
+data:
+  - file: oxcgrt_2021-09-16/stringency_index.csv
+model: {plugin: policy_dates, lockdown_share: 0.9}
+cases:
+  scenario: gallic_wave_dates.yaml
+  table: waves
+  bind:
+    regions: region
+    period.from: if(wave == 1, 2020-01-22, start)
+    period.to: end
+    model.peak: peak
+analyses:
+  with_waves:
+    plugin: join
+    with: {scenario: gallic_wave_dates.yaml, table: waves}
+    on: [region, model.peak]
+    other_on: [region, peak]
+    columns: [wave, start, peak]
+  lockdowns:
+    plugin: derive
+    from: with_waves
+    columns:
+      # In the second wave the paper starts from the index's lowest point, and dates each lockdown
+      # a day after its first day.
+      measures_start: if(wave == 1, reaction, lowest)
+      lockdown_start: lockdown_start + if(wave == 1, 0, 1)
+    keep: [case, region, wave, start, peak, measures_start, lockdown_start, lockdown_length, strength]
