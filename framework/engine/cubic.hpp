@@ -19,18 +19,29 @@ public:
         double x = c0_ / (c0_ - last_);
         // Newton's method, which halves the bracket whenever it would leave it.
         for (int turn = 0; turn < 40; ++turn) {
-            const double value = c0_ + x * (c1_ + x * (c2_ + x * c3_));
-            const double move = value / (c1_ + x * (2 * c2_ + x * 3 * c3_));
-            low = value > 0 ? low : x;
-            high = value > 0 ? x : high;
+            const double height = value(x);
+            const double move = height / slope(x);
+            low = height > 0 ? low : x;
+            high = height > 0 ? x : high;
             x -= move;
             if (!(x >= low && x <= high)) {
                 x = 0.5 * (low + high);
-            } else if (std::abs(move) < 1e-5 && c1_ + x * (2 * c2_ + x * 3 * c3_) > 0) {
+            } else if (std::abs(move) < 1e-5 && slope(x) > 0) {
                 break;
             }
         }
         return x >= 0 && x <= 1 ? x : 0.5;
+    }
+
+    /// A root in or just beyond the step through which it rises, or -1 if none is found at once.
+    /// It has no branch, so that it vectorises.
+    double near_root() const {
+        double x = c0_ / (c0_ - last_);
+        x -= value(x) / slope(x);
+        x -= value(x) / slope(x);
+        const double rise = slope(x);
+        const double move = value(x) / rise;
+        return (rise > 0) & (std::abs(move) < 1e-2) ? x - move : -1;
     }
 
     /// Where it peaks, given that it starts rising and ends falling.
@@ -40,6 +51,9 @@ public:
     }
 
 private:
+    double value(double x) const { return c0_ + x * (c1_ + x * (c2_ + x * c3_)); }
+    double slope(double x) const { return c1_ + x * (2 * c2_ + x * (3 * c3_)); }
+
     double c0_, c1_, c2_, c3_, last_;
 };
 

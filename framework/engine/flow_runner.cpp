@@ -12,6 +12,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <optional>
 
@@ -32,8 +33,8 @@ public:
           max_steps_(solver_.max_steps * (fixed_ ? 100 : 1)), stepper_(system, lanes),
           locator_(system, measures, lanes), states_(lanes.state_rows() * width_), time_(width_),
           until_(time_), natural_(time_), limit_(time_), stop_(time_), steps_(time_),
-          active_(time_), careful_(time_), alert_(time_), accepted_(time_), switched_(time_),
-          runs_(width_), peaks_(measures.peak_is_timed.size(), width_) {
+          active_(time_), careful_(time_), accepted_(time_), switched_(time_), runs_(width_),
+          peaks_(measures.peak_is_timed.size(), width_) {
         if (ledger.has_samples()) {
             probe_.emplace(system, lanes);
         }
@@ -45,16 +46,10 @@ public:
                 ledger_.pad(lane, states_.data());
             }
         }
-        std::vector<std::size_t> alerted(width_);
         while (running_ > 0) {
-            try_step();
-            std::size_t count = 0;
-            for (std::size_t lane = 0; lane < width_; ++lane) {
-                alerted[count] = lane;
-                count += alert_[lane] != 0 ? 1 : 0;
-            }
-            for (const std::size_t lane : std::span(alerted).first(count)) {
-                attend(lane);
+            choose_steps();
+            for (std::uint64_t alerted = try_step(); alerted != 0; alerted &= alerted - 1) {
+                attend(static_cast<std::size_t>(std::countr_zero(alerted)));
             }
             if (probe_) {
                 take_samples();
@@ -92,34 +87,36 @@ private:
         return loaded;
     }
 
-    /// Steps every lane, accepts the ordinary steps, and sets `alert_` for the rest.
-    void try_step() {
-        with_instructions(system_.instruction_set(), [this] {
+    Locator::Steps steps() const {
+        return {time_.data(), until_.data(), stepper_.error(), natural_.data(),
+                peaks_.values.data()};
+    }
+
+    /// Steps every lane, and decides on the ordinary steps. Returns a bit for each other lane.
+    std::uint64_t try_step() {
+        stepper_.step(start(), until_.data());
+        locator_.observe(end(), stepper_.last_slopes());
+        locator_.screen(steps());
+        std::uint64_t alerted = 0;
+        across_lanes([&](auto lanes) {
             const double* const time = time_.data();
+            const double* const until = until_.data();
             const double* const stop = stop_.data();
             const double* const active = active_.data();
             const double* const careful = careful_.data();
             const double* const error = stepper_.error();
             const double* const growth = stepper_.growth();
             const double* const deficit = stepper_.deficit();
-            double* const until = until_.data();
+            const double* const doubts = locator_.doubts();
+            const double* const aims = locator_.aims();
             double* const natural = natural_.data();
             double* const limit = limit_.data();
-            double* const steps = steps_.data();
-            double* const alert = alert_.data();
+            double* const count = steps_.data();
             double* const accepted = accepted_.data();
             const double max_step = max_step_;
             const double max_steps = max_steps_;
-
-            for_lanes(width_, [&](std::size_t i) {
-                const double free = time[i] + natural[i];
-                const double bound = limit[i] < stop[i] ? limit[i] : stop[i];
-                until[i] = free < bound ? free : bound;
-            });
-            stepper_.step(start(), until);
-            locator_.observe(end(), stepper_.last_slopes());
-            locator_.screen(time, until, peaks_.values.data(), alert);
-            for_lanes(width_, [&](std::size_t i) {
+            std::uint64_t bits = 0;
+            for_lanes(lanes, [&](std::size_t i) {
                 const bool within = error[i] <= 1;
                 const double before = natural[i];
                 const double scaled = (until[i] - time[i]) * growth[i];
@@ -127,17 +124,40 @@ private:
                 const bool cut = within & (until[i] < time[i] + before);
                 const double next = cut ? before : (scaled < max_step ? scaled : max_step);
                 const bool eventful =
-                    (alert[i] + careful[i] + deficit[i] > 0) | (until[i] >= stop[i]);
-                const bool stuck = (next <= least_step * (1 + time[i])) | (steps[i] >= max_steps);
+                    (doubts[i] + careful[i] + deficit[i] > 0) | (until[i] >= stop[i]);
+                const bool stuck = (next <= least_step * (1 + time[i])) | (count[i] >= max_steps);
                 const double attention = (within & eventful) | stuck ? active[i] : 0;
                 const double old_limit = limit[i];
+                const double aim = aims[i];
                 natural[i] = next;
-                steps[i] += 1;
-                alert[i] = attention;
-                accepted[i] = within ? active[i] - attention : 0;
-                limit[i] = within ? infinity : old_limit;
+                count[i] += 1;
+                accepted[i] = within & (aim >= until[i]) ? active[i] - attention : 0;
+                limit[i] = within ? aim : old_limit;
+                bits |= static_cast<std::uint64_t>(attention != 0) << i;
+            });
+            alerted = bits;
+        });
+        return alerted;
+    }
+
+    void choose_steps() {
+        across_lanes([&](auto lanes) {
+            const double* const time = time_.data();
+            const double* const natural = natural_.data();
+            const double* const limit = limit_.data();
+            const double* const stop = stop_.data();
+            double* const until = until_.data();
+            for_lanes(lanes, [&](std::size_t i) {
+                const double free = time[i] + natural[i];
+                const double bound = limit[i] < stop[i] ? limit[i] : stop[i];
+                until[i] = free < bound ? free : bound;
             });
         });
+    }
+
+    template <class Work>
+    void across_lanes(Work work) const {
+        with_instructions(system_.instruction_set(), [&] { with_lane_count(width_, work); });
     }
 
     void attend(std::size_t lane) {
@@ -155,7 +175,7 @@ private:
         if (stepper_.deficit()[lane] > 0 && !keep_above_minimum(lane)) {
             return;
         }
-        const auto [kind, limit] = locator_.judge(lane, t, until_[lane], peaks_.values.data());
+        const auto [kind, limit] = locator_.judge(lane, steps());
         using Kind = Locator::Verdict::Kind;
         if (kind == Kind::undefined) {
             return fail(lane,
@@ -269,11 +289,11 @@ private:
 
     void accept() {
         locator_.accept(accepted_.data());
-        with_instructions(system_.instruction_set(), [this] {
+        across_lanes([&](auto lanes) {
             const double* const accepted = accepted_.data();
             const double* const until = until_.data();
             const auto take = [&](double* to, const double* from) {
-                for_lanes(width_, [&](std::size_t i) {
+                for_lanes(lanes, [&](std::size_t i) {
                     const double offered = from[i];
                     const double kept = to[i];
                     to[i] = accepted[i] != 0 ? offered : kept;
@@ -289,7 +309,7 @@ private:
                 const double step = solver_.step;
                 const double* const time = time_.data();
                 double* const natural = natural_.data();
-                for_lanes(width_, [&](std::size_t i) {
+                for_lanes(lanes, [&](std::size_t i) {
                     natural[i] = (std::floor(time[i] / step + 1e-6) + 1) * step - time[i];
                 });
             }
@@ -388,7 +408,7 @@ private:
     LaneArray natural_; // the length that its error allows,
     LaneArray limit_;   // where a search or a refresh wants it,
     LaneArray stop_;    // and its next update or its horizon.
-    LaneArray steps_, active_, careful_, alert_, accepted_, switched_, probe_until_;
+    LaneArray steps_, active_, careful_, accepted_, switched_, probe_until_;
     std::vector<Run> runs_;
     Peaks peaks_;
     std::vector<std::size_t> switching_, finishing_, ended_;

@@ -51,7 +51,8 @@ constexpr double level_slack = 1e-9;
 } // namespace
 
 LaneSet::LaneSet(const System& system, Measures& measures, std::size_t lanes)
-    : system_(system), measures_(measures), lanes_(lanes),
+    : system_(system), measures_(measures), model_(*system.model().instance), lanes_(lanes),
+      observed_(measures.signals.demand | measures.watches.demand),
       parameters_(rows_of(system.inputs().size(), lanes)),
       memory_(rows_of(system.totals().memory, lanes)),
       controls_(rows_of(system.model().layout().controls.size(), lanes)),
@@ -71,6 +72,8 @@ LaneSet::LaneSet(const System& system, Measures& measures, std::size_t lanes)
             feedback_ = feedback_ || !part.layout().signals.empty();
         }
     }
+    model_batch_ = batches_.data();
+    by_model_alone_ = !continuous_ && measures.integrands.rows() == 0;
 }
 
 cordon_batch& LaneSet::batch_of(const Part& part, Moment now) {
@@ -129,12 +132,7 @@ Fault LaneSet::start(std::size_t lane, std::span<const double> point, double* st
     return std::nullopt;
 }
 
-void LaneSet::evaluate(Moment now, double* out) {
-    const Part& model = system_.model();
-    model.instance->call(model.functions().evaluate, batch_of(model, now), out);
-}
-
-void LaneSet::derive(Moment now, double* out) {
+void LaneSet::derive_all(Moment now, double* out) {
     if (continuous_) {
         follow_controls(now);
     }
@@ -146,7 +144,7 @@ void LaneSet::derive(Moment now, double* out) {
 }
 
 void LaneSet::observe(Moment now, double* out) {
-    prepare(now, measures_.signals.demand | measures_.watches.demand);
+    prepare(now, observed_);
     for (const Part& part : system_.dynamic()) {
         if (part.layout().indicator_count > 0) {
             part.instance->call(part.functions().indicators, batch_of(part, now),

@@ -45,9 +45,17 @@ public:
     void check_start(std::span<const double> point);
 
     /// The model's derivatives, or its next day.
-    void evaluate(Moment now, double* out);
+    void evaluate(Moment now, double* out) {
+        model_batch_->time = now.time;
+        model_batch_->states = now.states;
+        model_.call(model_.functions().evaluate, *model_batch_, out);
+    }
     /// The derivatives of the states and the integrals.
-    void derive(Moment now, double* out);
+    void derive(Moment now, double* out) {
+        derives_by_model_alone() ? evaluate(now, out) : derive_all(now, out);
+    }
+    /// Whether `derive` calls nothing but the model.
+    bool derives_by_model_alone() const { return by_model_alone_; }
     /// Computes the signals, and writes the watches.
     void observe(Moment now, double* out);
     /// Computes what `demand` names.
@@ -68,17 +76,22 @@ private:
     cordon_batch& batch_of(const Part& part, Moment now);
     void reset(std::size_t lane, std::span<const double> point, double* states);
     cordon_status start_part(const Part& part, std::size_t lane, double* states);
+    void derive_all(Moment now, double* out);
     void compute(Moment now, Demand demand);
     void follow_controls(Moment now);
 
     const System& system_;
     Measures& measures_;
+    Instance& model_;
     std::size_t lanes_;
     bool continuous_ = false;
     bool feedback_ = false;
+    bool by_model_alone_;
+    Demand observed_;
     LaneArray parameters_, memory_, controls_, levels_, signals_, outputs_, rates_, latches_;
     LaneArray zeros_, ones_;
     std::vector<cordon_batch> batches_;
+    cordon_batch* model_batch_;
 };
 
 } // namespace cordon

@@ -19,8 +19,20 @@ public:
 
     /// Takes the values and slopes of the watches at the end of a trial step.
     void observe(Moment end, const double* derivatives);
-    /// Sets `suspect` to 1 in the lanes whose step may hold a switch, or a peak above `best`.
-    void screen(const double* start, const double* end, const double* best, double* suspect) const;
+    /// Each lane's trial step.
+    struct Steps {
+        const double* start;
+        const double* end;
+        const double* error;   ///< A step above 1 is passed over.
+        const double* natural; ///< The length that the error allows, as the lane's scale of time.
+        const double* best;    ///< The peaks so far, laid out [peak][lane].
+    };
+    /// Deals with the plain cases in vector code: no event, or one indicator that crosses smoothly.
+    void screen(const Steps& steps);
+    /// After `screen`: 1 where `judge` must decide. Elsewhere, the step is to be taken again if
+    /// `aims` is before its end, and the next one may go no further than that.
+    const double* doubts() const { return doubts_.data(); }
+    const double* aims() const { return aims_.data(); }
     /// Makes the end the start, in the lanes where `accepted` is not zero.
     void accept(const double* accepted);
 
@@ -30,11 +42,14 @@ public:
         Kind kind;
         double limit; ///< The next step may go no further.
     };
-    /// Decides on one lane's step. `best` is laid out [peak][lane].
-    Verdict judge(std::size_t lane, double start, double end, const double* best);
+    Verdict judge(std::size_t lane, const Steps& steps);
     /// Whether `judge` must see the lane's next step too.
     bool searching(std::size_t lane) const { return searches_[lane].goal != Goal::none; }
-    void reset(std::size_t lane) { searches_[lane] = {}; }
+    void reset(std::size_t lane) {
+        searches_[lane] = {};
+        lead_[lane] = -1;
+        trials_[lane] = 0;
+    }
 
     bool crossed(std::size_t indicator, std::size_t lane) const {
         return end_[at(indicator, lane)] > 0;
@@ -54,6 +69,8 @@ private:
     };
 
     std::size_t at(std::size_t row, std::size_t lane) const { return row * width_ + lane; }
+    void follow_indicator(const Steps& steps, std::size_t row, std::size_t lanes);
+    void aim(const Steps& steps, std::size_t lanes);
     double hump(std::size_t row, std::size_t lane, double length, double height) const;
     double after_short_step(Search& search, std::size_t lane, double start, double end,
                             double tolerance) const;
@@ -67,6 +84,8 @@ private:
     double tolerance_;
     std::vector<double> flat_; ///< For each watch, the relative slope that counts as none.
     LaneArray start_, start_slopes_, end_, end_slopes_, ahead_, ahead_time_;
+    // For `screen`: the indicator that each lane is closing in on, its four values, and the trials.
+    LaneArray lead_, ends_, trials_, crossings_, doubts_, aims_, settled_;
     std::vector<Search> searches_;
 };
 

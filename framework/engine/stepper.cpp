@@ -3,6 +3,7 @@
 #include "engine/tableau.hpp"
 
 #include <cordon/sdk/lanes.hpp>
+#include <cordon/sdk/tally.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -47,10 +48,17 @@ Stepper::Stepper(const System& system, LaneSet& lanes)
       stages_(stages_of(system.solver().method)),
       // An odd number of cache lines between slopes keeps them from competing for one set.
       stride_(rows_ * lanes.lanes() | CORDON_LANE_MULTIPLE), floors_(rows_, -infinity),
-      slopes_((stages_ + 1) * stride_), result_(rows_ * lanes.lanes()), length_(lanes.lanes()),
-      time_(length_), error_(length_), rough_(length_), growth_(length_), deficit_(length_) {
-    std::ranges::transform(system.model().layout().states, floors_.begin(),
-                           [](const Variable& state) { return state.range.minimum; });
+      slopes_((stages_ + 1) * stride_), inner_(rows_ * lanes.lanes(), missing),
+      result_(rows_ * lanes.lanes()), length_(lanes.lanes()), time_(length_), error_(length_),
+      rough_(length_), growth_(length_), deficit_(length_) {
+    const std::vector<Variable>& states = system.model().layout().states;
+    for (std::size_t row = 0; row < states.size(); ++row) {
+        floors_[row] = states[row].range.minimum;
+        // Inside a step a tally stays NaN, so that a model that does read it fails openly.
+        if ((states[row].flags & tally) == 0 || !lanes.derives_by_model_alone()) {
+            read_rows_.push_back(row);
+        }
+    }
 }
 
 void Stepper::step(Moment from, const double* until) {
@@ -73,10 +81,14 @@ void Stepper::advance(Moment from, const double* until, Count lanes) {
     for_lanes(lanes, [&](std::size_t i) { length[i] = until[i] - from.time[i]; });
 
     const auto stage = [&]<std::size_t Stage>() {
-        for (std::size_t first = 0; first < rows_ * lanes; first += lanes) {
+        constexpr bool last = Stage + 1 == Method.stages;
+        double* const target = last ? result_.data() : inner_.data();
+        const std::size_t count = last ? rows_ : read_rows_.size();
+        for (std::size_t index = 0; index < count; ++index) {
+            const std::size_t first = (last ? index : read_rows_[index]) * lanes;
             const double* const states = from.states + first;
             const double* const slopes = slopes_.data() + first;
-            double* const result = result_.data() + first;
+            double* const result = target + first;
             for_lanes(lanes, [&](std::size_t i) {
                 result[i] = states[i] + length[i] * weigh<Method.a[Stage]>(slopes + i, stride);
             });
@@ -85,8 +97,7 @@ void Stepper::advance(Moment from, const double* until, Count lanes) {
         if constexpr (fraction < 1) {
             for_lanes(lanes, [&](std::size_t i) { time[i] = from.time[i] + fraction * length[i]; });
         }
-        lanes_.derive({fraction < 1 ? time : until, result_.data()},
-                      &slopes_[(Stage + 1) * stride]);
+        lanes_.derive({fraction < 1 ? time : until, target}, &slopes_[(Stage + 1) * stride]);
     };
     [&]<std::size_t... Stage>(std::index_sequence<Stage...>) {
         (stage.template operator()<Stage>(), ...);
@@ -129,7 +140,10 @@ void Stepper::assess(const double* from, Count lanes) {
     for_lanes(lanes, [&](std::size_t i) {
         const double tempering = tempered ? error[i] / (error[i] + 0.01 * rough[i] + 1e-300) : 1;
         const double square = length[i] * length[i] * error[i] * mean * tempering;
-        const double wanted = 0.9 * rough_power(square, -0.5 / Method.order);
+        const double ideal = 0.8 * rough_power(square, -0.5 / Method.order);
+        // The estimate dips whenever a derivative passes through zero, so small gains are
+        // distrusted.
+        const double wanted = ideal > 1 ? 1 + (ideal - 1) * 0.5 : ideal;
         const double capped = wanted < 6 ? wanted : 6;
         error[i] = square;
         growth[i] = square < 1e12 && capped > 0.2 ? capped : 0.2;

@@ -37,7 +37,8 @@ private:
     std::size_t stages_;
     std::size_t stride_;
     std::vector<double> floors_;
-    LaneArray slopes_, result_, length_, time_, error_, rough_, growth_, deficit_;
+    std::vector<std::size_t> read_rows_; ///< Those that derivatives may read.
+    LaneArray slopes_, inner_, result_, length_, time_, error_, rough_, growth_, deficit_;
 };
 
 } // namespace cordon

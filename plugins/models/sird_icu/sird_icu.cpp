@@ -1,6 +1,7 @@
 #include "common/citations.hpp"
 
 #include <cordon/sdk/model.hpp>
+#include <cordon/sdk/tally.hpp>
 
 using namespace cordon;
 
@@ -19,7 +20,8 @@ struct SirdIcu {
                       (efficiency, 1, share, "Share of the mitigation that cuts transmission"));
     CORDON_STATES((S, "Susceptible", "share of population", counts_susceptible),
                   (I, "Infectious", "share of population", counts_infected, "capacity"),
-                  (R, "Recovered", "share of population"), (D, "Dead", "share of population"));
+                  (R, "Recovered", "share of population", tally),
+                  (D, "Dead", "share of population", tally));
     CORDON_CONTROLS((mitigation, "Cut in transmission", 0, share, Combine::remainder),
                     (extra_capacity, "Added capacity", 0, share, Combine::sum));
     static constexpr std::array metrics{

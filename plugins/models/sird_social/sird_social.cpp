@@ -1,6 +1,7 @@
 #include "common/citations.hpp"
 
 #include <cordon/sdk/model.hpp>
+#include <cordon/sdk/tally.hpp>
 
 using namespace cordon;
 
@@ -19,7 +20,8 @@ struct SirdSocial {
                        "Mitigation that may continue, per unit of I"));
     CORDON_STATES((S, "Susceptible", "share of population", counts_susceptible),
                   (I, "Infectious", "share of population", counts_infected),
-                  (R, "Recovered", "share of population"), (D, "Dead", "share of population"));
+                  (R, "Recovered", "share of population", tally),
+                  (D, "Dead", "share of population", tally));
     CORDON_OUTPUTS((can_start, "Strongest mitigation that may start"),
                    (can_continue, "Strongest mitigation that may continue"));
     static constexpr std::array metrics{
