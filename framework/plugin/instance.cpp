@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "plugin/abi_reading.hpp"
+#include "plugin/fault.hpp"
 
 #include <fmt/core.h>
 
@@ -15,10 +16,17 @@ namespace {
 using detail::text_of;
 
 [[noreturn]] void refuse_plugin(const Block& block, const std::string& fault) {
-    throw InputError(
+    throw PluginFault(
         block.where(),
         fmt::format("{} ({}) {}", block.plugin().label(), block.plugin().file.string(), fault),
         "The fault is the plugin's. Check it with: cordon verify LIBRARY");
+}
+
+template <class Call>
+cordon_status logged_call(const Services& services, Call call) {
+    return call_plugin(call, [&](const std::string& cause) {
+        services.host()->log(services.host()->self, CORDON_LOG_ERROR, nullptr, cause.c_str());
+    });
 }
 
 std::vector<Variable> read_variables(const Block& block, const cordon_variables& list,
@@ -49,6 +57,9 @@ std::vector<Variable> read_variables(const Block& block, const cordon_variables&
 Layout read_layout(const Block& block, const cordon_instance& functions) {
     if (functions.layout == nullptr || functions.evaluate == nullptr) {
         refuse_plugin(block, "gives no layout or no evaluate function");
+    }
+    if (functions.layout->size == 0) {
+        refuse_plugin(block, "gives a layout with no size");
     }
     const cordon_layout own = read_struct(functions.layout, functions.layout->size);
     Layout layout{read_variables(block, own.parameters),
@@ -82,7 +93,7 @@ Instance::Instance(const Block& block, const Environment& environment)
     : services_(block, environment) {
     const Plugin& plugin = block.plugin();
     functions_.size = sizeof functions_;
-    const cordon_status status = services_.guarded<cordon_status>(CORDON_FAILED, [&] {
+    const cordon_status status = logged_call(services_, [&] {
         return plugin.functions.create(services_.host(), &block.values(), &functions_);
     });
     if (status == CORDON_REFUSED) {
@@ -123,8 +134,9 @@ std::vector<Table> Instance::analyze(const Table& input) {
             return CORDON_OK;
         });
     };
-    const cordon_status status =
-        functions_.analyze(functions_.self, detail::TableView(input).get(), emit, &sink);
+    const detail::TableView view(input);
+    const cordon_status status = logged_call(
+        services_, [&] { return functions_.analyze(functions_.self, view.get(), emit, &sink); });
     if (status == CORDON_REFUSED) {
         throw take_error();
     }

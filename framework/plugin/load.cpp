@@ -6,6 +6,7 @@
 
 #include <cordon/sdk/table.hpp>
 
+#include <boost/core/demangle.hpp>
 #include <boost/dll/shared_library.hpp>
 #include <fmt/core.h>
 
@@ -34,6 +35,13 @@ std::shared_ptr<boost::dll::shared_library> open_library(const std::filesystem::
         if (const std::size_t named = reason.find(file.filename().string() + ": ");
             named != std::string::npos) {
             reason.erase(0, named + file.filename().string().size() + 2);
+        }
+        if (constexpr std::string_view undefined = "undefined symbol: ";
+            reason.starts_with(undefined)) {
+            refuse(file,
+                   fmt::format("the library cannot be loaded: {}{}", undefined,
+                               boost::core::demangle(reason.c_str() + undefined.size())),
+                   "Define it, or link the library that does, and rebuild the plugin.");
         }
         refuse(file, "the library cannot be loaded: " + reason,
                "Rebuild it for this machine, linking everything that it uses.");
@@ -87,6 +95,8 @@ cordon_plugin read_descriptor(const std::filesystem::path& file,
     const cordon_plugin* own = nullptr;
     try {
         own = library.get<const cordon_plugin*()>("cordon_entry")();
+    } catch (const std::exception& error) {
+        refuse(file, "cordon_entry threw an exception: " + printable(error.what()));
     } catch (...) {
         refuse(file, "cordon_entry threw an exception");
     }

@@ -1,8 +1,11 @@
 #include "plugin/registry.hpp"
 
 #include "core/text.hpp"
+#include "plugin/child.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <set>
@@ -26,6 +29,55 @@ std::set<fs::path> libraries_in(const fs::path& place) {
     return files;
 }
 
+std::vector<fs::path> new_libraries_in(std::span<const fs::path> places, std::set<fs::path>& seen) {
+    std::vector<fs::path> files;
+    for (const fs::path& place : places) {
+        for (const fs::path& file : libraries_in(place)) {
+            if (std::error_code ignored; seen.insert(fs::weakly_canonical(file, ignored)).second) {
+                files.push_back(file);
+            }
+        }
+    }
+    return files;
+}
+
+void try_loading(std::span<const fs::path> files, const Tell& tell) {
+    // What a library prints as it loads is shown once, when the parent loads it.
+    const int nowhere = open("/dev/null", O_WRONLY);
+    dup2(nowhere, STDOUT_FILENO);
+    dup2(nowhere, STDERR_FILENO);
+    for (const fs::path& file : files) {
+        try {
+            load_plugin(file);
+            tell("loaded");
+        } catch (const InputError&) {
+            tell("refused");
+        }
+    }
+}
+
+/// The libraries that can be loaded and unloaded without harm. One child tries them all, and
+/// another takes over after each accident.
+std::vector<fs::path> survivors(std::span<const fs::path> files,
+                                std::vector<InputError>& problems) {
+    constexpr double seconds = 10;
+    std::vector<fs::path> safe;
+    while (!files.empty()) {
+        const ChildEnd end =
+            run_in_child(seconds, [&](const Tell& tell) { try_loading(files, tell); });
+        const auto passed = files.first(std::min(end.messages.size(), files.size()));
+        safe.insert(safe.end(), passed.begin(), passed.end());
+        files = files.subspan(passed.size());
+        if (!files.empty()) {
+            problems.emplace_back(Location::in_file(files.front().string()),
+                                  "the library " + end.accident + " as it was loaded",
+                                  "Rebuild it, or take it off the plugin path.");
+            files = files.subspan(1);
+        }
+    }
+    return safe;
+}
+
 std::string with_article(PluginKind kind) {
     const bool vowel = kind == PluginKind::objective || kind == PluginKind::analysis;
     return fmt::format("{} {}", vowel ? "an" : "a", kind_name(kind));
@@ -42,12 +94,13 @@ InputError clash(const Location& where, const Plugin& first, const Plugin& secon
 
 Registry::Registry(std::span<const fs::path> places) {
     std::set<fs::path> seen;
-    for (const fs::path& place : places) {
-        for (const fs::path& file : libraries_in(place)) {
-            std::error_code ignored;
-            if (seen.insert(fs::weakly_canonical(file, ignored)).second) {
-                add(file);
-            }
+    const auto first = places.first(std::min<std::size_t>(1, places.size()));
+    const std::vector<fs::path> trusted = new_libraries_in(first, seen);
+    const std::vector<fs::path> others =
+        survivors(new_libraries_in(places.subspan(first.size()), seen), problems_);
+    for (const std::vector<fs::path>& files : {trusted, others}) {
+        for (const fs::path& file : files) {
+            add(file);
         }
     }
     std::ranges::stable_sort(plugins_, {}, [](const Plugin& p) { return std::tie(p.kind, p.id); });

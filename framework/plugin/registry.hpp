@@ -14,8 +14,8 @@ namespace cordon {
 
 class Registry {
 public:
-    /// Loads every library in these folders; a path may also be one library. A library that cannot
-    /// be used becomes a problem, which matters only to those who ask for it.
+    /// Loads the libraries that these paths hold or are. One that cannot be used is a problem only
+    /// to those who ask for it. Past the first path, each is tried in a child, in case it crashes.
     explicit Registry(std::span<const std::filesystem::path> places);
 
     /// By kind, then by id.
