@@ -13,5 +13,6 @@ foreach(kind models policies objectives analyses)
     set_target_properties(${id} PROPERTIES LIBRARY_OUTPUT_DIRECTORY
                                            ${PROJECT_BINARY_DIR}/${CORDON_PLUGIN_DIR})
     add_dependencies(cordon_plugins ${id})
+    install(TARGETS ${id} LIBRARY DESTINATION ${CORDON_PLUGIN_DIR})
   endforeach()
 endforeach()

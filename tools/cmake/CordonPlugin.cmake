@@ -10,6 +10,8 @@ function(cordon_add_plugin name)
   target_link_libraries(${name} PRIVATE cordon::sdk m)
   set_target_properties(${name} PROPERTIES PREFIX "" C_VISIBILITY_PRESET hidden
                                            CXX_VISIBILITY_PRESET hidden)
+  # CMake applies each of these only if the project uses that language.
+  target_compile_features(${name} PRIVATE c_std_99 cxx_std_20)
   target_link_options(${name} PRIVATE
                       "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin.map")
   cordon_vectorize(${name})

@@ -14,6 +14,8 @@ int check_command(CommandLine& line);
 int plugins_command(CommandLine& line);
 int schema_command(CommandLine& line);
 int data_command(CommandLine& line);
+int new_command(CommandLine& line);
+int verify_command(CommandLine& line);
 int merge_command(CommandLine& line);
 
 } // namespace cordon

@@ -30,6 +30,9 @@ constexpr std::array commands{
     Command{"schema", "Print the JSON Schema of scenarios, for editors.", schema_command},
     Command{"data list|fetch|show", "List or fetch public data, or show what a file holds.",
             data_command},
+    Command{"new KIND NAME", "Start a plugin: model, policy, objective, analysis or statistical.",
+            new_command},
+    Command{"verify LIBRARY", "Check a plugin against the rules of the ABI.", verify_command},
     Command{"merge DIR...", "Join the shards of one study.", merge_command},
 };
 

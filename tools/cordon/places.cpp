@@ -1,5 +1,6 @@
 #include "places.hpp"
 
+#include "core/shell.hpp"
 #include "core/text.hpp"
 
 #include <cstdlib>
@@ -17,6 +18,23 @@ std::string variable(const char* name) {
 
 fs::path installation_prefix() {
     return fs::canonical("/proc/self/exe").parent_path().parent_path();
+}
+
+fs::path shipped_plugin_dir() { return installation_prefix() / CORDON_PLUGIN_DIR; }
+
+std::string program_command() {
+    const fs::path program = fs::canonical("/proc/self/exe");
+    const std::string folders = variable("PATH");
+    for (const std::string_view folder : split(folders, ':')) {
+        const fs::path found = fs::path(folder) / "cordon";
+        if (std::error_code ignored; fs::exists(found, ignored)) {
+            if (found.is_absolute() && fs::equivalent(found, program, ignored)) {
+                return "cordon";
+            }
+            break;
+        }
+    }
+    return shell_word(program.string());
 }
 
 void declare_plugin_path(CommandLine& line) {
@@ -43,7 +61,7 @@ std::vector<fs::path> plugin_path(const CommandLine& line) {
 }
 
 Registry load_registry(std::span<const fs::path> places) {
-    std::vector<fs::path> all{installation_prefix() / CORDON_PLUGIN_DIR};
+    std::vector<fs::path> all{shipped_plugin_dir()};
     all.insert(all.end(), places.begin(), places.end());
     return Registry(all);
 }

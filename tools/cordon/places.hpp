@@ -12,6 +12,9 @@ namespace cordon {
 
 /// The folder above the program's own, whether it is installed or in a build folder.
 std::filesystem::path installation_prefix();
+std::filesystem::path shipped_plugin_dir();
+/// What starts this program in a shell, from any folder: "cordon" if PATH leads to it.
+std::string program_command();
 
 void declare_plugin_path(CommandLine& line);
 /// `--plugin-path`, then CORDON_PLUGIN_PATH. Never the current folder unless it is named.

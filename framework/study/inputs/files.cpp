@@ -1,5 +1,6 @@
 #include "study/inputs/files.hpp"
 
+#include "core/shell.hpp"
 #include "core/text.hpp"
 #include "data/catalogue.hpp"
 
@@ -19,22 +20,6 @@ std::optional<fs::path> look_for(const fs::path& data_dir, const Node& name) {
         }
     }
     return std::nullopt;
-}
-
-/// Quoted for a shell, if it has to be.
-std::string shell_word(const std::string& text) {
-    const auto is_safe = [](unsigned char letter) {
-        return std::isalnum(letter) != 0 ||
-               std::string_view("/._-").find(static_cast<char>(letter)) != std::string_view::npos;
-    };
-    if (std::ranges::all_of(text, is_safe)) {
-        return text;
-    }
-    std::string word = "'";
-    for (const char letter : text) {
-        word += letter == '\'' ? "'\\''" : std::string(1, letter);
-    }
-    return word + '\'';
 }
 
 [[noreturn]] void refuse_unknown(const fs::path& data_dir, const Node& name) {

@@ -1,0 +1,253 @@
+#include "verify/rig.hpp"
+
+#include "core/lanes.hpp"
+#include "core/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+namespace cordon::verify {
+namespace {
+
+// A NaN that no arithmetic makes. It fills the margins, and the rows that are yet to be written.
+constexpr std::uint64_t unwritten = 0x7ff8'c0d0'c0d0'c0d0;
+constexpr std::size_t margin_rows = 16;
+
+std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
+
+/// Rows laid out [row][lane], between two margins.
+class Bank {
+public:
+    Bank(const char* name, std::size_t rows, std::size_t lanes)
+        : name_(name), rows_(rows), lanes_(lanes),
+          cells_((rows + 2 * margin_rows) * lanes, std::bit_cast<double>(unwritten)) {}
+
+    double* data() { return cells_.data() + margin_rows * lanes_; }
+    double& at(std::size_t row, std::size_t lane) { return data()[row * lanes_ + lane]; }
+    void clear(std::size_t lane) {
+        for (std::size_t row = 0; row < rows_; ++row) {
+            at(row, lane) = 0;
+        }
+    }
+
+    /// Only the lanes from `first` to before `last` may differ from `before`.
+    void check(const Bank& before, const char* function, std::size_t first,
+               std::size_t last) const {
+        for (std::size_t index = 0; index < cells_.size(); ++index) {
+            if (bits_of(cells_[index]) == bits_of(before.cells_[index])) {
+                continue;
+            }
+            if (index / lanes_ < margin_rows || index / lanes_ >= margin_rows + rows_) {
+                throw Breach(
+                    fmt::format("{} writes outside the {} rows of {}", function, rows_, name_));
+            }
+            if (index % lanes_ < first || index % lanes_ >= last) {
+                throw Breach(
+                    first == last
+                        ? fmt::format("{} changes {}, which it may only read", function, name_)
+                        : fmt::format("{} writes to another lane of {}", function, name_));
+            }
+        }
+    }
+
+private:
+    const char* name_;
+    std::size_t rows_;
+    std::size_t lanes_;
+    LaneArray cells_;
+};
+
+/// `value` moved a little for each run, within `range`.
+double varied(double value, const Range& range, double share) {
+    const double step = share * (value != 0 ? std::abs(value) : 1);
+    if (in_range(range, value + step)) {
+        return value + step;
+    }
+    return in_range(range, value - step) ? value - step : value;
+}
+
+class Rig {
+public:
+    Rig(const Examination& exam, Instance& instance, std::size_t lanes)
+        : exam_(exam), instance_(instance), layout_(instance.layout()),
+          kind_(instance.block().plugin().kind), lanes_(lanes),
+          inputs_(kind_ == PluginKind::dynamic_model ? layout_.controls : layout_.signals),
+          banks_{Bank("the times", 1, lanes),
+                 Bank("the parameters", layout_.parameters.size(), lanes),
+                 Bank("the states", layout_.states.size(), lanes),
+                 Bank("the inputs", inputs_.size(), lanes),
+                 Bank("the memory", layout_.memory_count, lanes)} {}
+
+    void load(std::size_t lane, std::size_t run) {
+        const auto number = static_cast<double>(run == wild_run ? 0 : run);
+        // Parameters that are each in range may still be refused together.
+        if (start(lane, number) != CORDON_OK && start(lane, 0) != CORDON_OK) {
+            throw PluginFailure(instance_.take_failure());
+        }
+        banks_[time].at(0, lane) = 7 * number;
+        // Some people go into every compartment, so that every flow runs.
+        double people = 0;
+        for (std::size_t row = 0; row < layout_.states.size(); ++row) {
+            people += std::abs(banks_[states].at(row, lane));
+        }
+        for (std::size_t row = 0; row < layout_.states.size(); ++row) {
+            banks_[states].at(row, lane) +=
+                0.01 * number * people / static_cast<double>(layout_.states.size());
+        }
+        for (std::size_t row = 0; row < inputs_.size(); ++row) {
+            banks_[inputs].at(row, lane) =
+                kind_ == PluginKind::dynamic_model
+                    ? varied(inputs_[row].value, inputs_[row].range, 0.03 * number)
+                    : 0.05 * (number + 1) * (1 + 0.1 * static_cast<double>(row));
+        }
+        update(lane);
+        if (run == wild_run) {
+            for (std::size_t row = 0; row < layout_.states.size(); ++row) {
+                banks_[states].at(row, lane) = row % 2 == 0 ? missing : -infinity;
+            }
+            for (std::size_t row = 0; row < inputs_.size(); ++row) {
+                banks_[inputs].at(row, lane) = missing;
+            }
+        }
+    }
+
+    std::vector<Reading> read() {
+        const cordon_instance& functions = instance_.functions();
+        std::vector<Reading> readings;
+        if (kind_ == PluginKind::dynamic_model) {
+            const char* const what = layout_.daily ? "the next value of" : "the derivative of";
+            read("evaluate", functions.evaluate, names_of(what, layout_.states), false, readings);
+        } else if (kind_ == PluginKind::policy) {
+            read("evaluate", functions.evaluate, names_of("the control", layout_.controls), true,
+                 readings);
+        } else {
+            read("evaluate", functions.evaluate, {"the loss"}, false, readings);
+        }
+        read("outputs", functions.outputs, names_of("the output", layout_.outputs), false,
+             readings);
+        std::vector<std::string> indicators;
+        for (std::size_t row = 0; row < layout_.indicator_count; ++row) {
+            indicators.push_back(fmt::format("indicator {}", row));
+        }
+        read("indicators", functions.indicators, indicators, true, readings);
+        return readings;
+    }
+
+private:
+    enum Role : std::uint8_t { time, parameters, states, inputs, memory };
+
+    static std::vector<std::string> names_of(const char* what, const std::vector<Variable>& rows) {
+        std::vector<std::string> names;
+        names.reserve(rows.size());
+        for (const Variable& row : rows) {
+            names.push_back(fmt::format("{} {}", what, in_quotes(row.name)));
+        }
+        return names;
+    }
+
+    /// Makes `call(batch)`, which may change only `lane` of the banks in `writable`.
+    template <class Call>
+    cordon_status watch(const char* function, std::initializer_list<Role> writable,
+                        std::size_t lane, Call call) {
+        const cordon_batch batch{sizeof(cordon_batch),
+                                 0,
+                                 lanes_,
+                                 banks_[time].data(),
+                                 banks_[parameters].data(),
+                                 banks_[states].data(),
+                                 banks_[inputs].data(),
+                                 banks_[memory].data()};
+        const auto before = banks_;
+        const cordon_status status = exam_.call(function, [&] { return call(batch); });
+        for (const Role role : {time, parameters, states, inputs, memory}) {
+            const bool allowed = std::ranges::count(writable, role) > 0;
+            banks_[role].check(before[role], function, lane, allowed ? lane + 1 : lane);
+        }
+        return status;
+    }
+
+    cordon_status start(std::size_t lane, double number) {
+        for (std::size_t row = 0; row < layout_.parameters.size(); ++row) {
+            const Variable& parameter = layout_.parameters[row];
+            banks_[parameters].at(row, lane) =
+                varied(parameter.value, parameter.range, 0.01 * number);
+        }
+        for (const Role role : {time, states, inputs, memory}) {
+            banks_[role].clear(lane);
+        }
+        const cordon_instance& functions = instance_.functions();
+        if (functions.start == nullptr) {
+            return CORDON_OK;
+        }
+        return watch("start", {states, memory}, lane, [&](const cordon_batch& batch) {
+            return functions.start(functions.self, &batch, lane, banks_[states].data());
+        });
+    }
+
+    void update(std::size_t lane) {
+        const cordon_instance& functions = instance_.functions();
+        if (functions.update == nullptr) {
+            return;
+        }
+        double next_time = infinity;
+        if (watch("update", {memory}, lane, [&](const cordon_batch& batch) {
+                return functions.update(functions.self, &batch, lane, &next_time);
+            }) != CORDON_OK) {
+            throw PluginFailure(instance_.take_failure());
+        }
+        if (std::isnan(next_time)) {
+            throw Breach("update gives NaN as the time of its next call");
+        }
+    }
+
+    void read(const char* name, cordon_batch_fn function, const std::vector<std::string>& rows,
+              bool may_be_infinite, std::vector<Reading>& readings) {
+        if (rows.empty()) {
+            return;
+        }
+        const Bank blank("its result", rows.size(), lanes_);
+        Bank out = blank;
+        if (watch(name, {}, 0, [&](const cordon_batch& batch) {
+                return function(instance_.functions().self, &batch, out.data());
+            }) != CORDON_OK) {
+            throw PluginFailure(instance_.take_failure());
+        }
+        out.check(blank, name, 0, lanes_);
+        for (std::size_t row = 0; row < rows.size(); ++row) {
+            const double* const cells = &out.at(row, 0);
+            // Arithmetic passes a NaN's bits on, so a read beyond a bank ends here too.
+            if (std::any_of(cells, cells + lanes_,
+                            [](double cell) { return bits_of(cell) == unwritten; })) {
+                throw Breach(fmt::format("{} does not set {} in every lane, or computes it from a "
+                                         "row that was never set",
+                                         name, rows[row]));
+            }
+            readings.push_back({rows[row], may_be_infinite, {cells, cells + lanes_}});
+        }
+    }
+
+    const Examination& exam_;
+    Instance& instance_;
+    const Layout& layout_;
+    PluginKind kind_;
+    std::size_t lanes_;
+    const std::vector<Variable>& inputs_;
+    std::array<Bank, 5> banks_;
+};
+
+} // namespace
+
+std::vector<Reading> take_readings(const Examination& exam, Instance& instance,
+                                   std::span<const std::size_t> runs) {
+    Rig rig(exam, instance, runs.size());
+    for (std::size_t lane = 0; lane < runs.size(); ++lane) {
+        rig.load(lane, runs[lane]);
+    }
+    return rig.read();
+}
+
+} // namespace cordon::verify

@@ -1,0 +1,30 @@
+#include <cordon/sdk/model.hpp>
+
+struct Model {
+    static constexpr cordon::About about{"my_plugin", "Susceptible, infectious, recovered."};
+    static constexpr double horizon = 365;
+
+    CORDON_PARAMETERS((r0, 2.5, cordon::non_negative, "Basic reproduction number"),
+                      (gamma, 0.1, cordon::positive, "Rate of recovery", "per day"),
+                      (i0, 1e-4, cordon::share, "Share infectious on day 0"));
+    CORDON_STATES((S, "Susceptible", "share of population", cordon::counts_susceptible),
+                  (I, "Infectious", "share of population", cordon::counts_infected),
+                  (R, "Recovered", "share of population"));
+    static constexpr std::array metrics{cordon::Metric{"peak", "max(I)", "Peak prevalence"},
+                                        cordon::Metric{"infected", "1 - final(S)", "Attack rate"}};
+
+    void start(auto p, auto y) const {
+        y[S] = 1 - p.i0;
+        y[I] = p.i0;
+    }
+
+    void derivatives(auto p, auto y, auto u, auto dy) const {
+        const double infections = p.r0 * p.gamma * (1 - u.mitigation) * y[S] * y[I];
+        const double recoveries = p.gamma * y[I];
+        dy[S] = -infections;
+        dy[I] = infections - recoveries;
+        dy[R] = recoveries;
+    }
+};
+
+CORDON_PLUGIN(Model)
