@@ -215,7 +215,8 @@ private:
                 natural_[lane] = length / 2;
                 return false;
             }
-            if (value < minimum - solver_.atol) {
+            // An outflow that stops as its source empties is located just past that moment.
+            if (value < minimum - solver_.atol && (fixed_ || !model_switches(lane))) {
                 fail(lane,
                      fmt::format("state {} falls below {} on day {}. {}",
                                  in_quotes(states[row].name), minimum, format_number(until_[lane]),
@@ -226,6 +227,14 @@ private:
             value = minimum;
         }
         return true;
+    }
+
+    bool model_switches(std::size_t lane) const {
+        bool crossed = false;
+        for (std::size_t row = 0; row < system_.model().layout().indicator_count; ++row) {
+            crossed = crossed || locator_.crossed(row, lane);
+        }
+        return crossed;
     }
 
     std::string breakdown(std::size_t lane) {
@@ -348,10 +357,7 @@ private:
                                format_number(t), solver_.max_switches);
         }
         // If the model or a comparison switches, the signals are stale; the policies wait one turn.
-        bool stale = false;
-        for (std::size_t row = 0; row < system_.model().layout().indicator_count; ++row) {
-            stale = stale || locator_.crossed(row, lane);
-        }
+        bool stale = model_switches(lane);
         const std::size_t first_latch = system_.totals().indicators;
         for (std::size_t row = first_latch; row < lanes_.indicator_rows(); ++row) {
             if (locator_.crossed(row, lane)) {

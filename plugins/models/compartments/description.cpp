@@ -158,11 +158,14 @@ void Description::declare(const Value& item, Kind kind, std::size_t index) {
         item.refuse(quote(name) + " cannot be a name in an expression",
                     "Use letters, digits and underscores, starting with a letter.");
     }
-    for (const char* word : {"t", "horizon", "and", "or", "not", "true", "false"}) {
-        if (name == word) {
-            item.refuse(quote(name) + " already has a meaning in expressions",
-                        "Choose another name.");
-        }
+    const auto is_among = [&](std::initializer_list<const char*> words) {
+        return std::ranges::count(words, name) > 0;
+    };
+    // A contact matrix is called as a function.
+    if (is_among({"t", "horizon", "and", "or", "not", "true", "false"}) ||
+        (kind == Kind::contacts &&
+         is_among({"sum", "inflow", "outflow", "spectral_radius", "min", "max", "exp", "log"}))) {
+        item.refuse(quote(name) + " already has a meaning in expressions", "Choose another name.");
     }
     const auto [earlier, added] = symbols.try_emplace(name, Symbol{kind, index, item.path()});
     if (!added) {

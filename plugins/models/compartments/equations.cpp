@@ -56,6 +56,7 @@ Reading Equations::evaluate(const std::string& text, const Site& site) {
         }
         whole.by_group = whole.by_group || part->by_group;
         whole.changes = whole.changes || part->changes;
+        whole.by_contact = whole.by_contact || part->by_contact;
         return part->term;
     };
     Scope scope{
@@ -137,7 +138,7 @@ Reading Equations::symbol(const std::string& word, const Symbol& meaning, const 
         throw Refusal(site.path, quote(word) + " is a contact matrix, not a number",
                       "Write " + word + "(I / N) to add up I / N over a person's daily contacts.");
     }
-    return {program_.constant(model_.contacts[meaning.index](group, *contact)), true};
+    return {program_.constant(model_.contacts[meaning.index](group, *contact)), true, false, true};
 }
 
 /// A control exists only once it is read, so that the host refuses a policy that would do nothing.

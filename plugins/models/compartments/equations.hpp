@@ -31,7 +31,8 @@ struct Place {
 struct Reading {
     Term term = 0;
     bool by_group = false;
-    bool changes = false; ///< During a run.
+    bool changes = false;    ///< During a run.
+    bool by_contact = false; ///< On an entry of a contact matrix.
 };
 
 /// A matrix whose spectral radius goes to a row of memory as a run starts.

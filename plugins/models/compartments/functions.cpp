@@ -1,8 +1,6 @@
 // The functions that only this model has, and the built-in ones that have a jump or a corner.
 #include "models/compartments/equations.hpp"
 
-#include <algorithm>
-
 namespace cordon::compartments {
 
 std::optional<Reading> Equations::call(const std::string& function, const Arguments& arguments,
@@ -52,6 +50,7 @@ Reading Equations::radius(const std::string& text, const Site& site) {
         return {known->second};
     }
     std::vector<Term> entries;
+    bool has_matrix = false;
     const std::size_t count = model_.groups.size();
     for (std::size_t cell = 0; cell < count * count; ++cell) {
         const Reading entry = evaluate(text, {site.path, {cell / count, true, cell % count}});
@@ -60,12 +59,9 @@ Reading Equations::radius(const std::string& text, const Site& site) {
                           "Build it from contact matrices and parameters alone.");
         }
         entries.push_back(entry.term);
+        has_matrix = has_matrix || entry.by_contact;
     }
-    // Without a matrix in it, each row would repeat one value, and the result would be their sum.
-    const bool has_matrix = std::ranges::any_of(model_.symbols, [&](const auto& symbol) {
-        return symbol.second.kind == Symbol::Kind::contacts &&
-               text.find(symbol.first) != std::string::npos;
-    });
+    // Each row would repeat one value, and the result would be their sum.
     if (!has_matrix) {
         throw Refusal(site.path, "spectral_radius needs a contact matrix",
                       "Name one from \"contacts\", as in spectral_radius(home / gamma).");
