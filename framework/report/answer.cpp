@@ -18,6 +18,10 @@ std::string count_of(std::size_t count, const std::string& noun) {
 std::string named(const Column& column) { return mid_sentence(title_of(column)); }
 
 std::string number(const Column& column, double value, int digits = 3) {
+    if (const double size = std::abs(value); size >= 1e6 && size < 1e13) {
+        return size < 1e9 ? chart::readable(value / 1e6, digits) + " million"
+                          : chart::readable(value / 1e9, digits) + " billion";
+    }
     return is_share(column.unit) ? chart::readable(100 * value, digits) + '%'
                                  : chart::readable(value, digits);
 }
@@ -50,8 +54,7 @@ std::string settings_of(const Table& table, const std::vector<std::string>& path
     std::vector<std::string> parts;
     for (const Column* column : std::span(columns).first(std::min(columns.size(), most))) {
         if (!column->is_empty(row)) {
-            parts.push_back(column->name.substr(column->name.find('.') + 1) + " = " +
-                            amount(*column, row, 4));
+            parts.push_back(short_name(*column) + " = " + amount(*column, row, 4));
         }
     }
     if (columns.size() > most) {
@@ -284,9 +287,10 @@ Fact headline(const Column& column, double before) {
     const bool vanishes =
         column.numbers[0] != 0 && std::abs(column.numbers[0]) < 1e-12 * std::abs(before);
     return {title_of(column), vanishes ? "≈ 0" : bare(column, 0, 4),
-            std::string(trim(unit_of(column) + (is_number && !std::isnan(before)
-                                                    ? "\nNo measures: " + number(column, before, 4)
-                                                    : "")))};
+            std::string(trim(unit_of(column) +
+                             (is_number && !std::isnan(before) && before != column.numbers[0]
+                                  ? "\nNo measures: " + number(column, before, 4)
+                                  : "")))};
 }
 
 bool has_one_answer(const Result& result) {

@@ -118,6 +118,19 @@ Figures all_figures(const Result& result, Notes& notes) {
     return figures;
 }
 
+/// The reader is on another machine, to which the data's folders mean nothing.
+std::vector<Note> without_folders(std::vector<Note> notes,
+                                  const std::vector<std::filesystem::path>& files) {
+    for (Note& note : notes) {
+        for (const std::filesystem::path& file : files) {
+            if (const std::size_t at = note.text.find(file.string()); at != std::string::npos) {
+                note.text.replace(at, file.string().size(), file.filename().string());
+            }
+        }
+    }
+    return notes;
+}
+
 } // namespace
 
 void check_plots(const Sweep& sweep) {
@@ -147,16 +160,17 @@ void check_plots(Context& context, const Node& scenario) {
     }
 }
 
-std::vector<File> make_report(const Result& result, std::vector<Fact> provenance, Notes& notes) {
+std::vector<File> make_report(const Result& result, std::vector<Fact> provenance,
+                              Context& context) {
     const Node* description = section(result.scenario, "description");
     Page page{.title = result.title.empty() ? "Results" : result.title,
               .answer = answer(result),
               .description = description != nullptr ? description->text : "",
               .headlines = headlines(result),
-              .figures = all_figures(result, notes),
+              .figures = all_figures(result, context.notes),
               .scenario = write_yaml(result.scenario),
               .provenance = std::move(provenance)};
-    page.notes = notes.all();
+    page.notes = without_folders(context.notes.all(), context.provenance.files());
     if (result.failed_rows > 0 && result.failed_rows < result.rows) {
         page.notes.insert(
             page.notes.begin(),

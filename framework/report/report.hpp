@@ -21,8 +21,8 @@ struct File {
 void check_plots(const Sweep& sweep);
 void check_plots(Context& context, const Node& scenario);
 
-/// A plot that cannot be drawn is left out with a warning in `notes`: the results must not be lost
+/// A plot that cannot be drawn is left out with a warning: the results must not be lost
 /// for it.
-std::vector<File> make_report(const Result& result, std::vector<Fact> provenance, Notes& notes);
+std::vector<File> make_report(const Result& result, std::vector<Fact> provenance, Context& context);
 
 } // namespace cordon::report

@@ -22,3 +22,16 @@ analyses:
   ranking: {plugin: rank, maximize: [cumulative_mobility_reduction, deaths_per_million]}
   europe_optimal: {plugin: derive, from: {scenario: country_fronts.yaml, table: optimal}}
   europe_pessimal: {plugin: derive, from: {scenario: country_fronts.yaml, table: pessimal}}
+
+plots:
+  fronts:
+    title: Each region's path, beside Europe's fronts
+    from: paths
+    kind: paths
+    x: cumulative_mobility_reduction
+    y: deaths_per_million
+    by: region
+    y_axis: {scale: log, min: 1}
+    with:
+      - {from: europe_optimal, kind: lines, name: Europe's optimal front, line: dotted}
+      - {from: europe_pessimal, kind: lines, name: Europe's pessimal front, line: dashed}

@@ -33,3 +33,16 @@ analyses:
     where: group == "europe"
     maximize: [cumulative_mobility_reduction, deaths_per_million]
   correlation: {plugin: correlate, x: cumulative_mobility_reduction, y: log(deaths_per_million)}
+
+plots:
+  fronts:
+    title: Each country's path, and Europe's fronts
+    from: paths
+    kind: paths
+    x: cumulative_mobility_reduction
+    y: deaths_per_million
+    by: region
+    y_axis: {scale: log, min: 0.1}
+    with:
+      - {from: optimal, kind: lines, by: date, name: Optimal front, line: dotted}
+      - {from: pessimal, kind: lines, by: date, name: Pessimal front, line: dashed}

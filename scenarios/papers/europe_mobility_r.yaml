@@ -44,3 +44,15 @@ analyses:
     from: paths
     by: region
     columns: {date: last(date), R: last(R), lowest_R: min(R)}
+
+plots:
+  plane:
+    title: Each region's path in the plane of mobility and R
+    caption: A dot marks the latest day.
+    from: paths
+    kind: paths
+    x: lagged_mobility
+    y: R
+    panels: region
+    y_axis: {scale: log}
+  testing: {from: paths, y: tests_per_case, panels: region, y_axis: {scale: log}}

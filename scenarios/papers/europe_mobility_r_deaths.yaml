@@ -13,3 +13,6 @@ analyses:
       - region != "Spain" or date <= 2020-05-11
       - not is_missing(R)
       - not among(region, "Taiwan", "Slovakia", "New Zealand")    # too few deaths
+
+plots:
+  testing: {y: cases_per_death}

@@ -167,5 +167,5 @@ TEST_CASE("a page stays under its size limit however much it is given") {
     const std::string html = report::to_html(page);
     CHECK(html.size() < report::largest_page);
     CHECK_THAT(html, test::contains("Figure 21</span>") && !test::contains("too large"));
-    CHECK_THAT(html, test::contains("of 4,000 rows") && test::contains("4995 more"));
+    CHECK_THAT(html, test::contains("of 4,000 rows") && test::contains("4996 more"));
 }

@@ -75,7 +75,7 @@ int publish(const CommandLine& line, Job& job, ResultFolder& folder, Result resu
     const bool reports = !shard && !line.has("no-report");
     if (reports) {
         for (const report::File& file :
-             report::make_report(result, provenance_of(job, manifest), job.context.notes)) {
+             report::make_report(result, provenance_of(job, manifest), job.context)) {
             folder.write(file.name, file.text);
         }
     }

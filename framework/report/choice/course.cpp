@@ -8,7 +8,7 @@
 namespace cordon::report {
 namespace {
 
-constexpr std::size_t most_variables = 16;
+constexpr std::size_t most_variables = 24;
 constexpr std::size_t most_courses = 24;
 constexpr const char* no_measures = "No measures";
 
@@ -18,6 +18,10 @@ struct Course {
     std::string label;
     const Table* table;
 };
+
+bool has_band(const Course& course) {
+    return std::ranges::count(course.table->columns, Role::lower, &Column::role) > 0;
+}
 
 class CourseFigures {
 public:
@@ -46,7 +50,7 @@ public:
         Figures figures;
         if (courses_.size() == 1) {
             figures.push_back(variable_figure("course", "The course of the epidemic", leading_));
-            figures.back().columns = leading_.size() <= 2 ? 1 : 0;
+            figures.back().columns = leading_.size() <= 3 ? 1 : 0;
         } else if (!leading_.empty()) {
             figures.push_back(case_figure(*leading_.front()));
         }
@@ -68,7 +72,7 @@ private:
         return label_of(row_labels(result_, example.row), 0);
     }
 
-    /// The infected come first, with whatever has a capacity. What never moves is left out.
+    /// Whatever has a capacity comes first, with the infected. What never moves is left out.
     void sort_variables() {
         for (const Traced& variable : result_.traced) {
             const Column* column = courses_.front().table->find(variable.name);
@@ -86,12 +90,19 @@ private:
             } else if (is_infected) {
                 infected_.push_back(&variable);
             }
-            const bool leads = !is_susceptible && (is_infected || !std::isnan(column->reference));
-            Variables& variables = leads && leading_.size() < 4 ? leading_ : others_;
-            if (variables.size() < most_variables) {
-                variables.push_back(&variable);
-            }
+            const bool has_capacity = !is_susceptible && !std::isnan(column->reference);
+            (has_capacity && leading_.size() < 3 ? leading_ : others_).push_back(&variable);
         }
+        // The stages of an infection are shown as one, unless they have bands, which do not add up.
+        if (infected_.size() > 1 && !has_band(courses_.front())) {
+            all_infected_ = {
+                {.name = "infected", .title = "Infected", .unit = infected_.front()->unit},
+                Traced::Kind::output};
+            leading_.push_back(&all_infected_);
+        } else if (!infected_.empty() && std::erase(others_, infected_.back()) > 0) {
+            leading_.push_back(infected_.back());
+        }
+        others_.resize(std::min(others_.size(), most_variables));
         if (leading_.empty() && !others_.empty() && courses_.size() > 1) {
             leading_ = {others_.front()};
             others_.erase(others_.begin());
@@ -143,7 +154,10 @@ private:
 
     void add_line(chart::Panel& panel, const Table& table, const Traced& variable,
                   chart::Series line) const {
-        const Column* column = table.find(variable.name);
+        const Column sum{.name = "",
+                         .numbers = &variable == &all_infected_ ? sum_of(table, infected_)
+                                                                : std::vector<double>{}};
+        const Column* column = &variable == &all_infected_ ? &sum : table.find(variable.name);
         if (column == nullptr) {
             return;
         }
@@ -206,9 +220,6 @@ private:
             text = has_best_row(result_) ? "The best row" : "One row of the results";
             text += courses_.front().label.empty() ? ". " : ": " + courses_.front().label + ". ";
         }
-        const auto has_band = [](const Course& course) {
-            return std::ranges::count(course.table->columns, Role::lower, &Column::role) > 0;
-        };
         if (std::ranges::any_of(courses_, has_band)) {
             text +=
                 "A line in a band is the mean of the draws; the band spans their outer quantiles.";
@@ -289,6 +300,7 @@ private:
     const Result& result_;
     std::vector<Course> courses_;
     const Table* baseline_ = nullptr;
+    Traced all_infected_{};
     Variables leading_;
     Variables others_;
     Variables susceptible_;

@@ -40,7 +40,7 @@ std::string facts_html(const std::vector<Fact>& facts, std::string_view kind) {
 
 /// The first few in the open, and the others a click away.
 std::string notes_html(const std::vector<Note>& notes, Severity severity) {
-    constexpr std::size_t in_view = 5;
+    constexpr std::size_t in_view = 4;
     constexpr std::size_t most_bytes = 40'000;
     std::string first;
     std::string others;

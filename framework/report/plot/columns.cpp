@@ -40,6 +40,12 @@ std::string title_of(const Column& column) {
     return title;
 }
 
+std::string short_name(const Column& column) {
+    const std::size_t dot = column.name.find('.');
+    const bool is_path = column.name.find_first_not_of("abcdefghijklmnopqrstuvwxyz") == dot;
+    return is_path && dot != std::string::npos ? column.name.substr(dot + 1) : column.name;
+}
+
 std::string title_and_unit(const Column& column) {
     return title_of(column) + (column.unit.empty() ? "" : " (" + column.unit + ')');
 }
@@ -143,8 +149,7 @@ std::string label_of(const Columns& keys, std::size_t row) {
         }
         label += label.empty() ? "" : ", ";
         if (key->type == ColumnType::number || key->type == ColumnType::boolean) {
-            // A path reads well without its block: "start" for "policy.start".
-            label += key->name.substr(key->name.find('.') + 1) + " = ";
+            label += short_name(*key) + " = ";
         }
         label += readable_cell(*key, row, 6);
     }

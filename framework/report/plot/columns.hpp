@@ -26,6 +26,8 @@ std::string title_of(const Column& column);
 /// The same with the unit in brackets.
 std::string title_and_unit(const Column& column);
 
+/// A path without its block: "start" for "policy.start".
+std::string short_name(const Column& column);
 /// As "Deaths, peak and production loss".
 std::string titles_of(const Columns& columns);
 /// A title for the middle of a sentence: "deaths", but "ICU beds" and "R".

@@ -62,8 +62,8 @@ public:
             figure.shade = overridden(measuring_axis(*first_.value), plot_.value);
         }
         if (figure.panels.size() > 1 && first_.kind != PlotKind::heatmap) {
-            figure.share_x = heights.size() == 1 && alike(figure, chart::x_scale);
-            figure.share_y = heights.size() == 1 && !in_rows_ && alike(figure, chart::y_scale);
+            figure.share_x = heights.size() == 1 && alike(figure, chart::x_scale, 0.05);
+            figure.share_y = heights.size() == 1 && !in_rows_ && alike(figure, chart::y_scale, 0.2);
         }
         const auto remark = [&](bool applies, const std::string& text) {
             figure.caption += !applies ? "" : figure.caption.empty() ? text : ' ' + text;
@@ -80,12 +80,12 @@ public:
 private:
     /// Whether one range serves all the panels without flattening any.
     static bool alike(const chart::Figure& figure,
-                      chart::Scale (*scale_of)(std::span<const chart::Panel>)) {
+                      chart::Scale (*scale_of)(std::span<const chart::Panel>), double least_share) {
         const chart::Scale all = scale_of(figure.panels);
         return std::ranges::all_of(figure.panels, [&](const chart::Panel& panel) {
             const chart::Scale own = scale_of({&panel, 1});
             return all.kind != chart::AxisKind::category &&
-                   all.fraction(own.high) - all.fraction(own.low) > 0.2;
+                   all.fraction(own.high) - all.fraction(own.low) > least_share;
         });
     }
 

@@ -115,7 +115,8 @@ struct Declarations {
               std::pair{"output.", "Share of the output lost in lockdown that is regained"}}) {
             layout.controls.push_back(
                 control(prefix + name, title + (" (" + name + ')'), 1, share, Combine::product));
-            layout.controls.back().flags = untraced;
+            // The releases tell when a group is locked down, which figures shade.
+            layout.controls.back().flags = std::string_view(prefix) == "release." ? 0 : untraced;
         }
     }
 };

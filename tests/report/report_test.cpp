@@ -1,0 +1,91 @@
+#include "support/catch.hpp"
+#include "support/program.hpp"
+
+#include <set>
+
+using namespace cordon;
+using test::contains;
+using Names = std::set<std::string>;
+
+namespace {
+
+/// With no deaths, so that the final size is the root of ln(s) = 2.5 (s - 1), which is 0.10736.
+constexpr const char* lockdown = R"(cordon: 1
+model: {plugin: sird_icu, r0: 2.5, i0: 1e-6, fatality: 0}
+policy: {plugin: lockdown, start: 0, severity: 1, length: 900}
+horizon: 900
+metrics:
+  infected: {expression: 1 - final(S), unit: share of population}
+  closed: {expression: days(mitigation > 0), title: Time closed, unit: days}
+)";
+
+Names figures_of(const test::Study& study) {
+    INFO(study.exit().err);
+    REQUIRE(study.exit().status == 0);
+    Names names;
+    for (const auto& file : std::filesystem::directory_iterator(study.folder() / "figures")) {
+        names.insert(file.path().stem().string());
+    }
+    return names;
+}
+
+std::string page_of(const test::Study& study) {
+    INFO(study.exit().err);
+    REQUIRE(std::filesystem::exists(study.folder() / "report.html"));
+    return test::read_file(study.folder() / "report.html");
+}
+
+} // namespace
+
+TEST_CASE("the report opens with the gain and the price of the measures") {
+    const test::Study study(lockdown, {"--report"});
+    CHECK_THAT(page_of(study), contains("Compared with doing nothing, the measures lower infected "
+                                        "from 89.3% to 0.0001% of population, and raise time "
+                                        "closed from 0 to 900 days."));
+    CHECK(figures_of(study) == Names{"course", "states", "phase_plane"});
+    CHECK_THAT(test::read_file(study.folder() / "figures/course.svg"), contains(">capacity<"));
+}
+
+TEST_CASE("--no-report writes neither report nor figures") {
+    const test::Study study(lockdown);
+    CHECK(study.exit().status == 0);
+    CHECK(!std::filesystem::exists(study.folder() / "report.html"));
+    CHECK(!std::filesystem::exists(study.folder() / "figures"));
+}
+
+TEST_CASE("one swept number gives curves, two a heat map, and cases bars") {
+    const std::string severity = "policy.severity: {from: 0, to: 0.5, count: 20}";
+    const auto figures = [](const std::string& change) {
+        return figures_of(test::Study(lockdown, {"--report", change}));
+    };
+    CHECK(figures("sweep={" + severity + '}').contains("sweep"));
+    CHECK(
+        figures("sweep={" + severity + ", model.r0: {from: 2, to: 3, count: 20}}").contains("map"));
+    CHECK(figures("cases=[{name: a, policy.severity: 0.1}, {name: b}]").contains("cases"));
+}
+
+TEST_CASE("a best row is named only among policies for one epidemic") {
+    const auto page = [](const std::string& sweep) {
+        return page_of(test::Study(lockdown, {"--report", "policy.severity=0.2", "sweep=" + sweep,
+                                              "objective={plugin: formula, minimize: infected}"}));
+    };
+    CHECK_THAT(page("{policy.severity: [0.1, 0.5, 0.3]}"),
+               contains("the lowest objective is at severity = 0.5."));
+    CHECK_THAT(page("{model.r0: [2, 3, 4]}"), !contains("lowest objective"));
+}
+
+TEST_CASE("a plot of a column that will not exist is refused before the run") {
+    for (const char* plot : {"plots.a={x: closed, y: infcted}", "plots.a={from: trajectory, y: Q}",
+                             "plots.a={from: trajectories, y: I}"}) {
+        const test::Study study(lockdown, {"--report", plot});
+        CHECK(study.exit().status == 2);
+        CHECK(!std::filesystem::exists(study.folder() / "results.csv"));
+    }
+}
+
+TEST_CASE("a plot that fails after the run costs a warning, and no results") {
+    const test::Study study("scenarios/estimate_r.yaml", {"--report", "plots.mine={y: Rate_of_R}"});
+    CHECK(figures_of(study).contains("results_R"));
+    CHECK_THAT(study.exit().err, contains(R"(The plot "mine" is left out)"));
+    CHECK_THAT(page_of(study), contains("is left out"));
+}
