@@ -20,13 +20,14 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # These are loaded when a run needs them, so dpkg-shlibdeps does not see them. The names that end
 # in t64 are those since Debian 13 and Ubuntu 24.04.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libarchive13 | libarchive13t64, libcurl4 | libcurl4t64")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ca-certificates, cordon-mpi")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake (>= 3.22), g++ | clang, make")
 
 # What is installed with COMPONENT mpi becomes a package of its own, so that the main one, which
 # CMake calls Unspecified, does not depend on MPI.
 set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_NAME cordon)
-set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_RECOMMENDS "ca-certificates, cordon-mpi")
-set(CPACK_DEBIAN_UNSPECIFIED_PACKAGE_SUGGESTS "cmake (>= 3.22), g++ | clang, make")
 set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "cordon (= ${PROJECT_VERSION})")
+set(CPACK_DEBIAN_MPI_PACKAGE_RECOMMENDS openmpi-bin)
 
 include(CPack)
