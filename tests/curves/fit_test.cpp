@@ -9,6 +9,9 @@ using namespace cordon::test;
 
 namespace {
 
+const std::string beta_path = "model.parameters.beta";
+const std::string gamma_path = "model.parameters.gamma";
+
 Study school(std::vector<std::string> changes = {}) {
     changes.insert(changes.begin(), "optimize=null");
     return Study("scenarios/boarding_school.yaml", changes);
@@ -39,9 +42,10 @@ const std::string late_deaths = "daily(1e6 * D): {column: new_deaths, delay: 2}"
 
 TEST_CASE("least squares gives the boarding school's beta and gamma") {
     const Study study = school();
-    CHECK(study.number("beta") == near(1.66922614, 1e-6));
-    CHECK(study.number("gamma") == near(0.44345019, 1e-6));
-    CHECK(study.number("model.gamma_se") == near(0.01556957, 1e-4));
+    CHECK(study.number(beta_path) == near(1.66922614, 1e-6));
+    CHECK(study.number(gamma_path) == near(0.44345019, 1e-6));
+    CHECK(study.number(beta_path + "_se") == near(0.02570994, 1e-4));
+    CHECK(study.number(gamma_path + "_se") == near(0.01556957, 1e-4));
     CHECK(study.table("fit_series").find("rss")->numbers[0] == near(4121.94148, 1e-6));
     CHECK(study.table("fit").find("in_bed")->numbers[5] == 298);
     CHECK(study.table("fit").find("in_bed_fitted")->numbers[0] == near(3.3897, 1e-4));
@@ -49,22 +53,23 @@ TEST_CASE("least squares gives the boarding school's beta and gamma") {
 
 TEST_CASE("the laws of counts give their own likeliest values") {
     const Study poisson = school({"calibrate.likelihood=poisson"});
-    CHECK(poisson.number("beta") == near(1.68943417, 1e-5));
+    CHECK(poisson.number(beta_path) == near(1.68943417, 1e-5));
     CHECK(poisson.number("log_likelihood") == near(-76.289077, 1e-6));
     CHECK_THAT(poisson.exit().err, contains("scatters more than Poisson"));
 
     const Study wider = school({"calibrate.likelihood=negative_binomial"});
-    CHECK(wider.number("beta") == near(1.72664128, 1e-4));
-    CHECK(wider.number("gamma") == near(0.54104592, 1e-4));
+    CHECK(wider.number(beta_path) == near(1.72664128, 1e-4));
+    CHECK(wider.number(gamma_path) == near(0.54104592, 1e-4));
     CHECK(wider.number("log_likelihood") == near(-60.835014, 1e-6));
     CHECK(wider.table("fit_series").find("k")->numbers[0] == near(11.974, 1e-3));
 }
 
 TEST_CASE("the closure found for the school is as good as any on a grid") {
     const Study best("scenarios/boarding_school.yaml");
-    const Study grid = school({"calibrate=null", "model.r0=3.7641795", "model.gamma=0.4434502",
-                               "sweep={policy.start: {from: 0, to: 14, step: 0.25}, "
-                               "policy.length: {from: 0, to: 28, step: 0.5}}"});
+    const Study grid =
+        school({"calibrate=null", beta_path + "=1.66922614", gamma_path + "=0.44345019",
+                "sweep={policy.start: {from: 0, to: 14, step: 0.25}, "
+                "policy.length: {from: 0, to: 28, step: 0.5}}"});
     const double least = std::ranges::min(grid.column("objective").numbers);
     CHECK(best.number("objective") <= least);
     CHECK(best.number("objective") == near(least, 1e-3));
@@ -85,19 +90,20 @@ TEST_CASE("the user is told what the data leave open") {
     CHECK(deaths.column("model.i0_se").is_empty(0));
     CHECK(deaths.number("model.gamma") == near(0.2, 1e-5));
 
-    CHECK_THAT(school({"calibrate.vary.model.capacity={min: 0, max: 1}"}).exit().err,
-               contains("do not pin down model.capacity"));
-    const Study bounded = school({"calibrate.vary.model.r0={min: 1, max: 3}"});
-    CHECK(bounded.number("model.r0") == 3);
-    CHECK_THAT(bounded.exit().err, contains("model.r0 at its max"));
-    CHECK_THAT(school({"calibrate.fit={I: in_bed}"}).exit().err, contains("units"));
+    CHECK_THAT(school({"calibrate.vary.policy.start={min: 0, max: 9}"}).exit().err,
+               contains("do not pin down policy.start"));
+    const Study bounded = school({"calibrate.vary." + beta_path + "={min: 1, max: 1.5}"});
+    CHECK(bounded.number(beta_path) == 1.5);
+    CHECK_THAT(bounded.exit().err, contains("beta at its max"));
+    CHECK_THAT(school({"calibrate.fit={I / 763: in_bed}"}).exit().err, contains("units"));
 }
 
 TEST_CASE("a fit's uncertainty passes into the results") {
-    const Study study = school({"uncertainty={samples: 1000, draw: fitted}"});
+    const Study study = school({"uncertainty={samples: 1000, draw: fitted}",
+                                "metrics.b=" + beta_path, "metrics.g=" + gamma_path});
     // The normal law's 5% and 95% points lie 1.645 standard errors from its mean.
-    CHECK(study.number("beta_q95") - study.number("beta_q05") == near(2 * 1.645 * 0.02571, 0.1));
-    CHECK(study.number("gamma_q95") == near(0.44345 + 1.645 * 0.01557, 0, 5e-4));
+    CHECK(study.number("b_q95") - study.number("b_q05") == near(2 * 1.645 * 0.02571, 0.1));
+    CHECK(study.number("g_q95") == near(0.44345 + 1.645 * 0.01557, 0, 5e-4));
 }
 
 TEST_CASE("a fit does not depend on the number of threads") {
@@ -107,9 +113,9 @@ TEST_CASE("a fit does not depend on the number of threads") {
 
 TEST_CASE("a fit that cannot be made is refused, with the remedy") {
     const auto [change, message] = GENERATE(table<std::string, std::string>({
-        {"calibrate.fit={763 * I: in_bad}", "Did you mean \"in_bed\""},
-        {"calibrate.fit={763 * J: in_bed}", "\"J\""},
-        {"calibrate.fit={763 * daily(R): in_bed}", "enclose the whole signal"},
+        {"calibrate.fit={I: in_bad}", "Did you mean \"in_bed\""},
+        {"calibrate.fit={J: in_bed}", "\"J\""},
+        {"calibrate.fit={2 * daily(R): in_bed}", "enclose the whole signal"},
         {"calibrate.fit=in_bed", "must map signals"},
         {"calibrate.fit={I: in_bed, R: in_bed}", "fitted twice"},
         {"calibrate.fit={I: {column: in_bed, delay: 20}}", "no value from day 20"},
