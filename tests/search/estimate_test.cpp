@@ -94,6 +94,21 @@ TEST_CASE("values that only matter as a product are named, and get no standard e
     CHECK(found.standard_errors[2] == near(14.650945855 * std::sqrt(13.0 / 11), 1e-3));
 }
 
+TEST_CASE("correlated values are named only if the data are too noisy to part them") {
+    // So far from the origin, a line's two estimates correlate by -0.9992.
+    const auto entangled = [](double noise) {
+        std::vector<double> values(15);
+        for (std::size_t t = 0; t < values.size(); ++t) {
+            values[t] = 150 + static_cast<double>(t) + (t % 2 == 0 ? noise : -noise);
+        }
+        return fit({{-5000, 5000}, {-50, 50}}, ErrorLaw::normal,
+                   [](auto p, double t) { return line(p, t + 100); }, {values})
+            ->entangled.size();
+    };
+    CHECK(entangled(0.1) == 0);
+    CHECK(entangled(10) == 2);
+}
+
 TEST_CASE("a fit stops exactly at a bound, and ignores the points that fail") {
     const Estimate found = *fit({{0, 500}, {-50, 50}}, ErrorLaw::normal, [](auto p, double t) {
         return p[1] < 0 ? std::nan("") : line(p, t);

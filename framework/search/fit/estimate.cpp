@@ -77,6 +77,7 @@ public:
             cell *= likelihood.shrinkage(size);
         }
         const std::vector<double> covariance = known.covariance(0);
+        bool vague = false;
         for (std::size_t i = 0; i < size; ++i) {
             const double variance = covariance[i * (size + 1)];
             const double own = known.matrix[i * (size + 1)];
@@ -87,10 +88,16 @@ public:
                 open ? undefined : std::sqrt(variance) * stretch(problem_.ranges[i], point_[i]));
             if (inflation > 200) {
                 result.entangled.push_back(i);
+                vague = vague || open || variance > 0.25 ||
+                        result.standard_errors[i] > 0.5 * std::abs(point_[i]);
             } else if (variance > 0.25) {
                 result.loose.push_back(i);
             }
             result.law.mean.push_back(problem_.ranges[i].share_of(point_[i]));
+        }
+        // Ample data tell apart even values that are closely correlated.
+        if (!vague) {
+            result.entangled.clear();
         }
         // The bounds are information too: as much as a uniform law has, whose variance is 1 / 12.
         result.law.ranges = problem_.ranges;
