@@ -130,6 +130,7 @@ public:
         read("outputs", functions.outputs, names_of("the output", layout_.outputs), false,
              readings);
         std::vector<std::string> indicators;
+        indicators.reserve(layout_.indicator_count);
         for (std::size_t row = 0; row < layout_.indicator_count; ++row) {
             indicators.push_back(fmt::format("indicator {}", row));
         }

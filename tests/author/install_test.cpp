@@ -15,11 +15,17 @@ double first_cell(const fs::path& results, const std::string& column) {
 }
 
 /// Starts, builds, verifies and runs a model as its author would. Returns its machine code.
+/// `recoveries`, if given, is another way to write the template's flow of that name.
 std::string write_a_model(const std::string& cordon, const std::string& language,
-                          const std::string& compiler) {
+                          const std::string& compiler, const std::string& recoveries = {}) {
     const TempDir home;
     const fs::path project = home / "sir";
     succeed({cordon, "new", "model", "sir", "--lang", language}, home.path());
+    if (!recoveries.empty()) {
+        const std::string flow = "p.gamma * y[I]";
+        std::string source = read_file(project / "sir.cpp");
+        home.write("sir/sir.cpp", source.replace(source.find(flow), flow.size(), recoveries));
+    }
     succeed({"env", compiler, "CFLAGS=-Wall -Wextra -Werror", "CXXFLAGS=-Wall -Wextra -Werror",
              "cmake", "-S", ".", "-B", "build"},
             project);
@@ -74,7 +80,9 @@ TEST_CASE("an installation that has been moved serves authors with clang and wit
     }
     CHECK(!fs::is_empty(prefix / "share/cordon/schemas"));
     check_main_job(prefix);
-    check_vectorised(write_a_model(prefix / "bin/cordon", "cpp", "CXX=clang++"));
+    // Too long for clang to inline unasked.
+    const std::string flow = "cordon::exp(cordon::log(p.gamma) + cordon::log(y[I]))";
+    check_vectorised(write_a_model(prefix / "bin/cordon", "cpp", "CXX=clang++", flow));
     write_a_model(prefix / "bin/cordon", "c", "CC=cc");
 }
 
@@ -88,7 +96,8 @@ TEST_CASE("the .deb and the .tar.gz each run the main job once unpacked") {
     for (const auto& file : fs::directory_iterator(root / "packages")) {
         if (file.path().filename().string().starts_with("cordon_")) {
             CHECK_THAT(succeed({"dpkg-deb", "--field", file.path(), "Depends"}),
-                       contains("libarchive13") && contains("libcurl4") && contains("libyaml-cpp"));
+                       contains("libarchive13") && contains("libcurl4") &&
+                           contains("libyaml-cpp") && !contains("mpi"));
             succeed({"dpkg-deb", "--extract", file.path(), root / "deb"});
             check_main_job(root / "deb/usr");
         } else if (file.path().extension() == ".gz") {

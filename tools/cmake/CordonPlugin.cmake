@@ -12,6 +12,9 @@ function(cordon_add_plugin name)
                                            CXX_VISIBILITY_PRESET hidden)
   # CMake applies each of these only if the project uses that language.
   target_compile_features(${name} PRIVATE c_std_99 cxx_std_20)
+  # Clang would leave a longer model's equations out of line, and their loop would not vectorise.
+  target_compile_options(${name} PRIVATE
+                         "$<$<COMPILE_LANG_AND_ID:CXX,Clang>:SHELL:-mllvm -inline-threshold=5000>")
   target_link_options(${name} PRIVATE
                       "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin.map")
   cordon_vectorize(${name})
