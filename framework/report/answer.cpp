@@ -212,7 +212,14 @@ std::string several_rows_answer(const Result& result) {
 
 std::string estimate_answer(const Result& result) {
     const Table& table = result.tables.front();
-    const Columns mains = main_columns(table);
+    Columns mains = main_columns(table);
+    for (const Column& other : table.columns) {
+        if (!other.is_text() && &other != time_column(table) &&
+            std::ranges::count(result.roles.labels, other.name) == 0 &&
+            (table.rows() == 1 || varies(other, all_rows(table)))) {
+            mains.push_back(&other); // In case the model marks none as its main result.
+        }
+    }
     if (mains.empty()) {
         return "The results have " + count_of(result.rows, "row") + '.';
     }

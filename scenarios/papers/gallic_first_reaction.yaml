@@ -13,3 +13,5 @@ cases:
   - name: never at 70 # So its own highest level, 46.3, stands in.
     regions: [SWE]
     model.strict_level: 46
+plots:
+  response: {from: index, y: index, by: region} # Figure 9.

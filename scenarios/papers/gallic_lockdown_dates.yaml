@@ -28,3 +28,14 @@ analyses:
       measures_start: if(wave == 1, reaction, lowest)
       lockdown_start: lockdown_start + if(wave == 1, 0, 1)
     keep: [case, region, wave, start, peak, measures_start, lockdown_start, lockdown_length, strength]
+  deaths: {plugin: derive, from: {scenario: gallic_wave_dates.yaml, table: smoothed}}
+plots:
+  reactions: # Figure 5.
+    title: Deaths and governments' reactions
+    from: deaths
+    y: smoothed
+    panels: region
+    name: Deaths per 10 million a day, smoothed
+    y_axis: {title: Deaths or index points}
+    with:
+      - {from: index, y: index, panels: region, by: case, name: Stringency index, line: dashed}

@@ -51,7 +51,7 @@ private:
     std::string source_remark() const { return "From " + table_.name + ".csv."; }
 
     chart::Figure over_time(const Column& column) const {
-        Plot plot{table_.name + '_' + column.name,
+        Plot plot{table_.name + (column.name == table_.name ? "" : '_' + column.name),
                   title_of(column),
                   source_remark(),
                   {{.table = &table_,

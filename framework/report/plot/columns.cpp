@@ -151,7 +151,10 @@ std::string label_of(const Columns& keys, std::size_t row) {
         if (key->type == ColumnType::number || key->type == ColumnType::boolean) {
             label += short_name(*key) + " = ";
         }
-        label += readable_cell(*key, row, 6);
+        const std::string cell = readable_cell(*key, row, 6);
+        // Cases from a table have only their numbers, unless the scenario names them.
+        const bool is_unnamed = key->name == "case" && cell.find_first_not_of("0123456789") == std::string::npos;
+        label += is_unnamed ? "case " + cell : cell;
     }
     return label;
 }
