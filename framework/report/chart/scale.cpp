@@ -32,7 +32,7 @@ Scale padded(const Extent& extent, double share) {
     }
     const double size = std::max(std::abs(extent.low), std::abs(extent.high));
     // A range of rounding errors is drawn as the constant that it is.
-    const bool flat = extent.high - extent.low <= std::max(1e-9 * size, 1e-290);
+    const bool flat = extent.high - extent.low <= std::max(1e-7 * size, 1e-290);
     if (log) {
         const double factor =
             flat ? 2 : std::exp(share * (std::log(extent.high) - std::log(extent.low)));

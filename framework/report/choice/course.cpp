@@ -183,8 +183,10 @@ private:
                 levels.push_back(column->reference);
             }
         }
+        std::string name = levels.size() == 1 ? variable.expression : "";
+        std::ranges::replace(name, '_', ' ');
         for (const double level : levels) {
-            panel.rules.push_back({level, levels.size() == 1 ? variable.expression : "", vertical});
+            panel.rules.push_back({level, name, vertical});
         }
     }
 
@@ -217,7 +219,8 @@ private:
     std::string caption() const {
         std::string text;
         if (courses_.size() == 1 && result_.rows > 1) {
-            text = has_best_row(result_) ? "The best row" : "One row of the results";
+            text = result_.roles.objectives.size() == 1 ? "The row with the lowest objective"
+                                                        : "One row of the results";
             text += courses_.front().label.empty() ? ". " : ": " + courses_.front().label + ". ";
         }
         if (std::ranges::any_of(courses_, has_band)) {

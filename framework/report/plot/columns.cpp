@@ -126,7 +126,7 @@ bool varies(const Column& column, std::span<const std::size_t> rows) {
         low = std::fmin(low, column.numbers[row]);
         high = std::fmax(high, column.numbers[row]);
     }
-    return high - low > 1e-9 * std::min(std::abs(low), std::abs(high));
+    return high - low > 1e-6 * std::min(std::abs(low), std::abs(high));
 }
 
 std::vector<double> distinct_values(const Column& column, std::span<const std::size_t> rows) {
@@ -153,7 +153,8 @@ std::string label_of(const Columns& keys, std::size_t row) {
         }
         const std::string cell = readable_cell(*key, row, 6);
         // Cases from a table have only their numbers, unless the scenario names them.
-        const bool is_unnamed = key->name == "case" && cell.find_first_not_of("0123456789") == std::string::npos;
+        const bool is_unnamed =
+            key->name == "case" && cell.find_first_not_of("0123456789") == std::string::npos;
         label += is_unnamed ? "case " + cell : cell;
     }
     return label;

@@ -130,7 +130,7 @@ void SeriesMaker::add(chart::Panel& panel, const Layer& layer, const Columns& y,
                 series.label += ", " + title_of(column);
             }
             panel.series.push_back(std::move(series));
-            if (whole && is_alone) {
+            if (whole && is_alone && !is_named) {
                 add_companions(panel, layer, column, group.rows);
             }
         }

@@ -18,7 +18,7 @@ struct SirdIcu {
                       (capacity, 0.05, share, "Share infectious at which intensive care is full"),
                       (overload, 0.2, non_negative, "Extra fatality per unit of I over capacity"),
                       (efficiency, 1, share, "Share of the mitigation that cuts transmission"));
-    CORDON_STATES((S, "Susceptible", "share of population", counts_susceptible),
+    CORDON_STATES((S, "Susceptible", "share of population", counts_susceptible, "1 / r0"),
                   (I, "Infectious", "share of population", counts_infected, "capacity"),
                   (R, "Recovered", "share of population", tally),
                   (D, "Dead", "share of population", tally));

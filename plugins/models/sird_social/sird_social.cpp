@@ -18,7 +18,7 @@ struct SirdSocial {
                       (alpha_new, 10, non_negative, "Mitigation that may start, per unit of I"),
                       (alpha_continue, 20, non_negative,
                        "Mitigation that may continue, per unit of I"));
-    CORDON_STATES((S, "Susceptible", "share of population", counts_susceptible),
+    CORDON_STATES((S, "Susceptible", "share of population", counts_susceptible, "1 / r0"),
                   (I, "Infectious", "share of population", counts_infected),
                   (R, "Recovered", "share of population", tally),
                   (D, "Dead", "share of population", tally));
