@@ -76,10 +76,12 @@ private:
     void sort_variables() {
         for (const Traced& variable : result_.traced) {
             const Column* column = courses_.front().table->find(variable.name);
-            const bool moves = std::ranges::any_of(courses_, [&](const Course& course) {
-                const Column* own = course.table->find(variable.name);
+            const auto moves_in = [&](const Course& course) {
+                const Column* own =
+                    course.table != nullptr ? course.table->find(variable.name) : nullptr;
                 return own != nullptr && varies(*own, all_rows(*course.table));
-            });
+            };
+            const bool moves = std::ranges::any_of(courses_, moves_in) || moves_in({"", baseline_});
             if (column == nullptr || !moves) {
                 continue;
             }
