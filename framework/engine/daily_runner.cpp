@@ -5,11 +5,36 @@
 
 #include <fmt/core.h>
 
+#include <bit>
 #include <cmath>
-#include <limits>
+#include <utility>
 
 namespace cordon {
 namespace {
+
+/// Not zero if any of the values may be below `floor`, or is not finite.
+CORDON_INLINE std::uint64_t doubt(const double* values, std::size_t count, double floor) {
+    std::uint64_t found = 0;
+    if (floor == 0) {
+        // Adding one to the exponent of infinity or NaN carries into the sign.
+        const auto sign = [&](std::size_t i) {
+            const auto bits = std::bit_cast<std::uint64_t>(values[i]);
+            return bits | (bits + (std::uint64_t{1} << 52U));
+        };
+        // Four stretches at once, as each turn of the loop waits for the last one's result.
+        const std::size_t part = count / 4 / CORDON_LANE_MULTIPLE * CORDON_LANE_MULTIPLE;
+        for_lanes(part, [&](std::size_t i) {
+            found |= sign(i) | sign(i + part) | sign(i + 2 * part) | sign(i + 3 * part);
+        });
+        for_lanes(count - 4 * part, [&](std::size_t i) { found |= sign(i + 4 * part); });
+        return found >> 63U;
+    }
+    for_lanes(count, [&](std::size_t i) {
+        const bool sound = (values[i] >= floor) & (std::abs(values[i]) < infinity);
+        found |= static_cast<std::uint64_t>(!sound);
+    });
+    return found;
+}
 
 class DailyRunner {
 public:
@@ -20,7 +45,11 @@ public:
           watched_(measures.watches.rows() * width_),
           peaks_(measures.peak_is_timed.size(), width_) {
         for (const Variable& state : system.model().layout().states) {
+            if (floors_.empty() || floors_.back() != state.range.minimum) {
+                spans_.emplace_back(floors_.size(), 0);
+            }
             floors_.push_back(state.range.minimum);
+            spans_.back().second = floors_.size();
         }
     }
 
@@ -52,13 +81,10 @@ private:
 
     void decide() {
         lanes_.prepare(today(), measures_.signals.demand);
-        for (std::size_t lane = 0; lane < width_; ++lane) {
-            double unused = infinity;
-            if (active_[lane] != 0) {
-                check(lane, lanes_.update(system_.dynamic(), lane, today(), unused));
-            }
+        for (auto& [lane, reason] : lanes_.update_all(today(), active_.data())) {
+            check(lane, std::move(reason));
         }
-        if (lanes_.set_controls(today(), active_.data())) {
+        if (lanes_.set_all_controls(today())) {
             for (std::size_t lane = 0; lane < width_; ++lane) {
                 check(lane, lanes_.control_fault(lane));
             }
@@ -88,13 +114,8 @@ private:
             double* const next = next_.data();
             const double* const states = states_.data();
             std::uint64_t found = 0;
-            for (std::size_t row = 0; row < floors_.size(); ++row) {
-                const double floor = floors_[row];
-                const double* const values = next + row * lanes;
-                for_lanes(lanes, [&](std::size_t i) {
-                    const bool sound = (values[i] >= floor) & (std::abs(values[i]) < infinity);
-                    found |= static_cast<std::uint64_t>(!sound);
-                });
+            for (const auto& [from, to] : spans_) {
+                found |= doubt(next + from * lanes, (to - from) * lanes, floors_[from]);
             }
             const std::size_t first = floors_.size() * lanes;
             for_lanes(next_.size() - first,
@@ -117,7 +138,7 @@ private:
             double& value = next_[row * width_ + lane];
             const double before = states_[row * width_ + lane];
             if (std::isfinite(value) && value >= floors_[row] - 1e-12 * std::abs(before)) {
-                value = std::max(value, floors_[row]);
+                value = std::max(floors_[row], value);
                 continue;
             }
             if (!fault) {
@@ -169,6 +190,7 @@ private:
     LaneArray states_, next_, time_, horizon_, active_, watched_;
     Peaks peaks_;
     std::vector<double> floors_;
+    std::vector<std::pair<std::size_t, std::size_t>> spans_; ///< Of rows that share a floor.
     std::vector<std::size_t> ended_;
     std::size_t running_ = 0;
 };

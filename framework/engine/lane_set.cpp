@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 
 namespace cordon {
@@ -74,6 +75,32 @@ LaneSet::LaneSet(const System& system, Measures& measures, std::size_t lanes)
     }
     model_batch_ = batches_.data();
     by_model_alone_ = !continuous_ && measures.integrands.rows() == 0;
+    wire_controls();
+}
+
+void LaneSet::wire_controls() {
+    const std::vector<Variable>& controls = system_.model().layout().controls;
+    const auto traits = [&](std::size_t row) {
+        return std::array{controls[row].value, controls[row].range.minimum,
+                          controls[row].range.maximum};
+    };
+    std::vector<bool> driven(controls.size());
+    std::size_t level = 0;
+    for (const Part& policy : system_.policies()) {
+        for (const std::size_t target : policy.targets) {
+            if (driven[target]) {
+                wiring_.clear();
+                return;
+            }
+            driven[target] = true;
+            if (wiring_.empty() || wiring_.back().control + wiring_.back().count != target ||
+                traits(target - 1) != traits(target)) {
+                wiring_.push_back({level, target, 0});
+            }
+            ++wiring_.back().count;
+            ++level;
+        }
+    }
 }
 
 cordon_batch& LaneSet::batch_of(const Part& part, Moment now) {
@@ -219,19 +246,68 @@ Fault LaneSet::update(std::span<const Part> parts, std::size_t lane, Moment now,
     return std::nullopt;
 }
 
+std::vector<std::pair<std::size_t, std::string>> LaneSet::update_all(Moment now,
+                                                                     const double* chosen) {
+    std::vector<std::pair<std::size_t, std::string>> failures;
+    for (const Part& part : system_.dynamic()) {
+        const auto update_lane = part.functions().update;
+        void* const self = part.functions().self;
+        const cordon_batch* const batch = &batch_of(part, now);
+        for (std::size_t lane = 0; update_lane != nullptr && lane < lanes_; ++lane) {
+            double unused = infinity;
+            if (chosen[lane] != 0 && update_lane(self, batch, lane, &unused) != CORDON_OK) {
+                failures.emplace_back(lane, part.instance->take_failure());
+            }
+        }
+    }
+    return failures;
+}
+
 void LaneSet::flip_latch(std::size_t latch, std::size_t lane) {
     double& truth = latches_[latch * lanes_ + lane];
     truth = 1 - truth;
+}
+
+void LaneSet::compute_levels(Moment now) {
+    for (const Part& policy : system_.policies()) {
+        policy.instance->call(policy.functions().evaluate, batch_of(policy, now),
+                              &levels_[policy.first.levels * lanes_]);
+    }
+}
+
+bool LaneSet::set_all_controls(Moment now) {
+    if (wiring_.empty()) {
+        return set_controls(now, ones_.data());
+    }
+    compute_levels(now);
+    std::uint64_t changed = 0;
+    with_instructions(system_.instruction_set(), [&] {
+        for (const Wiring& wires : wiring_) {
+            const Variable& like = system_.model().layout().controls[wires.control];
+            const double neutral = like.value;
+            const double low = like.range.minimum;
+            const double high = like.range.maximum;
+            const double* const levels = &levels_[wires.level * lanes_];
+            double* const controls = &controls_[wires.control * lanes_];
+            std::uint64_t found = 0;
+            for_lanes(wires.count * lanes_, [&](std::size_t i) {
+                const double value = levels[i] == -infinity ? neutral : levels[i];
+                const double above = value > low ? value : low;
+                controls[i] = above < high ? above : high;
+                found |= std::bit_cast<std::uint64_t>(controls[i] - value);
+            });
+            changed |= found << 1U; // Without the sign, which a zero may have.
+        }
+    });
+    // A level was out of its range, if only by a rounding error.
+    return changed != 0;
 }
 
 bool LaneSet::set_controls(Moment now, const double* chosen) {
     if (system_.policies().empty()) {
         return false;
     }
-    for (const Part& policy : system_.policies()) {
-        policy.instance->call(policy.functions().evaluate, batch_of(policy, now),
-                              &levels_[policy.first.levels * lanes_]);
-    }
+    compute_levels(now);
     std::uint64_t strays = 0;
     with_instructions(system_.instruction_set(), [&, chosen, lanes = lanes_] {
         const std::vector<Variable>& controls = system_.model().layout().controls;

@@ -9,6 +9,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace cordon {
@@ -66,13 +67,27 @@ public:
     /// Tells one lane's model, or its policies, that time has moved, with the signals as last
     /// computed. Lowers `next_time` to the earliest that they ask for.
     Fault update(std::span<const Part> parts, std::size_t lane, Moment now, double& next_time);
+    /// Tells the model and the policies of the lanes where `chosen` is not zero that a day has
+    /// begun. Gives the lanes that failed, and why.
+    std::vector<std::pair<std::size_t, std::string>> update_all(Moment now, const double* chosen);
     void flip_latch(std::size_t latch, std::size_t lane);
     /// Sets the controls of the lanes where `chosen` is not zero. True if a policy asks for a level
     /// outside its control's range; `control_fault` then says for which lanes.
     bool set_controls(Moment now, const double* chosen);
+    /// The same for every lane, and quicker. True only means that a level may be outside.
+    bool set_all_controls(Moment now);
     Fault control_fault(std::size_t lane) const;
 
 private:
+    /// Levels in a row that go to like controls in a row, which no other level goes to.
+    struct Wiring {
+        std::size_t level;
+        std::size_t control;
+        std::size_t count;
+    };
+
+    void wire_controls();
+    void compute_levels(Moment now);
     cordon_batch& batch_of(const Part& part, Moment now);
     void reset(std::size_t lane, std::span<const double> point, double* states);
     cordon_status start_part(const Part& part, std::size_t lane, double* states);
@@ -92,6 +107,7 @@ private:
     LaneArray zeros_, ones_;
     std::vector<cordon_batch> batches_;
     cordon_batch* model_batch_;
+    std::vector<Wiring> wiring_; ///< Empty if two policies share a control.
 };
 
 } // namespace cordon

@@ -8,10 +8,10 @@
 namespace cordon {
 namespace {
 
-/// As many lanes as keep a step's arrays near the first-level cache.
+/// As many lanes as keep a step's arrays near the first-level cache. A daily model has only two
+/// arrays of states, and gains more from sharing the cost of each day's calls.
 std::size_t lanes_to_use(const System& system, std::size_t runs) {
-    const std::size_t rows =
-        system.state_count() * (system.daily() ? 2 : 16) + system.inputs().size();
+    const std::size_t rows = system.state_count() * 16 + system.inputs().size();
     const std::size_t most = rows <= 320 || system.daily() ? usual_lanes : usual_lanes / 2;
     return std::min(lanes_for(runs), most);
 }

@@ -5,14 +5,42 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <map>
 
 namespace cordon {
+namespace {
+
+/// Policies that drive "release.young" but not "release.old" have probably forgotten a group.
+void warn_of_idle_controls(const System& system, Notes& notes) {
+    const std::vector<Variable>& controls = system.model().layout().controls;
+    std::map<std::string, std::array<std::vector<std::string>, 2>> families;
+    for (std::size_t row = 0; row < controls.size(); ++row) {
+        const std::string& name = controls[row].name;
+        families[name.substr(0, name.find('.'))][system.drives(row) ? 1 : 0].push_back(name);
+    }
+    for (const auto& [family, names] : families) {
+        const auto& [idle, driven] = names;
+        // A policy with one control is aimed at one group on purpose.
+        const bool broad = std::ranges::any_of(
+            system.policies(), [](const Part& policy) { return policy.targets.size() > 1; });
+        if (broad && !idle.empty() && !driven.empty()) {
+            notes.warn(fmt::format("A policy drives {} but none drives {}, which stays neutral.",
+                                   in_quotes(driven.front()), in_quotes(idle.front())));
+        }
+    }
+}
+
+} // namespace
 
 System::System(const Blueprint& blueprint, const Environment& environment)
     : dynamic_count_(1 + blueprint.policies.size()), solver_(blueprint.solver),
       instruction_set_(environment.instruction_set), start_date_(environment.start_date) {
     for (const Block* block : blueprint.blocks()) {
         add(*block, environment);
+    }
+    if (environment.notes != nullptr) {
+        warn_of_idle_controls(*this, *environment.notes);
     }
     const double horizon = blueprint.horizon.value_or(model().layout().horizon);
     if (horizon <= 0) {

@@ -188,7 +188,7 @@ void run(double transmission, Metrics& sums) {
 } // namespace
 
 int main(int argc, char** argv) {
-    const int count = std::max(2, argc > 1 ? std::stoi(argv[1]) : 20000);
+    const int count = std::max(2, argc > 1 ? std::stoi(argv[1]) : 40000);
     Metrics sums{};
     for (int index = 0; index < count; ++index) {
         run(0.06 + (0.25 - 0.06) * index / (count - 1), sums);

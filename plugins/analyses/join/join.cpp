@@ -40,6 +40,8 @@ public:
         column_list("other_on", "The same columns in the other table, if it names them otherwise."),
         column_list("columns", "The other table's columns to add. By default all but the keys."),
         Setting{"suffix", Type::text, "_other", "Ends the name of an added column that is taken."},
+        Setting{"several", Type::boolean, false,
+                "Allow several matches, each giving a row. With `on: 1`, every pair of rows."},
         Setting{.name = "unmatched",
                 .type = Type::text,
                 .fallback = "keep",
@@ -49,7 +51,7 @@ public:
 
     explicit Join(const Setup& setup)
         : setup_(setup), on_(Formula::list(setup, setup["on"])), suffix_(setup["suffix"].text()),
-          unmatched_(setup["unmatched"].text()) {
+          unmatched_(setup["unmatched"].text()), several_(setup["several"].boolean()) {
         const Value other_on = setup[setup["other_on"].given() ? "other_on" : "on"];
         if (on_.empty() || other_on.items().size() != on_.size()) {
             other_on.refuse("both tables need the same number of keys, and at least one",
@@ -83,9 +85,15 @@ public:
             if (found == rows_by_key_.end()) {
                 unmatched.push_back(row);
             }
-            if (found != rows_by_key_.end() || unmatched_ == "keep") {
-                rows.push_back(row);
-                matches.push_back(found != rows_by_key_.end() ? found->second : blank_row_);
+            if (found != rows_by_key_.end()) {
+                matches.insert(matches.end(), found->second.begin(), found->second.end());
+            } else if (unmatched_ == "keep") {
+                matches.push_back(blank_row_);
+            }
+            rows.resize(matches.size(), row);
+            if (rows.size() > input.rows() + 5'000'000) {
+                setup_["several"].refuse("the join adds over 5,000,000 rows",
+                                         "Add a key, or filter the tables first.");
             }
         }
         if (!unmatched.empty()) {
@@ -113,7 +121,9 @@ private:
             if (std::ranges::any_of(other_keys_, [&](auto& key) { return key.is_empty(row); })) {
                 continue;
             }
-            if (!rows_by_key_.try_emplace(row_key(other_keys_, row), row).second) {
+            std::vector<std::size_t>& alike = rows_by_key_[row_key(other_keys_, row)];
+            alike.push_back(row);
+            if (alike.size() > 1 && !several_) {
                 setup_["on"].refuse("the other table has several rows with " +
                                         describe_keys(other_keys_, row),
                                     "Add a column that tells them apart, or summarize them first.");
@@ -154,9 +164,10 @@ private:
     std::vector<Formula> on_;
     std::string suffix_;
     std::string unmatched_;
+    bool several_;
     std::vector<Column> other_keys_;
     std::vector<Column> added_;
-    std::unordered_map<std::string, std::size_t> rows_by_key_;
+    std::unordered_map<std::string, std::vector<std::size_t>> rows_by_key_;
     std::size_t blank_row_ = 0; ///< An extra, empty row of `added_`.
 };
 

@@ -1,6 +1,6 @@
 // The daily equations. Loops over groups stand outside `each`, so that its body vectorises.
 #include "common/citations.hpp"
-#include "common/fixed_width.hpp"
+#include "common/lane_block.hpp"
 #include "models/bioeconomic/rows.hpp"
 
 #include <algorithm>
@@ -9,11 +9,19 @@
 namespace cordon::bioeconomic {
 namespace {
 
-/// 1 - exp(-force). The difference loses its digits as an epidemic dies down; the series does not.
+/// Below this force of infection, the series for 1 - exp(-force) is exact to the last digits. It is
+/// quicker, and unlike the difference it keeps those digits as an epidemic dies down.
+constexpr double weak_force = 1.0 / 16;
+
+double weak_chance(double force) {
+    return force * detail::polynomial(force, 1, -1.0 / 2, 1.0 / 6, -1.0 / 24, 1.0 / 120, -1.0 / 720,
+                                      1.0 / 5040, -1.0 / 40320);
+}
+
 double chance_of(double force) {
-    const double series = force * (1 - force * 0.5 * (1 - force * (1.0 / 3)));
+    const double series = weak_chance(force);
     const double difference = 1 - cordon::exp(-force);
-    return force < 1e-4 ? series : difference;
+    return force < weak_force ? series : difference;
 }
 
 /// The mean factor on the death rate when the patients beyond `beds` die `factor` times as fast.
@@ -29,7 +37,8 @@ public:
               "Daily epidemic in a city's social groups, with hospital beds and lost production.",
               cite::ferchiou_2020};
 
-    Bioeconomic(const Setup& setup, Layout& layout) : city_(setup, layout) {
+    Bioeconomic(const Setup& setup, Layout& layout)
+        : city_(setup, layout), prevalence_(city_.groups.size()), risk_(prevalence_) {
         for (const Group& group : city_.groups) {
             declare_group(group.name, layout);
         }
@@ -48,183 +57,187 @@ public:
         lane.out[S] = city_.population - p.seed_exposed;
     }
 
-    void next_day(const Batch& all) const {
-        scratch_.resize((shared_rows + 2 * city_.groups.size()) * all.lanes);
-        with_fixed_width(all, [&](const Batch& batch) {
-            const Scratch scratch{scratch_.data(), batch.lanes};
-            find_rates(batch, scratch);
-            find_risks(batch, scratch);
-            move_people(batch, scratch);
+    void next_day(const Batch& batch) const {
+        for_blocks(batch, [&](const LaneBlock& block) {
+            find_exposures(block);
+            const bool all_weak = std::ranges::max(find_forces(block).cells) < weak_force;
+            for (PerLane& risk : risk_) {
+                if (all_weak) {
+                    block.each([&](const Lane& lane) { risk[lane] = weak_chance(risk[lane]); });
+                } else {
+                    block.each([&](const Lane& lane) { risk[lane] = chance_of(risk[lane]); });
+                }
+            }
+            move_people(block);
         });
     }
 
-    void outputs(const Batch& all) const {
-        with_fixed_width(all, [&](const Batch& batch) {
-            batch.each([](const Lane& lane) {
+    void outputs(const Batch& batch) const {
+        for_blocks(batch, [&](const LaneBlock& block) {
+            PerLane locked;
+            PerLane lost;
+            for (std::size_t i = 0; i < city_.groups.size(); ++i) {
+                const double population = city_.groups[i].population;
+                block.each([&](const Lane& lane) {
+                    locked[lane] += population * (1 - regime_of(lane, i).release);
+                });
+                if (city_.groups[i].gdp > 0) {
+                    add_lost_output(block, i, lost);
+                }
+            }
+            block.each([&](const Lane& lane) {
+                const auto p = named<Parameters>(lane.parameters);
                 const Rows<const double> y = lane.states;
                 const auto out = named<Outputs>(lane.out);
-                out.locked = 0;
+                out.locked = locked[lane];
                 out.I = y[Ip] + y[Ia] + y[Ips] + y[Ims] + y[Iss];
                 out.daily_loss =
-                    named<Parameters>(lane.parameters).mitigation_price * lane.inputs[0];
+                    p.working_day_share * lost[lane] + p.mitigation_price * mitigation_of(lane);
             });
-            for (std::size_t i = 0; i < city_.groups.size(); ++i) {
-                add_losses(batch, i);
-            }
         });
     }
 
 private:
-    /// Today's rates that all groups share, and then two rows for each group.
-    enum Shared : std::uint8_t {
-        contagion,
-        closed,
-        onset,
-        symptoms,
-        removal,
-        cure,
-        ward_crowding,
-        icu_crowding,
-        shared_rows
-    };
-
-    struct Scratch {
-        double* cells;
-        std::size_t lanes;
-
-        Rows<double> of(const Lane& lane) const { return {cells + lane.index, lanes}; }
-        double& prevalence(const Lane& lane, std::size_t i) const {
-            return of(lane)[shared_rows + 2 * i];
-        }
-        double& risk(const Lane& lane, std::size_t i) const {
-            return of(lane)[shared_rows + 2 * i + 1];
-        }
-    };
-
-    void find_rates(const Batch& batch, Scratch scratch) const {
-        batch.each([&](const Lane& lane) {
-            const auto p = named<Parameters>(lane.parameters);
-            const Rows<double> rate = scratch.of(lane);
-            const double before = p.coef_contact;
-            const double after = p.coef_contact_lift;
-            const double mitigation = lane.inputs[0];
-            rate[contagion] = p.transmission * (lane.t < p.contact_change_day ? before : after) *
-                              (1 - mitigation);
-            rate[closed] = 0;
-            rate[onset] = 1 / (p.incubation_period - p.prodromal_period);
-            rate[symptoms] = 1 / p.prodromal_period;
-            rate[removal] = 1 / (p.serial_interval - p.incubation_period);
-            rate[cure] = 1 / p.rep_days;
-            rate[ward_crowding] =
-                crowding(lane.states[H], p.hospital_beds, p.saturation_mortality_factor);
-            rate[icu_crowding] =
-                crowding(lane.states[ICU], p.icu_beds, p.saturation_mortality_factor);
-        });
-        for (std::size_t j = 0; j < city_.groups.size(); ++j) {
-            const double per_person = city_.groups[j].per_person;
-            const double pupil_share = city_.groups[j].pupil_share;
-            batch.each([&](const Lane& lane) {
+    /// Finds each group's daily contacts with the infectious.
+    void find_exposures(const LaneBlock& block) const {
+        for (std::size_t i = 0; i < city_.groups.size(); ++i) {
+            const double per_person = city_.groups[i].per_person;
+            const double within = city_.contacts(i, i);
+            PerLane own;
+            PerLane met;
+            block.each([&](const Lane& lane) {
                 const auto p = named<Parameters>(lane.parameters);
-                const Rows<const double> y = of_group(lane.states, j);
-                scratch.prevalence(lane, j) =
-                    per_person * (p.relative_infectiousness * (y[Ip] + y[Ia] + y[Ips]) + y[Ims] +
-                                  p.severe_contact_factor * y[Iss]);
-                scratch.risk(lane, j) = 0;
-                scratch.of(lane)[closed] += pupil_share * (1 - regime_of(lane, j).release);
+                const Rows<const double> y = of_group(lane.states, i);
+                own[lane] = per_person * (p.relative_infectiousness * (y[Ip] + y[Ia] + y[Ips]) +
+                                          y[Ims] + p.severe_contact_factor * y[Iss]);
+                met[lane] = within * own[lane];
             });
-        }
-    }
-
-    /// Each group's chance of being infected today.
-    void find_risks(const Batch& batch, Scratch scratch) const {
-        const std::size_t count = city_.groups.size();
-        for (std::size_t j = 0; j < count; ++j) {
-            for (std::size_t i = 0; i < count; ++i) {
-                const double contacts = city_.contacts(i, j);
-                const double least = i == j ? 1 : 0;
-                batch.each([&](const Lane& lane) {
+            for (std::size_t j = 0; j < i; ++j) {
+                const double there = city_.contacts(i, j);
+                const double back = city_.contacts(j, i);
+                // This also keeps GCC from merging the loops, which would undo the vectorising.
+                if (there + back <= 0) {
+                    continue;
+                }
+                const PerLane& theirs = prevalence_[j];
+                PerLane& met_by_them = risk_[j];
+                block.each([&](const Lane& lane) {
                     // A contact between two groups needs both, so the stricter one decides.
                     const double mixing =
                         std::min(regime_of(lane, i).mixing, regime_of(lane, j).mixing);
-                    scratch.risk(lane, i) +=
-                        contacts * std::max(least, mixing) * scratch.prevalence(lane, j);
+                    met[lane] += there * mixing * theirs[lane];
+                    met_by_them[lane] += back * mixing * own[lane];
                 });
             }
-        }
-        for (std::size_t i = 0; i < count; ++i) {
-            const double minds_children = city_.groups[i].minds_children;
-            batch.each([&](const Lane& lane) {
-                const auto p = named<Parameters>(lane.parameters);
-                const Rows<double> rate = scratch.of(lane);
-                const double present = 1 - p.school_absence * minds_children * rate[closed];
-                scratch.risk(lane, i) = chance_of(rate[contagion] * regime_of(lane, i).release *
-                                                  present * scratch.risk(lane, i));
+            PerLane& prevalence = prevalence_[i];
+            PerLane& exposure = risk_[i];
+            block.each([&](const Lane& lane) {
+                prevalence[lane] = own[lane];
+                exposure[lane] = met[lane];
             });
         }
     }
 
-    void move_people(const Batch& batch, Scratch scratch) const {
-        for_lanes(compartments * batch.lanes, [&](std::size_t cell) { batch.out[cell] = 0; });
+    /// Turns those into the force of infection on each group, and returns the strongest.
+    PerLane find_forces(const LaneBlock& block) const {
+        PerLane absence; // Of those who mind children.
+        for (std::size_t i = 0; i < city_.groups.size(); ++i) {
+            if (const double pupil_share = city_.groups[i].pupil_share; pupil_share > 0) {
+                block.each([&](const Lane& lane) {
+                    absence[lane] += named<Parameters>(lane.parameters).school_absence *
+                                     pupil_share * (1 - regime_of(lane, i).release);
+                });
+            }
+        }
+        PerLane contagion;
+        block.each([&](const Lane& lane) {
+            const auto p = named<Parameters>(lane.parameters);
+            const double before = p.coef_contact;
+            const double after = p.coef_contact_lift;
+            const double habits = lane.t < p.contact_change_day ? before : after;
+            contagion[lane] = p.transmission * habits * (1 - mitigation_of(lane));
+        });
+        PerLane strongest;
+        for (std::size_t i = 0; i < city_.groups.size(); ++i) {
+            const double minds_children = city_.groups[i].minds_children;
+            PerLane& force = risk_[i];
+            block.each([&](const Lane& lane) {
+                const double present = 1 - minds_children * absence[lane];
+                force[lane] *= contagion[lane] * regime_of(lane, i).release * present;
+                strongest[lane] = strongest[lane] < force[lane] ? force[lane] : strongest[lane];
+            });
+        }
+        return strongest;
+    }
+
+    void move_people(const LaneBlock& block) const {
+        PerLane onset, symptoms, removal, cure, ward_crowding, icu_crowding;
+        block.each([&](const Lane& lane) {
+            const auto p = named<Parameters>(lane.parameters);
+            onset[lane] = 1 / (p.incubation_period - p.prodromal_period);
+            symptoms[lane] = 1 / p.prodromal_period;
+            removal[lane] = 1 / (p.serial_interval - p.incubation_period);
+            cure[lane] = 1 / p.rep_days;
+            ward_crowding[lane] =
+                crowding(lane.states[H], p.hospital_beds, p.saturation_mortality_factor);
+            icu_crowding[lane] =
+                crowding(lane.states[ICU], p.icu_beds, p.saturation_mortality_factor);
+        });
+        std::array<PerLane, compartments> totals;
         for (std::size_t i = 0; i < city_.groups.size(); ++i) {
             const std::size_t first_parameter = city_.groups[i].first_parameter;
-            batch.each([&](const Lane& lane) {
+            const PerLane& risk = risk_[i];
+            block.each([&](const Lane& lane) {
                 const auto p = named<Parameters>(lane.parameters);
                 const Clinical c = clinical_of(lane, first_parameter);
-                const Rows<double> rate = scratch.of(lane);
                 const Rows<const double> y = of_group(lane.states, i);
                 const auto next = [&](State state, double people) {
                     of_group(lane.out, i)[state] = people;
-                    lane.out[state] += people;
+                    totals[state][lane] += people;
                 };
-                const double infected = scratch.risk(lane, i) * y[S];
-                const double infectious = rate[onset] * y[E];
-                const double declared = rate[symptoms] * y[Ip];
+                const double infected = risk[lane] * y[S];
+                const double infectious = onset[lane] * y[E];
+                const double declared = symptoms[lane] * y[Ip];
                 const double ill = (1 - p.p_asymptomatic) * declared;
                 const double p_mild = std::max(0.0, 1 - c.p_paucisymptomatic - c.p_severe);
-                const double staying = 1 - rate[removal];
-                const double recovered = rate[removal] * (y[Ia] + y[Ips] + y[Ims]);
-                const double admitted = rate[removal] * y[Iss];
+                const double staying = 1 - removal[lane];
+                const double recovered = removal[lane] * (y[Ia] + y[Ips] + y[Ims]);
+                const double admitted = removal[lane] * y[Iss];
                 const double ward_exits = c.hospital_recovery_rate * y[H];
-                const double ward_deaths = rate[ward_crowding] * c.hospital_death_rate * y[H];
+                const double ward_deaths = ward_crowding[lane] * c.hospital_death_rate * y[H];
                 const double icu_exits = c.icu_recovery_rate * y[ICU];
-                const double icu_deaths = rate[icu_crowding] * c.icu_death_rate * y[ICU];
-                const double cured = rate[cure] * y[REp];
-                const double relapsed = p.p_susceptible_again * cured;
+                const double icu_deaths = icu_crowding[lane] * c.icu_death_rate * y[ICU];
+                const double cured = cure[lane] * y[REp];
 
-                next(S, y[S] - infected + relapsed);
+                next(S, y[S] - infected + p.p_susceptible_again * cured);
                 next(E, y[E] - infectious + infected);
                 next(Ip, y[Ip] - declared + infectious);
-                next(Ia, staying * y[Ia] + (declared - ill));
+                next(Ia, staying * y[Ia] + p.p_asymptomatic * declared);
                 next(Ips, staying * y[Ips] + c.p_paucisymptomatic * ill);
                 next(Ims, staying * y[Ims] + p_mild * ill);
                 next(Iss, staying * y[Iss] + c.p_severe * ill);
                 next(H, y[H] - ward_exits - ward_deaths + (1 - c.p_icu) * admitted);
                 next(ICU, y[ICU] - icu_exits - icu_deaths + c.p_icu * admitted);
                 next(REp, y[REp] - cured + recovered + ward_exits + icu_exits);
-                next(REc, y[REc] + (cured - relapsed));
+                next(REc, y[REc] + (1 - p.p_susceptible_again) * cured);
                 next(D, y[D] + ward_deaths + icu_deaths);
             });
         }
+        for (std::size_t state = 0; state < compartments; ++state) {
+            block.put(state, totals[state]);
+        }
     }
 
-    void add_losses(const Batch& batch, std::size_t i) const {
+    void add_lost_output(const LaneBlock& block, std::size_t i, PerLane& lost) const {
         const double population = city_.groups[i].population;
         const double gdp = city_.groups[i].gdp;
         const double at_stake = 1 - city_.groups[i].lockdown_share;
-        batch.each([&](const Lane& lane) {
-            named<Outputs>(lane.out).locked += population * (1 - regime_of(lane, i).release);
-        });
-        if (gdp == 0) {
-            return;
-        }
-        batch.each([&](const Lane& lane) {
+        block.each([&](const Lane& lane) {
             const auto p = named<Parameters>(lane.parameters);
             const Rows<const double> y = of_group(lane.states, i);
             const double idle = at_stake * (1 - regime_of(lane, i).output);
             const double absent = y[Ims] + y[Iss] + y[H] + y[ICU] + y[REp] + y[D];
-            named<Outputs>(lane.out).daily_loss +=
-                p.working_day_share * gdp *
-                (idle * population + p.sick_absence * (1 - idle) * absent);
+            lost[lane] += gdp * (idle * population + p.sick_absence * (1 - idle) * absent);
         });
     }
 
@@ -264,7 +277,9 @@ private:
     }
 
     City city_;
-    mutable std::vector<double> scratch_;
+    // For each group, in the block at hand:
+    mutable std::vector<PerLane> prevalence_; ///< Its share who are infectious, weighted.
+    mutable std::vector<PerLane> risk_; ///< Its exposure, then force, then chance of infection.
 };
 
 } // namespace

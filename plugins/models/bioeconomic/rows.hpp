@@ -90,6 +90,8 @@ struct Declarations {
         double output;
     };
 
+    static double mitigation_of(const Lane& lane) { return lane.inputs[0]; }
+
     static Regime regime_of(const Lane& lane, std::size_t group) {
         return {lane.inputs[1 + 3 * group], lane.inputs[2 + 3 * group], lane.inputs[3 + 3 * group]};
     }

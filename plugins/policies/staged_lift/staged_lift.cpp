@@ -1,12 +1,11 @@
 // The city is always in some blend of three regimes: locked down, under the plan, and open.
 #include "common/citations.hpp"
-#include "common/fixed_width.hpp"
+#include "common/lane_block.hpp"
 #include "policies/staged_lift/plan.hpp"
 
 #include <cordon/sdk/policy.hpp>
 
 #include <algorithm>
-#include <cmath>
 
 namespace cordon::staged_lift {
 namespace {
@@ -111,7 +110,7 @@ public:
         if (s.t < m.tomorrow) {
             return m.tomorrow;
         }
-        m.tomorrow = std::floor(s.t) + 1;
+        m.tomorrow = s.t + 1;
         if (lifts_ && s.t >= p.lift_day + p[ramp_row_]) {
             watch_hospitals(p, s, m);
         }
@@ -126,10 +125,10 @@ public:
         return m.tomorrow;
     }
 
-    void controls(const Batch& all) const {
-        with_fixed_width(all, [&](const Batch& batch) {
+    void controls(const Batch& batch) const {
+        for_blocks(batch, [&](const LaneBlock& block) {
             for (std::size_t i = 0; i < plan_.groups.size(); ++i) {
-                blend(batch, i);
+                blend(block, i);
             }
         });
     }
@@ -160,21 +159,27 @@ private:
         }
     }
 
-    void blend(const Batch& batch, std::size_t i) const {
+    void blend(const LaneBlock& block, std::size_t i) const {
         const Group& group = plan_.groups[i];
+        const std::size_t release_row = group.release_row;
         const std::size_t mixing_row = group.mixing_row.value_or(0);
         const double contained = group.mixing_row ? 1 : 0;
+        const double locked = group.locked;
+        const double follows = group.follows;
+        const double offset = group.offset;
         // Under the lockdown's own plan, a group regains nothing unless its release was raised.
-        const double barren = plan_.kind == Plan::Kind::lockdown ? group.locked : -1;
-        batch.each([&](const Lane& lane) {
+        const double barren = plan_.kind == Plan::Kind::lockdown ? locked : -1;
+        block.each([&](const Lane& lane) {
             const auto m = named<Memory>(lane.memory);
-            const double release = lane.parameters[group.release_row];
-            const double regained =
-                group.follows * std::min(1.0, std::max(0.0, release + group.offset));
-            const double down = 1 - m.open - m.planned;
-            lane.out[3 * i] = 1 - down * (1 - group.locked) - m.planned * (1 - release);
-            lane.out[3 * i + 1] = 1 - m.planned * contained * (1 - lane.parameters[mixing_row]);
-            lane.out[3 * i + 2] = m.open + m.planned * (release > barren ? regained : 0);
+            const double open = m.open;
+            const double planned = m.planned;
+            const double release = lane.parameters[release_row];
+            const double mixing = lane.parameters[mixing_row];
+            const double regained = follows * std::min(1.0, std::max(0.0, release + offset));
+            const double down = 1 - open - planned;
+            lane.out[3 * i] = std::min(1.0, open + planned * release + down * locked);
+            lane.out[3 * i + 1] = 1 - planned * contained * (1 - mixing);
+            lane.out[3 * i + 2] = open + planned * (release > barren ? regained : 0);
         });
     }
 
