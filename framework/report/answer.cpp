@@ -170,7 +170,10 @@ std::string one_row_answer(const Result& result) {
         text += settings_of(row, roles.optimized, 0) + ". ";
     }
     const std::string compared = comparison(result);
-    return text + (compared.empty() ? outcome(result) : compared);
+    const bool is_uncertain = std::ranges::count(row.columns, Role::lower, &Column::role) > 0 &&
+                              result.scenario.find("uncertainty") != nullptr;
+    return text + (compared.empty() ? outcome(result) : compared) +
+           (is_uncertain ? " These are means over the draws." : "");
 }
 
 std::string several_rows_answer(const Result& result) {

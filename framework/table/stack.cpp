@@ -40,6 +40,9 @@ void stack(Table& table, const Table& more) {
         }
         if (column.size() > 0) {
             append(*place, column);
+            // A level to mark in figures must hold for every row.
+            place->reference =
+                rows == 0 || place->reference == column.reference ? column.reference : missing;
         }
         next = place + 1;
     }

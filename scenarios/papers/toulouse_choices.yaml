@@ -25,3 +25,15 @@ analyses:
       mortality: {of: deaths, at_most: {low: q25, medium: q50, high: none}}
       welfare: {of: person_days_locked, at_most: {high: q50, medium: q75, low: none}}
       saturation: {of: bed_days_lacking, at_most: {low: q25, medium: q50, high: none}}
+plots:
+  choices: # Figures 5 and 6, for one economy.
+    title: The cheapest plan and option under each set of limits, in economy E1
+    caption: The last word above each panel is the limit on saturation. Grey cells have no strategy.
+    from: choices
+    where: policy.economy == "E1"
+    kind: heatmap
+    x: mortality
+    y: welfare
+    panels: [horizon, model.transmission, saturation]
+    value: total_cost
+    label: [policy.plan, policy.option]

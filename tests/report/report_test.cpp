@@ -74,6 +74,16 @@ TEST_CASE("a best row is named only among policies for one epidemic") {
     CHECK_THAT(page("{model.r0: [2, 3, 4]}"), !contains("lowest objective"));
 }
 
+TEST_CASE("a reference level is not drawn across runs for which it differs") {
+    const auto phase_plane = [](const std::string& drawn) {
+        const test::Study study(lockdown,
+                                {"--report", "uncertainty={samples: 8, draw: {" + drawn + "}}"});
+        return test::read_file(study.folder() / "figures/phase_plane.svg");
+    };
+    CHECK_THAT(phase_plane("model.gamma: {uniform: [0.1, 0.2]}"), contains(">1 / r0<"));
+    CHECK_THAT(phase_plane("model.r0: {uniform: [2, 3]}"), !contains(">1 / r0<"));
+}
+
 TEST_CASE("a plot of a column that will not exist is refused before the run") {
     for (const char* plot : {"plots.a={x: closed, y: infcted}", "plots.a={from: trajectory, y: Q}",
                              "plots.a={from: trajectories, y: I}"}) {

@@ -251,6 +251,14 @@ private:
             chart::Panel& panel = figure.panels.emplace_back(panel_of({&course, 1}, variable));
             panel.y.title = panel.title + (variable.unit.empty() ? "" : " (" + variable.unit + ')');
             panel.title = course.label;
+            for (chart::Rule& rule : panel.rules) {
+                rule.label = figure.panels.size() == 1 ? rule.label : "";
+            }
+        }
+        // Two swept keys make a grid, with a column for each value of the second.
+        const Table& results = result_.tables.front();
+        if (const Columns swept = columns_named(results, result_.roles.swept); swept.size() > 1) {
+            figure.columns = group_by({swept.back()}, all_rows(results)).size();
         }
         return figure;
     }

@@ -119,11 +119,15 @@ private:
             plot.layers.emplace_back(Layer{&table_, rows_, PlotKind::bars, keys_, mains_});
         const Column& first = *mains_.front();
         const Columns outer(keys_.begin(), keys_.end() - 1);
+        // Two estimates in one unit, as sensitivity indices are, are best seen side by side.
+        const bool is_pair = mains_.size() == 2 && first.unit == mains_[1]->unit &&
+                             has_companions(table_, first) && has_companions(table_, *mains_[1]);
         const bool is_nested =
-            mains_.size() == 1 && !outer.empty() &&
+            (mains_.size() == 1 || is_pair) && !outer.empty() &&
             group_by(outer, rows_).size() * group_by({keys_.back()}, rows_).size() <=
                 2 * rows_.size();
-        plot.panel_for_each_y = mains_.size() > 1;
+        plot.panel_for_each_y = mains_.size() > 1 && !is_pair;
+        plot.title = is_pair ? title_of({table_.name}) : plot.title;
         if (is_nested && !has_companions(table_, first)) {
             layer = {.table = &table_,
                      .rows = rows_,

@@ -15,13 +15,15 @@ std::vector<double> cells_of(const Outcomes& outcomes, std::size_t output) {
     return cells;
 }
 
-std::vector<Table> trace_draws(const Simulation& simulation, std::span<const double> point, const Draws& draws) {
+std::vector<Table> trace_draws(const Simulation& simulation, std::span<const double> point,
+                               const Draws& draws) {
     // Whole trajectories are kept, so long or wide ones are traced for fewer draws. The first
     // power of two of Sobol' points is itself an even sample.
     constexpr std::size_t most_cells = 20'000'000;
     std::vector<Table> traces;
     std::size_t cells = 0;
-    for (std::size_t end = 16; end <= 512 && 2 * cells <= most_cells && traces.size() < draws.values.size(); end *= 2) {
+    for (std::size_t end = 16;
+         end <= 512 && 2 * cells <= most_cells && traces.size() < draws.values.size(); end *= 2) {
         std::vector<double> points;
         for (std::size_t draw = traces.size(); draw < std::min(end, draws.values.size()); ++draw) {
             draws.append_to(points, point, draw);
@@ -34,8 +36,9 @@ std::vector<Table> trace_draws(const Simulation& simulation, std::span<const dou
     return traces;
 }
 
-void add_index(Table& table, const std::string& name, std::string title, Role role, std::span<const search::Index> indices) {
-    const auto add = [&](Column column, double search::Index::*field) {
+void add_index(Table& table, const std::string& name, std::string title, Role role,
+               std::span<const search::Index> indices) {
+    const auto add = [&](Column column, double search::Index::* field) {
         for (const search::Index& index : indices) {
             column.numbers.push_back(index.*field);
         }
@@ -48,7 +51,8 @@ void add_index(Table& table, const std::string& name, std::string title, Role ro
 
 } // namespace
 
-Outcomes run_draws(const Simulation& simulation, std::span<const double> points, const Draws& draws) {
+Outcomes run_draws(const Simulation& simulation, std::span<const double> points,
+                   const Draws& draws) {
     const std::size_t width = simulation.inputs().size();
     const std::size_t samples = draws.values.size();
     const std::size_t runs = points.size() / width * samples;
@@ -81,8 +85,14 @@ Table band_table(const Simulation& simulation, std::span<const double> point, co
             continue;
         }
         const std::size_t first = bands.columns.size();
+        // A level that differs from draw to draw has no one place in a figure.
+        Column model = longest.columns[column];
+        for (const Table& trace : traces) {
+            model.reference =
+                trace.columns[column].reference == model.reference ? model.reference : missing;
+        }
         for (std::size_t k = 0; k < summaries.size(); ++k) {
-            bands.add(summary_column(longest.columns[column], summaries, k));
+            bands.add(summary_column(model, summaries, k));
         }
         for (std::size_t row = 0; row < days.size(); ++row) {
             sample.clear();
@@ -112,16 +122,21 @@ Table draw_table(const Simulation& simulation, std::span<const double> point, co
     for (std::size_t k = 0; k < outcomes.width; ++k) {
         const Output& output = simulation.outputs()[k];
         if (output.kind != Output::Kind::extra) {
-            table.add({.name = output.name, .numbers = cells_of(outcomes, k), .title = output.title, .unit = output.unit});
+            table.add({.name = output.name,
+                       .numbers = cells_of(outcomes, k),
+                       .title = output.title,
+                       .unit = output.unit});
         }
     }
     return table;
 }
 
-Table sensitivity_table(const Simulation& simulation, std::span<const double> point, const Draws& design, Notes& notes) {
+Table sensitivity_table(const Simulation& simulation, std::span<const double> point,
+                        const Draws& design, Notes& notes) {
     const Outcomes outcomes = run_draws(simulation, point, design);
     if (!outcomes.errors.empty()) {
-        notes.warn("Some sensitivity indices are empty, because a run failed: " + outcomes.errors.begin()->second);
+        notes.warn("Some sensitivity indices are empty, because a run failed: " +
+                   outcomes.errors.begin()->second);
     }
     Column metrics{.name = "metric", .type = ColumnType::text};
     Column paths{.name = "path", .type = ColumnType::text};
@@ -131,7 +146,8 @@ Table sensitivity_table(const Simulation& simulation, std::span<const double> po
         if (simulation.outputs()[k].kind == Output::Kind::extra) {
             continue;
         }
-        const auto indices = search::sensitivity_indices(cells_of(outcomes, k), design.inputs.size());
+        const auto indices =
+            search::sensitivity_indices(cells_of(outcomes, k), design.inputs.size());
         for (std::size_t j = 0; j < indices.size(); ++j) {
             metrics.texts.push_back(simulation.outputs()[k].name);
             paths.texts.push_back(simulation.inputs()[design.inputs[j]].name);
