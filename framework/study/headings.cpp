@@ -21,7 +21,8 @@ void refuse_clashes(std::span<const Heading> headings, const Node& block) {
     std::set<std::string_view> names;
     for (const Heading& heading : headings) {
         if (heading.part != Heading::Part::hidden && !names.insert(heading.column.name).second) {
-            block.refuse_key(in_quotes(block.key) + " adds a column named " + in_quotes(heading.column.name) +
+            block.refuse_key(in_quotes(block.key) + " adds a column named " +
+                                 in_quotes(heading.column.name) +
                                  ", but the results have one already",
                              "Give that metric or objective another name.");
         }

@@ -2,7 +2,6 @@
 #include "support/program.hpp"
 
 #include <algorithm>
-#include <numbers>
 
 namespace cordon::test {
 namespace {
@@ -117,6 +116,20 @@ TEST_CASE("Sensitivity gives each metric's shares of variance") {
         CHECK(table.find("total_lower")->numbers[row] <= total[row]);
         CHECK(table.find("total_upper")->numbers[row] >= total[row]);
     }
+}
+
+TEST_CASE("Draws from a fit have its standard errors, and are independent of the other draws") {
+    const Study study(
+        "scenarios/boarding_school.yaml",
+        {"optimize=null",
+         "uncertainty={samples: 1024, draw: {fitted: true, policy.severity: {uniform: [0, 1]}}}",
+         "metrics={gamma: model.gamma, mixed: model.gamma * (policy.severity - 0.5)}",
+         "objective=null"});
+    const double error = study.number("model.gamma_se");
+    CHECK(study.number("gamma") == near(study.number("model.gamma"), 1e-3));
+    CHECK(study.number("gamma_q95") - study.number("gamma_q05") ==
+          near(2 * 1.6448536 * error, 0.03));
+    CHECK(study.number("mixed") == near(0, 0, 0.01 * error));
 }
 
 TEST_CASE("One failed draw fails its row, and is named") {

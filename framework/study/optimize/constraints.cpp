@@ -52,24 +52,26 @@ public:
     Translation(Graph& graph, const Expression& expression, double start_date,
                 const std::function<Term(const Syntax&)>& read)
         : graph_(graph), expression_(expression),
-          vocabulary_{
-              .name = [read](const Expression&, const Syntax& name) { return read(name); },
-              .call = [read](const Expression&, const Syntax& call) {
-                  return is_built_in(call) ? std::nullopt : std::optional(read(call));
-              },
-              .date_origin = start_date} {}
+          vocabulary_{.name = [read](const Expression&, const Syntax& name) { return read(name); },
+                      .call =
+                          [read](const Expression&, const Syntax& call) {
+                              return is_built_in(call) ? std::nullopt : std::optional(read(call));
+                          },
+                      .date_origin = start_date} {}
 
     Term violation(const Syntax& part) {
         using enum Operation;
         if (part.is_call("and") || part.is_call("or")) {
             const Term first = violation(part.arguments[0]);
-            return graph_.apply(part.name == "and" ? add : min, first, violation(part.arguments[1]));
+            return graph_.apply(part.name == "and" ? add : min, first,
+                                violation(part.arguments[1]));
         }
         if (part.is_call("not") || part.is_call("!=")) {
             return graph_.apply(subtract, graph_.constant(1), value(part));
         }
         if (part.kind != Syntax::Kind::call || part.name.find_first_of("<>=") != 0) {
-            expression_.refuse(part, "a constraint must compare two values", "Write it like: peak <= 0.2");
+            expression_.refuse(part, "a constraint must compare two values",
+                               "Write it like: peak <= 0.2");
         }
         return comparison(part);
     }
@@ -88,8 +90,11 @@ private:
         }
         const Term least = graph_.constant(1e-300);
         const Term scale = limit ? graph_.constant(*limit == 0 ? 1 : std::abs(*limit))
-                                 : graph_.apply(max, least, graph_.apply(add, graph_.apply(abs, left), graph_.apply(abs, right)));
-        const Term gap = graph_.apply(divide, graph_.apply(abs, graph_.apply(subtract, left, right)), scale);
+                                 : graph_.apply(max, least,
+                                                graph_.apply(add, graph_.apply(abs, left),
+                                                             graph_.apply(abs, right)));
+        const Term gap =
+            graph_.apply(divide, graph_.apply(abs, graph_.apply(subtract, left, right)), scale);
         // Equal sides break a strict comparison, with no gap to show for it.
         return graph_.apply(select, value(part), graph_.constant(0), graph_.apply(max, gap, least));
     }
@@ -112,12 +117,15 @@ std::size_t column_of(const Operand& operand, std::span<const Heading> headings,
     const bool hidden = !operand.metric.empty();
     std::vector<std::string> names;
     for (const Heading& heading : headings) {
-        names.push_back((heading.part == Heading::Part::hidden) == hidden ? heading.column.name : "");
+        names.push_back((heading.part == Heading::Part::hidden) == hidden ? heading.column.name
+                                                                          : "");
     }
-    const auto found = match_name(hidden ? operand.metric + operand.suffix : operand.written, names);
+    const auto found =
+        match_name(hidden ? operand.metric + operand.suffix : operand.written, names);
     if (!found) {
         expression.refuse(part, "the results have no column " + in_quotes(operand.written),
-                          "List the quantiles that you need under uncertainty, as in: quantiles: [0.05, 0.5, 0.99]");
+                          "List the quantiles that you need under uncertainty, as in: quantiles: "
+                          "[0.05, 0.5, 0.99]");
     }
     return *found;
 }
@@ -130,26 +138,32 @@ void declare_constraints(const Node& scenario, const Node& subject_to, Needs& ne
         Graph graph;
         const auto declare = [&](const Syntax& part) {
             const std::string metric = operand_of(scenario, expression, part).metric;
-            if (!metric.empty() && std::ranges::count(needs.extras, metric, &Expression::text) == 0) {
-                needs.extras.emplace_back(metric, item.where.part(item.text, part.offset, part.length));
+            if (!metric.empty() &&
+                std::ranges::count(needs.extras, metric, &Expression::text) == 0) {
+                needs.extras.emplace_back(metric,
+                                          item.where.part(item.text, part.offset, part.length));
             }
             return graph.input(0, part.offset);
         };
-        Translation(graph, expression, start_date_of(scenario), declare).violation(expression.root());
+        Translation(graph, expression, start_date_of(scenario), declare)
+            .violation(expression.root());
     }
 }
 
-Constraints::Constraints(const Node& scenario, const Node* subject_to, std::span<const Heading> headings)
+Constraints::Constraints(const Node& scenario, const Node* subject_to,
+                         std::span<const Heading> headings)
     : total_(graph_.constant(0)) {
-    for (const Node& item : subject_to != nullptr ? subject_to->as_list() : std::span<const Node>()) {
+    for (const Node& item :
+         subject_to != nullptr ? subject_to->as_list() : std::span<const Node>()) {
         const Expression expression = condition_in(item);
         std::map<std::string, std::size_t> columns;
         const auto read = [&](const Syntax& part) {
             const Operand operand = operand_of(scenario, expression, part);
-            return graph_.input(0, columns[operand.written] = column_of(operand, headings, expression, part));
+            return graph_.input(0, columns[operand.written] =
+                                       column_of(operand, headings, expression, part));
         };
-        const Term violation =
-            Translation(graph_, expression, start_date_of(scenario), read).violation(expression.root());
+        const Term violation = Translation(graph_, expression, start_date_of(scenario), read)
+                                   .violation(expression.root());
         conditions_.push_back({item.text, violation, std::move(columns)});
         total_ = graph_.apply(Operation::add, total_, violation);
     }
@@ -161,10 +175,14 @@ std::string Constraints::describe_unmet(std::span<const double> row) const {
         Routine routine(graph_, std::span(&condition.violation, 1));
         if (routine.run_on_records(row.data(), row.size(), 1).front() != 0) {
             std::vector<std::string> values;
+            values.reserve(condition.columns.size());
             for (const auto& [name, column] : condition.columns) {
-                values.push_back(name + (std::isnan(row[column]) ? " undefined" : " = " + format_number(row[column])));
+                values.push_back(name + (std::isnan(row[column])
+                                             ? " undefined"
+                                             : " = " + format_number(row[column])));
             }
-            unmet.push_back(in_quotes(condition.text) + (values.empty() ? "" : " with " + join(values)));
+            unmet.push_back(in_quotes(condition.text) +
+                            (values.empty() ? "" : " with " + join(values)));
         }
     }
     return join(unmet, ", and ");

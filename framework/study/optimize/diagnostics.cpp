@@ -59,10 +59,9 @@ Table trust_table(const OptimizeTask& task, const search::Point& optimum,
 void warn_of_trust(const OptimizeTask& task, const search::Point& optimum,
                    const search::Trust& trust, Notes& notes) {
     if (trust.fragile) {
-        notes.warn(
-            "An optimum is fragile: a move of 0.5% of the ranges can lose much of what it gains "
-            "(see fragile and "
-            "worst_nearby). For a policy with room for error, optimise under `uncertainty`.");
+        notes.warn("An optimum is fragile: moving its values by 0.5% of their ranges can lose much "
+                   "of what it gains (see fragile and worst_nearby). To find a policy with room "
+                   "for error, optimise with the uncertain values drawn under \"uncertainty\".");
     }
     for (std::size_t k = 0; k < optimum.size(); ++k) {
         const Input& input = task.simulation.inputs()[task.bounds.inputs[k]];

@@ -10,9 +10,11 @@ std::vector<Heading> trust_headings();
 std::vector<double> trust_values(const search::Trust& trust);
 
 /// A row for each varied value.
-Table trust_table(const OptimizeTask& task, const search::Point& optimum, const search::Trust& trust);
+Table trust_table(const OptimizeTask& task, const search::Point& optimum,
+                  const search::Trust& trust);
 
 /// The texts hold nothing of the row, so that a thousand rows with one fault give one warning.
-void warn_of_trust(const OptimizeTask& task, const search::Point& optimum, const search::Trust& trust, Notes& notes);
+void warn_of_trust(const OptimizeTask& task, const search::Point& optimum,
+                   const search::Trust& trust, Notes& notes);
 
 } // namespace cordon

@@ -19,21 +19,25 @@ std::size_t affordable(std::size_t usual, double cost) {
 } // namespace
 
 OptimizeTask::OptimizeTask(const Site& site, const Node& block, StagePtr inner_stage)
-    : simulation(site.simulation), inner(std::move(inner_stage)), bounds(*block.find("vary"), simulation),
+    : simulation(site.simulation), inner(std::move(inner_stage)),
+      bounds(*block.find("vary"), simulation),
       constraints(site.scenario, section(block, "subject_to"), inner->headings()),
-      objectives(headings_of(inner->headings(), Heading::Part::objective)), seed(seed_of(site.scenario)) {
+      objectives(headings_of(inner->headings(), Heading::Part::objective)),
+      seed(seed_of(site.scenario)) {
     if (objectives.empty()) {
         block.refuse_key("there is no objective to optimise",
                          "Add one, as in: objective: {plugin: formula, minimize: final(D)}");
     }
     if (objectives.size() > 4) {
         block.refuse_key(fmt::format("a front can have 4 objectives, not {}", objectives.size()),
-                         "Nearly every policy would be on it. Turn the others into constraints under subject_to.");
+                         "Nearly every policy would be on it. Turn the others into constraints "
+                         "under subject_to.");
     }
     if (const Node* method = section(block, "method")) {
         local = method->as_choice({"global", "nelder_mead"}) == 1;
         if (local && wants_front()) {
-            method->refuse("nelder_mead takes one objective, and cannot find a front", "Remove \"method\".");
+            method->refuse("nelder_mead takes one objective, and cannot find a front",
+                           "Remove \"method\".");
         }
     }
     if (const Node* points = section(block, "points")) {
@@ -41,28 +45,34 @@ OptimizeTask::OptimizeTask(const Site& site, const Node& block, StagePtr inner_s
             points->refuse_key("\"points\" is the size of a front, but there is only one objective",
                                "To search longer, set \"evaluations\".");
         }
-        front_size = static_cast<std::size_t>(points->as_integer(static_cast<std::int64_t>(objectives.size()), 2000));
+        front_size = static_cast<std::size_t>(
+            points->as_integer(static_cast<std::int64_t>(objectives.size()), 2000));
     }
     const std::size_t n = bounds.ranges.size();
     const Node* budget = section(block, "evaluations");
-    evaluations = budget != nullptr ? static_cast<std::size_t>(budget->as_integer(10, 20'000'000))
-                  : affordable(wants_front() ? search::default_front_evaluations(n, front_size)
-                                             : search::default_evaluations(n), inner->cost());
+    evaluations = budget != nullptr
+                      ? static_cast<std::size_t>(budget->as_integer(10, 20'000'000))
+                      : affordable(wants_front() ? search::default_front_evaluations(n, front_size)
+                                                 : search::default_evaluations(n),
+                                   inner->cost());
 }
 
 Judge::Judge(const OptimizeTask& task, std::span<const double> point, const Request& request)
     : task_(task), point_(point), request_{.final = false, .fitted = request.fitted},
       violation_(task.constraints.violation()) {}
 
-void Judge::operator()(const search::Points& candidates, search::Points& objectives, std::span<double> violations) {
+void Judge::operator()(const search::Points& candidates, search::Points& objectives,
+                       std::span<double> violations) {
     // A whole point may have hundreds of values, so a large scan runs a part at a time.
     constexpr std::size_t most_at_once = 8192;
     const std::size_t width = task_.inner->headings().size();
     for (std::size_t first = 0; first < candidates.size(); first += most_at_once) {
         const std::size_t count = std::min(most_at_once, candidates.size() - first);
-        const std::vector<double> points = task_.bounds.points_from(point_, candidates.part(first, count));
+        const std::vector<double> points =
+            task_.bounds.points_from(point_, candidates.part(first, count));
         const Findings found = task_.inner->run(points, request_);
-        std::ranges::copy(violation_.run_on_records(found.values.data(), width, count), violations.subspan(first).begin());
+        std::ranges::copy(violation_.run_on_records(found.values.data(), width, count),
+                          violations.subspan(first).begin());
         for (std::size_t row = 0; row < count; ++row) {
             bool failed = found.errors.contains(row) || std::isnan(violations[first + row]);
             const std::span<double> scores = objectives[first + row];
@@ -74,9 +84,11 @@ void Judge::operator()(const search::Points& candidates, search::Points& objecti
                 std::ranges::fill(scores, missing);
             }
             if (failed && first_failure_.empty()) {
-                first_failure_ = fmt::format("with {}, {}",
-                    describe_values(task_.simulation, task_.bounds.inputs, std::span(points).subspan(row * point_.size())),
-                    failure_of(found, row));
+                first_failure_ =
+                    fmt::format("with {}, {}",
+                                describe_values(task_.simulation, task_.bounds.inputs,
+                                                std::span(points).subspan(row * point_.size())),
+                                failure_of(found, row));
             }
         }
     }

@@ -34,7 +34,8 @@ public:
     Judge(const OptimizeTask& task, std::span<const double> point, const Request& request);
 
     /// The objectives of a candidate that fails are NaN.
-    void operator()(const search::Points& candidates, search::Points& objectives, std::span<double> violations);
+    void operator()(const search::Points& candidates, search::Points& objectives,
+                    std::span<double> violations);
 
     /// Why some candidate could not be scored. Empty if all could.
     const std::string& first_failure() const { return first_failure_; }

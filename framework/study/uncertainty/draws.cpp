@@ -21,8 +21,10 @@ std::size_t fitted_count(const Node& scenario, const Node& draw) {
     }
     const Node* calibrate = section(scenario, "calibrate");
     if (calibrate == nullptr || section(*calibrate, "fit") == nullptr) {
-        (flag != nullptr ? *flag : draw).refuse("there is no fit to draw from",
-                     "Add \"fit\" under calibrate. Targets are met exactly, and leave no uncertainty.");
+        (flag != nullptr ? *flag : draw)
+            .refuse(
+                "there is no fit to draw from",
+                "Add \"fit\" under calibrate. Targets are met exactly, and leave no uncertainty.");
     }
     return calibrate->at("vary", "{model.r0: {min: 1, max: 5}}").as_map().size();
 }
@@ -31,21 +33,26 @@ std::size_t fitted_count(const Node& scenario, const Node& draw) {
 
 void declare_draws(const Node& scenario, const Node& draw, Needs& needs) {
     const bool sound = draw.is_scalar() ? lower(draw.text) == "fitted" : draw.is_map();
-    if (!sound || (fitted_count(scenario, draw) == 0 && std::ranges::all_of(draw.items, is_fitted))) {
-        draw.refuse(R"("draw" must map paths to their laws, or be "fitted")", "Write it as in: draw: {model.r0: {uniform: [2, 3]}}");
+    if (!sound ||
+        (fitted_count(scenario, draw) == 0 && std::ranges::all_of(draw.items, is_fitted))) {
+        draw.refuse(R"("draw" must map paths to their laws, or be "fitted")",
+                    "Write it as in: draw: {model.r0: {uniform: [2, 3]}}");
     }
     if (draw.items.size() > most_laws) {
-        draw.refuse_key(fmt::format("{} values can be drawn, not {}", most_laws, draw.items.size()), "Draw those that matter most.");
+        draw.refuse_key(fmt::format("{} values can be drawn, not {}", most_laws, draw.items.size()),
+                        "Draw those that matter most.");
     }
     for (const Node& entry : draw.items) {
         if (!is_fitted(entry)) {
             const double median = DrawnLaw(entry, start_date_of(scenario)).at(0.5);
-            needs.varied.push_back({entry.key, Node::scalar(fmt::format("{}", median), entry.where), entry.key_where});
+            needs.varied.push_back(
+                {entry.key, Node::scalar(fmt::format("{}", median), entry.where), entry.key_where});
         }
     }
 }
 
-void Draws::append_to(std::vector<double>& points, std::span<const double> point, std::size_t draw) const {
+void Draws::append_to(std::vector<double>& points, std::span<const double> point,
+                      std::size_t draw) const {
     const std::size_t first = points.size();
     points.insert(points.end(), point.begin(), point.end());
     for (std::size_t k = 0; k < inputs.size(); ++k) {
@@ -57,12 +64,14 @@ Sampler::Sampler(const Site& site, const Node& draw, std::size_t samples) {
     for (const Node& entry : draw.items) {
         if (!is_fitted(entry)) {
             own_.inputs.push_back(site.simulation.input(entry.key, entry.key_where));
-            laws_.emplace_back(entry, start_date_of(site.scenario)).confine(site.simulation, own_.inputs.back(), site.context.notes);
+            laws_.emplace_back(entry, start_date_of(site.scenario))
+                .confine(site.simulation, own_.inputs.back(), site.context.notes);
         }
     }
     // One sequence serves both kinds: the same columns of two sequences would be correlated.
     fitted_levels_ = search::Points(fitted_count(site.scenario, draw));
-    const search::Points levels = search::sobol_points(laws_.size() + fitted_levels_.dimensions(), samples, seed_of(site.scenario));
+    const search::Points levels = search::sobol_points(laws_.size() + fitted_levels_.dimensions(),
+                                                       samples, seed_of(site.scenario));
     for (std::size_t i = 0; i < samples; ++i) {
         fitted_levels_.push_back(levels[i].subspan(laws_.size()));
     }

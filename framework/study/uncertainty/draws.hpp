@@ -15,7 +15,8 @@ struct Draws {
     search::Points values{0}; ///< A row a draw.
 
     /// Appends `point` to `points`, with the values of one draw put in.
-    void append_to(std::vector<double>& points, std::span<const double> point, std::size_t draw) const;
+    void append_to(std::vector<double>& points, std::span<const double> point,
+                   std::size_t draw) const;
 };
 
 /// Makes the draws once, so that every candidate and every row meets the same ones.

@@ -36,7 +36,8 @@ double Summary::of(std::span<double> sample) const {
     if (kind == Kind::mean) {
         return search::mean(sample);
     }
-    return kind == Kind::quantile ? search::quantile(sample, level) : search::tail_mean(sample, level);
+    return kind == Kind::quantile ? search::quantile(sample, level)
+                                  : search::tail_mean(sample, level);
 }
 
 Summary read_statistic(const Node* statistic) {
@@ -48,12 +49,14 @@ Summary read_statistic(const Node* statistic) {
         return {Kind::quantile, 0.5};
     }
     // Only the spelling of the columns: q5 might mean 5% or 50%, and q100 is not 10%.
-    const double level = word.starts_with('q') ? parse_decimal("0." + word.substr(1)).value_or(0) : 0;
+    const double level =
+        word.starts_with('q') ? parse_decimal("0." + word.substr(1)).value_or(0) : 0;
     if (level > 0 && level < 1 && word == 'q' + digits_of(level)) {
         return {Kind::quantile, level};
     }
     if (!statistic->is_map() || statistic->items.size() != 1) {
-        statistic->refuse("this is not a statistic", "Write mean, median, q95, {quantile: 0.95} or {tail_mean: 0.9}.");
+        statistic->refuse("this is not a statistic",
+                          "Write mean, median, q95, {quantile: 0.95} or {tail_mean: 0.9}.");
     }
     statistic->allow_keys("statistic", {"quantile", "tail_mean"});
     const Node& given = statistic->items.front();
@@ -63,7 +66,8 @@ Summary read_statistic(const Node* statistic) {
     if (read_level(given) < 0.5) {
         given.refuse("a tail starts at a quantile of 0.5 or more",
                      fmt::format("For the mean of the worst {}% of draws, write tail_mean: {}",
-                                 format_number(100 * read_level(given)), format_number(1 - read_level(given))));
+                                 format_number(100 * read_level(given)),
+                                 format_number(1 - read_level(given))));
     }
     return {Kind::tail_mean, read_level(given)};
 }
@@ -72,7 +76,8 @@ std::vector<Summary> read_summaries(const Node* quantiles) {
     std::vector<double> levels{0.05, 0.5, 0.95};
     if (quantiles != nullptr) {
         if (quantiles->as_list().size() > 100) {
-            quantiles->refuse_key("there can be 100 quantiles at most", "For every draw, set keep_draws: true.");
+            quantiles->refuse_key("there can be 100 quantiles at most",
+                                  "For every draw, set keep_draws: true.");
         }
         levels.resize(quantiles->as_list().size());
         std::ranges::transform(quantiles->as_list(), levels.begin(), read_level);
@@ -95,7 +100,8 @@ Column summary_column(const Column& whole, std::span<const Summary> summaries, s
     Column column{.name = whole.name, .unit = whole.unit, .subject = whole.name};
     if (kind == Kind::tail_mean) {
         column.name += "_tail" + digits_of(level);
-        column.title = fmt::format("{}, mean of the highest {}%", title, format_number(100 * (1 - level)));
+        column.title =
+            fmt::format("{}, mean of the highest {}%", title, format_number(100 * (1 - level)));
         return column;
     }
     column.name += "_q" + digits_of(level);

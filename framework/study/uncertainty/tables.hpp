@@ -7,7 +7,8 @@
 namespace cordon {
 
 /// Runs each of `points` under every draw, the draws changing fastest.
-Outcomes run_draws(const Simulation& simulation, std::span<const double> points, const Draws& draws);
+Outcomes run_draws(const Simulation& simulation, std::span<const double> points,
+                   const Draws& draws);
 
 /// "trajectory": each column's summaries, day by day, over the first few hundred draws. Where the
 /// horizon is drawn, a day's summaries are of the draws that reach it.
@@ -19,6 +20,7 @@ Table draw_table(const Simulation& simulation, std::span<const double> point, co
 
 /// "sensitivity": the Sobol' indices of each metric and objective. `design` holds the values at the
 /// points of search::sensitivity_design.
-Table sensitivity_table(const Simulation& simulation, std::span<const double> point, const Draws& design, Notes& notes);
+Table sensitivity_table(const Simulation& simulation, std::span<const double> point,
+                        const Draws& design, Notes& notes);
 
 } // namespace cordon

@@ -18,7 +18,8 @@ constexpr std::size_t most_cells = 30'000'000;
 std::size_t read_samples(const Node& block, const Simulation& simulation) {
     const Node* samples = section(block, "samples");
     const std::size_t width = block.find("draw")->items.size() + simulation.outputs().size() + 1;
-    const auto most = static_cast<std::int64_t>(std::min<std::size_t>(most_cells / width, 1U << 20U));
+    const auto most =
+        static_cast<std::int64_t>(std::min<std::size_t>(most_cells / width, 1U << 20U));
     return samples != nullptr ? static_cast<std::size_t>(samples->as_integer(2, most)) : 256;
 }
 
@@ -27,8 +28,9 @@ bool is_on(const Node* flag) { return flag != nullptr && flag->as_boolean(); }
 class UncertaintyStage final : public Stage {
 public:
     UncertaintyStage(const Site& site, const Node& block, std::span<const Heading> outputs)
-        : context_(site.context), simulation_(site.simulation), samples_(read_samples(block, simulation_)),
-          sampler_(site, *block.find("draw"), samples_), summaries_(read_summaries(section(block, "quantiles"))),
+        : context_(site.context), simulation_(site.simulation),
+          samples_(read_samples(block, simulation_)), sampler_(site, *block.find("draw"), samples_),
+          summaries_(read_summaries(section(block, "quantiles"))),
           keep_draws_(is_on(section(block, "keep_draws"))) {
         const Summary statistic = read_statistic(section(block, "statistic"));
         for (std::size_t output = 0; output < outputs.size(); ++output) {
@@ -55,7 +57,9 @@ public:
         std::vector<Findings> groups((count + group - 1) / group);
         context_.workers.for_each(groups.size(), [&](std::size_t turn) {
             const std::size_t first = turn * group;
-            groups[turn] = run_group(points.subspan(first * width, std::min(group, count - first) * width), draws, request);
+            groups[turn] =
+                run_group(points.subspan(first * width, std::min(group, count - first) * width),
+                          draws, request);
         });
         Findings all;
         for (std::size_t turn = 0; turn < groups.size(); ++turn) {
@@ -89,20 +93,24 @@ private:
 
     void design_sensitivity(const Node& setting, std::uint64_t seed) {
         if (sampler_.uses_fit()) {
-            setting.refuse_key("Sobol' indices need independent inputs, and fitted values are correlated",
-                               "Give each value a law of its own under \"draw\".");
+            setting.refuse_key(
+                "Sobol' indices need independent inputs, and fitted values are correlated",
+                "Give each value a law of its own under \"draw\".");
         }
         // Fewer samples give intervals too wide to rank the inputs.
         const std::size_t samples = std::max<std::size_t>(samples_, 2048);
         const std::size_t inputs = sampler_.own().inputs.size();
         if (samples * (inputs + 2) * (inputs + simulation_.outputs().size()) > most_cells) {
-            setting.refuse_key(fmt::format("the indices of {} values from {} samples are too large to compute", inputs, samples),
-                               "Draw fewer values, or take fewer samples.");
+            setting.refuse_key(
+                fmt::format("the indices of {} values from {} samples are too large to compute",
+                            inputs, samples),
+                "Draw fewer values, or take fewer samples.");
         }
         design_ = sampler_.at(search::sensitivity_design(inputs, samples, seed));
     }
 
-    Findings run_group(std::span<const double> points, const Draws& draws, const Request& request) const {
+    Findings run_group(std::span<const double> points, const Draws& draws,
+                       const Request& request) const {
         const std::size_t width = simulation_.inputs().size();
         const Outcomes outcomes = run_draws(simulation_, points, draws);
         Findings found;
@@ -121,7 +129,8 @@ private:
         return found;
     }
 
-    void summarize(const Outcomes& outcomes, std::size_t row, bool final, std::vector<double>& values) const {
+    void summarize(const Outcomes& outcomes, std::size_t row, bool final,
+                   std::vector<double>& values) const {
         std::vector<double> sample(samples_);
         for (std::size_t k = 0; k < cells_.size(); ++k) {
             const Heading& heading = headings_[k];
@@ -132,17 +141,20 @@ private:
                 }
             }
             // A search reads only objectives, and what its constraints name.
-            const bool wanted = final || simulation_.outputs()[cells_[k].output].kind != Output::Kind::metric;
+            const bool wanted =
+                final || simulation_.outputs()[cells_[k].output].kind != Output::Kind::metric;
             values.push_back(wanted ? cells_[k].summary.of(sample) : missing);
             if (final && cells_[k].summary == Summary{} && std::isnan(values.back()) &&
                 outcomes.errors.empty() && heading.part != Part::hidden) {
-                context_.notes.note(in_quotes(heading.column.name) + " is left empty in rows where some draw leaves it undefined.");
+                context_.notes.note(in_quotes(heading.column.name) +
+                                    " is left empty in rows where some draw leaves it undefined.");
             }
         }
     }
 
     /// Leaving failed draws out would bias the summaries, so one of them fails the row.
-    std::string failure_of(const Outcomes& outcomes, std::size_t row, std::span<const double> point, const Draws& draws) const {
+    std::string failure_of(const Outcomes& outcomes, std::size_t row, std::span<const double> point,
+                           const Draws& draws) const {
         const auto first = outcomes.errors.lower_bound(row * samples_);
         const auto end = outcomes.errors.lower_bound((row + 1) * samples_);
         if (first == end) {
@@ -150,11 +162,13 @@ private:
         }
         std::vector<double> drawn;
         draws.append_to(drawn, point, first->first % samples_);
-        return fmt::format("{} of {} draws failed, the first with {}: {}", std::distance(first, end), samples_,
+        return fmt::format("{} of {} draws failed, the first with {}: {}",
+                           std::distance(first, end), samples_,
                            describe_values(simulation_, draws.inputs, drawn), first->second);
     }
 
-    void add_tables(Findings& found, std::span<const double> point, const Draws& draws, bool trace) const {
+    void add_tables(Findings& found, std::span<const double> point, const Draws& draws,
+                    bool trace) const {
         const std::size_t row = found.rows() - 1;
         if (keep_draws_) {
             found.tables.emplace(row, draw_table(simulation_, point, draws));
@@ -166,7 +180,8 @@ private:
             found.tables.emplace(row, band_table(simulation_, point, draws, summaries_));
         }
         if (!design_.inputs.empty()) {
-            found.tables.emplace(row, sensitivity_table(simulation_, point, design_, context_.notes));
+            found.tables.emplace(row,
+                                 sensitivity_table(simulation_, point, design_, context_.notes));
         }
     }
 
@@ -185,14 +200,16 @@ private:
 
 void declare_uncertainty(const Node& scenario, Needs& needs) {
     if (const Node* block = section(scenario, "uncertainty")) {
-        block->allow_keys("uncertainty", {"draw", "samples", "statistic", "quantiles", "sensitivity", "keep_draws"});
+        block->allow_keys("uncertainty", {"draw", "samples", "statistic", "quantiles",
+                                          "sensitivity", "keep_draws"});
         declare_draws(scenario, block->at("draw", "{model.r0: {uniform: [2, 3]}}"), needs);
     }
 }
 
 StagePtr add_uncertainty(const Site& site, StagePtr inner) {
     const Node* block = section(site.scenario, "uncertainty");
-    return block != nullptr ? std::make_unique<UncertaintyStage>(site, *block, inner->headings()) : std::move(inner);
+    return block != nullptr ? std::make_unique<UncertaintyStage>(site, *block, inner->headings())
+                            : std::move(inner);
 }
 
 } // namespace cordon
