@@ -123,10 +123,11 @@ TEST_CASE("Draws from a fit have its standard errors, and are independent of the
         "scenarios/boarding_school.yaml",
         {"optimize=null",
          "uncertainty={samples: 1024, draw: {fitted: true, policy.severity: {uniform: [0, 1]}}}",
-         "metrics={gamma: model.gamma, mixed: model.gamma * (policy.severity - 0.5)}",
+         "metrics={gamma: model.parameters.gamma, mixed: model.parameters.gamma * (policy.severity "
+         "- 0.5)}",
          "objective=null"});
-    const double error = study.number("model.gamma_se");
-    CHECK(study.number("gamma") == near(study.number("model.gamma"), 1e-3));
+    const double error = study.number("model.parameters.gamma_se");
+    CHECK(study.number("gamma") == near(study.number("model.parameters.gamma"), 1e-3));
     CHECK(study.number("gamma_q95") - study.number("gamma_q05") ==
           near(2 * 1.6448536 * error, 0.03));
     CHECK(study.number("mixed") == near(0, 0, 0.01 * error));
