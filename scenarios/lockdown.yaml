@@ -1,7 +1,7 @@
 # The best lockdown that starts on day 45, in the calibration of Gallic, Lubrano and Michel (2022).
 # Swap the goal with: --set 'objective={plugin: icu_capacity}'
 cordon: 1
-title: The best lockdown from day 45
+title: The best lockdown
 model: {plugin: sird_icu, r0: 2.5, i0: 9.39e-5}
 policy: {plugin: lockdown, start: 45}
 objective: {plugin: herd_immunity}

@@ -22,7 +22,7 @@ bool is_growing(const Table& trajectory, std::span<const Traced> traced) {
             before += column->numbers[column->size() - 2];
         }
     }
-    return last > before * (1 + 1e-6);
+    return last > before * (1 + 1e-4);
 }
 
 } // namespace

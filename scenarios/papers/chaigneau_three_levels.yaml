@@ -1,0 +1,7 @@
+# Chaigneau (2020), Table 2 and Figure 5. The last optimum lies beside a cliff.
+cordon: 1
+extends: chaigneau_two_levels.yaml
+title: The best three levels of mitigation
+optimize:
+  vary:
+    policy.levels.2: {min: 0, max: 1}

@@ -1,0 +1,15 @@
+# Chaigneau (2020), Figure 10: deaths over both levels. The stronger one is always taken first, so
+# each map is symmetric.
+cordon: 1
+extends: chaigneau_no_mitigation.yaml
+title: Deaths over two levels of mitigation
+policy: {plugin: ladder}
+objective: {plugin: fatalities}
+cases:
+  - {name: alpha 10/20, model.alpha_new: 10, model.alpha_continue: 20}
+  - {name: alpha 20/40, model.alpha_new: 20, model.alpha_continue: 40}
+  - {name: alpha 10/100, model.alpha_new: 10, model.alpha_continue: 100}
+  - {name: alpha 10/1000, model.alpha_new: 10, model.alpha_continue: 1000}
+sweep:
+  policy.levels.0: {from: 0.01, to: 1, step: 0.01}
+  policy.levels.1: {from: 0.01, to: 1, step: 0.01}
