@@ -123,8 +123,8 @@ std::string suggest(std::string_view name, std::span<const std::string> names) {
     std::size_t least = 1 + (lowered.size() + 1) / 3;
     for (const std::string& candidate : names) {
         const std::string other = lower(std::string_view(candidate).substr(0, 100));
-        const std::size_t distance =
-            other.ends_with('.' + lowered) ? 0 : edit_distance(lowered, other);
+        const bool is_part = other.ends_with('.' + lowered) || other.starts_with(lowered + '.');
+        const std::size_t distance = is_part ? 0 : edit_distance(lowered, other);
         if (distance < least && distance < lowered.size()) {
             least = distance;
             nearest = &candidate;

@@ -43,12 +43,25 @@ Term MomentCompiler::latch(Term difference, bool strict) {
 
 Term MomentCompiler::rate(const Expression& expression, const Syntax& call, const Part& owner) {
     const bool named = call.arguments.size() == 1 && call.arguments[0].kind == Syntax::Kind::name;
-    const auto address = named ? names_.find(call.arguments[0].name, owner) : std::nullopt;
-    if (!address || address->bank != Bank::states) {
-        expression.refuse(call, "rate takes the name of one state",
-                          "For example: rate(" + system_.model().layout().states[0].name + ')');
+    const std::vector<Variable>& states = system_.model().layout().states;
+    const std::string name = named ? call.arguments[0].name : "";
+    const auto address = names_.find(name, owner);
+    if (address && address->bank == Bank::states) {
+        return read({Bank::rates, address->row});
     }
-    return read({Bank::rates, address->row});
+    // An output named I beside the states I.young and I.old is their total.
+    std::optional<Term> total;
+    for (std::size_t row = 0; address && row < states.size(); ++row) {
+        if (states[row].name.starts_with(name + '.')) {
+            const Term part = read({Bank::rates, row});
+            total = total ? graph_.apply(Operation::add, *total, part) : part;
+        }
+    }
+    if (!total) {
+        expression.refuse(call, "rate takes the name of one state",
+                          "For example: rate(" + states[0].name + ')');
+    }
+    return *total;
 }
 
 Reading MomentCompiler::compile(std::span<const Term> terms) const {

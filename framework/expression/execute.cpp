@@ -8,10 +8,9 @@
 namespace cordon {
 namespace {
 
-using Banks = std::array<const double*, Routine::output_bank + 1>;
-
 template <class Count>
-void perform(std::span<const Routine::Instruction> instructions, const Banks& banks, Count lanes) {
+void perform(std::span<const Routine::Instruction> instructions, const double* const* banks,
+             Count lanes) {
     const auto row = [&](Routine::Place place) { return banks[place.bank] + place.row * lanes; };
     for (const Routine::Instruction& instruction : instructions) {
         // A result lies in the scratch or the output, and both may be written.
@@ -35,14 +34,15 @@ void Routine::execute(std::size_t lanes, const double* const* banks, double* out
             std::fill_n(&scratch_[row * lanes], lanes, constants_[row]);
         }
     }
-    Banks all;
-    for (std::size_t bank = 0; bank < CORDON_MAX_BANKS; ++bank) {
-        all[bank] = bank < bank_count_ ? banks[bank] : nullptr;
+    std::array<const double*, output_bank + 1> all;
+    for (std::size_t bank = 0; bank < CORDON_MAX_BANKS && bank < bank_count_; ++bank) {
+        all[bank] = banks[bank];
     }
     all[scratch_bank] = scratch_.data();
     all[output_bank] = out;
-    with_instructions(instruction_set_, [this, &all, lanes] {
-        with_lane_count(lanes, [&](auto count) { perform(instructions_, all, count); });
+    // Two captures travel in registers, which counts in a routine of a few instructions.
+    with_instructions(instruction_set_, [this, rows = all.data()] {
+        with_lane_count(lanes_, [&](auto count) { perform(instructions_, rows, count); });
     });
 }
 

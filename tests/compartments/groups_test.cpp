@@ -156,6 +156,27 @@ TEST_CASE("a row holds the contacts of one person of its group") {
     CHECK(study.number("both") == near(2121, 1e-13));
 }
 
+TEST_CASE("the rate of a total is that of all its groups") {
+    const Study study =
+        two_groups(home, {"metrics={change: 'at(rate(R), 30)', leaving: 'at(gamma * I, 30)'}"});
+    CHECK(study.number("change") == near(study.number("leaving"), 1e-12));
+}
+
+TEST_CASE("an output that differs by group has no total, and the error names a group's own") {
+    const Study study =
+        two_groups(home, {"model.outputs.share=I / N", "metrics={highest: max(share)}"});
+    CHECK(study.exit().status == 2);
+    CHECK_THAT(study.exit().err, contains("\"share.old\""));
+}
+
+TEST_CASE("a run with groups gives the same digits alone as in a full batch") {
+    const Study alone("scenarios/ages.yaml");
+    const Study batch(
+        "scenarios/ages.yaml",
+        {"--threads=1", "sweep={model.parameters.r0: {from: 1.8, to: 3, count: 64}}"});
+    CHECK(alone.number("deaths") == batch.number("deaths"));
+}
+
 TEST_CASE("a transposed matrix gets a note") {
     CHECK_THAT(two_groups("[[9, 2], [6, 8]]").exit().err, contains("not reciprocal"));
 }

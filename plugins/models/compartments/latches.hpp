@@ -44,7 +44,7 @@ public:
                 double* const down = out + batch.lanes;
                 for_lanes(batch.lanes, [&](std::size_t i) {
                     const double x = out[i];
-                    const bool undefined = std::isnan(x) | std::isnan(held[i]);
+                    const bool undefined = std::isunordered(x, held[i]);
                     const double stale = std::isnan(x) == std::isnan(held[i]) ? -0.5 : 0.5;
                     out[i] = undefined ? stale : x - (held[i] + 1) + tie;
                     down[i] = undefined ? stale : held[i] - x;
