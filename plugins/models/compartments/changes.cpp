@@ -72,6 +72,7 @@ std::vector<Term> Equations::changes() {
     for (std::size_t row = 0; row < gains.size(); ++row) {
         gains[row] = program_.combine(gains[row], '-', losses[row]);
     }
+    drivers_ = read_in_run_;
     return gains;
 }
 

@@ -109,6 +109,9 @@ std::optional<Reading> Equations::name(const std::string& word, const Site& site
 Reading Equations::symbol(const std::string& word, const Symbol& meaning, const Site& site) {
     const auto [group, at_start, contact] = site.place;
     read_.insert(word);
+    if (!at_start) {
+        read_in_run_.insert(word);
+    }
     switch (meaning.kind) {
     case Symbol::Kind::parameter: return value(model_.parameters[meaning.index], site.place);
     case Symbol::Kind::output: return value(model_.outputs[meaning.index], site.place);

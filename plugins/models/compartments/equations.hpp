@@ -57,6 +57,10 @@ public:
     Latches finish();
 
     bool is_read(const std::string& name) const { return read_.contains(name); }
+    /// Whether `changes` has found a flow that needs the compartment's size.
+    bool drives_flows(const std::string& compartment) const {
+        return drivers_.contains(compartment);
+    }
     /// Each needs only those before it.
     const std::vector<Radius>& radii() const { return radii_; }
     /// Terms that stay the same for a whole run, with their rows of memory.
@@ -105,6 +109,8 @@ private:
     std::map<std::tuple<std::string, std::string, Place>, std::optional<Reading>> known_;
     std::vector<std::string> open_paths_;
     std::set<std::string> read_;
+    std::set<std::string> read_in_run_; ///< And not only on day 0.
+    std::set<std::string> drivers_;
     std::map<Term, std::size_t> stored_;
     std::vector<Radius> radii_;
     std::map<std::string, Term> radius_terms_;

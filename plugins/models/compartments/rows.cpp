@@ -1,5 +1,7 @@
 #include "models/compartments/rows.hpp"
 
+#include <cordon/sdk/tally.hpp>
+
 #include <algorithm>
 #include <cctype>
 
@@ -83,8 +85,12 @@ private:
             is_called(name, "EI", {"e", "i", "exposed", "infected", "infectious", "infective"}));
         Variable whole{name, title_of(name), unit,
                        (susceptible ? counts_susceptible : 0) | (infected ? counts_infected : 0)};
+        const auto add_state = [&](Variable state) {
+            state.flags |= equations_.drives_flows(name) ? 0 : tally;
+            layout_.states.push_back(std::move(state));
+        };
         if (!model_.groups.given() && compartment.stages == 1) {
-            layout_.states.push_back(whole);
+            add_state(whole);
             return whole;
         }
         Term total = program_.constant(0);
@@ -93,7 +99,7 @@ private:
             const Term size = equations_.size(compartment, group);
             total = program_.combine(total, '+', size);
             if (compartment.stages == 1) {
-                layout_.states.push_back(part);
+                add_state(part);
                 continue;
             }
             for (std::size_t stage = 1; stage <= compartment.stages; ++stage) {
