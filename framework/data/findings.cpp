@@ -2,7 +2,6 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
-#include "data/series_names.hpp"
 
 #include <fmt/core.h>
 
@@ -32,8 +31,7 @@ struct Findings {
             with_absent_days.push_back(name);
         }
         for (const Series& series : place.series) {
-            // A publisher's many other columns would bury the few that matter.
-            if (place.place.is_certain && !is_standard_series(series.name)) {
+            if (place.is_sideline(series)) {
                 continue;
             }
             if (const auto count = std::ranges::count_if(

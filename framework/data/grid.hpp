@@ -6,50 +6,54 @@
 #include "data/source_spec.hpp"
 
 #include <cmath>
+#include <set>
 #include <string>
 #include <vector>
 
 namespace cordon::data {
 
-/// Every row is first announced with `cover`. Then come `allocate`, and each row with its cells.
+/// Where a cell of a file belongs.
+struct Spot {
+    std::size_t place;
+    double day;
+    std::size_t line;
+};
+
 class Grid {
 public:
     /// `source` has its places already, and gets their series.
     Grid(SourceData& source, DuplicateRule duplicates);
 
-    void cover(std::size_t place, double day);
-    void allocate(const std::vector<std::string>& series);
+    /// Every spot is covered before the first series is added.
+    void cover(const Spot& spot);
+    /// Returns its index.
+    std::size_t add_series(const std::string& name);
 
-    void start_row(std::size_t place, double day, std::size_t line);
-    void put(std::size_t series, double value) {
-        double& cell = place_->series[series].values[offset_];
+    bool has_series() const { return series_count_ > 0; }
+
+    void put(const Spot& spot, std::size_t series, double value) {
+        PlaceData& place = source_.places[spot.place];
+        double& cell = place.series[series].values[static_cast<std::size_t>(spot.day - place.first_day)];
         if (std::isnan(cell)) {
             cell = value;
         } else if (!std::isnan(value)) {
-            settle(cell, value, series);
+            settle(spot, series, cell, value);
         }
     }
 
     void report(Notes& notes) const;
 
 private:
-    struct Extent {
-        double first = infinity;
-        double last = -infinity;
-        std::vector<std::size_t> lines{}; ///< Of the first row for each day.
-    };
-
-    void settle(double& cell, double value, std::size_t series);
+    void lay_out();
+    void settle(const Spot& spot, std::size_t series, double& cell, double value);
 
     SourceData& source_;
     DuplicateRule duplicates_;
-    std::vector<Extent> extents_;
-    PlaceData* place_ = nullptr;
-    std::size_t offset_ = 0;
-    std::size_t line_ = 0;
-    std::size_t first_line_ = 0;
-    std::size_t repeated_rows_ = 0;
-    bool row_is_repeated_ = false;
+    std::vector<std::vector<Spot>> spots_; ///< Of each place, in the order of the file.
+    std::size_t series_count_ = 0;
+    std::size_t bytes_a_series_ = 0;
+    std::size_t limit_;
+    std::set<std::size_t> repeated_lines_;
 };
 
 } // namespace cordon::data

@@ -3,6 +3,7 @@
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "data/grid.hpp"
+#include "data/parts.hpp"
 #include "data/row_filter.hpp"
 #include "data/series_names.hpp"
 #include "table/date_text.hpp"
@@ -42,8 +43,13 @@ public:
         }
         choose_units();
         read_days();
-        read_series();
-        settle_parts();
+        if (!plan_.time) {
+            read_constants();
+        }
+        if (plan_.shape != Shape::row_a_place) {
+            fill_grid();
+        }
+        settle_parts(source_, index_, *plan_.layout);
         return std::move(source_);
     }
 
@@ -175,86 +181,88 @@ private:
         std::erase_if(rows_, [&](std::size_t row) { return !spec_.period.holds(days_[row]); });
     }
 
-    /// Calls `visit(place, day, row, index of the column of values)` for each cell of the grid.
-    void for_each_cell(const auto& visit) const {
+    /// Calls `visit(spot, row)` for each cell of the column of values `index`; or with 0, of any.
+    void for_each_cell(std::size_t index, const auto& visit) const {
         for (const std::size_t row : rows_) {
-            for (std::size_t at = 0; at < std::max<std::size_t>(plan_.values.size(), 1); ++at) {
-                const double day = days_[plan_.time ? row : at];
-                if (spec_.period.holds(day)) {
-                    visit(value_places_.empty() ? row_places_[row] : value_places_[at], day, row,
-                          at);
-                }
+            const Spot spot{value_places_.empty() ? row_places_[row] : value_places_[index],
+                            days_[plan_.time ? row : index], text_.lines[row]};
+            if (spec_.period.holds(spot.day)) {
+                visit(spot, row);
             }
         }
     }
 
-    /// The index among `names` of the series that each row's values belong to.
-    std::vector<std::size_t> name_values(std::vector<std::string>& names) const {
-        std::vector<std::size_t> series(row_places_.size(), names.size());
-        if (!plan_.values_name_column) {
-            names.insert(names.end(), plan_.values.empty() ? 0 : 1, plan_.values_name);
-            return series;
-        }
-        std::map<std::string_view, std::size_t> index_of;
-        for (const std::size_t row : rows_) {
-            const std::string_view name = text_.columns.back()[row];
-            const auto [found, is_new] = index_of.try_emplace(name, names.size());
-            if (is_new) {
-                names.push_back(standard_name(name));
-            }
-            series[row] = found->second;
-        }
-        return series;
-    }
-
-    void read_series() {
-        std::vector<std::string> names;
-        std::vector<std::vector<double>> numbers;
+    void read_constants() {
         for (std::size_t index = 0; index < plan_.series.size(); ++index) {
             const std::string& name = plan_.series[index].name;
             const TextColumn& cells = text_.columns[index];
-            auto values = plan_.time ? typist_.try_numbers(cells) : std::nullopt;
-            // One stray word must not turn a series into text, unseen.
-            if (!values && (is_standard_series(name) || (plan_.time && plan_.layout->is_plain() &&
-                                                         typist_.is_mostly_numbers(cells)))) {
-                values = typist_.numbers(cells);
-            }
-            if (values && plan_.time) {
-                names.push_back(name);
-                numbers.push_back(std::move(*values));
-            } else if (values) {
-                add_constants({name, ColumnType::number, std::move(*values)});
-            } else {
-                Column column = plan_.time ? Typist::texts(cells) : typist_.infer(cells);
-                column.name = name;
-                add_constants(column);
-            }
-        }
-        if (plan_.shape != Shape::row_a_place) {
-            fill_grid(std::move(names), numbers);
+            Column column = is_standard_series(name)
+                                ? Column{name, ColumnType::number, typist_.numbers(cells)}
+                                : typist_.infer(cells);
+            column.name = name;
+            add_constants(column);
         }
     }
 
-    void fill_grid(std::vector<std::string> names,
-                   const std::vector<std::vector<double>>& numbers) {
-        const std::vector<std::size_t> series_of_row = name_values(names);
-        std::vector<std::vector<double>> values;
-        values.reserve(plan_.values.size());
-        for (std::size_t index = 0; index < plan_.values.size(); ++index) {
-            values.push_back(typist_.numbers(value_cells(index)));
+    /// Column after column, so that only one is held as numbers at a time.
+    void read_series(Grid& grid) {
+        for (std::size_t index = 0; index < plan_.series.size(); ++index) {
+            const std::string& name = plan_.series[index].name;
+            const TextColumn& cells = text_.columns[index];
+            auto values = typist_.try_numbers(cells);
+            // One stray word must not turn a series into text, unseen.
+            if (!values && (is_standard_series(name) ||
+                            (plan_.layout->is_plain() && typist_.is_mostly_numbers(cells)))) {
+                values = typist_.numbers(cells);
+            }
+            if (!values) {
+                Column column = Typist::texts(cells);
+                column.name = name;
+                add_constants(column);
+                continue;
+            }
+            const std::size_t series = grid.add_series(name);
+            for_each_cell(0, [&](const Spot& spot, std::size_t row) {
+                grid.put(spot, series, (*values)[row]);
+            });
         }
+    }
+
+    /// Reads the columns whose series the header does not name.
+    void read_values(Grid& grid) {
+        std::map<std::string, std::size_t> by_name;
+        std::vector<std::size_t> series_of_row(row_places_.size());
+        for (const std::size_t row : rows_) {
+            const std::string name = plan_.values_name_column
+                                         ? standard_name(text_.columns.back()[row])
+                                         : plan_.values_name;
+            const auto found = by_name.find(name);
+            series_of_row[row] = found != by_name.end() ? found->second : by_name[name] = grid.add_series(name);
+        }
+        for (std::size_t index = 0; index < plan_.values.size(); ++index) {
+            const std::vector<double> values = typist_.numbers(value_cells(index));
+            for_each_cell(index, [&](const Spot& spot, std::size_t row) {
+                grid.put(spot, series_of_row[row], values[row]);
+            });
+        }
+    }
+
+    void fill_grid() {
         Grid grid(source_, spec_.duplicates);
-        for_each_cell([&](std::size_t place, double day, auto, auto) { grid.cover(place, day); });
-        grid.allocate(names);
-        for_each_cell([&](std::size_t place, double day, std::size_t row, std::size_t column) {
-            grid.start_row(place, day, text_.lines[row]);
-            for (std::size_t series = 0; series < numbers.size(); ++series) {
-                grid.put(series, numbers[series][row]);
-            }
-            if (!values.empty()) {
-                grid.put(series_of_row[row], values[column][row]);
-            }
-        });
+        for (std::size_t index = 0; index < std::max<std::size_t>(plan_.values.size(), 1); ++index) {
+            for_each_cell(index, [&](const Spot& spot, std::size_t) { grid.cover(spot); });
+        }
+        if (plan_.time) {
+            read_series(grid);
+        }
+        if (!plan_.values.empty()) {
+            read_values(grid);
+        }
+        if (!grid.has_series() && !rows_.empty() && spec_.list("keep").empty()) {
+            throw InputError(records_.locate_header(), "no column here holds numbers",
+                             "Data need a series of counts or readings beside their dates. To use a "
+                             "list of cases, count them by day first.");
+        }
         grid.report(notes_);
     }
 
@@ -281,56 +289,6 @@ private:
         for (const auto& [place, row] : first_row) {
             source_.places[place].constants.push_back(column.select({&row, 1}));
         }
-    }
-
-    static void add_part(PlaceData& whole, const PlaceData& part) {
-        if (whole.days() == 0) {
-            whole.first_day = part.first_day;
-            whole.has_row = part.has_row;
-            whole.series = part.series;
-            return;
-        }
-        for (std::size_t index = 0; index < whole.series.size(); ++index) {
-            std::vector<double>& sums = whole.series[index].values;
-            for (std::size_t day = 0; day < sums.size(); ++day) {
-                const double at = whole.first_day + static_cast<double>(day) - part.first_day;
-                const bool is_covered = at >= 0 && at < static_cast<double>(part.days());
-                sums[day] +=
-                    is_covered ? part.series[index].values[static_cast<std::size_t>(at)] : missing;
-            }
-        }
-    }
-
-    /// A whole and its parts are never both main places, so nobody is counted twice.
-    void settle_parts() {
-        const auto is_empty = [](const PlaceData& place) {
-            return place.days() == 0 && place.constants.empty();
-        };
-        const auto& entries = index_.entries();
-        std::vector<PlaceData>& places = source_.places;
-        std::vector<bool> has_rows(places.size());
-        std::transform(places.begin(), places.end(), has_rows.begin(),
-                       [](const PlaceData& place) { return place.days() > 0; });
-        for (std::size_t index = places.size(); index-- > 0;) {
-            const auto parent = entries[index].parent;
-            if (parent && plan_.layout->sums_parts && !has_rows[*parent] &&
-                entries[*parent].is_wanted && places[index].days() > 0) {
-                add_part(places[*parent], places[index]);
-            }
-        }
-        for (std::size_t index = 0; index < places.size(); ++index) {
-            for (auto above = entries[index].parent; above; above = entries[*above].parent) {
-                places[index].is_main =
-                    places[index].is_main && plan_.layout->is_plain() && is_empty(places[*above]);
-            }
-            if (!entries[index].is_wanted) {
-                source_.unread_places.push_back(places[index].place);
-            }
-            if (!entries[index].is_wanted || !is_empty(places[index])) {
-                source_.place_names.push_back(places[index].place.name);
-            }
-        }
-        std::erase_if(places, is_empty);
     }
 
     Records& records_;

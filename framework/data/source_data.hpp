@@ -35,6 +35,8 @@ struct PlaceData {
     std::size_t days() const { return has_row.size(); }
     double last_day() const { return first_day + static_cast<double>(days()) - 1; }
     Series* find(std::string_view name);
+    /// One of a publisher's many other columns, which in a report would bury the few that matter.
+    bool is_sideline(const Series& one) const;
 };
 
 struct SourceData {

@@ -114,6 +114,9 @@ private:
         std::vector<std::string> weekly;
         for (const PlaceData* place : places_) {
             for (const Series& series : place->series) {
+                if (place->is_sideline(series)) {
+                    continue;
+                }
                 for (const auto& [day, count] : series.negatives) {
                     negatives.push_back(fmt::format("{}{} ({} {})", prefix(*place),
                                                     source_.describe_day(day), series.name,
