@@ -74,7 +74,7 @@ private:
         text_ = records_.read(columns, [&](const Row& row) { return keeps(row); }, notes_);
     }
 
-    /// A row of totals or a footnote, which has words where a date belongs.
+    /// A row of totals or units, or a footnote, which has words where a date belongs.
     bool is_aside(const Row& row) const {
         if (!plan_.time) {
             return !plan_.values.empty() &&
@@ -89,10 +89,11 @@ private:
         const auto is_total = [](std::string_view cell) {
             return lower(cell).starts_with("total") || lower(cell) == "sum";
         };
-        const bool is_alone = std::ranges::count(row.cells, "") + 1 == std::ssize(row.cells) &&
-                              !row.cells[0].empty() && !parse_decimal(row.cells[0]);
-        if (parse_decimal(time) || scan_date(time) ||
-            !(is_alone || is_total(time) || is_total(row.cells[0]))) {
+        const auto is_figure = [](std::string_view cell) {
+            return parse_cell_number(cell, '.') || parse_cell_number(cell, ',') || scan_date(cell);
+        };
+        if (is_figure(time) || (std::ranges::any_of(row.cells, is_figure) && !is_total(time) &&
+                                !is_total(row.cells[0]))) {
             return false;
         }
         notes_.note(
@@ -237,7 +238,8 @@ private:
                                          ? standard_name(text_.columns.back()[row])
                                          : plan_.values_name;
             const auto found = by_name.find(name);
-            series_of_row[row] = found != by_name.end() ? found->second : by_name[name] = grid.add_series(name);
+            series_of_row[row] =
+                found != by_name.end() ? found->second : by_name[name] = grid.add_series(name);
         }
         for (std::size_t index = 0; index < plan_.values.size(); ++index) {
             const std::vector<double> values = typist_.numbers(value_cells(index));
@@ -249,7 +251,8 @@ private:
 
     void fill_grid() {
         Grid grid(source_, spec_.duplicates);
-        for (std::size_t index = 0; index < std::max<std::size_t>(plan_.values.size(), 1); ++index) {
+        for (std::size_t index = 0; index < std::max<std::size_t>(plan_.values.size(), 1);
+             ++index) {
             for_each_cell(index, [&](const Spot& spot, std::size_t) { grid.cover(spot); });
         }
         if (plan_.time) {
@@ -259,9 +262,10 @@ private:
             read_values(grid);
         }
         if (!grid.has_series() && !rows_.empty() && spec_.list("keep").empty()) {
-            throw InputError(records_.locate_header(), "no column here holds numbers",
-                             "Data need a series of counts or readings beside their dates. To use a "
-                             "list of cases, count them by day first.");
+            throw InputError(
+                records_.locate_header(), "no column here holds numbers",
+                "Data need a series of counts or readings beside their dates. To use a "
+                "list of cases, count them by day first.");
         }
         grid.report(notes_);
     }

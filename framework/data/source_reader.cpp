@@ -25,8 +25,8 @@ SourceData read_records(Records& records, const ColumnPlan& plan, const SourceSp
     std::ranges::move(corrected_regions(spec), std::back_inserter(scope.regions));
     SourceData source = read_sheet(records, plan, spec, scope, notes);
     if (source.place_names.empty()) {
-        const bool is_filtered = spec.node.find("where") || spec.node.find("period") ||
-                                 !plan.layout->where.empty();
+        const bool is_filtered =
+            spec.node.find("where") || spec.node.find("period") || !plan.layout->where.empty();
         throw InputError(records.locate_header(), "there is no row of data to read",
                          is_filtered ? "Check the source's \"where\" and \"period\"."
                                      : "If this row is not the header, set \"header_row\".");
@@ -125,6 +125,9 @@ std::vector<SourceData> read_source(const std::filesystem::path& file, const Sou
                                       : sheet;
         const ColumnPlan plan =
             plan_columns(records, spec, title, is_one_of_many ? series_of_sheet(sheet) : "");
+        if (plan.series.empty() && plan.values.empty() && !spec.list("keep").empty()) {
+            continue;
+        }
         // Sheets go together only if each is a series of its own, or gives constants.
         const bool is_long = plan.shape == Shape::row_a_day;
         if (!sources.empty() && (!spec.series.empty() || (is_long && has_long_sheet))) {
@@ -133,10 +136,10 @@ std::vector<SourceData> read_source(const std::filesystem::path& file, const Sou
         has_long_sheet = has_long_sheet || is_long;
         sources.push_back(read_records(records, plan, spec, scope, notes));
     }
+    check_keep(spec, sources);
     if (sources.empty()) {
         book.refuse_choice(sheets);
     }
-    check_keep(spec, sources);
     return sources;
 }
 
@@ -153,7 +156,8 @@ Table read_source_table(const std::filesystem::path& file, const SourceSpec& spe
     const TableFile book(file, spec.read);
     Records records = open_only_table(book, spec.read);
     const RowFilter filter(spec.map("where"), records);
-    Table table = read_table(records, [&](const Row& row) { return filter.passes(row.cells); }, notes);
+    Table table =
+        read_table(records, [&](const Row& row) { return filter.passes(row.cells); }, notes);
     table.name = file.stem().string();
     return reshape(std::move(table), records.file(), spec);
 }

@@ -1,5 +1,6 @@
 // Descriptors as JSON: the schema, and the answer of `cordon plugins --json`.
 #include "core/scalar.hpp"
+#include "data/source_spec.hpp"
 #include "scenario/describe.hpp"
 #include "scenario/keys.hpp"
 #include "scenario/schema.hpp"
@@ -146,6 +147,13 @@ std::string scenario_schema(const Registry& registry) {
     }
     for (const char* name : {"model", "policy", "objective", "analysis"}) {
         schema["definitions"][name]["type"] = Json::array({"object", "string", "null"});
+    }
+    for (const data::SourceKey& key : data::source_keys()) {
+        Json& property = schema["definitions"]["source"]["properties"][key.name];
+        property["description"] = key.help;
+        if (!key.choices.empty()) {
+            property["examples"] = key.choices;
+        }
     }
     for (const Plugin& plugin : registry.plugins()) {
         const std::string label = plugin.label();

@@ -65,7 +65,8 @@ inline constexpr const char* schema_frame = R"json({
         "statistic": {"description": "What optimize minimises: mean, {quantile: P} or {tail_mean: P}."},
         "quantiles": {}, "sensitivity": {}, "keep_draws": {}}},
     "analyses": {"type": ["object", "null"], "additionalProperties": {"$ref": "#/definitions/analysis"}},
-    "data": {"type": ["array", "object", "string", "null"]},
+    "data": {"anyOf": [
+      {"type": "array", "items": {"$ref": "#/definitions/source"}}, {"$ref": "#/definitions/source"}]},
     "regions": {},
     "period": {
       "type": ["object", "null"],
@@ -100,6 +101,7 @@ inline constexpr const char* schema_frame = R"json({
           "x_axis": {}, "y_axis": {}, "value_axis": {}}}}
   },
   "definitions": {
+    "source": {"type": ["object", "string", "null"], "additionalProperties": false},
     "text": {"type": ["string", "number", "boolean", "null"]},
     "number": {"type": ["number", "string", "null"], "pattern": "^[-+0-9.eE ]+(%|/[-+0-9.eE ]+)?$"},
     "date": {"type": ["string", "null"], "pattern": "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"},

@@ -113,6 +113,34 @@ void run(Estimate& estimate) {
 /// Puts the estimates below one another, in order.
 class Collector {
 public:
+    void add(std::span<Estimate> estimates) {
+        std::size_t rows = errors_.size();
+        for (const Estimate& estimate : estimates) {
+            rows += estimate.tables[0].rows();
+        }
+        const bool is_first_batch = result_.tables.empty();
+        for (Estimate& estimate : estimates) {
+            add(estimate);
+            estimate.tables.clear();
+            if (is_first_batch) {
+                errors_.texts.reserve(rows);
+                for (Column& column : result_.tables[0].columns) {
+                    column.is_text() ? column.texts.reserve(rows) : column.numbers.reserve(rows);
+                }
+            }
+        }
+    }
+
+    Result finish() {
+        if (shared_refusal_) {
+            throw InputError(*shared_refusal_);
+        }
+        result_.rows = errors_.size();
+        result_.tables[0].add(std::move(errors_));
+        return std::move(result_);
+    }
+
+private:
     void add(const Estimate& estimate) {
         for (const Table& table : estimate.tables) {
             const auto same = std::ranges::find(result_.tables, table.name, &Table::name);
@@ -138,16 +166,6 @@ public:
         }
     }
 
-    Result finish() {
-        if (shared_refusal_) {
-            throw InputError(*shared_refusal_);
-        }
-        result_.rows = errors_.size();
-        result_.tables[0].add(std::move(errors_));
-        return std::move(result_);
-    }
-
-private:
     Result result_;
     Column errors_{"error", ColumnType::text};
     std::optional<InputError> shared_refusal_;
@@ -212,10 +230,7 @@ Result run_statistical(Context& context, const Node& scenario, const Grid& grid)
         }
         context.workers.for_each(estimates.size(),
                                  [&](std::size_t index) { run(estimates[index]); });
-        for (Estimate& estimate : estimates) {
-            collector.add(estimate);
-            estimate.tables.clear();
-        }
+        collector.add(estimates);
     }
     Result result = collector.finish();
     describe(result, context, scenario, grid);

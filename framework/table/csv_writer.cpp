@@ -46,6 +46,12 @@ struct Cell {
         char* end = text.data();
         if (type == ColumnType::number && !std::isnan(number)) {
             end = fmt::format_to(end, FMT_COMPILE("{}"), number + 0.0);
+        } else if (type == ColumnType::date && number >= 0 && number < 1e6) {
+            // As format_date, without the cost of printf, for the dates that tables do hold.
+            const std::chrono::year_month_day date(to_sys_days(number));
+            end = fmt::format_to(end, FMT_COMPILE("{}-{:02}-{:02}"), static_cast<int>(date.year()),
+                                 static_cast<unsigned>(date.month()),
+                                 static_cast<unsigned>(date.day()));
         } else if (!std::isnan(number)) {
             const char* const truth = number != 0 ? "true" : "false";
             end =
@@ -70,6 +76,8 @@ std::string csv_body(const Table& table) {
     const std::size_t row_room = table.columns.size() * (Cell::capacity + 1);
     std::vector<Cell> cells(table.columns.size());
     std::string out;
+    // Growing by doubling would copy a long table several times; room that is not used is free.
+    out.reserve(table.rows() * row_room);
     std::string text;
     std::size_t used = 0;
     for (std::size_t row = 0, rows = table.rows(); row < rows; ++row) {

@@ -38,6 +38,10 @@ std::optional<std::size_t> Typist::read_numbers(const TextColumn& cells, char de
     values.clear();
     values.reserve(cells.size());
     for (std::size_t row = 0; row < cells.size(); ++row) {
+        if (cells.repeats(row)) {
+            values.push_back(values.back());
+            continue;
+        }
         const std::string_view cell = cells[row];
         double value = missing;
         if (!cell.empty() && !(quick && parse_short_decimal(cell, value)) &&
@@ -83,10 +87,11 @@ char Typist::settle_decimal(const TextColumn& cells, std::size_t row) {
     if (table_.prefers_point && has_bare_whole(cells)) {
         return '.';
     }
-    throw InputError(table_.locate(row),
-                     fmt::format("{} in column {} may have a decimal mark or a thousands mark",
-                                 in_quotes(cells[row]), in_quotes(cells.name())),
-                     "Say which mark starts the decimals: \"decimal: point\" or \"decimal: comma\".");
+    throw InputError(
+        table_.locate(row),
+        fmt::format("{} in column {} may have a decimal mark or a thousands mark",
+                    in_quotes(cells[row]), in_quotes(cells.name())),
+        "Say which mark starts the decimals: \"decimal: point\" or \"decimal: comma\".");
 }
 
 std::optional<std::vector<double>> Typist::try_numbers(const TextColumn& cells) {

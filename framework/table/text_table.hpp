@@ -7,6 +7,7 @@
 
 #include <cordon/sdk/table.hpp>
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -16,28 +17,56 @@
 
 namespace cordon {
 
-/// Text cells, stored end to end.
+/// Text cells, stored end to end. A run of equal cells is stored once: most columns of a long table
+/// are empty or constant for a region, and touching fresh memory is the larger cost of reading.
 class TextColumn {
 public:
     explicit TextColumn(std::string name) : name_(std::move(name)) {}
 
     const std::string& name() const { return name_; }
-    std::size_t size() const { return ends_.size() - 1; }
+    std::size_t size() const { return size_; }
     std::size_t bytes() const { return text_.size(); }
     bool holds(char letter) const { return text_.find(letter) != std::string::npos; }
+
+    bool repeats(std::size_t row) const {
+        return (blocks_[row / 64].starts >> (row % 64) & 1U) == 0;
+    }
     std::string_view operator[](std::size_t row) const {
-        return {text_.data() + ends_[row], ends_[row + 1] - ends_[row]};
+        const Block& block = blocks_[row / 64];
+        return run(block.runs_before +
+                   static_cast<std::size_t>(std::popcount(block.starts << (63 - row % 64))));
     }
 
     void push_back(std::string_view cell) {
-        text_ += cell;
-        ends_.push_back(static_cast<std::uint32_t>(text_.size()));
+        const std::size_t runs = ends_.size() - 1;
+        if (size_ % 64 == 0) {
+            blocks_.push_back({0, runs});
+        }
+        if (runs == 0 || cell != run(runs)) {
+            blocks_.back().starts |= std::uint64_t{1} << (size_ % 64);
+            text_ += cell;
+            ends_.push_back(static_cast<std::uint32_t>(text_.size()));
+        }
+        ++size_;
     }
 
 private:
+    /// Of 64 rows, with a bit for each that starts a run.
+    struct Block {
+        std::uint64_t starts;
+        std::size_t runs_before;
+    };
+
+    /// Runs count from 1.
+    std::string_view run(std::size_t number) const {
+        return {text_.data() + ends_[number - 1], ends_[number] - ends_[number - 1]};
+    }
+
     std::string name_;
     std::string text_;
     std::vector<std::uint32_t> ends_{0};
+    std::vector<Block> blocks_;
+    std::size_t size_ = 0;
 };
 
 struct TextTable {

@@ -122,7 +122,8 @@ TEST_CASE("the order of rows does not matter, and no row counts twice") {
     CHECK(load(file, "duplicates: sum").cells("n") == "21");
     CHECK(load(file, "duplicates: last").cells("n") == "11");
     CHECK_THAT(refusal(file, "where: {sex: x}"), contains("no row") && contains("where"));
-    CHECK(load("day,n\n1,10\n2,20\nTotal,30\nProvisional,\n").cells("n") == "10,20");
+    CHECK(load("day,n\n(count),(people)\n1,10\n2,20\nTotal,30\nProvisional,\n").cells("n") ==
+          "10,20");
 }
 
 TEST_CASE("long, wide and tidy tables give the same series") {

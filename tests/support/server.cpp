@@ -47,7 +47,12 @@ void Server::serve() const {
         }
         for (const auto& [path, reply] : replies_) {
             if (request.starts_with("GET " + path + ' ')) {
-                send(client, reply.data(), reply.size(), MSG_NOSIGNAL);
+                // Unless told, the client may send its next request down the closing connection.
+                std::string sent = reply;
+                if (const std::size_t end = sent.find("\r\n"); end != std::string::npos) {
+                    sent.insert(end, "\r\nConnection: close");
+                }
+                send(client, sent.data(), sent.size(), MSG_NOSIGNAL);
             }
         }
     }

@@ -9,11 +9,11 @@ bool is_policy(const std::string& path) { return path.starts_with("polic"); }
 
 /// Of the candidates, in order, each that splits the groups made by those before it.
 Columns splitting(const Columns& candidates, Columns keys, const Rows& rows) {
-    std::size_t groups = group_by(keys, rows).size();
+    std::size_t groups = count_groups(keys, rows);
     for (const Column* candidate : candidates) {
         if (groups < rows.size() && varies(*candidate, rows)) {
             keys.push_back(candidate);
-            const std::size_t more = group_by(keys, rows).size();
+            const std::size_t more = count_groups(keys, rows);
             keys.resize(keys.size() - (more > groups ? 0 : 1));
             groups = more;
         }
@@ -45,7 +45,7 @@ Columns keys_of(const Result& result, const Table& table) {
     others.insert(others.end(), labels.begin(), labels.end());
     const Columns keys = splitting(others, {}, rows);
     const Column* time = time_column(table);
-    if (time == nullptr || group_by(keys, rows).size() == rows.size()) {
+    if (time == nullptr || count_groups(keys, rows) == rows.size()) {
         return keys;
     }
     // Text that changes with time, as a phase's name does, must not cut a series in pieces.
@@ -109,8 +109,8 @@ bool is_over_time(const Table& table, const Columns& keys) {
     if (with_time.back() == nullptr) {
         return false;
     }
-    return 2 * group_by(keys, rows).size() <= rows.size() &&
-           group_by(with_time, rows).size() == rows.size();
+    return 2 * count_groups(keys, rows) <= rows.size() &&
+           count_groups(with_time, rows) == rows.size();
 }
 
 } // namespace cordon::report

@@ -64,7 +64,7 @@ private:
     }
 
     std::size_t levels(const Column* axis) const { return distinct_values(*axis, rows_).size(); }
-    std::size_t groups(const Columns& keys) const { return group_by(keys, rows_).size(); }
+    std::size_t groups(const Columns& keys) const { return count_groups(keys, rows_); }
 
     /// The keys that are left once the finest `count` axes are drawn.
     Columns keys_without(std::size_t count) const {

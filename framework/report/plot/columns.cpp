@@ -160,6 +160,23 @@ std::string label_of(const Columns& keys, std::size_t row) {
     return label;
 }
 
+std::size_t count_groups(const Columns& keys, std::span<const std::size_t> rows) {
+    std::vector<std::size_t> hashes(rows.size());
+    for (const Column* key : keys) {
+        for (std::size_t index = 0; index < rows.size(); ++index) {
+            const std::size_t row = rows[index];
+            const std::size_t hash = key->is_empty(row) ? 1
+                                     : key->is_text()   ? std::hash<std::string>{}(key->texts[row])
+                                                        : std::hash<double>{}(key->numbers[row]);
+            hashes[index] = hashes[index] * 0x9E3779B97F4A7C15U + hash;
+        }
+    }
+    // Equal rows mostly come in runs, and then little is left to sort.
+    hashes.erase(std::unique(hashes.begin(), hashes.end()), hashes.end());
+    std::ranges::sort(hashes);
+    return static_cast<std::size_t>(std::unique(hashes.begin(), hashes.end()) - hashes.begin());
+}
+
 std::vector<Group> group_by(const Columns& keys, std::span<const std::size_t> rows) {
     std::vector<Group> groups;
     std::unordered_map<std::string, std::size_t> places;

@@ -57,6 +57,8 @@ struct Group {
 
 /// The rows that agree in all of `keys`, in order of first appearance. With no keys, one group.
 std::vector<Group> group_by(const Columns& keys, std::span<const std::size_t> rows);
+/// How many groups that would make, without making them.
+std::size_t count_groups(const Columns& keys, std::span<const std::size_t> rows);
 /// The label that `row` would have as a group.
 std::string label_of(const Columns& keys, std::size_t row);
 

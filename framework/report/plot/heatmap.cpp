@@ -30,7 +30,7 @@ struct Side {
 };
 
 std::size_t count_levels(const Columns& columns, const Rows& rows) {
-    return are_categories(columns) ? group_by(columns, rows).size()
+    return are_categories(columns) ? count_groups(columns, rows)
                                    : distinct_values(*columns.front(), rows).size();
 }
 

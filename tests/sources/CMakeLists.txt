@@ -1,0 +1,2 @@
+cordon_suite(cordon_table)
+add_dependencies(test_sources cordon)
