@@ -74,17 +74,19 @@ char Typist::decimal_of_file() const {
 /// For a column that reads both ways, as `row` does, with different values.
 char Typist::settle_decimal(const TextColumn& cells, std::size_t row) {
     const bool has_point = cells[row].find('.') != std::string_view::npos;
-    if (has_point && table_.prefers_point) {
-        return '.';
-    }
     if (!file_decimal_) {
         file_decimal_ = decimal_of_file();
     }
-    if (*file_decimal_ != 0) {
+    // Decimal commas elsewhere in a workbook may have been typed as text beside true numbers.
+    const bool is_usual = has_point && table_.prefers_point;
+    if (is_usual && *file_decimal_ != ',') {
+        return '.';
+    }
+    if (!is_usual && *file_decimal_ != 0) {
         return *file_decimal_;
     }
     // A program that writes 845 with no decimals would not write exactly three in 1,234.
-    if (table_.prefers_point && has_bare_whole(cells)) {
+    if (!has_point && table_.prefers_point && has_bare_whole(cells)) {
         return '.';
     }
     throw InputError(
@@ -101,9 +103,8 @@ std::optional<std::vector<double>> Typist::try_numbers(const TextColumn& cells) 
         const bool with_comma = given == 0 && !read_numbers(cells, ',', values);
         return with_comma ? std::optional(std::move(values)) : std::nullopt;
     }
-    std::vector<double> other;
-    if (given != 0 || (table_.prefers_point && !cells.holds(',')) ||
-        read_numbers(cells, ',', other)) {
+    std::vector<double> other; // Most columns fail this at their first decimal.
+    if (given != 0 || (!cells.holds('.') && !cells.holds(',')) || read_numbers(cells, ',', other)) {
         return values;
     }
     for (std::size_t row = 0; row < values.size(); ++row) {

@@ -107,6 +107,7 @@ TEST_CASE("a mark that may start decimals or thousands is settled by the file, o
     CHECK(shown("a,b\n1.234,x\n845,y\n") == "a:n=1.234|845 b:t=x|y");
     CHECK(shown("a\tb\n1,234,567\t12,34,567\n1,234\t45%\n") == "a:n=1234567|1234 b:n=1234567|0.45");
 
+    CHECK_THAT(refusal("a,b\n1.200,\"0,5\"\n845,1\n"), contains("decimal: comma"));
     const std::string doubtful = "a;b\n845;x\n1.234;y\n";
     CHECK_THAT(refusal(doubtful), contains("t.csv:3") && contains("decimal: comma"));
     CHECK(shown(doubtful, {.decimal = ','}) == "a:n=845|1234 b:t=x|y");
