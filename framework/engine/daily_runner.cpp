@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <utility>
@@ -12,28 +14,49 @@
 namespace cordon {
 namespace {
 
-/// Not zero if any of the values may be below `floor`, or is not finite.
-CORDON_INLINE std::uint64_t doubt(const double* values, std::size_t count, double floor) {
-    std::uint64_t found = 0;
-    if (floor == 0) {
-        // Adding one to the exponent of infinity or NaN carries into the sign.
-        const auto sign = [&](std::size_t i) {
-            const auto bits = std::bit_cast<std::uint64_t>(values[i]);
-            return bits | (bits + (std::uint64_t{1} << 52U));
-        };
-        // Four stretches at once, as each turn of the loop waits for the last one's result.
-        const std::size_t part = count / 4 / CORDON_LANE_MULTIPLE * CORDON_LANE_MULTIPLE;
-        for_lanes(part, [&](std::size_t i) {
-            found |= sign(i) | sign(i + part) | sign(i + 2 * part) | sign(i + 3 * part);
-        });
-        for_lanes(count - 4 * part, [&](std::size_t i) { found |= sign(i + 4 * part); });
-        return found >> 63U;
+/// Folds the bits of the values with `join`, to which zero and the order make no difference.
+template <class Join>
+CORDON_INLINE std::uint64_t fold_bits(const double* values, std::size_t count, Join join) {
+    const auto bits = [&](std::size_t i) { return std::bit_cast<std::uint64_t>(values[i]); };
+    // Four stretches at once, as each turn of a fold waits for the last one's result.
+    const std::size_t part = count / 4 / CORDON_LANE_MULTIPLE * CORDON_LANE_MULTIPLE;
+    std::array<std::uint64_t, 4> found{};
+    for_lanes(part, [&](std::size_t i) {
+        found[0] = join(found[0], bits(i));
+        found[1] = join(found[1], bits(i + part));
+        found[2] = join(found[2], bits(i + 2 * part));
+        found[3] = join(found[3], bits(i + 3 * part));
+    });
+    for_lanes(count - 4 * part,
+              [&](std::size_t i) { found[0] = join(found[0], bits(i + 4 * part)); });
+    return std::ranges::max(found);
+}
+
+/// Whether any of the values may be below `floor`, or is not finite.
+CORDON_INLINE bool doubt(const double* values, std::size_t count, double floor,
+                         std::uint32_t instruction_set) {
+    using Bits = std::uint64_t;
+    if (floor == 0 && instruction_set >= CORDON_ISA_AVX512) {
+        // As unsigned bits, NaN and all that is negative lie above infinity.
+        return fold_bits(values, count, [](Bits most, Bits bits) {
+                   return most < bits ? bits : most;
+               }) >= std::bit_cast<Bits>(infinity);
     }
+    if (floor == 0) {
+        // Older sets lack that maximum. One more in the exponent of infinity carries into the sign.
+        return fold_bits(values, count,
+                         [](Bits signs, Bits bits) {
+                             return signs | bits | (bits + (Bits{1} << 52U));
+                         }) >>
+                   63U !=
+               0;
+    }
+    Bits found = 0;
     for_lanes(count, [&](std::size_t i) {
         const bool sound = (values[i] >= floor) & (std::abs(values[i]) < infinity);
-        found |= static_cast<std::uint64_t>(!sound);
+        found |= static_cast<Bits>(!sound);
     });
-    return found;
+    return found != 0;
 }
 
 class DailyRunner {
@@ -108,22 +131,21 @@ private:
 
     void advance() {
         lanes_.evaluate(today(), next_.data());
-        std::uint64_t doubtful = 0;
+        bool doubtful = false;
         with_instructions(system_.instruction_set(), [&, lanes = width_] {
             peaks_.raise(active_.data(), time_.data(), watched_.data());
             double* const next = next_.data();
             const double* const states = states_.data();
-            std::uint64_t found = 0;
             for (const auto& [from, to] : spans_) {
-                found |= doubt(next + from * lanes, (to - from) * lanes, floors_[from]);
+                doubtful = doubtful || doubt(next + from * lanes, (to - from) * lanes,
+                                             floors_[from], system_.instruction_set());
             }
             const std::size_t first = floors_.size() * lanes;
             for_lanes(next_.size() - first,
                       [&](std::size_t i) { next[first + i] += states[first + i]; });
-            doubtful = found;
         });
         for (std::size_t lane = 0; lane < width_; ++lane) {
-            if (doubtful != 0) {
+            if (doubtful) {
                 check(lane, mend(lane));
             }
             time_[lane] += active_[lane];

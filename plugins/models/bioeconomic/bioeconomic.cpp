@@ -102,7 +102,7 @@ private:
     void find_exposures(const LaneBlock& block) const {
         for (std::size_t i = 0; i < city_.groups.size(); ++i) {
             const double per_person = city_.groups[i].per_person;
-            const double within = city_.contacts(i, i);
+            const double within = city_.groups[i].own_contacts;
             PerLane own;
             PerLane met;
             block.each([&](const Lane& lane) {
@@ -112,13 +112,10 @@ private:
                                           y[Ims] + p.severe_contact_factor * y[Iss]);
                 met[lane] = within * own[lane];
             });
-            for (std::size_t j = 0; j < i; ++j) {
-                const double there = city_.contacts(i, j);
-                const double back = city_.contacts(j, i);
-                // This also keeps GCC from merging the loops, which would undo the vectorising.
-                if (there + back <= 0) {
-                    continue;
-                }
+            for (const Meeting& meeting : city_.groups[i].meetings) {
+                const std::size_t j = meeting.other;
+                const double there = meeting.there;
+                const double back = meeting.back;
                 const PerLane& theirs = prevalence_[j];
                 PerLane& met_by_them = risk_[j];
                 block.each([&](const Lane& lane) {
@@ -171,7 +168,13 @@ private:
     }
 
     void move_people(const LaneBlock& block) const {
-        PerLane onset, symptoms, removal, cure, ward_crowding, icu_crowding;
+        // Each of these four is the share of a compartment that leaves it in a day.
+        PerLane onset;
+        PerLane symptoms;
+        PerLane removal;
+        PerLane cure;
+        PerLane ward_crowding;
+        PerLane icu_crowding;
         block.each([&](const Lane& lane) {
             const auto p = named<Parameters>(lane.parameters);
             onset[lane] = 1 / (p.incubation_period - p.prodromal_period);

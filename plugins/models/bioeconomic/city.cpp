@@ -1,7 +1,8 @@
 #include "models/bioeconomic/city.hpp"
 
+#include "common/contact_matrix.hpp"
+
 #include <algorithm>
-#include <array>
 
 namespace cordon::bioeconomic {
 namespace {
@@ -117,12 +118,18 @@ std::vector<Group> read_groups(const Setup& setup, const std::vector<RiskClass>&
 } // namespace
 
 City::City(const Setup& setup, Layout& layout)
-    : classes(read_classes(setup, layout)), groups(read_groups(setup, classes)),
-      contacts(setup, setup["contacts"], names_of(groups)) {
+    : classes(read_classes(setup, layout)), groups(read_groups(setup, classes)) {
+    const ContactMatrix contacts(setup, setup["contacts"], names_of(groups));
     std::vector<double> populations;
-    for (const Group& group : groups) {
-        populations.push_back(group.population);
-        population += group.population;
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+        populations.push_back(groups[i].population);
+        population += groups[i].population;
+        groups[i].own_contacts = contacts(i, i);
+        for (std::size_t j = 0; j < i; ++j) {
+            if (contacts(i, j) + contacts(j, i) > 0) {
+                groups[i].meetings.push_back({j, contacts(i, j), contacts(j, i)});
+            }
+        }
     }
     contacts.note_unless_reciprocal(setup, populations);
 }

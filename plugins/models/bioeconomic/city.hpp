@@ -1,8 +1,6 @@
 // The people whom the model follows: their groups, their risks and their contacts.
 #pragma once
 
-#include "common/contact_matrix.hpp"
-
 #include <cordon/sdk/declare.hpp>
 
 #include <cstddef>
@@ -27,15 +25,24 @@ struct RiskClass {
     std::size_t first_parameter; ///< The row at which its Clinical parameters start.
 };
 
+/// Daily contacts a person, in both directions, with a group that is listed earlier.
+struct Meeting {
+    std::size_t other;
+    double there;
+    double back;
+};
+
 struct Group {
     std::string name;
     std::size_t first_parameter; ///< Its risk class's.
     double population;
-    double per_person;     ///< 1 / population, or 0 for an empty group.
-    double gdp;            ///< Per person and day.
-    double lockdown_share; ///< Of that, what a full lockdown leaves.
-    double pupil_share;    ///< Its share of all who are at school.
-    double minds_children; ///< The share of it that a school closure concerns.
+    double per_person;       ///< 1 / population, or 0 for an empty group.
+    double gdp;              ///< Per person and day.
+    double lockdown_share;   ///< Of that, what a full lockdown leaves.
+    double pupil_share;      ///< Its share of all who are at school.
+    double minds_children;   ///< The share of it that a school closure concerns.
+    double own_contacts = 0; ///< Within the group.
+    std::vector<Meeting> meetings{};
 };
 
 /// Reads the tables, and adds each risk class's parameters to the layout.
@@ -44,7 +51,6 @@ struct City {
 
     std::vector<RiskClass> classes;
     std::vector<Group> groups;
-    ContactMatrix contacts;
     double population = 0;
 };
 

@@ -105,7 +105,45 @@ public:
         m.first_lift = -1;
     }
 
-    double update(auto p, auto s, auto m) const {
+    [[gnu::flatten]] double update(const Lane& lane) const {
+        // This runs for every lane on every day, and half of its work would be finding its rows.
+        double next = never;
+        with_lane_count(lane.memory.row_stride, [&](auto stride) {
+            next = decide(named<Parameters>(Rows<const double>{lane.parameters.first_row, stride}),
+                          named<Signals>(Now{{lane.inputs.first_row, stride}, lane.t}),
+                          named<Memory>(Rows<double>{lane.memory.first_row, stride}));
+        });
+        return next;
+    }
+
+    void controls(const Batch& batch) const {
+        for_blocks(batch, [&](const LaneBlock& block) {
+            Weights weights;
+            block.each([&](const Lane& lane) {
+                const auto m = named<Memory>(lane.memory);
+                weights.open[lane] = m.open;
+                weights.planned[lane] = m.planned;
+                weights.down[lane] = 1 - m.open - m.planned;
+            });
+            for (std::size_t i = 0; i < plan_.groups.size(); ++i) {
+                blend(block, weights, i);
+            }
+        });
+    }
+
+    void outputs(auto /*p*/, auto /*s*/, auto m, auto out) const {
+        out.phase3_day = m.first_lift;
+        out.relockdowns = m.relockdowns;
+    }
+
+private:
+    struct Weights {
+        PerLane open;
+        PerLane planned;
+        PerLane down;
+    };
+
+    double decide(const Parameters& p, const Signals& s, const Memory& m) const {
         // It decides once a day, however often a continuous model asks.
         if (s.t < m.tomorrow) {
             return m.tomorrow;
@@ -125,20 +163,6 @@ public:
         return m.tomorrow;
     }
 
-    void controls(const Batch& batch) const {
-        for_blocks(batch, [&](const LaneBlock& block) {
-            for (std::size_t i = 0; i < plan_.groups.size(); ++i) {
-                blend(block, i);
-            }
-        });
-    }
-
-    void outputs(auto /*p*/, auto /*s*/, auto m, auto out) const {
-        out.phase3_day = m.first_lift;
-        out.relockdowns = m.relockdowns;
-    }
-
-private:
     void watch_hospitals(const Parameters& p, const Signals& s, const Memory& m) const {
         const auto above = [&](double load) {
             return s.hospital > load * s.ward_capacity || s.icu > load * s.icu_capacity;
@@ -159,7 +183,7 @@ private:
         }
     }
 
-    void blend(const LaneBlock& block, std::size_t i) const {
+    void blend(const LaneBlock& block, const Weights& weights, std::size_t i) const {
         const Group& group = plan_.groups[i];
         const std::size_t release_row = group.release_row;
         const std::size_t mixing_row = group.mixing_row.value_or(0);
@@ -170,14 +194,12 @@ private:
         // Under the lockdown's own plan, a group regains nothing unless its release was raised.
         const double barren = plan_.kind == Plan::Kind::lockdown ? locked : -1;
         block.each([&](const Lane& lane) {
-            const auto m = named<Memory>(lane.memory);
-            const double open = m.open;
-            const double planned = m.planned;
+            const double open = weights.open[lane];
+            const double planned = weights.planned[lane];
             const double release = lane.parameters[release_row];
             const double mixing = lane.parameters[mixing_row];
             const double regained = follows * std::min(1.0, std::max(0.0, release + offset));
-            const double down = 1 - open - planned;
-            lane.out[3 * i] = std::min(1.0, open + planned * release + down * locked);
+            lane.out[3 * i] = std::min(1.0, open + planned * release + weights.down[lane] * locked);
             lane.out[3 * i + 1] = 1 - planned * contained * (1 - mixing);
             lane.out[3 * i + 2] = open + planned * (release > barren ? regained : 0);
         });
