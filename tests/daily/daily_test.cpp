@@ -100,3 +100,18 @@ TEST_CASE("a daily run does not depend on its lane, its neighbours or its thread
         }
     }
 }
+
+TEST_CASE("narrower instructions give the same city, and catch the same faults") {
+    const char* const portable = "solver.instruction_set=portable";
+    CHECK(Study(toulouse, {portable}).number("total_cost") ==
+          near(Study(toulouse).number("total_cost"), 1e-12));
+    for (const std::string set : {"portable", "auto"}) {
+        const std::string pinned = "solver.instruction_set=" + set;
+        CHECK_THAT(Study(halving, {pinned, "model.parameters.k=1.5"}).exit().err,
+                   contains("outflow"));
+        CHECK_THAT(Study(halving, {pinned, R"(model.flows={"A -> B": 1, "-> B": 1 / (t - 2)^2})"})
+                       .exit()
+                       .err,
+                   contains("division by zero"));
+    }
+}

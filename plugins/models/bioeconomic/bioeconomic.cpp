@@ -38,7 +38,7 @@ public:
               cite::ferchiou_2020};
 
     Bioeconomic(const Setup& setup, Layout& layout)
-        : city_(setup, layout), prevalence_(city_.groups.size()), risk_(prevalence_) {
+        : city_(setup, layout), today_(city_.groups.size()) {
         for (const Group& group : city_.groups) {
             declare_group(group.name, layout);
         }
@@ -61,7 +61,8 @@ public:
         for_blocks(batch, [&](const LaneBlock& block) {
             find_exposures(block);
             const bool all_weak = std::ranges::max(find_forces(block).cells) < weak_force;
-            for (PerLane& risk : risk_) {
+            for (Today& group : today_) {
+                PerLane& risk = group.risk;
                 if (all_weak) {
                     block.each([&](const Lane& lane) { risk[lane] = weak_chance(risk[lane]); });
                 } else {
@@ -98,39 +99,45 @@ public:
     }
 
 private:
+    /// One group's figures in the block at hand. Its size is a power of two, for quick indexing.
+    struct alignas(4 * sizeof(PerLane)) Today {
+        PerLane prevalence; ///< Its share who are infectious, weighted.
+        PerLane mixing;
+        PerLane risk; ///< Its exposure, then the force of infection, then the chance.
+    };
+
     /// Finds each group's daily contacts with the infectious.
     void find_exposures(const LaneBlock& block) const {
         for (std::size_t i = 0; i < city_.groups.size(); ++i) {
             const double per_person = city_.groups[i].per_person;
             const double within = city_.groups[i].own_contacts;
             PerLane own;
+            PerLane mixing;
             PerLane met;
             block.each([&](const Lane& lane) {
                 const auto p = named<Parameters>(lane.parameters);
                 const Rows<const double> y = of_group(lane.states, i);
                 own[lane] = per_person * (p.relative_infectiousness * (y[Ip] + y[Ia] + y[Ips]) +
                                           y[Ims] + p.severe_contact_factor * y[Iss]);
+                mixing[lane] = regime_of(lane, i).mixing;
                 met[lane] = within * own[lane];
             });
             for (const Meeting& meeting : city_.groups[i].meetings) {
-                const std::size_t j = meeting.other;
+                Today& other = today_[meeting.other];
                 const double there = meeting.there;
                 const double back = meeting.back;
-                const PerLane& theirs = prevalence_[j];
-                PerLane& met_by_them = risk_[j];
                 block.each([&](const Lane& lane) {
                     // A contact between two groups needs both, so the stricter one decides.
-                    const double mixing =
-                        std::min(regime_of(lane, i).mixing, regime_of(lane, j).mixing);
-                    met[lane] += there * mixing * theirs[lane];
-                    met_by_them[lane] += back * mixing * own[lane];
+                    const double kept = std::min(mixing[lane], other.mixing[lane]);
+                    met[lane] += there * kept * other.prevalence[lane];
+                    other.risk[lane] += back * kept * own[lane];
                 });
             }
-            PerLane& prevalence = prevalence_[i];
-            PerLane& exposure = risk_[i];
+            Today& group = today_[i];
             block.each([&](const Lane& lane) {
-                prevalence[lane] = own[lane];
-                exposure[lane] = met[lane];
+                group.prevalence[lane] = own[lane];
+                group.mixing[lane] = mixing[lane];
+                group.risk[lane] = met[lane];
             });
         }
     }
@@ -157,7 +164,7 @@ private:
         PerLane strongest;
         for (std::size_t i = 0; i < city_.groups.size(); ++i) {
             const double minds_children = city_.groups[i].minds_children;
-            PerLane& force = risk_[i];
+            PerLane& force = today_[i].risk;
             block.each([&](const Lane& lane) {
                 const double present = 1 - minds_children * absence[lane];
                 force[lane] *= contagion[lane] * regime_of(lane, i).release * present;
@@ -189,7 +196,7 @@ private:
         std::array<PerLane, compartments> totals;
         for (std::size_t i = 0; i < city_.groups.size(); ++i) {
             const std::size_t first_parameter = city_.groups[i].first_parameter;
-            const PerLane& risk = risk_[i];
+            const PerLane& risk = today_[i].risk;
             block.each([&](const Lane& lane) {
                 const auto p = named<Parameters>(lane.parameters);
                 const Clinical c = clinical_of(lane, first_parameter);
@@ -280,9 +287,7 @@ private:
     }
 
     City city_;
-    // For each group, in the block at hand:
-    mutable std::vector<PerLane> prevalence_; ///< Its share who are infectious, weighted.
-    mutable std::vector<PerLane> risk_; ///< Its exposure, then force, then chance of infection.
+    mutable std::vector<Today> today_;
 };
 
 } // namespace
