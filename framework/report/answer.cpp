@@ -204,7 +204,7 @@ std::string several_rows_answer(const Result& result) {
         for (const Column* column : columns_named(table, *names)) {
             if (varies(*column, rows)) {
                 return text + fmt::format("Over {}{}, {}.",
-                                          table.rows() < result.rows ? "a sample of " : "",
+                                          table.rows() < result.rows ? "a sample of the " : "",
                                           count_of(result.rows, "row"),
                                           range_of(*column, rows, keys));
             }

@@ -12,3 +12,5 @@ optimize:
   evaluations: 2000
   vary:
     policy.levels.0: {min: 0, max: 1}
+plots:
+  ordered: {title: "The best levels, from least to greatest", kind: sorted, y: policy.levels.0}

@@ -13,3 +13,11 @@ cases:
 sweep:
   policy.levels.0: {from: 0.01, to: 1, step: 0.01}
   policy.levels.1: {from: 0.01, to: 1, step: 0.01}
+plots:
+  slices:
+    title: Deaths against the first level, for some second levels
+    where: among(policy.levels.1, 0.1, 0.2, 0.3, 0.4, 0.5, 0.53)
+    x: policy.levels.0
+    y: deaths_percent
+    by: policy.levels.1
+    panels: case

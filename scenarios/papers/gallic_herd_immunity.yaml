@@ -14,3 +14,22 @@ cases:
   - {name: R0 1.6 day 35, model.r0: 1.6, model.i0: 0.00738, policy.start: 35}
   - {name: R0 1.6 day 45, model.r0: 1.6, model.i0: 0.00738, policy.start: 45}
   - {name: R0 1.6 day 50, model.r0: 1.6, model.i0: 0.00738, policy.start: 50}
+plots:
+  phase_plane: # Figure 2.
+    title: Paths to herd immunity when R0 is 2.5
+    from: trajectory
+    where: model.r0 == 2.5
+    kind: curves
+    x: S
+    y: I
+    by: policy.start
+    x_axis: {marks: {herd immunity: 1/2.5}}
+  phase_plane_low: # Figure 3.
+    title: Paths to herd immunity when R0 is 1.6
+    from: trajectory
+    where: model.r0 == 1.6
+    kind: curves
+    x: S
+    y: I
+    by: policy.start
+    x_axis: {marks: {herd immunity: 1/1.6}}

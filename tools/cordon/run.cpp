@@ -76,7 +76,9 @@ extern "C" void on_interrupt(int signal) {
 
 int run_sweep(const CommandLine& line, Job& job, std::optional<Shard> shard) {
     const Sweep sweep(job.context, job.scenario);
-    report::check_plots(sweep);
+    if (!line.has("no-report")) {
+        report::check_plots(sweep);
+    }
     Manifest manifest = job.manifest();
     manifest.shard = shard;
     ResultFolder folder(folder_of(line, shard));
@@ -132,7 +134,9 @@ int run_command(CommandLine& line) {
         line.refuse("only a study of a dynamic model can be split into shards",
                     "Leave out --shard.");
     }
-    report::check_plots(job.context, job.scenario);
+    if (!line.has("no-report")) {
+        report::check_plots(job.context, job.scenario);
+    }
     Result result = run_in_memory(job.context, job.scenario);
     ResultFolder folder(folder_of(line, shard));
     return publish(line, job, folder, std::move(result));
