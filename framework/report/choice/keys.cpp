@@ -43,7 +43,7 @@ Columns keys_of(const Result& result, const Table& table) {
         }
     }
     others.insert(others.end(), labels.begin(), labels.end());
-    const Columns keys = splitting(others, {}, rows);
+    Columns keys = splitting(others, {}, rows);
     const Column* time = time_column(table);
     if (time == nullptr || count_groups(keys, rows) == rows.size()) {
         return keys;
