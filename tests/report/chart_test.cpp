@@ -9,7 +9,6 @@
 #include <pugixml.hpp>
 
 #include <algorithm>
-#include <limits>
 #include <random>
 
 using namespace cordon;
@@ -126,7 +125,6 @@ TEST_CASE("a figure's file is well-formed XML in which markup and broken bytes s
 }
 
 TEST_CASE("empty, constant and extreme data are drawn without a NaN") {
-    const double infinity = std::numeric_limits<double>::infinity();
     const std::vector<std::vector<double>> cases{{},
                                                  {0},
                                                  {5, 5},

@@ -93,7 +93,8 @@ std::string figures_html(const std::vector<chart::Figure>& figures) {
         const auto index = static_cast<std::size_t>(largest - parts.begin());
         chart::Figure figure = figures[index];
         total -= largest->size();
-        if ((points[index] /= 2) > 500) {
+        points[index] /= 2;
+        if (points[index] > 500) {
             chart::thin(figure, points[index]);
             *largest = figure_html(figure, index + 1);
         } else {
