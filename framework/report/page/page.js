@@ -60,7 +60,8 @@ function readPoint(panel, placeX, placeY, x, y) {
       if (value === null || xOf(series, i) === null) return;
       const at = { x: placeX(xOf(series, i)), y: placeY(value) };
       // Along a line the reader is pointing at a time, more than at a height.
-      const distance = Math.hypot(at.x - x, (at.y - y) * (series.line ? 0.15 : 1));
+      const [across, down] = [Math.abs(at.x - x), Math.abs(at.y - y)];
+      const distance = series.line ? across + down / 20 : Math.hypot(across, down);
       if (distance < (best?.distance ?? Infinity)) best = { ...at, distance, series, i };
     });
   }

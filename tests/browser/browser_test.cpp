@@ -33,7 +33,7 @@ std::map<std::string, std::string> inspect(const std::map<std::string, std::stri
         frames += "<iframe height=800 name=" + name + " src=" + name + ".html></iframe>";
     }
     frames +=
-        "<script>" + test::read_file(test::source_dir() / "tests/report/inspect.js") + "</script>";
+        "<script>" + test::read_file(test::source_dir() / "tests/browser/inspect.js") + "</script>";
     std::vector<std::string> words{"chromium",
                                    "--headless",
                                    "--disable-gpu",
@@ -89,8 +89,7 @@ std::string spoilt_report() {
 
 } // namespace
 
-TEST_CASE("in a browser, reports have their figures, sound text, no errors and no requests",
-          "[.][browser]") {
+TEST_CASE("in a browser, reports have their figures, sound text, no errors and no requests") {
     if (!has_chromium()) {
         WARN("Skipped: there is no chromium on PATH.");
         return;
