@@ -27,7 +27,9 @@ std::vector<Download> read_catalogue(const fs::path& file) {
     const TextTable text = records.read(columns, {}, unseen);
     std::vector<Download> downloads;
     for (std::size_t row = 0; row < text.lines.size(); ++row) {
-        const auto cell = [&](std::size_t column) { return std::string(text.columns[column][row]); };
+        const auto cell = [&](std::size_t column) {
+            return std::string(text.columns[column][row]);
+        };
         const fs::path path = fs::path(cell(0)).lexically_normal();
         if (!path.has_filename() || path.is_absolute() || path.string().starts_with('.')) {
             throw InputError(text.locate(row), in_quotes(cell(0)) + " is not in the data folder",

@@ -134,7 +134,8 @@ private:
         } else if (plan_.place.empty()) {
             throw InputError(records_.locate_header(), "there is no column of dates",
                              "Call it \"date\", or \"day\" if days are numbered; or name it with "
-                             "\"columns: {date: HEADER}\".\n" + suggest("", header_));
+                             "\"columns: {date: HEADER}\".\n" +
+                                 suggest("", header_));
         }
     }
 
@@ -175,8 +176,8 @@ private:
             return fold_header(named.name) == fold_header(name);
         };
         const auto is_standard = [](const auto& named) { return is_standard_series(named.name); };
-        const bool of_places = 2 * std::ranges::count_if(plan_.series, is_place) >
-                               std::ssize(plan_.series);
+        const bool of_places =
+            2 * std::ranges::count_if(plan_.series, is_place) > std::ssize(plan_.series);
         if (name.empty() ? !of_places || !plan_.place.empty() || series_in_title(title).empty()
                          : std::ranges::any_of(plan_.series, is_named)) {
             return;
@@ -191,9 +192,9 @@ private:
         } else if (std::ranges::none_of(plan_.series, [&](const auto& named) {
                        return family_of(named.name) == family_of(name);
                    })) {
-            spec_.node.find("series")->refuse(
-                "this does not say which column of " + records_.file() + " is meant",
-                "Write \"columns: {" + name + ": HEADER}\" instead.");
+            spec_.node.find("series")->refuse("this does not say which column of " +
+                                                  records_.file() + " is meant",
+                                              "Write \"columns: {" + name + ": HEADER}\" instead.");
         }
     }
 
@@ -224,7 +225,8 @@ bool is_data_header(std::span<const std::string> cells, const SourceSpec& spec) 
     const auto dates = std::ranges::count_if(cells, [](auto& cell) { return !!scan_date(cell); });
     const bool is_wide = dates > 1 && 2 * dates > std::ssize(cells);
     return is_wide || find_column(date_headers, cells) || find_column("day|jour|region", cells) ||
-           std::ranges::any_of(spec.map("columns"), [&](auto& entry) { return !!is_mapped(entry); });
+           std::ranges::any_of(spec.map("columns"),
+                               [&](auto& entry) { return !!is_mapped(entry); });
 }
 
 ColumnPlan plan_columns(const Records& records, const SourceSpec& spec, const std::string& title,

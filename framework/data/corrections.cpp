@@ -56,7 +56,8 @@ void Corrections::add(const Node& correction, const PlaceData& place) {
         }
         const auto index = find_header(entry.key, names);
         if (!index) {
-            entry.refuse_key(source_.name + " has no series " + in_quotes(entry.key) + " to correct",
+            entry.refuse_key(source_.name + " has no series " + in_quotes(entry.key) +
+                                 " to correct",
                              suggest(entry.key, names));
         }
         cells_.push_back({&place, names[*index], static_cast<std::size_t>(day - place.first_day),
@@ -65,15 +66,16 @@ void Corrections::add(const Node& correction, const PlaceData& place) {
 }
 
 void Corrections::apply(const PlaceData& place, Series& series) const {
-    const auto show = [](double value) { return std::isnan(value) ? "empty" : format_number(value); };
+    const auto show = [](double value) {
+        return std::isnan(value) ? "empty" : format_number(value);
+    };
     for (const Cell& cell : cells_) {
         if (cell.place == &place && cell.series == series.name) {
             const double day = place.first_day + static_cast<double>(cell.offset);
-            notes_.note(fmt::format("{}: {}{} on {} was corrected from {} to {}.", source_.name,
-                                    series.name,
-                                    place.place.name.empty() ? "" : " of " + place.place.name,
-                                    source_.describe_day(day), show(series.values[cell.offset]),
-                                    show(cell.value)));
+            notes_.note(fmt::format(
+                "{}: {}{} on {} was corrected from {} to {}.", source_.name, series.name,
+                place.place.name.empty() ? "" : " of " + place.place.name,
+                source_.describe_day(day), show(series.values[cell.offset]), show(cell.value)));
             series.values[cell.offset] = cell.value;
         }
     }

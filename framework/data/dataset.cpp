@@ -53,9 +53,10 @@ private:
 
     void replace(Slot& slot, Column column, const SourceData& source) {
         if (slot.source != nullptr) {
-            notes_.note(fmt::format("\"{}\" is in both {} and {}. The later is used, for the regions "
-                                    "that it has; \"keep\" or \"suffix\" can change that.",
-                                    column.name, slot.source->name, source.name));
+            notes_.note(
+                fmt::format("\"{}\" is in both {} and {}. The later is used, for the regions "
+                            "that it has; \"keep\" or \"suffix\" can change that.",
+                            column.name, slot.source->name, source.name));
         }
         slot.source = &source;
         table_.columns[slot.column] = std::move(column);
@@ -118,7 +119,8 @@ private:
 } // namespace
 
 Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
-                 std::span<const Region> regions, Period period, const Location& where, Notes& notes)
+                 std::span<const Region> regions, Period period, const Location& where,
+                 Notes& notes)
     : sources_(std::move(sources)), period_(std::move(period)), notes_(&notes) {
     std::vector<const SourceData*> views;
     for (const auto& source : sources_) {

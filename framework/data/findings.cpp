@@ -24,7 +24,8 @@ struct Findings {
         const std::string& name = place.place.name;
         std::size_t absent = 0;
         for (std::size_t day = 0; day < place.days(); ++day) {
-            absent += !place.has_row[day] && period.holds(place.first_day + static_cast<double>(day));
+            absent +=
+                !place.has_row[day] && period.holds(place.first_day + static_cast<double>(day));
         }
         absent_days += absent;
         if (absent > 0 && !name.empty()) {
@@ -72,7 +73,8 @@ void report_findings(const SourceData& source, std::size_t index,
         }
     }
     if (!found.lacking.empty()) {
-        notes.note(fmt::format("{} has nothing for {}.", source.name, list_some(found.lacking, few)));
+        notes.note(
+            fmt::format("{} has nothing for {}.", source.name, list_some(found.lacking, few)));
     }
     if (found.absent_days > 0) {
         const std::string places = list_some(found.with_absent_days, few);

@@ -11,7 +11,8 @@
 namespace cordon::data {
 
 Grid::Grid(SourceData& source, DuplicateRule duplicates)
-    : source_(source), duplicates_(duplicates), spots_(source.places.size()), limit_(table_limit()) {}
+    : source_(source), duplicates_(duplicates), spots_(source.places.size()),
+      limit_(table_limit()) {}
 
 void Grid::cover(const Spot& spot) { spots_[spot.place].push_back(spot); }
 
@@ -81,7 +82,8 @@ void Grid::report(Notes& notes) const {
         constexpr std::array outcomes{"being the same, they were counted once",
                                       "they were added up", "the last was kept"};
         notes.note(fmt::format("{}: {} duplicate row(s) for a region and day; {}.", source_.name,
-                               repeated_lines_.size(), outcomes.at(static_cast<std::size_t>(duplicates_))));
+                               repeated_lines_.size(),
+                               outcomes.at(static_cast<std::size_t>(duplicates_))));
     }
 }
 

@@ -33,7 +33,8 @@ public:
 
     void put(const Spot& spot, std::size_t series, double value) {
         PlaceData& place = source_.places[spot.place];
-        double& cell = place.series[series].values[static_cast<std::size_t>(spot.day - place.first_day)];
+        double& cell =
+            place.series[series].values[static_cast<std::size_t>(spot.day - place.first_day)];
         if (std::isnan(cell)) {
             cell = value;
         } else if (!std::isnan(value)) {

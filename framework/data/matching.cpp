@@ -26,10 +26,10 @@ const PlaceData* unnamed_place(const SourceData& source) {
             choices.push_back(choice);
         }
     }
-    throw InputError(region.where(),
-                     in_quotes(region.name_or_code()) + " is ambiguous: it fits several places",
-                     "Write one of: " + join(choices) + ".\nTo keep the name in the results, write {" +
-                         region.label() + ": " + example + "}.");
+    throw InputError(
+        region.where(), in_quotes(region.name_or_code()) + " is ambiguous: it fits several places",
+        "Write one of: " + join(choices) + ".\nTo keep the name in the results, write {" +
+            region.label() + ": " + example + "}.");
 }
 
 [[noreturn]] void refuse_unknown(const Region& region, std::span<const SourceData* const> sources) {
@@ -44,7 +44,8 @@ const PlaceData* unnamed_place(const SourceData& source) {
 }
 
 /// The places of a source that fit the region best, and no worse than `least` if they are certain.
-std::vector<const PlaceData*> best_fits(const Region& region, const SourceData& source, Match least) {
+std::vector<const PlaceData*> best_fits(const Region& region, const SourceData& source,
+                                        Match least) {
     std::vector<const PlaceData*> fits;
     Match best = Match::by_spelling;
     for (const PlaceData& place : source.places) {
@@ -90,7 +91,8 @@ RegionParts match_region(const Region& region, std::span<const SourceData* const
     bool is_found = false;
     bool has_names = false;
     for (std::size_t index = 0; index < sources.size(); ++index) {
-        if (sources[index]->calendar != Calendar::none && unnamed_place(*sources[index]) == nullptr) {
+        if (sources[index]->calendar != Calendar::none &&
+            unnamed_place(*sources[index]) == nullptr) {
             has_names = true;
             is_found = is_found || parts[index] != nullptr;
         }

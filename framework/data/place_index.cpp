@@ -51,7 +51,8 @@ std::size_t PlaceIndex::find(std::span<const std::string> path, std::string_view
         entry.parent = find(path.first(path.size() - 1), country_code, "");
     }
     // In a plain file, only the end shows whether a place is a part of one that has rows.
-    entry.is_wanted = path.empty() || (scope_.main_places && (!entry.parent || layout.is_plain())) ||
+    entry.is_wanted = path.empty() ||
+                      (scope_.main_places && (!entry.parent || layout.is_plain())) ||
                       (layout.sums_parts && entry.parent && entries_[*entry.parent].is_wanted) ||
                       std::ranges::any_of(scope_.regions, [&](const Region& region) {
                           return region.match(entry.place) != Region::Match::none;

@@ -57,7 +57,8 @@ private:
         text_ += fmt::format("  {:<15}{}\n", heading, printable(content));
     }
 
-    void list(std::string_view heading, const std::string& lead, std::span<const std::string> items) {
+    void list(std::string_view heading, const std::string& lead,
+              std::span<const std::string> items) {
         line(heading, items.empty() ? "none" : lead + ": " + list_some(items, most_));
     }
 
@@ -140,7 +141,8 @@ private:
         for (const PlaceData* place : places_) {
             for (const Series& series : place->series) {
                 const auto found = std::ranges::find(tallies, series.name, &Tally::name);
-                Tally& sum = found != tallies.end() ? *found : tallies.emplace_back(Tally{series.name});
+                Tally& sum =
+                    found != tallies.end() ? *found : tallies.emplace_back(Tally{series.name});
                 sum.empty += series.empty_days.size();
                 sum.negative += series.negatives.size();
                 sum.is_derived = sum.is_derived && series.is_derived;

@@ -37,7 +37,8 @@ std::string first_bytes(const fs::path& file) {
     std::error_code ignored;
     const fs::file_status status = fs::status(file, ignored);
     if (fs::exists(status) && !fs::is_regular_file(status)) {
-        throw InputError(where, fs::is_directory(status) ? "this is a folder" : "this is not a file",
+        throw InputError(where,
+                         fs::is_directory(status) ? "this is a folder" : "this is not a file",
                          "Name a CSV file or a workbook on disk.");
     }
     std::FILE* stream = std::fopen(file.c_str(), "rb");

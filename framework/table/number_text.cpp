@@ -16,8 +16,13 @@ using namespace std::string_view_literals;
 /// With typographers' minus signs made plain, and every kind of space or apostrophe made a space.
 std::string simplify(std::string_view cell) {
     static constexpr std::array<std::pair<std::string_view, char>, 7> signs{{
-        {"\u2212", '-'}, {"\u2013", '-'}, {"\u00A0", ' '}, {"\u202F", ' '},
-        {"\u2009", ' '}, {"\u2019", ' '}, {"'", ' '},
+        {"\u2212", '-'},
+        {"\u2013", '-'},
+        {"\u00A0", ' '},
+        {"\u202F", ' '},
+        {"\u2009", ' '},
+        {"\u2019", ' '},
+        {"'", ' '},
     }};
     std::string text;
     while (!cell.empty()) {
@@ -42,9 +47,9 @@ bool is_grouped(std::string_view whole, char mark) {
 } // namespace
 
 bool is_missing_text(std::string_view cell) {
-    static constexpr std::array spellings{"na"sv,  "n/a"sv,  "n.a."sv, "nan"sv, "null"sv, "#n/a"sv,
-                                          "#nv"sv, "<na>"sv, "."sv,    ".."sv,  "..."sv,  "-"sv,
-                                          "--"sv,  ":"sv,    "\u2013"sv, "\u2014"sv, "\u2026"sv};
+    static constexpr std::array spellings{
+        "na"sv, "n/a"sv, "n.a."sv, "nan"sv, "null"sv, "#n/a"sv,   "#nv"sv,    "<na>"sv,  "."sv,
+        ".."sv, "..."sv, "-"sv,    "--"sv,  ":"sv,    "\u2013"sv, "\u2014"sv, "\u2026"sv};
     return cell.empty() ||
            (cell.size() <= 4 && std::ranges::find(spellings, lower(cell)) != spellings.end());
 }

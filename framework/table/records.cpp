@@ -42,7 +42,9 @@ std::string fold_header(std::string_view header) {
     for (std::size_t at = 0; (at = folded.find("\u00A0", at)) != std::string::npos;) {
         folded.replace(at, 2, "  ");
     }
-    std::erase_if(folded, [](char letter) { return letter == '_' || (letter >= 0 && letter <= ' '); });
+    std::erase_if(folded, [](char letter) {
+        return letter == '_' || static_cast<unsigned char>(letter) <= ' ';
+    });
     return folded;
 }
 
@@ -52,7 +54,8 @@ std::optional<std::size_t> find_header(std::string_view name,
     if (found == headers.end()) {
         found = std::ranges::find(headers, fold_header(name), fold_header);
     }
-    return found == headers.end() ? std::nullopt : std::optional<std::size_t>(found - headers.begin());
+    return found == headers.end() ? std::nullopt
+                                  : std::optional<std::size_t>(found - headers.begin());
 }
 
 Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions options,
@@ -101,7 +104,8 @@ std::size_t Records::guess_header() const {
     std::vector<std::size_t> wide = extents;
     std::erase(wide, 1);
     std::ranges::sort(wide);
-    const std::size_t width = wide.size() < 2 && extents[0] == 1 ? 1 : wide.empty() ? 1 : wide[wide.size() / 2];
+    const bool is_one_column = wide.empty() || (wide.size() == 1 && extents[0] == 1);
+    const std::size_t width = is_one_column ? 1 : wide[wide.size() / 2];
     const auto has_values = [&](std::size_t index) {
         return std::ranges::any_of(held_[index].cells, is_value);
     };
@@ -152,9 +156,10 @@ TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep
     for (const std::size_t column : columns) {
         table.columns.emplace_back(header_[column]);
     }
-    // A column's offsets have 32 bits.
     const std::size_t limit = table_limit();
-    const std::size_t column_limit = std::numeric_limits<std::uint32_t>::max() / 2;
+    // A column's offsets have 32 bits.
+    constexpr std::size_t column_limit = std::numeric_limits<std::uint32_t>::max() / 2;
+    const auto is_full = [](const TextColumn& cells) { return cells.bytes() > column_limit; };
     std::size_t bytes = 0;
     for (Row row; next(row);) {
         if (std::ranges::none_of(row.cells, is_filled) || std::ranges::equal(row.cells, header_) ||
@@ -178,7 +183,8 @@ TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep
         }
         table.lines.push_back(row.line);
         bytes += sizeof row.line;
-        if (bytes > limit || (bytes > column_limit && std::ranges::any_of(table.columns, [&](auto& cells) { return cells.bytes() > column_limit; }))) {
+        if (bytes > limit ||
+            (bytes > column_limit && std::ranges::any_of(table.columns, is_full))) {
             refuse_size(file_, "the cells to keep");
         }
     }

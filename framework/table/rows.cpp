@@ -43,14 +43,10 @@ std::string cell_text(const Column& column, std::size_t row) {
         return {};
     }
     switch (column.type) {
-    case ColumnType::text:
-        return column.texts[row];
-    case ColumnType::date:
-        return format_date(column.numbers[row]);
-    case ColumnType::boolean:
-        return column.numbers[row] != 0 ? "true" : "false";
-    default:
-        return fmt::format("{}", column.numbers[row]);
+    case ColumnType::text: return column.texts[row];
+    case ColumnType::date: return format_date(column.numbers[row]);
+    case ColumnType::boolean: return column.numbers[row] != 0 ? "true" : "false";
+    default: return fmt::format("{}", column.numbers[row]);
     }
 }
 

@@ -89,10 +89,11 @@ std::vector<double> Typist::dates(const TextColumn& cells) const {
                 table_.locate(row),
                 fmt::format("{} in column {} is not a date", in_quotes(cell),
                             in_quotes(cells.name())),
-                text ? "The calendar has no such day, in the order that \"date_order\" or the other "
-                       "dates give. Correct it."
-                     : "Write dates in full, such as 2020-03-17. Days that are numbered go in a "
-                       "column called \"day\".");
+                text
+                    ? "The calendar has no such day, in the order that \"date_order\" or the other "
+                      "dates give. Correct it."
+                    : "Write dates in full, such as 2020-03-17. Days that are numbered go in a "
+                      "column called \"day\".");
         }
         dates[row] = *date;
     }

@@ -79,7 +79,7 @@ def measure_memory(cordon: str, folder: Path) -> None:
     write_mobility(file, 500_000_000)
     scenario = folder / "mobility.yaml"
     scenario.write_text(f"cordon: 1\ndata: [mobility.csv]\nregions: [{', '.join(COUNTRIES)}]\n"
-                        "model: {plugin: mobility_cost}\n")
+                        "model: {plugin: mobility_cost, deaths: 0, population: 1}\n")
     # GNU time, since a child of this process would count this process's memory as its own.
     usage = folder / "usage"
     subprocess.run(["/usr/bin/time", "-o", str(usage), "-f", "%M %e", cordon, "run", str(scenario),

@@ -2,6 +2,7 @@
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "folder/recorder.hpp"
+#include "heap.hpp"
 #include "publish.hpp"
 #include "report/report.hpp"
 #include "study/in_order.hpp"
@@ -137,6 +138,7 @@ int run_command(CommandLine& line) {
     if (!line.has("no-report")) {
         report::check_plots(job.context, job.scenario);
     }
+    prefer_huge_pages();
     Result result = run_in_memory(job.context, job.scenario);
     ResultFolder folder(folder_of(line, shard));
     return publish(line, job, folder, std::move(result));

@@ -27,8 +27,9 @@ bool is_path(const std::string& header) {
 std::vector<Binding> bindings(const data::SourceSpec& source, const Table& table) {
     std::vector<Binding> bound;
     for (const Node& entry : source.map("bind")) {
-        bound.push_back({entry.key, entry.key_where,
-                         evaluate_formula(entry.as_text(), entry.where, table).cells(table.rows())});
+        bound.push_back(
+            {entry.key, entry.key_where,
+             evaluate_formula(entry.as_text(), entry.where, table).cells(table.rows())});
     }
     for (const Column& column : table.columns) {
         if (source.node.find("bind") == nullptr && is_path(column.name)) {
@@ -81,8 +82,9 @@ std::vector<Case> read_table_cases(Context& context, const Node& cases) {
     const auto source = data::SourceSpec::parse(cases, data::SourceKey::Use::any_table, own_keys);
     const std::shared_ptr<const Table> table = context.tables->rows_of(source);
     if (table->rows() == 0 || table->rows() > most_cases) {
-        cases.refuse(table->rows() == 0 ? "this table has no row to make a case of"
-                                        : fmt::format("this table is over the limit of {} cases", most_cases),
+        cases.refuse(table->rows() == 0
+                         ? "this table has no row to make a case of"
+                         : fmt::format("this table is over the limit of {} cases", most_cases),
                      "Check which rows \"where\" keeps.");
     }
     std::vector<Case> made;
@@ -102,7 +104,8 @@ std::vector<Case> read_table_cases(Context& context, const Node& cases) {
         }
         if (empty > 0) {
             context.notes.note(fmt::format("{} case(s) have an empty cell for {}, and keep the "
-                                           "scenario's own value.", empty, binding.path));
+                                           "scenario's own value.",
+                                           empty, binding.path));
         }
     }
     return made;

@@ -63,8 +63,9 @@ std::vector<WrittenColumn> from_columns(const Node& map) {
     for (const Node& entry : map.items) {
         columns.push_back(column_of(entry.key, entry));
         if (!entry.is_list() || entry.items.size() != columns[0].cells.size()) {
-            entry.refuse_key("the columns of a table must be lists of one length",
-                             "To read a table from elsewhere, write {file: NAME} or {scenario: NAME}.");
+            entry.refuse_key(
+                "the columns of a table must be lists of one length",
+                "To read a table from elsewhere, write {file: NAME} or {scenario: NAME}.");
         }
     }
     return columns;
@@ -78,8 +79,9 @@ std::vector<WrittenColumn> from_maps(std::span<const Node> rows) {
             auto column = std::ranges::find(columns, cell.key, &WrittenColumn::name);
             if (column == columns.end()) {
                 if (columns.size() == most_columns) {
-                    cell.refuse_key(fmt::format("this table is over the limit of {} columns", most_columns),
-                                    "Put it in a file.");
+                    cell.refuse_key(
+                        fmt::format("this table is over the limit of {} columns", most_columns),
+                        "Put it in a file.");
                 }
                 column = columns.insert(column, {cell.key, std::vector<const Node*>(rows.size())});
             }
@@ -94,11 +96,14 @@ std::vector<WrittenColumn> from_lists(std::span<const Node> rows) {
         rows[0].items, [](const Node& cell) { return !cell.quoted && parse_number(cell.text); });
     std::vector<WrittenColumn> columns;
     for (const Node& cell : rows[0].items) {
-        columns.push_back({has_header && !cell.text.empty() ? cell.text : fmt::format("column{}", columns.size() + 1)});
+        columns.push_back({has_header && !cell.text.empty()
+                               ? cell.text
+                               : fmt::format("column{}", columns.size() + 1)});
     }
     for (const Node& row : rows.subspan(has_header ? 1 : 0)) {
         if (!row.is_list() || row.items.size() != columns.size()) {
-            row.refuse(fmt::format("this row must be a list of {}, like the first", columns.size()));
+            row.refuse(
+                fmt::format("this row must be a list of {}, like the first", columns.size()));
         }
         for (std::size_t index = 0; index < columns.size(); ++index) {
             columns[index].cells.push_back(&row.items[index]);
@@ -122,9 +127,10 @@ Table read_written_table(const Node& setting) {
         Column& column = table.add(typed(column_of("value", setting)));
         column.name = column.type == ColumnType::date ? "date" : column.name;
     } else if (!setting.items.empty()) {
-        for (const WrittenColumn& column : setting.is_map()          ? from_columns(setting)
-                                           : setting.items[0].is_map() ? from_maps(setting.items)
-                                                                       : from_lists(setting.items)) {
+        for (const WrittenColumn& column : setting.is_map() ? from_columns(setting)
+                                           : setting.items[0].is_map()
+                                               ? from_maps(setting.items)
+                                               : from_lists(setting.items)) {
             table.add(typed(column));
         }
     }
