@@ -68,7 +68,8 @@ std::string series_of_sheet(const std::string& sheet) {
 }
 
 /// Drops the sheets that are named after other series than those asked for, without opening them.
-std::vector<std::string> likely_sheets(std::vector<std::string> sheets, const SourceSpec& spec) {
+std::vector<std::string> likely_sheets(const std::vector<std::string>& sheets,
+                                       const SourceSpec& spec) {
     std::vector<std::string> named = sheets;
     std::erase_if(named, [&](const std::string& sheet) {
         const std::string series = series_of_sheet(sheet);

@@ -67,11 +67,12 @@ struct Token {
 std::optional<DateText> arrange(const std::array<Token, 3>& tokens, char separator) {
     const auto [first, second, third] = tokens;
     const auto is_small = [](Token token) { return token.digits == 1 || token.digits == 2; };
+    if (first.digits != 4 && third.digits != 2 && third.digits != 4) {
+        return std::nullopt;
+    }
     DateText date{{first.value, second.value, third.value}, DateOrder::detect, false, separator};
     if (first.digits == 4 && second.digits <= 2 && is_small(third)) {
         date.order = DateOrder::ymd;
-    } else if (third.digits != 2 && third.digits != 4) {
-        return std::nullopt;
     } else if (first.digits == 0 && is_small(second)) {
         date.order = DateOrder::mdy;
     } else if (is_small(first) && second.digits == 0) {
