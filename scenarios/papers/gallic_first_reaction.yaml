@@ -4,7 +4,8 @@ cordon: 1
 title: How soon governments reacted, and their first lockdowns
 data:
   - file: oxcgrt_2020-09-30/index_stringency.csv
-  - file: oxcgrt_2020-09-30/confirmedcases.csv
+  - file: oxcgrt_2020-09-30/OxCGRT_timeseries_all.xlsx
+    sheet: confirmedcases
 period: {from: 2020-01-01, to: 2020-09-28}
 model: {plugin: policy_dates, reaction_level: 20, strict_level: 70, peak: 2020-04-09}
 cases:

@@ -2,7 +2,8 @@
 cordon: 1
 title: When cases began to rise again, and how long after the first easing
 data:
-  - file: oxcgrt_2020-09-30/confirmedcases.csv
+  - file: oxcgrt_2020-09-30/OxCGRT_timeseries_all.xlsx
+    sheet: confirmedcases
 regions: [GBR, ESP, ITA, DEU, FRA, SWE, BEL, NLD, IRL, DNK]
 period: {from: 2020-01-01, to: 2020-09-15}
 model: {plugin: waves, series: cases, span: 0.2, earliest_end: 2020-06-01, split: 2020-08-30}
