@@ -81,6 +81,8 @@ private:
     std::size_t indicators_;
     std::size_t rows_;
     bool smooth_; ///< Euler's steps are straight lines, with no peak inside.
+    /// With fixed steps, the model's own switches wait for the end of a step.
+    std::size_t unlocated_;
     double tolerance_;
     std::vector<double> flat_; ///< For each watch, the relative slope that counts as none.
     LaneArray start_, start_slopes_, end_, end_slopes_, ahead_, ahead_time_;

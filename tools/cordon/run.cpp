@@ -1,8 +1,10 @@
+#include "cluster/ranks.hpp"
 #include "commands.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "folder/recorder.hpp"
 #include "heap.hpp"
+#include "places.hpp"
 #include "publish.hpp"
 #include "report/report.hpp"
 #include "study/in_order.hpp"
@@ -75,7 +77,7 @@ extern "C" void on_interrupt(int signal) {
     std::raise(signal);
 }
 
-int run_sweep(const CommandLine& line, Job& job, std::optional<Shard> shard) {
+int run_sweep(const CommandLine& line, Job& job, std::optional<Shard> shard, Ranks& ranks) {
     const Sweep sweep(job.context, job.scenario);
     if (!line.has("no-report")) {
         report::check_plots(sweep);
@@ -102,11 +104,15 @@ int run_sweep(const CommandLine& line, Job& job, std::optional<Shard> shard) {
             fmt::print(stderr, "note: resuming with {} of {} pieces done.\n", first,
                        recorder.piece_count());
         }
-        Packer packer(sweep);
-        in_order(
-            job.context.workers, recorder.piece_count() - first,
-            [&](std::size_t turn) { return packer.pack(recorder.piece_index(first + turn)); },
-            [&](Packet packet) { recorder.take(std::move(packet)); });
+        if (ranks.shared()) {
+            ranks.lead(sweep, manifest, recorder);
+        } else {
+            Packer packer(sweep);
+            in_order(
+                job.context.workers, recorder.piece_count() - first,
+                [&](std::size_t turn) { return packer.pack(recorder.piece_index(first + turn)); },
+                [&](Packet packet) { recorder.take(std::move(packet)); });
+        }
         bar.clear();
         return publish(line, job, folder, recorder.finish(), shard);
     } catch (const WriteError& error) {
@@ -114,6 +120,23 @@ int run_sweep(const CommandLine& line, Job& job, std::optional<Shard> shard) {
             std::string(error.what()) +
             "\n  The work so far is kept. Make room, and run the same command with --resume.");
     }
+}
+
+int run_study(const CommandLine& line, Job& job, std::optional<Shard> shard, Ranks& ranks) {
+    if (is_simulation(job.scenario, job.registry)) {
+        return run_sweep(line, job, shard, ranks);
+    }
+    if (shard) {
+        line.refuse("only a study of a dynamic model can be split into shards",
+                    "Leave out --shard.");
+    }
+    if (!line.has("no-report")) {
+        report::check_plots(job.context, job.scenario);
+    }
+    prefer_huge_pages();
+    Result result = run_in_memory(job.context, job.scenario);
+    ResultFolder folder(folder_of(line, shard));
+    return publish(line, job, folder, std::move(result));
 }
 
 } // namespace
@@ -127,21 +150,20 @@ int run_command(CommandLine& line) {
     line.parse(1, 1);
     const std::optional<Shard> shard = shard_of(line);
 
-    Job job(invocation_of(line, line.operands().front()), thread_count(line));
-    if (is_simulation(job.scenario, job.registry)) {
-        return run_sweep(line, job, shard);
+    Ranks ranks(installation_prefix() / "lib/cordon/cordon_mpi.so");
+    int status = exit_done;
+    if (ranks.leads() || ranks.await_start()) {
+        Job job(invocation_of(line, line.operands().front()),
+                line.has("threads") ? thread_count(line) : ranks.threads());
+        if (ranks.leads()) {
+            status = run_study(line, job, shard, ranks);
+        } else {
+            const Sweep sweep(job.context, job.scenario);
+            ranks.serve(sweep, job.manifest());
+        }
     }
-    if (shard) {
-        line.refuse("only a study of a dynamic model can be split into shards",
-                    "Leave out --shard.");
-    }
-    if (!line.has("no-report")) {
-        report::check_plots(job.context, job.scenario);
-    }
-    prefer_huge_pages();
-    Result result = run_in_memory(job.context, job.scenario);
-    ResultFolder folder(folder_of(line, shard));
-    return publish(line, job, folder, std::move(result));
+    ranks.close();
+    return status;
 }
 
 } // namespace cordon

@@ -1,0 +1,1 @@
+cordon_layer(cordon_folder ${CMAKE_DL_LIBS})

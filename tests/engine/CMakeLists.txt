@@ -1,0 +1,2 @@
+cordon_suite(cordon_study rapidcheck)
+add_dependencies(test_engine cordon)

@@ -1,0 +1,116 @@
+#include "expression/routine.hpp"
+#include "expression/translate.hpp"
+#include "support/catch.hpp"
+
+#include <cmath>
+
+namespace cordon::test {
+namespace {
+
+/// With x and y as inputs, so that nothing is folded away, in every instruction set here.
+std::vector<double> values_of(const std::string& text, double x, double y) {
+    Graph graph;
+    Vocabulary vocabulary;
+    vocabulary.name = [&](const Expression&, const Syntax& name) {
+        return name.name == "x" || name.name == "y"
+                   ? std::optional(graph.input(0, name.name == "x" ? 0 : 1))
+                   : std::nullopt;
+    };
+    const std::array terms{translate(graph, Expression(text, {}), vocabulary)};
+    const std::array record{x, y};
+    std::vector<double> values;
+    for (std::uint32_t set = 0; set <= best_instruction_set(); ++set) {
+        values.push_back(Routine(graph, terms, set).run_on_records(record.data(), 2, 1).front());
+    }
+    return values;
+}
+
+} // namespace
+
+TEST_CASE("expressions follow the rules of arithmetic") {
+    const auto [text, expected] = GENERATE(table<const char*, double>({
+        {"x + y * 2", 8},
+        {"x - y - 1", -2},
+        {"12 / x / y", 2},
+        {"-x^2", -4},
+        {"x^y^2", 512},
+        {"x^-1", 0.5},
+        {"x * y - 1", 5},
+        {"1 - x * y", -5},
+        {"x * y * x * y + x * y", 42},
+        {"(x + 1) * (x + 1)", 9},
+        {"50% * x", 1},
+        {"1e-1 * x", 0.2},
+        {"1 < x < y", 1},
+        {"y > x > 2", 0},
+        {"x >= 2 and not y <= 2", 1},
+        {"x == 3 or y != 3", 0},
+        {"if(x > y, 1, -1)", -1},
+        {"max(x, y, 1) - min(x, y)", 1},
+        {"clamp(7, x, y)", 3},
+        {"mod(-1, y)", 2},
+        {"ceil(y / x) + floor(y / x)", 3},
+        {"abs(x - y)", 1},
+        {"exp(log(y))", 3},
+        {"sqrt(8 * x)", 4},
+        {"cos(x * pi)", 1},
+        {"2020-03-01 - 2020-02-01", 29},
+    }));
+    CAPTURE(text);
+    for (const double value : values_of(text, 2, 3)) {
+        CHECK(value == near(expected, 1e-15));
+    }
+}
+
+TEST_CASE("an undefined value stays undefined through min and max") {
+    for (const char* text :
+         {"max(x, y)", "max(y, x)", "min(x, y)", "min(y, x)", "exp(x)", "log(-y)"}) {
+        for (const double value : values_of(text, missing, 3)) {
+            CHECK(std::isnan(value));
+        }
+    }
+}
+
+TEST_CASE("the vectorised exp and log agree with the C library's") {
+    for (int step = -7400; step <= 7090; step += 7) {
+        const double x = step / 10.0;
+        const double power = std::exp(x);
+        CHECK(cordon::exp(x) == near(power, 5e-16, 1e-323));
+        CHECK(cordon::log(power) == near(std::log(power), 5e-16));
+    }
+    CHECK(cordon::log(1 + 1e-12) == near(std::log(1 + 1e-12), 5e-16));
+    CHECK(cordon::exp(0) == 1);
+    CHECK(cordon::exp(-infinity) == 0);
+    CHECK(cordon::exp(1000) == infinity);
+    CHECK(cordon::log(0) == -infinity);
+    CHECK(cordon::log(infinity) == infinity);
+}
+
+TEST_CASE("a faulty expression is refused with what to write instead") {
+    const auto [text, advice] = GENERATE(table<std::string, const char*>({
+        {"2x", "2 * I"},
+        {"x y", "product with *"},
+        {"0,3", "decimals with a point"},
+        {"x = 1", "=="},
+        {"x && y", "\"and\""},
+        {"(x", "never closed"},
+        {"x +", "ends too soon"},
+        {"sqr(x)", "\"sqrt\""},
+        {"exp(x, y)", "takes 1 value"},
+        {"z", "nothing is named \"z\""},
+        {"2021-02-30", "no such date"},
+    }));
+    CHECK_THAT(error_of([&, &faulty = text] { values_of(faulty, 0, 0); }), contains(advice));
+}
+
+TEST_CASE("an expression cannot exhaust the stack") {
+    std::string sum = "x";
+    for (int term = 0; term < 5000; ++term) {
+        sum += "+x";
+    }
+    CHECK_THAT(error_of([&] { values_of(sum, 0, 0); }), contains("1000 terms"));
+    CHECK_THAT(error_of([] { values_of(std::string(100'000, '('), 0, 0); }), contains("100 deep"));
+    CHECK_THAT(error_of([] { values_of(std::string(100'000, '-'), 0, 0); }), contains("100 deep"));
+}
+
+} // namespace cordon::test
