@@ -17,7 +17,7 @@ const char* const study = R"(
 model: sird_social
 policy: {plugin: ladder}
 metrics: {deaths: final(D), peak: max(I)}
-solver: {max_switches: 12}
+solver: {max_switches: 7}
 sweep:
   policy.levels.0: {from: 0.01, to: 1, count: 250}
   policy.levels.1: {from: 0.01, to: 1, count: 200}

@@ -142,11 +142,11 @@ TEST_CASE("Chaigneau's figures have the recomputed minima") {
 }
 
 TEST_CASE("with a known horizon, the best level is mostly near 0.40") {
-    const Study run = paper("chaigneau_known_horizon", {"sweep.horizon.count=200"});
+    const Study run = paper("chaigneau_known_horizon");
     const std::vector<double>& levels = run.column("policy.levels.0").numbers;
     const auto close =
         std::ranges::count_if(levels, [](double level) { return std::abs(level - 0.4) <= 0.02; });
-    CHECK(static_cast<double>(close) / 200 == near(0.88, 0, 0.01));
+    CHECK(static_cast<double>(close) / 1000 == near(0.88, 0, 0.01));
     CHECK(std::ranges::max(levels) == near(0.591, 0, 0.001));
 }
 
