@@ -16,8 +16,7 @@ function(cordon_layer)
 endfunction()
 
 # The host, in order: a layer includes only those before it.
-foreach(layer core expression table document data plugin engine scenario search study verify report folder cluster)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${layer}/CMakeLists.txt)
-    add_subdirectory(${layer})
-  endif()
+foreach(layer core expression table document data plugin engine scenario search
+              study verify report folder cluster)
+  add_subdirectory(${layer})
 endforeach()

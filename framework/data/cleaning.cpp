@@ -13,7 +13,7 @@
 namespace cordon::data {
 namespace {
 
-constexpr auto is_known = [](double value) { return !std::isnan(value); };
+constexpr auto is_present = [](double value) { return !std::isnan(value); };
 
 /// Many people head their daily counts "cases". A running total falls only when it is revised.
 void recognise_daily_counts(SourceData& source, const std::string& name, Notes& notes) {
@@ -28,7 +28,7 @@ void recognise_daily_counts(SourceData& source, const std::string& name, Notes& 
         for (const double value : series->values) {
             falls += value < last ? 1 : 0;
             changes += value < last || value > last ? 1 : 0;
-            last = is_known(value) ? value : last;
+            last = is_present(value) ? value : last;
         }
     }
     if (falls < 3 || 5 * falls < changes) {
@@ -48,17 +48,17 @@ void recognise_daily_counts(SourceData& source, const std::string& name, Notes& 
 
 void record_empty_days(Series& series, const PlaceData& place) {
     const std::vector<double>& values = series.values;
-    const auto end = std::find_if(values.rbegin(), values.rend(), is_known).base();
-    for (auto value = std::ranges::find_if(values, is_known); value < end; ++value) {
+    const auto end = std::find_if(values.rbegin(), values.rend(), is_present).base();
+    for (auto value = std::ranges::find_if(values, is_present); value < end; ++value) {
         const auto day = static_cast<std::size_t>(value - values.begin());
-        if (!is_known(*value) && place.has_row[day]) {
+        if (!is_present(*value) && place.has_row[day]) {
             series.empty_days.push_back(place.first_day + static_cast<double>(day));
         }
     }
 }
 
 void fill_series(Series& series, const PlaceData& place, const SourceSpec& spec) {
-    if (std::ranges::none_of(series.values, is_known)) {
+    if (std::ranges::none_of(series.values, is_present)) {
         return; // A series that a region lacks is not a series of zeros.
     }
     for (const bool on_rows : {true, false}) {
@@ -75,7 +75,7 @@ void settle_negatives(Series& series, const PlaceData& place, const SourceData& 
                       NegativeRule rule) {
     for (std::size_t offset = 0; offset < series.values.size(); ++offset) {
         double& count = series.values[offset];
-        if (count >= 0 || !is_known(count)) {
+        if (count >= 0 || !is_present(count)) {
             continue;
         }
         const double day = place.first_day + static_cast<double>(offset);
@@ -95,7 +95,7 @@ void settle_negatives(Series& series, const PlaceData& place, const SourceData& 
 void derive(PlaceData& place, const std::string& from, const std::string& to, const auto& make) {
     const Series* origin = place.find(from);
     Series* given = place.find(to);
-    if (origin == nullptr || (given != nullptr && std::ranges::any_of(given->values, is_known))) {
+    if (origin == nullptr || (given != nullptr && std::ranges::any_of(given->values, is_present))) {
         return;
     }
     Series series{to, make(origin->values), true};
@@ -120,7 +120,7 @@ void clean_place(PlaceData& place, const SourceData& source, const SourceSpec& s
     for (const std::string_view total : running_totals) {
         derive(place, std::string(total), "new_" + std::string(total), [&](const auto& totals) {
             std::vector<double> counts = daily_from_total(totals);
-            counts[0] = spec.empty == Fill::zero && is_known(totals[0]) ? 0 : counts[0];
+            counts[0] = spec.empty == Fill::zero && is_present(totals[0]) ? 0 : counts[0];
             return counts;
         });
     }
@@ -144,7 +144,7 @@ void fill_gaps(std::vector<double>& values, Fill rule,
                const std::function<bool(std::size_t)>& applies) {
     for (std::size_t day = 0; rule != Fill::missing && day < values.size(); ++day) {
         const std::size_t first = day;
-        while (day < values.size() && !is_known(values[day])) {
+        while (day < values.size() && !is_present(values[day])) {
             ++day;
         }
         const double before = first > 0 ? values[first - 1] : missing;
@@ -164,7 +164,7 @@ std::vector<double> daily_from_total(const std::vector<double>& totals) {
     for (std::size_t day = 0; day < totals.size(); ++day) {
         counts[day] = totals[day] - (day > 0 ? totals[day - 1] : missing);
         // With no day before, a total tells the day's count only if it is zero.
-        counts[day] = !is_known(counts[day]) && totals[day] == 0 ? 0 : counts[day];
+        counts[day] = !is_present(counts[day]) && totals[day] == 0 ? 0 : counts[day];
     }
     return counts;
 }
@@ -173,7 +173,7 @@ std::vector<double> total_from_daily(const std::vector<double>& counts) {
     std::vector<double> totals = counts;
     double sum = 0;
     for (double& total : totals) {
-        total = is_known(total) ? sum += total : missing;
+        total = is_present(total) ? sum += total : missing;
     }
     return totals;
 }

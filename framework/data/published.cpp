@@ -5,7 +5,7 @@
 namespace cordon::data {
 namespace {
 
-constexpr const char* oxford =
+constexpr const char* oxford_terms =
     "Oxford COVID-19 Government Response Tracker, Blavatnik School of Government. CC BY 4.0.\n"
     "Cite Hale et al. (2021), Nature Human Behaviour 5, 529-538.";
 constexpr const char* hopkins =
@@ -71,23 +71,23 @@ std::vector<Download> published_files() {
         {"oxcgrt_2020-09-30/OxCGRT_timeseries_all.xlsx",
          github("TZstatsADS/Fall2020-Project2-group2", "82bdb5c4bd4f4854acdd76143b3db07b15abcbed",
                 "data/timeseries/OxCGRT_timeseries_all.xlsx"),
-         3706275, "800ba812af4af03227632c2c620efb0cbfe5493cd631f4a0d3d6ed950ddc0e2d", oxford},
+         3706275, "800ba812af4af03227632c2c620efb0cbfe5493cd631f4a0d3d6ed950ddc0e2d", oxford_terms},
         {"oxcgrt_2020-09-30/index_stringency.csv",
          github("TZstatsADS/Fall2020-Project2-group2", "82bdb5c4bd4f4854acdd76143b3db07b15abcbed",
                 "data/timeseries/index_stringency.csv"),
-         516649, "d53e09c927a4e967b795dc8cfb26e07b1f74d4ceb9a9d5a131ed3662f3347c85", oxford},
+         516649, "d53e09c927a4e967b795dc8cfb26e07b1f74d4ceb9a9d5a131ed3662f3347c85", oxford_terms},
         {"oxcgrt_2021-09-16/confirmed_cases.csv",
          github("Meiqian-Chen/COVID-19.policy", "0fff8dedb1be075f53ea52a1db183b635e1e850c",
                 "data/confirmed_cases.csv"),
-         846555, "9078a729df8a09d49df390f104accaac731cf0e2ea55baeed8a0801db3ea05e5", oxford},
+         846555, "9078a729df8a09d49df390f104accaac731cf0e2ea55baeed8a0801db3ea05e5", oxford_terms},
         {"oxcgrt_2021-09-16/confirmed_deaths.csv",
          github("Meiqian-Chen/COVID-19.policy", "0fff8dedb1be075f53ea52a1db183b635e1e850c",
                 "data/confirmed_deaths.csv"),
-         675632, "a7dcbc38600642be607ade963a56ac68eaf3148a797c0bc9f5bf9598f98bed3c", oxford},
+         675632, "a7dcbc38600642be607ade963a56ac68eaf3148a797c0bc9f5bf9598f98bed3c", oxford_terms},
         {"oxcgrt_2021-09-16/stringency_index.csv",
          github("Meiqian-Chen/COVID-19.policy", "0fff8dedb1be075f53ea52a1db183b635e1e850c",
                 "data/stringency_index.csv"),
-         873885, "a78a1821c37e61523667a000e88acc91f5487a83e4f69fcfb4db43b7b1b00031", oxford},
+         873885, "a78a1821c37e61523667a000e88acc91f5487a83e4f69fcfb4db43b7b1b00031", oxford_terms},
         {"spf_2020-09-07/donnees-hospitalieres-covid19-2020-09-07-19h00.csv",
          github("gfaity/COVID-19", "350091841c096bb70eb6951ae7329ed0bb7b97e5",
                 "WRK/DAT/donnees-hospitalieres-covid19-2020-09-07-19h00.csv"),

@@ -128,7 +128,8 @@ void LaneSet::reset(std::size_t lane, std::span<const double> point, double* sta
 cordon_status LaneSet::start_part(const Part& part, std::size_t lane, double* states) {
     const cordon_instance& plugin = part.functions();
     const cordon_batch& batch = batch_of(part, {zeros_.data(), rates_.data()});
-    return plugin.start != nullptr ? plugin.start(plugin.self, &batch, lane, states) : CORDON_OK;
+    return plugin.start != nullptr ? part.instance->invoke(plugin.start, &batch, lane, states)
+                                   : CORDON_OK;
 }
 
 void LaneSet::check_start(std::span<const double> point) {
@@ -238,7 +239,7 @@ Fault LaneSet::update(std::span<const Part> parts, std::size_t lane, Moment now,
         const cordon_instance& plugin = part.functions();
         double asked = infinity;
         if (plugin.update != nullptr &&
-            plugin.update(plugin.self, &batch_of(part, now), lane, &asked) != CORDON_OK) {
+            part.instance->invoke(plugin.update, &batch_of(part, now), lane, &asked) != CORDON_OK) {
             return part.instance->take_failure();
         }
         next_time = std::min(next_time, asked);
@@ -251,11 +252,11 @@ std::vector<std::pair<std::size_t, std::string>> LaneSet::update_all(Moment now,
     std::vector<std::pair<std::size_t, std::string>> failures;
     for (const Part& part : system_.dynamic()) {
         const auto update_lane = part.functions().update;
-        void* const self = part.functions().self;
         const cordon_batch* const batch = &batch_of(part, now);
         for (std::size_t lane = 0; update_lane != nullptr && lane < lanes_; ++lane) {
             double unused = infinity;
-            if (chosen[lane] != 0 && update_lane(self, batch, lane, &unused) != CORDON_OK) {
+            if (chosen[lane] != 0 &&
+                part.instance->invoke(update_lane, batch, lane, &unused) != CORDON_OK) {
                 failures.emplace_back(lane, part.instance->take_failure());
             }
         }

@@ -3,7 +3,6 @@
 #include "engine/tableau.hpp"
 
 #include <cordon/sdk/lanes.hpp>
-#include <cordon/sdk/tally.hpp>
 
 #include <algorithm>
 #include <bit>

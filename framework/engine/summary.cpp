@@ -61,7 +61,8 @@ Term SummaryCompiler::metric(const MetricRequest& request) {
     const auto [entry, added] = compiled_.try_emplace(&request, -1);
     if (added) {
         const std::size_t cost = expression.root().depth + 4;
-        if ((depth_ += cost) > most_depth) {
+        depth_ += cost;
+        if (depth_ > most_depth) {
             expression.refuse(expression.root(), "the chain of metrics is too long",
                               "List each metric after those that it names.");
         }

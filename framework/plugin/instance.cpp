@@ -2,7 +2,6 @@
 
 #include "core/text.hpp"
 #include "plugin/abi_reading.hpp"
-#include "plugin/fault.hpp"
 
 #include <fmt/core.h>
 
@@ -20,13 +19,6 @@ using detail::text_of;
         block.where(),
         fmt::format("{} ({}) {}", block.plugin().label(), block.plugin().file.string(), fault),
         "The fault is the plugin's. Check it with: cordon verify LIBRARY");
-}
-
-template <class Call>
-cordon_status logged_call(const Services& services, Call call) {
-    return call_plugin(call, [&](const std::string& cause) {
-        services.host()->log(services.host()->self, CORDON_LOG_ERROR, nullptr, cause.c_str());
-    });
 }
 
 std::vector<Variable> read_variables(const Block& block, const cordon_variables& list,
@@ -93,9 +85,9 @@ Instance::Instance(const Block& block, const Environment& environment)
     : services_(block, environment) {
     const Plugin& plugin = block.plugin();
     functions_.size = sizeof functions_;
-    const cordon_status status = logged_call(services_, [&] {
-        return plugin.functions.create(services_.host(), &block.values(), &functions_);
-    });
+    const cordon_status status = call_plugin(
+        [&] { return plugin.functions.create(services_.host(), &block.values(), &functions_); },
+        [this](const std::string& cause) { log_escape(cause); });
     if (status == CORDON_REFUSED) {
         throw take_error();
     }
@@ -135,8 +127,7 @@ std::vector<Table> Instance::analyze(const Table& input) {
         });
     };
     const detail::TableView view(input);
-    const cordon_status status = logged_call(
-        services_, [&] { return functions_.analyze(functions_.self, view.get(), emit, &sink); });
+    const cordon_status status = invoke(functions_.analyze, view.get(), emit, &sink);
     if (status == CORDON_REFUSED) {
         throw take_error();
     }
@@ -147,6 +138,10 @@ std::vector<Table> Instance::analyze(const Table& input) {
         throw PluginFailure(block().plugin().label() + " gave no table");
     }
     return std::move(sink.tables);
+}
+
+void Instance::log_escape(const std::string& cause) {
+    services_.host()->log(services_.host()->self, CORDON_LOG_ERROR, nullptr, cause.c_str());
 }
 
 std::string Instance::take_failure() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "plugin/block.hpp"
+#include "plugin/fault.hpp"
 #include "plugin/services.hpp"
 
 #include <cordon/abi/instance.h>
@@ -33,9 +34,16 @@ public:
     const Layout& layout() const { return layout_; }
     const cordon_instance& functions() const { return functions_; }
 
+    /// Calls one of the plugin's functions. An exception that it lets out makes the call fail.
+    template <class Function, class... Arguments>
+    cordon_status invoke(Function function, Arguments... arguments) {
+        return call_plugin([&] { return function(functions_.self, arguments...); },
+                           [this](const std::string& cause) { log_escape(cause); });
+    }
+
     /// Calls one of the batch functions. Throws PluginFailure.
     void call(cordon_batch_fn function, const cordon_batch& batch, double* out) {
-        if (function(functions_.self, &batch, out) != CORDON_OK) {
+        if (invoke(function, &batch, out) != CORDON_OK) {
             throw PluginFailure(take_failure());
         }
     }
@@ -49,6 +57,8 @@ public:
     std::string take_failure();
 
 private:
+    void log_escape(const std::string& cause);
+
     Services services_;
     cordon_instance functions_{};
     Layout layout_;

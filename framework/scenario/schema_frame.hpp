@@ -46,6 +46,7 @@ inline constexpr const char* schema_frame = R"json({
         "fit": {"description": "Signals, and the data columns that they must follow.", "type": ["object", "null"]},
         "data": {"description": "The data to fit, in place of the scenario's own."},
         "evaluations": {"description": "Runs for the fit's global search.", "$ref": "#/definitions/number"},
+        "data": {}, "evaluations": {"$ref": "#/definitions/number"},
         "likelihood": {"enum": ["normal", "poisson", "negative_binomial"]}}},
     "optimize": {
       "type": ["object", "null"],

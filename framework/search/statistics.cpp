@@ -1,14 +1,13 @@
 #include "search/statistics.hpp"
 
+#include <cordon/sdk/error.hpp>
+
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 
 namespace cordon::search {
 namespace {
-
-constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
 bool unusable(std::span<const double> sample) {
     return sample.empty() || std::ranges::any_of(sample, [](double x) { return std::isnan(x); });
@@ -25,7 +24,7 @@ std::span<double> from_rank(std::span<double> sample, std::size_t rank) {
 
 double mean(std::span<const double> sample) {
     if (sample.empty()) {
-        return undefined;
+        return missing;
     }
     // Summing differences makes the mean of equal values exactly that value.
     const double origin = std::isfinite(sample.front()) ? sample.front() : 0;
@@ -37,7 +36,7 @@ double mean(std::span<const double> sample) {
 
 double quantile(std::span<double> sample, double level) {
     if (unusable(sample)) {
-        return undefined;
+        return missing;
     }
     const double position = level * static_cast<double>(sample.size() - 1);
     const std::span<double> top = from_rank(sample, static_cast<std::size_t>(position));
@@ -50,7 +49,7 @@ double quantile(std::span<double> sample, double level) {
 
 double tail_mean(std::span<double> sample, double level) {
     if (unusable(sample)) {
-        return undefined;
+        return missing;
     }
     const auto size = static_cast<double>(sample.size());
     const auto rank = std::min(static_cast<std::size_t>(level * size), sample.size() - 1);

@@ -41,7 +41,7 @@ struct StudyRow {
 };
 
 /// One region of one row.
-struct Estimate {
+struct RegionEstimate {
     const StudyRow* row;
     std::size_t region;
     std::vector<Table> tables{};
@@ -62,7 +62,7 @@ void refuse_simulation_keys(const Node& scenario) {
 }
 
 /// Puts the row's labels and the region before the plugin's own columns.
-Table labelled(Table own, const Estimate& estimate) {
+Table labelled(Table own, const RegionEstimate& estimate) {
     const std::vector<std::size_t> repeated(own.rows(), 0);
     Table table = estimate.row->labels.select(repeated);
     table.name = own.name;
@@ -78,7 +78,7 @@ Table labelled(Table own, const Estimate& estimate) {
     return table;
 }
 
-void run(Estimate& estimate) {
+void run(RegionEstimate& estimate) {
     const StudyRow& row = *estimate.row;
     try {
         const Table series = row.dataset->table(estimate.region);
@@ -111,15 +111,15 @@ void run(Estimate& estimate) {
 }
 
 /// Puts the estimates below one another, in order.
-class Collector {
+class TableStacker {
 public:
-    void add(std::span<Estimate> estimates) {
+    void add(std::span<RegionEstimate> estimates) {
         std::size_t rows = errors_.size();
-        for (const Estimate& estimate : estimates) {
+        for (const RegionEstimate& estimate : estimates) {
             rows += estimate.tables[0].rows();
         }
         const bool is_first_batch = result_.tables.empty();
-        for (Estimate& estimate : estimates) {
+        for (RegionEstimate& estimate : estimates) {
             add(estimate);
             estimate.tables.clear();
             if (is_first_batch) {
@@ -141,7 +141,7 @@ public:
     }
 
 private:
-    void add(const Estimate& estimate) {
+    void add(const RegionEstimate& estimate) {
         for (const Table& table : estimate.tables) {
             const auto same = std::ranges::find(result_.tables, table.name, &Table::name);
             stack(same != result_.tables.end() ? *same
@@ -218,10 +218,10 @@ void check_statistical(Context& context, const Node& scenario, const Grid& grid)
 Result run_statistical(Context& context, const Node& scenario, const Grid& grid) {
     check_statistical(context, scenario, grid);
     constexpr std::size_t batch_size = 1024;
-    Collector collector;
+    TableStacker collector;
     for (std::size_t next = 0; next < grid.rows();) {
         std::deque<StudyRow> rows;
-        std::vector<Estimate> estimates;
+        std::vector<RegionEstimate> estimates;
         while (next < grid.rows() && estimates.size() < batch_size) {
             const StudyRow& row = rows.emplace_back(context, scenario, grid, next++);
             for (std::size_t region = 0; region < row.dataset->size(); ++region) {

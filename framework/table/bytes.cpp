@@ -23,7 +23,7 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::string_view_literals;
 
-constexpr std::size_t block_size = 1U << 16U;
+constexpr std::size_t read_size = 1U << 16U;
 
 [[noreturn]] void refuse_damaged(const fs::path& file, const char* reason) {
     throw InputError(Location::in_file(file.string()),
@@ -99,7 +99,7 @@ public:
             api_.archive_read_support_filter_zstd(handle_.get());
             api_.archive_read_support_format_raw(handle_.get());
         }
-        if (api_.archive_read_open_filename(handle_.get(), file.c_str(), block_size) != 0) {
+        if (api_.archive_read_open_filename(handle_.get(), file.c_str(), read_size) != 0) {
             fail();
         }
     }

@@ -29,10 +29,12 @@ pugi::xml_node child(pugi::xml_node parent, std::string_view name) {
     return parent.find_child([&](pugi::xml_node node) { return local_name(node.name()) == name; });
 }
 
+} // namespace
+
 /// One XML file of the archive.
-class Part {
+class XmlPart {
 public:
-    Part(const fs::path& file, const std::string& member) {
+    XmlPart(const fs::path& file, const std::string& member) {
         constexpr std::size_t block_size = 1U << 16U;
         constexpr std::size_t growth = 4; // The tree is several times larger than its text.
         const std::size_t limit = table_limit() / growth;
@@ -57,6 +59,8 @@ private:
     std::string text_;
     pugi::xml_document document_;
 };
+
+namespace {
 
 /// Text, which is in several runs if its font changes.
 std::string rich_text(pugi::xml_node item) {
@@ -181,7 +185,7 @@ private:
     }
 
     const Workbook& book_;
-    Part part_;
+    XmlPart part_;
     pugi::xml_node next_;
     std::vector<std::string> texts_;
     std::size_t line_ = 0;
@@ -190,7 +194,7 @@ private:
 Workbook::Workbook(fs::path file, const std::vector<std::string>& members)
     : file_(std::move(file)) {
     std::map<std::string, std::string> member_of_id;
-    const Part relations(file_, "xl/_rels/workbook.xml.rels");
+    const XmlPart relations(file_, "xl/_rels/workbook.xml.rels");
     for (const pugi::xml_node relation : relations.root()) {
         const std::string target = relation.attribute("Target").value();
         const std::string member = target.starts_with('/') ? target.substr(1) : "xl/" + target;
@@ -205,7 +209,7 @@ Workbook::Workbook(fs::path file, const std::vector<std::string>& members)
             read_styles(member);
         }
     }
-    const Part book(file_, "xl/workbook.xml");
+    const XmlPart book(file_, "xl/workbook.xml");
     if (child(book.root(), "workbookPr").attribute("date1904").as_bool()) {
         first_day_ = *make_date(1904, 1, 1);
     }
@@ -220,14 +224,14 @@ Workbook::Workbook(fs::path file, const std::vector<std::string>& members)
 }
 
 void Workbook::read_strings(const std::string& member) {
-    const Part part(file_, member);
+    const XmlPart part(file_, member);
     for (const pugi::xml_node item : part.root()) {
         strings_.push_back(rich_text(item));
     }
 }
 
 void Workbook::read_styles(const std::string& member) {
-    const Part part(file_, member);
+    const XmlPart part(file_, member);
     std::map<unsigned, bool> custom;
     for (const pugi::xml_node format : child(part.root(), "numFmts")) {
         custom[format.attribute("numFmtId").as_uint()] =

@@ -13,18 +13,19 @@ using namespace cordon::test;
 
 namespace {
 
-/// Cells by region and column. Where a table has a row a wave, the wave's number ends the name.
-using Cells = std::map<std::string, std::map<std::string, std::string>>;
+/// RecomputedCells by region and column. Where a table has a row a wave, the wave's number ends the
+/// name.
+using RecomputedCells = std::map<std::string, std::map<std::string, std::string>>;
 /// The column that holds each quantity of an expected table, where the names differ.
 using Names = std::map<std::string, std::string>;
 
-Cells run(const std::string& scenario, const std::string& name = "results",
-          const std::vector<std::string>& changes = {}) {
+RecomputedCells run(const std::string& scenario, const std::string& name = "results",
+                    const std::vector<std::string>& changes = {}) {
     const Study study("scenarios/papers/gallic_" + scenario + ".yaml", changes);
     INFO(study.exit().err);
     REQUIRE(study.exit().status == 0);
     const Table table = study.table(name);
-    Cells cells;
+    RecomputedCells cells;
     for (std::size_t row = 0; row < table.rows(); ++row) {
         const Column* wave = table.find("wave");
         for (const Column& column : table.columns) {
@@ -42,7 +43,7 @@ double number_in(const std::string& cell) {
 }
 
 /// Checks every quantity but those whose name maps to nothing, and counts them.
-int check_table(const std::string& file, const Cells& cells, const Names& names = {}) {
+int check_table(const std::string& file, const RecomputedCells& cells, const Names& names = {}) {
     const Table expected = expected_table("gallic/" + file + ".csv");
     int checked = 0;
     for (std::size_t row = 0; row < expected.rows(); ++row) {
@@ -69,9 +70,10 @@ int check_table(const std::string& file, const Cells& cells, const Names& names 
 void add_to(std::string& cell, double amount) { cell = to_text(number_in(cell) + amount); }
 
 /// The working paper's fits. BIC comes from a run that leaves the choice of curve open everywhere.
-Cells efficiency(const std::string& scenario, const std::vector<std::string>& opening = {}) {
-    Cells cells = run(scenario);
-    const Cells open = opening.empty() ? cells : run(scenario, "results", opening);
+RecomputedCells efficiency(const std::string& scenario,
+                           const std::vector<std::string>& opening = {}) {
+    RecomputedCells cells = run(scenario);
+    const RecomputedCells open = opening.empty() ? cells : run(scenario, "results", opening);
     for (auto& [region, row] : cells) {
         for (const char* name : {"curve", "bic_gompertz", "bic_richards"}) {
             row[name] = open.at(region).at(name);
@@ -120,7 +122,7 @@ TEST_CASE("the lockdowns have the journal's dates, lengths and strengths", "[dat
 }
 
 TEST_CASE("the curves of deaths give the journal's models, R and totals", "[data]") {
-    Cells cells = run("death_curves");
+    RecomputedCells cells = run("death_curves");
     // The journal counts its first day as 1.
     for (auto& [region, row] : cells) {
         add_to(row["tau1"], 1);
@@ -137,7 +139,7 @@ TEST_CASE("the scorecard has the journal's deaths and costs, and its recipe's lo
                 {"prod_loss_pct_as_described", "lost_production"},
                 {"eco_rank_as_described", "lost_production_rank"},
                 {"W_days_theta0", "days_lost_to_no_effect"}};
-    Cells cells = run("scorecard", "scorecard");
+    RecomputedCells cells = run("scorecard", "scorecard");
     for (const auto& [region, row] : run("scorecard", "scorecard", {"model.efficiency=0"})) {
         cells[region]["days_lost_to_no_effect"] =
             to_text(3.65 * number_in(row.at("lost_production")));
@@ -146,7 +148,7 @@ TEST_CASE("the scorecard has the journal's deaths and costs, and its recipe's lo
 }
 
 TEST_CASE("first reactions and lockdowns are the working paper's", "[data]") {
-    const Cells cells = run("first_reaction");
+    const RecomputedCells cells = run("first_reaction");
     CHECK(check_table("wp_table6", cells,
                       {{"delay", "reaction_delay"}, {"cases", "cases_at_reaction"}}) == 30);
     CHECK(check_table("wp_table7", cells,
@@ -164,8 +166,8 @@ TEST_CASE("the first wave's growth and R0 are the working paper's", "[data]") {
 }
 
 TEST_CASE("the second wave's start, growth and reaction are the working paper's", "[data]") {
-    Cells cells = run("second_growth");
-    for (Cells more : {run("summer_troughs", "restarts"), run("second_reaction")}) {
+    RecomputedCells cells = run("second_growth");
+    for (RecomputedCells more : {run("summer_troughs", "restarts"), run("second_reaction")}) {
         for (auto& [region, row] : cells) {
             row.merge(more[region]);
         }
@@ -177,9 +179,9 @@ TEST_CASE("the second wave's start, growth and reaction are the working paper's"
 }
 
 TEST_CASE("the curves of cases and deaths give the working paper's efficiencies", "[data]") {
-    const Cells cases =
+    const RecomputedCells cases =
         efficiency("case_efficiency", {"cases.2={name: open, regions: [DEU, FRA]}"});
-    const Cells deaths = efficiency("death_efficiency");
+    const RecomputedCells deaths = efficiency("death_efficiency");
     CHECK(check_table("wp_table11", cases, curve_names) == 54);
     CHECK(check_table("wp_table12", deaths, curve_names) == 48);
     CHECK(check_table("wp_table13", cases, curve_names) == 86);

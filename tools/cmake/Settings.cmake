@@ -18,7 +18,12 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CORDON_PLUGIN_DIR lib/cordon/plugins)
 
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
+# Most of the time goes into headers, so each target is compiled as one unit. While editing one
+# part, -DCMAKE_UNITY_BUILD=OFF rebuilds less.
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each target's sources together")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
+add_compile_options(-fno-semantic-interposition -Wall -Wextra -Wpedantic -Wshadow)
 if(CORDON_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -6,7 +6,7 @@
 namespace cordon::chart {
 namespace {
 
-constexpr double gap = 7;
+constexpr double axis_gap = 7;
 
 std::vector<Tick> ticks_of(const Scale& scale, int count) {
     const double factor = scale.percent ? 100 : 1;
@@ -56,10 +56,10 @@ void draw_rows(Canvas& canvas, const Panel& panel, const Frame& frame, double ed
     for (std::size_t row = 0; row < panel.y.categories.size(); row += stride) {
         const double y = frame.y_at(static_cast<double>(row));
         const std::vector<std::string> lines =
-            wrap(panel.y.categories[row], tick_font, frame.box.left - gap - edge,
+            wrap(panel.y.categories[row], tick_font, frame.box.left - axis_gap - edge,
                  pitch >= 2 * tick_font.line_height() ? 2 : 1);
         const double height = static_cast<double>(lines.size()) * tick_font.line_height();
-        canvas.paragraph({frame.box.left - gap, y - height / 2}, lines,
+        canvas.paragraph({frame.box.left - axis_gap, y - height / 2}, lines,
                          {tick_font, colour::ink, Align::right});
         if (!panel.series.empty() && panel.series.front().mark != Mark::bars) {
             canvas.line({frame.box.left, y}, {frame.box.right(), y}, {colour::grid});
@@ -103,13 +103,13 @@ std::vector<Tick> level_ticks(const Scale& scale, double length) {
 
 double y_axis_width(const Axis& axis, const Scale& scale, double height, double most) {
     if (axis.kind == AxisKind::category) {
-        return std::min(widest(axis.categories) + gap + 1, most);
+        return std::min(widest(axis.categories) + axis_gap + 1, most);
     }
     double width = 0;
     for (const Tick& tick : upright_ticks(scale, height)) {
         width = std::max(width, text_width(tick.label, tick_font));
     }
-    return width + gap + 1;
+    return width + axis_gap + 1;
 }
 
 void draw_y_axis(Canvas& canvas, const Panel& panel, const Frame& frame, double edge) {
@@ -126,7 +126,8 @@ void draw_y_axis(Canvas& canvas, const Panel& panel, const Frame& frame, double 
         } else {
             canvas.line({box.left - 4, y}, {box.left, y}, {colour::soft_ink});
         }
-        canvas.text({box.left - gap, y}, tick.label, {tick_font, colour::soft_ink, Align::right});
+        canvas.text({box.left - axis_gap, y}, tick.label,
+                    {tick_font, colour::soft_ink, Align::right});
     }
 }
 
@@ -153,12 +154,12 @@ double draw_x_axis(Canvas& canvas, const Panel& panel, const Frame& frame, doubl
             std::vector<std::string> lines{tick.label, tick.below};
             lines.resize(tick.below.empty() ? 1 : 2);
             height =
-                std::max(height, canvas.paragraph({centre, box.bottom() + gap}, lines,
+                std::max(height, canvas.paragraph({centre, box.bottom() + axis_gap}, lines,
                                                   {tick_font, colour::soft_ink, Align::centre}));
         }
     }
     canvas.line({box.left, box.bottom()}, {box.right(), box.bottom()}, {colour::soft_ink});
-    return height + gap;
+    return height + axis_gap;
 }
 
 } // namespace cordon::chart

@@ -7,7 +7,7 @@
 namespace cordon::chart {
 namespace {
 
-constexpr Font font{11};
+constexpr Font label_font{11};
 constexpr double cell_size = 3;
 constexpr double margin = 2;
 constexpr double beside = 5; ///< From a point to a label that needs no leader.
@@ -71,8 +71,8 @@ double Labels::ink_under(const Box& box) const {
 }
 
 std::vector<Labels::Place> Labels::places_for(const Request& request) const {
-    const double width = text_width(request.text, font) + 2 * margin;
-    const double height = font.line_height();
+    const double width = text_width(request.text, label_font) + 2 * margin;
+    const double height = label_font.line_height();
     std::vector<Place> places;
     if (request.is_line) {
         const bool level = request.from.y == request.to.y;
@@ -109,7 +109,7 @@ void Labels::draw(Canvas& canvas, bool dark_ground) {
     std::vector<Box> taken;
     Canvas texts;
     for (Request& request : requests_) {
-        request.text = shorten(request.text, font, std::min(220.0, 0.7 * area_.width));
+        request.text = shorten(request.text, label_font, std::min(220.0, 0.7 * area_.width));
         Place best{{}, 110}; // Better no label than one that hides two points.
         for (const Place& place : places_for(request)) {
             const Box& box = place.box;
@@ -136,7 +136,7 @@ void Labels::draw(Canvas& canvas, bool dark_ground) {
                             0.75);
         }
         texts.text({box.left + box.width / 2, box.top + box.height / 2}, request.text,
-                   {font, request.is_line ? colour::soft_ink : colour::ink, Align::centre});
+                   {label_font, request.is_line ? colour::soft_ink : colour::ink, Align::centre});
     }
     canvas.markup(texts.svg());
 }

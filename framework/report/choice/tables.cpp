@@ -9,7 +9,7 @@ namespace cordon::report {
 namespace {
 
 constexpr std::size_t most_mains = 6;
-constexpr std::size_t most_bars = 60;
+constexpr std::size_t most_table_bars = 60;
 
 bool has_companions(const Table& table, const Column& column) {
     return std::ranges::any_of(table.columns, [&](const Column& other) {
@@ -139,7 +139,7 @@ private:
         } else if (is_nested) {
             layer.x = {keys_.back()};
             layer.panels = outer;
-        } else if (rows_.size() > most_bars) {
+        } else if (rows_.size() > most_table_bars) {
             layer.kind = PlotKind::sorted;
             plot.caption += " The rows are ranked from least to greatest.";
         }

@@ -15,7 +15,7 @@ namespace cordon::report {
 namespace {
 
 constexpr std::size_t most_panels = 40;
-constexpr std::size_t most_rows = 60;
+constexpr std::size_t most_plotted_rows = 60;
 constexpr std::size_t most_points = 80'000;
 
 /// One title for columns that share an axis: their unit, since the key names them.
@@ -70,7 +70,7 @@ public:
         };
         remark(wanted > most_panels,
                fmt::format("The first {} of {} panels.", most_panels, wanted));
-        remark(rows_left_out_, fmt::format("The first {} rows.", most_rows));
+        remark(rows_left_out_, fmt::format("The first {} rows.", most_plotted_rows));
         remark(series_.left_some_out(), "An even sample of the groups is drawn.");
         remark(is_binned_, "A cell is the mean of the rows that fall in it.");
         chart::thin(figure, most_points);
@@ -99,17 +99,18 @@ private:
         const chart::Axis heights = overridden(shared_axis(y), plot_.y);
         if (in_rows_) {
             panel.x = heights;
-            panel.y = category_axis(first_.x, rows, most_rows + 1);
+            panel.y = category_axis(first_.x, rows, most_plotted_rows + 1);
             panel.y.title = plot_.x.title;
-            rows_left_out_ = rows_left_out_ || panel.y.categories.size() > most_rows;
-            panel.y.categories.resize(std::min(panel.y.categories.size(), most_rows));
+            rows_left_out_ = rows_left_out_ || panel.y.categories.size() > most_plotted_rows;
+            panel.y.categories.resize(std::min(panel.y.categories.size(), most_plotted_rows));
             return;
         }
         panel.y = heights;
-        panel.x = overridden(first_.kind == PlotKind::sorted ? chart::Axis{"Rank (% of rows)"}
-                             : are_categories(first_.x) ? category_axis(first_.x, rows, most_rows)
-                                                        : measuring_axis(*first_.x.front()),
-                             plot_.x);
+        panel.x =
+            overridden(first_.kind == PlotKind::sorted ? chart::Axis{"Rank (% of rows)"}
+                       : are_categories(first_.x) ? category_axis(first_.x, rows, most_plotted_rows)
+                                                  : measuring_axis(*first_.x.front()),
+                       plot_.x);
     }
 
     void add_rules(chart::Panel& panel, const Columns& y) const {

@@ -2,13 +2,12 @@
 
 #include "search/fit/information.hpp"
 
-#include <limits>
+#include <cordon/sdk/error.hpp>
+
 #include <utility>
 
 namespace cordon::search {
 namespace {
-
-constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
 /// The change in a value for a unit change in its share of the range.
 double stretch(const Range& range, double value) {
@@ -85,7 +84,7 @@ public:
             const double inflation = variance * own;
             const bool open = own == 0 || inflation > 1e7;
             result.standard_errors.push_back(
-                open ? undefined : std::sqrt(variance) * stretch(problem_.ranges[i], point_[i]));
+                open ? missing : std::sqrt(variance) * stretch(problem_.ranges[i], point_[i]));
             if (inflation > 200) {
                 result.entangled.push_back(i);
                 vague = vague || open || variance > 0.25 ||
@@ -107,7 +106,7 @@ public:
 
 private:
     Points predict(const Points& points) const {
-        Points predictions(problem_.likelihood.observed().size(), points.size(), undefined);
+        Points predictions(problem_.likelihood.observed().size(), points.size(), missing);
         problem_.predict(points, predictions);
         return predictions;
     }

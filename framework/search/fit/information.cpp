@@ -6,12 +6,11 @@
 namespace cordon::search {
 namespace {
 
-using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 MatrixXd square(std::span<const double> cells, std::size_t size) {
-    const auto rows = static_cast<Index>(size);
+    const auto rows = static_cast<Eigen::Index>(size);
     return Eigen::Map<const MatrixXd>(cells.data(), rows, rows);
 }
 
@@ -26,7 +25,7 @@ Eigen::LLT<MatrixXd> factorize(MatrixXd matrix, double relative, double absolute
 std::vector<double> Information::step(double damping, const std::vector<bool>& held) const {
     MatrixXd system = square(matrix, score.size());
     VectorXd slope = Eigen::Map<const VectorXd>(score.data(), system.rows());
-    for (Index i = 0; i < system.rows(); ++i) {
+    for (Eigen::Index i = 0; i < system.rows(); ++i) {
         if (held[i]) {
             system.row(i).setZero();
             system.col(i).setZero();
@@ -40,7 +39,7 @@ std::vector<double> Information::step(double damping, const std::vector<bool>& h
 std::vector<double> Information::covariance(double prior) const {
     const Eigen::LLT<MatrixXd> factors = factorize(square(matrix, score.size()), 0, prior);
     std::vector<double> inverse;
-    for (Index i = 0; i < factors.rows(); ++i) {
+    for (Eigen::Index i = 0; i < factors.rows(); ++i) {
         const VectorXd column = factors.solve(VectorXd(VectorXd::Unit(factors.rows(), i)));
         inverse.insert(inverse.end(), column.begin(), column.end());
     }
@@ -50,8 +49,8 @@ std::vector<double> Information::covariance(double prior) const {
 std::vector<double> cholesky_factor(std::span<const double> covariance, std::size_t size) {
     const Eigen::LLT<MatrixXd> factors = factorize(square(covariance, size), 0, 0);
     std::vector<double> factor;
-    for (Index i = 0; i < factors.rows(); ++i) {
-        for (Index j = 0; j < factors.rows(); ++j) {
+    for (Eigen::Index i = 0; i < factors.rows(); ++i) {
+        for (Eigen::Index j = 0; j < factors.rows(); ++j) {
             factor.push_back(j <= i ? factors.matrixLLT()(i, j) : 0);
         }
     }

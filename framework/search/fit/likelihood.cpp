@@ -1,16 +1,15 @@
 #include "search/fit/likelihood.hpp"
 
+#include <cordon/sdk/error.hpp>
+
 #include <boost/math/tools/minima.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numbers>
 
 namespace cordon::search {
 namespace {
-
-constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 
 /// A count where the model expects none must cost much, but not so much that all such points tie.
 double mean_count(double predicted) { return std::max(predicted, 0.0) + 1e-9; }
@@ -70,7 +69,7 @@ double Likelihood::count_cost(const Series& series, std::span<const double> pred
 
 double Likelihood::cost(std::span<const double> predicted) const {
     if (!std::ranges::all_of(predicted, [](double value) { return std::isfinite(value); })) {
-        return undefined;
+        return missing;
     }
     double cost = 0;
     for (const Series& series : series_) {
@@ -145,11 +144,11 @@ std::vector<SeriesFit> Likelihood::assess(std::span<const double> predicted,
             spread += (observed_[i] - mean) * (observed_[i] - mean);
             previous = standard;
         }
-        fit.r_squared = spread > 0 ? 1 - fit.rss / spread : undefined;
+        fit.r_squared = spread > 0 ? 1 - fit.rss / spread : missing;
         fit.autocorrelation = fit.scatter > 0 ? fit.autocorrelation / fit.scatter : 0;
         fit.scatter /= n;
         fit.noise =
-            law_ == ErrorLaw::poisson ? undefined : series.noise / std::sqrt(shrinkage(parameters));
+            law_ == ErrorLaw::poisson ? missing : series.noise / std::sqrt(shrinkage(parameters));
         fits.push_back(fit);
     }
     return fits;

@@ -11,8 +11,6 @@
 namespace cordon {
 namespace {
 
-using Kind = Summary::Kind;
-
 /// The digits after the point, two at least: 0.05 gives "05" and 0.975 gives "975".
 std::string digits_of(double level) {
     std::string digits = fmt::format("{:.6f}", level).substr(2);
@@ -33,11 +31,11 @@ double read_level(const Node& node) {
 } // namespace
 
 double Summary::of(std::span<double> sample) const {
-    if (kind == Kind::mean) {
+    if (kind == Summary::Kind::mean) {
         return search::mean(sample);
     }
-    return kind == Kind::quantile ? search::quantile(sample, level)
-                                  : search::tail_mean(sample, level);
+    return kind == Summary::Kind::quantile ? search::quantile(sample, level)
+                                           : search::tail_mean(sample, level);
 }
 
 Summary read_statistic(const Node* statistic) {
@@ -46,13 +44,13 @@ Summary read_statistic(const Node* statistic) {
         return {};
     }
     if (word == "median") {
-        return {Kind::quantile, 0.5};
+        return {Summary::Kind::quantile, 0.5};
     }
     // Only the spelling of the columns: q5 might mean 5% or 50%, and q100 is not 10%.
     const double level =
         word.starts_with('q') ? parse_decimal("0." + word.substr(1)).value_or(0) : 0;
     if (level > 0 && level < 1 && word == 'q' + digits_of(level)) {
-        return {Kind::quantile, level};
+        return {Summary::Kind::quantile, level};
     }
     if (!statistic->is_map() || statistic->items.size() != 1) {
         statistic->refuse("this is not a statistic",
@@ -61,7 +59,7 @@ Summary read_statistic(const Node* statistic) {
     statistic->allow_keys("statistic", {"quantile", "tail_mean"});
     const Node& given = statistic->items.front();
     if (statistic->find("quantile") != nullptr) {
-        return {Kind::quantile, read_level(given)};
+        return {Summary::Kind::quantile, read_level(given)};
     }
     if (read_level(given) < 0.5) {
         given.refuse("a tail starts at a quantile of 0.5 or more",
@@ -69,7 +67,7 @@ Summary read_statistic(const Node* statistic) {
                                  format_number(100 * read_level(given)),
                                  format_number(1 - read_level(given))));
     }
-    return {Kind::tail_mean, read_level(given)};
+    return {Summary::Kind::tail_mean, read_level(given)};
 }
 
 std::vector<Summary> read_summaries(const Node* quantiles) {
@@ -86,19 +84,19 @@ std::vector<Summary> read_summaries(const Node* quantiles) {
     }
     std::vector<Summary> summaries(1);
     for (const double level : levels) {
-        summaries.push_back({Kind::quantile, level});
+        summaries.push_back({Summary::Kind::quantile, level});
     }
     return summaries;
 }
 
 Column summary_column(const Column& whole, std::span<const Summary> summaries, std::size_t index) {
     const auto [kind, level] = summaries[index];
-    if (kind == Kind::mean) {
+    if (kind == Summary::Kind::mean) {
         return whole.select({});
     }
     const std::string& title = whole.title.empty() ? whole.name : whole.title;
     Column column{.name = whole.name, .unit = whole.unit, .subject = whole.name};
-    if (kind == Kind::tail_mean) {
+    if (kind == Summary::Kind::tail_mean) {
         column.name += "_tail" + digits_of(level);
         column.title =
             fmt::format("{}, mean of the highest {}%", title, format_number(100 * (1 - level)));
@@ -107,7 +105,8 @@ Column summary_column(const Column& whole, std::span<const Summary> summaries, s
     column.name += "_q" + digits_of(level);
     column.title = fmt::format("{}, {}% quantile", title, format_number(100 * level));
     const bool outermost = std::ranges::none_of(summaries, [own = level](const Summary& other) {
-        return other.kind == Kind::quantile && (own < 0.5 ? other.level < own : other.level > own);
+        return other.kind == Summary::Kind::quantile &&
+               (own < 0.5 ? other.level < own : other.level > own);
     });
     if (outermost && level != 0.5) {
         column.role = level < 0.5 ? Role::lower : Role::upper;

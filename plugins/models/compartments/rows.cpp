@@ -1,7 +1,5 @@
 #include "models/compartments/rows.hpp"
 
-#include <cordon/sdk/tally.hpp>
-
 #include <algorithm>
 #include <cctype>
 

@@ -1,7 +1,6 @@
 #include "common/citations.hpp"
 
 #include <cordon/sdk/model.hpp>
-#include <cordon/sdk/tally.hpp>
 
 using namespace cordon;
 

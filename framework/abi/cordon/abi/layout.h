@@ -12,7 +12,10 @@ enum {
     /* A state or output: */
     CORDON_VARIABLE_SUSCEPTIBLE = 8, /* counts people who can be infected; */
     CORDON_VARIABLE_INFECTED = 16,   /* counts people who are infected now; */
-    CORDON_VARIABLE_DETAIL = 32      /* is left out of trajectories and figures. */
+    CORDON_VARIABLE_DETAIL = 32, /* is left out of trajectories; a metric, out of the results. */
+    /* A state that `evaluate` does not read for derivatives, such as the dead. The host may then
+     * pass NaN for it inside a step, which saves work. */
+    CORDON_VARIABLE_TALLY = 64
 };
 
 /* How measures a and b on one control combine when they overlap. */

@@ -18,6 +18,8 @@ namespace cordon {
 inline constexpr std::uint32_t counts_susceptible = CORDON_VARIABLE_SUSCEPTIBLE;
 inline constexpr std::uint32_t counts_infected = CORDON_VARIABLE_INFECTED;
 inline constexpr std::uint32_t untraced = CORDON_VARIABLE_DETAIL;
+/// For a state that no derivative reads, such as the dead. The solver then does less work.
+inline constexpr std::uint32_t tally = CORDON_VARIABLE_TALLY;
 
 /// The values that a parameter may take: a Range, `{minimum, maximum}`, `any_level` or `any_day`.
 struct Domain {
