@@ -132,7 +132,7 @@ std::vector<double> Routine::run_on_records(const double* records, std::size_t w
     LaneArray in(width * lanes);
     LaneArray out(output_count_ * lanes);
     std::vector<double> results(count * output_count_);
-    const double* const bank = in.data();
+    const std::array<const double*, CORDON_MAX_BANKS> banks{in.data()};
     for (std::size_t first = 0; first < count; first += lanes) {
         const std::size_t used = std::min(lanes, count - first);
         for (std::size_t lane = 0; lane < used; ++lane) {
@@ -140,7 +140,7 @@ std::vector<double> Routine::run_on_records(const double* records, std::size_t w
                 in[row * lanes + lane] = records[(first + lane) * width + row];
             }
         }
-        run(lanes, &bank, out.data());
+        run(lanes, banks.data(), out.data());
         for (std::size_t lane = 0; lane < used; ++lane) {
             for (std::size_t row = 0; row < output_count_; ++row) {
                 results[(first + lane) * output_count_ + row] = out[row * lanes + lane];
