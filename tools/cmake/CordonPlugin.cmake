@@ -2,9 +2,6 @@
 function(cordon_vectorize target)
   target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> -fno-math-errno
                                            -fno-trapping-math)
-  # These two passes turn a loop's comparisons into a form that GCC can no longer vectorise.
-  target_compile_options(${target} PRIVATE
-                         "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-tree-pre;-fno-thread-jumps>")
 endfunction()
 
 # cordon_add_plugin(NAME SOURCE...) builds NAME.so, which exports the entry point and nothing else.
