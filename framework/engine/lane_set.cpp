@@ -233,8 +233,8 @@ void LaneSet::follow_controls(Moment now) {
     set_controls(now, ones_.data());
 }
 
-Fault LaneSet::update(std::span<const Part> parts, std::size_t lane, Moment now,
-                      double& next_time) {
+[[gnu::flatten]] Fault LaneSet::update(std::span<const Part> parts, std::size_t lane, Moment now,
+                                       double& next_time) {
     for (const Part& part : parts) {
         const cordon_instance& plugin = part.functions();
         double asked = infinity;
@@ -247,16 +247,18 @@ Fault LaneSet::update(std::span<const Part> parts, std::size_t lane, Moment now,
     return std::nullopt;
 }
 
-std::vector<std::pair<std::size_t, std::string>> LaneSet::update_all(Moment now,
-                                                                     const double* chosen) {
+[[gnu::flatten]] std::vector<std::pair<std::size_t, std::string>>
+LaneSet::update_all(Moment now, const double* chosen) {
     std::vector<std::pair<std::size_t, std::string>> failures;
     for (const Part& part : system_.dynamic()) {
         const auto update_lane = part.functions().update;
         const cordon_batch* const batch = &batch_of(part, now);
-        for (std::size_t lane = 0; update_lane != nullptr && lane < lanes_; ++lane) {
+        Instance& instance = *part.instance;
+        const std::size_t lanes = update_lane != nullptr ? lanes_ : 0;
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
             double unused = infinity;
             if (chosen[lane] != 0 &&
-                part.instance->invoke(update_lane, batch, lane, &unused) != CORDON_OK) {
+                instance.invoke(update_lane, batch, lane, &unused) != CORDON_OK) {
                 failures.emplace_back(lane, part.instance->take_failure());
             }
         }

@@ -62,13 +62,13 @@ Stepper::Stepper(const System& system, LaneSet& lanes)
 
 void Stepper::step(Moment from, const double* until) {
     with_instructions(system_.instruction_set(), [this, from, until] {
-        with_lane_count(lanes_.lanes(), [&](auto lanes) {
-            switch (system_.solver().method) {
-            case Solver::Method::dop853: return advance<dop853>(from, until, lanes);
-            case Solver::Method::dopri5: return advance<dopri5>(from, until, std::size_t{lanes});
-            case Solver::Method::euler: return advance<euler>(from, until, std::size_t{lanes});
-            }
-        });
+        switch (system_.solver().method) {
+        case Solver::Method::dop853:
+            return with_lane_count(lanes_.lanes(),
+                                   [&](auto lanes) { advance<dop853>(from, until, lanes); });
+        case Solver::Method::dopri5: return advance<dopri5>(from, until, lanes_.lanes());
+        case Solver::Method::euler: return advance<euler>(from, until, lanes_.lanes());
+        }
     });
 }
 
@@ -125,12 +125,11 @@ void Stepper::assess(const double* from, Count lanes) {
             const double weight = 1 / (atol + rtol * (a > b ? a : b));
             // Zero times the result is NaN if that is not finite.
             const double fine = weight * weigh<Method.error>(slopes + i, stride, 0 * b);
+            const double coarse = weight * weigh<Method.rough_error>(slopes + i, stride);
+            const double shortfall = floor - after[i];
             error[i] += fine * fine;
-            if constexpr (tempered) {
-                const double coarse = weight * weigh<Method.rough_error>(slopes + i, stride);
-                rough[i] += coarse * coarse;
-            }
-            deficit[i] = after[i] < floor ? 1 : deficit[i];
+            rough[i] += coarse * coarse;
+            deficit[i] = shortfall > deficit[i] ? shortfall : deficit[i];
         });
     }
     const double* const length = length_.data();
