@@ -41,7 +41,8 @@ CORDON_INLINE bool is_close(double first, double last, double slope, double leng
 Locator::Locator(const System& system, const Measures& measures, LaneSet& lanes)
     : system_(system), lanes_(lanes), width_(lanes.lanes()), indicators_(lanes.indicator_rows()),
       rows_(lanes.watch_rows()), smooth_(system.solver().method != Solver::Method::euler),
-      unlocated_(smooth_ ? 0 : system.model().layout().indicator_count), tolerance_(std::clamp(system.solver().rtol, 1e-13, 1e-7)), flat_(indicators_, 1e-9),
+      unlocated_(smooth_ ? 0 : system.model().layout().indicator_count),
+      tolerance_(std::clamp(system.solver().rtol, 1e-13, 1e-7)), flat_(indicators_, 1e-9),
       start_((rows_ + 1) * width_), start_slopes_(start_), end_(start_), end_slopes_(start_),
       ahead_(lanes.state_rows() * width_), ahead_time_(width_), lead_(width_), ends_(4 * width_),
       trials_(width_), crossings_(width_), doubts_(width_), aims_(width_, infinity),
@@ -234,7 +235,8 @@ Locator::Verdict Locator::judge(std::size_t lane, const Steps& steps) {
         } else {
             any_crossed = true;
             // The aim lies just past the crossing, so that the plugin sees it as passed.
-            if (row >= unlocated_ && !is_close(start_[cell], last, end_slopes_[cell], length, tolerance)) {
+            if (row >= unlocated_ &&
+                !is_close(start_[cell], last, end_slopes_[cell], length, tolerance)) {
                 const Cubic cubic(start_[cell], start_slopes_[cell] * length, last,
                                   end_slopes_[cell] * length);
                 offset = search.trials < patience ? std::min(length * cubic.root() + tolerance / 4,

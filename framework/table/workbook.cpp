@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void refuse_damaged(const fs::path& file, const std::string& reason) {
+[[noreturn]] void refuse_workbook(const fs::path& file, const std::string& reason) {
     throw InputError(Location::in_file(file.string()), "this workbook is damaged: " + reason,
                      "Open it in a spreadsheet and save it again.");
 }
@@ -49,7 +49,7 @@ public:
         const unsigned flags =
             pugi::parse_default | pugi::parse_ws_pcdata_single | pugi::parse_embed_pcdata;
         if (!document_.load_buffer_inplace(text_.data(), text_.size(), flags)) {
-            refuse_damaged(file, in_quotes(member) + " is not XML");
+            refuse_workbook(file, in_quotes(member) + " is not XML");
         }
     }
 
@@ -134,7 +134,7 @@ public:
         for (const pugi::xml_node cell : next_) {
             column = std::max(column_of(cell.attribute("r").value()), column + 1);
             if (column > most_columns) {
-                refuse_damaged(book_.file_, "a cell lies beyond the last column");
+                refuse_workbook(book_.file_, "a cell lies beyond the last column");
             }
             if (std::string text = text_of(cell); !text.empty()) {
                 texts_.resize(column);
@@ -167,7 +167,7 @@ private:
         if (type == "s") {
             const std::size_t index = value.text().as_ullong();
             if (index >= book_.strings_.size()) {
-                refuse_damaged(book_.file_, "a cell refers to text that is not there");
+                refuse_workbook(book_.file_, "a cell refers to text that is not there");
             }
             return book_.strings_[index];
         }

@@ -26,9 +26,11 @@ std::set<fs::path> pages() {
 }
 
 /// Each stretch of `text` between `opening` and the next `closing`.
-std::vector<std::string> between(const std::string& text, const std::string& opening, const char* closing) {
+std::vector<std::string> between(const std::string& text, const std::string& opening,
+                                 const char* closing) {
     std::vector<std::string> parts;
-    for (std::size_t at = text.find(opening); at != std::string::npos; at = text.find(opening, at)) {
+    for (std::size_t at = text.find(opening); at != std::string::npos;
+         at = text.find(opening, at)) {
         at += opening.size();
         parts.push_back(text.substr(at, text.find(closing, at) - at));
     }
@@ -44,18 +46,23 @@ void try_page(const fs::path& page, bool with_data) {
     const std::vector<std::string> saved_as = between(text, "Save this as `", "`");
     std::size_t count = 0;
     for (const std::string& scenario : between(text, "```yaml\n", "```")) {
-        const std::string name = count < saved_as.size() ? saved_as[count] : std::to_string(count) + ".yaml";
+        const std::string name =
+            count < saved_as.size() ? saved_as[count] : std::to_string(count) + ".yaml";
         ++count;
         dir.write(name, scenario);
         const bool reads_data = scenario.find("file:") != std::string::npos;
         if (reads_data || !with_data) {
-            const Exit exit = run_cordon({reads_data && !with_data ? "check" : "run", name}, dir.path());
+            const Exit exit =
+                run_cordon({reads_data && !with_data ? "check" : "run", name}, dir.path());
             CAPTURE(page, scenario, exit.err);
             CHECK(exit.status == 0);
         }
     }
-    for (const std::string& commands : with_data ? std::vector<std::string>() : between(text, "```sh\n", "```")) {
-        const Exit exit = Process({"bash", "-ec", "PATH=$0:$PATH\n" + commands, build_dir() / "bin"}, dir.path()).wait();
+    for (const std::string& commands :
+         with_data ? std::vector<std::string>() : between(text, "```sh\n", "```")) {
+        const Exit exit =
+            Process({"bash", "-ec", "PATH=$0:$PATH\n" + commands, build_dir() / "bin"}, dir.path())
+                .wait();
         CAPTURE(page, commands, exit.err);
         CHECK(exit.status == 0);
     }
@@ -81,18 +88,21 @@ TEST_CASE("the manual's links, and the scenarios that it names, exist") {
         for (const std::string& link : between(text, "](", ")")) {
             CAPTURE(page, link);
             const std::string_view file = split(link, '#').front();
-            CHECK((link.starts_with("http") || link.find(' ') != std::string::npos || fs::exists(page.parent_path() / file)));
+            CHECK((link.starts_with("http") || link.find(' ') != std::string::npos ||
+                   fs::exists(page.parent_path() / file)));
         }
         for (const std::string& path : between(text, "`scenarios/", "`")) {
             CAPTURE(page, path);
-            CHECK((path.find_first_of("* ") != std::string::npos || fs::exists(source_dir() / "scenarios" / path)));
+            CHECK((path.find_first_of("* ") != std::string::npos ||
+                   fs::exists(source_dir() / "scenarios" / path)));
         }
     }
 }
 
 TEST_CASE("every shipped scenario passes the check and the schema") {
     std::vector<std::string> check{"check"};
-    std::vector<std::string> validate{"/usr/bin/python3", source_dir() / "tests/docs/schema_check.py",
+    std::vector<std::string> validate{"/usr/bin/python3",
+                                      source_dir() / "tests/docs/schema_check.py",
                                       source_dir() / "schemas/scenario.schema.json"};
     for (const fs::path& file : files_in("scenarios", ".yaml")) {
         check.push_back(file);

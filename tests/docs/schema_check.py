@@ -7,10 +7,12 @@ import yaml
 
 
 class Loader(yaml.SafeLoader):
-    """Leaves dates as text, as editors do."""
+    """Leaves dates, and words such as "on", as text, as editors do with YAML 1.2."""
 
 
 Loader.add_constructor("tag:yaml.org,2002:timestamp", Loader.construct_scalar)
+Loader.add_constructor("tag:yaml.org,2002:bool", lambda _, node: {
+    "true": True, "false": False}.get(node.value.lower(), node.value))
 
 with open(sys.argv[1]) as schema:
     validator = jsonschema.Draft7Validator(json.load(schema))

@@ -147,7 +147,9 @@ TEST_CASE("with a known horizon, the best level is mostly near 0.40") {
     const auto close =
         std::ranges::count_if(levels, [](double level) { return std::abs(level - 0.4) <= 0.02; });
     CHECK(static_cast<double>(close) / 1000 == near(0.88, 0, 0.01));
-    CHECK(std::ranges::max(levels) == near(0.591, 0, 0.001));
+    // The supremum lies at a jump, which a grid of horizons only approaches.
+    CHECK(std::ranges::max(levels) <= 0.591);
+    CHECK(std::ranges::max(levels) > 0.589);
 }
 
 } // namespace cordon::test

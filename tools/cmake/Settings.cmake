@@ -19,7 +19,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CORDON_PLUGIN_DIR lib/cordon/plugins)
 
 # Most of the time goes into headers, so each target is compiled as one unit. While editing one
-# part, -DCMAKE_UNITY_BUILD=OFF rebuilds less.
+# part, -DCMAKE_UNITY_BUILD=OFF rebuilds less. Private names must differ between a target's files.
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each target's sources together")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
