@@ -38,10 +38,9 @@ public:
     double near_root() const {
         double x = c0_ / (c0_ - last_);
         x -= value(x) / slope(x);
-        x -= value(x) / slope(x);
         const double rise = slope(x);
         const double move = value(x) / rise;
-        return (rise > 0) & (std::abs(move) < 1e-2) ? x - move : -1;
+        return ((rise > 0) & (std::abs(move) < 3e-2)) ? x - move : -1;
     }
 
     /// Where it peaks, given that it starts rising and ends falling.

@@ -126,12 +126,12 @@ private:
                 const bool eventful =
                     (doubts[i] + careful[i] + deficit[i] > 0) | (until[i] >= stop[i]);
                 const bool stuck = (next <= least_step * (1 + time[i])) | (count[i] >= max_steps);
-                const double attention = (within & eventful) | stuck ? active[i] : 0;
+                const double attention = ((within & eventful) | stuck) ? active[i] : 0;
                 const double old_limit = limit[i];
                 const double aim = aims[i];
                 natural[i] = next;
                 count[i] += 1;
-                accepted[i] = within & (aim >= until[i]) ? active[i] - attention : 0;
+                accepted[i] = (within & (aim >= until[i])) ? active[i] - attention : 0;
                 limit[i] = within ? aim : old_limit;
                 bits |= static_cast<std::uint64_t>(attention != 0) << i;
             });

@@ -23,7 +23,8 @@ struct Moment {
 /// Why a run failed, if it did.
 using Fault = std::optional<std::string>;
 
-/// Calls across all lanes throw PluginFailure.
+/// Calls across all lanes throw PluginFailure. Those that vector code makes are kept out of line,
+/// or they would be copied into every stage of every method, for every instruction set.
 class LaneSet {
 public:
     LaneSet(const System& system, Measures& measures, std::size_t lanes);
@@ -46,7 +47,7 @@ public:
     void check_start(std::span<const double> point);
 
     /// The model's derivatives, or its next day.
-    void evaluate(Moment now, double* out) {
+    [[gnu::noinline]] void evaluate(Moment now, double* out) {
         model_batch_->time = now.time;
         model_batch_->states = now.states;
         model_.call(model_.functions().evaluate, *model_batch_, out);
@@ -58,7 +59,7 @@ public:
     /// Whether `derive` calls nothing but the model.
     bool derives_by_model_alone() const { return by_model_alone_; }
     /// Computes the signals, and writes the watches.
-    void observe(Moment now, double* out);
+    [[gnu::noinline]] void observe(Moment now, double* out);
     /// Computes what `demand` names.
     void prepare(Moment now, Demand demand);
     /// Runs a reading whose demand has been prepared.
@@ -91,7 +92,7 @@ private:
     cordon_batch& batch_of(const Part& part, Moment now);
     void reset(std::size_t lane, std::span<const double> point, double* states);
     cordon_status start_part(const Part& part, std::size_t lane, double* states);
-    void derive_all(Moment now, double* out);
+    [[gnu::noinline]] void derive_all(Moment now, double* out);
     void compute(Moment now, Demand demand);
     void follow_controls(Moment now);
 

@@ -167,13 +167,13 @@ inline void Locator::aim(const Steps& steps, std::size_t lanes) {
         const bool sound = (leader >= 0) & (trials[i] < most_trials) & (x > 0) & (x < 2) &
                            (crossed == (wanted < steps.end[i]));
         const bool counts = steps.error[i] <= 1;
-        const double doubt = doubts[i] + (crossed & (done | !sound | (crossings[i] > 1)) ? 1 : 0);
+        const double doubt = doubts[i] + ((crossed & (done | !sound | (crossings[i] > 1))) ? 1 : 0);
         const bool aiming = counts & sound & (doubt == 0);
         doubts[i] = doubt;
         settled[i] = done ? 1 : 0;
         aims[i] = aiming ? wanted : infinity;
         trials[i] += aiming ? 1 : 0;
-        lead[i] = aiming | !counts ? leader : -1;
+        lead[i] = (aiming | !counts) ? leader : -1;
     });
 }
 

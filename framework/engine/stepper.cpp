@@ -35,6 +35,13 @@ CORDON_INLINE double rough_power(double x, double power) {
     return std::bit_cast<double>(std::bit_cast<std::uint64_t>(scaled) << 32U);
 }
 
+/// 1 / x within 0.3%, by the same fact and one step of Newton's method. Division is far slower.
+CORDON_INLINE double rough_inverse(double x) {
+    const double guess =
+        std::bit_cast<double>(0x7FDE623822FC16E6U - std::bit_cast<std::uint64_t>(x));
+    return guess * (2 - x * guess);
+}
+
 std::size_t stages_of(Solver::Method method) {
     const std::size_t adaptive = method == Solver::Method::dopri5 ? dopri5.stages : dop853.stages;
     return method == Solver::Method::euler ? euler.stages : adaptive;
@@ -122,7 +129,7 @@ void Stepper::assess(const double* from, Count lanes) {
         for_lanes(lanes, [&](std::size_t i) {
             const double a = std::abs(before[i]);
             const double b = std::abs(after[i]);
-            const double weight = 1 / (atol + rtol * (a > b ? a : b));
+            const double weight = rough_inverse(atol + rtol * (a > b ? a : b));
             // Zero times the result is NaN if that is not finite.
             const double fine = weight * weigh<Method.error>(slopes + i, stride, 0 * b);
             const double coarse = weight * weigh<Method.rough_error>(slopes + i, stride);

@@ -35,7 +35,8 @@ struct Bench {
 std::vector<double> any_points(const Simulation& simulation, int most) {
     const auto any_share = [] { return *rc::gen::resize(100, rc::gen::inRange(0, 1001)) / 1000.0; };
     std::vector<double> points;
-    for (int count = *rc::gen::resize(100, rc::gen::inRange(1, most + 1)); count > 0; --count) {
+    const int count = *rc::gen::resize(100, rc::gen::inRange(1, most + 1));
+    for (int run = 0; run < count; ++run) {
         for (const Input& input : simulation.inputs()) {
             double value = input.value;
             if ((input.flags & CORDON_VARIABLE_LEVEL) != 0) {
@@ -52,16 +53,16 @@ std::vector<double> any_points(const Simulation& simulation, int most) {
 }
 
 template <class Property>
-bool holds(Property property) {
+void check_property(Property property) {
     setenv("RC_PARAMS", "seed=20200317 max_success=25 noshrink=1", 0);
-    return rc::check(property);
+    CHECK(rc::check(property));
 }
 
 } // namespace
 
 TEST_CASE("nobody is lost, and no compartment goes negative") {
     const Bench bench(GENERATE(from_range(scenarios)), 1);
-    CHECK(holds([&] {
+    check_property([&] {
         const std::vector<double> points = any_points(bench.simulation, 8);
         RC_ASSERT(bench.simulation.run(points).errors.empty());
         for (const Table& days : bench.simulation.trace(points)) {
@@ -78,14 +79,14 @@ TEST_CASE("nobody is lost, and no compartment goes negative") {
             RC_ASSERT(least == 0);
             RC_ASSERT(most_lost < 1e-11);
         }
-    }));
+    });
 }
 
 TEST_CASE("a run gives the same bits alone, in any lane, and on any thread") {
     const std::string text = GENERATE(from_range(scenarios));
     const Bench alone(text, 1);
     const Bench together(text, 8);
-    CHECK(holds([&] {
+    check_property([&] {
         const std::vector<double> points = any_points(alone.simulation, 150);
         const Outcomes all = together.simulation.run(points);
         const std::size_t width = alone.simulation.inputs().size();
@@ -94,20 +95,20 @@ TEST_CASE("a run gives the same bits alone, in any lane, and on any thread") {
                 alone.simulation.run(std::span(points).subspan(run * width, width));
             RC_ASSERT(std::ranges::equal(one.values, all.of(run)));
         }
-    }));
+    });
 }
 
 TEST_CASE("keeping a trajectory does not change the run") {
     const Bench bench(std::string(GENERATE(from_range(scenarios))) +
                           "metrics: {D: final(D), I: 'at(I, 20)'}\n",
                       1);
-    CHECK(holds([&] {
+    check_property([&] {
         const std::vector<double> point = any_points(bench.simulation, 1);
         const Table days = bench.simulation.trace(point).front();
         const Outcomes outcomes = bench.simulation.run(point);
         RC_ASSERT(days.find("D")->numbers.back() == outcomes.values[0]);
         RC_ASSERT(days.find("I")->numbers[20] == outcomes.values[1]);
-    }));
+    });
 }
 
 TEST_CASE("every instruction set gives the same answers to the solver's tolerance") {

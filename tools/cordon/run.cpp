@@ -77,6 +77,21 @@ extern "C" void on_interrupt(int signal) {
     std::raise(signal);
 }
 
+/// An analysis that fails at the very end must not hide that every row has been computed.
+Result finish(Recorder& recorder, const ResultFolder& folder) {
+    try {
+        return recorder.finish();
+    } catch (const InputError& error) {
+        const std::filesystem::path rows = folder.draft("results.csv");
+        if (!std::filesystem::exists(rows)) {
+            throw;
+        }
+        throw InputError(error.where(), error.cause(),
+                         fmt::format("{}\nEvery row is in {}; copy it before you run again.",
+                                     error.remedy(), rows.string()));
+    }
+}
+
 int run_sweep(const CommandLine& line, Job& job, std::optional<Shard> shard, Ranks& ranks) {
     const Sweep sweep(job.context, job.scenario);
     if (!line.has("no-report")) {
@@ -114,7 +129,7 @@ int run_sweep(const CommandLine& line, Job& job, std::optional<Shard> shard, Ran
                 [&](Packet packet) { recorder.take(std::move(packet)); });
         }
         bar.clear();
-        return publish(line, job, folder, recorder.finish(), shard);
+        return publish(line, job, folder, finish(recorder, folder), shard);
     } catch (const WriteError& error) {
         throw WriteError(
             std::string(error.what()) +

@@ -9,7 +9,7 @@
 namespace cordon::chart {
 namespace {
 
-constexpr double tolerance = 0.12; ///< Pixels by which a simplified line may stray.
+constexpr double line_tolerance = 0.12; ///< Pixels by which a simplified line may stray.
 
 bool is_placed(Point point) { return !std::isnan(point.x + point.y); }
 
@@ -45,8 +45,8 @@ void draw_band(Canvas& canvas, const Series& series, const Frame& frame) {
     for_each_run(
         low.size(), [&](std::size_t at) { return is_placed(low[at]) && is_placed(high[at]); },
         [&](std::size_t first, std::size_t end) {
-            std::vector<Point> outline = simplify({&high[first], end - first}, tolerance);
-            const std::vector<Point> back = simplify({&low[first], end - first}, tolerance);
+            std::vector<Point> outline = simplify({&high[first], end - first}, line_tolerance);
+            const std::vector<Point> back = simplify({&low[first], end - first}, line_tolerance);
             outline.insert(outline.end(), back.rbegin(), back.rend());
             path += polyline(outline) + 'z';
         });
@@ -61,7 +61,8 @@ void draw_line(Canvas& canvas, const Series& series, const Frame& frame, double 
     for_each_run(
         points.size(), [&](std::size_t at) { return is_placed(points[at]); },
         [&](std::size_t first, std::size_t end) {
-            const std::vector<Point> corners = simplify({&points[first], end - first}, tolerance);
+            const std::vector<Point> corners =
+                simplify({&points[first], end - first}, line_tolerance);
             labels.avoid_line(corners);
             if (corners.size() == 1) {
                 lone.push_back(corners.front());
