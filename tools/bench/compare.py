@@ -54,7 +54,9 @@ def print_table(title: str, rows: list[list[str]]) -> None:
 
 
 def worst_error(values: list[float], reference: list[float]) -> str:
-    return f"{max(abs(a / b - 1) for a, b in zip(values, reference, strict=True)):.0e}"
+    errors = [abs(a / b - 1) for a, b in zip(values, reference, strict=True)]
+    wrong = sum(error > 1e-6 for error in errors)
+    return f"{max(errors):.0e}" + (f" (over 1e-6 in {wrong} of {len(errors):,})" if wrong else "")
 
 
 class Bench:
