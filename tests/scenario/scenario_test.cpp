@@ -90,6 +90,14 @@ TEST_CASE("results have what varied, then the metrics, then the objective, the l
     CHECK(run.number("objective", 7) == single.number("objective"));
 }
 
+TEST_CASE("text that a spreadsheet would run is escaped and reads back, and numbers are not") {
+    const std::string name = GENERATE("=1+1", "+a", "-a", "@a", "'=a");
+    const Study run(flu + "metrics: {loss: -1}\ncases: [{name: \"" + name + "\"}]\n");
+    CHECK(read_file(run.folder() / "results.csv") == "case,loss,error\n'" + name + ",-1,\n");
+    CHECK_THAT(read_file(run.folder() / "trajectory.csv"), contains("\n'" + name + ",0,"));
+    CHECK(run.column("case").texts.at(0) == name);
+}
+
 TEST_CASE("a sweep may change plugins, the horizon and the solver") {
     const Study run(flu + "sweep: {model.plugin: [sird_icu, sird_social], horizon: [50, 100], "
                           "solver.rtol: [1e-4, 1e-10]}\n");
