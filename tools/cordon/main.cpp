@@ -1,6 +1,7 @@
 #include "commands.hpp"
 #include "core/error.hpp"
 #include "core/lanes.hpp"
+#include "core/limits.hpp"
 #include "core/text.hpp"
 #include "folder/manifest.hpp"
 
@@ -87,6 +88,7 @@ int main(int argc, char** argv) {
     // A limit on the size of files then shows as an error in writing, as a full disk does.
     std::signal(SIGXFSZ, SIG_IGN);
     try {
+        check_limit_variables();
         const int status = dispatch({argv + 1, argv + argc});
         if (std::fflush(stdout) != 0) {
             throw std::runtime_error("cannot write to standard output");
