@@ -54,6 +54,9 @@ struct Range {
 
     bool operator==(const Range&) const = default;
 
+    /// Equal bounds hold a value fixed.
+    bool is_free() const { return min < max; }
+
     /// Shares of 0 and 1, or beyond, give the bounds exactly.
     double at(double share) const {
         if (share <= 0 || share >= 1) {
@@ -72,6 +75,10 @@ struct Range {
                    : (value / 2 - min / 2) / (max / 2 - min / 2); // Halves cannot overflow.
     }
 };
+
+inline std::size_t count_free(std::span<const Range> ranges) {
+    return static_cast<std::size_t>(std::ranges::count_if(ranges, &Range::is_free));
+}
 
 inline double squared_distance(std::span<const double> a, std::span<const double> b) {
     double sum = 0;

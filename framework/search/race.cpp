@@ -3,28 +3,6 @@
 #include <bit>
 
 namespace cordon::search {
-namespace {
-
-/// One generation of every runner that is not finished, in one batch. False if there is none.
-bool advance(UnitProblem& problem, std::span<Strategy> runners, Random& random) {
-    Points batch(problem.dimensions());
-    std::vector<Strategy*> running;
-    for (Strategy& runner : runners) {
-        if (!runner.finished()) {
-            runner.propose(random, batch);
-            running.push_back(&runner);
-        }
-    }
-    const std::vector<Score> scores = problem.evaluate(batch);
-    std::span<const Score> left = scores;
-    for (Strategy* runner : running) {
-        runner->learn(left.first(runner->offspring()));
-        left = left.subspan(runner->offspring());
-    }
-    return !running.empty();
-}
-
-} // namespace
 
 Trial race(UnitProblem& problem, std::vector<Strategy> runners, Random& random,
            std::size_t evaluations) {
@@ -36,7 +14,7 @@ Trial race(UnitProblem& problem, std::vector<Strategy> runners, Random& random,
             problem.spent() + (end - problem.spent() + rounds - 1) / rounds;
         bool running = true;
         while (running && problem.spent() < round_end) {
-            running = advance(problem, runners, random);
+            running = advance(problem, std::span(runners), random);
         }
         std::ranges::stable_sort(runners, better,
                                  [](const Strategy& runner) { return runner.best().score; });

@@ -1,5 +1,7 @@
 #include "search/simplex.hpp"
 
+#include <iterator>
+
 namespace cordon::search {
 namespace {
 
@@ -14,18 +16,6 @@ Point folded(Point shares) {
     return shares;
 }
 
-std::vector<Trial> evaluate(UnitProblem& problem, std::vector<Point> vertices) {
-    Points batch(problem.dimensions());
-    for (const Point& vertex : vertices) {
-        batch.push_back(folded(vertex));
-    }
-    std::vector<Trial> trials;
-    for (const Score& score : problem.evaluate(batch)) {
-        trials.push_back({std::move(vertices[trials.size()]), score});
-    }
-    return trials;
-}
-
 /// The point `factor` of the way from `from` to `to`.
 Point along(Point from, const Point& to, double factor) {
     for (std::size_t k = 0; k < from.size(); ++k) {
@@ -34,66 +24,101 @@ Point along(Point from, const Point& to, double factor) {
     return from;
 }
 
-/// Replaces the worst vertex of a sorted simplex, or else shrinks it.
-void step(UnitProblem& problem, std::vector<Trial>& simplex) {
-    const std::size_t n = simplex.size() - 1;
-    Point centre = simplex[0].shares;
-    for (std::size_t i = 1; i < n; ++i) {
-        centre = along(std::move(centre), simplex[i].shares, 1 / static_cast<double>(i + 1));
-    }
-    // Gao and Han's coefficients (2012), which are the classic ones in two dimensions.
-    const double inverse = 1 / static_cast<double>(std::max<std::size_t>(n, 2));
-    const double contraction = 0.75 - inverse / 2;
-    Trial& worst = simplex.back();
-    const auto move = [&](double factor) { return along(centre, worst.shares, factor); };
-
-    // All four moves are tried at once, since a batch of four costs what one point does.
-    const std::vector<Trial> tried = evaluate(
-        problem, {move(-1), move(-1 - 2 * inverse), move(-contraction), move(contraction)});
-    const Trial& reflected = tried[0];
-    const bool outside = better(reflected.score, worst.score);
-    if (better(reflected.score, simplex[0].score)) {
-        worst = better(tried[1].score, reflected.score) ? tried[1] : reflected;
-    } else if (better(reflected.score, simplex[n - 1].score)) {
-        worst = reflected;
-    } else if (outside && !better(reflected.score, tried[2].score)) {
-        worst = tried[2];
-    } else if (!outside && better(tried[3].score, worst.score)) {
-        worst = tried[3];
-    } else {
-        std::vector<Point> shrunk;
-        for (std::size_t i = 1; i <= n; ++i) {
-            shrunk.push_back(along(simplex[0].shares, simplex[i].shares, 1 - inverse));
-        }
-        std::ranges::move(evaluate(problem, std::move(shrunk)), simplex.begin() + 1);
-    }
+/// Gao and Han's coefficients (2012) follow from this. In two dimensions they are the classic ones.
+double inverse_dimension(std::span<const Trial> vertices) {
+    return 1 / static_cast<double>(std::max<std::size_t>(vertices.size() - 1, 2));
 }
 
 } // namespace
 
-Trial descend_simplex(UnitProblem& problem, const Trial& start, std::span<const double> steps,
-                      std::size_t evaluations, const Score& enough) {
-    const std::size_t end = problem.spent() + evaluations;
-    std::vector<Point> corners;
+Simplex::Simplex(const Trial& start, std::span<const double> steps, std::size_t evaluations,
+                 const Score& enough)
+    : vertices_{start}, evaluations_left_(evaluations), enough_(enough) {
     for (std::size_t k = 0; k < steps.size(); ++k) {
         if (steps[k] > 0) {
-            corners.emplace_back(start.shares)[k] +=
+            pending_.emplace_back(start.shares)[k] +=
                 start.shares[k] + steps[k] <= 1 ? steps[k] : -steps[k];
         }
     }
-    std::vector<Trial> simplex = evaluate(problem, std::move(corners));
-    simplex.insert(simplex.begin(), start);
-    while (true) {
-        std::ranges::stable_sort(simplex, better, &Trial::score);
-        const bool collapsed = std::ranges::all_of(simplex, [&](const Trial& vertex) {
-            return squared_distance(vertex.shares, simplex[0].shares) <
-                   smallest_edge * smallest_edge;
-        });
-        if (collapsed || problem.spent() >= end || !better(enough, simplex[0].score)) {
-            return {folded(simplex[0].shares), simplex[0].score};
-        }
-        step(problem, simplex);
+}
+
+Trial Simplex::best() const { return {folded(vertices_[0].shares), vertices_[0].score}; }
+
+void Simplex::propose(Points& batch) const {
+    for (const Point& vertex : pending_) {
+        batch.push_back(folded(vertex));
     }
+}
+
+void Simplex::learn(std::span<const Score> scores) {
+    evaluations_left_ -= std::min(evaluations_left_, scores.size());
+    std::vector<Trial> tried;
+    for (const Score& score : scores) {
+        tried.push_back({std::move(pending_[tried.size()]), score});
+    }
+    pending_.clear();
+    if (vertices_.size() == 1) {
+        std::ranges::move(tried, std::back_inserter(vertices_));
+    } else if (!replace_worst(tried)) {
+        shrink();
+        return;
+    }
+    std::ranges::stable_sort(vertices_, better, &Trial::score);
+    const bool collapsed = std::ranges::all_of(vertices_, [&](const Trial& vertex) {
+        return squared_distance(vertex.shares, vertices_[0].shares) < smallest_edge * smallest_edge;
+    });
+    if (!collapsed && evaluations_left_ > 0 && better(enough_, vertices_[0].score)) {
+        plan_moves();
+    }
+}
+
+/// Reflection, expansion and both contractions at once, since four lanes cost what one does.
+void Simplex::plan_moves() {
+    Point centre = vertices_[0].shares;
+    for (std::size_t i = 1; i + 1 < vertices_.size(); ++i) {
+        centre = along(std::move(centre), vertices_[i].shares, 1 / static_cast<double>(i + 1));
+    }
+    const double inverse = inverse_dimension(vertices_);
+    const double contraction = 0.75 - inverse / 2;
+    for (const double factor : {-1.0, -1 - 2 * inverse, -contraction, contraction}) {
+        pending_.push_back(along(centre, vertices_.back().shares, factor));
+    }
+}
+
+/// False if no move is good enough.
+bool Simplex::replace_worst(std::span<const Trial> moves) {
+    Trial& worst = vertices_.back();
+    const Trial& reflected = moves[0];
+    const bool outside = better(reflected.score, worst.score);
+    if (better(reflected.score, vertices_[0].score)) {
+        worst = better(moves[1].score, reflected.score) ? moves[1] : reflected;
+    } else if (better(reflected.score, vertices_[vertices_.size() - 2].score)) {
+        worst = reflected;
+    } else if (outside && !better(reflected.score, moves[2].score)) {
+        worst = moves[2];
+    } else if (!outside && better(moves[3].score, worst.score)) {
+        worst = moves[3];
+    } else {
+        return false;
+    }
+    return true;
+}
+
+void Simplex::shrink() {
+    const double factor = 1 - inverse_dimension(vertices_);
+    for (const Trial& vertex : std::span(vertices_).subspan(1)) {
+        pending_.push_back(along(vertices_[0].shares, vertex.shares, factor));
+    }
+    vertices_.resize(1);
+}
+
+Trial descend_simplex(UnitProblem& problem, const Trial& start, std::span<const double> steps,
+                      std::size_t evaluations) {
+    Simplex simplex(start, steps, evaluations);
+    while (!simplex.finished()) {
+        advance(problem, std::span<Simplex>(&simplex, 1));
+    }
+    return simplex.best();
 }
 
 } // namespace cordon::search

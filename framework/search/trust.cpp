@@ -2,11 +2,10 @@
 
 #include "search/edge.hpp"
 #include "search/random.hpp"
-#include "search/simplex.hpp"
 #include "search/sobol.hpp"
-#include "search/statistics.hpp"
+#include "search/ties.hpp"
 
-#include <utility>
+#include <cordon/sdk/rows.hpp>
 
 namespace cordon::search {
 namespace {
@@ -24,7 +23,7 @@ double spread_of(UnitProblem& unit, double best, std::uint64_t seed) {
             gaps.push_back(std::abs(score.objective - best));
         }
     }
-    return gaps.empty() ? 0 : quantile(gaps, 0.75);
+    return gaps.empty() ? 0 : sorted_quantile(sorted_numbers(gaps), 0.75);
 }
 
 /// Each value nudged alone, and then all at once: in every way if they are few, else in the way
@@ -83,30 +82,6 @@ bool matters(double rise, double size, double spread, bool jumps) {
            (rise > 0.05 * size && rise > 1e-6 * spread && jumps);
 }
 
-/// How far value `k` can go in steps of `step`, as a share, with the score still a `tie`.
-/// At each step the other values may adjust, so a ridge shows as well as a plateau.
-double follow_ties(UnitProblem& unit, Point shares, std::size_t k, double step, const Score& tie,
-                   std::size_t evaluations) {
-    Point edges(shares.size(), 0.02);
-    edges[k] = 0;
-    Point before = shares;
-    while (step < 0 ? shares[k] > 0 : shares[k] < 1) {
-        Point guess = shares;
-        for (std::size_t j = 0; j < guess.size(); ++j) {
-            guess[j] = std::clamp(j == k ? shares[j] + step : 2 * shares[j] - before[j], 0.0, 1.0);
-        }
-        Trial trial = unit.evaluate(std::move(guess));
-        if (better(tie, trial.score)) {
-            trial = descend_simplex(unit, trial, edges, evaluations, tie);
-        }
-        if (better(tie, trial.score)) {
-            break;
-        }
-        before = std::exchange(shares, std::move(trial.shares));
-    }
-    return shares[k];
-}
-
 } // namespace
 
 Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& options) {
@@ -138,17 +113,14 @@ Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& op
     const std::size_t total =
         options.evaluations > 0 ? options.evaluations : default_evaluations(n);
     const std::size_t effort = std::min(total / (20 * std::max<std::size_t>(n, 1)), 120 * n);
+    const std::vector<Range> ties = follow_ties(unit, problem.ranges, shares, tie, effort);
     for (std::size_t k = 0; k < n; ++k) {
-        if (problem.ranges[k].min == problem.ranges[k].max) {
-            trust.values.push_back({.from = minimum.point[k], .to = minimum.point[k]});
-            continue;
-        }
-        const double from = follow_ties(unit, shares, k, -0.05, tie, effort);
-        const double to = follow_ties(unit, shares, k, 0.05, tie, effort);
-        trust.values.push_back({.on_bound = std::min(shares[k], 1 - shares[k]) < 1e-4,
-                                .loose = to - from > 0.099,
-                                .from = problem.ranges[k].at(from),
-                                .to = problem.ranges[k].at(to)});
+        const Range& range = problem.ranges[k];
+        trust.values.push_back(
+            {.on_bound = range.is_free() && std::min(shares[k], 1 - shares[k]) < 1e-4,
+             .loose = ties[k].max - ties[k].min > 0.099,
+             .from = range.at(ties[k].min),
+             .to = range.at(ties[k].max)});
     }
     return trust;
 }

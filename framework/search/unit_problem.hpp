@@ -3,6 +3,8 @@
 
 #include "search/problem.hpp"
 
+#include <utility>
+
 namespace cordon::search {
 
 /// A point of the unit cube, and its score.
@@ -31,5 +33,26 @@ private:
     const Problem& problem_;
     std::size_t spent_ = 0;
 };
+
+/// One turn of every search that is not finished, all in one batch, so that together they fill the
+/// lanes. `tools` go to each one's `propose`. False if all have finished.
+template <class Search, class... Tools>
+bool advance(UnitProblem& problem, std::span<Search> searches, Tools&... tools) {
+    Points batch(problem.dimensions());
+    std::vector<std::pair<Search*, std::size_t>> ends;
+    for (Search& search : searches) {
+        if (!search.finished()) {
+            search.propose(tools..., batch);
+            ends.emplace_back(&search, batch.size());
+        }
+    }
+    const std::vector<Score> scores = problem.evaluate(batch);
+    std::size_t first = 0;
+    for (const auto& [search, end] : ends) {
+        search->learn(std::span(scores).subspan(first, end - first));
+        first = end;
+    }
+    return !ends.empty();
+}
 
 } // namespace cordon::search
