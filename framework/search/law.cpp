@@ -8,6 +8,8 @@
 #include <boost/math/distributions/uniform.hpp>
 
 #include <cmath>
+#include <exception>
+#include <limits>
 
 namespace cordon::search {
 namespace {
@@ -17,7 +19,7 @@ namespace math = boost::math;
 using Policy = math::policies::policy<math::policies::promote_double<false>>;
 
 template <class Work>
-double with_distribution(const Law& law, Work work) {
+double with_distribution(const Law& law, Work work) try {
     const auto [a, b, c] = law.parameters;
     switch (law.kind) {
     case Law::Kind::normal: return work(math::normal_distribution<double, Policy>(a, b));
@@ -28,6 +30,8 @@ double with_distribution(const Law& law, Work work) {
     case Law::Kind::uniform: break;
     }
     return work(math::uniform_distribution<double, Policy>(a, b));
+} catch (const std::exception&) {
+    return std::numeric_limits<double>::quiet_NaN();
 }
 
 } // namespace

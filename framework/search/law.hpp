@@ -6,7 +6,8 @@
 
 namespace cordon::search {
 
-/// Its parameters must be valid: spreads and shapes above 0, and bounds in order.
+/// Its parameters must be valid: spreads and shapes above 0, and bounds in order. What is too
+/// extreme to compute comes out as NaN or as infinite.
 struct Law {
     enum class Kind : std::uint8_t {
         uniform,    ///< min, max

@@ -47,8 +47,10 @@ Points sobol_points(std::size_t dimensions, std::size_t count, std::uint64_t see
 }
 
 Points scan_points(std::size_t dimensions, std::size_t count, std::uint64_t seed) {
-    Points points = sobol_points(dimensions, count, seed);
-    for (std::size_t i = 0; i < count; ++i) {
+    constexpr std::size_t most_numbers = std::size_t{1} << 22U;
+    Points points = sobol_points(
+        dimensions, std::min(count, most_numbers / std::max<std::size_t>(dimensions, 4)), seed);
+    for (std::size_t i = 0; i < points.size(); ++i) {
         for (double& share : points[i]) {
             share = std::clamp(1.02 * share - 0.01, 0.0, 1.0);
         }

@@ -12,7 +12,7 @@ namespace cordon::search {
 Points sobol_points(std::size_t dimensions, std::size_t count, std::uint64_t seed);
 
 /// For a search's first look: the same, stretched so that a few points lie on each face of the
-/// cube, where optima often do.
+/// cube, where optima often do. A scan is held in memory, so a huge one has fewer than `count`.
 Points scan_points(std::size_t dimensions, std::size_t count, std::uint64_t seed);
 
 } // namespace cordon::search

@@ -7,20 +7,6 @@
 #include <numeric>
 
 namespace cordon::search {
-namespace {
-
-bool unusable(std::span<const double> sample) {
-    return sample.empty() || std::ranges::any_of(sample, [](double x) { return std::isnan(x); });
-}
-
-/// The value of that rank, followed by all greater ones.
-std::span<double> from_rank(std::span<double> sample, std::size_t rank) {
-    const std::span<double> top = sample.subspan(rank);
-    std::ranges::nth_element(sample, sample.begin() + static_cast<std::ptrdiff_t>(rank));
-    return top;
-}
-
-} // namespace
 
 double mean(std::span<const double> sample) {
     if (sample.empty()) {
@@ -34,26 +20,13 @@ double mean(std::span<const double> sample) {
     return origin + sum / static_cast<double>(sample.size());
 }
 
-double quantile(std::span<double> sample, double level) {
-    if (unusable(sample)) {
+double tail_mean(std::span<const double> sorted, double level) {
+    if (sorted.empty()) {
         return missing;
     }
-    const double position = level * static_cast<double>(sample.size() - 1);
-    const std::span<double> top = from_rank(sample, static_cast<std::size_t>(position));
-    const double fraction = position - std::floor(position);
-    if (fraction == 0 || std::isinf(top.front())) {
-        return top.front();
-    }
-    return top.front() + fraction * (std::ranges::min(top.subspan(1)) - top.front());
-}
-
-double tail_mean(std::span<double> sample, double level) {
-    if (unusable(sample)) {
-        return missing;
-    }
-    const auto size = static_cast<double>(sample.size());
-    const auto rank = std::min(static_cast<std::size_t>(level * size), sample.size() - 1);
-    const std::span<double> top = from_rank(sample, rank);
+    const auto size = static_cast<double>(sorted.size());
+    const std::span<const double> top =
+        sorted.subspan(std::min(static_cast<std::size_t>(level * size), sorted.size() - 1));
     if (top.size() == 1 || std::isinf(top.front())) {
         return mean(top);
     }

@@ -9,9 +9,12 @@
 
 namespace cordon {
 
-/// Tries each analysis on no rows, and throws InputError for what would fail later. `results` has
-/// the columns that the study will give; with none, all that does not depend on them is checked.
-void check_analyses(Context& context, const Node& scenario, const Table& results = {});
+/// Tries each analysis on no rows, and throws InputError for what would fail later. `known` is
+/// every table of the study, "results" first. One without columns has columns that are not known
+/// yet.
+void check_analyses(Context& context, const Node& scenario, const std::vector<Table>& known);
+/// The same for a study of whose tables nothing is known yet.
+void check_analyses(Context& context, const Node& scenario);
 
 /// Appends each analysis's tables to `result`, whose "results" must hold every row that an
 /// AnalysisFeed kept. Throws InputError or PluginFailure; the tables made until then stay.
@@ -29,6 +32,7 @@ public:
     /// Why every row has to be kept. Nothing if only the rows that can still matter are.
     const std::optional<InputError>& needs_every_row() const { return needs_every_row_; }
 
+    /// Throws InputError if too many rows are left.
     void add(const Table& chunk);
     /// The analyses give on these rows what they would on all.
     Table take();
@@ -38,6 +42,7 @@ private:
 
     std::vector<std::unique_ptr<Analysis>> readers_;
     std::optional<InputError> needs_every_row_;
+    Location where_;
     Table kept_;
     std::size_t rows_after_thinning_ = 0;
 };

@@ -1,5 +1,6 @@
 #include "study/bounds.hpp"
 
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 
@@ -7,8 +8,6 @@
 
 namespace cordon {
 namespace {
-
-constexpr std::size_t most_values = 200;
 
 /// `read` turns a bound into a number.
 template <class Read>
@@ -44,10 +43,8 @@ void declare_bounds(const Node& scenario, const Node& vary, Needs& needs) {
         vary.refuse("\"vary\" must map paths to their bounds",
                     "Write it as in: vary: {policy.severity: {min: 0, max: 1}}");
     }
-    if (vary.items.size() > most_values) {
-        vary.refuse_key(
-            fmt::format("a search can vary {} values, not {}", most_values, vary.items.size()),
-            "Describe the policy with fewer numbers.");
+    if (vary.items.size() > limits::varied.value()) {
+        throw over_limit(limits::varied, vary.key_where, "the search is", "Vary fewer values.");
     }
     const double start_date = start_date_of(scenario);
     for (const Node& entry : vary.items) {
@@ -57,6 +54,12 @@ void declare_bounds(const Node& scenario, const Node& vary, Needs& needs) {
                                 Node::scalar(fmt::format("{}", range.at(0.5)), entry.where),
                                 entry.key_where});
     }
+}
+
+std::size_t read_evaluations(const Node& block, std::size_t usual) {
+    const Node* given = section(block, "evaluations");
+    return given != nullptr ? static_cast<std::size_t>(given->as_integer(10, 1'000'000'000))
+                            : usual;
 }
 
 Bounds::Bounds(const Node& vary, const Simulation& simulation) {

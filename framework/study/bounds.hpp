@@ -12,6 +12,9 @@ double number_or_day(const Node& value, double start_date);
 /// Adds the paths of `vary: {PATH: {min, max, scale}}` to `needs`. Throws InputError.
 void declare_bounds(const Node& scenario, const Node& vary, Needs& needs);
 
+/// The budget under `evaluations` in a search's block, or else the `usual` one.
+std::size_t read_evaluations(const Node& block, std::size_t usual);
+
 struct Bounds {
     /// For a simulation that was built with `declare_bounds`. Throws InputError.
     Bounds(const Node& vary, const Simulation& simulation);

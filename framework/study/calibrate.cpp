@@ -36,7 +36,7 @@ public:
           trial_(site, block, expressions_of(*block.find("targets"))),
           seed_(seed_of(site.scenario)) {
         for (const Node& target : block.find("targets")->items) {
-            targets_.push_back(number_or_day(target, start_date_of(site.scenario)));
+            targets_.push_back(number_or_day(target, trial_.simulation().start_date()));
         }
         for (const std::size_t index : bounds_.inputs) {
             const Input& input = simulation_.inputs()[index];
@@ -51,6 +51,7 @@ public:
     }
 
     const std::vector<Heading>& headings() const override { return headings_; }
+    std::vector<Outline> outlines() const override { return inner_->outlines(); }
     double cost() const override { return 500 * trial_.simulation().cost() + inner_->cost(); }
 
     Findings run(std::span<const double> points, const Request& request) const override {

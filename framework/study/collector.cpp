@@ -1,7 +1,8 @@
 #include "study/collector.hpp"
 
-#include "study/baseline.hpp"
-#include "study/piece_builder.hpp"
+#include "core/text.hpp"
+#include "study/cell_limit.hpp"
+#include "study/rerun.hpp"
 #include "table/stack.hpp"
 
 #include <fmt/core.h>
@@ -31,6 +32,11 @@ Collector::Collector(const Sweep& sweep, bool keep_all)
     : sweep_(sweep), keep_all_(keep_all), feed_(sweep.context(), sweep.scenario(), sweep.header()) {
     const std::shared_ptr<const Plan> first = sweep.plans().batches(0, 1).front().plan;
     const Node& scenario = sweep.scenario();
+    if (keep_all && sweep.output().results) {
+        check_cells(cells_in(sweep.grid().rows(), sweep.header().columns.size()), scenario.where,
+                    "the results that this scenario hands on would be",
+                    "Hand on a front or a choice, with output: {results: false}.");
+    }
     result_.title = section(scenario, "title") != nullptr ? section(scenario, "title")->text : "";
     result_.scenario = sweep.plans().single() ? first->simulation().resolved(scenario) : scenario;
     result_.start_date = start_date_of(scenario);
@@ -77,6 +83,9 @@ void Collector::add_table(const Table& table) {
     const auto same = std::ranges::find(result_.tables, table.name, &Table::name);
     if (same != result_.tables.end()) {
         stack(*same, table);
+        // The study has checked its size, but not with a horizon that is searched for or drawn.
+        check_cells(cells_in(*same), sweep_.scenario().where,
+                    "table " + in_quotes(table.name) + " is", "Run fewer rows.");
     } else {
         result_.tables.push_back(table);
     }
@@ -96,10 +105,8 @@ Result Collector::finish() {
 }
 
 void Collector::show_best() {
-    const std::shared_ptr<const Plan> plan = sweep_.plans().batches(best_.grid_row, 1).front().plan;
-    const Node scenario = sweep_.plans().scenario_of(best_.grid_row);
-    const Simulation& simulation = plan->simulation();
-    result_.traced = simulation.traced();
+    Rerun rerun(sweep_.context(), sweep_.plans(), best_);
+    result_.traced = rerun.simulation().traced();
     result_.best.row = best_.row;
 
     const auto is_best = [&](const Example& example) {
@@ -109,17 +116,10 @@ void Collector::show_best() {
                        (a.numbers == b.numbers || (a.is_empty(0) && b.is_empty(0)));
             });
     };
-    if (const auto traced = std::ranges::find_if(result_.examples, is_best);
-        traced != result_.examples.end()) {
-        result_.best.trajectory = traced->trajectory;
-    } else if (section(scenario, "calibrate") != nullptr) {
-        // Draws from a fitted law exist only inside the calibration.
-        result_.best.trajectory =
-            example_of(*simulate(simulation), best_.point, simulation).trajectory;
-    } else {
-        result_.best.trajectory = example_of(plan->evaluator(), best_.point, simulation).trajectory;
-    }
-    result_.unmitigated = unmitigated(sweep_.context(), scenario, simulation, best_.point);
+    const auto traced = std::ranges::find_if(result_.examples, is_best);
+    result_.best.trajectory =
+        traced != result_.examples.end() ? traced->trajectory : rerun.trajectory();
+    result_.unmitigated = rerun.unmitigated();
 }
 
 void Collector::warn_if_unfinished() {

@@ -24,6 +24,8 @@ Piece PieceBuilder::build() {
     }
     fill_labels(piece.results);
     fill_values(piece.results);
+    fill_unsearched(piece.results, sweep_.roles().calibrated);
+    fill_unsearched(piece.results, sweep_.roles().optimized);
     fill_errors(piece);
     take_tables(piece);
     piece.best = pick_best(piece.results);
@@ -31,7 +33,7 @@ Piece PieceBuilder::build() {
 }
 
 void PieceBuilder::fill_labels(Table& results) const {
-    Table labels = sweep_.grid().labels(first_row_, count_);
+    Table labels = sweep_.labels(first_row_, count_);
     if (places_.size() != count_) {
         std::vector<std::size_t> rows;
         rows.reserve(places_.size());
@@ -85,8 +87,11 @@ void PieceBuilder::fill_values(Table& results) const {
             cells[row] = values[heading];
         }
     }
-    // A case that does not optimise a path still shows the value that it ran with.
-    for (const std::string& path : sweep_.roles().optimized) {
+}
+
+/// A case that does not search for a path still shows the value that it ran with.
+void PieceBuilder::fill_unsearched(Table& results, std::span<const std::string> paths) const {
+    for (const std::string& path : paths) {
         Column& column = *std::ranges::find(results.columns, path, &Column::name);
         for (std::size_t row = 0; row < places_.size(); ++row) {
             const Source& source = sources_[places_[row].source];
@@ -116,7 +121,7 @@ void PieceBuilder::take_tables(Piece& piece) {
     const Roles& roles = sweep_.roles();
     std::vector<std::string> labels = roles.labels;
     // The rows of a front differ only in what was optimised.
-    if (places_.size() != count_) {
+    if (sweep_.finds_fronts()) {
         labels.insert(labels.end(), roles.optimized.begin(), roles.optimized.end());
     }
     for (std::size_t row = 0; row < places_.size(); ++row) {

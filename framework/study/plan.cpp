@@ -13,15 +13,14 @@ Plan::Plan(Context& context, const Node& scenario, const std::vector<Assignment>
     Needs needs;
     declare_calibrate(scenario, needs);
     declare_optimize(scenario, needs);
+    searched_ = needs.varied.size();
     declare_uncertainty(scenario, needs);
     staged_ = needs.varied;
     needs.varied.insert(needs.varied.end(), varied.begin(), varied.end());
     simulation_ = std::make_unique<Simulation>(context, scenario, needs);
 
     const Site site{context, scenario, *simulation_};
-    StagePtr stage = add_uncertainty(site, simulate(*simulation_));
-    evaluator_ = stage.get();
-    stage_ = add_calibrate(site, add_optimize(site, std::move(stage)));
+    stage_ = add_calibrate(site, add_optimize(site, add_uncertainty(site, simulate(*simulation_))));
 
     std::map<std::size_t, const Assignment*> owners;
     for (const Assignment& path : staged_) {

@@ -15,16 +15,16 @@ public:
 
     const Simulation& simulation() const { return *simulation_; }
     const Stage& stage() const { return *stage_; }
-    /// The part of `stage` that takes a point as it is, with no search.
-    const Stage& evaluator() const { return *evaluator_; }
     /// The paths that the stages set themselves.
     const std::vector<Assignment>& staged() const { return staged_; }
+    /// Those of them that are drawn.
+    std::span<const Assignment> drawn() const { return std::span(staged_).subspan(searched_); }
 
 private:
     std::vector<Assignment> staged_;
+    std::size_t searched_ = 0;
     std::unique_ptr<Simulation> simulation_;
     StagePtr stage_;
-    const Stage* evaluator_;
 };
 
 } // namespace cordon

@@ -1,5 +1,6 @@
 #include "study/plans.hpp"
 
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 
@@ -10,7 +11,6 @@
 namespace cordon {
 namespace {
 
-constexpr std::size_t most_plans = 1'000'000;
 constexpr std::size_t most_kept = 1024;
 
 bool looks_numeric(const Node& value) {
@@ -20,7 +20,7 @@ bool looks_numeric(const Node& value) {
 } // namespace
 
 Plans::Plans(Context& context, const Node& scenario, const Grid& grid,
-             const std::function<void(const Plan&)>& visit)
+             const std::function<void(const Plan&, double)>& visit)
     : context_(context), scenario_(Grid::without_rows(scenario)), grid_(grid) {
     for (const Axis& axis : grid.axes()) {
         numeric_axes_.push_back(axis.type() != ColumnType::text);
@@ -38,8 +38,8 @@ Plans::Plans(Context& context, const Node& scenario, const Grid& grid,
                 kept_.clear();
                 break;
             }
-            check_values(first, *plan);
-            visit(*plan);
+            check_overlaps(first, *plan);
+            visit(*plan, check_values(first, plan->simulation()));
             if (kept_.size() < most_kept) {
                 kept_[first] = plan;
             }
@@ -83,11 +83,12 @@ std::size_t Plans::key_of(std::size_t row) const {
 std::size_t Plans::key_count() const {
     std::size_t count = families_.size();
     for (std::size_t axis = 0; axis < numeric_axes_.size(); ++axis) {
+        // The grid has checked that its rows, which are no fewer, can be counted.
         count *= numeric_axes_[axis] ? 1 : grid_.axes()[axis].size();
-        if (count > most_plans) {
-            throw InputError(grid_.axes()[axis].where(),
-                             "the sweep changes the model's structure in over 1,000,000 ways",
-                             "Sweep fewer values of settings that are not plain numbers.");
+        if (!numeric_axes_[axis] && count > limits::cases.value()) {
+            throw over_limit(limits::cases, grid_.axes()[axis].where(),
+                             "the rows that differ in more than numbers are",
+                             "Sweep fewer values of such settings.");
         }
     }
     return count;
@@ -160,31 +161,53 @@ bool Plans::demote(std::size_t key, const Simulation& simulation) {
     return changed;
 }
 
-void Plans::check_values(std::size_t key, const Plan& plan) const {
+const Plans::Family& Plans::family_for(std::size_t key) const {
+    return families_[key / (key_count() / families_.size())];
+}
+
+/// A row's label must not show a value that a stage replaces. A case may say where a search starts.
+void Plans::check_overlaps(std::size_t key, const Plan& plan) const {
     const Simulation& simulation = plan.simulation();
-    const auto check = [&](const Assignment& number) {
-        simulation.read_value(*simulation.find_input(number.path), number.value);
-    };
-    for (std::size_t axis = 0; axis < numeric_axes_.size(); ++axis) {
-        const Axis& values = grid_.axes()[axis];
-        if (!numeric_axes_[axis]) {
-            continue;
-        }
-        const std::size_t stride =
-            values.is_range() ? std::max<std::size_t>(values.size() - 1, 1) : 1;
-        for (std::size_t index = 0; index < values.size(); index += stride) {
-            check(values.assignment(index));
-        }
-        for (const Assignment& staged : plan.staged()) {
-            if (simulation.find_input(staged.path) == simulation.find_input(values.path())) {
-                throw InputError(values.where(),
-                                 fmt::format("{} is swept, but also varied at {}",
-                                             in_quotes(values.path()), staged.where.describe()),
+    const auto check = [&](const std::string& path, const Location& where, const char* how,
+                           std::span<const Assignment> staged) {
+        for (const Assignment& other : staged) {
+            if (simulation.find_input(other.path) == simulation.find_input(path)) {
+                throw InputError(where,
+                                 fmt::format("{} is {}, but also varied at {}", in_quotes(path),
+                                             how, other.where.describe()),
                                  "Remove it from one of them.");
             }
         }
+    };
+    for (const Axis& axis : grid_.axes()) {
+        check(axis.path(), axis.where(), "swept", plan.staged());
     }
-    const Family& family = families_[key / (key_count() / families_.size())];
+    if (!grid_.cases().empty()) {
+        for (const Assignment& own : grid_.cases()[family_for(key).cases.front()].assignments) {
+            check(own.path, own.where, "set by a case", plan.drawn());
+        }
+    }
+}
+
+/// Returns the longest horizon.
+double Plans::check_values(std::size_t key, const Simulation& simulation) const {
+    std::optional<double> longest;
+    const auto check = [&](const Assignment& number) {
+        const std::size_t input = *simulation.find_input(number.path);
+        const double value = simulation.read_value(input, number.value);
+        if (input + 1 == simulation.inputs().size()) {
+            longest = std::max(longest.value_or(0), value);
+        }
+    };
+    for (std::size_t axis = 0; axis < numeric_axes_.size(); ++axis) {
+        const Axis& values = grid_.axes()[axis];
+        const std::size_t stride =
+            values.is_range() ? std::max<std::size_t>(values.size() - 1, 1) : 1;
+        for (std::size_t index = 0; numeric_axes_[axis] && index < values.size(); index += stride) {
+            check(values.assignment(index));
+        }
+    }
+    const Family& family = family_for(key);
     for (const std::size_t member : family.cases) {
         for (std::size_t index = 0; index < family.numeric.size(); ++index) {
             if (family.numeric[index]) {
@@ -192,6 +215,7 @@ void Plans::check_values(std::size_t key, const Plan& plan) const {
             }
         }
     }
+    return longest.value_or(simulation.point().back());
 }
 
 std::vector<Plans::Batch> Plans::batches(std::size_t first_row, std::size_t count) const {

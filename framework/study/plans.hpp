@@ -17,9 +17,9 @@ namespace cordon {
 class Plans {
 public:
     /// Builds every plan, so that any fault shows before anything runs, and gives each to `visit`
-    /// in order. Throws InputError.
+    /// in order, with the longest horizon among its rows. Throws InputError.
     Plans(Context& context, const Node& scenario, const Grid& grid,
-          const std::function<void(const Plan&)>& visit);
+          const std::function<void(const Plan&, double)>& visit);
 
     /// Rows with one plan.
     struct Batch {
@@ -48,7 +48,9 @@ private:
     std::shared_ptr<const Plan> build(std::size_t key) const;
     std::shared_ptr<const Plan> plan_for(std::size_t key) const;
     bool demote(std::size_t key, const Simulation& simulation);
-    void check_values(std::size_t key, const Plan& plan) const;
+    const Family& family_for(std::size_t key) const;
+    void check_overlaps(std::size_t key, const Plan& plan) const;
+    double check_values(std::size_t key, const Simulation& simulation) const;
     void fill_points(Batch& batch) const;
 
     Context& context_;

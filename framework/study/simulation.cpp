@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "engine/simulator.hpp"
 #include "scenario/blueprint.hpp"
+#include "study/cell_limit.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -132,6 +133,9 @@ double Simulation::read_value(std::size_t input, const Node& value) const {
     const Input& wanted = inputs_[input];
     const double number =
         wanted.is_day() ? value.as_day(environment_.start_date) : value.as_number();
+    if (input + 1 == inputs_.size() && number > static_cast<double>(limits::horizon.value())) {
+        throw over_limit(limits::horizon, value.where, "the horizon is");
+    }
     check_range(wanted.range, number, wanted.name, value.where);
     return number;
 }
@@ -173,7 +177,17 @@ Outcomes Simulation::run(std::span<const double> points) const {
     return all;
 }
 
+double Simulation::trace_cells(std::span<const double> point) const {
+    return (point.back() / trace_step_ + 1) * static_cast<double>(traced_.size() + 1);
+}
+
 std::vector<Table> Simulation::trace(std::span<const double> points) const {
+    // The study has checked its size, but not with a horizon that is searched for or drawn.
+    double cells = 0;
+    for (std::size_t first = 0; first < points.size(); first += inputs_.size()) {
+        cells += trace_cells(points.subspan(first, inputs_.size()));
+    }
+    check_cells(cells, inputs_.back().where, "the trajectories are", "Lengthen output.step.");
     return Lease(*this)->trace(points, trace_step_);
 }
 

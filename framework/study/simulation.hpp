@@ -38,7 +38,7 @@ public:
     /// Metrics, then objectives, then extras.
     const std::vector<Output>& outputs() const { return outputs_; }
     const std::vector<Traced>& traced() const { return traced_; }
-    /// The scenario's own values.
+    /// The scenario's own values. The horizon is the last.
     const std::vector<double>& point() const { return point_; }
     /// Roughly the work of one run, an SIRD model's being 1.
     double cost() const { return cost_; }
@@ -59,7 +59,10 @@ public:
     /// Runs points that lie one after another, on all threads if they are free. A value outside
     /// its range fails that run. A run's result depends on its point alone.
     Outcomes run(std::span<const double> points) const;
+    /// About how many cells the trajectory of a point has.
+    double trace_cells(std::span<const double> point) const;
     /// The trajectory of each point: `day`, then `traced()`. That of a failed run ends early.
+    /// Throws InputError if they are too large together.
     std::vector<Table> trace(std::span<const double> points) const;
 
 private:

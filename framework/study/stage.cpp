@@ -27,6 +27,9 @@ public:
     }
 
     const std::vector<Heading>& headings() const override { return headings_; }
+    std::vector<Outline> outlines() const override {
+        return {{"trajectory", 1, 1 + simulation_.traced().size()}};
+    }
     double cost() const override { return simulation_.cost(); }
 
     Findings run(std::span<const double> points, const Request& request) const override {

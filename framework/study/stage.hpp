@@ -27,11 +27,20 @@ struct Heading {
     Column column;
 };
 
+/// The size of a further table that a stage gives for each point.
+struct Outline {
+    std::string name;
+    std::size_t rows; ///< Of "trajectory", for each moment that is traced.
+    std::size_t columns;
+};
+
 struct Request {
     /// False while an outer stage is still searching: only the values are wanted.
     bool final = true;
     /// Adds a table named "trajectory" to each row that has one.
     bool trace = false;
+    /// The study has no other row, so a warning may quote this one's numbers.
+    bool only_row = false;
     /// From a calibration further out.
     const FittedLaw* fitted = nullptr;
 };
@@ -55,6 +64,8 @@ public:
     virtual ~Stage() = default;
 
     virtual const std::vector<Heading>& headings() const = 0;
+    /// The further tables that a point may give.
+    virtual std::vector<Outline> outlines() const = 0;
     /// Roughly the work for one point, in the unit of Simulation::cost.
     virtual double cost() const = 0;
     /// Gives at least one row for each point. Several threads may call it at once, and a point's

@@ -3,6 +3,7 @@
 #include "core/lanes.hpp"
 #include "core/text.hpp"
 #include "study/analyses.hpp"
+#include "study/cell_limit.hpp"
 #include "study/piece_builder.hpp"
 #include "study/study.hpp"
 
@@ -13,7 +14,6 @@ namespace cordon {
 namespace {
 
 constexpr std::size_t most_traced_by_default = 100;
-constexpr std::size_t most_traced = 20'000;
 constexpr double most_sampled = 40'000;
 
 void refuse_idle_keys(const Node& scenario) {
@@ -30,20 +30,26 @@ void refuse_idle_keys(const Node& scenario) {
     }
 }
 
+/// The place of the first of these keys that the scenario has.
+Location place_of_key(const Node& scenario, std::initializer_list<const char*> keys) {
+    for (const char* key : keys) {
+        if (const Node* const found = section(scenario, key)) {
+            return found->key_where;
+        }
+    }
+    return scenario.where;
+}
+
 } // namespace
 
 Sweep::Sweep(Context& context, const Node& scenario)
     : context_(context), scenario_(scenario), grid_(grid_of(context, scenario)), output_(scenario) {
     refuse_idle_keys(scenario);
-    plans_.emplace(context, scenario, grid_, [this](const Plan& plan) { take_columns(plan); });
+    plans_.emplace(context, scenario, grid_,
+                   [this](const Plan& plan, double horizon) { take_columns(plan, horizon); });
     lay_out_header();
-    check_analyses(context, scenario, header_);
-    if (!output_.results) {
-        const AnalysisFeed feed(context, scenario, header_);
-        if (feed.needs_every_row()) {
-            throw InputError(*feed.needs_every_row());
-        }
-    }
+    check_analyses(context, scenario, choose_tables());
+    check_kept_rows();
 
     // Long enough to keep the lanes full, short enough to share out and to lose little in a kill.
     constexpr double most_work = 4096;
@@ -53,17 +59,10 @@ Sweep::Sweep(Context& context, const Node& scenario)
     piece_rows_ = std::min(affordable, (grid_.rows() + least_pieces - 1) / least_pieces);
     piece_rows_ = piece_rows_ > CORDON_LANE_MULTIPLE ? lanes_for(piece_rows_) : piece_rows_;
 
-    const bool front = roles_.objectives.size() > 1 && !roles_.optimized.empty();
-    traces_ = output_.trajectory.value_or(grid_.rows() <= most_traced_by_default && !front);
-    if (traces_ && grid_.rows() > most_traced) {
-        section(scenario, "output")
-            ->refuse("trajectories can be kept for at most 20,000 rows",
-                     "Ask for the days that you need as metrics, with at(I, 30).");
-    }
     choose_sample();
 }
 
-void Sweep::take_columns(const Plan& plan) {
+void Sweep::take_columns(const Plan& plan, double horizon) {
     cost_ = std::max(cost_, plan.stage().cost());
     for (const Heading& heading : plan.stage().headings()) {
         const auto same = [&](const Heading& known) {
@@ -73,18 +72,48 @@ void Sweep::take_columns(const Plan& plan) {
             headings_.push_back(heading);
         }
     }
+    for (const Outline& table : plan.stage().outlines()) {
+        const auto known = std::ranges::find(extents_, table.name, &Extent::name);
+        Extent& extent =
+            known != extents_.end() ? *known : extents_.emplace_back(Extent{table.name});
+        const double moments = table.name == "trajectory" ? horizon / output_.step + 1 : 1;
+        extent.rows = std::max(extent.rows, static_cast<double>(table.rows) * moments);
+        extent.columns = std::max(extent.columns, table.columns);
+    }
+}
+
+Table Sweep::labels(std::size_t first_row, std::size_t count) const {
+    Table labels = grid_.labels(first_row, count);
+    // The column "objective" holds its value.
+    for (Column& label : labels.columns) {
+        if (lower(label.name) == "objective" && labels.find("objective.plugin") == nullptr) {
+            label.name = "objective.plugin";
+        }
+    }
+    return labels;
 }
 
 void Sweep::lay_out_header() {
     std::ranges::stable_sort(headings_, {}, &Heading::part);
-    const Simulation& first = plans_->batches(0, 1).front().plan->simulation();
+    const std::shared_ptr<const Plan> plan = plans_->batches(0, 1).front().plan;
+    const Simulation& first = plan->simulation();
     header_.name = "results";
-    for (Column& label : grid_.labels(0, 0).columns) {
-        // A case's value for an optimised path is only where the search starts.
-        if (std::ranges::any_of(headings_, [&](const Heading& h) {
-                return lower(h.column.name) == lower(label.name);
-            })) {
+    Table all_labels = labels(0, 0);
+    for (const Column& label : std::span(all_labels.columns).last(grid_.axes().size())) {
+        roles_.swept.push_back(label.name);
+    }
+    for (Column& label : all_labels.columns) {
+        const auto same = std::ranges::find(headings_, lower(label.name),
+                                            [](const Heading& h) { return lower(h.column.name); });
+        // A case's value for a path that is searched is only where the search starts.
+        if (same != headings_.end() &&
+            (same->part <= Heading::Part::optimized || same->column.name == "objective")) {
             continue;
+        }
+        if (same != headings_.end()) {
+            throw InputError(place_of_key(scenario_, {"sweep", "cases"}),
+                             "two columns of the results would be named " + in_quotes(label.name),
+                             "Give the metric or objective of that name another.");
         }
         if (const auto input = first.find_input(label.name)) {
             label.title = first.inputs()[*input].title;
@@ -92,9 +121,6 @@ void Sweep::lay_out_header() {
         }
         roles_.labels.push_back(label.name);
         header_.add(std::move(label));
-    }
-    for (const Axis& axis : grid_.axes()) {
-        roles_.swept.push_back(axis.path());
     }
     const std::array lists{&roles_.calibrated, &roles_.optimized, &roles_.metrics,
                            &roles_.objectives};
@@ -105,6 +131,57 @@ void Sweep::lay_out_header() {
         }
     }
     header_.add({.name = "error", .type = ColumnType::text});
+}
+
+/// Decides on the trajectories, and refuses further tables that could not be held. Returns every
+/// table of the study, with no rows; only the results have their columns.
+std::vector<Table> Sweep::choose_tables() {
+    const auto cells = [&](const Extent& table) {
+        return table.rows * cells_in(grid_.rows(), table.columns + roles_.labels.size());
+    };
+    const bool few = grid_.rows() <= most_traced_by_default && !finds_fronts();
+    // What a study gives must not depend on the environment, which may differ between shards.
+    const bool small = cells(extents_.front()) <= static_cast<double>(limits::cells.usual);
+    traces_ = output_.trajectory.value_or(few && small);
+    if (few && !small && !output_.trajectory) {
+        context_.notes.note(
+            "The trajectories are too large to keep. Lengthen output.step for them.");
+    }
+    std::vector<Table> tables{header_};
+    for (const Extent& table : extents_) {
+        if (table.name != "trajectory") {
+            check_cells(cells(table), place_of_key(scenario_, {"sweep", "cases", "uncertainty"}),
+                        "table " + in_quotes(table.name) + " would be",
+                        table.name == "draws" ? "Take fewer samples or rows, or drop keep_draws."
+                                              : "Run fewer rows.");
+        } else if (traces_) {
+            check_cells(cells(table), place_of_key(scenario_, {"output", "horizon"}),
+                        "the trajectories would be",
+                        "Lengthen output.step, or ask for the days that you need as metrics, with "
+                        "at(I, 30).");
+        } else {
+            // The best row is traced in any case, for the report.
+            check_cells(finds_fronts() ? 0 : table.rows * static_cast<double>(table.columns),
+                        place_of_key(scenario_, {"output", "horizon"}), "a trajectory would be",
+                        "Lengthen output.step.");
+            continue;
+        }
+        tables.push_back({table.name});
+    }
+    return tables;
+}
+
+/// Refuses an analysis that needs every row, if they are not kept or could not be held.
+void Sweep::check_kept_rows() const {
+    const AnalysisFeed feed(context_, scenario_, header_);
+    if (const std::optional<InputError>& reason = feed.needs_every_row()) {
+        if (!output_.results) {
+            throw InputError(*reason);
+        }
+        check_cells(cells_in(grid_.rows(), header_.columns.size()), reason->where(),
+                    reason->cause() + ", and the results would be",
+                    "Let it read from a pareto front, or sweep fewer values.");
+    }
 }
 
 /// Thins the longest axes until the grid is small enough.
@@ -146,7 +223,8 @@ Piece Sweep::run(std::size_t index) const {
     const std::size_t count = std::min(piece_rows_, grid_.rows() - first_row);
     PieceBuilder builder(*this, first_row, count);
     for (Plans::Batch& batch : plans_->batches(first_row, count)) {
-        Findings found = batch.plan->stage().run(batch.points, {.trace = traces_});
+        Findings found = batch.plan->stage().run(batch.points,
+                                                 {.trace = traces_, .only_row = grid_.rows() == 1});
         builder.add(std::move(batch), std::move(found));
     }
     Piece piece = builder.build();

@@ -25,6 +25,10 @@ public:
     /// The columns of the results, with no rows.
     const Table& header() const { return header_; }
     const Roles& roles() const { return roles_; }
+    /// What varies in some rows of the grid, under the names that the header has.
+    Table labels(std::size_t first_row, std::size_t count) const;
+    /// Whether a row of the grid gives a row of the results for each point of a front.
+    bool finds_fronts() const { return roles_.objectives.size() > 1 && !roles_.optimized.empty(); }
     /// Whether the report gets a sample of the rows and not all of them.
     bool sampled() const { return !sample_strides_.empty(); }
 
@@ -35,8 +39,17 @@ public:
     Piece run(std::size_t index) const;
 
 private:
-    void take_columns(const Plan& plan);
+    /// The largest that a further table gets for one row of the grid.
+    struct Extent {
+        std::string name;
+        double rows = 0;
+        std::size_t columns = 0;
+    };
+
+    void take_columns(const Plan& plan, double horizon);
     void lay_out_header();
+    std::vector<Table> choose_tables();
+    void check_kept_rows() const;
     void choose_sample();
     bool in_sample(std::size_t grid_row) const;
 
@@ -45,6 +58,7 @@ private:
     Grid grid_;
     OutputOptions output_;
     std::vector<Heading> headings_; ///< Of all plans together.
+    std::vector<Extent> extents_;   ///< The trajectory first.
     double cost_ = 1;
     std::optional<Plans> plans_;
     Table header_;

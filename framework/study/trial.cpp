@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace cordon {
 namespace {
@@ -16,6 +17,12 @@ Node overridden(const Site& site, const Node& calibrate) {
     Node scenario = site.simulation.resolved(site.scenario);
     for (const Assignment& assignment : overrides_of(calibrate)) {
         assign(scenario, assignment);
+        // Values pass between the two simulations as days, which must be the same dates in both.
+        const double start_date = site.simulation.start_date();
+        if (!std::isnan(start_date) && start_date_of(scenario) != start_date) {
+            throw InputError(assignment.where, "a calibration cannot have a start date of its own",
+                             "Change the scenario's \"start_date\" instead.");
+        }
     }
     check_top_keys(scenario);
     return scenario;

@@ -40,7 +40,7 @@ struct Desk {
 
     /// The last table that a map of analyses makes.
     Table run_all(const std::string& analyses) {
-        check_analyses(context, scenario(analyses), input);
+        check_analyses(context, scenario(analyses), {input});
         Result result;
         result.tables = {input};
         run_analyses(context, scenario(analyses), result);
@@ -53,7 +53,7 @@ struct Desk {
     }
     /// What the check says before anything has run.
     std::string early_refusal(const std::string& analyses) {
-        return error_of([&] { check_analyses(context, scenario(analyses), input); });
+        return error_of([&] { check_analyses(context, scenario(analyses), {input}); });
     }
 
     std::string notes() const {

@@ -98,6 +98,13 @@ TEST_CASE("the user is told what the data leave open") {
     CHECK_THAT(school({"calibrate.fit={I / 763: in_bed}"}).exit().err, contains("units"));
 }
 
+TEST_CASE("a value that equal bounds hold is not counted as fitted") {
+    const Study study = school({"calibrate.vary.policy.start={min: 4, max: 4}"});
+    CHECK(study.number(beta_path + "_se") == near(0.02570994, 1e-4));
+    CHECK(study.number("aic") == near(2 * (3 - study.number("log_likelihood")), 1e-12));
+    CHECK_THAT(study.exit().err, !contains("pin down"));
+}
+
 TEST_CASE("a fit's uncertainty passes into the results") {
     const Study study = school({"uncertainty={samples: 1000, draw: fitted}",
                                 "metrics.b=" + beta_path, "metrics.g=" + gamma_path});

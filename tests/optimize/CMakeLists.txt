@@ -1,2 +1,2 @@
-cordon_suite()
+cordon_suite(cordon_study)
 add_dependencies(test_optimize cordon)

@@ -110,6 +110,7 @@ TEST_CASE("A value on its bound and one that does not matter are named") {
     CHECK(study.table("optimum").find("pinned_down")->numbers == std::vector{1.0, 0.0});
     CHECK_THAT(study.exit().err, contains("policy.severity on its upper bound, 0.8"));
     CHECK_THAT(study.exit().err, contains("does not pin down policy.length"));
+    CHECK_THAT(study.exit().err, contains("from 1 to 100 does as well"));
 }
 
 TEST_CASE(

@@ -64,7 +64,7 @@ TEST_CASE("The statistic decides the optimum") {
     // 90% quantile, at the middle of the shortest stretch that holds 90% of x, which is [0, 8.1].
     const auto [statistic, column, best] = GENERATE(table<std::string, std::string, double>(
         {{"mean", "objective", 10.0 / 3},
-         {"q90", "objective_q90", 4.05},
+         {"{quantile: 0.9}", "objective_q90", 4.05},
          {"{tail_mean: 0.9999}", "objective_tail9999", 5}}));
     const Study study(
         echo,
@@ -133,6 +133,21 @@ TEST_CASE("Draws from a fit have its standard errors, and are independent of the
     CHECK(study.number("mixed") == near(0, 0, 0.01 * error));
 }
 
+TEST_CASE("A metric that some draw leaves undefined has no summary") {
+    const Study study(echo, {"metrics.root=sqrt(x - 1)"});
+    CHECK(study.column("root").is_empty(0));
+    CHECK(study.column("root_q95").is_empty(0));
+    CHECK_THAT(study.exit().err, contains("\"root\" is left empty"));
+}
+
+TEST_CASE("An objective named like a metric has one column among the draws") {
+    const Study study(echo, {"objectives={x: {plugin: formula, minimize: 2 * policy.length}}",
+                             "uncertainty.samples=4", "uncertainty.keep_draws=true"});
+    const Table draws = study.table("draws");
+    REQUIRE(draws.columns.size() == 2);
+    CHECK(draws.find("x")->numbers[0] == 2 * draws.find("policy.length")->numbers[0]);
+}
+
 TEST_CASE("One failed draw fails its row, and is named") {
     const Study study(echo, {"solver={method: euler, step: 1}",
                              "uncertainty.draw={model.gamma: {choice: [0.1, 1e6]}}"});
@@ -177,12 +192,14 @@ TEST_CASE("A faulty uncertainty block is refused with its cause") {
         {drawing("{choice: [1, 2, -1]}"), "policy.length"},
         {drawing("{choice: {values: [1, 2], weights: [1]}}"), "a weight for each"},
         {"uncertainty.draw=fitted", "no fit to draw from"},
-        {"uncertainty.samples=1e9", "samples"},
-        {"uncertainty.statistic=q5", "not a statistic"},
+        {"uncertainty.samples=1e9", "CORDON_MAX_CELLS"},
+        {"uncertainty.statistic=worst", "not a statistic"},
         {"uncertainty.statistic={tail_mean: 0.1}", "tail_mean: 0.9"},
         {"uncertainty.quantiles=[5, 95]", "between 0 and 1"},
         {"metrics.x_q05=max(I)", "another name"},
-        {"sweep={policy.length: [1, 2]}", "policy.length"},
+        {"sweep={policy.length: [1, 2]}", "is swept, but also varied"},
+        {"sweep={policy.length: [1, null]}", "is swept, but also varied"},
+        {"cases=[{policy.length: 1}]", "is set by a case, but also varied"},
     }));
     const Study study(echo, {change});
     INFO(change);

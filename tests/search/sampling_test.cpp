@@ -63,22 +63,18 @@ TEST_CASE("A law made from a mean and a deviation has them") {
     CHECK(law.below(std::numeric_limits<double>::infinity()) == 1);
 }
 
-TEST_CASE("Quantiles interpolate between ranks, and a tail mean splits the value at its edge") {
-    std::vector<double> sample{40, 10, 50, 30, 20};
-    CHECK(quantile(sample, 0) == 10);
-    CHECK(quantile(sample, 0.9) == near(46, 1e-15));
-    CHECK(quantile(sample, 1) == 50);
+TEST_CASE("A tail mean splits the value at its edge") {
+    const std::vector<double> sample{10, 20, 30, 40, 50};
     CHECK(tail_mean(sample, 0) == near(30, 1e-15));
     CHECK(tail_mean(sample, 0.5) == near((50 + 40 + 30 / 2.0) / 2.5, 1e-15));
     CHECK(tail_mean(sample, 0.99) == 50);
     CHECK(mean(std::vector<double>(3, 0.1)) == 0.1);
 }
 
-TEST_CASE("A sample with a failed run has no summary") {
-    std::vector<double> sample{1, Score{}.objective, 3};
-    CHECK(std::isnan(mean(sample)));
-    CHECK(std::isnan(quantile(sample, 0)));
-    CHECK(std::isnan(tail_mean(sample, 0.9)));
+TEST_CASE("A scan stays within 32 MB, whatever the budget") {
+    const Points scan = scan_points(2000, 1'000'000'000, 1);
+    CHECK(scan.size() > 2000);
+    CHECK(scan.size() * scan.dimensions() * sizeof(double) <= 32U << 20U);
 }
 
 TEST_CASE("The indices of the Ishigami function match its closed form, inside their intervals") {

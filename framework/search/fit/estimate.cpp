@@ -26,12 +26,10 @@ public:
         }
         const auto evaluate = [&](const Points& points, std::span<Score> scores) {
             // Predictions are long, so only so many are held at a time.
-            constexpr std::size_t chunk = 256;
+            const std::size_t chunk =
+                std::clamp<std::size_t>(4'000'000 / problem_.likelihood.observed().size(), 16, 256);
             for (std::size_t first = 0; first < points.size(); first += chunk) {
-                Points some(points.dimensions());
-                for (std::size_t i = first; i < std::min(first + chunk, points.size()); ++i) {
-                    some.push_back(points[i]);
-                }
+                const Points some = points.part(first, std::min(chunk, points.size() - first));
                 const Points predictions = predict(some);
                 for (std::size_t i = 0; i < some.size(); ++i) {
                     scores[first + i].objective = problem_.likelihood.cost(predictions[i]);
@@ -69,11 +67,12 @@ public:
     Estimate conclude() const {
         const Likelihood& likelihood = problem_.likelihood;
         const std::size_t size = point_.size();
+        const std::size_t fitted = count_free(problem_.ranges);
         Estimate result{point_, predicted_, -likelihood.cost(predicted_),
-                        likelihood.assess(predicted_, size)};
+                        likelihood.assess(predicted_, fitted)};
         Information known = information();
         for (double& cell : known.matrix) {
-            cell *= likelihood.shrinkage(size);
+            cell *= likelihood.shrinkage(fitted);
         }
         const std::vector<double> covariance = known.covariance(0);
         bool vague = false;
@@ -89,7 +88,7 @@ public:
                 result.entangled.push_back(i);
                 vague = vague || open || variance > 0.25 ||
                         result.standard_errors[i] > 0.5 * std::abs(point_[i]);
-            } else if (variance > 0.25) {
+            } else if (variance > 0.25 && problem_.ranges[i].is_free()) {
                 result.loose.push_back(i);
             }
             result.law.mean.push_back(problem_.ranges[i].share_of(point_[i]));

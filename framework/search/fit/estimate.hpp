@@ -12,7 +12,7 @@ namespace cordon::search {
 
 struct FitProblem {
     std::vector<Range> ranges;
-    /// There must be more observations than ranges.
+    /// There must be more observations than free ranges.
     Likelihood likelihood;
     /// Sets `predictions[i]` for each `points[i]`; NaN where a run fails.
     std::function<void(const Points& points, Points& predictions)> predict;

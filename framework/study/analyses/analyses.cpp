@@ -1,8 +1,8 @@
 #include "study/analyses.hpp"
 
 #include "core/text.hpp"
-#include "expression/syntax.hpp"
 #include "study/analyses/analysis.hpp"
+#include "study/cell_limit.hpp"
 #include "table/stack.hpp"
 
 #include <algorithm>
@@ -39,22 +39,28 @@ const Table* find_table(const Node& setting, const std::vector<Table>& tables) {
 
 [[noreturn]] void refuse_input(const Node& from, const std::vector<Table>& tables) {
     from.refuse("the study has no table " + in_quotes(from.text),
-                suggest(from.text, names_of(tables)) + " For a file, write: from: {file: NAME}");
+                lower(from.text) == "trajectory"
+                    ? "A simulation keeps it with: output: {trajectory: true}"
+                    : suggest(from.text, names_of(tables)) +
+                          " For a file, write: from: {file: NAME}");
 }
 
-/// The name becomes a file's, perhaps on a system that ignores case.
+/// The name becomes a file's, perhaps on a system that ignores case. Beyond ASCII, systems differ
+/// on which names are the same.
 void check_name(const Node& entry, const std::string& name, const std::vector<Table>& tables) {
     constexpr std::size_t longest = 100;
     const auto allowed = [](char c) {
-        return c == '-' || (c != '.' && is_plain_name(std::string{'_', c}));
+        return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '_' || c == '-';
     };
     if (name.empty() || name.size() > longest || name.front() == '-' ||
-        !std::ranges::all_of(name, allowed)) {
+        !std::ranges::all_of(lower(name), allowed)) {
         entry.refuse_key(in_quotes(name) + " cannot name a table, and so a file",
-                         "Use up to 100 letters, digits, underscores and hyphens.");
+                         "Use up to 100 unaccented letters, digits, underscores and hyphens.");
     }
-    if (std::ranges::any_of(tables, [&](const Table& t) { return lower(t.name) == lower(name); })) {
-        entry.refuse_key("the study has a table " + in_quotes(name) + " already",
+    // Readers of a result folder take "trajectory" for the model's, even where none is kept.
+    if (lower(name) == "trajectory" ||
+        std::ranges::any_of(tables, [&](const Table& t) { return lower(t.name) == lower(name); })) {
+        entry.refuse_key(in_quotes(name) + " already names a table of the study",
                          "Give this analysis another name.");
     }
 }
@@ -67,16 +73,13 @@ void check_order(const Node& name, std::span<const Node> still_to_run) {
 }
 
 /// Stops a trial run at a table whose columns will be known only once a study has run.
-struct NotKnownYet : std::exception {};
+InputError not_known_yet(const Node& setting) {
+    return {setting.where, "this table is not known before the study has run"};
+}
 
-} // namespace
-
-void check_analyses(Context& context, const Node& scenario, const Table& results) {
-    // A table with no columns stands for one whose columns are not known yet.
-    std::vector<Table> tables{{"results", results.select({}).columns}, {"trajectory"}};
-    const bool may_have_more = results.columns.empty() || scenario.find("calibrate") != nullptr ||
-                               scenario.find("uncertainty") != nullptr;
-    bool all_known = !may_have_more;
+/// `all_known` says whether the study has no tables but these.
+void try_analyses(Context& context, const Node& scenario, std::vector<Table> tables,
+                  bool all_known) {
     const std::span<const Node> all = entries(scenario);
     for (std::size_t index = 0; index < all.size(); ++index) {
         check_name(all[index], all[index].key, tables);
@@ -98,7 +101,7 @@ void check_analyses(Context& context, const Node& scenario, const Table& results
                                         setting.text.find_first_of("./") == std::string::npos;
                 known = own != nullptr ? !own->columns.empty()
                                        : !may_be_own && setting.find("scenario") == nullptr;
-                return known ? own : throw NotKnownYet();
+                return known ? own : throw not_known_yet(setting);
             });
         } catch (const InputError&) {
             if (known) {
@@ -106,7 +109,10 @@ void check_analyses(Context& context, const Node& scenario, const Table& results
             }
         }
         if (known && input != nullptr && !input->columns.empty()) {
-            std::ranges::move(analysis.run(input->select({})), std::back_inserter(tables));
+            for (Table& table : analysis.run(input->select({}))) {
+                check_name(all[index], table.name, tables);
+                tables.push_back(std::move(table));
+            }
         } else {
             tables.push_back({analysis.name()});
             all_known = false;
@@ -114,18 +120,39 @@ void check_analyses(Context& context, const Node& scenario, const Table& results
     }
 }
 
+} // namespace
+
+void check_analyses(Context& context, const Node& scenario, const std::vector<Table>& known) {
+    try_analyses(context, scenario, known, true);
+}
+
+void check_analyses(Context& context, const Node& scenario) {
+    try_analyses(context, scenario, {Table{"results"}}, false);
+}
+
 void run_analyses(Context& context, const Node& scenario, Result& result) {
+    double cells = 0;
     for (const Node& entry : entries(scenario)) {
         Analysis analysis(context, scenario, entry);
         const auto outside = analysis.outside_input();
         const Table* input = outside ? outside.get() : find_table(analysis.from(), result.tables);
+        if (input == nullptr && result.failed_rows > 0) {
+            context.notes.warn("analyses." + entry.key + " is left out, as no row gave a table " +
+                               in_quotes(analysis.from().text) + '.');
+            continue;
+        }
         if (input == nullptr) {
             refuse_input(analysis.from(), result.tables);
         }
         analysis.start([&](const Node& setting) { return find_table(setting, result.tables); });
         for (Table& table : analysis.run(*input)) {
             check_name(entry, table.name, result.tables);
+            cells += cells_in(table);
             result.tables.push_back(std::move(table));
+        }
+        if (cells * sizeof(double) > 1e6 * static_cast<double>(limits::table_mb.value())) {
+            throw over_limit(limits::table_mb, entry.key_where, "the analyses' tables together are",
+                             "Filter their rows with \"where\".");
         }
         if (Node* analyses = result.scenario.find("analyses");
             analyses != nullptr && &result.scenario != &scenario) {
@@ -144,9 +171,10 @@ AnalysisFeed::AnalysisFeed(Context& context, const Node& scenario, const Table& 
                 if (reads_results || lower(setting.text) == "results") {
                     needs_every_row_.emplace(setting.where, "this table is read as a whole");
                 }
-                throw NotKnownYet();
+                throw not_known_yet(setting);
             });
             if (reads_results) {
+                where_ = entry.key_where;
                 std::vector<bool> none;
                 analysis->shortlist(kept_, none);
                 readers_.push_back(std::move(analysis));
@@ -189,6 +217,8 @@ void AnalysisFeed::thin() {
     }
     kept_ = kept_.select(rows);
     rows_after_thinning_ = rows.size();
+    check_cells(cells_in(kept_), where_, "the rows that the analyses need are",
+                "Give fewer goals, or filter the rows with \"where\".");
 }
 
 } // namespace cordon

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "plugin/abi_reading.hpp"
+#include "study/cell_limit.hpp"
 #include "table/formula.hpp"
 #include "table/stack.hpp"
 
@@ -39,20 +40,25 @@ Node input_name(const Node& entry) {
 }
 
 Block read_block(const Context& context, Node entry, double start_date) {
-    for (const Node& item : entry.items) {
-        // The plugin would say that it has no such setting, and suggest only its own.
-        const std::vector<std::string> keys(host_keys.begin(), host_keys.end());
-        if (match_name(item.key, std::vector<std::string>{"group_by", "filter", "input"})) {
-            item.refuse_key("an analysis has no key " + in_quotes(item.key),
-                            "Its input is chosen with: " + join(keys));
-        }
-    }
     if (entry.is_map()) {
         for (const char* key : host_keys) {
             entry.erase(key);
         }
     }
-    return {context.registry, entry, "analyses." + entry.key, {PluginKind::analysis}, start_date};
+    try {
+        return {
+            context.registry, entry, "analyses." + entry.key, {PluginKind::analysis}, start_date};
+    } catch (const InputError& error) {
+        // The plugin says that it has no such setting, but suggests only its own.
+        for (const char* mistaken : {"group_by", "filter", "input"}) {
+            const Node* item = entry.is_map() ? entry.find(mistaken) : nullptr;
+            if (item != nullptr && item->key_where.describe() == error.where().describe()) {
+                item->refuse_key(error.cause(), "An analysis chooses, filters and groups its input "
+                                                "with: from, where, by");
+            }
+        }
+        throw;
+    }
 }
 
 /// Gives `table` the columns of its group, whose values are in `row` of `keys`.
@@ -134,6 +140,8 @@ std::vector<Analysis::Rows> Analysis::groups(const Table& input, std::vector<Col
     if (by_.empty()) {
         return {std::move(rows)};
     }
+    check_cells(cells_in(input.rows(), by_.size()), by_.front().where, "the groups' keys are",
+                "Group by fewer columns.");
     std::vector<Column> kept_keys;
     kept_keys.reserve(by_.size());
     keys.reserve(by_.size());
@@ -175,6 +183,11 @@ std::vector<Table> Analysis::run(const Table& input) {
                 tables.push_back(std::move(table));
             } else {
                 stack(*same, table);
+                // A table that is no longer than its input is bounded by that.
+                if (same->rows() > input.rows()) {
+                    check_cells(cells_in(*same), entry_.key_where,
+                                "table " + in_quotes(same->name) + " is", "Make fewer groups.");
+                }
             }
         }
     }

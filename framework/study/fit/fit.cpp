@@ -2,7 +2,6 @@
 
 #include "study/each_point.hpp"
 #include "study/fit/summary.hpp"
-#include "study/fitted_law.hpp"
 #include "study/headings.hpp"
 #include "study/tables.hpp"
 #include "study/trial.hpp"
@@ -59,23 +58,25 @@ public:
           trial_(site, ending_with_data(block, observations_), observations_.metrics()),
           summary_(fitted_inputs(), observations_, error_law_of(block),
                    start_date_of(site.scenario)),
-          headings_(summary_.headings()), seed_(seed_of(site.scenario)) {
-        const std::size_t values = bounds_.inputs.size();
+          headings_(summary_.headings()), seed_(seed_of(site.scenario)),
+          evaluations_(read_evaluations(block, 1500 * bounds_.inputs.size())) {
+        const std::size_t values = search::count_free(bounds_.ranges);
         if (observations_.count() <= values) {
             block.find("fit")->refuse_key(
                 fmt::format("{} observation(s) are too few to fit {} value(s)",
                             observations_.count(), values),
                 R"(Widen "period", or vary fewer values.)");
         }
-        const Node* evaluations = section(block, "evaluations");
-        evaluations_ = evaluations != nullptr
-                           ? static_cast<std::size_t>(evaluations->as_integer(50, 1'000'000'000))
-                           : 1500 * values;
         headings_.insert(headings_.end(), inner_->headings().begin(), inner_->headings().end());
         refuse_clashes(headings_, block);
     }
 
     const std::vector<Heading>& headings() const override { return headings_; }
+    std::vector<Outline> outlines() const override {
+        std::vector<Outline> tables = inner_->outlines();
+        std::ranges::move(summary_.outlines(), std::back_inserter(tables));
+        return tables;
+    }
     double cost() const override {
         return static_cast<double>(evaluations_) * trial_.simulation().cost() + inner_->cost();
     }
@@ -83,6 +84,12 @@ public:
     Findings run(std::span<const double> points, const Request& request) const override {
         return run_each(context_.workers, points, simulation_.inputs().size(),
                         [&](std::span<const double> point) { return fit_row(point, request); });
+    }
+
+    std::optional<FittedLaw> law_at(std::span<const double> point) const {
+        std::string failure;
+        const std::optional<search::Estimate> estimate = fit(trial_.point_for(point), failure);
+        return estimate ? std::optional(FittedLaw{bounds_.inputs, estimate->law}) : std::nullopt;
     }
 
 private:
@@ -145,13 +152,18 @@ private:
     FitSummary summary_;
     std::vector<Heading> headings_;
     std::uint64_t seed_;
-    std::size_t evaluations_ = 0;
+    std::size_t evaluations_;
 };
 
 } // namespace
 
 StagePtr add_fit(const Site& site, const Node& calibrate, StagePtr inner) {
     return std::make_unique<FitStage>(site, calibrate, std::move(inner));
+}
+
+std::optional<FittedLaw> fitted_law(const Site& site, std::span<const double> row_point) {
+    return FitStage(site, *section(site.scenario, "calibrate"), simulate(site.simulation))
+        .law_at(row_point);
 }
 
 } // namespace cordon

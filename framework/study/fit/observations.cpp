@@ -1,5 +1,6 @@
 #include "study/fit/observations.hpp"
 
+#include "core/limits.hpp"
 #include "core/text.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -11,8 +12,6 @@
 
 namespace cordon {
 namespace {
-
-constexpr std::size_t most_samples = 50'000;
 
 /// The simulation's day for each row of the data.
 std::vector<double> days_of(const Node& fit, const Table& data, double start_date) {
@@ -137,6 +136,10 @@ void Observations::add(const Node& entry, const Table& data, const std::vector<d
             fmt::format("{} has no value from day {} on", in_quotes(column.name), first_day),
             R"(Check "start_date", "period" and "regions".)");
     }
+    if (count() + series.values.size() > limits::days.value()) {
+        throw over_limit(limits::days, entry.key_where, "the fitted series together are",
+                         R"(Narrow "period", or fit fewer series.)");
+    }
     double sampled = missing;
     const auto sample = [&](double time) {
         if (time != sampled) {
@@ -150,10 +153,6 @@ void Observations::add(const Node& entry, const Table& data, const std::vector<d
         }
         sample(day - delay);
         series.samples.push_back(metrics_.size() - 1);
-        if (metrics_.size() > most_samples) {
-            entry.refuse_key(fmt::format("a fit can take {} observations", most_samples),
-                             R"(Narrow "period".)");
-        }
     }
     last_day_ = std::max(last_day_, sampled);
     series_.push_back(std::move(series));

@@ -64,9 +64,17 @@ std::vector<double> FitSummary::values(const Estimate& estimate) const {
         worst = std::fmin(worst, series.r_squared);
     }
     const std::size_t noises = law_ == ErrorLaw::poisson ? 0 : estimate.series.size();
-    const double aic = 2 * (static_cast<double>(inputs_.size() + noises) - estimate.log_likelihood);
+    const std::size_t fitted = search::count_free(estimate.law.ranges) + noises;
+    const double aic = 2 * (static_cast<double>(fitted) - estimate.log_likelihood);
     values.insert(values.end(), {estimate.log_likelihood, aic, worst});
     return values;
+}
+
+std::vector<Outline> FitSummary::outlines() const {
+    const std::size_t series = observations_.series().size();
+    return {{"fit", observations_.count() / series, 2 + 2 * series},
+            {"fit_values", inputs_.size(), 5},
+            {"fit_series", series, 6}};
 }
 
 std::vector<Table> FitSummary::tables(const Estimate& estimate) const {
@@ -112,11 +120,11 @@ Table FitSummary::course_table(const Estimate& estimate) const {
 
 Table FitSummary::value_table(const Estimate& estimate) const {
     Table table{"fit_values",
-                {{.name = "path", .type = ColumnType::text, .title = "Value"},
-                 {.name = "estimate", .title = "Estimate"},
-                 {.name = "se", .title = "Standard error"},
-                 {.name = "lower", .title = "95% interval from"},
-                 {.name = "upper", .title = "to"}}};
+                {{.name = "path", .type = ColumnType::text, .title = "Fitted value"},
+                 {.name = "value", .title = "Estimate"},
+                 {.name = "value_se", .title = "Standard error"},
+                 {.name = "value_lower", .title = "95% interval from"},
+                 {.name = "value_upper", .title = "to"}}};
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
         const search::Range& range = estimate.law.ranges[i];
         const double value = estimate.point[i];
@@ -167,7 +175,7 @@ void FitSummary::warn_of_values(const Estimate& estimate, Notes& notes) const {
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
         const search::Range& range = estimate.law.ranges[i];
         const double place = estimate.law.mean[i];
-        if (range.min < range.max && std::min(place, 1 - place) < 1e-9) {
+        if (range.is_free() && std::min(place, 1 - place) < 1e-9) {
             notes.warn(fmt::format("The fit puts {} at its {}, {}. A better fit may lie beyond it, "
                                    "and the standard errors are only a guide.",
                                    inputs_[i].name, place < 0.5 ? "min" : "max",

@@ -20,6 +20,7 @@ public:
     std::vector<double> values(const search::Estimate& estimate) const;
 
     /// `fit`, `fit_values` and `fit_series`.
+    std::vector<Outline> outlines() const;
     std::vector<Table> tables(const search::Estimate& estimate) const;
 
     void warn(const search::Estimate& estimate, Notes& notes) const;

@@ -13,6 +13,32 @@ Column flag(std::string name, std::string title) {
     return {.name = std::move(name), .type = ColumnType::boolean, .title = std::move(title)};
 }
 
+Table empty_trust_table() {
+    return {"optimum",
+            {{.name = "path", .type = ColumnType::text},
+             {.name = "value"},
+             {.name = "min"},
+             {.name = "max"},
+             flag("on_bound", "On its bound"),
+             flag("pinned_down", "Pinned down by the objective"),
+             {.name = "as_good_from", .title = "Lowest value that did as well"},
+             {.name = "as_good_to", .title = "Highest value that did as well"}}};
+}
+
+std::string describe_tie(const std::string& path, double best, const search::Trust::Value& value,
+                         bool only_row) {
+    const std::string others =
+        only_row ? fmt::format(": {} is one of many best values. Anything from {} to {} does as "
+                               "well, if the other values adjust to it.",
+                               format_number(best, 4), format_number(value.from, 4),
+                               format_number(value.to, 4))
+                 : " in some rows: each shows one of many best values, and optimum.csv has the "
+                   "range that does as well.";
+    return "The objective does not pin down " + path + others +
+           " To choose among them, narrow its min and max under \"optimize\", or add a cost for it "
+           "to the objective.";
+}
+
 } // namespace
 
 std::vector<Heading> trust_headings() {
@@ -31,17 +57,14 @@ std::vector<double> trust_values(const search::Trust& trust) {
             truth(std::ranges::none_of(trust.values, &search::Trust::Value::loose))};
 }
 
+Outline trust_outline(const OptimizeTask& task) {
+    const Table table = empty_trust_table();
+    return {table.name, task.bounds.inputs.size(), table.columns.size()};
+}
+
 Table trust_table(const OptimizeTask& task, const search::Point& optimum,
                   const search::Trust& trust) {
-    Table table{"optimum",
-                {{.name = "path", .type = ColumnType::text},
-                 {.name = "value"},
-                 {.name = "min"},
-                 {.name = "max"},
-                 flag("on_bound", "On its bound"),
-                 flag("pinned_down", "Pinned down by the objective"),
-                 {.name = "as_good_from", .title = "Lowest value that did as well"},
-                 {.name = "as_good_to", .title = "Highest value that did as well"}}};
+    Table table = empty_trust_table();
     for (std::size_t k = 0; k < optimum.size(); ++k) {
         const search::Trust::Value& value = trust.values[k];
         const search::Range& range = task.bounds.ranges[k];
@@ -57,7 +80,7 @@ Table trust_table(const OptimizeTask& task, const search::Point& optimum,
 }
 
 void warn_of_trust(const OptimizeTask& task, const search::Point& optimum,
-                   const search::Trust& trust, Notes& notes) {
+                   const search::Trust& trust, bool only_row, Notes& notes) {
     if (trust.fragile) {
         notes.warn("An optimum is fragile: moving its values by 0.5% of their ranges can lose much "
                    "of what it gains (see fragile and worst_nearby). To find a policy with room "
@@ -67,10 +90,7 @@ void warn_of_trust(const OptimizeTask& task, const search::Point& optimum,
         const Input& input = task.simulation.inputs()[task.bounds.inputs[k]];
         const search::Range& range = task.bounds.ranges[k];
         if (trust.values[k].loose) {
-            notes.warn(fmt::format(
-                "The objective does not pin down {}: other values do as well (see optimum.csv). "
-                "Choose among them on other grounds, or give it a cost.",
-                input.name));
+            notes.warn(describe_tie(input.name, optimum[k], trust.values[k], only_row));
         } else if (trust.values[k].on_bound) {
             const bool upper = range.share_of(optimum[k]) > 0.5;
             const double bound = upper ? range.max : range.min;

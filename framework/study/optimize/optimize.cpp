@@ -43,6 +43,16 @@ public:
     }
 
     const std::vector<Heading>& headings() const override { return headings_; }
+    std::vector<Outline> outlines() const override {
+        std::vector<Outline> tables = task_.inner->outlines();
+        for (Outline& table : tables) {
+            table.rows *= task_.wants_front() ? task_.front_size : 1;
+        }
+        if (!task_.wants_front()) {
+            tables.push_back(trust_outline(task_));
+        }
+        return tables;
+    }
     double cost() const override {
         return static_cast<double>(task_.evaluations) * task_.inner->cost();
     }
@@ -69,7 +79,7 @@ private:
         if (choice.trust && request.final) {
             const search::Point optimum = choice.candidates.copy(0);
             found.tables.emplace(0, trust_table(task_, optimum, *choice.trust));
-            warn_of_trust(task_, optimum, *choice.trust, context_.notes);
+            warn_of_trust(task_, optimum, *choice.trust, request.only_row, context_.notes);
         }
         return found;
     }

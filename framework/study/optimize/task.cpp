@@ -49,12 +49,9 @@ OptimizeTask::OptimizeTask(const Site& site, const Node& block, StagePtr inner_s
             points->as_integer(static_cast<std::int64_t>(objectives.size()), 2000));
     }
     const std::size_t n = bounds.ranges.size();
-    const Node* budget = section(block, "evaluations");
-    evaluations = budget != nullptr
-                      ? static_cast<std::size_t>(budget->as_integer(10, 20'000'000))
-                      : affordable(wants_front() ? search::default_front_evaluations(n, front_size)
-                                                 : search::default_evaluations(n),
-                                   inner->cost());
+    const std::size_t usual = wants_front() ? search::default_front_evaluations(n, front_size)
+                                            : search::default_evaluations(n);
+    evaluations = read_evaluations(block, affordable(usual, inner->cost()));
 }
 
 Judge::Judge(const OptimizeTask& task, std::span<const double> point, const Request& request)

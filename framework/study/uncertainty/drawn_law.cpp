@@ -201,12 +201,8 @@ double DrawnLaw::at(double level) const {
         const auto found = std::ranges::lower_bound(cumulative_, level * cumulative_.back());
         return choices_[static_cast<std::size_t>(found - cumulative_.begin())];
     }
-    double value = 0;
-    try {
-        value = law_.quantile(std::clamp(std::lerp(below_, up_to_, level), 0x1p-53, 1 - 0x1p-53));
-    } catch (const std::runtime_error&) {
-        value = missing; // Boost reports an overflow for some laws, and returns it for others.
-    }
+    const double value =
+        law_.quantile(std::clamp(std::lerp(below_, up_to_, level), 0x1p-53, 1 - 0x1p-53));
     if (!std::isfinite(value)) {
         given_.refuse("the draws of this law are too extreme to compute",
                       "Check its numbers and their order, or write it as {mean: ..., sd: ...}.");

@@ -1,19 +1,21 @@
 #include "study/uncertainty/draws.hpp"
 
+#include "core/limits.hpp"
 #include "core/text.hpp"
 #include "search/sobol.hpp"
 #include "study/fitted_law.hpp"
 
 #include <fmt/core.h>
 
+#include <functional>
+
 namespace cordon {
 namespace {
 
-constexpr std::size_t most_laws = 200;
-
 bool is_fitted(const Node& entry) { return lower(entry.key) == "fitted"; }
 
-/// How many values come from a fit, by `draw: fitted` or by `fitted: true` among the laws.
+} // namespace
+
 std::size_t fitted_count(const Node& scenario, const Node& draw) {
     const Node* flag = draw.find("fitted");
     if (!draw.is_scalar() && (flag == nullptr || !flag->as_boolean())) {
@@ -29,8 +31,6 @@ std::size_t fitted_count(const Node& scenario, const Node& draw) {
     return calibrate->at("vary", "{model.r0: {min: 1, max: 5}}").as_map().size();
 }
 
-} // namespace
-
 void declare_draws(const Node& scenario, const Node& draw, Needs& needs) {
     const bool sound = draw.is_scalar() ? lower(draw.text) == "fitted" : draw.is_map();
     if (!sound ||
@@ -38,9 +38,10 @@ void declare_draws(const Node& scenario, const Node& draw, Needs& needs) {
         draw.refuse(R"("draw" must map paths to their laws, or be "fitted")",
                     "Write it as in: draw: {model.r0: {uniform: [2, 3]}}");
     }
-    if (draw.items.size() > most_laws) {
-        draw.refuse_key(fmt::format("{} values can be drawn, not {}", most_laws, draw.items.size()),
-                        "Draw those that matter most.");
+    const auto laws = std::ranges::count_if(draw.items, std::not_fn(is_fitted));
+    if (static_cast<std::size_t>(laws) + fitted_count(scenario, draw) > limits::varied.value()) {
+        throw over_limit(limits::varied, draw.key_where, "the draws are",
+                         "Draw the values that matter most.");
     }
     for (const Node& entry : draw.items) {
         if (!is_fitted(entry)) {
@@ -58,6 +59,23 @@ void Draws::append_to(std::vector<double>& points, std::span<const double> point
     for (std::size_t k = 0; k < inputs.size(); ++k) {
         points[first + inputs[k]] = values[draw][k];
     }
+}
+
+Draws Draws::carried_over(const Simulation& from, const Simulation& to) const {
+    Draws carried;
+    std::vector<std::size_t> columns;
+    for (std::size_t k = 0; k < inputs.size(); ++k) {
+        if (const auto input = to.find_input(from.inputs()[inputs[k]].name)) {
+            carried.inputs.push_back(*input);
+            columns.push_back(k);
+        }
+    }
+    carried.values = search::Points(columns.size(), values.size());
+    for (std::size_t draw = 0; draw < values.size(); ++draw) {
+        std::ranges::transform(columns, carried.values[draw].begin(),
+                               [&](std::size_t k) { return values[draw][k]; });
+    }
+    return carried;
 }
 
 Sampler::Sampler(const Site& site, const Node& draw, std::size_t samples) {

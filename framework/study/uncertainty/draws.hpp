@@ -10,6 +10,9 @@ namespace cordon {
 /// Adds the paths under `draw` to `needs`. Throws InputError.
 void declare_draws(const Node& scenario, const Node& draw, Needs& needs);
 
+/// How many values come from a fit, by `draw: fitted` or by `fitted: true` among the laws.
+std::size_t fitted_count(const Node& scenario, const Node& draw);
+
 struct Draws {
     std::vector<std::size_t> inputs;
     search::Points values{0}; ///< A row a draw.
@@ -17,6 +20,8 @@ struct Draws {
     /// Appends `point` to `points`, with the values of one draw put in.
     void append_to(std::vector<double>& points, std::span<const double> point,
                    std::size_t draw) const;
+    /// The same draws for the simulation `to`, without the inputs that it lacks.
+    Draws carried_over(const Simulation& from, const Simulation& to) const;
 };
 
 /// Makes the draws once, so that every candidate and every row meets the same ones.
@@ -24,7 +29,11 @@ class Sampler {
 public:
     /// Throws InputError.
     Sampler(const Site& site, const Node& draw, std::size_t samples);
+    /// For draws that are made already.
+    explicit Sampler(Draws draws) : own_(std::move(draws)) {}
 
+    /// How many values a draw has.
+    std::size_t size() const { return own_.inputs.size() + fitted_levels_.dimensions(); }
     bool uses_fit() const { return fitted_levels_.dimensions() > 0; }
     /// Those of the laws that the scenario writes out.
     const Draws& own() const { return own_; }

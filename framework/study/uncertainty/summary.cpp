@@ -4,6 +4,8 @@
 #include "core/text.hpp"
 #include "search/statistics.hpp"
 
+#include <cordon/sdk/rows.hpp>
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -30,31 +32,30 @@ double read_level(const Node& node) {
 
 } // namespace
 
-double Summary::of(std::span<double> sample) const {
-    if (kind == Summary::Kind::mean) {
-        return search::mean(sample);
+std::vector<double> summarize_draws(std::span<double> draws, std::span<const Summary> summaries) {
+    std::vector<double> values(summaries.size(), missing);
+    if (std::ranges::any_of(draws, [](double draw) { return std::isnan(draw); })) {
+        return values;
     }
-    return kind == Summary::Kind::quantile ? search::quantile(sample, level)
-                                           : search::tail_mean(sample, level);
+    const double mean = search::mean(draws);
+    std::ranges::sort(draws);
+    std::ranges::transform(summaries, values.begin(), [&](const Summary& summary) {
+        if (summary.kind == Summary::Kind::mean) {
+            return mean;
+        }
+        return summary.kind == Summary::Kind::quantile ? sorted_quantile(draws, summary.level)
+                                                       : search::tail_mean(draws, summary.level);
+    });
+    return values;
 }
 
 Summary read_statistic(const Node* statistic) {
-    const std::string word = statistic != nullptr ? lower(statistic->text) : "mean";
-    if (word == "mean") {
+    if (statistic == nullptr || lower(statistic->text) == "mean") {
         return {};
-    }
-    if (word == "median") {
-        return {Summary::Kind::quantile, 0.5};
-    }
-    // Only the spelling of the columns: q5 might mean 5% or 50%, and q100 is not 10%.
-    const double level =
-        word.starts_with('q') ? parse_decimal("0." + word.substr(1)).value_or(0) : 0;
-    if (level > 0 && level < 1 && word == 'q' + digits_of(level)) {
-        return {Summary::Kind::quantile, level};
     }
     if (!statistic->is_map() || statistic->items.size() != 1) {
         statistic->refuse("this is not a statistic",
-                          "Write mean, median, q95, {quantile: 0.95} or {tail_mean: 0.9}.");
+                          "Write mean, {quantile: 0.95} or {tail_mean: 0.9}.");
     }
     statistic->allow_keys("statistic", {"quantile", "tail_mean"});
     const Node& given = statistic->items.front();

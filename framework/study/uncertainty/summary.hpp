@@ -14,12 +14,12 @@ struct Summary {
     double level = 0;
 
     bool operator==(const Summary&) const = default;
-
-    /// Reorders the sample. NaN if any draw is.
-    double of(std::span<double> sample) const;
 };
 
-/// Reads `mean`, `median`, `q95`, `{quantile: 0.95}` or `{tail_mean: 0.9}`. Null is the mean.
+/// Each of `summaries` of the draws, which it sorts. All are NaN if any draw is.
+std::vector<double> summarize_draws(std::span<double> draws, std::span<const Summary> summaries);
+
+/// Reads `mean`, `{quantile: 0.95}` or `{tail_mean: 0.9}`. Null is the mean.
 Summary read_statistic(const Node* statistic);
 
 /// The mean, and then the listed quantiles in order. Null lists 5%, 50% and 95%.

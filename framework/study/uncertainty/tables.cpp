@@ -2,6 +2,10 @@
 
 #include "search/sensitivity.hpp"
 
+#include <fmt/core.h>
+
+#include <bit>
+
 namespace cordon {
 namespace {
 
@@ -15,25 +19,25 @@ std::vector<double> cells_of(const Outcomes& outcomes, std::size_t output) {
     return cells;
 }
 
+/// Whole trajectories are kept, so long or wide ones are traced for fewer draws. The first power of
+/// two of Sobol' points is itself an even sample.
 std::vector<Table> trace_draws(const Simulation& simulation, std::span<const double> point,
-                               const Draws& draws) {
-    // Whole trajectories are kept, so long or wide ones are traced for fewer draws. The first
-    // power of two of Sobol' points is itself an even sample.
-    constexpr std::size_t most_cells = 20'000'000;
-    std::vector<Table> traces;
-    std::size_t cells = 0;
-    for (std::size_t end = 16;
-         end <= 512 && 2 * cells <= most_cells && traces.size() < draws.values.size(); end *= 2) {
-        std::vector<double> points;
-        for (std::size_t draw = traces.size(); draw < std::min(end, draws.values.size()); ++draw) {
-            draws.append_to(points, point, draw);
-        }
-        for (Table& trace : simulation.trace(points)) {
-            cells += trace.rows() * trace.columns.size();
-            traces.push_back(std::move(trace));
+                               const Draws& draws, Notes& notes) {
+    constexpr double affordable_cells = 20e6;
+    std::vector<double> points;
+    double cells = 0;
+    for (std::size_t draw = 0; draw < std::min<std::size_t>(draws.values.size(), 512); ++draw) {
+        draws.append_to(points, point, draw);
+        cells += simulation.trace_cells(std::span(points).last(point.size()));
+        if (cells > affordable_cells && draw >= 4) {
+            points.resize(std::bit_floor(draw) * point.size());
+            notes.note(fmt::format("The trajectory is so large that its bands come from only {} "
+                                   "draws. A longer output.step leaves room for more.",
+                                   std::bit_floor(draw)));
+            break;
         }
     }
-    return traces;
+    return simulation.trace(points);
 }
 
 void add_index(Table& table, const std::string& name, std::string title, Role role,
@@ -63,18 +67,14 @@ Outcomes run_draws(const Simulation& simulation, std::span<const double> points,
         for (std::size_t run = first; run < std::min(runs, first + most_runs_at_once); ++run) {
             draws.append_to(batch, points.subspan(run / samples * width, width), run % samples);
         }
-        Outcomes some = simulation.run(batch);
-        all.values.insert(all.values.end(), some.values.begin(), some.values.end());
-        for (auto& [run, error] : some.errors) {
-            all.errors.emplace(first + run, std::move(error));
-        }
+        all.append(simulation.run(batch), first);
     }
     return all;
 }
 
 Table band_table(const Simulation& simulation, std::span<const double> point, const Draws& draws,
-                 std::span<const Summary> summaries) {
-    const std::vector<Table> traces = trace_draws(simulation, point, draws);
+                 std::span<const Summary> summaries, Notes& notes) {
+    const std::vector<Table> traces = trace_draws(simulation, point, draws, notes);
     const Table& longest = *std::ranges::max_element(traces, {}, &Table::rows);
     const std::vector<double>& days = longest.columns.front().numbers;
     Table bands{"trajectory", {longest.columns.front()}};
@@ -101,15 +101,17 @@ Table band_table(const Simulation& simulation, std::span<const double> point, co
                     sample.push_back(trace.columns[column].numbers[row]);
                 }
             }
-            for (std::size_t k = 0; k < summaries.size(); ++k) {
-                bands.columns[first + k].numbers.push_back(summaries[k].of(sample));
+            std::size_t band = first;
+            for (const double value : summarize_draws(sample, summaries)) {
+                bands.columns[band++].numbers.push_back(value);
             }
         }
     }
     return bands;
 }
 
-Table draw_table(const Simulation& simulation, std::span<const double> point, const Draws& draws) {
+Table draw_table(const Simulation& simulation, std::span<const double> point, const Draws& draws,
+                 std::span<const std::size_t> outputs) {
     Table table{"draws"};
     for (std::size_t k = 0; k < draws.inputs.size(); ++k) {
         const Input& input = simulation.inputs()[draws.inputs[k]];
@@ -119,20 +121,18 @@ Table draw_table(const Simulation& simulation, std::span<const double> point, co
         }
     }
     const Outcomes outcomes = run_draws(simulation, point, draws);
-    for (std::size_t k = 0; k < outcomes.width; ++k) {
+    for (const std::size_t k : outputs) {
         const Output& output = simulation.outputs()[k];
-        if (output.kind != Output::Kind::extra) {
-            table.add({.name = output.name,
-                       .numbers = cells_of(outcomes, k),
-                       .title = output.title,
-                       .unit = output.unit});
-        }
+        table.add({.name = output.name,
+                   .numbers = cells_of(outcomes, k),
+                   .title = output.title,
+                   .unit = output.unit});
     }
     return table;
 }
 
 Table sensitivity_table(const Simulation& simulation, std::span<const double> point,
-                        const Draws& design, Notes& notes) {
+                        const Draws& design, std::span<const std::size_t> outputs, Notes& notes) {
     const Outcomes outcomes = run_draws(simulation, point, design);
     if (!outcomes.errors.empty()) {
         notes.warn("Some sensitivity indices are empty, because a run failed: " +
@@ -142,10 +142,7 @@ Table sensitivity_table(const Simulation& simulation, std::span<const double> po
     Column paths{.name = "path", .type = ColumnType::text};
     std::vector<search::Index> first;
     std::vector<search::Index> total;
-    for (std::size_t k = 0; k < outcomes.width; ++k) {
-        if (simulation.outputs()[k].kind == Output::Kind::extra) {
-            continue;
-        }
+    for (const std::size_t k : outputs) {
         const auto indices =
             search::sensitivity_indices(cells_of(outcomes, k), design.inputs.size());
         for (std::size_t j = 0; j < indices.size(); ++j) {

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "search/sensitivity.hpp"
+#include "study/cell_limit.hpp"
 #include "study/headings.hpp"
 #include "study/uncertainty/tables.hpp"
 
@@ -12,29 +13,32 @@ namespace {
 
 using Part = Heading::Part;
 
-/// Keeps the draws and their outcomes within some hundreds of megabytes.
-constexpr std::size_t most_cells = 30'000'000;
-
-std::size_t read_samples(const Node& block, const Simulation& simulation) {
-    const Node* samples = section(block, "samples");
-    const std::size_t width = block.find("draw")->items.size() + simulation.outputs().size() + 1;
-    const auto most =
-        static_cast<std::int64_t>(std::min<std::size_t>(most_cells / width, 1U << 20U));
-    return samples != nullptr ? static_cast<std::size_t>(samples->as_integer(2, most)) : 256;
+Sampler sampler_of(const Site& site, const Node& block) {
+    const Node& draw = *block.find("draw");
+    const Node* given = section(block, "samples");
+    const auto samples = static_cast<std::size_t>(
+        given != nullptr ? given->as_integer(2, static_cast<std::int64_t>(limits::cells.highest))
+                         : 256);
+    const std::size_t width =
+        draw.items.size() + fitted_count(site.scenario, draw) + site.simulation.outputs().size();
+    check_cells(cells_in(samples, width), given != nullptr ? given->where : block.key_where,
+                "the samples' values and metrics are", "Take fewer samples.");
+    return {site, draw, samples};
 }
 
 bool is_on(const Node* flag) { return flag != nullptr && flag->as_boolean(); }
 
 class UncertaintyStage final : public Stage {
 public:
-    UncertaintyStage(const Site& site, const Node& block, std::span<const Heading> outputs)
-        : context_(site.context), simulation_(site.simulation),
-          samples_(read_samples(block, simulation_)), sampler_(site, *block.find("draw"), samples_),
+    UncertaintyStage(const Site& site, const Node& block, std::span<const Heading> outputs,
+                     Sampler sampler)
+        : context_(site.context), simulation_(site.simulation), sampler_(std::move(sampler)),
+          samples_(sampler_.own().values.size()),
           summaries_(read_summaries(section(block, "quantiles"))),
           keep_draws_(is_on(section(block, "keep_draws"))) {
         const Summary statistic = read_statistic(section(block, "statistic"));
-        for (std::size_t output = 0; output < outputs.size(); ++output) {
-            add_headings(output, outputs[output], statistic);
+        for (const Heading& output : outputs) {
+            add_headings(output, statistic);
         }
         refuse_clashes(headings_, block);
         if (const Node* sensitivity = section(block, "sensitivity"); is_on(sensitivity)) {
@@ -43,6 +47,17 @@ public:
     }
 
     const std::vector<Heading>& headings() const override { return headings_; }
+    std::vector<Outline> outlines() const override {
+        std::vector<Outline> tables{
+            {"trajectory", 1, 1 + simulation_.traced().size() * summaries_.size()}};
+        if (keep_draws_) {
+            tables.push_back({"draws", samples_, sampler_.size() + shown_.size()});
+        }
+        if (!design_.inputs.empty()) {
+            tables.push_back({"sensitivity", design_.inputs.size() * shown_.size(), 8});
+        }
+        return tables;
+    }
     double cost() const override { return static_cast<double>(samples_) * simulation_.cost(); }
 
     Findings run(std::span<const double> points, const Request& request) const override {
@@ -69,15 +84,12 @@ public:
     }
 
 private:
-    /// Where a column's value comes from.
-    struct Cell {
-        std::size_t output;
-        Summary summary;
-    };
-
     /// Of an objective's columns, only the statistic counts as the objective further out.
-    void add_headings(std::size_t output, const Heading& whole, const Summary& statistic) {
-        std::vector<Summary> summaries = summaries_;
+    void add_headings(const Heading& whole, const Summary& statistic) {
+        if (whole.part != Part::hidden) {
+            shown_.push_back(by_output_.size());
+        }
+        std::vector<Summary>& summaries = by_output_.emplace_back(summaries_);
         if (whole.part != Part::metric && std::ranges::count(summaries, statistic) == 0) {
             summaries.push_back(statistic);
         }
@@ -87,7 +99,6 @@ private:
                 part = statistic == Summary{} ? Part::diagnostic : Part::metric;
             }
             headings_.push_back({part, summary_column(whole.column, summaries, k)});
-            cells_.push_back({output, summaries[k]});
         }
     }
 
@@ -100,12 +111,11 @@ private:
         // Fewer samples give intervals too wide to rank the inputs.
         const std::size_t samples = std::max<std::size_t>(samples_, 2048);
         const std::size_t inputs = sampler_.own().inputs.size();
-        if (samples * (inputs + 2) * (inputs + simulation_.outputs().size()) > most_cells) {
-            setting.refuse_key(
-                fmt::format("the indices of {} values from {} samples are too large to compute",
-                            inputs, samples),
-                "Draw fewer values, or take fewer samples.");
-        }
+        check_cells(cells_in(samples, inputs + 2) *
+                        static_cast<double>(inputs + simulation_.outputs().size()),
+                    setting.key_where,
+                    fmt::format("the runs for the indices of {} values are", inputs),
+                    "Draw fewer values, or take fewer samples.");
         design_ = sampler_.at(search::sensitivity_design(inputs, samples, seed));
     }
 
@@ -132,21 +142,21 @@ private:
     void summarize(const Outcomes& outcomes, std::size_t row, bool final,
                    std::vector<double>& values) const {
         std::vector<double> sample(samples_);
-        for (std::size_t k = 0; k < cells_.size(); ++k) {
-            const Heading& heading = headings_[k];
-            // Each output's mean comes first, and its other summaries share the sample.
-            if (cells_[k].summary == Summary{}) {
-                for (std::size_t draw = 0; draw < samples_; ++draw) {
-                    sample[draw] = outcomes.of(row * samples_ + draw)[cells_[k].output];
-                }
-            }
+        for (std::size_t output = 0; output < by_output_.size(); ++output) {
+            const std::vector<Summary>& summaries = by_output_[output];
             // A search reads only objectives, and what its constraints name.
-            const bool wanted =
-                final || simulation_.outputs()[cells_[k].output].kind != Output::Kind::metric;
-            values.push_back(wanted ? cells_[k].summary.of(sample) : missing);
-            if (final && cells_[k].summary == Summary{} && std::isnan(values.back()) &&
-                outcomes.errors.empty() && heading.part != Part::hidden) {
-                context_.notes.note(in_quotes(heading.column.name) +
+            if (!final && simulation_.outputs()[output].kind == Output::Kind::metric) {
+                values.insert(values.end(), summaries.size(), missing);
+                continue;
+            }
+            for (std::size_t draw = 0; draw < samples_; ++draw) {
+                sample[draw] = outcomes.of(row * samples_ + draw)[output];
+            }
+            const std::vector<double> summed_up = summarize_draws(sample, summaries);
+            values.insert(values.end(), summed_up.begin(), summed_up.end());
+            if (final && std::isnan(summed_up.front()) && outcomes.errors.empty() &&
+                std::ranges::binary_search(shown_, output)) {
+                context_.notes.note(in_quotes(simulation_.outputs()[output].name) +
                                     " is left empty in rows where some draw leaves it undefined.");
             }
         }
@@ -171,29 +181,31 @@ private:
                     bool trace) const {
         const std::size_t row = found.rows() - 1;
         if (keep_draws_) {
-            found.tables.emplace(row, draw_table(simulation_, point, draws));
+            found.tables.emplace(row, draw_table(simulation_, point, draws, shown_));
         }
         if (found.errors.contains(row)) {
             return;
         }
         if (trace) {
-            found.tables.emplace(row, band_table(simulation_, point, draws, summaries_));
+            found.tables.emplace(row,
+                                 band_table(simulation_, point, draws, summaries_, context_.notes));
         }
         if (!design_.inputs.empty()) {
-            found.tables.emplace(row,
-                                 sensitivity_table(simulation_, point, design_, context_.notes));
+            found.tables.emplace(
+                row, sensitivity_table(simulation_, point, design_, shown_, context_.notes));
         }
     }
 
     Context& context_;
     const Simulation& simulation_;
-    std::size_t samples_;
     Sampler sampler_;
+    std::size_t samples_;
     std::vector<Summary> summaries_;
     bool keep_draws_;
     Draws design_;
     std::vector<Heading> headings_;
-    std::vector<Cell> cells_;
+    std::vector<std::vector<Summary>> by_output_; ///< Those of each output, the mean first.
+    std::vector<std::size_t> shown_;              ///< The outputs that are not hidden.
 };
 
 } // namespace
@@ -208,8 +220,24 @@ void declare_uncertainty(const Node& scenario, Needs& needs) {
 
 StagePtr add_uncertainty(const Site& site, StagePtr inner) {
     const Node* block = section(site.scenario, "uncertainty");
-    return block != nullptr ? std::make_unique<UncertaintyStage>(site, *block, inner->headings())
-                            : std::move(inner);
+    if (block == nullptr) {
+        return inner;
+    }
+    return std::make_unique<UncertaintyStage>(site, *block, inner->headings(),
+                                              sampler_of(site, *block));
+}
+
+Draws draws_of(const Site& site, const FittedLaw* fitted) {
+    const Sampler sampler = sampler_of(site, *section(site.scenario, "uncertainty"));
+    return fitted != nullptr ? sampler.with(*fitted) : sampler.own();
+}
+
+StagePtr simulate_draws(const Site& site, Draws draws) {
+    Node block = *section(site.scenario, "uncertainty");
+    block.erase("sensitivity");
+    block.erase("keep_draws");
+    return std::make_unique<UncertaintyStage>(site, block, simulate(site.simulation)->headings(),
+                                              Sampler(std::move(draws)));
 }
 
 } // namespace cordon
