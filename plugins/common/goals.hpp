@@ -32,11 +32,17 @@ struct Goal {
     Formula formula;
     bool maximize;
 
-    /// The column's numbers, signed so that less is better.
-    std::vector<double> losses(const Column& column) const {
+    /// The numbers of this goal's `column`, signed so that less is better. A row of `input` that
+    /// has failed gets none: a search's nearest miss has numbers, but breaks its constraints.
+    std::vector<double> losses(const Column& column, const Table& input) const {
+        const Column* error = input.find("error");
         std::vector<double> losses = column.numbers;
-        for (double& loss : losses) {
-            loss = maximize ? -loss : loss;
+        for (std::size_t row = 0; row < losses.size(); ++row) {
+            if (error != nullptr && error->is_text() && !error->is_empty(row)) {
+                losses[row] = missing;
+            } else if (maximize) {
+                losses[row] = -losses[row];
+            }
         }
         return losses;
     }

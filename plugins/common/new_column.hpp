@@ -1,5 +1,4 @@
-// A column that the user defines: `NAME: EXPRESSION`, or `NAME: {value: ..., title: ..., unit:
-// ...}`.
+// A column that the user defines: `NAME: EXPRESSION`, or `NAME: {expression, title, unit}`.
 #pragma once
 
 #include <cordon/sdk/formula.hpp>
@@ -28,13 +27,17 @@ struct NewColumn {
 };
 
 inline std::vector<NewColumn> read_new_columns(const Setup& setup, const Value& setting) {
-    const char* example = "Write, for example: {value: 1e6 * deaths / population, title: Deaths, "
-                          "unit: per million}";
+    const char* example =
+        "Write, for example: {expression: 1e6 * deaths / population, title: Deaths, "
+        "unit: per million}";
     std::vector<NewColumn> columns;
     for (const Value& item : setting.items()) {
-        const Value value = item.is_map() ? item["value"] : item;
+        const Value value = item.is_map() ? item["expression"] : item;
+        if (item.key().empty()) {
+            item.refuse("a column needs a name", "Write, for example: rate: deaths / population");
+        }
         if (!value.given()) {
-            item.refuse("column \"" + item.key() + "\" has no value", example);
+            item.refuse("column \"" + item.key() + "\" has no expression", example);
         }
         NewColumn& column = columns.emplace_back(NewColumn{item.key(), Formula(setup, value)});
         for (const Value& part : item.is_map() ? item.items() : std::vector<Value>{}) {
@@ -42,7 +45,7 @@ inline std::vector<NewColumn> read_new_columns(const Setup& setup, const Value& 
                 column.title = part.text();
             } else if (part.key() == "unit") {
                 column.unit = part.text();
-            } else if (part.key() != "value") {
+            } else if (part.key() != "expression") {
                 part.refuse("a column has no key \"" + part.key() + '"', example);
             }
         }

@@ -39,11 +39,11 @@ analyses:
     from: by_wave
     by: region
     columns:
-      deaths: {value: max(total), title: Predicted deaths, unit: per 10 million}
+      deaths: {expression: max(total), title: Predicted deaths, unit: per 10 million}
       psychological_cost:
-        {value: sum(strength / 100 * lockdown_length), title: Psychological cost, unit: days}
+        {expression: sum(strength / 100 * lockdown_length), title: Psychological cost, unit: days}
       lost_production:
-        {value: 100 * sum(days_lost) / 365, title: Production loss, unit: "% of a year"}
+        {expression: 100 * sum(days_lost) / 365, title: Production loss, unit: "% of a year"}
   scorecard:
     plugin: rank
     from: by_country

@@ -18,7 +18,7 @@ analyses:
     from: with_easing
     columns:
       start: end1 + 1
-      delay: {value: start - plateau_end, title: Delay since the first easing, unit: days}
+      delay: {expression: start - plateau_end, title: Delay since the first easing, unit: days}
     keep: [region, start, delay]
   windows: # With the last days that the paper prints, but 6 October for France's 10 October.
     plugin: join

@@ -113,6 +113,22 @@ TEST_CASE("choose takes absolute limits in either direction, conditions and a go
     CHECK(cells(dearest, "opportunity_cost") == "2");
 }
 
+TEST_CASE("A quantile is named by its digits after the point, as in the columns of the results") {
+    // Of the deaths, 2.5% is 11.75, 25% is 27.5 and 97.5% is 382.5.
+    const Table table = Desk(plans).run("plugin: choose, maximize: deaths, limits: {feasible: {of: "
+                                        "deaths, at_most: [q025, q25, q975]}}");
+    CHECK(cells(table, "deaths") == "10 20 300");
+    CHECK(cells(table, "feasible_limit") == "q025 q25 q975");
+}
+
+TEST_CASE("A row that has failed is never the best, whatever its numbers") {
+    Desk desk("plan,cost,deaths,error\nA,1,1,breaks a constraint\nB,2,3,\nC,3,2,\n");
+    CHECK(cells(desk.run("plugin: pareto, minimize: [cost, deaths]"), "plan") == "B C");
+    CHECK(cells(desk.run("plugin: choose, minimize: cost"), "plan") == "B");
+    CHECK(cells(desk.run("plugin: rank, minimize: cost"), "cost_rank") == "1 2 -");
+    CHECK(cells(desk.run(R"(plugin: derive, where: error == "")"), "plan") == "B C");
+}
+
 TEST_CASE("Values within 1e-9 tie or pass, and the earliest group and then row wins") {
     Desk desk("plan,option,cost,deaths\nA,O1,9,1\nA,O2,5,1\nB,O1,5.000000004,100.00000009\n"
               "C,O1,5,1\nD,O1,1,100.0000002\n");
@@ -129,7 +145,9 @@ TEST_CASE("choose refuses limits that could be misread") {
         return desk.refusal("plugin: choose, minimize: cost, limits: {" + limits + "}");
     };
     CHECK_THAT(refusal("deaths: q0.25"), contains("such as q25"));
-    CHECK_THAT(refusal("deaths: q101"), contains("is not a limit"));
+    CHECK_THAT(refusal("deaths: q5"), contains("is not a limit"));
+    CHECK_THAT(refusal("deaths: q100"), contains("is not a limit"));
+    CHECK_THAT(refusal("deaths: 2020-03-17"), contains("this limit is a date"));
     CHECK_THAT(refusal("deaths: {low: 1}"), contains("no key \"low\""));
     CHECK_THAT(refusal("deaths: []"), contains("has no level"));
     CHECK_THAT(refusal("mortality: 5"), contains("no column \"mortality\""));

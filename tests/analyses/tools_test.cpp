@@ -93,8 +93,8 @@ TEST_CASE("Faults in analyses are found before the study runs") {
                contains("has not been made yet"));
     CHECK_THAT(desk.early_refusal("{a: {plugin: derive, from: result}}"),
                contains("Did you mean \"results\"?"));
-    CHECK_THAT(desk.early_refusal("{Results: derive}"), contains("already"));
-    CHECK_THAT(desk.early_refusal("{../up: derive}"), contains("cannot name a table"));
+    CHECK_THAT(desk.early_refusal("{a: {plugin: derive, group_by: region}}"),
+               contains("from, where, by"));
     CHECK_THAT(desk.early_refusal("{plugin: pareto}"), contains("needs a name"));
     CHECK_THAT(desk.early_refusal("{a: {plugin: pareto}}"), contains("nothing to minimize"));
     CHECK_THAT(desk.early_refusal("{a: {plugin: rank, minimize: region}}"), contains("holds text"));
@@ -104,10 +104,40 @@ TEST_CASE("Faults in analyses are found before the study runs") {
                contains("absent.csv"));
 }
 
+TEST_CASE("A table's name makes a file of its own, inside the folder") {
+    Desk desk(places);
+    for (const std::string name : {"../up", "/tmp/a", "a/b", "a\\b", ".unfinished", "..", "-a",
+                                   "manifest.json", "a b", "é", "''"}) {
+        CHECK_THAT(desk.early_refusal('{' + name + ": derive}"), contains("cannot name a table"));
+    }
+    for (const char* analyses :
+         {"{Results: derive}", "{TRAJECTORY: derive}", "{front: derive, Front: derive}"}) {
+        CHECK_THAT(desk.early_refusal(analyses), contains("already names a table"));
+    }
+}
+
+TEST_CASE("An analysis that would outgrow the limit on cells is refused") {
+    Table wide{.columns = {{.name = "x", .numbers = std::vector(6000, 1.0)}}};
+    Desk desk(std::move(wide));
+    const auto list = [](int count) {
+        std::string items;
+        for (int item = 0; item < count; ++item) {
+            items += (items.empty() ? "[" : ", ") + std::to_string(item);
+        }
+        return items + ']';
+    };
+    for (const std::string& analysis :
+         {std::string("join, with: results, on: x, several: true"), "correlate, x: " + list(3000),
+          "derive, sort: " + list(6000), "derive, by: " + list(6000),
+          "choose, minimize: x, limits: {x: " + list(4000) + ", 2 * x: " + list(4000) + '}'}) {
+        CHECK_THAT(desk.refusal("plugin: " + analysis), contains("CORDON_MAX_CELLS"));
+    }
+}
+
 TEST_CASE("derive sorts, picks and describes columns") {
-    const Table table = Desk(places).run(
-        "plugin: derive, columns: {x: {value: 2 * deaths, title: Twice, unit: people}, y: x + 1}, "
-        "sort: [-deaths, region], keep: [y, x, region]");
+    const Table table = Desk(places).run("plugin: derive, columns: {x: {expression: 2 * deaths, "
+                                         "title: Twice, unit: people}, y: x + 1}, "
+                                         "sort: [-deaths, region], keep: [y, x, region]");
     CHECK(cells(table, "region") == "Italy Spain Peru Malta Chile");
     CHECK(cells(table, "y") == "61 61 21 5 -");
     REQUIRE(table.columns.size() == 3);
@@ -120,7 +150,7 @@ TEST_CASE("summarize describes each column as R's summary and sd do") {
     CHECK(cells(table, "n") == "4 4");
     CHECK(cells(table, "mean") == "18 2.5");
     CHECK(cells(table, "q25") == "8 1.75");
-    CHECK(cells(table, "median") == "20 2.5");
+    CHECK(cells(table, "q50") == "20 2.5");
     CHECK(table.find("sd")->numbers[1] == near(std::sqrt(5.0 / 3), 1e-15));
 }
 
@@ -129,7 +159,7 @@ TEST_CASE("rank follows each rule for ties, and gives an empty cell no rank") {
     const auto ranks = [&](const std::string& settings) {
         return cells(desk.run("plugin: rank, maximize: deaths, " + settings), "deaths_rank");
     };
-    CHECK(ranks("sort: false") == "1 3 1 - 4");
+    CHECK(ranks("ties: min") == "1 1 3 4 -");
     CHECK(ranks("ties: average") == "1.5 1.5 3 4 -");
     CHECK(ranks("ties: first") == "1 2 3 4 -");
     CHECK(ranks("ties: dense") == "1 1 2 3 -");
@@ -143,8 +173,8 @@ TEST_CASE("correlate gives the known figures for Anscombe's first set") {
     const auto first = [&](const char* name) { return table.find(name)->numbers[0]; };
     CHECK(first("n") == 11);
     CHECK(first("pearson") == near(0.8164205, 1e-6));
-    CHECK(first("pearson_q025") == near(0.4243912, 1e-6));
-    CHECK(first("pearson_q975") == near(0.9506933, 1e-6));
+    CHECK(first("pearson_lower") == near(0.4243912, 1e-6));
+    CHECK(first("pearson_upper") == near(0.9506933, 1e-6));
     CHECK(first("spearman") == near(9.0 / 11, 1e-12));
     CHECK(first("slope") == near(0.5000909, 1e-6));
     CHECK(first("intercept") == near(3.0000909, 1e-6));

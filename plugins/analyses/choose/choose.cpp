@@ -1,9 +1,12 @@
 // The best row under each combination of limits, and what those limits cost.
 #include "common/goals.hpp"
+#include "common/table_size.hpp"
 #include "limit.hpp"
 
 #include <cordon/sdk/analysis.hpp>
 #include <cordon/sdk/rows.hpp>
+
+#include <iterator>
 
 using namespace cordon;
 using choose::Level;
@@ -29,22 +32,22 @@ public:
         "Takes the best row under absolute or quantile limits, with its opportunity cost.",
         "Ferchiou, Bornet, Lhermie and Raboisson (2020), Frontiers in Public Health 8:606371"};
     static constexpr std::array settings{
-        column_list("minimize", "The column, or expression, in which less is better."),
-        column_list("maximize", "The column, or expression, in which more is better."),
+        column_list("minimize", "The column, or expression, in which less is better"),
+        column_list("maximize", "The column, or expression, in which more is better"),
         Setting{.name = "limits",
                 .type = Type::any,
                 .fallback = optional,
                 .help = "COLUMN: 100, or NAME: {of: COLUMN, at_most: {low: q25, high: none}}. "
-                        "Levels are crossed into cells.",
+                        "Each combination of levels gives a row",
                 .shape = Shape::map},
-        column_list("subject_to", "Conditions that the choice must meet in every cell."),
+        column_list("subject_to", "Conditions that the choice must meet under all limits"),
         column_list("within", "Quantiles are taken among rows that agree in these columns. "
-                              "Without it all rows are pooled."),
+                              "Without it all rows are pooled"),
         column_list("tie_order",
                     "A tie goes to the value of these columns that appears first, then "
-                    "to the first row. By default those of `within`."),
+                    "to the first row. By default those of `within`"),
         Setting{"tolerance", Type::number, 1e-9,
-                "Relative difference within which values tie, or meet a limit.", Range{0, 0.5}}};
+                "Relative difference within which values tie, or meet a limit", Range{0, 0.5}}};
 
     explicit Choose(const Setup& setup)
         : goals_(read_goals(setup)), conditions_(Formula::list(setup, setup["subject_to"])),
@@ -59,10 +62,8 @@ public:
         for (const Value& limit : setup["limits"].items()) {
             limits_.push_back(choose::read_limit(setup, limit));
             cells_ *= limits_.back().levels.size();
-            if (cells_ > most_cells) {
-                limit.refuse("the levels make more than " + std::to_string(most_cells) + " cells",
+            check_table_size(cells_, limits_.size(), limit.path(), "the choices",
                              "Give fewer levels.");
-            }
         }
     }
 
@@ -100,13 +101,13 @@ public:
             cost.resize(cell + 1);
         }
         put_column(chosen, std::move(goal));
-        Table result = level_columns(chosen);
         for (Column& column : chosen.columns) {
             column.role = Role::none;
-            result.add(std::move(column));
         }
-        put_column(result, std::move(cost));
-        put_column(result, std::move(feasible));
+        put_column(chosen, std::move(cost));
+        put_column(chosen, std::move(feasible));
+        Table result = level_columns(input, chosen);
+        std::ranges::move(chosen.columns, std::back_inserter(result.columns));
         return result;
     }
 
@@ -130,8 +131,6 @@ public:
     }
 
 private:
-    static constexpr std::size_t most_cells = 100'000;
-
     void require_row_by_row(const Table& input) const {
         goals_.front().formula.require_row_by_row(input);
         for (const Formula& condition : conditions_) {
@@ -172,9 +171,22 @@ private:
         return places;
     }
 
+    void check_size(const Table& input) const {
+        check_table_size(cells_, limits_.size() + input.columns.size(), "limits", "the choices",
+                         "Give fewer levels.");
+        std::size_t levels = 0;
+        for (const Limit& limit : limits_) {
+            levels += limit.levels.size();
+        }
+        // Whether a row passes a level takes one bit, a 64th of a cell.
+        check_table_size(input.rows(), levels / 64 + within_.size() + tie_order_.size(), "",
+                         "the rows' levels and groups", "Give fewer levels, or filter the rows.");
+    }
+
     Candidates assess(const Table& input) const {
+        check_size(input);
         Candidates candidates{goals_.front().formula.numbers(input)};
-        const auto& losses = candidates.losses = goals_.front().losses(candidates.goal);
+        const auto& losses = candidates.losses = goals_.front().losses(candidates.goal, input);
         std::vector<Rows> peers = groups(within_, input);
         for (Rows& group : peers) {
             std::erase_if(group, [&](std::size_t row) { return std::isnan(losses[row]); });
@@ -209,6 +221,14 @@ private:
         std::vector<bool> passes(column.size(), true);
         if (level.kind == Level::Kind::none) {
             return passes;
+        }
+        if (level.kind == Level::Kind::absolute &&
+            level.is_date != (column.type == ColumnType::date)) {
+            throw Refusal(level.path,
+                          "column \"" + column.name + "\" holds " +
+                              (level.is_date ? "numbers, but this limit is a date"
+                                             : "dates, but this limit is a number"),
+                          level.is_date ? "Write a number." : "Write a date, such as 2020-03-17.");
         }
         for (const Rows& group : peers) {
             const double bound =
@@ -258,7 +278,7 @@ private:
     }
 
     /// The columns that tell the cells apart, named unlike any in `others`.
-    Table level_columns(const Table& others) const {
+    Table level_columns(const Table& input, const Table& others) const {
         Table table;
         for (std::size_t index = 0; index < limits_.size(); ++index) {
             const Limit& limit = limits_[index];
@@ -268,7 +288,7 @@ private:
             const bool numeric = !limit.named && std::ranges::all_of(limit.levels, [](auto& level) {
                 return level.kind == Level::Kind::absolute;
             });
-            const Column limited = limit.of.numbers(others.select({}));
+            const Column limited = limit.of.numbers(input.select({}));
             Column column{.name = limit.name,
                           .type = numeric ? limited.type : ColumnType::text,
                           .title = "Limit on " + limit.name,

@@ -4,6 +4,7 @@
 #include <cordon/sdk/formula.hpp>
 
 #include <charconv>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct Level {
     std::string path;
     Kind kind = Kind::none;
     double value = missing; ///< The bound, or the quantile's probability.
+    bool is_date = false;
 };
 
 struct Limit {
@@ -27,24 +29,35 @@ struct Limit {
     std::vector<Level> levels{};
 };
 
-/// A number, a date, `none`, or a percentile such as `q25`.
+/// The probability in a name such as `q05`, `q25` or `q975`, which has its digits after the point
+/// as the columns of quantiles do. NaN for any other text: q5 might mean 5% or 50%, and q100 is not
+/// meant as 10%.
+inline double quantile_named(const std::string& name) {
+    if (name.size() < 3 || name.front() != 'q' || (name.size() > 3 && name.back() == '0') ||
+        name.find_first_not_of("0123456789", 1) != std::string::npos) {
+        return missing;
+    }
+    const std::string decimal = "0." + name.substr(1);
+    double probability = missing;
+    std::from_chars(decimal.data(), decimal.data() + decimal.size(), probability);
+    return probability;
+}
+
+/// A number, a date, `none`, or a quantile.
 inline Level read_level(const Value& value) {
     Level level{value.given() ? value.text() : "none", value.path()};
-    const std::string& text = level.name;
     if (value.is_number() || value.is_date()) {
         level.kind = Level::Kind::absolute;
         level.value = value.date();
-    } else if (text != "none") {
-        const char* end = text.data() + text.size();
-        double percent = missing;
-        const bool is_percentile = text.starts_with('q') && !text.starts_with("q0.") &&
-                                   std::from_chars(text.data() + 1, end, percent).ptr == end;
-        if (!is_percentile || !(percent >= 0 && percent <= 100)) {
-            value.refuse('"' + text + "\" is not a limit",
-                         "Write a number, none, or a percentile from q0 to q100, such as q25.");
-        }
+        level.is_date = value.is_date();
+    } else if (level.name != "none") {
         level.kind = Level::Kind::quantile;
-        level.value = percent / 100;
+        level.value = quantile_named(level.name);
+        if (std::isnan(level.value)) {
+            value.refuse('"' + level.name + "\" is not a limit",
+                         "Write a number, none, or a quantile, such as q25 for 25%, q05 for 5% or "
+                         "q975 for 97.5%.");
+        }
     }
     return level;
 }

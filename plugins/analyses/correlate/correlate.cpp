@@ -1,6 +1,7 @@
 // How closely pairs of columns move together.
 #include "common/goals.hpp"
 #include "common/ranks.hpp"
+#include "common/table_size.hpp"
 
 #include <cordon/sdk/analysis.hpp>
 
@@ -43,9 +44,9 @@ public:
         "correlate",
         "Pearson's and Spearman's coefficients, and the least-squares line, for pairs."};
     static constexpr std::array settings{
-        column_list("x", "Columns, or expressions of them.", required),
+        column_list("x", "Columns, or expressions of them", required),
         column_list("y", "Each is paired with each x. Without it, the x are paired among "
-                         "themselves.")};
+                         "themselves")};
 
     explicit Correlate(const Setup& setup)
         : x_(Formula::list(setup, setup["x"])), y_(Formula::list(setup, setup["y"])) {
@@ -62,12 +63,16 @@ public:
                 {.name = "y", .type = ColumnType::text},
                 {.name = "n", .title = "Rows with both values"},
                 {.name = "pearson", .title = "Pearson's r", .role = Role::main, .reference = 0},
-                {.name = "pearson_q025", .role = Role::lower, .subject = "pearson"},
-                {.name = "pearson_q975", .role = Role::upper, .subject = "pearson"},
+                {.name = "pearson_lower", .role = Role::lower, .subject = "pearson"},
+                {.name = "pearson_upper", .role = Role::upper, .subject = "pearson"},
                 {.name = "spearman", .title = "Spearman's rho", .reference = 0},
                 {.name = "slope", .title = "Slope of y on x"},
                 {.name = "intercept", .title = "Intercept"},
                 {.name = "note", .type = ColumnType::text}}};
+        const std::size_t pairs =
+            y_.empty() ? x_.size() * (x_.size() - 1) / 2 : x_.size() * y_.size();
+        check_table_size(pairs, result.columns.size(), "x", "the table of pairs",
+                         "List fewer columns.");
         for (std::size_t first = 0; first < x_.size(); ++first) {
             const Column x = x_[first].numbers(input);
             for (const Formula& y : y_.empty() ? std::span(x_).subspan(first + 1) : std::span(y_)) {

@@ -1,6 +1,7 @@
 // Computes new columns, then orders the rows and picks the columns.
 #include "common/goals.hpp"
 #include "common/new_column.hpp"
+#include "common/table_size.hpp"
 
 #include <cordon/sdk/analysis.hpp>
 #include <cordon/sdk/rows.hpp>
@@ -33,17 +34,19 @@ public:
         Setting{.name = "columns",
                 .type = Type::any,
                 .fallback = optional,
-                .help = "NAME: EXPRESSION, or NAME: {value, title, unit}. Each may use the earlier "
-                        "ones.",
+                .help = "NAME: EXPRESSION, or NAME: {expression, title, unit}. Each may use the "
+                        "earlier ones",
                 .shape = Shape::map},
-        column_list("sort", "Orders the rows by these, least first; write -x for most first."),
-        column_list("keep", "The only columns to write, in this order.")};
+        column_list("sort", "Orders the rows by these, least first; write -x for most first"),
+        column_list("keep", "The only columns to write, in this order")};
 
     explicit Derive(const Setup& setup)
         : columns_(read_new_columns(setup, setup["columns"])),
           sort_(Formula::list(setup, setup["sort"])), keep_(Formula::list(setup, setup["keep"])) {}
 
     Table analyze(const Table& input) const {
+        check_table_size(input.rows(), columns_.size() + sort_.size() + keep_.size(), "",
+                         "the computed columns", R"(Filter the rows with "where".)");
         Table all = input;
         for (const NewColumn& column : columns_) {
             put_column(all, column.label(column.formula.cells(all)));

@@ -1,5 +1,6 @@
 // Gives each row the cells of the matching row in another table.
 #include "common/goals.hpp"
+#include "common/table_size.hpp"
 
 #include <cordon/sdk/analysis.hpp>
 #include <cordon/sdk/date.hpp>
@@ -35,18 +36,18 @@ public:
     static constexpr About about{"join", "Adds the columns of the matching row in another table."};
     static constexpr std::array settings{
         Setting{"with", Type::table, required,
-                "The other table: an earlier table's name, a file or a scenario's result."},
-        column_list("on", "The columns in which rows must agree.", required),
-        column_list("other_on", "The same columns in the other table, if it names them otherwise."),
-        column_list("columns", "The other table's columns to add. By default all but the keys."),
-        Setting{"suffix", Type::text, "_other", "Ends the name of an added column that is taken."},
+                "The other table: an earlier table's name, a file or a scenario's result"},
+        column_list("on", "The columns in which rows must agree", required),
+        column_list("other_on", "The same columns in the other table, if it names them otherwise"),
+        column_list("columns", "The other table's columns to add. By default all but the keys"),
+        Setting{"suffix", Type::text, "_other", "Ends the name of an added column that is taken"},
         Setting{"several", Type::boolean, false,
-                "Allow several matches, each giving a row. With `on: 1`, every pair of rows."},
+                "Allow several matches, each giving a row. With `on: 1`, every pair of rows"},
         Setting{.name = "unmatched",
                 .type = Type::text,
                 .fallback = "keep",
                 .help = "What becomes of a row with no match: kept with empty cells, dropped, or "
-                        "an error.",
+                        "an error",
                 .choices = "keep|drop|error"}};
 
     explicit Join(const Setup& setup)
@@ -61,6 +62,8 @@ public:
             setup["suffix"].refuse("the suffix is empty", "Write, for example: suffix: _before");
         }
         const Table other = setup.table(setup["with"]);
+        check_table_size(other.rows(), on_.size() + setup["columns"].items().size(), "with",
+                         "the other table's keys and columns", "List fewer of them.");
         for (const Formula& key : Formula::list(setup, other_on)) {
             other_keys_.push_back(key.cells(other));
         }
@@ -77,24 +80,19 @@ public:
 
     Table analyze(const Table& input) const {
         const std::vector<Column> keys = keys_of(input);
+        check_size(input, keys);
         std::vector<std::size_t> rows;
         std::vector<std::size_t> matches;
         std::vector<std::size_t> unmatched;
         for (std::size_t row = 0; row < input.rows(); ++row) {
             const auto found = rows_by_key_.find(row_key(keys, row));
-            if (found == rows_by_key_.end()) {
-                unmatched.push_back(row);
-            }
             if (found != rows_by_key_.end()) {
                 matches.insert(matches.end(), found->second.begin(), found->second.end());
-            } else if (unmatched_ == "keep") {
-                matches.push_back(blank_row_);
+            } else {
+                unmatched.push_back(row);
+                matches.insert(matches.end(), unmatched_ == "keep" ? 1 : 0, blank_row_);
             }
             rows.resize(matches.size(), row);
-            if (rows.size() > input.rows() + 5'000'000) {
-                setup_["several"].refuse("the join adds over 5,000,000 rows",
-                                         "Add a key, or filter the tables first.");
-            }
         }
         if (!unmatched.empty()) {
             report(unmatched.size(), describe_keys(keys, unmatched.front()));
@@ -147,6 +145,17 @@ private:
             }
         }
         return keys;
+    }
+
+    /// The input is in memory already, so its columns count only if its rows are repeated.
+    void check_size(const Table& input, const std::vector<Column>& keys) const {
+        std::size_t rows = input.rows();
+        for (std::size_t row = 0; several_ && row < input.rows(); ++row) {
+            const auto found = rows_by_key_.find(row_key(keys, row));
+            rows += found != rows_by_key_.end() ? found->second.size() - 1 : 0;
+        }
+        check_table_size(rows, added_.size() + (rows > input.rows() ? input.columns.size() : 0),
+                         "on", "the joined table", "Add a key, or filter the tables first.");
     }
 
     void report(std::size_t count, const std::string& first) const {

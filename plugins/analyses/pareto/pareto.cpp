@@ -1,5 +1,6 @@
 // Keeps the rows on the Pareto front, in the order in which they came.
 #include "common/goals.hpp"
+#include "common/table_size.hpp"
 #include "front.hpp"
 
 #include <cordon/sdk/analysis.hpp>
@@ -14,8 +15,8 @@ public:
     static constexpr About about{
         "pareto", "Keeps the rows that no other row beats in one goal without losing in another."};
     static constexpr std::array settings{
-        column_list("minimize", "Columns, or expressions of them, in which less is better."),
-        column_list("maximize", "Columns, or expressions of them, in which more is better.")};
+        column_list("minimize", "Columns, or expressions of them, in which less is better"),
+        column_list("maximize", "Columns, or expressions of them, in which more is better")};
 
     explicit Pareto(const Setup& setup) : setup_(setup), goals_(read_goals(setup)) {
         if (goals_.size() == 1) {
@@ -25,7 +26,7 @@ public:
 
     Table analyze(const Table& input) const {
         const std::vector<Column> columns = goal_columns(input);
-        const std::vector<std::size_t> front = find_front(columns);
+        const std::vector<std::size_t> front = find_front(columns, input);
         Table result = input.select(front);
         for (Column& column : result.columns) {
             column.role = column.role == Role::main ? Role::none : column.role;
@@ -42,11 +43,12 @@ public:
         for (const Goal& goal : goals_) {
             goal.formula.require_row_by_row(input);
         }
-        return find_front(goal_columns(input));
+        return find_front(goal_columns(input), input);
     }
 
 private:
     std::vector<Column> goal_columns(const Table& input) const {
+        check_table_size(input.rows(), goals_.size(), "", "the goals", "Give fewer goals.");
         std::vector<Column> columns;
         columns.reserve(goals_.size());
         for (const Goal& goal : goals_) {
@@ -55,16 +57,18 @@ private:
         return columns;
     }
 
-    std::vector<std::size_t> find_front(const std::vector<Column>& columns) const {
+    std::vector<std::size_t> find_front(const std::vector<Column>& columns,
+                                        const Table& input) const {
         std::vector<std::size_t> rows(columns.front().size());
         std::iota(rows.begin(), rows.end(), std::size_t{0});
         std::vector<std::vector<double>> losses;
         for (std::size_t goal = 0; goal < goals_.size(); ++goal) {
             const Column& column = columns[goal];
-            losses.push_back(goals_[goal].losses(column));
-            if (std::erase_if(rows, [&](std::size_t row) { return column.is_empty(row); }) > 0) {
-                setup_.note("Rows with no value for \"" + column.name +
-                            "\" were left off the front.");
+            const std::vector<double>& loss =
+                losses.emplace_back(goals_[goal].losses(column, input));
+            if (std::erase_if(rows, [&](std::size_t row) { return std::isnan(loss[row]); }) > 0) {
+                setup_.note("Rows that failed, or have no value for \"" + column.name +
+                            "\", were left off the front.");
             }
         }
         return pareto::Front(losses).among(std::move(rows));

@@ -15,8 +15,8 @@ public:
         Setting{.name = "columns",
                 .type = Type::any,
                 .fallback = optional,
-                .help = "NAME: EXPRESSION, such as mean(cost), or NAME: {value, title, unit}. "
-                        "Without it, every column of numbers is described.",
+                .help = "NAME: EXPRESSION, such as mean(cost), or NAME: {expression, title, unit}. "
+                        "Without it, every column of numbers is described",
                 .shape = Shape::map}};
 
     explicit Summarize(const Setup& setup)
@@ -42,7 +42,7 @@ private:
             {"sd", "sd(x)", "Standard deviation"},
             {"min", "min(x)", "Least"},
             {"q25", "quantile(x, 0.25)", "Lower quartile"},
-            {"median", "median(x)", "Median"},
+            {"q50", "median(x)", "Median"},
             {"q75", "quantile(x, 0.75)", "Upper quartile"},
             {"max", "max(x)", "Most"},
         }};
