@@ -89,6 +89,17 @@ TEST_CASE("every optimal lockdown is at least as good as the printed one") {
     check_no_worse(working, printed, {0, 2, 4, 6, 8, 10, 12, 15, 17, 19});
 }
 
+TEST_CASE("a local search finds the journal's lockdowns for intensive care") {
+    const Study quick = paper("gallic_icu_local_search", {"solver=null"});
+    const std::vector<double> printed{115.27, 97.97, 80.80};
+    for (std::size_t row = 0; row < printed.size(); ++row) {
+        CHECK(quick.number("policy.length", row) == near(printed[row], 0.002));
+    }
+    const Study euler =
+        paper("gallic_icu_local_search", {"sweep.policy.start=[35]", "optimize.evaluations=240"});
+    CHECK(euler.number("policy.length") == near(80.76, 0, 0.02));
+}
+
 TEST_CASE("the printed ladders give the recomputed deaths and switches") {
     const Table expected = expected_table("chaigneau/ladders.csv");
     for (const auto& [name, first] :
