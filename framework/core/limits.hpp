@@ -13,6 +13,8 @@ namespace limits {
 inline constexpr SizeLimit scenario_mb{"CORDON_MAX_SCENARIO_MB", "MB", 16, 2'000};
 /// With aliases expanded.
 inline constexpr SizeLimit values{"CORDON_MAX_VALUES", "values", 1'000'000, 1'000'000'000};
+/// Of one map. Keys are found by looking through them all.
+inline constexpr SizeLimit keys{"CORDON_MAX_KEYS", "keys", 10'000, 1'000'000'000};
 /// Of lists and maps, of a path, and of brackets. yaml-cpp gives up at 500.
 inline constexpr SizeLimit nesting{"CORDON_MAX_NESTING", "levels", 100, 400};
 /// That extend or feed one scenario.
@@ -20,10 +22,11 @@ inline constexpr SizeLimit scenarios{"CORDON_MAX_SCENARIOS", "scenarios", 32, 40
 /// Operations that wait on one another, through named definitions too. Each takes some stack.
 inline constexpr SizeLimit expression_depth{"CORDON_MAX_EXPRESSION_DEPTH", "operations in a row",
                                             2'000, 5'000};
-/// In all the expressions of one model.
-inline constexpr SizeLimit terms{"CORDON_MAX_TERMS", "distinct terms", 2'000'000, 1'000'000'000};
-/// Of one table in memory, and of one unpacked file.
+/// Of one table in memory.
 inline constexpr SizeLimit table_mb{"CORDON_MAX_TABLE_MB", "MB", 1'024, 10'000'000};
+/// Real tables shrink to a twentieth or so. A file under 1 MB counts as 1 MB.
+inline constexpr SizeLimit unpacking{"CORDON_MAX_UNPACKING", "times its packed size", 100,
+                                     1'000'000};
 inline constexpr SizeLimit columns{"CORDON_MAX_COLUMNS", "columns", 100'000, 100'000'000};
 inline constexpr SizeLimit regions{"CORDON_MAX_REGIONS", "regions", 200'000, 1'000'000'000};
 inline constexpr SizeLimit horizon{"CORDON_MAX_HORIZON", "days", 1'000'000, 1'000'000'000};
@@ -31,18 +34,21 @@ inline constexpr SizeLimit horizon{"CORDON_MAX_HORIZON", "days", 1'000'000, 1'00
 inline constexpr SizeLimit rows{"CORDON_MAX_ROWS", "rows", 10'000'000'000, 1'000'000'000'000'000};
 /// Rows from a table of cases, and rows that differ in more than numbers.
 inline constexpr SizeLimit cases{"CORDON_MAX_CASES", "cases", 1'000'000, 1'000'000'000};
-/// That one block varies or draws.
+/// Paths that one block sets, sweeps, varies or draws.
 inline constexpr SizeLimit varied{"CORDON_MAX_VARIED", "varied values", 200, 3'000};
 
-inline constexpr std::array all{scenario_mb, values, nesting,  scenarios, expression_depth,
-                                terms,       groups, states,   horizon,   rows,
-                                cases,       varied, table_mb, cells,     columns,
-                                regions,     days};
+inline constexpr std::array all{
+    scenario_mb, values, keys,    nesting, scenarios, expression_depth, terms,
+    groups,      states, horizon, rows,    cases,     varied,           table_mb,
+    unpacking,   cells,  columns, regions, days};
 } // namespace limits
 
 /// The refusal "`what` over the limit of ...", where `what` is such as "the file is".
 InputError over_limit(const SizeLimit& limit, Location where, const std::string& what,
                       const std::string& advice = {});
+
+/// A limit in megabytes, as bytes.
+inline std::size_t in_bytes(const SizeLimit& limit) { return limit.value() << 20U; }
 
 /// Refuses a CORDON_MAX_ variable that is misspelt or out of range, which would else be ignored.
 void check_limit_variables();

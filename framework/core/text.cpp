@@ -8,6 +8,10 @@ namespace {
 
 bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 
+constexpr auto lower_letter = [](char letter) {
+    return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+};
+
 /// Insertions, deletions, changes and swaps of neighbours that turn `a` into `b`.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
     std::vector<std::size_t> before(b.size() + 1);
@@ -42,12 +46,12 @@ std::string_view trim(std::string_view text) {
 
 std::string lower(std::string_view text) {
     std::string lowered(text);
-    for (char& letter : lowered) {
-        if (letter >= 'A' && letter <= 'Z') {
-            letter = static_cast<char>(letter - 'A' + 'a');
-        }
-    }
+    std::ranges::transform(lowered, lowered.begin(), lower_letter);
     return lowered;
+}
+
+bool equal_ignoring_case(std::string_view a, std::string_view b) {
+    return std::ranges::equal(a, b, {}, lower_letter, lower_letter);
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
@@ -88,6 +92,12 @@ std::string printable(std::string_view text) {
     std::string shown(text);
     std::ranges::replace_if(
         shown, [](unsigned char byte) { return byte < 0x20 || byte == 0x7F; }, ' ');
+    // Terminals obey U+0080 to U+009F too.
+    for (std::size_t at = 0; (at = shown.find('\xC2', at)) != std::string::npos; ++at) {
+        if ((static_cast<unsigned char>(shown[at + 1]) & 0xE0U) == 0x80U) {
+            shown.replace(at, 2, 1, ' ');
+        }
+    }
     return shown;
 }
 
@@ -103,10 +113,9 @@ std::optional<std::size_t> match_name(std::string_view name, std::span<const std
     if (const auto exact = std::ranges::find(names, name); exact != names.end()) {
         return static_cast<std::size_t>(exact - names.begin());
     }
-    const std::string lowered = lower(name);
     std::optional<std::size_t> found;
     for (std::size_t index = 0; index < names.size(); ++index) {
-        if (names[index].size() == name.size() && lower(names[index]) == lowered) {
+        if (equal_ignoring_case(names[index], name)) {
             if (found && names[*found] != names[index]) {
                 return std::nullopt;
             }

@@ -12,15 +12,6 @@
 namespace cordon {
 namespace {
 
-std::vector<std::string> keys_of(const Node& map) {
-    std::vector<std::string> keys;
-    keys.reserve(map.items.size());
-    for (const Node& item : map.items) {
-        keys.push_back(item.key);
-    }
-    return keys;
-}
-
 [[noreturn]] void refuse_type(const Node& node, std::string_view wanted, std::string remedy) {
     const std::string subject = node.key.empty() ? "this" : in_quotes(node.key);
     if (node.is_empty()) {
@@ -67,8 +58,9 @@ const Node* Node::find(std::string_view name) const {
     if (const auto exact = std::ranges::find(items, name, &Node::key); exact != items.end()) {
         return &*exact;
     }
-    const auto index = match_name(name, keys_of(*this));
-    return index ? &items[*index] : nullptr;
+    const auto is_alike = [&](const Node& item) { return equal_ignoring_case(item.key, name); };
+    return std::ranges::count_if(items, is_alike) == 1 ? &*std::ranges::find_if(items, is_alike)
+                                                       : nullptr;
 }
 
 Node* Node::find(std::string_view name) {

@@ -1,5 +1,6 @@
 #include "document/path.hpp"
 
+#include "core/limits.hpp"
 #include "core/text.hpp"
 
 #include <fmt/core.h>
@@ -81,9 +82,12 @@ const Node* find_path(const Node& root, std::string_view path) {
 
 void set_path(Node& root, std::string_view path, Node value, const Location& where,
               std::span<const std::string_view> keyed_by_path) {
-    constexpr std::size_t most_parts = 64;
+
     const std::vector<std::string_view> parts = split(path, '.');
-    if (parts.size() > most_parts || std::ranges::any_of(parts, &std::string_view::empty)) {
+    if (parts.size() > limits::nesting.value()) {
+        throw over_limit(limits::nesting, where, "this path is");
+    }
+    if (std::ranges::any_of(parts, &std::string_view::empty)) {
         throw InputError(where, in_quotes(path) + " is not a path",
                          "Join keys with single dots, as in policy.levels.0.");
     }

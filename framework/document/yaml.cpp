@@ -1,6 +1,7 @@
 #include "document/yaml.hpp"
 
 #include "core/encoding.hpp"
+#include "core/limits.hpp"
 #include "core/text.hpp"
 
 #include <fmt/core.h>
@@ -19,10 +20,6 @@
 
 namespace cordon {
 namespace {
-
-constexpr std::size_t most_bytes = 16 << 20;
-constexpr std::size_t most_nodes = 1'000'000;
-constexpr std::size_t most_depth = 64;
 
 /// Builds the tree from the parser's events.
 class Builder final : public YAML::EventHandler {
@@ -132,16 +129,16 @@ private:
     }
 
     void check_depth(std::size_t depth, const Location& where) const {
-        if (open_.size() + depth > most_depth) {
-            throw InputError(where, fmt::format("the file is nested more than {} deep", most_depth),
+        if (open_.size() + depth > most_levels_) {
+            throw over_limit(limits::nesting, where, "the nesting here is",
                              "Check its brackets and indentation.");
         }
     }
 
     void spend(std::size_t weight, const Location& where) {
         spent_ += weight;
-        if (spent_ > most_nodes) {
-            throw InputError(where, "the file, with its aliases, has more than 1,000,000 values",
+        if (spent_ > most_values_) {
+            throw over_limit(limits::values, where, "the file, with its aliases written out, is",
                              "Move long lists to a CSV file, or use a range.");
         }
     }
@@ -161,6 +158,10 @@ private:
             if (done.keys.insert(item.key).second) {
                 done.tree.node.items.push_back(std::move(item));
             }
+        }
+        if (done.keys.size() > most_keys_) {
+            throw over_limit(limits::keys, done.tree.node.where, "this map is",
+                             "Move it to a CSV file.");
         }
         finish(std::move(done.tree), done.anchor);
     }
@@ -237,9 +238,12 @@ private:
     Location long_quote_;
     std::size_t documents_ = 0;
     std::size_t spent_ = 0;
+    std::size_t most_values_ = limits::values.value();
+    std::size_t most_keys_ = limits::keys.value();
+    std::size_t most_levels_ = limits::nesting.value();
 };
 
-void refuse_control_characters(const std::shared_ptr<const Source>& source) {
+void refuse_odd_characters(const std::shared_ptr<const Source>& source) {
     Location where{source, 1, 1};
     bool indenting = true;
     const std::string_view text = source->text;
@@ -253,6 +257,11 @@ void refuse_control_characters(const std::shared_ptr<const Source>& source) {
             if (!line.empty() && line[0] != '#') {
                 throw InputError(where, "this line is indented with a tab", "Indent with spaces.");
             }
+        }
+        // Text pasted from a page or a document brings these, and YAML takes them for letters.
+        if (text.substr(index).starts_with("\u00A0") && (indenting || text[index - 1] == ':')) {
+            throw InputError(where, "this is a no-break space",
+                             "Type an ordinary space in its place.");
         }
         indenting = c == '\n' || (indenting && c == ' ');
         where.line += c == '\n' ? 1 : 0;
@@ -278,7 +287,7 @@ void write_block(const Node& node, std::size_t indent, std::string& text) {
 
 Node parse_yaml(Source source) {
     const auto shared = std::make_shared<const Source>(std::move(source));
-    refuse_control_characters(shared);
+    refuse_odd_characters(shared);
     Builder builder(shared);
     std::istringstream stream(shared->text);
     try {
@@ -307,6 +316,12 @@ Node parse_yaml(Source source) {
 
 Node read_yaml(const std::filesystem::path& file, const Location& wanted_by) {
     const Location place = wanted_by.source ? wanted_by : Location::in_file(file.string());
+    // The user may pipe a scenario in, but one that a scenario names must not wait on a device.
+    if (std::error_code ignored; wanted_by.source && std::filesystem::is_other(file, ignored)) {
+        throw InputError(place, in_quotes(file.string()) + " is not a file",
+                         "Name a scenario's YAML file.");
+    }
+    const std::size_t most_bytes = in_bytes(limits::scenario_mb);
     std::ifstream in(file, std::ios::binary);
     std::string bytes;
     for (std::array<char, 1 << 14> block{}; in && bytes.size() <= most_bytes;) {
@@ -314,7 +329,7 @@ Node read_yaml(const std::filesystem::path& file, const Location& wanted_by) {
         bytes.append(block.data(), static_cast<std::size_t>(in.gcount()));
     }
     if (bytes.size() > most_bytes) {
-        throw InputError(place, "the scenario is larger than 16 MB",
+        throw over_limit(limits::scenario_mb, place, "the scenario is",
                          "Move its tables to CSV files.");
     }
     if (!in.eof()) {

@@ -35,9 +35,6 @@ struct ObjectiveRequest {
     Block block;
 };
 
-/// The longest run in days: 2,700 years.
-inline constexpr Range horizon_range{0, 1e6, true};
-
 struct Blueprint {
     Block model;
     std::vector<Block> policies{};

@@ -137,7 +137,7 @@ void LaneSet::check_start(std::span<const double> point) {
     reset(0, point, states.data());
     for (const Part& part : system_.dynamic()) {
         if (start_part(part, 0, states.data()) == CORDON_REFUSED) {
-            throw part.instance->take_error();
+            part.instance->throw_error();
         }
     }
 }

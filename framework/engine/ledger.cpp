@@ -54,9 +54,15 @@ void Ledger::check_inputs(std::size_t run) {
                                        describe(input.range), values[row]);
         }
     }
-    constexpr double most_trace_rows = 2e6;
-    if (trace_step_ > 0 && values[system_.horizon_row()] / trace_step_ > most_trace_rows) {
-        errors_[run] = "the trajectory would have over 2,000,000 rows. Raise output.step.";
+    const double days = values[system_.horizon_row()];
+    if (days > most_days_) {
+        errors_[run] =
+            "the horizon is over " + limits::horizon.describe() + ". " + limits::horizon.remedy();
+    } else if (trace_step_ > 0 &&
+               days / trace_step_ * static_cast<double>(measures_.traced.size() + 1) >
+                   most_cells_) {
+        errors_[run] = "the trajectory would be over " + limits::cells.describe() + ". " +
+                       limits::cells.remedy("Raise output.step.");
     }
 }
 

@@ -1,6 +1,7 @@
 // The runs of one request: which still wait for a lane, and what each has left behind.
 #pragma once
 
+#include "core/limits.hpp"
 #include "engine/lane_set.hpp"
 #include "engine/peaks.hpp"
 
@@ -74,6 +75,8 @@ private:
     std::size_t count_;
     std::size_t width_;
     std::size_t next_run_ = 0;
+    double most_days_ = static_cast<double>(limits::horizon.value());
+    double most_cells_ = static_cast<double>(limits::cells.value());
     LaneArray records_, sample_days_, samples_, traced_, next_sample_;
     std::vector<std::size_t> at_rows_;
     std::vector<std::size_t> run_in_;

@@ -1,5 +1,6 @@
 #include "engine/summary.hpp"
 
+#include "core/limits.hpp"
 #include "core/text.hpp"
 
 #include <fmt/core.h>
@@ -56,15 +57,16 @@ SummaryCompiler::SummaryCompiler(const System& system, const Names& names, Momen
 }
 
 Term SummaryCompiler::metric(const MetricRequest& request) {
-    constexpr std::size_t most_depth = 2000;
+    const SizeLimit& limit = limits::expression_depth;
     const Expression& expression = request.expression;
     const auto [entry, added] = compiled_.try_emplace(&request, -1);
     if (added) {
         const std::size_t cost = expression.root().depth + 4;
         depth_ += cost;
-        if (depth_ > most_depth) {
-            expression.refuse(expression.root(), "the chain of metrics is too long",
-                              "List each metric after those that it names.");
+        if (depth_ > limit.value()) {
+            expression.refuse(expression.root(),
+                              "this chain of metrics is over " + limit.describe(),
+                              limit.remedy("List each metric after those that it names."));
         }
         const Part& owner =
             is_models(&request)

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 
 namespace cordon {
 namespace {
@@ -31,6 +32,25 @@ void warn_of_idle_controls(const System& system, Notes& notes) {
     }
 }
 
+/// States, controls and outputs share expressions and the trajectory with each other, and with
+/// time.
+void check_model_names(const Part& model) {
+    std::set<std::string> taken{"t", "day", "date", "case"};
+    const Layout& layout = model.layout();
+    for (const auto* variables : {&layout.states, &layout.controls, &layout.outputs}) {
+        for (const Variable& variable : *variables) {
+            if (!taken.insert(variable.name).second) {
+                throw InputError(model.block().where(),
+                                 fmt::format("in {}, the name {} would stand for two things",
+                                             model.block().plugin().label(),
+                                             in_quotes(variable.name)),
+                                 "Give each state, control and output its own name, other than t, "
+                                 "day, date and case.");
+            }
+        }
+    }
+}
+
 } // namespace
 
 System::System(const Blueprint& blueprint, const Environment& environment)
@@ -39,6 +59,7 @@ System::System(const Blueprint& blueprint, const Environment& environment)
     for (const Block* block : blueprint.blocks()) {
         add(*block, environment);
     }
+    check_model_names(model());
     if (environment.notes != nullptr) {
         warn_of_idle_controls(*this, *environment.notes);
     }
@@ -47,9 +68,8 @@ System::System(const Blueprint& blueprint, const Environment& environment)
         throw InputError(blueprint.model.where(), "the scenario needs a \"horizon\"",
                          "Add the length of the run in days, as in: horizon: 300");
     }
-    inputs_.push_back(
-        {{"horizon", "Horizon", "days", CORDON_VARIABLE_DAY, {}, horizon, horizon_range},
-         blueprint.model.where()});
+    inputs_.push_back({{"horizon", "Horizon", "days", CORDON_VARIABLE_DAY, {}, horizon, positive},
+                       blueprint.model.where()});
 }
 
 bool System::drives(std::size_t control) const {

@@ -1,7 +1,8 @@
 #include "expression/graph.hpp"
 
+#include "core/limits.hpp"
+
 #include <bit>
-#include <stdexcept>
 
 namespace cordon {
 
@@ -93,13 +94,13 @@ bool Graph::reads(std::span<const Term> roots, std::size_t bank, std::size_t fir
 }
 
 Term Graph::intern(const Vertex& vertex) {
-    constexpr std::size_t most_terms = 2'000'000;
+
     const auto [entry, added] = terms_.try_emplace(vertex, static_cast<Term>(size()));
     if (added) {
-        if (size() == most_terms) {
+        if (size() == most_terms_) {
             terms_.erase(entry);
-            throw std::length_error("the expressions have more than 2,000,000 distinct parts\n"
-                                    "Use fewer groups, or write the model as a plugin.");
+            throw over_limit(limits::terms, {}, "the expressions together are",
+                             "Use fewer groups, or write the model as a plugin.");
         }
         vertices_.push_back(vertex);
     }

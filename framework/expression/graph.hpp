@@ -4,6 +4,7 @@
 #include "expression/operation.hpp"
 
 #include <cordon/sdk/program.hpp>
+#include <cordon/sdk/size_limit.hpp>
 
 #include <array>
 #include <cstddef>
@@ -47,6 +48,7 @@ private:
 
     std::vector<Vertex> vertices_;
     std::map<Vertex, Term> terms_;
+    std::size_t most_terms_ = limits::terms.value();
 };
 
 } // namespace cordon

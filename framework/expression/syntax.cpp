@@ -1,20 +1,29 @@
 #include "expression/syntax.hpp"
 
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <array>
 #include <initializer_list>
 #include <utility>
 
 namespace cordon {
 namespace {
 
-// Both bound the recursion of the parser and of whatever walks its tree.
-constexpr std::size_t most_nesting = 100;
-constexpr std::size_t most_depth = 1000;
+/// What an equation pasted from a paper brings, each with what to type instead.
+constexpr std::array<std::pair<std::string_view, const char*>, 9> typeset_signs{{
+    {"\u2212", "-"},
+    {"\u2013", "-"},
+    {"\u00D7", "*"},
+    {"\u00B7", "*"},
+    {"\u22C5", "*"},
+    {"\u2264", "<="},
+    {"\u2265", ">="},
+    {"\u2260", "!="},
+    {"\u00A0", "an ordinary space"},
+}};
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
@@ -61,15 +70,14 @@ private:
         if (first.empty()) {
             return left;
         }
+        const std::size_t terms_before = terms_;
         Syntax middle = sum();
         const std::string_view second = accept(signs);
         if (second.empty()) {
             return binary(first, std::move(left), std::move(middle));
         }
         // As in mathematics, a < b < c is both comparisons.
-        if (++ranges_ > most_nesting / 10) {
-            refuse("the expression has too many double comparisons", "Join them with \"and\".");
-        }
+        count_terms(terms_ - terms_before);
         Syntax lower_part = binary(first, std::move(left), middle);
         return binary("and", std::move(lower_part), binary(second, std::move(middle), sum()));
     }
@@ -100,6 +108,7 @@ private:
                                       : "the expression ends too soon");
         }
         while (continues_name(peek())) {
+            refuse_typeset_sign();
             ++at_;
         }
         Syntax named{Syntax::Kind::name, std::string(text_.substr(start, at_ - start))};
@@ -133,6 +142,7 @@ private:
         }
         while (continues_name(peek()) || peek() == '%' ||
                ((peek() == '-' || peek() == '+') && (text_[at_ - 1] | 0x20) == 'e')) {
+            refuse_typeset_sign();
             ++at_;
         }
         const std::string_view written = text_.substr(start, at_ - start);
@@ -186,16 +196,15 @@ private:
     }
 
     Syntax nested(Level level) {
-        if (++nesting_ > most_nesting) {
-            refuse(fmt::format("the expression is nested more than {} deep", most_nesting),
-                   "Split it into named parts.");
+        if (++nesting_ > most_nesting_) {
+            refuse_size(limits::nesting);
         }
         Syntax inner = (this->*level)();
         --nesting_;
         return inner;
     }
 
-    Syntax binary(std::string_view name, Syntax left, Syntax right) const {
+    Syntax binary(std::string_view name, Syntax left, Syntax right) {
         Syntax call{Syntax::Kind::call, std::string(name)};
         call.offset = left.offset;
         call.length = right.offset + right.length - left.offset;
@@ -204,13 +213,20 @@ private:
         return call;
     }
 
-    void adopt(Syntax& call, Syntax argument) const {
+    void adopt(Syntax& call, Syntax argument) {
+        count_terms(1);
         call.depth = std::max(call.depth, argument.depth + 1);
-        if (call.depth > most_depth) {
-            refuse(fmt::format("the expression has more than {} terms in a row", most_depth),
-                   "Split it into named parts.");
+        if (call.depth > most_depth_) {
+            refuse_size(limits::expression_depth);
         }
         call.arguments.push_back(std::move(argument));
+    }
+
+    void count_terms(std::size_t more) {
+        terms_ += more;
+        if (terms_ > most_terms_) {
+            refuse_size(limits::terms);
+        }
     }
 
     Syntax spanning(Syntax part, std::size_t start) const {
@@ -253,7 +269,17 @@ private:
     }
     void skip_blanks() { at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size()); }
 
+    void refuse_typeset_sign() const {
+        for (const auto& [typeset, typed] : typeset_signs) {
+            if (text_.substr(at_).starts_with(typeset)) {
+                refuse(in_quotes(typeset) + " is a typesetter's sign",
+                       std::string("Type ") + typed + " in its place.");
+            }
+        }
+    }
+
     [[noreturn]] void refuse_leftover() const {
+        refuse_typeset_sign();
         switch (peek()) {
         case ',': refuse("a comma cannot stand here", "Write decimals with a point, as in 0.3.");
         case '=': refuse("\"=\" is not an operator", "Compare with ==, <= or >=.");
@@ -267,6 +293,10 @@ private:
         }
     }
 
+    [[noreturn]] void refuse_size(const SizeLimit& limit) const {
+        refuse("the expression is over " + limit.describe(), limit.remedy("Split it into parts."));
+    }
+
     [[noreturn]] void refuse(const std::string& cause, const std::string& remedy = {}) const {
         owner_.refuse({.offset = at_, .length = 1}, cause, remedy);
     }
@@ -275,7 +305,11 @@ private:
     std::string_view text_;
     std::size_t at_ = 0;
     std::size_t nesting_ = 0;
-    std::size_t ranges_ = 0;
+    std::size_t terms_ = 0;
+    std::size_t most_terms_ = limits::terms.value();
+    // These two bound the recursion of the parser, and of whatever walks its tree.
+    std::size_t most_nesting_ = limits::nesting.value();
+    std::size_t most_depth_ = limits::expression_depth.value();
 };
 
 } // namespace

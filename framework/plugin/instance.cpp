@@ -89,10 +89,10 @@ Instance::Instance(const Block& block, const Environment& environment)
         [&] { return plugin.functions.create(services_.host(), &block.values(), &functions_); },
         [this](const std::string& cause) { log_escape(cause); });
     if (status == CORDON_REFUSED) {
-        throw take_error();
+        throw_error();
     }
     if (status != CORDON_OK) {
-        refuse_plugin(block, "could not be created: " + take_error().cause());
+        refuse_plugin(block, "could not be created: " + services_.take_error().cause());
     }
     try {
         if (plugin.kind != PluginKind::analysis && plugin.kind != PluginKind::statistical_model) {
@@ -129,7 +129,7 @@ std::vector<Table> Instance::analyze(const Table& input) {
     const detail::TableView view(input);
     const cordon_status status = invoke(functions_.analyze, view.get(), emit, &sink);
     if (status == CORDON_REFUSED) {
-        throw take_error();
+        throw_error();
     }
     if (status != CORDON_OK) {
         throw PluginFailure(take_failure());
@@ -145,7 +145,7 @@ void Instance::log_escape(const std::string& cause) {
 }
 
 std::string Instance::take_failure() {
-    const InputError error = take_error();
+    const InputError error = services_.take_error();
     const Plugin& plugin = block().plugin();
     std::string text =
         fmt::format("{} ({}): {}", plugin.label(), plugin.file.filename().string(), error.cause());

@@ -51,8 +51,8 @@ public:
     /// The main table, then any named ones. Throws InputError or PluginFailure.
     std::vector<Table> analyze(const Table& input);
 
-    /// Why the last call failed, with its place.
-    InputError take_error() { return services_.take_error(); }
+    /// Throws why the last call failed, as an InputError with its place.
+    [[noreturn]] void throw_error() { services_.throw_error(); }
     /// The same on one line, for a row's `error`.
     std::string take_failure();
 

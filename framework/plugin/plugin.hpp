@@ -52,6 +52,8 @@ struct Plugin {
     cordon_plugin functions;       ///< The plugin's own descriptor, at this host's size.
     std::shared_ptr<void> library; ///< Keeps the code loaded.
 
+    bool shipped = false; ///< Whether it came with this Cordon.
+
     /// As `policy "lockdown"`.
     std::string label() const;
     /// The plugin's extension of this id, or null.

@@ -1,5 +1,6 @@
 #include "plugin/program_service.hpp"
 
+#include "core/limits.hpp"
 #include "expression/translate.hpp"
 #include "plugin/abi_reading.hpp"
 
@@ -75,11 +76,12 @@ Term ProgramService::parse(const char* text, const char* path, const cordon_scop
     vocabulary.date_origin = on_tables ? 0 : services_.environment().start_date;
 
     // Callbacks may parse in turn, and every level stands on the same stack.
-    constexpr std::size_t most_depth = 2000;
+    const SizeLimit& limit = limits::expression_depth;
     const std::size_t cost = expression.root().depth + 8;
-    if (depth_ + cost > most_depth) {
-        expression.refuse(expression.root(), "these definitions are nested too deeply",
-                          "Check that none depends on itself, and shorten the chain.");
+    if (depth_ + cost > most_depth_) {
+        expression.refuse(expression.root(),
+                          "this chain of definitions is over " + limit.describe(),
+                          limit.remedy("Check that none depends on itself."));
     }
     depth_ += cost;
     const Term term = services_.guarded<Term>(
@@ -116,7 +118,7 @@ Term ProgramService::checked(Term term) const {
 
 std::optional<Term> ProgramService::answered(Term term) const {
     if (term == CORDON_NODE_ERROR) {
-        throw services_.take_error();
+        services_.throw_error();
     }
     return term == CORDON_NODE_UNKNOWN ? std::nullopt : std::optional(checked(term));
 }

@@ -1,6 +1,7 @@
 // The host's side of `cordon_program`.
 #pragma once
 
+#include "core/limits.hpp"
 #include "expression/graph.hpp"
 #include "expression/routine.hpp"
 #include "expression/syntax.hpp"
@@ -49,6 +50,7 @@ private:
     /// A model with groups parses each text once for every group.
     std::map<std::pair<std::string, std::string>, Expression> parsed_;
     std::size_t depth_ = 0;
+    std::size_t most_depth_ = limits::expression_depth.value();
 };
 
 } // namespace cordon

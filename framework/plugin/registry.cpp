@@ -95,20 +95,22 @@ InputError clash(const Location& where, const Plugin& first, const Plugin& secon
 Registry::Registry(std::span<const fs::path> places) {
     std::set<fs::path> seen;
     const auto first = places.first(std::min<std::size_t>(1, places.size()));
-    const std::vector<fs::path> trusted = new_libraries_in(first, seen);
+    const std::vector<fs::path> shipped = new_libraries_in(first, seen);
     const std::vector<fs::path> others =
         survivors(new_libraries_in(places.subspan(first.size()), seen), problems_);
-    for (const std::vector<fs::path>& files : {trusted, others}) {
-        for (const fs::path& file : files) {
-            add(file);
-        }
+    for (const fs::path& file : shipped) {
+        add(file, true);
+    }
+    for (const fs::path& file : others) {
+        add(file, false);
     }
     std::ranges::stable_sort(plugins_, {}, [](const Plugin& p) { return std::tie(p.kind, p.id); });
 }
 
-void Registry::add(const fs::path& file) {
+void Registry::add(const fs::path& file, bool shipped) {
     try {
         Plugin plugin = load_plugin(file);
+        plugin.shipped = shipped;
         if (const auto twin = std::ranges::find(plugins_, plugin.id, &Plugin::id);
             twin != plugins_.end()) {
             problems_.push_back(clash(Location::in_file(file.string()), *twin, plugin));

@@ -15,7 +15,8 @@ namespace cordon {
 class Registry {
 public:
     /// Loads the libraries that these paths hold or are. One that cannot be used is a problem only
-    /// to those who ask for it. Past the first path, each is tried in a child, in case it crashes.
+    /// to those who ask for it. The first path has those that ship; each other is tried in a child,
+    /// in case it crashes.
     explicit Registry(std::span<const std::filesystem::path> places);
 
     /// By kind, then by id.
@@ -26,7 +27,7 @@ public:
     const Plugin& find(const Node& id, std::initializer_list<PluginKind> kinds = {}) const;
 
 private:
-    void add(const std::filesystem::path& file);
+    void add(const std::filesystem::path& file, bool shipped);
 
     std::vector<Plugin> plugins_;
     std::vector<InputError> problems_;

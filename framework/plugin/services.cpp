@@ -40,17 +40,35 @@ Services::Services(Block block, Environment environment)
 
 Services::~Services() = default;
 
+void Services::throw_error() {
+    if (error_) {
+        std::rethrow_exception(std::exchange(error_, nullptr));
+    }
+    throw InputError(block_.where(), "it failed without saying why");
+}
+
 InputError Services::take_error() {
-    const std::optional<InputError> error = std::exchange(error_, std::nullopt);
-    return error ? *error : InputError(block_.where(), "it failed without saying why");
+    try {
+        throw_error();
+    } catch (const InputError& error) {
+        return error;
+    }
+}
+
+void Services::keep(const InputError& error) {
+    error_ =
+        error.where().source
+            ? std::current_exception()
+            : std::make_exception_ptr(InputError(block_.where(), error.cause(), error.remedy()));
 }
 
 void Services::log(std::uint32_t severity, const char* path, const char* message) {
     const std::string text = detail::text_of(message);
     if (severity >= CORDON_LOG_ERROR) {
         const std::size_t end = std::min(text.find('\n'), text.size());
-        error_.emplace(block_.where(detail::text_of(path)), text.substr(0, end),
-                       std::string(trim(text.substr(end))));
+        error_ = std::make_exception_ptr(InputError(block_.where(detail::text_of(path)),
+                                                    text.substr(0, end),
+                                                    std::string(trim(text.substr(end)))));
     } else if (environment_.notes != nullptr) {
         environment_.notes->add(
             {severity == CORDON_LOG_WARNING ? Severity::warning : Severity::note,

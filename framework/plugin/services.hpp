@@ -10,9 +10,9 @@
 
 #include <cstdint>
 #include <deque>
+#include <exception>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <string>
 
 namespace cordon {
@@ -40,16 +40,19 @@ public:
     const Block& block() const { return block_; }
     const Environment& environment() const { return environment_; }
 
-    /// Why the call that has just failed did so.
+    /// Throws why the call that has just failed did so: an InputError, of the very type that a
+    /// service threw if one did.
+    [[noreturn]] void throw_error();
+    /// The same, to be reworded.
     InputError take_error();
 
-    /// Runs `work` for a plugin. An exception is kept for `take_error`, and gives `failed`.
+    /// Runs `work` for a plugin. An exception is kept for `throw_error`, and gives `failed`.
     template <class Result, class Work>
     Result guarded(Result failed, Work work) noexcept {
         try {
             return work();
         } catch (const InputError& error) {
-            error_ = error;
+            keep(error);
         } catch (const std::exception& error) {
             log(CORDON_LOG_ERROR, nullptr, error.what());
         }
@@ -57,6 +60,8 @@ public:
     }
 
 private:
+    /// `error` is being handled.
+    void keep(const InputError& error);
     void log(std::uint32_t severity, const char* path, const char* message);
     const cordon_table* read_table(const char* path);
 
@@ -64,7 +69,7 @@ private:
     Environment environment_;
     std::unique_ptr<FormulaService> formulas_;
     cordon_host host_;
-    std::optional<InputError> error_;
+    std::exception_ptr error_;
     std::deque<std::shared_ptr<const Table>> tables_;
     std::deque<detail::TableView> views_;
     std::deque<std::unique_ptr<ProgramService>> programs_;

@@ -1,3 +1,4 @@
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "scenario/grid.hpp"
@@ -12,7 +13,8 @@
 namespace cordon {
 namespace {
 
-constexpr std::int64_t most_values = 1'000'000'000'000;
+/// The grid refuses what is over the limit in force.
+constexpr auto most_values = static_cast<std::int64_t>(limits::rows.highest);
 
 /// A power of ten that makes both numbers whole, or 1. With it, 0.1 + 2 * 0.1 comes out as 0.3.
 double decimal_scale(double a, double b) {
@@ -90,6 +92,9 @@ void Axis::read_range(const Node& range) {
         stride_ = scaled(length, scale_);
         const double reached = (first_ + gaps * stride_) / scale_;
         last_ = std::abs(reached - last_) < 1e-9 * std::abs(length) ? last_ : reached;
+    }
+    if (!std::isfinite(first_ + static_cast<double>(size_ - 1) * stride_)) {
+        range.refuse("this range is too wide to be divided", "Bring its ends nearer to 0.");
     }
     if (dates && stride_ / scale_ != std::floor(stride_ / scale_)) {
         range.refuse("these dates do not lie whole days apart", "Give a step in whole days.");

@@ -1,6 +1,7 @@
 #include "scenario/blueprint.hpp"
 
 #include "core/lanes.hpp"
+#include "core/limits.hpp"
 #include "core/text.hpp"
 #include "document/path.hpp"
 #include "scenario/scenario.hpp"
@@ -145,7 +146,10 @@ Blueprint read_blueprint(const Node& scenario, const Registry& registry) {
     }
     if (const Node* const horizon = section(scenario, "horizon")) {
         blueprint.horizon = horizon->as_day(start_date);
-        check_range(horizon_range, *blueprint.horizon, "horizon", horizon->where);
+        check_range(positive, *blueprint.horizon, "horizon", horizon->where);
+        if (*blueprint.horizon > static_cast<double>(limits::horizon.value())) {
+            throw over_limit(limits::horizon, horizon->where, "the horizon is");
+        }
     }
     if (const Node* const solver = section(scenario, "solver")) {
         blueprint.solver = read_solver(*solver);

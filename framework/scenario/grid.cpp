@@ -1,5 +1,6 @@
 #include "scenario/grid.hpp"
 
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "document/path.hpp"
@@ -41,6 +42,29 @@ void check_path(const std::string& path, const Location& where) {
                          suggest(top, names));
 }
 
+/// What a case leaves at `path`. It may set that path, or a whole block above it, or neither.
+const Node* value_in(const Case& one, std::string_view path, const Node& scenario) {
+    for (auto last = one.assignments.rbegin(); last != one.assignments.rend(); ++last) {
+        const std::size_t length = last->path.size();
+        if (equal_ignoring_case(last->path, path.substr(0, length)) &&
+            (length == path.size() || path[length] == '.')) {
+            return find_path(last->value, path.substr(std::min(length + 1, path.size())));
+        }
+    }
+    return find_path(scenario, path);
+}
+
+/// Each path that any case sets is a column for all cases.
+void require_room(std::size_t paths, std::size_t cases, const Location& where) {
+    if (paths > limits::varied.value()) {
+        throw over_limit(limits::varied, where, "the cases together are",
+                         "Set a whole block at once.");
+    }
+    if (paths * cases > limits::cells.value()) {
+        throw over_limit(limits::cells, where, "the table of cases is");
+    }
+}
+
 Table label_cases(const Node& scenario, const std::vector<Case>& cases) {
     Table labels;
     if (cases.empty()) {
@@ -54,20 +78,17 @@ Table label_cases(const Node& scenario, const std::vector<Case>& cases) {
             if (!match_name(assignment.path, paths)) {
                 check_path(assignment.path, assignment.where);
                 paths.push_back(assignment.path);
+                require_room(paths.size(), cases.size(), assignment.where);
             }
         }
     }
     labels.add(std::move(names));
     for (const std::string& path : paths) {
-        const Node* const usual = find_path(scenario, path);
         std::vector<Node> values;
+        values.reserve(cases.size());
         for (const Case& one : cases) {
-            const auto own =
-                std::ranges::find_if(one.assignments, [&](const Assignment& assignment) {
-                    return match_name(assignment.path, std::span(&path, 1)).has_value();
-                });
-            values.push_back(own != one.assignments.end() ? own->value
-                                                          : (usual != nullptr ? *usual : Node{}));
+            const Node* const value = value_in(one, path, scenario);
+            values.push_back(value != nullptr ? *value : Node{});
         }
         labels.add(column_of(path, values));
     }
@@ -118,7 +139,7 @@ std::vector<Case> read_cases(const Node& list) {
 
 Grid::Grid(const Node& scenario, std::vector<Case> cases)
     : cases_(std::move(cases)), case_labels_(label_cases(scenario, cases_)) {
-    constexpr double most_rows = 1e13;
+
     auto total = static_cast<double>(std::max<std::size_t>(cases_.size(), 1));
     std::set<std::string> taken;
     for (const Column& column : case_labels_.columns) {
@@ -132,9 +153,13 @@ Grid::Grid(const Node& scenario, std::vector<Case> cases)
                              "Set it in one place.");
         }
         total *= static_cast<double>(axes_.emplace_back(entry).size());
-        if (total > most_rows) {
-            entry.refuse_key(fmt::format("the sweep has {:.3g} rows; the limit is 1e13", total),
+        if (total > static_cast<double>(limits::rows.value())) {
+            throw over_limit(limits::rows, entry.key_where,
+                             fmt::format("with {:.3g} rows, the sweep is", total),
                              "Use fewer values, or search with \"optimize\".");
+        }
+        if (axes_.size() > limits::varied.value()) {
+            throw over_limit(limits::varied, entry.key_where, "the sweep is");
         }
     }
     strides_.resize(axes_.size());

@@ -1,5 +1,6 @@
 #include "scenario/scenario.hpp"
 
+#include "core/limits.hpp"
 #include "core/text.hpp"
 #include "document/path.hpp"
 #include "document/yaml.hpp"
@@ -26,20 +27,41 @@ void check_version(const Node& scenario) {
     }
 }
 
-Node read_with_bases(const fs::path& file, const Location& wanted_by,
-                     std::vector<fs::path>& chain) {
-    constexpr std::size_t most_bases = 32;
+std::size_t count_values(const Node& node) {
+    std::size_t count = 1 + node.text.size() / 256;
+    for (const Node& item : node.items) {
+        count += count_values(item);
+    }
+    return count;
+}
+
+/// The files that have been read on the way to a base. All of them are in memory at once.
+struct Chain {
+    std::vector<fs::path> files;
+    std::size_t values = 0;
+};
+
+Node read_link(const fs::path& file, const Location& wanted_by, Chain& chain) {
     std::error_code ignored;
     const fs::path identity = fs::weakly_canonical(file, ignored);
-    if (std::ranges::count(chain, identity) > 0 || chain.size() > most_bases) {
-        throw InputError(wanted_by,
-                         chain.size() > most_bases
-                             ? "more than 32 scenarios extend one another"
-                             : "these scenarios extend each other in a circle",
+    if (std::ranges::count(chain.files, identity) > 0) {
+        throw InputError(wanted_by, "these scenarios extend each other in a circle",
                          "Remove one \"extends\".");
     }
-    chain.push_back(identity);
+    if (chain.files.size() == limits::scenarios.value()) {
+        throw over_limit(limits::scenarios, wanted_by, "the chain of \"extends\" is");
+    }
+    chain.files.push_back(identity);
     Node own = read_yaml(file, wanted_by);
+    chain.values += count_values(own);
+    if (chain.values > limits::values.value()) {
+        throw over_limit(limits::values, own.where, "this file, with those that extend it, is");
+    }
+    return own;
+}
+
+Node read_with_bases(const fs::path& file, const Location& wanted_by, Chain& chain) {
+    Node own = read_link(file, wanted_by, chain);
     if (!own.is_map()) {
         own.refuse(own.is_empty() ? "the scenario is empty"
                                   : "a scenario must be a map of keys to values",
@@ -121,7 +143,7 @@ void assign(Node& scenario, const Assignment& assignment) {
 
 Node load_scenario(const fs::path& file, std::span<const Assignment> changes,
                    const Location& wanted_by) {
-    std::vector<fs::path> chain;
+    Chain chain;
     Node scenario = read_with_bases(file, wanted_by, chain);
     for (const Assignment& change : changes) {
         assign(scenario, change);

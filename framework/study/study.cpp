@@ -7,30 +7,8 @@
 #include "study/inputs/table_cases.hpp"
 #include "study/inputs/unavailable.hpp"
 #include "study/statistical.hpp"
-#include "study/tables.hpp"
 
 namespace cordon {
-namespace {
-
-void check_simulation(Context& context, const Node& scenario) {
-    try {
-        const Sweep sweep(context, scenario);
-    } catch (const InputError& error) {
-        // An absent file that a plugin asked for comes back across the ABI as a plain refusal.
-        try {
-            if (section(scenario, "data") != nullptr) {
-                context.tables->dataset(scenario);
-            }
-        } catch (const InputError& direct) {
-            if (direct.cause() == error.cause()) {
-                throw;
-            }
-        }
-        throw;
-    }
-}
-
-} // namespace
 
 Grid grid_of(Context& context, const Node& scenario) {
     const Node* const cases = section(scenario, "cases");
@@ -43,7 +21,7 @@ Grid grid_of(Context& context, const Node& scenario) {
 void check_study(Context& context, const Node& scenario) {
     try {
         if (is_simulation(scenario, context.registry)) {
-            check_simulation(context, scenario);
+            const Sweep sweep(context, scenario);
         } else {
             check_statistical(context, scenario, grid_of(context, scenario));
             check_analyses(context, scenario);

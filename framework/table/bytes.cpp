@@ -1,8 +1,8 @@
 #include "table/bytes.hpp"
 
 #include "core/error.hpp"
+#include "core/limits.hpp"
 #include "core/text.hpp"
-#include "table/limits.hpp"
 #include "table/system_library.hpp"
 
 #include <archive.h>
@@ -67,6 +67,20 @@ struct LibArchive {
     CORDON_IMPORT(archive_entry_pathname);
 };
 
+using Filter = decltype(&LibArchive::archive_read_support_filter_xz);
+
+/// Null for a file that is plain, or packed in another way.
+Filter filter_for(std::string_view head) {
+    if (head.starts_with("BZh") && head.find("1AY&") == 4) {
+        return &LibArchive::archive_read_support_filter_bzip2;
+    }
+    if (head.starts_with("\3757zXZ\0"sv)) {
+        return &LibArchive::archive_read_support_filter_xz;
+    }
+    return head.starts_with("\x28\xB5\x2F\xFD") ? &LibArchive::archive_read_support_filter_zstd
+                                                : nullptr;
+}
+
 /// libarchive gives no name for an entry that this thread's locale cannot spell.
 class Utf8Locale {
 public:
@@ -88,15 +102,19 @@ private:
 /// A zip archive, or a packed file seen as an archive of one entry.
 class Archive {
 public:
-    explicit Archive(const fs::path& file)
+    /// A zip archive needs no `filter`.
+    explicit Archive(const fs::path& file, Filter filter = nullptr)
         : file_(file), handle_(api_.archive_read_new(), api_.archive_read_free) {
-        if (is_zip(file)) {
+        if (filter == nullptr) {
             api_.archive_read_support_format_zip_seekable(handle_.get());
         } else {
-            // Not every filter: libarchive runs outside programs for some.
-            api_.archive_read_support_filter_bzip2(handle_.get());
-            api_.archive_read_support_filter_xz(handle_.get());
-            api_.archive_read_support_filter_zstd(handle_.get());
+            // Where libarchive was built without a filter, it warns and would run a program
+            // instead.
+            if ((api_.*filter)(handle_.get()) != ARCHIVE_OK) {
+                throw InputError(Location::in_file(file.string()),
+                                 "this system's libarchive cannot unpack this file",
+                                 "Unpack it first.");
+            }
             api_.archive_read_support_format_raw(handle_.get());
         }
         if (api_.archive_read_open_filename(handle_.get(), file.c_str(), read_size) != 0) {
@@ -150,13 +168,14 @@ ByteStream open_with_zlib(const fs::path& file) {
 }
 
 ByteStream limited(ByteStream stream, const fs::path& file) {
-    constexpr std::size_t share = 8; // Rows that are only passed over take time, but no memory.
+    const std::size_t size = std::max<std::size_t>(fs::file_size(file), 1U << 20U);
     return [stream = std::move(stream), file, total = std::size_t{0},
-            limit = share * table_limit()](std::span<char> buffer) mutable {
+            limit = limits::unpacking.value() * size](std::span<char> buffer) mutable {
         const std::size_t count = stream(buffer);
         total += count;
         if (total > limit) {
-            refuse_size(file.string(), "its text", share);
+            throw over_limit(limits::unpacking, Location::in_file(file.string()),
+                             "unpacked, this file is");
         }
         return count;
     };
@@ -177,11 +196,11 @@ ByteStream open_bytes(const fs::path& file) {
                          "this is an Excel 97-2003 workbook, or one with a password",
                          "Save it as .xlsx with no password, or as CSV.");
     }
-    const bool bzip2 = head.starts_with("BZh") && head.find("1AY&") == 4;
-    if (!bzip2 && !head.starts_with("\3757zXZ\0"sv) && !head.starts_with("\x28\xB5\x2F\xFD")) {
+    const Filter filter = filter_for(head);
+    if (filter == nullptr) {
         return limited(open_with_zlib(file), file);
     }
-    const auto archive = std::make_shared<Archive>(file);
+    const auto archive = std::make_shared<Archive>(file, filter);
     archive->next();
     return entry_stream(archive, file);
 }

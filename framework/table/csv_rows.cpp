@@ -1,7 +1,6 @@
 #include "core/encoding.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "table/limits.hpp"
 #include "table/rows.hpp"
 
 #include <algorithm>
@@ -189,11 +188,10 @@ public:
 private:
     void refill() {
         constexpr std::size_t block_size = 1U << 17U;
-        constexpr std::size_t rows_in_limit = 128;
+
         text_.erase(0, std::exchange(position_, 0));
-        if (text_.size() > table_limit() / rows_in_limit) {
-            refuse_size(file_ + ':' + std::to_string(splitter_.line()),
-                        "this row, in which a quote may be left open,", 1.0 / rows_in_limit);
+        if (text_.size() > longest_row()) {
+            refuse_long_row(Location::in_file(file_, splitter_.line()));
         }
         // Doubling keeps the work linear, though a long row is split again from its start.
         block_.resize(std::max(block_size, text_.size()));

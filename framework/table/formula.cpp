@@ -5,6 +5,7 @@
 #include "expression/routine.hpp"
 #include "expression/translate.hpp"
 #include "table/column_functions.hpp"
+#include "table/records.hpp"
 
 #include <fmt/core.h>
 
@@ -42,12 +43,8 @@ const Column* match_column(std::string_view name, const Table& table) {
     std::vector<std::string> names = column_names(table);
     auto index = match_name(name, names);
     if (!index) {
-        const auto squeezed = [](std::string text) {
-            std::erase_if(text, [](char c) { return c == ' ' || c == '_'; });
-            return lower(text);
-        };
-        std::ranges::transform(names, names.begin(), squeezed);
-        const std::string wanted = squeezed(std::string(name));
+        std::ranges::transform(names, names.begin(), fold_header);
+        const std::string wanted = fold_header(name);
         index = std::ranges::count(names, wanted) == 1 ? match_name(wanted, names) : std::nullopt;
     }
     return index ? &table.columns[*index] : nullptr;
@@ -102,8 +99,14 @@ private:
     }
 
     Typed typed(const Syntax& part) {
+        // A column is copied once, however often it is named.
+        const bool is_name = part.kind == Syntax::Kind::name;
+        if (is_name && named_.contains(part.name)) {
+            return named_.at(part.name);
+        }
         if (std::optional<FormulaResult> cells = column_of(part)) {
-            return input(std::move(*cells));
+            const Typed value = input(std::move(*cells));
+            return is_name ? named_[part.name] = value : value;
         }
         switch (part.kind) {
         case Syntax::Kind::call: return call(part);
@@ -263,6 +266,7 @@ private:
     const Table& table_;
     Graph graph_;
     std::vector<std::vector<double>> inputs_;
+    std::unordered_map<std::string, Typed> named_;
     std::vector<std::string> texts_;
     std::unordered_map<std::string, double> codes_;
     bool in_test_ = false; ///< Whether the part at hand is compared with text.

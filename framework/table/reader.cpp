@@ -1,5 +1,6 @@
 #include "table/reader.hpp"
 
+#include "core/limits.hpp"
 #include "core/text.hpp"
 #include "table/date_text.hpp"
 #include "table/table_file.hpp"
@@ -31,6 +32,10 @@ Table read_table(Records& records, const Records::Filter& keep, Notes& notes) {
     std::vector<std::size_t> all(records.header().size());
     std::iota(all.begin(), all.end(), std::size_t{0});
     const TextTable text = records.read(all, keep, notes);
+    if (text.lines.size() * all.size() > limits::cells.value()) {
+        throw over_limit(limits::cells, Location::in_file(records.file()), "this table is",
+                         R"(Read less of it, with "where".)");
+    }
     Typist typist(text);
     Table table;
     std::set<std::string> names;

@@ -1,8 +1,8 @@
 #include "table/records.hpp"
 
+#include "core/limits.hpp"
 #include "core/text.hpp"
 #include "table/date_text.hpp"
-#include "table/limits.hpp"
 #include "table/number_text.hpp"
 
 #include <fmt/core.h>
@@ -62,11 +62,10 @@ Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions 
                  const HeaderTest& is_header)
     : rows_(std::move(rows)), file_(std::move(file)), options_(std::move(options)) {
     constexpr std::size_t rows_tried = 100;
-    constexpr std::size_t most_columns = 100'000;
+    const std::size_t most_columns = limits::columns.value();
     for (Row row; held_.size() < rows_tried && rows_->next(row);) {
         if (row.cells.size() > most_columns) {
-            throw InputError(Location::in_file(file_, row.line),
-                             fmt::format("this row is over the limit of {} columns", most_columns),
+            throw over_limit(limits::columns, Location::in_file(file_, row.line), "this row is",
                              "Put one date on each row.");
         }
         if (row.line >= options_.header_row && filled(row.cells) > 0) {
@@ -156,7 +155,7 @@ TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep
     for (const std::size_t column : columns) {
         table.columns.emplace_back(header_[column]);
     }
-    const std::size_t limit = table_limit();
+    const std::size_t limit = in_bytes(limits::table_mb);
     // A column's offsets have 32 bits.
     constexpr std::size_t column_limit = std::numeric_limits<std::uint32_t>::max() / 2;
     const auto is_full = [](const TextColumn& cells) { return cells.bytes() > column_limit; };
@@ -179,13 +178,15 @@ TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep
         for (std::size_t index = 0; index < columns.size(); ++index) {
             const std::string_view cell = row.cells[columns[index]];
             table.columns[index].push_back(cell);
-            bytes += cell.size() + sizeof(std::uint32_t);
+            bytes += cell.size() + sizeof(double);
         }
         table.lines.push_back(row.line);
         bytes += sizeof row.line;
         if (bytes > limit ||
             (bytes > column_limit && std::ranges::any_of(table.columns, is_full))) {
-            refuse_size(file_, "the cells to keep");
+            throw over_limit(limits::table_mb, Location::in_file(file_, row.line),
+                             "the cells to keep are",
+                             R"(Read less, with "regions", "keep" or "where".)");
         }
     }
     if (rows_->guessed_encoding()) {

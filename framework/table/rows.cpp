@@ -1,5 +1,6 @@
 #include "table/rows.hpp"
 
+#include "core/limits.hpp"
 #include "core/text.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -8,6 +9,8 @@
 
 namespace cordon {
 namespace {
+
+constexpr std::size_t rows_in_limit = 128;
 
 class TableRows : public RowSource {
 public:
@@ -36,6 +39,14 @@ private:
 
 std::unique_ptr<RowSource> table_rows(const Table& table) {
     return std::make_unique<TableRows>(table);
+}
+
+std::size_t longest_row() { return in_bytes(limits::table_mb) / rows_in_limit; }
+
+void refuse_long_row(const Location& where) {
+    throw over_limit(limits::table_mb, where,
+                     fmt::format("{} rows as long as this one would be", rows_in_limit),
+                     "Check whether a quote is left open.");
 }
 
 std::string cell_text(const Column& column, std::size_t row) {

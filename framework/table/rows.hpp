@@ -1,6 +1,7 @@
 // The rows of a file or a sheet, as text, one at a time.
 #pragma once
 
+#include "core/error.hpp"
 #include "table/bytes.hpp"
 #include "table/read_options.hpp"
 
@@ -38,6 +39,11 @@ std::unique_ptr<RowSource> csv_rows(ByteStream bytes, const std::string& file,
 
 /// A table as if it had been written and read again. It must outlive the rows.
 std::unique_ptr<RowSource> table_rows(const Table& table);
+
+/// In bytes. A hundred rows are held while the header is looked for, so it is a share of the limit
+/// on a table.
+std::size_t longest_row();
+[[noreturn]] void refuse_long_row(const Location& where);
 
 /// A cell as a CSV file holds it, but with no quotes: ISO dates, and numbers in full.
 std::string cell_text(const Column& column, std::size_t row);

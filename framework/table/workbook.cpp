@@ -1,9 +1,9 @@
 #include "table/workbook.hpp"
 
 #include "core/error.hpp"
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
-#include "table/limits.hpp"
 
 #include <cordon/sdk/date.hpp>
 
@@ -36,14 +36,19 @@ class XmlPart {
 public:
     XmlPart(const fs::path& file, const std::string& member) {
         constexpr std::size_t block_size = 1U << 16U;
-        constexpr std::size_t growth = 4; // The tree is several times larger than its text.
-        const std::size_t limit = table_limit() / growth;
+        constexpr std::size_t bytes_per_mark = 40; // Of the tree, for each tag and attribute.
+        const auto is_mark = [](char letter) { return letter == '<' || letter == '='; };
+        const std::size_t limit = in_bytes(limits::table_mb);
+        std::size_t marks = 0;
         const ByteStream bytes = open_zip_member(file, member);
         std::string block(block_size, '\0');
         while (const std::size_t count = bytes(block)) {
             text_.append(block, 0, count);
-            if (text_.size() > limit) {
-                refuse_size(file.string(), "the unpacked sheet", 1.0 / growth);
+            marks += static_cast<std::size_t>(
+                std::count_if(block.data(), block.data() + count, is_mark));
+            if (text_.size() + marks * bytes_per_mark > limit) {
+                throw over_limit(limits::table_mb, Location::in_file(file.string()),
+                                 "in memory, this workbook would be", "Save its sheet as CSV.");
             }
         }
         const unsigned flags =
@@ -130,20 +135,25 @@ public:
             return false;
         }
         texts_.clear();
+        line_ = next_.attribute("r").as_ullong(line_ + 1);
         std::size_t column = 0;
+        std::size_t bytes = 0; // Many cells may refer to one long text.
         for (const pugi::xml_node cell : next_) {
             column = std::max(column_of(cell.attribute("r").value()), column + 1);
             if (column > most_columns) {
                 refuse_workbook(book_.file_, "a cell lies beyond the last column");
             }
             if (std::string text = text_of(cell); !text.empty()) {
+                bytes += text.size();
+                if (bytes > longest_row_) {
+                    refuse_long_row(Location::in_file(book_.file_.string(), line_));
+                }
                 texts_.resize(column);
                 texts_.back() = std::move(text);
             }
         }
         row.cells.resize(texts_.size());
         std::ranges::transform(texts_, row.cells.begin(), clean_cell);
-        line_ = next_.attribute("r").as_ullong(line_ + 1);
         row.line = line_;
         next_ = next_.next_sibling();
         return true;
@@ -189,6 +199,7 @@ private:
     pugi::xml_node next_;
     std::vector<std::string> texts_;
     std::size_t line_ = 0;
+    std::size_t longest_row_ = longest_row();
 };
 
 Workbook::Workbook(fs::path file, const std::vector<std::string>& members)
@@ -203,9 +214,9 @@ Workbook::Workbook(fs::path file, const std::vector<std::string>& members)
             member_of_id[relation.attribute("Id").value()] = member;
         } else if (std::ranges::find(members, member) == members.end()) {
             continue;
-        } else if (type.ends_with("/sharedStrings")) {
+        } else if (type.ends_with("/sharedStrings") && strings_.empty()) {
             read_strings(member);
-        } else if (type.ends_with("/styles")) {
+        } else if (type.ends_with("/styles") && style_is_date_.empty()) {
             read_styles(member);
         }
     }

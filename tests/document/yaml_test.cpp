@@ -23,6 +23,8 @@ TEST_CASE("what yaml-cpp would let through is refused at its place") {
         {"a: {b:1}\n", "a colon and a space"},
         {"a:\n\tb: 1\n", "s.yaml:2:1: this line is indented with a tab"},
         {"a: !secret b\n", "YAML tag"},
+        {"a:\u00A01\n", "s.yaml:1:3: this is a no-break space"},
+        {"a:\n\u00A0\u00A0b: 1\n", "s.yaml:2:1: this is a no-break space"},
     }));
     CHECK_THAT(error_of([&, &faulty = text] { yaml(faulty); }), contains(message));
 }
@@ -33,9 +35,9 @@ TEST_CASE("aliases and nesting have a budget") {
         bomb += fmt::format("a{0}: &a{0} [{1}, {1}, {1}, {1}, {1}, {1}, {1}, {1}, {1}, {1}]\n",
                             level, fmt::format("*a{}", level - 1));
     }
-    CHECK_THAT(error_of([&] { yaml(bomb); }), contains("more than 1,000,000 values"));
+    CHECK_THAT(error_of([&] { yaml(bomb); }), contains("limit of 1,000,000 values"));
     CHECK_THAT(error_of([] { yaml(std::string(600, '[') + std::string(600, ']')); }),
-               contains("more than 64 deep"));
+               contains("limit of 100 levels"));
 }
 
 TEST_CASE("a scalar is text until its reader gives it a type") {

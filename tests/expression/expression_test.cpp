@@ -108,9 +108,30 @@ TEST_CASE("an expression cannot exhaust the stack") {
     for (int term = 0; term < 5000; ++term) {
         sum += "+x";
     }
-    CHECK_THAT(error_of([&] { values_of(sum, 0, 0); }), contains("1000 terms"));
-    CHECK_THAT(error_of([] { values_of(std::string(100'000, '('), 0, 0); }), contains("100 deep"));
-    CHECK_THAT(error_of([] { values_of(std::string(100'000, '-'), 0, 0); }), contains("100 deep"));
+    CHECK_THAT(error_of([&] { values_of(sum, 0, 0); }), contains("limit of 2,000 operations"));
+    CHECK_THAT(error_of([] { values_of(std::string(100'000, '('), 0, 0); }),
+               contains("limit of 100 levels"));
+    CHECK_THAT(error_of([] { values_of(std::string(100'000, '-'), 0, 0); }),
+               contains("limit of 100 levels"));
+}
+
+TEST_CASE("double comparisons may be many, but cannot double the work at every level") {
+    std::string windows = "0";
+    std::string nested = "x";
+    for (int day = 0; day < 40; ++day) {
+        windows += " + (" + std::to_string(day) + " < x < 100)";
+        nested = "(0 < " + nested + " < 1)";
+    }
+    CHECK(values_of(windows, 30.5, 0).front() == 31);
+    setenv("CORDON_MAX_TERMS", "10000", 1);
+    CHECK_THAT(error_of([&] { values_of(nested, 0, 0); }), contains("CORDON_MAX_TERMS"));
+    unsetenv("CORDON_MAX_TERMS");
+}
+
+TEST_CASE("a sign pasted from a paper is named, with what to type") {
+    CHECK_THAT(error_of([] { values_of("x \u2212 1", 0, 0); }), contains("Type - in"));
+    CHECK_THAT(error_of([] { values_of("2\u00D7x", 0, 0); }), contains("Type * in"));
+    CHECK_THAT(error_of([] { values_of("x\u2264y", 0, 0); }), contains("Type <= in"));
 }
 
 } // namespace cordon::test

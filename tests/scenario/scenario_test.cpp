@@ -143,4 +143,27 @@ TEST_CASE("the schema and the plugin reference are those of the descriptors") {
     CHECK(run_cordon({"plugins", "--markdown"}).out == read_file(source_dir() / "docs/plugins.md"));
 }
 
+TEST_CASE("a case that sets a whole block is labelled with the values in it") {
+    const Study study(R"(
+model: sird_icu
+policy: {plugin: lockdown, start: 45, severity: 0.5, length: 100}
+cases:
+  - {policy.severity: 0.1}
+  - {policy: {plugin: lockdown, start: 45, severity: 0.9, length: 100}}
+  - {policy: null}
+  - {model.r0: 2}
+)");
+    CHECK(study.number("policy.severity", 0) == 0.1);
+    CHECK(study.number("policy.severity", 1) == 0.9);
+    CHECK(study.column("policy.severity").is_empty(2));
+    CHECK(study.number("policy.severity", 3) == 0.5);
+}
+
+TEST_CASE("a model's output cannot take the name of a trajectory's own column") {
+    const Study study(
+        "{horizon: 5, model: {plugin: compartments, initial: {S: 1}, flows: {-> S: 1}, "
+        "outputs: {day: 2 * t}}}");
+    CHECK_THAT(study.exit().err, contains("\"day\" would stand for two things"));
+}
+
 } // namespace cordon::test

@@ -10,6 +10,22 @@
 #include <fmt/core.h>
 
 namespace cordon {
+namespace {
+
+void check(Job& job) {
+    std::string verdict = "ok";
+    job.context.tables->run_nothing();
+    try {
+        check_study(job.context, job.scenario);
+        report::check_plots(job.context, job.scenario);
+    } catch (const data::Unavailable& input) {
+        verdict = std::string("ok, as far as can be told without an input:\n") + input.what();
+    }
+    print_notes(job.context.notes.all(), false);
+    fmt::print("{}: {}\n", printable(job.invocation.scenario_file.string()), verdict);
+}
+
+} // namespace
 
 int check_command(CommandLine& line) {
     declare_scenario_options(line);
@@ -18,14 +34,7 @@ int check_command(CommandLine& line) {
     for (const std::string& file : line.operands()) {
         try {
             Job job(invocation_of(line, file), 0);
-            job.context.tables->run_nothing();
-            check_study(job.context, job.scenario);
-            report::check_plots(job.context, job.scenario);
-            print_notes(job.context.notes.all(), false);
-            fmt::print("{}: ok\n", printable(file));
-        } catch (const data::Unavailable& input) {
-            fmt::print("{}: ok, as far as can be told without an input:\n", printable(file));
-            fmt::print("{}\n", input.what());
+            check(job);
         } catch (const InputError& error) {
             fmt::print(stderr, "{}\n", error.what());
             status = exit_refused;

@@ -212,7 +212,7 @@ void Analysis::shortlist(const Table& input, std::vector<bool>& keep) {
         const cordon_status status =
             mark(functions.self, detail::TableView(input.select(rows)).get(), marks.data());
         if (status == CORDON_REFUSED) {
-            throw instance_->take_error();
+            instance_->throw_error();
         }
         if (status != CORDON_OK) {
             throw PluginFailure(instance_->take_failure());

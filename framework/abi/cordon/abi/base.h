@@ -2,7 +2,7 @@
  *
  * - Every struct starts with its `size` in bytes, as its writer compiled it. Structs grow only by
  *   appended fields, for which zero means "not given". A reader ignores fields that it does not
- *   know, and reads no field past `size`.
+ *   know, and touches no field past `size`.
  * - In a plain array of structs, the first element's `size` is the distance between elements.
  * - Text is UTF-8 and ends in a zero byte. A null pointer stands for empty text.
  * - No exception, long jump or allocation crosses: who allocates, frees.

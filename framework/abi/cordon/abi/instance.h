@@ -46,7 +46,8 @@ typedef struct cordon_instance {
 
     /* Statistical models and analyses. Emits the main table first, with no name, and then any named
      * ones. A statistical model gets one region's series, with a `region` and a `date` or `day`
-     * column, oldest row first; an analysis gets one group of rows. */
+     * column, oldest row first; an analysis gets one group of rows. Either may get no rows, when
+     * the host asks only which columns it would make. */
     cordon_status (*analyze)(void* self, const cordon_table* input, cordon_emit_fn emit,
                              void* sink);
 } cordon_instance;

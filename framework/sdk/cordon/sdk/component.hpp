@@ -76,6 +76,19 @@ Layout declared_layout(const Setup& setup) {
     return layout;
 }
 
+/// A name is ambiguous in `NameProbe<Plugin>` if the plugin has a member of that name, whatever it
+/// is. That finds an optional function whose signature is wrong, which would else be passed over.
+struct OptionalNames {
+    int start;
+    int update;
+};
+template <class Plugin>
+struct NameProbe : Plugin, OptionalNames {};
+template <class Plugin>
+concept NamesStart = !std::is_final_v<Plugin> && !requires { &NameProbe<Plugin>::start; };
+template <class Plugin>
+concept NamesUpdate = !std::is_final_v<Plugin> && !requires { &NameProbe<Plugin>::update; };
+
 /// `Kind` knows one kind's signatures. It gives `kind`, `add_settings`, `declare`, `start`,
 /// `evaluate`, and `with(lane, f)`, which calls `f` with the leading arguments of that kind.
 template <class Plugin, class Kind>
@@ -107,6 +120,9 @@ public:
           plugin_(construct(setup, layout_)), view_(layout_) {}
 
     void expose(cordon_instance& instance) const {
+        static_assert(has_update() || !NamesUpdate<Plugin>,
+                      "update would never be called: it must be const, and take the arguments that "
+                      "its header in <cordon/sdk/> shows.");
         instance.layout = view_.get();
         instance.start = &start;
         instance.evaluate = &evaluate;

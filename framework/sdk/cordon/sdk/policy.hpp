@@ -81,6 +81,10 @@ struct PolicyKind {
                           policy.start(parameters_of<Plugin>(lane), memory_of<Plugin>(lane));
                       }) {
             policy.start(parameters_of<Plugin>(lane), memory_of<Plugin>(lane));
+        } else {
+            static_assert(
+                !NamesStart<Plugin>,
+                "start would never be called: write it as void start(auto p, auto m) const.");
         }
     }
 

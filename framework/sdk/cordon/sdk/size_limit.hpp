@@ -64,6 +64,8 @@ struct SizeLimit {
 namespace limits {
 inline constexpr SizeLimit groups{"CORDON_MAX_GROUPS", "groups", 500, 100'000};
 inline constexpr SizeLimit states{"CORDON_MAX_STATES", "states", 20'000, 10'000'000};
+/// In all the expressions of one model.
+inline constexpr SizeLimit terms{"CORDON_MAX_TERMS", "terms", 2'000'000, 1'000'000'000};
 /// From the first day of a series to its last.
 inline constexpr SizeLimit days{"CORDON_MAX_DAYS", "days", 100'000, 10'000'000};
 /// Of a table that is computed, and held in memory.
