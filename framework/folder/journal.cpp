@@ -46,6 +46,9 @@ JournalReader::JournalReader(std::filesystem::path file)
     : file_(std::move(file)), size_(size_of(file_)) {}
 
 std::optional<Piece> JournalReader::next() {
+    if (position_ == size_) {
+        return std::nullopt;
+    }
     // Opened for each piece, so that a merge can have more shards than a process has open files.
     std::ifstream in(file_, std::ios::binary);
     Head head{};

@@ -44,6 +44,9 @@ Json json_of(const std::vector<Origin::File>& files, const char* name) {
         if (!file.version.empty()) {
             entry["version"] = file.version;
         }
+        if (file.shipped) {
+            entry["shipped"] = true;
+        }
         entry["sha256"] = file.sha256;
     }
     return list;
@@ -52,16 +55,18 @@ Json json_of(const std::vector<Origin::File>& files, const char* name) {
 std::vector<Origin::File> files_of(const Json& list, const char* name) {
     std::vector<Origin::File> files;
     for (const Json& entry : list) {
-        files.push_back({entry.at(name), entry.value("version", ""), entry.at("sha256")});
+        files.push_back({entry.at(name), entry.value("version", ""), entry.at("sha256"),
+                         entry.value("shipped", false)});
     }
     return files;
 }
 
-/// The first of `files` whose contents `others` lack.
+/// The first of `files` whose contents `others` lack, of those that are `shipped` or of the rest.
 const Origin::File* first_changed(const std::vector<Origin::File>& files,
-                                  const std::vector<Origin::File>& others) {
+                                  const std::vector<Origin::File>& others, bool shipped = false) {
     const auto changed = std::ranges::find_if(files, [&](const Origin::File& file) {
-        return std::ranges::count(others, file.sha256, &Origin::File::sha256) == 0;
+        return file.shipped == shipped &&
+               std::ranges::count(others, file.sha256, &Origin::File::sha256) == 0;
     });
     return changed != files.end() ? &*changed : nullptr;
 }
@@ -82,6 +87,7 @@ Manifest manifest_of(const Json& json) {
     if (json.contains("shard")) {
         manifest.shard = {json["shard"].at("index"), json["shard"].at("count")};
     }
+    manifest.rows_per_piece = json.value("rows_per_piece", std::size_t{0});
     manifest.title = json.at("title");
     manifest.rows = json.at("rows");
     manifest.failed_rows = json.at("failed_rows");
@@ -101,7 +107,7 @@ Origin Origin::of(const Context& context, const Node& scenario) {
                   {},
                   {}};
     for (const auto& [id, plugin] : context.provenance.plugins()) {
-        origin.plugins.push_back({id, plugin->version, file_sha256(plugin->file)});
+        origin.plugins.push_back({id, plugin->version, file_sha256(plugin->file), plugin->shipped});
     }
     for (const std::filesystem::path& file : context.provenance.files()) {
         origin.data.push_back({file.string(), "", file_sha256(file)});
@@ -112,9 +118,6 @@ Origin Origin::of(const Context& context, const Node& scenario) {
 std::optional<std::string> Origin::difference(const Origin& other) const {
     if (scenario_sha256 != other.scenario_sha256) {
         return "the scenario, or its --set values";
-    }
-    if (cordon != other.cordon) {
-        return fmt::format("the version of Cordon ({} and {})", cordon, other.cordon);
     }
     if (instruction_set != other.instruction_set) {
         return fmt::format("the instruction set ({} and {}; pin one with solver.instruction_set)",
@@ -129,6 +132,10 @@ std::optional<std::string> Origin::difference(const Origin& other) const {
     return std::nullopt;
 }
 
+bool Origin::same_build(const Origin& other) const {
+    return cordon == other.cordon && first_changed(plugins, other.plugins, true) == nullptr;
+}
+
 std::string Manifest::to_json() const {
     Json json;
     json["cordon_result_format"] = folder_version;
@@ -140,6 +147,9 @@ std::string Manifest::to_json() const {
     if (shard) {
         json["shard"]["index"] = shard->index;
         json["shard"]["count"] = shard->count;
+    }
+    if (rows_per_piece > 0) {
+        json["rows_per_piece"] = rows_per_piece;
     }
     json["rows"] = rows;
     json["failed_rows"] = failed_rows;

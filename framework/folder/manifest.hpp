@@ -30,6 +30,7 @@ struct Origin {
         std::string name; ///< A plugin's id, or a data file's path.
         std::string version;
         std::string sha256;
+        bool shipped = false; ///< A plugin that came with Cordon.
     };
 
     std::string cordon;
@@ -41,8 +42,11 @@ struct Origin {
 
     /// From the plugins and the files that `context` has seen so far.
     static Origin of(const Context& context, const Node& scenario);
-    /// What differs from `other`, as "the scenario"; nothing if the results would be the same.
+    /// What makes `other` another study, as "the scenario". A new release of Cordon does not, since
+    /// shards and checkpoints must outlast one.
     std::optional<std::string> difference(const Origin& other) const;
+    /// Whether one build of Cordon, with the plugins that it ships, is behind both.
+    bool same_build(const Origin& other) const;
 };
 
 /// How the study was asked for, so that `cordon merge` can read it again.
@@ -58,6 +62,7 @@ struct Manifest {
     Origin origin;
     Invocation invocation;
     std::optional<Shard> shard{};
+    std::size_t rows_per_piece = 0; ///< Of a sweep.
     std::string title{};
     Node scenario{}; ///< Written only.
     std::size_t rows = 0;

@@ -23,6 +23,8 @@ struct Reader {
     static constexpr bool reads = true;
     std::string_view bytes;
     bool sound = true;
+    /// Blank cells take no bytes, but each stands beside a number or in one of a few columns.
+    std::size_t blanks_left = bytes.size() + (std::size_t{1} << 20U);
 
     void raw(void* data, std::size_t size) {
         sound = sound && size <= bytes.size();
@@ -50,7 +52,9 @@ void transfer_list(Stream& stream, List& list) {
     std::size_t size = list.size();
     transfer(stream, size);
     if constexpr (Stream::reads) {
-        stream.sound = stream.sound && size <= stream.bytes.size();
+        // What is not a number starts with a length, so no item but a letter is under 8 bytes.
+        constexpr std::size_t least = std::min<std::size_t>(sizeof(typename List::value_type), 8);
+        stream.sound = stream.sound && size <= stream.bytes.size() / least;
         list.resize(stream.sound ? size : 0);
     }
     if constexpr (std::is_arithmetic_v<typename List::value_type>) {
@@ -70,8 +74,8 @@ void transfer_texts(Stream& stream, Cells& texts) {
     if (blanks == 0) {
         transfer(stream, texts);
     } else if constexpr (Stream::reads) {
-        constexpr std::size_t most_rows = std::size_t{1} << 26;
-        stream.sound = stream.sound && blanks <= most_rows;
+        stream.sound = stream.sound && blanks <= stream.blanks_left;
+        stream.blanks_left -= stream.sound ? blanks : 0;
         texts.resize(stream.sound ? blanks : 0);
     }
 }
@@ -84,6 +88,10 @@ void transfer(Stream& stream, Value& value) {
         transfer_all(stream, value.name, value.type, value.title, value.unit, value.role,
                      value.subject, value.reference, value.numbers);
         transfer_texts(stream, value.texts);
+        if constexpr (Stream::reads) {
+            stream.sound = stream.sound && value.type <= ColumnType::boolean &&
+                           (value.is_text() ? value.numbers.empty() : value.texts.empty());
+        }
     } else if constexpr (Is<Value, Table>) {
         transfer_all(stream, value.name, value.columns);
         if constexpr (Stream::reads) {

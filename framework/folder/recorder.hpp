@@ -50,8 +50,8 @@ public:
     std::size_t done() const { return done_; }
 
     void take(Packet packet);
-    /// A piece that is already in a journal.
-    void replay(Piece piece);
+    /// A piece from a journal, which may be anyone's. False if it is not the sweep's next one.
+    [[nodiscard]] bool replay(Piece piece);
 
     /// Keeps results.csv, and for a shard the journal. A shard's result has only its counts.
     Result finish();

@@ -1,6 +1,7 @@
 #include "author/fixtures.hpp"
 
 #include <cmath>
+#include <csignal>
 
 namespace cordon::test {
 namespace {
@@ -85,6 +86,17 @@ TEST_CASE("an exception in one lane fails that row alone") {
         CHECK_THAT(study.column("error").texts.at(row),
                    contains("throwing.so") && contains("a spanner in the works"));
     }
+}
+
+TEST_CASE("a crash in the middle of a run names the plugin") {
+    const TempDir dir;
+    // Under a sanitizer, its own handler would take the signal.
+    const Exit exit = Process({"env", "ASAN_OPTIONS=handle_segv=0", cordon_program(), "run",
+                               dir.write("s.yaml", decay("crash")), path_to("crash")},
+                              dir.path())
+                          .wait();
+    CHECK(exit.status == 128 + SIGSEGV);
+    CHECK_THAT(exit.err, contains("crash.so: this plugin crashed") && contains("cordon verify"));
 }
 
 TEST_CASE("NaN derivatives fail the row, naming the file and the state") {

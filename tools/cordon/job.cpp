@@ -63,7 +63,16 @@ Job::Job(Invocation asked, std::size_t threads)
 Manifest Job::manifest() const {
     Origin origin = Origin::of(context, scenario);
     origin.instruction_set = rows_instruction_set.value_or(origin.instruction_set);
-    return {std::move(origin), invocation};
+    return {std::move(origin), invocation, std::nullopt, rows_per_piece};
+}
+
+void warn_of_other_build(const Origin& now, const Origin& stored, Notes& notes) {
+    if (!now.same_build(stored)) {
+        notes.warn(fmt::format(
+            "Stored rows from another build of Cordon (version {}) are used as they are. "
+            "To compute them with this one, run the study into a new folder.",
+            stored.cordon));
+    }
 }
 
 } // namespace cordon

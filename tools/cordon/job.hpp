@@ -23,9 +23,13 @@ struct Job {
 
     /// Set if the rows were computed elsewhere, as a merge's are.
     std::optional<std::string> rows_instruction_set;
+    std::size_t rows_per_piece = 0; ///< Set for a sweep.
 
     /// With what is known before running.
     Manifest manifest() const;
 };
+
+/// Says so if stored rows that are about to be used are from another build of Cordon.
+void warn_of_other_build(const Origin& now, const Origin& stored, Notes& notes);
 
 } // namespace cordon

@@ -3,6 +3,7 @@
 #include "core/lanes.hpp"
 #include "core/limits.hpp"
 #include "core/text.hpp"
+#include "crash.hpp"
 #include "folder/manifest.hpp"
 
 #include <cordon/abi/base.h>
@@ -87,6 +88,7 @@ int main(int argc, char** argv) {
     using namespace cordon;
     // A limit on the size of files then shows as an error in writing, as a full disk does.
     std::signal(SIGXFSZ, SIG_IGN);
+    explain_crashes();
     try {
         check_limit_variables();
         const int status = dispatch({argv + 1, argv + argc});

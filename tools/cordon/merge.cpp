@@ -112,15 +112,21 @@ int merge_command(CommandLine& line) {
 
     Job job(invocation_for(line, shards.front().manifest.invocation), thread_count(line));
     const Sweep sweep(job.context, job.scenario);
+    job.rows_per_piece = sweep.rows_per_piece();
     // Merging computes no row, so it may be done on any processor.
     job.rows_instruction_set = shards.front().manifest.origin.instruction_set;
-    if (const auto difference = job.manifest().origin.difference(shards.front().manifest.origin)) {
+    const Manifest manifest = job.manifest();
+    if (const auto difference = manifest.origin.difference(shards.front().manifest.origin)) {
         refuse(shards.front().path, "this has changed since the shards ran: " + *difference,
                "Restore it, or run the shards again.");
     }
 
+    for (const ShardFolder& shard : shards) {
+        warn_of_other_build(manifest.origin, shard.manifest.origin, job.context.notes);
+    }
+
     ResultFolder folder(*line.value("out"));
-    folder.begin(job.manifest());
+    folder.begin(manifest);
     ProgressBar bar(!line.has("quiet"));
     Recorder recorder(sweep, folder, std::nullopt, false,
                       [&](std::size_t done, std::size_t all) { bar.show(done, all); });
@@ -131,12 +137,11 @@ int merge_command(CommandLine& line) {
     }
     for (std::size_t index = 0; index < sweep.pieces(); ++index) {
         std::optional<Piece> piece = readers[index % shards.size()].next();
-        if (!piece || piece->index != index) {
+        if (!piece || !recorder.replay(std::move(*piece))) {
             refuse(shards[index % shards.size()].path / ResultFolder::journal_name,
                    "this file is missing, cut short or damaged",
                    "Copy it again, or run that shard again.");
         }
-        recorder.replay(std::move(*piece));
     }
     bar.clear();
     return publish(line, job, folder, recorder.finish());

@@ -37,7 +37,9 @@ std::optional<Shard> shard_of(const CommandLine& line) {
 }
 
 std::filesystem::path folder_of(const CommandLine& line, std::optional<Shard> shard) {
-    const std::string name = std::filesystem::path(line.operands().front()).stem().string();
+    std::string name = std::filesystem::path(line.operands().front()).stem().string();
+    // The stem of "...yaml" is "..", which would lead out of results/.
+    name = name.find_first_not_of('.') == std::string::npos ? "scenario" : name;
     return line.value("out").value_or(
         "results/" + (shard ? fmt::format("{}-{}-of-{}", name, shard->index, shard->count) : name));
 }
@@ -49,7 +51,8 @@ std::optional<std::string> obstacle(const Manifest& now, const Manifest& earlier
 
 enum class Start : std::uint8_t { afresh, resumed, done };
 
-Start decide_start(const CommandLine& line, ResultFolder& folder, const Manifest& now) {
+Start decide_start(const CommandLine& line, ResultFolder& folder, const Manifest& now,
+                   Notes& notes) {
     const std::optional<Manifest> unfinished = folder.unfinished();
     const std::optional<Manifest>& earlier = unfinished ? unfinished : folder.finished();
     const auto changed = earlier ? obstacle(now, *earlier) : std::nullopt;
@@ -58,8 +61,9 @@ Start decide_start(const CommandLine& line, ResultFolder& folder, const Manifest
                          "cannot resume, because this has changed since: " + *changed,
                          "Restore it, or leave out --resume to start again.");
     }
-    // Forgetting the flag must not cost a night's work, and the bytes come out the same.
+    // Forgetting the flag must not cost a night's work.
     if (unfinished && !changed) {
+        warn_of_other_build(now.origin, unfinished->origin, notes);
         return Start::resumed;
     }
     if (line.has("resume") && earlier) {
@@ -97,10 +101,11 @@ int run_sweep(const CommandLine& line, Job& job, std::optional<Shard> shard, Ran
     if (!line.has("no-report")) {
         report::check_plots(sweep);
     }
+    job.rows_per_piece = sweep.rows_per_piece();
     Manifest manifest = job.manifest();
     manifest.shard = shard;
     ResultFolder folder(folder_of(line, shard));
-    const Start start = decide_start(line, folder, manifest);
+    const Start start = decide_start(line, folder, manifest, job.context.notes);
     const bool quiet = line.has("quiet");
     if (start == Start::done) {
         fmt::print(stderr, "note: {} is already finished.\n", printable(folder.path().string()));
