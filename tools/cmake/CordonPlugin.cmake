@@ -1,7 +1,13 @@
 # Lets the compiler vectorise a target's loops over lanes. No flag here changes a result.
 function(cordon_vectorize target)
+  if(CORDON_SANITIZE)
+    return() # A loop that checks each access does not vectorise.
+  endif()
   target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3> -fno-math-errno
                                            -fno-trapping-math)
+  # Clang would leave a longer model's equations out of line, and their loop would not vectorise.
+  target_compile_options(${target} PRIVATE
+                         "$<$<COMPILE_LANG_AND_ID:CXX,Clang>:SHELL:-mllvm -inline-threshold=5000>")
 endfunction()
 
 # cordon_add_plugin(NAME SOURCE...) builds NAME.so, which exports the entry point and nothing else.
@@ -12,9 +18,6 @@ function(cordon_add_plugin name)
                                            CXX_VISIBILITY_PRESET hidden)
   # CMake applies each of these only if the project uses that language.
   target_compile_features(${name} PRIVATE c_std_99 cxx_std_20)
-  # Clang would leave a longer model's equations out of line, and their loop would not vectorise.
-  target_compile_options(${name} PRIVATE
-                         "$<$<COMPILE_LANG_AND_ID:CXX,Clang>:SHELL:-mllvm -inline-threshold=5000>")
   target_link_options(${name} PRIVATE
                       "LINKER:--version-script=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/plugin.map")
   cordon_vectorize(${name})

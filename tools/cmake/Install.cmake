@@ -17,8 +17,6 @@ function(cordon_ship source destination)
 endfunction()
 
 install(TARGETS cordon RUNTIME DESTINATION bin)
-# Libraries from outside the system's folders, as on a cluster, must still be found.
-set_target_properties(cordon PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 cordon_ship(framework/abi/cordon/abi include/cordon/abi)
 cordon_ship(framework/sdk/cordon/sdk include/cordon/sdk)

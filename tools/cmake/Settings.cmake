@@ -18,6 +18,12 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CORDON_PLUGIN_DIR lib/cordon/plugins)
 
+# To leave room for the installed search path, CMake would else end the build's own in an empty
+# entry, which makes the loader search the current folder. Libraries from outside the system's
+# folders, as on a cluster, are still found.
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
 # Most of the time goes into headers, so each target is compiled as one unit. While editing one
 # part, -DCMAKE_UNITY_BUILD=OFF rebuilds less. Private names must differ between a target's files.
 set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each target's sources together")
@@ -31,7 +37,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   # g++ 12 wrongly reports overlapping copies in `"text" + std::string`.
   add_compile_options(-Wno-restrict)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  # It finds a deprecation inside g++ 12's own std::stable_sort.
+  add_compile_options(-Wno-deprecated-declarations)
+endif()
 if(CORDON_SANITIZE)
+  # At -O1 the checks compile in a third of the time. The library's assertions find an index that is
+  # past a vector's end but inside its allocation.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -D_GLIBCXX_ASSERTIONS")
   add_compile_options(-fsanitize=${CORDON_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${CORDON_SANITIZE})
 endif()

@@ -5,7 +5,7 @@ if(MPI_C_FOUND)
   target_include_directories(cordon_mpi PRIVATE ${PROJECT_SOURCE_DIR}/framework)
   target_compile_definitions(cordon_mpi PRIVATE OMPI_SKIP_MPICXX)
   target_link_libraries(cordon_mpi PRIVATE MPI::MPI_C)
-  set_target_properties(cordon_mpi PROPERTIES PREFIX "" INSTALL_RPATH_USE_LINK_PATH ON
+  set_target_properties(cordon_mpi PROPERTIES PREFIX ""
                         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/cordon)
   install(TARGETS cordon_mpi LIBRARY DESTINATION lib/cordon COMPONENT mpi)
   add_dependencies(cordon cordon_mpi)
