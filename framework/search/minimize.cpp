@@ -91,6 +91,12 @@ void order_like(UnitProblem& unit, std::span<const Range> ranges, const Point& s
     }
 }
 
+Minimum conclude(const Problem& problem, const UnitProblem& unit, const Trial& best,
+                 std::size_t total) {
+    return {values_at(problem.ranges, best.shares), best.score, unit.spent(),
+            unit.best_within(total - total / 8)};
+}
+
 } // namespace
 
 std::size_t default_evaluations(std::size_t dimensions) {
@@ -102,7 +108,8 @@ Minimum minimize(const Problem& problem, const MinimizeOptions& options) {
     const std::size_t n = unit.dimensions();
     const Point start = shares_of(problem.ranges, options.start);
     if (n == 0) {
-        return {{}, unit.evaluate(start).score, 1};
+        const Score only = unit.evaluate(start).score;
+        return {{}, only, 1, only};
     }
     Random random(options.seed);
     const std::size_t total = budget(problem, options);
@@ -122,7 +129,7 @@ Minimum minimize(const Problem& problem, const MinimizeOptions& options) {
 
     snap_to_bounds(unit, best);
     order_like(unit, problem.ranges, start, best);
-    return {values_at(problem.ranges, best.shares), best.score, unit.spent()};
+    return conclude(problem, unit, best, total);
 }
 
 Minimum minimize_locally(const Problem& problem, const MinimizeOptions& options) {
@@ -130,7 +137,7 @@ Minimum minimize_locally(const Problem& problem, const MinimizeOptions& options)
     Trial best = unit.evaluate(shares_of(problem.ranges, options.start));
     best = descend_simplex(unit, best, Point(unit.dimensions(), 0.05), budget(problem, options));
     snap_to_bounds(unit, best);
-    return {values_at(problem.ranges, best.shares), best.score, unit.spent()};
+    return conclude(problem, unit, best, budget(problem, options));
 }
 
 } // namespace cordon::search

@@ -21,6 +21,8 @@ struct Minimum {
     /// Not feasible if no point was: then this one breaks the constraints least. Failed if all did.
     Score score;
     std::size_t evaluations = 0;
+    /// The best score before the last eighth of the budget. If worse, the search was still gaining.
+    Score earlier{};
 };
 
 /// A budget that finds narrow optima, for a problem where a point costs a few microseconds.

@@ -107,13 +107,13 @@ Root find_root(const Residuals& residuals, const Range& range, double guess) {
         return {};
     }
     std::vector<Bracket> brackets = brackets_in(scan);
-    const auto [lowest, highest] = std::ranges::minmax(scan, {}, &Sample::residual);
-    const auto outcome = [&, low = lowest.residual, high = highest.residual,
-                          crossings = brackets.size()](Root::Status status, const Sample& at) {
-        return Root{status, at.value, at.residual, crossings, low, high};
+    const auto outcome = [crossings = brackets.size()](Root::Status status, const Sample& at) {
+        return Root{status, at.value, at.residual, crossings};
     };
     if (brackets.empty()) {
-        return outcome(Root::Status::no_crossing, Bracket{lowest, highest}.nearest());
+        return outcome(Root::Status::no_crossing, std::ranges::min(scan, {}, [](const Sample& at) {
+                           return std::abs(at.residual);
+                       }));
     }
     const double wanted = std::isnan(guess) ? 0 : range.share_of(guess);
     std::ranges::stable_sort(brackets, {}, [&](const Bracket& bracket) {

@@ -26,8 +26,6 @@ struct Root {
     double residual = undefined;
     /// How often the scan reached or crossed zero. Above 1, the root may not be the only one.
     std::size_t crossings = 0;
-    double lowest = undefined; ///< The least and greatest residuals of the scan.
-    double highest = undefined;
 };
 
 /// Scans the range for changes of sign, and narrows one down to the last digits. Of several roots

@@ -16,7 +16,8 @@ constexpr double jump_share = 0.02;
 constexpr double noise = 1e-7;
 
 /// How far ordinary points are from the optimum. A loss near 0 has no scale of its own.
-double spread_of(UnitProblem& unit, double best, std::uint64_t seed) {
+double spread_of(const Problem& problem, double best, std::uint64_t seed) {
+    UnitProblem unit(problem);
     std::vector<double> gaps;
     for (const Score& score : unit.evaluate(sobol_points(unit.dimensions(), 64, seed))) {
         if (std::isfinite(score.objective)) {
@@ -89,7 +90,7 @@ Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& op
     const std::size_t n = unit.dimensions();
     const double best = minimum.score.objective;
     const double size = std::abs(best);
-    const double spread = spread_of(unit, best, options.seed);
+    const double spread = spread_of(problem, best, options.seed);
     Point shares = shares_of(problem.ranges, minimum.point);
 
     Trust trust;
@@ -114,6 +115,8 @@ Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& op
         options.evaluations > 0 ? options.evaluations : default_evaluations(n);
     const std::size_t effort = std::min(total / (20 * std::max<std::size_t>(n, 1)), 120 * n);
     const std::vector<Range> ties = follow_ties(unit, problem.ranges, shares, tie, effort);
+    trust.converged = !better({best + slack, 0}, minimum.earlier) &&
+                      !better(unit.best_within(unit.spent()), {best - slack, 0});
     for (std::size_t k = 0; k < n; ++k) {
         const Range& range = problem.ranges[k];
         trust.values.push_back(

@@ -26,6 +26,8 @@ struct Trust {
     bool fails_nearby = false;
     /// Such a move loses much of what the optimum gains, or falls off a cliff.
     bool fragile = false;
+    /// The search had stopped gaining before its budget ran out, and no probe did clearly better.
+    bool converged = true;
 };
 
 /// Examines a feasible `minimum` that was found with `options`.

@@ -32,9 +32,19 @@ std::vector<Score> UnitProblem::evaluate(const Points& shares) {
     std::vector<Score> scores(shares.size());
     if (!shares.empty()) {
         problem_.evaluate(values_at(problem_.ranges, shares), scores);
+        if (const Score best = std::ranges::min(scores, better);
+            better(best, records_.back().second)) {
+            records_.emplace_back(spent_, best);
+        }
         spent_ += shares.size();
     }
     return scores;
+}
+
+Score UnitProblem::best_within(std::size_t evaluations) const {
+    const auto later = std::ranges::upper_bound(records_, evaluations, {},
+                                                [](const auto& record) { return record.first; });
+    return std::prev(later)->second;
 }
 
 Trial UnitProblem::evaluate(Point shares) {

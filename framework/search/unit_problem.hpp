@@ -25,6 +25,8 @@ public:
 
     std::size_t dimensions() const { return problem_.ranges.size(); }
     std::size_t spent() const { return spent_; }
+    /// The best score among the first so many evaluations, in whole batches.
+    Score best_within(std::size_t evaluations) const;
 
     std::vector<Score> evaluate(const Points& shares);
     Trial evaluate(Point shares);
@@ -32,6 +34,8 @@ public:
 private:
     const Problem& problem_;
     std::size_t spent_ = 0;
+    /// Each score that beat all before it, with what had been spent until its batch.
+    std::vector<std::pair<std::size_t, Score>> records_{{0, Score{}}};
 };
 
 /// One turn of every search that is not finished, all in one batch, so that together they fill the

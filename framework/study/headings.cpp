@@ -1,6 +1,5 @@
 #include "study/headings.hpp"
 
-#include "core/scalar.hpp"
 #include "core/text.hpp"
 
 #include <set>
@@ -33,7 +32,8 @@ std::string describe_values(const Simulation& simulation, std::span<const std::s
                             std::span<const double> point) {
     std::vector<std::string> parts;
     for (const std::size_t input : inputs) {
-        parts.push_back(simulation.inputs()[input].name + " = " + format_number(point[input]));
+        parts.push_back(simulation.inputs()[input].name + " = " +
+                        simulation.describe(input, point[input]));
     }
     return join(parts);
 }

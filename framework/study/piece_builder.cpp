@@ -26,6 +26,7 @@ Piece PieceBuilder::build() {
     fill_values(piece.results);
     fill_unsearched(piece.results, sweep_.roles().calibrated);
     fill_unsearched(piece.results, sweep_.roles().optimized);
+    fill_dates(piece.results);
     fill_errors(piece);
     take_tables(piece);
     piece.best = pick_best(piece.results);
@@ -101,6 +102,17 @@ void PieceBuilder::fill_unsearched(Table& results, std::span<const std::string> 
                 column.numbers[row] =
                     source.found.points[places_[row].row * simulation.inputs().size() + *input];
             }
+        }
+    }
+}
+
+void PieceBuilder::fill_dates(Table& results) const {
+    for (const std::string& path : sweep_.dated()) {
+        const auto days = std::ranges::find(results.columns, path, &Column::name);
+        for (std::size_t row = 0; row < places_.size(); ++row) {
+            std::next(days)->numbers[row] =
+                sources_[places_[row].source].batch.plan->simulation().start_date() +
+                std::floor(days->numbers[row]);
         }
     }
 }

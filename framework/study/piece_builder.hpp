@@ -31,6 +31,7 @@ private:
     void fill_labels(Table& results) const;
     void fill_values(Table& results) const;
     void fill_unsearched(Table& results, std::span<const std::string> paths) const;
+    void fill_dates(Table& results) const;
     void fill_errors(Piece& piece) const;
     void take_tables(Piece& piece);
     Pick pick_best(const Table& results) const;

@@ -1,4 +1,4 @@
-// One row of the results run again for a reader to look at, and what happens if nothing is done.
+// One row of the results run again for a reader to look at, and the same with no policy.
 #pragma once
 
 #include "study/piece.hpp"

@@ -1,9 +1,12 @@
 #include "study/simulation.hpp"
 
+#include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "engine/simulator.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/cell_limit.hpp"
+
+#include <cordon/sdk/date.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -138,6 +141,17 @@ double Simulation::read_value(std::size_t input, const Node& value) const {
     }
     check_range(wanted.range, number, wanted.name, value.where);
     return number;
+}
+
+bool Simulation::is_dated(std::size_t input) const {
+    return inputs_[input].is_day() && !std::isnan(start_date());
+}
+
+std::string Simulation::describe(std::size_t input, double value, int digits) const {
+    const std::string number = format_number(value, digits);
+    return is_dated(input)
+               ? "day " + number + " (" + format_date(start_date() + std::floor(value)) + ')'
+               : number;
 }
 
 std::vector<double> Simulation::point_like(const Simulation& other,

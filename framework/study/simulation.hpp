@@ -52,6 +52,10 @@ public:
     std::size_t input(std::string_view path, const Location& where) const;
     /// A number, or a date for a day, refused if it is outside the input's range.
     double read_value(std::size_t input, const Node& value) const;
+    /// Whether an input is a day that has a date.
+    bool is_dated(std::size_t input) const;
+    /// A value for people, with its date if it has one: "day 14 (2021-01-15)".
+    std::string describe(std::size_t input, double value, int digits = 6) const;
     /// Its own point, with the value of each input that `other` has too taken from `others_point`.
     std::vector<double> point_like(const Simulation& other,
                                    std::span<const double> others_point) const;

@@ -40,6 +40,17 @@ Location place_of_key(const Node& scenario, std::initializer_list<const char*> k
     return scenario.where;
 }
 
+void refuse_repeated_columns(const Table& header, const Node& scenario) {
+    std::set<std::string_view> names;
+    for (const Column& column : header.columns) {
+        if (!names.insert(column.name).second) {
+            throw InputError(place_of_key(scenario, {"metrics", "objectives", "sweep", "cases"}),
+                             "two columns of the results would be named " + in_quotes(column.name),
+                             "Rename the metric or objective, or vary that path in one way only.");
+        }
+    }
+}
+
 } // namespace
 
 Sweep::Sweep(Context& context, const Node& scenario)
@@ -71,6 +82,10 @@ void Sweep::take_columns(const Plan& plan, double horizon) {
         if (heading.part != Heading::Part::hidden && std::ranges::none_of(headings_, same)) {
             headings_.push_back(heading);
         }
+        if (heading.part <= Heading::Part::optimized &&
+            plan.simulation().is_dated(*plan.simulation().find_input(heading.column.name))) {
+            dated_.insert(heading.column.name);
+        }
     }
     for (const Outline& table : plan.stage().outlines()) {
         const auto known = std::ranges::find(extents_, table.name, &Extent::name);
@@ -86,7 +101,7 @@ Table Sweep::labels(std::size_t first_row, std::size_t count) const {
     Table labels = grid_.labels(first_row, count);
     // The column "objective" holds its value.
     for (Column& label : labels.columns) {
-        if (lower(label.name) == "objective" && labels.find("objective.plugin") == nullptr) {
+        if (lower(label.name) == "objective") {
             label.name = "objective.plugin";
         }
     }
@@ -103,17 +118,12 @@ void Sweep::lay_out_header() {
         roles_.swept.push_back(label.name);
     }
     for (Column& label : all_labels.columns) {
-        const auto same = std::ranges::find(headings_, lower(label.name),
-                                            [](const Heading& h) { return lower(h.column.name); });
         // A case's value for a path that is searched is only where the search starts.
-        if (same != headings_.end() &&
-            (same->part <= Heading::Part::optimized || same->column.name == "objective")) {
+        if (std::ranges::any_of(headings_, [&](const Heading& heading) {
+                return heading.part <= Heading::Part::optimized &&
+                       equal_ignoring_case(heading.column.name, label.name);
+            })) {
             continue;
-        }
-        if (same != headings_.end()) {
-            throw InputError(place_of_key(scenario_, {"sweep", "cases"}),
-                             "two columns of the results would be named " + in_quotes(label.name),
-                             "Give the metric or objective of that name another.");
         }
         if (const auto input = first.find_input(label.name)) {
             label.title = first.inputs()[*input].title;
@@ -126,11 +136,17 @@ void Sweep::lay_out_header() {
                            &roles_.objectives};
     for (const Heading& heading : headings_) {
         header_.add(heading.column);
+        if (dated_.contains(heading.column.name)) {
+            header_.add({.name = heading.column.name + "_date",
+                         .type = ColumnType::date,
+                         .subject = heading.column.name});
+        }
         if (const auto part = static_cast<std::size_t>(heading.part); part < lists.size()) {
             lists[part]->push_back(heading.column.name);
         }
     }
     header_.add({.name = "error", .type = ColumnType::text});
+    refuse_repeated_columns(header_, scenario_);
 }
 
 /// Decides on the trajectories, and refuses further tables that could not be held. Returns every

@@ -8,6 +8,7 @@
 
 #include <functional>
 #include <optional>
+#include <set>
 #include <vector>
 
 namespace cordon {
@@ -25,6 +26,8 @@ public:
     /// The columns of the results, with no rows.
     const Table& header() const { return header_; }
     const Roles& roles() const { return roles_; }
+    /// The days that are searched for and have dates. In the header each one's date comes next.
+    const std::set<std::string>& dated() const { return dated_; }
     /// What varies in some rows of the grid, under the names that the header has.
     Table labels(std::size_t first_row, std::size_t count) const;
     /// Whether a row of the grid gives a row of the results for each point of a front.
@@ -59,6 +62,7 @@ private:
     OutputOptions output_;
     std::vector<Heading> headings_; ///< Of all plans together.
     std::vector<Extent> extents_;   ///< The trajectory first.
+    std::set<std::string> dated_;
     double cost_ = 1;
     std::optional<Plans> plans_;
     Table header_;

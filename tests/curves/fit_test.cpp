@@ -136,6 +136,16 @@ TEST_CASE("a fit that cannot be made is refused, with the remedy") {
     CHECK_THAT(study.exit().err, contains(message));
 }
 
+TEST_CASE("daily counts are not fitted to a running total") {
+    const Study study = decay("fit: {daily(1e6 * D): Deaths}");
+    CHECK(study.exit().status == 2);
+    CHECK_THAT(study.exit().err, contains("Fit new_deaths"));
+}
+
+TEST_CASE("a fitted column is matched as headers are") {
+    CHECK(school({"calibrate.fit={I: In bed}"}).number(beta_path) == near(1.66922614, 1e-6));
+}
+
 TEST_CASE("dated data need the date of day 0") {
     CHECK_THAT(decay("fit: {I: ill}", {"start_date=null"}).exit().err,
                contains("start_date: 2020-03-10"));

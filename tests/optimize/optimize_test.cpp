@@ -2,6 +2,8 @@
 #include "support/catch.hpp"
 #include "support/program.hpp"
 
+#include <cordon/sdk/date.hpp>
+
 namespace cordon::test {
 namespace {
 
@@ -127,8 +129,18 @@ TEST_CASE("Bounds may be dates, and equal bounds hold a value") {
                              "optimize.vary={policy.start: {min: 2020-03-11, max: 2020-04-01}, "
                              "policy.length: {min: 7, max: 7}}"});
     CHECK(study.number("policy.start") == 10);
+    CHECK(format_date(study.number("policy.start_date")) == "2020-03-11");
+    CHECK_THAT(study.exit().err, contains("lower bound, day 10 (2020-03-11)"));
     CHECK(study.number("policy.length") == 7);
     CHECK(study.number("pinned_down") == 1);
+}
+
+TEST_CASE("A search that runs out of evaluations says so") {
+    const std::string method = GENERATE("optimize.method=global", "optimize.method=nelder_mead");
+    const Study cut_short(bowl, {method, "optimize.evaluations=20"});
+    CHECK(cut_short.number("converged") == 0);
+    CHECK_THAT(cut_short.exit().err, contains("Raise optimize.evaluations"));
+    CHECK(Study(bowl, {method}).number("converged") == 1);
 }
 
 TEST_CASE("Searches give the same bytes on any number of threads") {

@@ -178,8 +178,8 @@ TEST_CASE("A jump over zero, a miss and a failure are not taken for roots") {
     CHECK(jump.value == near(0.3, 1e-12));
     const Root miss = root_of([](double x) { return x + 2; }, {0, 1});
     CHECK(miss.status == Root::Status::no_crossing);
-    CHECK(miss.lowest == 2);
-    CHECK(miss.highest == 3);
+    CHECK(miss.value == 0);
+    CHECK(miss.residual == 2);
     CHECK(root_of([](double) { return Root::undefined; }, {0, 1}).status == Root::Status::failed);
     CHECK(root_of([](double x) { return x < 0.3 ? -1 : 0.8 - x; }, {0, 1}).value ==
           near(0.8, 1e-15));

@@ -58,8 +58,9 @@ void check_name(const Node& entry, const std::string& name, const std::vector<Ta
                          "Use up to 100 unaccented letters, digits, underscores and hyphens.");
     }
     // Readers of a result folder take "trajectory" for the model's, even where none is kept.
-    if (lower(name) == "trajectory" ||
-        std::ranges::any_of(tables, [&](const Table& t) { return lower(t.name) == lower(name); })) {
+    if (lower(name) == "trajectory" || std::ranges::any_of(tables, [&](const Table& t) {
+            return equal_ignoring_case(t.name, name);
+        })) {
         entry.refuse_key(in_quotes(name) + " already names a table of the study",
                          "Give this analysis another name.");
     }
@@ -150,7 +151,7 @@ void run_analyses(Context& context, const Node& scenario, Result& result) {
             cells += cells_in(table);
             result.tables.push_back(std::move(table));
         }
-        if (cells * sizeof(double) > 1e6 * static_cast<double>(limits::table_mb.value())) {
+        if (cells * sizeof(double) > static_cast<double>(in_bytes(limits::table_mb))) {
             throw over_limit(limits::table_mb, entry.key_where, "the analyses' tables together are",
                              "Filter their rows with \"where\".");
         }

@@ -2,6 +2,8 @@
 
 #include "core/limits.hpp"
 #include "core/text.hpp"
+#include "data/series_names.hpp"
+#include "table/records.hpp"
 
 #include <cordon/sdk/date.hpp>
 
@@ -38,7 +40,12 @@ const Column& column_named(const Node& name, const Table& data) {
             names.push_back(column.name);
         }
     }
-    const std::optional<std::size_t> found = match_name(name.as_text(), names);
+    std::optional<std::size_t> found = match_name(name.as_text(), names);
+    if (!found) {
+        std::vector<std::string> folded(names.size());
+        std::ranges::transform(names, folded.begin(), fold_header);
+        found = match_name(fold_header(name.text), folded);
+    }
     if (!found) {
         name.refuse("the data have no series " + in_quotes(name.text), suggest(name.text, names));
     }
@@ -125,6 +132,13 @@ void Observations::add(const Node& entry, const Table& data, const std::vector<d
     const Expression signal(entry.key, entry.key_where);
     const bool daily = signal.root().is_call("daily") && signal.root().arguments.size() == 1;
     refuse_inner_daily(signal, daily ? signal.root().arguments.front() : signal.root());
+    if (daily && data::is_running_total(column.name)) {
+        name.refuse(
+            in_quotes(column.name) + " is a running total, but daily() gives daily counts",
+            fmt::format("Fit new_{0}. If the file's column holds daily counts, also write beside "
+                        "its file: columns: {{new_{0}: {0}}}",
+                        column.name));
+    }
     // Without its name, the call to daily() is its argument in brackets.
     const std::string level = daily ? entry.key.substr(entry.key.find('(')) : entry.key;
 

@@ -1,6 +1,6 @@
 #include "study/optimize/diagnostics.hpp"
 
-#include "core/scalar.hpp"
+#include <cordon/sdk/size_limit.hpp>
 
 #include <fmt/core.h>
 
@@ -25,16 +25,16 @@ Table empty_trust_table() {
              {.name = "as_good_to", .title = "Highest value that did as well"}}};
 }
 
-std::string describe_tie(const std::string& path, double best, const search::Trust::Value& value,
-                         bool only_row) {
+std::string describe_tie(const Simulation& simulation, std::size_t input, double best,
+                         const search::Trust::Value& value, bool only_row) {
+    const auto shown = [&](double number) { return simulation.describe(input, number, 4); };
     const std::string others =
         only_row ? fmt::format(": {} is one of many best values. Anything from {} to {} does as "
                                "well, if the other values adjust to it.",
-                               format_number(best, 4), format_number(value.from, 4),
-                               format_number(value.to, 4))
+                               shown(best), shown(value.from), shown(value.to))
                  : " in some rows: each shows one of many best values, and optimum.csv has the "
                    "range that does as well.";
-    return "The objective does not pin down " + path + others +
+    return "The objective does not pin down " + simulation.inputs()[input].name + others +
            " To choose among them, narrow its min and max under \"optimize\", or add a cost for it "
            "to the objective.";
 }
@@ -48,13 +48,15 @@ std::vector<Heading> trust_headings() {
               .title = "Worst objective when each value moves by 0.5% of its range"}},
             {part, flag("fragile", "A small error in the values costs much")},
             {part, flag("on_bound", "A value is on its bound")},
-            {part, flag("pinned_down", "The objective pins every value down")}};
+            {part, flag("pinned_down", "The objective pins every value down")},
+            {part, flag("converged", "The search had stopped gaining")}};
 }
 
 std::vector<double> trust_values(const search::Trust& trust) {
     return {trust.worst, truth(trust.fragile),
             truth(std::ranges::any_of(trust.values, &search::Trust::Value::on_bound)),
-            truth(std::ranges::none_of(trust.values, &search::Trust::Value::loose))};
+            truth(std::ranges::none_of(trust.values, &search::Trust::Value::loose)),
+            truth(trust.converged)};
 }
 
 Outline trust_outline(const OptimizeTask& task) {
@@ -81,6 +83,11 @@ Table trust_table(const OptimizeTask& task, const search::Point& optimum,
 
 void warn_of_trust(const OptimizeTask& task, const search::Point& optimum,
                    const search::Trust& trust, bool only_row, Notes& notes) {
+    if (!trust.converged) {
+        notes.warn(fmt::format("A search had not converged within its {} evaluations, so better "
+                               "values are likely (see converged). Raise optimize.evaluations.",
+                               with_commas(task.evaluations)));
+    }
     if (trust.fragile) {
         notes.warn("An optimum is fragile: moving its values by 0.5% of their ranges can lose much "
                    "of what it gains (see fragile and worst_nearby). To find a policy with room "
@@ -90,13 +97,14 @@ void warn_of_trust(const OptimizeTask& task, const search::Point& optimum,
         const Input& input = task.simulation.inputs()[task.bounds.inputs[k]];
         const search::Range& range = task.bounds.ranges[k];
         if (trust.values[k].loose) {
-            notes.warn(describe_tie(input.name, optimum[k], trust.values[k], only_row));
+            notes.warn(describe_tie(task.simulation, task.bounds.inputs[k], optimum[k],
+                                    trust.values[k], only_row));
         } else if (trust.values[k].on_bound) {
             const bool upper = range.share_of(optimum[k]) > 0.5;
             const double bound = upper ? range.max : range.min;
-            const std::string text =
-                fmt::format("An optimum has {} on its {} bound, {}.", input.name,
-                            upper ? "upper" : "lower", format_number(bound));
+            const std::string text = fmt::format(
+                "An optimum has {} on its {} bound, {}.", input.name, upper ? "upper" : "lower",
+                task.simulation.describe(task.bounds.inputs[k], bound));
             if (bound == (upper ? input.range.maximum : input.range.minimum)) {
                 notes.note(text + " It can go no further.");
             } else {
