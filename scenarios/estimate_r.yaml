@@ -17,4 +17,4 @@ model:
   window: 7
 
 # Or from the growth rate, given the latent and infectious periods:
-#   --set 'model={plugin: seir_r, m: 0, gamma: 0.2, unbiased: true}'
+#   --set 'model={plugin: seir_r, latent_stages: 0, gamma: 0.2, unbiased: true}'

@@ -3,18 +3,31 @@
 
 #include <cordon/sdk/date.hpp>
 #include <cordon/sdk/setup.hpp>
+#include <cordon/sdk/size_limit.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace cordon {
 
 /// A number for each day of a Calendar; empty where there is none.
 using Daily = std::vector<double>;
+
+/// As "1 day" or "3 days".
+inline std::string days_text(std::size_t days) {
+    return std::to_string(days) + (days == 1 ? " day" : " days");
+}
+
+/// The column of this name, or null if there is none or it holds text.
+inline const Column* find_numbers(const Table& input, std::string_view name) {
+    const Column* column = input.find(name);
+    return column != nullptr && !column->is_text() ? column : nullptr;
+}
 
 class Calendar {
 public:
@@ -31,13 +44,16 @@ public:
             region_ = region->texts.front();
         }
         first_ = time->numbers.front();
-        constexpr double most_days = 1e6;
+        const auto most_days = static_cast<double>(limits::days.value());
         for (const double day : time->numbers) {
             const double place = day - first_;
-            if (place != std::floor(place) || place < static_cast<double>(size()) ||
-                place >= most_days) {
+            if (place != std::floor(place) || place < static_cast<double>(size())) {
                 throw Refusal("", about("day " + to_text(day) + " is out of step with the others"),
-                              "Give one row for each whole day, over at most a million days.");
+                              "Give one row for each whole day, oldest first.");
+            }
+            if (place >= most_days) {
+                throw Refusal("", about("the series are over " + limits::days.describe()),
+                              limits::days.remedy("Check their dates."));
             }
             places_.push_back(static_cast<std::size_t>(place));
         }
@@ -86,17 +102,13 @@ public:
     /// As "2 days (2020-03-01, 2020-03-04)". A long list is cut short.
     std::string list(std::span<const std::size_t> days) const {
         constexpr std::size_t most_listed = 12;
-        std::string text = count(days.size());
+        std::string text = days_text(days.size());
         const char* separator = " (";
         for (const std::size_t day : days.first(std::min(days.size(), most_listed))) {
             text += separator + (has_dates_ ? format_date : to_text)(time(day));
             separator = ", ";
         }
         return text + (days.size() > most_listed ? ", ...)" : ")");
-    }
-
-    static std::string count(std::size_t days) {
-        return std::to_string(days) + (days == 1 ? " day" : " days");
     }
 
 private:

@@ -20,10 +20,10 @@ struct Counts {
 /// its daily twin, `new_cases`.
 inline Counts read_counts(const Setup& setup, const Formula& series, const Table& input,
                           const Calendar& calendar) {
-    const Column* twin = input.find("new_" + series.text());
-    Column column = twin != nullptr && !twin->is_text() ? *twin : series.numbers(input);
-    twin = input.find("new_" + column.name); // The user may have spelt it otherwise.
-    if (twin != nullptr && !twin->is_text()) {
+    const Column* twin = find_numbers(input, "new_" + series.text());
+    Column column = twin != nullptr ? *twin : series.numbers(input);
+    twin = find_numbers(input, "new_" + column.name); // The user may have spelt it otherwise.
+    if (twin != nullptr) {
         column = *twin;
     }
     Counts counts{column.name, calendar.spread(column)};
@@ -39,8 +39,8 @@ inline Counts read_counts(const Setup& setup, const Formula& series, const Table
         daily = daily || !std::isnan(change);
         falls = falls || change < 0;
     }
-    constexpr std::size_t telling_rises =
-        21; // Real daily counts fall at least once in three weeks.
+    // Real daily counts fall at least once in three weeks.
+    constexpr std::size_t telling_rises = 21;
     if (reported == 0) {
         counts.fault = "no values of " + counts.name;
     } else if (reported > 2 && !daily) {

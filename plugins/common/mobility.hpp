@@ -17,17 +17,17 @@ public:
         "mobility",
         Type::expression,
         optional,
-        "Change from the baseline. By default the mean of Google's retail and workplace series.",
+        "Change from the baseline. By default the mean of Google's retail and workplace series",
         any_number,
         "%"};
     static constexpr Setting holidays_setting{
         "holidays", Type::table, optional,
-        "Days that are not working days: a column date, and perhaps region."};
+        "Days that are not working days: a column date, and perhaps region"};
     static constexpr Setting weekend_setting{
         .name = "weekend",
         .type = Type::text,
         .fallback = "[saturday, sunday]",
-        .help = "Days of the week that are not working days.",
+        .help = "Days of the week that are not working days",
         .choices = "monday|tuesday|wednesday|thursday|friday|saturday|sunday",
         .shape = Shape::list};
 
@@ -48,9 +48,9 @@ public:
         if (series_) {
             return calendar.spread(series_->numbers(input));
         }
-        const Column* retail = input.find("mobility_retail_and_recreation");
-        const Column* work = input.find("mobility_workplaces");
-        if (retail == nullptr || work == nullptr || retail->is_text() || work->is_text()) {
+        const Column* retail = find_numbers(input, "mobility_retail_and_recreation");
+        const Column* work = find_numbers(input, "mobility_workplaces");
+        if (retail == nullptr || work == nullptr) {
             return std::nullopt;
         }
         Column mean = *retail;

@@ -29,7 +29,7 @@ model:
   plugin: seir_r
   series: cases
   close_gaps: true                      # the authors' windows count rows, not days
-  start_at: 100
+  start_above: 99                       # from the hundredth case
   holidays: countries/holidays.csv
 
 analyses:

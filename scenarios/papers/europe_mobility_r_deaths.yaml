@@ -4,7 +4,7 @@ cordon: 1
 extends: europe_mobility_r.yaml
 title: Mobility and R from deaths in Europe and Australasia
 
-model: {series: deaths, start_at: 0}
+model: {series: deaths, start_above: 0}
 
 analyses:
   paths:

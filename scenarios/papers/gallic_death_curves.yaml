@@ -10,7 +10,7 @@ model:
   per: 1e7
   curve: [gompertz, richards]
   waves: 2
-  split: 2020-08-08
+  split: 2020-08-07
   r_above: 0 # The paper also reads R where the curve has less than a death a day.
 cases:
   # The fits end where the second wave does under a narrower span than that of Table 5.

@@ -94,7 +94,7 @@ Days costs(const std::vector<std::string>& settings) {
 
 Days rates(const std::string& series) {
     return all_regions("europe_mobility_r", "americas_mobility_r",
-                       {"model.series=" + series, "model.start_at=0"});
+                       {"model.series=" + series, "model.start_above=0"});
 }
 
 } // namespace
@@ -114,7 +114,8 @@ TEST_CASE("The starter scenario recovers the simulated R before and during the l
     const Table truth = read_table(source_dir() / "scenarios/simulated/simulated_cases.csv");
     const Days by_cori(run("estimate_r").table());
     const Days by_growth(
-        run("estimate_r", {"model={plugin: seir_r, m: 0, gamma: 0.2, unbiased: true}"}).table());
+        run("estimate_r", {"model={plugin: seir_r, latent_stages: 0, gamma: 0.2, unbiased: true}"})
+            .table());
     // A serial interval in whole days has no lag 0. One that is geometric with the model's mean
     // of 5 days turns R = 1 + 5 r into 1 + 5 (exp(r) - 1), which shows when growth is fast.
     Table in_whole_days = truth;
@@ -208,7 +209,7 @@ TEST_CASE("R, lagged mobility and the testing ratios match the recomputed values
 TEST_CASE("With July's data, R on the last days rests on full windows", "[data]") {
     const Table values = expected("R");
     for (const std::string series : {"cases", "deaths"}) {
-        std::vector<std::string> settings{"model.series=" + series, "model.start_at=0",
+        std::vector<std::string> settings{"model.series=" + series, "model.start_above=0",
                                           "data.0.period=null"};
         Table table = run("papers/europe_mobility_r", settings).table();
         settings.emplace_back("data.2.file=covidtracking_2020-07-06/daily.csv");

@@ -91,8 +91,8 @@ RecomputedCells efficiency(const std::string& scenario,
 
 const Names curve_names{{"model", "curve"},
                         {"model_by_bic", "curve"},
-                        {"window_first", "first"},
-                        {"window_last", "last"},
+                        {"window_first", "window_start"},
+                        {"window_last", "window_end"},
                         {"minRt_wave1", "R_min_wave1"},
                         {"minRt_wave2", "R_min_wave2"},
                         {"total_deaths_per_10M", "total"},
@@ -161,8 +161,9 @@ TEST_CASE("first reactions and lockdowns are the working paper's", "[data]") {
 
 TEST_CASE("the first wave's growth and R0 are the working paper's", "[data]") {
     CHECK(check_table("wp_table8", run("first_growth"),
-                      {{"window_first", "first"}, {"window_last", "last"}, {"sd_R0", "R0_sd"}}) ==
-          50);
+                      {{"window_first", "window_start"},
+                       {"window_last", "window_end"},
+                       {"sd_R0", "R0_sd"}}) == 50);
 }
 
 TEST_CASE("the second wave's start, growth and reaction are the working paper's", "[data]") {
@@ -173,7 +174,8 @@ TEST_CASE("the second wave's start, growth and reaction are the working paper's"
         }
     }
     CHECK(check_table("wp_table9", cells,
-                      {{"fit_window_last", "last"}, {"sd_R0", "R0_sd"}, {"end", "lowest"}}) == 70);
+                      {{"fit_window_last", "window_end"}, {"sd_R0", "R0_sd"}, {"end", "lowest"}}) ==
+          70);
     CHECK(check_table("wp_table10", cells,
                       {{"first_increase", "lowest"}, {"strong_reaction", "strict_again"}}) == 20);
 }

@@ -125,5 +125,17 @@ TEST_CASE("settings of growth_curve that cannot be met are refused") {
     CHECK_THAT(error("fix: [1]"), contains("must map"));
     CHECK_THAT(error("curve: logistic, fix: {delta: 2}"), contains("only the Richards curve"));
     CHECK_THAT(error("waves: 3, split: 2020-08-08"), contains("between each two"));
-    CHECK_THAT(error("serial_interval: {mean: 5}"), contains("a mean and an sd"));
+    CHECK_THAT(error("serial_interval: {mean: 5}"), contains("both mean and sd"));
+}
+
+TEST_CASE("a split is the last day of the wave before it, as for waves") {
+    // R falls all through the first wave, so its lowest is on that wave's last day.
+    const Estimate found = fit("curve: logistic, waves: 2, split: 2020-04-21", two_waves(1));
+    CHECK(found["R_min_wave1"][0] == cells(found, "curve", "R")[50]);
+}
+
+TEST_CASE("one bound of a tau may be a date, and the other a number") {
+    const Estimate found =
+        fit("curve: logistic, bounds: {tau1: {min: 2020-04-01, max: 70}}", two_waves(1));
+    CHECK(found["tau1"][0] == near(50, 1e-6));
 }

@@ -117,5 +117,12 @@ TEST_CASE("settings of waves that cannot be met are refused") {
     CHECK_THAT(error("earliest_end: 2020-04-01"), contains("needs a \"split\""));
     CHECK_THAT(error("per: 1e5"), contains("needs a population"));
     CHECK_THAT(error_of([] { estimate("plugin: waves", region_with({series("beds", {1, 2})})); }),
-               contains("one of: beds"));
+               contains("no column \"deaths\"") && contains("beds"));
+}
+
+TEST_CASE("a column of text is not taken for the daily counts of a total") {
+    const Column remarks{"new_toll", ColumnType::text, {}, std::vector<std::string>(100, "none")};
+    const Estimate found = estimate("plugin: waves, series: toll",
+                                    region_with({series("toll", exponential(0.05, 100)), remarks}));
+    CHECK(found["peak1"][0] == date_of(99));
 }

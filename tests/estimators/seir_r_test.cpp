@@ -50,9 +50,10 @@ Estimate seir_r(const std::string& settings, const std::vector<double>& counts) 
 TEST_CASE("The unbiased estimator recovers the R of a simulated epidemic, for any course") {
     const auto [r0, m, n] = GENERATE(table<double, std::size_t, std::size_t>(
         {{2.5, 6, 1}, {0.7, 6, 1}, {1.4, 2, 3}, {3, 1, 1}, {1.5, 0, 2}}));
-    const Estimate got = seir_r("unbiased: true, sigma: 0.2, gamma: 0.25, m: " + std::to_string(m) +
-                                    ", n: " + std::to_string(n),
-                                simulate(r0, m, n, 0.2, 0.25));
+    const Estimate got =
+        seir_r("unbiased: true, sigma: 0.2, gamma: 0.25, latent_stages: " + std::to_string(m) +
+                   ", infectious_stages: " + std::to_string(n),
+               simulate(r0, m, n, 0.2, 0.25));
     CHECK(got["R"][100] == near(r0, 1e-6));
     CHECK(got["R"][112] == near(r0, 1e-6)); // With 8 of the later window's 14 days.
 }
@@ -80,7 +81,7 @@ TEST_CASE("A row says when its window is cut short, and why it has no estimate")
     CHECK_THAT(seir_r("", std::vector<double>(40, 0)).note(20), contains("nothing was counted"));
     CHECK_THAT(seir_r("", std::vector<double>(40, -1)).note(20), contains("less than zero"));
     CHECK_THAT(seir_r("", exponential(-0.4, 40)).note(20), contains("faster than any R"));
-    CHECK_THAT(seir_r("start_at: 1e9", counts).note(20), contains("so far"));
+    CHECK_THAT(seir_r("start_above: 1e9", counts).note(20), contains("so far"));
 
     counts[18] = counts[25] = missing;
     const Estimate gaps = seir_r("unbiased: true", counts);

@@ -3,6 +3,7 @@
 
 #include "common/curves/result_row.hpp"
 #include "common/curves/timeline.hpp"
+#include "common/population.hpp"
 
 #include <cordon/sdk/about.hpp>
 
@@ -14,16 +15,13 @@
 
 namespace cordon::curves {
 
-/// The settings that `read_counts` reads, besides `series`.
+/// The settings that `read_counts` reads, besides `series` and `population`.
 inline constexpr Setting cumulative_setting{
     "cumulative", Type::boolean, optional,
-    "Whether the series is a running total. Its name tells, or else whether it ever falls."};
-inline constexpr Setting per_setting{"per",    Type::number,
-                                     optional, "Count per this many inhabitants, such as 1e5.",
-                                     positive, "people"};
-inline constexpr Setting population_setting{
-    "population", Type::number, optional, "The population for `per`, in place of the data's own.",
-    positive,     "people"};
+    "Whether the series is a running total. Its name tells, or else whether it ever falls"};
+inline constexpr Setting per_setting{
+    "per",    Type::number, optional, "Count per this many of the `population`, such as 1e5",
+    positive, "people"};
 
 struct Counts {
     Timeline daily{}; ///< Without gaps. Empty if the region has no usable data.
@@ -91,7 +89,9 @@ inline void complete(Counts& counts, bool cumulative, double first, ResultRow& r
         first = daily.front() / static_cast<double>(step);
     }
     const bool from_totals = cumulative || step > 1;
-    const std::size_t filled = interpolate_gaps(from_totals ? counts.cumulative : daily);
+    Daily& given = from_totals ? counts.cumulative : daily;
+    const std::size_t filled = Extent(given).gaps(given).size();
+    given = bridge_gaps(std::move(given));
     if (filled > 0 && (cumulative || step == 1)) {
         row.remark(days_text(filled) + " without a value interpolated");
     }
@@ -106,30 +106,17 @@ inline void complete(Counts& counts, bool cumulative, double first, ResultRow& r
     }
 }
 
-inline double population_of(const Setup& setup, const Table& input) {
-    if (setup["population"].given()) {
-        return setup["population"].number();
-    }
-    const Column* column = input.find("population");
-    if (column == nullptr) {
-        setup["per"].refuse("\"per\" needs a population, and the data have none",
-                            "Set \"population\", or add a file that has it to \"data\".");
-    }
-    const auto found = std::ranges::find_if(column->numbers, [](double n) { return n > 0; });
-    return found == column->numbers.end() ? missing : *found;
-}
-
 } // namespace detail
 
 /// If there is nothing to work on, the counts are empty and `row` says why.
 inline Counts read_counts(const Setup& setup, const Table& input, ResultRow& row) {
-    const Column& series = series_column(input, setup["series"]);
+    const Column series = series_column(setup, "series", input);
     Counts counts{.daily = timeline_of(input, series)};
     counts.what = series.name.substr(series.name.starts_with("new_") ? 4 : 0);
     counts.unit = counts.what;
     double scale = 1;
     if (setup["per"].given()) {
-        scale = setup["per"].number() / detail::population_of(setup, input);
+        scale = setup["per"].number() / read_population(setup, input);
         counts.unit += " per " + setup["per"].text();
     }
     std::vector<double>& daily = counts.daily.values;
@@ -144,7 +131,7 @@ inline Counts read_counts(const Setup& setup, const Table& input, ResultRow& row
         counts.reported.push_back(!std::isnan(value));
         counts.event = std::abs(value - std::round(value)) > 0 ? 0 : counts.event;
     }
-    const Column* news = input.find("new_" + series.name);
+    const Column* news = find_numbers(input, "new_" + series.name);
     detail::complete(counts, detail::is_cumulative(setup, input, series.name, daily),
                      news == nullptr ? missing : timeline_of(input, *news).at(counts.daily.origin),
                      row);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/curves/timeline.hpp"
+#include "common/note.hpp"
 
 #include <cordon/sdk/table.hpp>
 
@@ -10,11 +11,6 @@
 #include <utility>
 
 namespace cordon::curves {
-
-/// As "1 day" or "3 days".
-inline std::string days_text(std::size_t days) {
-    return std::to_string(days) + (days == 1 ? " day" : " days");
-}
 
 class ResultRow {
 public:
@@ -37,11 +33,10 @@ public:
                     .title = std::move(title)});
     }
 
-    /// Says why cells are empty, or what to beware of.
-    void remark(const std::string& remark) { note_ += (note_.empty() ? "" : "; ") + remark; }
+    void remark(const std::string& remark) { add_remark(note_, remark); }
 
     Table finish() && {
-        text("note", std::move(note_), "Note");
+        table_.add(note_column({std::move(note_)}));
         return std::move(table_);
     }
 

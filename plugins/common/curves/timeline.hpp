@@ -1,16 +1,15 @@
 // One region's series on consecutive days, as the curve-fitting models need it.
 #pragma once
 
-#include <cordon/sdk/date.hpp>
-#include <cordon/sdk/setup.hpp>
+#include "common/calendar.hpp"
+
+#include <cordon/sdk/formula.hpp>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <cstddef>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace cordon::curves {
@@ -83,82 +82,17 @@ inline std::size_t lowest_day(const std::vector<double>& values, std::size_t fir
                                     values.data());
 }
 
-/// The input's column of numbers that `setting` names, if need be ignoring letter case, spaces and
-/// underscores.
-inline const Column& series_column(const Table& input, const Value& setting) {
-    const std::string name = setting.text();
-    const auto folded = [](const std::string& text) {
-        std::string letters;
-        for (const unsigned char letter : text) {
-            if (letter != ' ' && letter != '_') {
-                letters += static_cast<char>(std::tolower(letter));
-            }
-        }
-        return letters;
-    };
-    std::vector<const Column*> alike;
-    std::string names;
-    for (const Column& column : input.columns) {
-        if (column.type == ColumnType::number && column.name != "day") {
-            if (column.name == name) {
-                return column;
-            }
-            if (folded(column.name) == folded(name)) {
-                alike.push_back(&column);
-            }
-            names += (names.empty() ? "" : ", ") + column.name;
-        }
-    }
-    if (alike.size() != 1) {
-        setting.refuse("the data have no series \"" + name + '"',
-                       "Set \"" + setting.path() + "\" to one of: " + names + '.');
-    }
-    return *alike.front();
+/// The input's column that a setting names, or its expression of columns.
+inline Column series_column(const Setup& setup, const char* setting, const Table& input) {
+    return Formula(setup, setup[setting]).numbers(input);
 }
 
 inline Timeline timeline_of(const Table& input, const Column& series) {
-    constexpr double longest = 100'000;
-    const Column* time = input.find("date") != nullptr ? input.find("date") : input.find("day");
-    if (time == nullptr || time->is_text()) {
-        throw Refusal("", "the data have no dates", "Give them a column \"date\" or \"day\".");
-    }
-    std::vector<std::pair<double, double>> points;
-    for (std::size_t row = 0; row < input.rows(); ++row) {
-        if (!time->is_empty(row) && std::isfinite(series.numbers[row])) {
-            points.emplace_back(std::floor(time->numbers[row]), series.numbers[row]);
-        }
-    }
-    Timeline timeline{.dated = time->type == ColumnType::date};
-    if (points.empty()) {
-        return timeline;
-    }
-    const auto [first, last] = std::ranges::minmax(points);
-    if (last.first - first.first >= longest) {
-        throw Refusal("", "\"" + series.name + "\" spans more than 100,000 days",
-                      "Check its dates, or narrow \"period\".");
-    }
-    timeline.origin = first.first;
-    timeline.values.assign(static_cast<std::size_t>(last.first - first.first) + 1, missing);
-    for (const auto& [when, value] : points) {
-        timeline.values[static_cast<std::size_t>(when - timeline.origin)] = value;
-    }
-    return timeline;
-}
-
-/// Joins the values on either side of each gap by a straight line, and counts the days filled.
-inline std::size_t interpolate_gaps(std::vector<double>& values) {
-    std::size_t filled = 0;
-    for (std::size_t known = 0, day = 1; day < values.size(); ++day) {
-        if (std::isnan(values[day])) {
-            continue;
-        }
-        const double slope = (values[day] - values[known]) / static_cast<double>(day - known);
-        for (std::size_t gap = known + 1; gap < day; ++gap, ++filled) {
-            values[gap] = values[known] + slope * static_cast<double>(gap - known);
-        }
-        known = day;
-    }
-    return filled;
+    const Calendar calendar(input);
+    const Daily values = calendar.spread(series);
+    const Extent extent(values);
+    return {calendar.time(extent.begin), calendar.has_dates(),
+            Daily(values.data() + extent.begin, values.data() + extent.end)};
 }
 
 } // namespace cordon::curves

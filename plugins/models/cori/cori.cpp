@@ -1,6 +1,8 @@
 // R over sliding windows, as the ratio of new cases to the infection pressure of earlier ones.
 #include "common/counts.hpp"
-#include "serial_interval.hpp"
+#include "common/note.hpp"
+#include "common/serial_interval.hpp"
+#include "gamma_law.hpp"
 
 #include <cordon/sdk/analysis.hpp>
 
@@ -9,6 +11,12 @@
 using namespace cordon;
 
 namespace {
+
+/// As in EpiEstim, given weights are never rescaled.
+std::vector<double> weights_of(const SerialInterval& interval) {
+    return interval.weights.empty() ? cori::discretise_serial_interval(interval.mean, interval.sd)
+                                    : interval.weights;
+}
 
 std::vector<double> read_probabilities(const Value& setting) {
     std::vector<double> probabilities;
@@ -43,27 +51,25 @@ public:
         "cori", "R over time with credible intervals, from daily cases and the serial interval.",
         "Cori, Ferguson, Fraser and Cauchemez (2013), American Journal of Epidemiology 178:1505"};
     static constexpr std::array settings{
-        Setting{
-            "series", Type::expression, "cases",
-            "Daily cases infected locally. A running total such as cases stands for new_cases."},
+        Setting{"series", Type::expression, "cases",
+                "Daily cases infected locally. A running total such as cases stands for new_cases"},
         Setting{"imported", Type::expression, optional,
-                "Further daily cases, which infect others but were infected elsewhere."},
-        Setting{"serial_interval", Type::any, required,
-                "{mean: 4.7, sd: 2.9} in days, or a list of weights from lag 0."},
-        Setting{"window", Type::integer, 7, "Days over which R is taken to be constant.",
+                "Further daily cases, which infect others but were infected elsewhere"},
+        Setting{"serial_interval", Type::any, required, serial_interval_help, any_number, "days"},
+        Setting{"window", Type::integer, 7, "Days over which R is taken to be constant",
                 Range{1, 1000}, "days"},
-        Setting{"prior_mean", Type::number, 5, "Mean of the gamma prior on R.", Range{0.01, 1000}},
-        Setting{"prior_sd", Type::number, 5, "Its standard deviation.", Range{0.001, 1000}},
+        Setting{"prior_mean", Type::number, 5, "Mean of the gamma prior on R", Range{0.01, 1000}},
+        Setting{"prior_sd", Type::number, 5, "Its standard deviation", Range{0.001, 1000}},
         Setting{.name = "quantiles",
                 .type = Type::number,
                 .fallback = "[0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975]",
-                .help = "Quantiles of R to give. The outermost two are drawn as its band.",
+                .help = "Quantiles of R to give. The outermost two are drawn as its band",
                 .range = {1e-6, 1 - 1e-6},
                 .shape = Shape::list}};
 
     explicit Cori(const Setup& setup)
         : setup_(setup), series_(setup, setup["series"]),
-          weights_(cori::read_serial_interval(setup["serial_interval"])),
+          weights_(weights_of(SerialInterval(setup["serial_interval"]))),
           window_(static_cast<std::size_t>(setup["window"].number())),
           prior_shape_(std::pow(setup["prior_mean"].number() / setup["prior_sd"].number(), 2)),
           prior_rate_(prior_shape_ / setup["prior_mean"].number()),
@@ -104,7 +110,7 @@ public:
         add_result_columns(table, days.size());
         Column starts = calendar.time_column("window_start", "First day of the window");
         Column cases{.name = "window_cases", .title = "Local cases in the window"};
-        Column notes{.name = "note", .type = ColumnType::text};
+        Column notes = note_column();
         for (std::size_t row = 0; counts.fault.empty() && row < days.size(); ++row) {
             const std::size_t start = days[row] + 1 - window_;
             const Evidence evidence = gather(local, pressure, start);
@@ -196,7 +202,7 @@ private:
     std::string caveat(const Evidence& evidence) const {
         if (evidence.gaps > 0) {
             return "window cut short: " + std::to_string(window_ - evidence.gaps) + " of " +
-                   Calendar::count(window_);
+                   days_text(window_);
         }
         // From here on the posterior's coefficient of variation is under 0.3.
         constexpr double enough = 11;

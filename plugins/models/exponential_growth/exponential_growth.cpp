@@ -54,14 +54,15 @@ public:
                                  "Fits the early growth rate, and turns it into R0.",
                                  cite::gallic_2022};
     static constexpr std::array settings{
-        Setting{"series", Type::text, "cases", "The counts, fitted as they are: daily or total."},
-        Setting{"start_above", Type::number, 0, "The fit starts with the first count above this.",
+        Setting{"series", Type::expression, "new_cases",
+                "The counts, fitted as they are: daily or total"},
+        Setting{"start_above", Type::number, 0, "The fit starts with the first count above this",
                 non_negative},
-        Setting{"days", Type::integer, optional,
-                "How many days to fit. By default all, up to the end of the period.", Range{3},
+        Setting{"window", Type::integer, optional,
+                "How many days to fit. By default all, up to the end of the period", Range{3},
                 "days"},
         Setting{"rebase", Type::boolean, false,
-                "Restart a running total at 1 on the first day, as a later wave needs."},
+                "Restart a running total at 1 on the first day, as a later wave needs"},
         serial_interval_setting,
         normalize_setting};
 
@@ -70,7 +71,13 @@ public:
 
     std::vector<Table> estimate(const Table& input) const {
         ResultRow row;
-        const Column& series = series_column(input, setup_["series"]);
+        const Column series = series_column(setup_, "series", input);
+        if (find_numbers(input, "new_" + series.name) != nullptr) {
+            setup_.note('"' + series.name +
+                        "\" is fitted as a running total, which at first grows "
+                        "faster than the epidemic. Its daily counts are \"new_" +
+                        series.name + "\".");
+        }
         const Timeline window = window_of(timeline_of(input, series), row);
         const std::optional<ExponentialFit> found = fit_window(window, row);
         const ExponentialFit fit =
@@ -85,16 +92,16 @@ public:
             slope += term * static_cast<double>(lag);
         }
         const bool empty = window.values.empty();
-        row.date("first", window, empty ? Day() : 0, "First day fitted");
-        row.date("last", window, empty ? Day() : window.values.size() - 1, "Last day fitted");
+        row.date("window_start", window, empty ? Day() : 0, "First day fitted");
+        row.date("window_end", window, empty ? Day() : window.values.size() - 1, "Last day fitted");
         row.number("r", fit.r, "Growth rate", "per day");
-        row.number("r_sd", fit.r_sd, "Its standard deviation", "per day");
+        row.number("r_sd", fit.r_sd, "Standard error of r", "per day");
         row.number("doubling_time", fit.r == 0 ? missing : std::numbers::ln2 / fit.r,
                    "Doubling time (halving if negative)", "days");
         Column& r0 = row.number("R0", 1 / transform, "Reproduction number");
         r0.role = Role::main;
         r0.reference = 1;
-        row.number("R0_sd", fit.r_sd * slope / (transform * transform), "Its standard deviation");
+        row.number("R0_sd", fit.r_sd * slope / (transform * transform), "Standard error of R0");
         row.number("initial", fit.c0, "Fitted count on the first day", series.name);
         row.number("r_squared", fit.r_squared, "Share of variance explained");
         return {std::move(row).finish(), curve_table(window, found, series.name)};
@@ -111,7 +118,7 @@ private:
                                           : "no count above " + to_text(threshold));
             return window;
         }
-        const double most = setup_["days"].given() ? setup_["days"].number() : infinity;
+        const double most = setup_["window"].given() ? setup_["window"].number() : infinity;
         const double shift = setup_["rebase"].boolean() ? 1 - all.values[*first] : 0;
         for (std::size_t day = *first;
              day < all.values.size() && static_cast<double>(day - *first) < most; ++day) {

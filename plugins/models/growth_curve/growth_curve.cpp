@@ -66,35 +66,35 @@ public:
         "growth_curve", "Fits logistic, Gompertz or Richards curves to one or several waves.",
         cite::gallic_2022};
     static constexpr std::array settings{
-        Setting{"series", Type::text, "deaths", "The counts, daily or cumulative."},
+        Setting{"series", Type::expression, "deaths", "The counts, daily or cumulative"},
         Setting{.name = "curve",
                 .type = Type::text,
                 .fallback = "best",
-                .help = "The curve, or a list from which BIC chooses; `best` lists all three.",
+                .help = "The curve, or a list from which BIC chooses; `best` lists all three",
                 .choices = "logistic|gompertz|richards|best",
                 .shape = Shape::list},
         Setting{"waves", Type::integer, optional,
-                "How many waves to fit. By default as many as the model `waves` finds.",
+                "How many waves to fit. By default as many as the model `waves` finds",
                 Range{1, most_waves}},
         Setting{"fix", Type::any, optional,
-                "Parameters to hold, as {tau2: 2020-11-10}: K1, r1, tau1, K2, ... and delta."},
-        Setting{"bounds", Type::any, optional, "Limits on parameters, as {K2: {max: 90000}}."},
+                "Parameters to hold, as {tau2: 2020-11-10}: K1, r1, tau1, K2, ... and delta"},
+        Setting{"bounds", Type::any, optional, "Limits on parameters, as {K2: {max: 90000}}"},
         Setting{"initial", Type::any, optional,
-                "Starting values, as {r1: 0.06}, in place of those read off the data."},
-        Setting{"forecast", Type::integer, 28, "How far to extend the curve beyond the data.",
+                "Starting values, as {r1: 0.06}, in place of those read off the data"},
+        Setting{"forecast", Type::integer, 28, "How far to extend the curve beyond the data",
                 Range{0, 3650}, "days"},
-        Setting{"rebase", Type::boolean, false, "Leave out what was counted before the period."},
+        Setting{"rebase", Type::boolean, false, "Leave out what was counted before the period"},
         Setting{
             "r_from", Type::date, optional,
-            "The first day with an R. By default a whole serial interval after the first count."},
+            "The first day with an R. By default a whole serial interval after the first count"},
         Setting{"r_above", Type::number, 1,
-                "R is left out where the curve has fewer events than this, before any `per`.",
+                "R is left out where the curve has fewer events than this, before any `per`",
                 non_negative, "a day"},
         Setting{.name = "split",
                 .type = Type::date,
                 .fallback = optional,
-                .help = "The day from which R counts towards the next wave, for each but the "
-                        "first. By default the fitted curve's troughs.",
+                .help = "The last day on which R counts towards a wave, for each but the last. By "
+                        "default the eves of the fitted curve's troughs",
                 .shape = Shape::list},
         serial_interval_setting,
         normalize_setting,
@@ -114,7 +114,7 @@ public:
             setup["curve"].refuse("no curve is named", "Write, for example: curve: best");
         }
         // Names and values are checked now, so that `cordon check` finds their faults.
-        if (read_constraints(setup, Timeline{}).delta.given() && !wanted_.back()) {
+        if (read_constraints(setup, Timeline{.origin = missing}).delta.given() && !wanted_.back()) {
             setup["curve"].refuse("only the Richards curve has a delta to set",
                                   "Write: curve: richards");
         }
@@ -124,7 +124,7 @@ public:
         if (!splits.empty() && !(one_fewer && std::ranges::is_sorted(splits, {}, &Value::date))) {
             setup["split"].refuse(
                 R"("split" needs a day between each two of the "waves", in order)",
-                "Write, for example: waves: 2, split: 2020-08-08");
+                "Write, for example: waves: 2, split: 2020-08-07");
         }
     }
 
@@ -202,9 +202,9 @@ private:
     Outcome follow(const CurveFit& fit, const Counts& counts) const {
         const std::size_t days =
             counts.days() + static_cast<std::size_t>(setup_["forecast"].number());
-        const auto day_of = [&](const Value& date) {
+        const auto day_of = [&](const Value& date, double later = 0) {
             return static_cast<std::size_t>(
-                std::clamp(counts.daily.offset_of(date), 0.0, static_cast<double>(days)));
+                std::clamp(counts.daily.offset_of(date) + later, 0.0, static_cast<double>(days)));
         };
         // Before the first count the curve is no more than its own tail, with any R at all.
         const Day onset = first_day(counts.cumulative, 0, days, [](double n) { return n > 0; });
@@ -220,7 +220,8 @@ private:
                         trace.reproduction(weights_, r_from, least),
                         trace.key_moments(),
                         trace.troughs()};
-        std::ranges::transform(setup_["split"].items(), outcome.splits.begin(), day_of);
+        std::ranges::transform(setup_["split"].items(), outcome.splits.begin(),
+                               [&](const Value& split) { return day_of(split, 1); });
         return outcome;
     }
 

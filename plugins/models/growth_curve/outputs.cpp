@@ -105,8 +105,8 @@ void add_columns(ResultRow& row, const Counts& counts, const Outcome& outcome) {
                "Total at the end of the forecast", counts.unit);
     row.number("final_size", level_after(curve, curve.waves.size()), "Total after all waves",
                counts.unit);
-    row.date("first", counts.daily, fitted ? 0 : Day(), "First day fitted");
-    row.date("last", counts.daily, fitted ? counts.days() - 1 : Day(), "Last day fitted");
+    row.date("window_start", counts.daily, fitted ? 0 : Day(), "First day fitted");
+    row.date("window_end", counts.daily, fitted ? counts.days() - 1 : Day(), "Last day fitted");
     add_moments(row, counts, outcome);
     add_reproduction(row, counts, outcome);
 }

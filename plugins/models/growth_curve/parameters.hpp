@@ -33,7 +33,8 @@ struct Constraints {
     Constraint delta{};
 };
 
-/// Reads `fix`, `bounds` and `initial`. A tau counts days from the timeline's first.
+/// Reads `fix`, `bounds` and `initial`. A tau counts days from the timeline's first; while
+/// that is NaN, one written as a date is left unset.
 Constraints read_constraints(const Setup& setup, const Timeline& timeline);
 
 } // namespace cordon::curves

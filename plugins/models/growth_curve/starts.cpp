@@ -85,11 +85,12 @@ starting_curves(const Counts& counts, const std::vector<std::size_t>& troughs, s
             ways.push_back(std::move(cuts));
         }
     };
-    // The deepest troughs; then the same with each of the others in place of the least of them.
+    // The deepest troughs; then the same with each of the next few in place of the least of them.
     Cuts deepest = troughs;
     deepest.resize(std::min(troughs.size(), waves - 1));
     add(deepest);
-    for (std::size_t i = deepest.size(); !deepest.empty() && i < troughs.size(); ++i) {
+    const std::size_t tried = std::min<std::size_t>(troughs.size(), waves + 12);
+    for (std::size_t i = deepest.size(); !deepest.empty() && i < tried; ++i) {
         deepest.back() = troughs[i];
         add(deepest);
     }

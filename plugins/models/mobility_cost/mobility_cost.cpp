@@ -2,6 +2,8 @@
 #include "common/citations.hpp"
 #include "common/counts.hpp"
 #include "common/mobility.hpp"
+#include "common/note.hpp"
+#include "common/population.hpp"
 
 #include <cordon/sdk/analysis.hpp>
 
@@ -42,10 +44,6 @@ std::string count_working_days(std::size_t days) {
     return std::to_string(days) + (days == 1 ? " working day" : " working days");
 }
 
-void add_remark(std::string& note, const std::string& remark) {
-    note += (note.empty() ? "" : "; ") + remark;
-}
-
 class MobilityCost {
 public:
     static constexpr About about{
@@ -56,16 +54,15 @@ public:
         Mobility::holidays_setting,
         Mobility::weekend_setting,
         Setting{"only_days_with", Type::expression, optional,
-                "Counts mobility only on the days on which this series has a value."},
+                "Counts mobility only on the days on which this series has a value"},
         Setting{"truncate", Type::boolean, false,
-                "Cuts each day's mobility toward zero to a whole number."},
-        Setting{"deaths", Type::expression, "deaths", "The series of deaths."},
-        Setting{"population", Type::expression, "population",
-                "The number of people: a column, an expression or a number."}};
+                "Cuts each day's mobility toward zero to a whole number"},
+        Setting{"deaths", Type::expression, "deaths", "The series of deaths"},
+        population_setting};
 
     explicit MobilityCost(const Setup& setup)
         : setup_(setup), mobility_(setup), deaths_(setup, setup["deaths"]),
-          population_(setup, setup["population"]), truncate_(setup["truncate"].boolean()) {
+          truncate_(setup["truncate"].boolean()) {
         if (setup["only_days_with"].given()) {
             only_days_with_.emplace(setup, setup["only_days_with"]);
         }
@@ -76,7 +73,10 @@ public:
         std::string note;
         const Daily reduction = running_sum(daily_reduction(input, calendar, note));
         const Daily deaths = running_sum(daily_deaths(input, calendar, note));
-        const double people = population(input, calendar, note);
+        const double people = read_population(setup_, input);
+        if (std::isnan(people)) {
+            add_remark(note, "no population");
+        }
         Daily per_million = deaths;
         for (double& value : per_million) {
             value = 1e6 * value / people;
@@ -97,8 +97,7 @@ public:
                    .role = Role::main});
 
         Table latest = paths.select(std::span(days).last(days.empty() ? 0 : 1));
-        latest.add(
-            {.name = "note", .type = ColumnType::text, .texts = std::vector(latest.rows(), note)});
+        latest.add(note_column(std::vector(latest.rows(), note)));
         paths.name = "paths";
         return {std::move(latest), std::move(paths)};
     }
@@ -144,9 +143,9 @@ private:
 
     Daily daily_deaths(const Table& input, const Calendar& calendar, std::string& note) const {
         Counts deaths = read_counts(setup_, deaths_, input, calendar);
-        if (const Column* total =
-                deaths.name.starts_with("new_") ? input.find(deaths.name.substr(4)) : nullptr;
-            total != nullptr && !total->is_text()) {
+        if (const Column* total = deaths.name.starts_with("new_")
+                                      ? find_numbers(input, deaths.name.substr(4))
+                                      : nullptr) {
             const Daily totals = calendar.spread(*total);
             const Extent reported(totals);
             if (reported.end > 0 && totals[reported.begin] > 0 &&
@@ -161,7 +160,7 @@ private:
             add_remark(note, deaths.fault);
         } else if (const std::size_t unknown =
                        known.gaps(deaths.values).size() + calendar.size() - known.end) {
-            add_remark(note, "no deaths reported on " + Calendar::count(unknown));
+            add_remark(note, "no deaths reported on " + days_text(unknown));
         }
         const auto negative = known.days_where(deaths.values, [](double x) { return x < 0; });
         if (!negative.empty()) {
@@ -170,21 +169,9 @@ private:
         return std::move(deaths.values);
     }
 
-    /// The latest that the data give.
-    double population(const Table& input, const Calendar& calendar, std::string& note) const {
-        const Daily people = calendar.spread(population_.numbers(input));
-        const Extent known(people);
-        if (known.end > 0 && people[known.end - 1] > 0) {
-            return people[known.end - 1];
-        }
-        add_remark(note, "no population");
-        return missing;
-    }
-
     Setup setup_;
     Mobility mobility_;
     Formula deaths_;
-    Formula population_;
     std::optional<Formula> only_days_with_;
     bool truncate_;
 };

@@ -55,28 +55,29 @@ public:
         "policy_dates", "Dates a government's reaction, lockdown and easings from a policy index.",
         cite::gallic_2022};
     static constexpr std::array settings{
-        Setting{"series", Type::text, "stringency", "The index of how strict the measures are."},
-        Setting{"cases", Type::text, optional,
-                "The cumulative counts that time the reaction. By default `cases`, if present."},
-        Setting{"reaction_level", Type::number, 20, "The index at which a government has reacted."},
-        Setting{"strict_level", Type::number, 70, "The index at which measures count as strict."},
+        Setting{"series", Type::expression, "stringency",
+                "The index of how strict the measures are"},
+        Setting{"cases", Type::expression, optional,
+                "The cumulative counts that time the reaction. By default `cases`, if present"},
+        Setting{"reaction_level", Type::number, 20, "The index at which a government has reacted"},
+        Setting{"strict_level", Type::number, 70, "The index at which measures count as strict"},
         Setting{"peak", Type::date, optional,
-                "The wave's peak. The lockdown is judged by the highest index up to that day."},
+                "The wave's peak. The lockdown is judged by the highest index up to that day"},
         Setting{"lockdown_share", Type::number, 0.9,
-                "A day of lockdown has at least this share of that highest index.",
+                "A day of lockdown has at least this share of that highest index",
                 Range{0, 1, true}},
         Setting{"lowest_from", Type::date, optional,
-                "The first day on which to look for the index's lowest point."},
-        Setting{"lowest_to", Type::date, optional, "The last day on which to look for it."},
+                "The first day on which to look for the index's lowest point"},
+        Setting{"lowest_to", Type::date, optional, "The last day on which to look for it"},
         Setting{"span", Type::number, optional,
-                "Smooth the index by loess, with this span, for `lowest` and `strict_again`.",
+                "Smooth the index by loess, with this span, for `lowest` and `strict_again`",
                 Range{0, 1, true}}};
 
     explicit PolicyDates(const Setup& setup) : setup_(setup) {}
 
     std::vector<Table> estimate(const Table& input) const {
         ResultRow row;
-        Timeline index = timeline_of(input, series_column(input, setup_["series"]));
+        Timeline index = timeline_of(input, series_column(setup_, "series", input));
         if (index.values.empty()) {
             row.remark("no data on " + setup_["series"].text());
         } else if (const std::size_t filled = carry_forward(index.values); filled > 0) {
@@ -120,8 +121,9 @@ private:
     }
 
     void add_reaction(ResultRow& row, const Timeline& index, const Table& input) const {
-        const Column* column =
-            setup_["cases"].given() ? &series_column(input, setup_["cases"]) : input.find("cases");
+        const bool is_named = setup_["cases"].given();
+        const Column named = is_named ? series_column(setup_, "cases", input) : Column{};
+        const Column* column = is_named ? &named : find_numbers(input, "cases");
         const Day reaction = reaches(index.values, 0, "reaction_level");
         const Day strict = reaches(index.values, 0, "strict_level");
         if (!index.values.empty() && !(reaction && strict)) {
@@ -129,7 +131,7 @@ private:
                        setup_[reaction ? "strict_level" : "reaction_level"].text());
         }
         row.date("reaction", index, reaction, "First reaction");
-        if (column != nullptr && !column->is_text()) {
+        if (column != nullptr) {
             const Timeline cases = timeline_of(input, *column);
             const Day first = first_day(cases.values, 0, cases.values.size(),
                                         [](double count) { return count > 0; });

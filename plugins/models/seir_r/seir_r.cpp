@@ -2,6 +2,7 @@
 #include "common/citations.hpp"
 #include "common/counts.hpp"
 #include "common/mobility.hpp"
+#include "common/note.hpp"
 #include "context.hpp"
 #include "course.hpp"
 
@@ -11,11 +12,6 @@ using namespace cordon;
 using seir::Series;
 
 namespace {
-
-const Column* find_numbers(const Table& input, const char* name) {
-    const Column* column = input.find(name);
-    return column != nullptr && !column->is_text() ? column : nullptr;
-}
 
 struct Estimate {
     double rate = missing;
@@ -32,21 +28,23 @@ public:
         cite::kochanczyk_2020};
     static constexpr std::array settings{
         Setting{"series", Type::expression, "cases",
-                "The daily counts. A running total such as cases stands for new_cases."},
-        Setting{"m", Type::integer, 6, "Stages of the latent period; 0 for none.", Range{0, 1000}},
-        Setting{"n", Type::integer, 1, "Stages of the infectious period.", Range{1, 1000}},
-        Setting{"sigma", Type::number, 1 / 5.28, "One over the mean latent period.", positive,
+                "The daily counts. A running total such as cases stands for new_cases"},
+        Setting{"latent_stages", Type::integer, 6, "Stages of the latent period; 0 for none",
+                Range{0, 1000}},
+        Setting{"infectious_stages", Type::integer, 1, "Stages of the infectious period",
+                Range{1, 1000}},
+        Setting{"sigma", Type::number, 1 / 5.28, "One over the mean latent period", positive,
                 "per day"},
-        Setting{"gamma", Type::number, 1 / 3.0, "One over the mean infectious period.", positive,
+        Setting{"gamma", Type::number, 1 / 3.0, "One over the mean infectious period", positive,
                 "per day"},
-        Setting{"window", Type::integer, 14, "Length of each of the two means that are compared.",
+        Setting{"window", Type::integer, 14, "Length of each of the two means that are compared",
                 Range{2, 1000}, "days"},
         Setting{"unbiased", Type::boolean, false,
-                "Gives the true growth rate; the published formula gives 14/13 of it."},
-        Setting{"start_at", Type::number, 0, "No estimate until the counts add up to this.",
-                non_negative},
+                "Gives the true growth rate; the published formula gives 14/13 of it"},
+        Setting{"start_above", Type::number, 0,
+                "No estimate until the counts add up to more than this", non_negative},
         Setting{"close_gaps", Type::boolean, false,
-                "Lets windows count only the days that have a value, so that they span a gap."},
+                "Lets windows count only the days that have a value, so that they span a gap"},
         Mobility::series_setting,
         Mobility::holidays_setting,
         Mobility::weekend_setting,
@@ -54,27 +52,27 @@ public:
                 .type = Type::text,
                 .fallback = optional,
                 .help = "Mobility is lagged by the time from infection to this. By default death "
-                        "if the series' name says so.",
+                        "if the series' name says so",
                 .choices = "removal|death"},
         Setting{"longest_lag", Type::integer, optional,
-                "Where that delay is cut off. By default 21 for removal and 42 for death.",
+                "Where that delay is cut off. By default 21 for removal and 42 for death",
                 Range{1, 365}, "days"},
         Setting{"death_median", Type::number, 13.2,
-                "Median time from the end of latency to death, which is log-normal.", positive,
+                "Median time from the end of latency to death, which is log-normal", positive,
                 "days"},
-        Setting{"death_log_sd", Type::number, 0.44, "Standard deviation of that time's logarithm.",
+        Setting{"death_log_sd", Type::number, 0.44, "Standard deviation of that time's logarithm",
                 positive},
         Setting{"test_gap", Type::integer, 28,
-                "Totals of tests are interpolated between reports up to this far apart.",
+                "Totals of tests are interpolated between reports up to this far apart",
                 Range{1, infinity}, "days"},
         Setting{"case_to_death", Type::integer, 14,
-                "How much earlier the cases in cases_per_death are than the deaths.", Range{0, 365},
+                "How much earlier the cases in cases_per_death are than the deaths", Range{0, 365},
                 "days"}};
 
     explicit SeirR(const Setup& setup)
         : setup_(setup), series_(setup, setup["series"]),
-          course_{setup["m"].number(), setup["n"].number(), setup["sigma"].number(),
-                  setup["gamma"].number()},
+          course_{setup["latent_stages"].number(), setup["infectious_stages"].number(),
+                  setup["sigma"].number(), setup["gamma"].number()},
           window_(static_cast<std::size_t>(setup["window"].number())),
           unbiased_(setup["unbiased"].boolean()), close_gaps_(setup["close_gaps"].boolean()),
           mobility_(setup) {}
@@ -119,7 +117,7 @@ public:
         add_context(input, calendar, counts, days, table);
         add(calendar.time_column("window_start", "First day used"), &Estimate::window_start);
         add(calendar.time_column("window_end", "Last day used"), &Estimate::window_end);
-        Column& notes = table.add({.name = "note", .type = ColumnType::text});
+        Column& notes = table.add(note_column());
         for (Estimate& estimate : estimates) {
             notes.texts.push_back(std::move(estimate.note));
         }
@@ -129,18 +127,18 @@ public:
 private:
     std::vector<Estimate> estimate_days(const Series& series, const Daily& counts,
                                         const Calendar& calendar) const {
-        const double start_at = setup_["start_at"].number();
+        const double start_above = setup_["start_above"].number();
         std::vector<Estimate> estimates;
         estimates.reserve(series.days().size());
         double total = 0;
-        bool started = start_at == 0;
+        bool started = start_above == 0;
         for (std::size_t place = 0; place < series.days().size(); ++place) {
             const double count = counts[series.days()[place]];
             total += std::isnan(count) ? 0 : count;
-            started = started || total >= start_at;
-            estimates.push_back(
-                started ? estimate_day(series, place, calendar)
-                        : Estimate{.note = "no estimate: under " + to_text(start_at) + " so far"});
+            started = started || total > start_above;
+            estimates.push_back(started ? estimate_day(series, place, calendar)
+                                        : Estimate{.note = "no estimate: no more than " +
+                                                           to_text(start_above) + " so far"});
         }
         return estimates;
     }
@@ -171,7 +169,7 @@ private:
             result.note = "no estimate: the counts change faster than any R explains";
         } else if (const std::size_t used = earlier.count + later.count; used < 2 * window_) {
             result.note =
-                "window cut short: " + std::to_string(used) + " of " + Calendar::count(2 * window_);
+                "window cut short: " + std::to_string(used) + " of " + days_text(2 * window_);
         }
         return result;
     }

@@ -21,12 +21,9 @@ Table wave_table(const Counts& counts, const std::vector<double>& smooth,
                  {.name = "end", .type = time, .title = "End"},
                  {.name = "height", .title = "Smoothed peak", .unit = counts.daily_unit()},
                  {.name = "total", .title = "Total from trough to trough", .unit = counts.unit}}};
-    double before = 0;
+    double before = waves.empty() ? 0 : counts.cumulative.front() - counts.daily.values.front();
     for (std::size_t i = 0; i < waves.size(); ++i) {
         const Wave& wave = waves[i];
-        if (i == 0) {
-            before = counts.cumulative.front() - counts.daily.values.front();
-        }
         const std::array cells{static_cast<double>(i + 1),
                                counts.daily.time_of(wave.start),
                                counts.daily.time_of(wave.peak),
@@ -96,25 +93,25 @@ public:
     static constexpr About about{"waves", "Dates the start, peak and end of each wave.",
                                  cite::gallic_2022};
     static constexpr std::array settings{
-        Setting{"series", Type::text, "deaths", "The counts, daily or cumulative."},
+        Setting{"series", Type::expression, "deaths", "The counts, daily or cumulative"},
         Setting{"span", Type::number, optional,
-                "The share of days in each local fit. By default 0.2, kept within 21 to 100 days.",
+                "The share of days in each local fit. By default 0.2, kept within 21 to 100 days",
                 Range{0, 1, true}},
         Setting{.name = "split",
                 .type = Type::date,
                 .fallback = optional,
                 .help = "The first wave's last possible day, or a list for several waves. "
-                        "Without it the waves are found in the data.",
+                        "Without it the waves are found in the data",
                 .shape = Shape::list},
         Setting{"earliest_end", Type::date, optional,
-                "With `split`: the first day on which the first wave may end."},
+                "With `split`: the first day on which the first wave may end"},
         Setting{"start_above", Type::number, 0,
-                "The first wave starts when the running total, in units of `per`, exceeds this.",
+                "The first wave starts when the running total, in units of `per`, exceeds this",
                 non_negative},
         Setting{"rise", Type::number, WaveRule{}.rise,
-                "A later wave starts at this many times the trough before it.", Range{1}},
+                "A later wave starts at this many times the trough before it", Range{1}},
         Setting{"smallest", Type::number, WaveRule{}.smallest,
-                "Without `split`: the share of the highest peak that a wave must reach.", share},
+                "Without `split`: the share of the highest peak that a wave must reach", share},
         cumulative_setting,
         per_setting,
         population_setting};
