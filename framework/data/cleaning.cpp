@@ -16,7 +16,8 @@ namespace {
 constexpr auto is_present = [](double value) { return !std::isnan(value); };
 
 /// Many people head their daily counts "cases". A running total falls only when it is revised.
-void recognise_daily_counts(SourceData& source, const std::string& name, Notes& notes) {
+/// Returns whether the series was renamed.
+bool recognise_daily_counts(SourceData& source, const std::string& name, Notes& notes) {
     std::size_t falls = 0;
     std::size_t changes = 0;
     for (PlaceData& place : source.places) {
@@ -31,19 +32,23 @@ void recognise_daily_counts(SourceData& source, const std::string& name, Notes& 
             last = is_present(value) ? value : last;
         }
     }
-    if (falls < 3 || 5 * falls < changes) {
-        return;
+    if (falls == 0) {
+        return false;
     }
+    const bool is_daily = falls >= 3 && 5 * falls >= changes;
+    notes.warn(fmt::format(
+        "{0}: \"{1}\" falls {2} time(s), and was read as {3}. To settle it, write \"columns: "
+        "{{new_{1}: {1}}}\" beside the file for daily counts, or \"columns: {{{1}: {1}}}\" for a "
+        "running total.",
+        source.name, name, falls,
+        is_daily ? "daily counts, not a running total. It is now called \"new_" + name + '"'
+                 : "a running total with revisions"));
     for (PlaceData& place : source.places) {
-        if (Series* series = place.find(name)) {
+        if (Series* series = is_daily ? place.find(name) : nullptr) {
             series->name = "new_" + name;
         }
     }
-    notes.warn(
-        fmt::format("{0}: \"{1}\" falls {2} times, so it is not a running total. It was read "
-                    "as the daily counts \"new_{1}\", and \"{1}\" is now their sum. To say "
-                    "so yourself, write \"columns: {{new_{1}: {1}}}\".",
-                    source.name, name, falls));
+    return is_daily;
 }
 
 void record_empty_days(Series& series, const PlaceData& place) {
@@ -130,7 +135,7 @@ void clean_place(PlaceData& place, const SourceData& source, const SourceSpec& s
             series.weeks_spread = spreads ? spread_weekly_totals(series.values) : 0;
         }
         if (is_daily_count(series.name)) {
-            settle_negatives(series, place, source, spec.negative.value_or(NegativeRule::keep));
+            settle_negatives(series, place, source, spec.negative);
         }
     }
     for (const std::string_view total : running_totals) {
@@ -184,16 +189,21 @@ void clean(SourceData& source, const SourceSpec& spec, Notes& notes) {
     constexpr std::array negatives{"kept", "set to zero", "left missing", "refused"};
     source.empty_rule = fills.at(static_cast<std::size_t>(spec.empty));
     source.absent_rule = fills.at(static_cast<std::size_t>(spec.absent));
-    source.negative_rule =
-        negatives.at(static_cast<std::size_t>(spec.negative.value_or(NegativeRule::keep)));
+    source.negative_rule = negatives.at(static_cast<std::size_t>(spec.negative));
     source.suffix = spec.suffix;
     if (source.calendar == Calendar::none) {
+        if (const auto corrections = spec.list("corrections"); !corrections.empty()) {
+            corrections[0].refuse(source.name + " has no dates, and so no day to correct",
+                                  "Put the right values in a later source, which then wins.");
+        }
         return;
     }
+    std::vector<std::string_view> renamed;
     for (const std::string_view total : running_totals) {
         // Naming a column "cases" in the scenario says that it is a running total.
-        if (std::ranges::count(spec.map("columns"), total, &Node::key) == 0) {
-            recognise_daily_counts(source, std::string(total), notes);
+        if (std::ranges::count(spec.map("columns"), total, &Node::key) == 0 &&
+            recognise_daily_counts(source, std::string(total), notes)) {
+            renamed.push_back(total);
         }
     }
     settle_weekly_rows(source, spec, notes);
@@ -202,6 +212,10 @@ void clean(SourceData& source, const SourceSpec& spec, Notes& notes) {
         if (place.days() > 0) {
             clean_place(place, source, spec, corrections);
         }
+        // Whoever names that header means the file's own column, and must not get its sum.
+        std::erase_if(place.series, [&](const Series& series) {
+            return std::ranges::count(renamed, series.name) > 0;
+        });
     }
 }
 

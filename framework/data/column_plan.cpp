@@ -149,11 +149,10 @@ private:
                 plan_.series.push_back({std::string(name), *column});
             }
         }
-        std::set<std::string> names{"region", "date", "day"};
+        std::set<std::string> names;
         for (std::size_t column = 0; column < header_.size(); ++column) {
             const std::string name = standard_name(header_[column]);
-            const bool is_reserved = name == "region" || name == "date" || name == "day";
-            if (taken_[column] || name.empty() || is_reserved ||
+            if (taken_[column] || name.empty() || is_key_column(name) ||
                 renamed.contains(fold_header(name))) {
                 continue;
             }

@@ -1,6 +1,7 @@
 #include "data/dataset.hpp"
 
 #include "core/text.hpp"
+#include "data/budget.hpp"
 #include "data/cleaning.hpp"
 #include "data/findings.hpp"
 #include "data/series_names.hpp"
@@ -9,9 +10,70 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace cordon::data {
 namespace {
+
+/// Both ends are included.
+struct DaySpan {
+    double first = infinity;
+    double last = -infinity;
+
+    double days() const { return std::max(0.0, last - first + 1); }
+    bool overlaps(const DaySpan& other) const { return first <= other.last && other.first <= last; }
+};
+
+DaySpan span_of(const RegionParts& parts) {
+    DaySpan span;
+    for (const PlaceData* part : parts) {
+        if (part != nullptr && part->days() > 0) {
+            span = {std::min(span.first, part->first_day), std::max(span.last, part->last_day())};
+        }
+    }
+    return span;
+}
+
+/// Each region has a pointer into each source. With none `listed`, every place may be a region.
+void check_join_size(std::span<const SourceData* const> sources, std::size_t listed,
+                     const Location& where) {
+    std::set<std::string_view> names;
+    for (const SourceData* source : std::set(sources.begin(), sources.end())) {
+        for (const PlaceData& place : source->places) {
+            names.insert(place.place.full_name);
+        }
+    }
+    const std::size_t pointers = (listed > 0 ? listed : names.size()) * sources.size();
+    Budget("the join of so many sources and regions", "Put the sources into fewer files.")
+        .require(static_cast<double>(pointers * sizeof(void*)), where);
+}
+
+/// Sources that are each within the limits may still lie centuries apart.
+void check_sizes(std::span<const FoundRegion> regions, const Location& where) {
+    const auto most_days = static_cast<double>(limits::days.value());
+    const Budget budget("the series of one region, day by day,",
+                        R"(Take fewer with "keep", or give each source a "period".)");
+    for (const FoundRegion& region : regions) {
+        const double days = span_of(region.parts).days();
+        if (days > most_days) {
+            throw over_limit(limits::days, where,
+                             "the sources of " + in_quotes(region.label) + " together run",
+                             "See their dates with \"cordon data show FILE\".");
+        }
+        std::size_t row = sizeof(std::string) + region.label.size();
+        for (const PlaceData* part : region.parts) {
+            if (part == nullptr) {
+                continue;
+            }
+            row += part->series.size() * sizeof(double);
+            for (const Column& constant : part->constants) {
+                row += constant.is_text() ? sizeof(std::string) + constant.texts[0].size()
+                                          : sizeof(double);
+            }
+        }
+        budget.require(days * static_cast<double>(row), where);
+    }
+}
 
 /// Builds one region's table, source after source.
 class Joiner {
@@ -38,8 +100,7 @@ private:
     struct Slot {
         std::size_t column;
         const SourceData* source = nullptr; ///< Null while the column has no value.
-        double first_day = -infinity;
-        double last_day = infinity;
+        std::vector<DaySpan> covered{};     ///< By each source. None if the column is a constant.
     };
 
     /// The column's slot, made if need be. Null if an empty column would displace another.
@@ -59,6 +120,7 @@ private:
                             column.name, slot.source->name, source.name));
         }
         slot.source = &source;
+        slot.covered.clear();
         table_.columns[slot.column] = std::move(column);
     }
 
@@ -72,26 +134,25 @@ private:
         column.numbers.assign(table_.rows(), missing);
         const auto offset = static_cast<std::ptrdiff_t>(place.first_day - first_day_);
         std::ranges::copy(series.values, column.numbers.begin() + offset);
-        if (slot->source != nullptr &&
-            (place.first_day > slot->last_day || place.last_day() < slot->first_day)) {
+        const DaySpan span{place.first_day, place.last_day()};
+        const auto overlaps = [&](const DaySpan& other) { return span.overlaps(other); };
+        if (!slot->covered.empty() && std::ranges::none_of(slot->covered, overlaps)) {
             // Files that follow one another, such as one a year, make one series.
             std::vector<double>& joined = table_.columns[slot->column].numbers;
             std::ranges::copy(series.values, joined.begin() + offset);
-            slot->first_day = std::min(slot->first_day, place.first_day);
-            slot->last_day = std::max(slot->last_day, place.last_day());
             if (series.is_derived) {
-                derive_again(series.name, source.suffix, joined, offset);
+                derive_again(series.name, source.suffix, slot->covered, span, joined);
             }
-            return;
+        } else {
+            replace(*slot, std::move(column), source);
         }
-        replace(*slot, std::move(column), source);
-        slot->first_day = place.first_day;
-        slot->last_day = place.last_day();
+        slot->covered.push_back(span);
     }
 
     /// A derived series comes after its origin, which is therefore joined already.
     void derive_again(const std::string& name, const std::string& suffix,
-                      std::vector<double>& joined, std::ptrdiff_t seam) const {
+                      std::span<const DaySpan> earlier, const DaySpan& added,
+                      std::vector<double>& joined) const {
         const bool is_total = is_running_total(name);
         const Column* origin =
             table_.find((is_total ? "new_" + name : std::string(family_of(name))) + suffix);
@@ -103,9 +164,19 @@ private:
             return;
         }
         const std::vector<double> counts = daily_from_total(origin->numbers);
-        for (std::ptrdiff_t day = 0; day < std::ssize(joined); ++day) {
-            if (day == seam || (std::isnan(joined[day]) && counts[day] >= 0)) {
-                joined[day] = counts[day];
+        // A source's first count needs the total of the source that ends the day before.
+        for (const DaySpan& other : earlier) {
+            const double seam = std::max(other.first, added.first);
+            if (std::min(other.last, added.last) + 1 != seam) {
+                continue;
+            }
+            const auto day = static_cast<std::size_t>(seam - first_day_);
+            joined[day] = counts[day] < 0 ? missing : counts[day];
+            if (counts[day] < 0) {
+                notes_.warn(
+                    fmt::format("\"{}\" falls where one source ends and the next begins, so "
+                                "that day has no count.",
+                                origin->name));
             }
         }
     }
@@ -142,6 +213,7 @@ Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
                          "\"columns: {date: HEADER}\".");
     }
     period_.check_against(calendar_ == Calendar::dates);
+    check_join_size(views, regions.size(), where);
     for (const Region& region : regions) {
         regions_.push_back({region.label(), match_region(region, views)});
     }
@@ -161,6 +233,7 @@ Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
                          "List those that you want under \"regions\". " +
                              suggest("", views[0]->place_names));
     }
+    check_sizes(regions_, where);
     for (std::size_t index = 0; index < views.size(); ++index) {
         report_findings(*views[index], index, regions_, period_, notes);
     }
@@ -168,14 +241,7 @@ Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
 
 Table Dataset::table(std::size_t region) const {
     const auto& [label, parts] = regions_[region];
-    double first = infinity;
-    double last = -infinity;
-    for (const PlaceData* part : parts) {
-        if (part != nullptr && part->days() > 0) {
-            first = std::min(first, part->first_day);
-            last = std::max(last, part->last_day());
-        }
-    }
+    const auto [first, last] = span_of(parts);
     const bool is_dated = calendar_ == Calendar::dates;
     Column days{is_dated ? "date" : "day", is_dated ? ColumnType::date : ColumnType::number};
     std::vector<std::size_t> kept;

@@ -12,16 +12,20 @@
 namespace cordon::data {
 namespace {
 
+constexpr std::size_t few = 5;
+
 struct Findings {
-    std::vector<std::string> lacking;
-    std::vector<std::string> with_absent_days;
+    Listing lacking{few};
+    Listing with_absent_days{few};
     std::size_t absent_days = 0;
     std::map<std::string, std::size_t> empty_cells;
-    std::map<std::string, std::vector<std::string>> negatives;
-    std::map<std::string, std::vector<std::string>> weekly;
+    std::map<std::string, Listing> negatives;
+    std::map<std::string, Listing> weekly;
 
     void add(const SourceData& source, const PlaceData& place, const Period& period) {
         const std::string& name = place.place.name;
+        // Days that were changed are listed in full, as far as anyone could read.
+        const std::size_t most_negatives = source.negative_rule == "kept" ? few : 500;
         std::size_t absent = 0;
         for (std::size_t day = 0; day < place.days(); ++day) {
             absent +=
@@ -29,7 +33,7 @@ struct Findings {
         }
         absent_days += absent;
         if (absent > 0 && !name.empty()) {
-            with_absent_days.push_back(name);
+            with_absent_days.add(name);
         }
         for (const Series& series : place.series) {
             if (place.is_sideline(series)) {
@@ -41,13 +45,14 @@ struct Findings {
             }
             for (const auto& [day, count] : series.negatives) {
                 if (period.holds(day)) {
-                    negatives[series.name].emplace_back(trim(fmt::format(
-                        "{} {} ({})", name, source.describe_day(day), format_number(count))));
+                    negatives.try_emplace(series.name, most_negatives)
+                        .first->second.add(trim(fmt::format(
+                            "{} {} ({})", name, source.describe_day(day), format_number(count))));
                 }
             }
             if (series.weeks_spread > 0) {
-                weekly[series.name].emplace_back(
-                    trim(fmt::format("{} {} weeks", name, series.weeks_spread)));
+                weekly.try_emplace(series.name, few)
+                    .first->second.add(trim(fmt::format("{} {} weeks", name, series.weeks_spread)));
             }
         }
     }
@@ -55,51 +60,51 @@ struct Findings {
 
 } // namespace
 
-std::string list_some(std::span<const std::string> items, std::size_t most) {
-    return join(items.first(std::min(most, items.size()))) +
-           (items.size() > most ? fmt::format(" and {} more", items.size() - most) : "");
+void Listing::add(std::string_view item) {
+    if (size_++ < most_) {
+        first_.emplace_back(item);
+    }
+}
+
+std::string Listing::text() const {
+    return join(first_) + (size_ > most_ ? fmt::format(" and {} more", size_ - most_) : "");
 }
 
 void report_findings(const SourceData& source, std::size_t index,
                      std::span<const FoundRegion> regions, const Period& period, Notes& notes) {
-    constexpr std::size_t few = 5;
     Findings found;
     std::set<const PlaceData*> seen;
     for (const FoundRegion& region : regions) {
         if (region.parts[index] == nullptr) {
-            found.lacking.push_back(region.label);
+            found.lacking.add(region.label);
         } else if (seen.insert(region.parts[index]).second) {
             found.add(source, *region.parts[index], period);
         }
     }
     if (!found.lacking.empty()) {
-        notes.note(
-            fmt::format("{} has nothing for {}.", source.name, list_some(found.lacking, few)));
+        notes.note(fmt::format("{} has nothing for {}.", source.name, found.lacking.text()));
     }
     if (found.absent_days > 0) {
-        const std::string places = list_some(found.with_absent_days, few);
+        const std::string places = found.with_absent_days.text();
         notes.note(fmt::format("{}: {} day(s) with no row, {}{}.", source.name, found.absent_days,
                                source.absent_rule, places.empty() ? "" : ", in " + places));
     }
-    std::vector<std::string> counts;
-    counts.reserve(found.empty_cells.size());
+    Listing counts(2 * few);
     for (const auto& [series, count] : found.empty_cells) {
-        counts.push_back(fmt::format("{} in {}", count, series));
+        counts.add(fmt::format("{} in {}", count, series));
     }
     if (!counts.empty()) {
-        notes.note(fmt::format("{}: empty cells, {}: {}.", source.name, source.empty_rule,
-                               list_some(counts, 2 * few)));
+        notes.note(
+            fmt::format("{}: empty cells, {}: {}.", source.name, source.empty_rule, counts.text()));
     }
     for (const auto& [series, days] : found.negatives) {
-        // Days that were changed are listed in full, as far as anyone could read.
-        const std::size_t most = source.negative_rule == "kept" ? few : 500;
         notes.note(fmt::format("{}: {} negative day(s) in {}, {}: {}.", source.name, days.size(),
-                               series, source.negative_rule, list_some(days, most)));
+                               series, source.negative_rule, days.text()));
     }
     for (const auto& [series, places] : found.weekly) {
         notes.warn(fmt::format("{}: {} holds weekly totals ({}). Each was shared evenly among the "
                                "seven days up to it; \"weekly: keep\" leaves them as they are.",
-                               source.name, series, list_some(places, few)));
+                               source.name, series, places.text()));
     }
 }
 

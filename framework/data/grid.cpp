@@ -2,7 +2,6 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
-#include "table/limits.hpp"
 
 #include <fmt/core.h>
 
@@ -10,35 +9,32 @@
 
 namespace cordon::data {
 
-Grid::Grid(SourceData& source, DuplicateRule duplicates)
-    : source_(source), duplicates_(duplicates), spots_(source.places.size()),
-      limit_(table_limit()) {}
+Grid::Grid(SourceData& source, DuplicateRule duplicates, Budget& budget)
+    : source_(source), duplicates_(duplicates), spots_(source.places.size()), budget_(budget),
+      where_(Location::in_file(source.name)) {}
 
 void Grid::cover(const Spot& spot) { spots_[spot.place].push_back(spot); }
 
 void Grid::lay_out() {
-    constexpr double most_days = 100'000;
+    const auto most_days = static_cast<double>(limits::days.value());
     for (std::size_t index = 0; index < spots_.size(); ++index) {
         if (spots_[index].empty()) {
             continue;
         }
         const auto [first, last] = std::ranges::minmax(spots_[index], {}, &Spot::day);
         if (last.day - first.day >= most_days) {
-            throw InputError(Location::in_file(source_.name, first.line),
-                             fmt::format("from {} to {} (line {}) is over the limit of {} days",
+            throw over_limit(limits::days, Location::in_file(source_.name, first.line),
+                             fmt::format("from {} to {} (line {}) is",
                                          source_.describe_day(first.day),
-                                         source_.describe_day(last.day), last.line, most_days),
+                                         source_.describe_day(last.day), last.line),
                              "Correct the one that is mistyped, or give this source a \"period\".");
         }
         PlaceData& place = source_.places[index];
+        budget_.spend((last.day - first.day) / 8, where_);
         place.first_day = first.day;
         place.has_row.resize(static_cast<std::size_t>(last.day - first.day + 1));
         for (const Spot& spot : spots_[index]) {
             place.has_row[static_cast<std::size_t>(spot.day - first.day)] = true;
-        }
-        bytes_a_series_ += place.days() * sizeof(double) + sizeof(Series);
-        if (bytes_a_series_ > limit_) {
-            refuse_size(source_.name, "its series, day by day,");
         }
     }
 }
@@ -47,11 +43,10 @@ std::size_t Grid::add_series(const std::string& name) {
     if (series_count_ == 0) {
         lay_out();
     }
-    if ((series_count_ + 1) * bytes_a_series_ > limit_) {
-        refuse_size(source_.name, "its series, day by day,");
-    }
     for (PlaceData& place : source_.places) {
         if (place.days() > 0) {
+            const std::size_t bytes = sizeof(Series) + name.size() + place.days() * sizeof(double);
+            budget_.spend(static_cast<double>(bytes), where_);
             place.series.push_back({name, std::vector(place.days(), missing)});
         }
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/notes.hpp"
+#include "data/budget.hpp"
 #include "data/source_data.hpp"
 #include "data/source_spec.hpp"
 
@@ -22,7 +23,7 @@ struct Spot {
 class Grid {
 public:
     /// `source` has its places already, and gets their series.
-    Grid(SourceData& source, DuplicateRule duplicates);
+    Grid(SourceData& source, DuplicateRule duplicates, Budget& budget);
 
     /// Every spot is covered before the first series is added.
     void cover(const Spot& spot);
@@ -31,13 +32,17 @@ public:
 
     bool has_series() const { return series_count_ > 0; }
 
+    /// An infinite value, which R writes for a division by zero, is no value.
     void put(const Spot& spot, std::size_t series, double value) {
+        if (!std::isfinite(value)) {
+            return;
+        }
         PlaceData& place = source_.places[spot.place];
         double& cell =
             place.series[series].values[static_cast<std::size_t>(spot.day - place.first_day)];
         if (std::isnan(cell)) {
             cell = value;
-        } else if (!std::isnan(value)) {
+        } else {
             settle(spot, series, cell, value);
         }
     }
@@ -52,8 +57,8 @@ private:
     DuplicateRule duplicates_;
     std::vector<std::vector<Spot>> spots_; ///< Of each place, in the order of the file.
     std::size_t series_count_ = 0;
-    std::size_t bytes_a_series_ = 0;
-    std::size_t limit_;
+    Budget& budget_;
+    Location where_;
     std::set<std::size_t> repeated_lines_;
 };
 

@@ -2,14 +2,13 @@
 
 #include "core/text.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace cordon::data {
 
-PlaceIndex::PlaceIndex(const ColumnPlan& plan, const Scope& scope, std::string region)
-    : plan_(plan), scope_(scope), region_(std::move(region)) {}
+PlaceIndex::PlaceIndex(const ColumnPlan& plan, const Scope& scope, std::string region,
+                       const std::string& file)
+    : plan_(plan), scope_(scope), region_(std::move(region)), where_(Location::in_file(file)) {}
 
 std::size_t PlaceIndex::of_row(Cells cells) {
     const auto cell = [&](std::size_t column) { return cells[column]; };
@@ -36,13 +35,12 @@ std::size_t PlaceIndex::of_name(const std::string& name) { return find({&name, 1
 
 std::size_t PlaceIndex::find(std::span<const std::string> path, std::string_view country_code,
                              std::string_view part_code) {
-    constexpr std::size_t most_places = 200'000;
     const std::string key = lower(join(path, "\n"));
     if (const auto found = by_path_.find(key); found != by_path_.end()) {
         return found->second;
     }
-    if (entries_.size() == most_places) {
-        throw InputError({}, fmt::format("a file is over the limit of {} regions", most_places),
+    if (entries_.size() >= most_places_) {
+        throw over_limit(limits::regions, where_, "this file is",
                          "Check which column holds its regions, or choose rows with \"where\".");
     }
     const Layout& layout = *plan_.layout;
@@ -57,6 +55,7 @@ std::size_t PlaceIndex::find(std::span<const std::string> path, std::string_view
                       std::ranges::any_of(scope_.regions, [&](const Region& region) {
                           return region.match(entry.place) != Region::Match::none;
                       });
+    budget_.spend(footprint(entry.place), where_);
     entries_.push_back(std::move(entry));
     return by_path_[key] = entries_.size() - 1;
 }

@@ -1,6 +1,7 @@
 // The places met while a file is read, and whether each is wanted.
 #pragma once
 
+#include "data/budget.hpp"
 #include "data/column_plan.hpp"
 #include "data/place.hpp"
 
@@ -27,8 +28,9 @@ public:
         bool is_wanted = false;
     };
 
-    /// `region` names the place of a file that has no column for it.
-    PlaceIndex(const ColumnPlan& plan, const Scope& scope, std::string region);
+    /// `region` names the place of a file that has no column for it. `file` is for errors.
+    PlaceIndex(const ColumnPlan& plan, const Scope& scope, std::string region,
+               const std::string& file);
 
     /// The entry of a row's place. Rows come in runs, so this is mostly one comparison.
     std::size_t of_row(Cells cells);
@@ -46,6 +48,10 @@ private:
     const ColumnPlan& plan_;
     const Scope& scope_;
     std::string region_;
+    Location where_;
+    std::size_t most_places_ = limits::regions.value();
+    /// Of the names, since those of places that are not wanted are kept too.
+    Budget budget_{"the names of its regions", "Check which column holds them."};
     std::vector<Entry> entries_;
     std::unordered_map<std::string, std::size_t> by_path_;
     std::vector<std::string> last_cells_;

@@ -17,6 +17,10 @@ bool is_standard_series(std::string_view name) {
            name.starts_with("mobility_");
 }
 
+bool is_key_column(std::string_view name) {
+    return name == "region" || name == "date" || name == "day";
+}
+
 std::string_view family_of(std::string_view name) {
     return is_daily_count(name) && is_running_total(name.substr(4)) ? name.substr(4) : name;
 }

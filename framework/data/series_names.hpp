@@ -13,6 +13,8 @@ inline constexpr std::array<std::string_view, 3> running_totals{"cases", "deaths
 bool is_running_total(std::string_view name);
 bool is_daily_count(std::string_view name);
 bool is_standard_series(std::string_view name);
+/// `region`, `date` or `day`, which no series may be called.
+bool is_key_column(std::string_view name);
 
 /// "cases" for both "cases" and "new_cases". Any other series is alone in its family.
 std::string_view family_of(std::string_view name);

@@ -22,7 +22,7 @@ public:
     SheetReader(Records& records, const ColumnPlan& plan, const SourceSpec& spec,
                 const Scope& scope, Notes& notes)
         : records_(records), plan_(plan), spec_(spec), notes_(notes),
-          filter_(spec.map("where"), records), index_(plan, scope, spec.region),
+          filter_(spec.map("where"), records), index_(plan, scope, spec.region, records.file()),
           source_{records.file(), std::string(plan.layout->title)} {
         for (const auto& [header, values] : plan.layout->where) {
             if (const auto column = find_column(header, records.header())) {
@@ -229,6 +229,18 @@ private:
         }
     }
 
+    /// A series under the name of another column would be lost behind it.
+    void check_series_name(const std::string& name, std::size_t row) const {
+        if (name.empty() || is_key_column(name) ||
+            std::ranges::count(plan_.series, name, &ColumnPlan::Named::name) > 0) {
+            throw InputError(
+                text_.locate(row),
+                name.empty() ? "this row does not name its series"
+                             : "a series and a column are both called " + in_quotes(name),
+                "Give the series a name of its own, or leave its rows out with \"where\".");
+        }
+    }
+
     /// Reads the columns whose series the header does not name.
     void read_values(Grid& grid) {
         std::map<std::string, std::size_t> by_name;
@@ -237,9 +249,12 @@ private:
             const std::string name = plan_.values_name_column
                                          ? standard_name(text_.columns.back()[row])
                                          : plan_.values_name;
-            const auto found = by_name.find(name);
-            series_of_row[row] =
-                found != by_name.end() ? found->second : by_name[name] = grid.add_series(name);
+            const auto [found, is_new] = by_name.try_emplace(name);
+            if (is_new) {
+                check_series_name(name, row);
+                found->second = grid.add_series(name);
+            }
+            series_of_row[row] = found->second;
         }
         for (std::size_t index = 0; index < plan_.values.size(); ++index) {
             const std::vector<double> values = typist_.numbers(value_cells(index));
@@ -250,9 +265,10 @@ private:
     }
 
     void fill_grid() {
-        Grid grid(source_, spec_.duplicates);
-        for (std::size_t index = 0; index < std::max<std::size_t>(plan_.values.size(), 1);
-             ++index) {
+        Grid grid(source_, spec_.duplicates, budget_);
+        const std::size_t spots_a_row = std::max<std::size_t>(plan_.values.size(), 1);
+        budget_.require(static_cast<double>(rows_.size() * spots_a_row * sizeof(Spot)), where_);
+        for (std::size_t index = 0; index < spots_a_row; ++index) {
             for_each_cell(index, [&](const Spot& spot, std::size_t) { grid.cover(spot); });
         }
         if (plan_.time) {
@@ -291,7 +307,9 @@ private:
                              "a region with \"where\".");
         }
         for (const auto& [place, row] : first_row) {
-            source_.places[place].constants.push_back(column.select({&row, 1}));
+            const Column& constant =
+                source_.places[place].constants.emplace_back(column.select({&row, 1}));
+            budget_.spend(footprint(constant), where_);
         }
     }
 
@@ -302,6 +320,9 @@ private:
     RowFilter filter_;
     PlaceIndex index_;
     SourceData source_;
+    Location where_ = Location::in_file(source_.name);
+    Budget budget_{"its series, day by day,",
+                   R"(Read less of it, with "regions", "keep", "where" or its own "period".)"};
     TextTable text_;
     Typist typist_{text_};
     std::vector<std::size_t> row_places_;

@@ -2,6 +2,7 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "data/series_names.hpp"
 
 #include <algorithm>
 #include <set>
@@ -82,9 +83,7 @@ ReadOptions read_options(const SourceSpec& spec) {
         }
         options.delimiter = delimiter[0];
     }
-    if (const Node* mark = node.find("decimal"); mark && (mark->text == "," || mark->text == ".")) {
-        options.decimal = mark->text[0];
-    } else if (const auto index = choice<std::size_t>(node, "decimal")) {
+    if (const auto index = choice<std::size_t>(node, "decimal")) {
         options.decimal = *index == 0 ? '.' : ',';
     }
     if (const auto index = choice<std::size_t>(node, "date_order")) {
@@ -108,6 +107,13 @@ void check_origin(const Node& node) {
         if (const Node* item = node.find(key); item != nullptr && node.find("file") != nullptr) {
             item->refuse_key(in_quotes(key) + " goes with \"scenario\", not with \"file\"",
                              "To choose a sheet of a workbook, write \"sheet\".");
+        }
+    }
+    for (const char* key :
+         {"sheet", "encoding", "delimiter", "decimal", "date_order", "header_row", "missing"}) {
+        if (const Node* item = node.find(key); item != nullptr && node.find("file") == nullptr) {
+            item->refuse_key(in_quotes(key) + " goes with \"file\", not with \"scenario\"",
+                             "Take it out. To choose a table of the scenario, write \"table\".");
         }
     }
 }
@@ -141,6 +147,10 @@ SourceSpec SourceSpec::parse(const Node& node, Use use, std::span<const std::str
         spec.layout = &layouts()[*index];
     }
     spec.series = text(map, "series");
+    if (is_key_column(spec.series)) {
+        map.find("series")->refuse("a series cannot be called " + in_quotes(spec.series),
+                                   "Say what the cells count, such as deaths.");
+    }
     spec.suffix = text(map, "suffix");
     spec.region = text(map, "region");
     if (const Node* period = map.find("period")) {
@@ -148,7 +158,7 @@ SourceSpec SourceSpec::parse(const Node& node, Use use, std::span<const std::str
     }
     spec.empty = choice<Fill>(map, "empty").value_or(spec.empty);
     spec.absent = choice<Fill>(map, "absent").value_or(spec.absent);
-    spec.negative = choice<NegativeRule>(map, "negative");
+    spec.negative = choice<NegativeRule>(map, "negative").value_or(spec.negative);
     spec.weekly = choice<WeeklyRule>(map, "weekly");
     spec.duplicates = choice<DuplicateRule>(map, "duplicates").value_or(spec.duplicates);
     return spec;

@@ -63,7 +63,7 @@ struct SourceSpec {
     Period period{};
     Fill empty = Fill::missing;
     Fill absent = Fill::missing;
-    std::optional<NegativeRule> negative{};
+    NegativeRule negative = NegativeRule::keep;
     std::optional<WeeklyRule> weekly{};
     DuplicateRule duplicates = DuplicateRule::refuse;
 

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 
 namespace cordon::data {
 namespace {
@@ -57,9 +58,8 @@ private:
         text_ += fmt::format("  {:<15}{}\n", heading, printable(content));
     }
 
-    void list(std::string_view heading, const std::string& lead,
-              std::span<const std::string> items) {
-        line(heading, items.empty() ? "none" : lead + ": " + list_some(items, most_));
+    void list(std::string_view heading, const std::string& lead, const Listing& items) {
+        line(heading, items.empty() ? "none" : lead + ": " + items.text());
     }
 
     static std::string prefix(const PlaceData& place) {
@@ -67,10 +67,10 @@ private:
     }
 
     void write_regions() {
-        std::vector<std::string> names;
+        Listing names(most_);
         for (const PlaceData* place : places_) {
             if (!place->place.name.empty()) {
-                names.push_back(place->place.name);
+                names.add(place->place.name);
             }
         }
         list("Regions", std::to_string(names.size()), names);
@@ -84,7 +84,7 @@ private:
         double first = infinity;
         double last = -infinity;
         std::size_t absent = 0;
-        std::vector<std::string> gaps;
+        Listing gaps(most_);
         for (const PlaceData* place : places_) {
             first = place->days() > 0 ? std::min(first, place->first_day) : first;
             last = place->days() > 0 ? std::max(last, place->last_day()) : last;
@@ -98,8 +98,8 @@ private:
                 }
                 if (day > start) {
                     absent += day - start;
-                    gaps.push_back(prefix(*place) + describe(start) +
-                                   (day > start + 1 ? " to " + describe(day - 1) : ""));
+                    gaps.add(prefix(*place) + describe(start) +
+                             (day > start + 1 ? " to " + describe(day - 1) : ""));
                 }
             }
         }
@@ -111,21 +111,21 @@ private:
     }
 
     void write_negatives() {
-        std::vector<std::string> negatives;
-        std::vector<std::string> weekly;
+        Listing negatives(most_);
+        Listing weekly(most_);
         for (const PlaceData* place : places_) {
             for (const Series& series : place->series) {
                 if (place->is_sideline(series)) {
                     continue;
                 }
                 for (const auto& [day, count] : series.negatives) {
-                    negatives.push_back(fmt::format("{}{} ({} {})", prefix(*place),
-                                                    source_.describe_day(day), series.name,
-                                                    format_number(count)));
+                    negatives.add(fmt::format("{}{} ({} {})", prefix(*place),
+                                              source_.describe_day(day), series.name,
+                                              format_number(count)));
                 }
                 if (series.weeks_spread > 0) {
-                    weekly.push_back(fmt::format("{}{} ({} weeks)", prefix(*place), series.name,
-                                                 series.weeks_spread));
+                    weekly.add(fmt::format("{}{} ({} weeks)", prefix(*place), series.name,
+                                           series.weeks_spread));
                 }
             }
         }
@@ -138,11 +138,12 @@ private:
 
     std::vector<Tally> tally() const {
         std::vector<Tally> tallies;
+        std::map<std::string_view, std::size_t> by_name;
         for (const PlaceData* place : places_) {
             for (const Series& series : place->series) {
-                const auto found = std::ranges::find(tallies, series.name, &Tally::name);
+                const auto [found, is_new] = by_name.try_emplace(series.name, tallies.size());
                 Tally& sum =
-                    found != tallies.end() ? *found : tallies.emplace_back(Tally{series.name});
+                    is_new ? tallies.emplace_back(Tally{series.name}) : tallies[found->second];
                 sum.empty += series.empty_days.size();
                 sum.negative += series.negatives.size();
                 sum.is_derived = sum.is_derived && series.is_derived;
@@ -165,9 +166,10 @@ private:
         if (tallies.empty()) {
             return;
         }
+        constexpr std::size_t widest = 60; // A longer name runs into its own row alone.
         std::size_t width = 6;
         for (const Tally& sum : tallies) {
-            width = std::max(width, display_width(sum.name + source_.suffix));
+            width = std::clamp(display_width(sum.name + source_.suffix), width, widest);
         }
         const auto row = [&](const std::string& name, auto values, auto empty, auto negative,
                              const std::string& from, const std::string& to, const char* remark) {

@@ -97,8 +97,7 @@ void settle_weekly_rows(SourceData& source, const SourceSpec& spec, Notes& notes
                 ? "If they are readings and not counts, add \"weekly: keep\" beside the file."
                 : "To share each count among its days, add \"weekly: ending\" beside the file if a "
                   "date is the last day of its week, or \"weekly: starting\". If they are "
-                  "readings, "
-                  "such as beds in use, add \"weekly: keep\".";
+                  "readings, such as beds in use, add \"weekly: keep\".";
         if (spec.weekly != WeeklyRule::detect_only) {
             const std::string whose = place.place.name.empty() ? "" : " of " + place.place.name;
             throw InputError(

@@ -1,12 +1,12 @@
 #include "study/statistical.hpp"
 
 #include "core/text.hpp"
+#include "data/budget.hpp"
+#include "data/catalogue.hpp"
 #include "plugin/instance.hpp"
+#include "study/analyses.hpp"
 #include "study/tables.hpp"
-#include "table/limits.hpp"
 #include "table/stack.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <deque>
@@ -78,7 +78,27 @@ Table labelled(Table own, const RegionEstimate& estimate) {
     return table;
 }
 
-void run(RegionEstimate& estimate) {
+/// Names the first table, and labels them all. Each label is repeated on every row.
+void finish_tables(RegionEstimate& estimate, data::Budget& budget) {
+    const StudyRow& row = *estimate.row;
+    std::size_t label_bytes = sizeof(std::string) + row.dataset->label(estimate.region).size();
+    for (const Column& label : row.labels.columns) {
+        label_bytes +=
+            label.is_text() ? sizeof(std::string) + label.texts[0].size() : sizeof(double);
+    }
+    estimate.tables[0].name = "results";
+    for (Table& table : estimate.tables) {
+        const std::size_t added = table.rows() * label_bytes + estimate.error.size();
+        budget.spend(data::footprint(table) + static_cast<double>(added), row.scenario.where);
+        table = labelled(std::move(table), estimate);
+    }
+}
+
+data::Budget budget_for_results() {
+    return {"the results", R"(Choose fewer "regions", a shorter "period" or fewer cases.)"};
+}
+
+void run(RegionEstimate& estimate, data::Budget& budget) {
     const StudyRow& row = *estimate.row;
     try {
         const Table series = row.dataset->table(estimate.region);
@@ -104,15 +124,14 @@ void run(RegionEstimate& estimate) {
             column.resize(1);
         }
     }
-    estimate.tables[0].name = "results";
-    for (Table& table : estimate.tables) {
-        table = labelled(std::move(table), estimate);
-    }
+    finish_tables(estimate, budget);
 }
 
 /// Puts the estimates below one another, in order.
 class TableStacker {
 public:
+    explicit TableStacker(const data::Budget& budget) : budget_(budget) {}
+
     void add(std::span<RegionEstimate> estimates) {
         std::size_t rows = errors_.size();
         for (const RegionEstimate& estimate : estimates) {
@@ -144,15 +163,15 @@ private:
     void add(const RegionEstimate& estimate) {
         for (const Table& table : estimate.tables) {
             const auto same = std::ranges::find(result_.tables, table.name, &Table::name);
-            stack(same != result_.tables.end() ? *same
-                                               : result_.tables.emplace_back(Table{table.name}),
-                  table);
-            for (const Column& column : table.columns) {
-                bytes_ += column.size() * (column.is_text() ? sizeof(std::string) : sizeof(double));
-            }
-        }
-        if (bytes_ > limit_) {
-            refuse_size(estimate.row->scenario.where.describe(), "the results");
+            Table& all = same != result_.tables.end()
+                             ? *same
+                             : result_.tables.emplace_back(Table{table.name});
+            // A column that one region has gets a cell on the rows of all the others.
+            const std::size_t cells =
+                (all.rows() + table.rows()) * std::max(all.columns.size(), table.columns.size());
+            budget_.require(static_cast<double>(cells * sizeof(double)),
+                            estimate.row->scenario.where);
+            stack(all, table);
         }
         errors_.texts.resize(result_.tables[0].rows(), estimate.error);
         if (!estimate.error.empty() && result_.failed_rows++ == 0) {
@@ -166,11 +185,10 @@ private:
         }
     }
 
+    const data::Budget& budget_;
     Result result_;
     Column errors_{"error", ColumnType::text};
     std::optional<InputError> shared_refusal_;
-    std::size_t bytes_ = 0;
-    std::size_t limit_ = table_limit();
 };
 
 void describe(Result& result, Context& context, const Node& scenario, const Grid& grid) {
@@ -188,16 +206,12 @@ void describe(Result& result, Context& context, const Node& scenario, const Grid
     }
 }
 
-} // namespace
-
-void check_statistical(Context& context, const Node& scenario, const Grid& grid) {
-    constexpr std::size_t most_rows = 1'000'000;
-    if (grid.rows() > most_rows) {
-        section(scenario, "sweep")
-            ->refuse_key(
-                fmt::format("this study is over the limit of {} rows for a statistical model",
-                            most_rows),
-                "Sweep fewer values.");
+/// Checks the settings, and then the data. Returns the rows that stand for all.
+std::vector<std::size_t> check_rows(Context& context, const Node& scenario, const Grid& grid) {
+    if (grid.rows() > limits::cases.value()) {
+        const Node* sweep = section(scenario, "sweep");
+        throw over_limit(limits::cases, sweep != nullptr ? sweep->key_where : scenario.where,
+                         "the rows of this statistical study are", "Sweep fewer values.");
     }
     // The first and last row of each case hold the ends of every range.
     std::vector<std::size_t> rows;
@@ -213,23 +227,69 @@ void check_statistical(Context& context, const Node& scenario, const Grid& grid)
     for (const std::size_t row : rows) {
         context.tables->dataset(grid.scenario_of(scenario, row));
     }
+    return rows;
+}
+
+/// The study's tables with no rows, from the model's answer to series with no days.
+std::vector<Table> empty_tables(Context& context, const Node& scenario, const Grid& grid,
+                                std::span<const std::size_t> rows) {
+    data::Budget budget = budget_for_results();
+    TableStacker stacker(budget);
+    for (const std::size_t index : rows) {
+        const StudyRow row(context, scenario, grid, index);
+        Table series;
+        for (std::size_t region = 0; region < row.dataset->size(); ++region) {
+            stack(series, row.dataset->table(region).select({}));
+        }
+        Environment silent = row.model.environment;
+        silent.notes = nullptr;
+        RegionEstimate estimate{&row, 0, Instance(row.model.block, silent).analyze(series)};
+        for (Table& table : estimate.tables) {
+            table = table.select({});
+        }
+        finish_tables(estimate, budget);
+        stacker.add({&estimate, 1});
+    }
+    return stacker.finish().tables;
+}
+
+} // namespace
+
+void check_statistical(Context& context, const Node& scenario, const Grid& grid) {
+    const std::vector<std::size_t> rows = check_rows(context, scenario, grid);
+    // The data may bring further columns, such as those of a third wave, so this cannot refuse.
+    const auto warn = [&](const std::string& fault) {
+        context.notes.warn(fault + " (Found in a trial on no days. Unless the data's values bring "
+                                   "what is lacking, a run will stop here.)");
+    };
+    try {
+        check_analyses(context, scenario, empty_tables(context, scenario, grid, rows));
+    } catch (const data::Unavailable&) {
+        throw;
+    } catch (const InputError& error) {
+        warn(error.where().describe() + ": " + error.cause() + ". " + error.remedy());
+    } catch (const PluginFailure& failure) {
+        warn(failure.what());
+    }
 }
 
 Result run_statistical(Context& context, const Node& scenario, const Grid& grid) {
-    check_statistical(context, scenario, grid);
+    check_rows(context, scenario, grid);
     constexpr std::size_t batch_size = 1024;
-    TableStacker collector;
+    const std::size_t most_rows = 16 * context.workers.count(); // Each has a copy of the scenario.
+    data::Budget budget = budget_for_results();
+    TableStacker collector(budget);
     for (std::size_t next = 0; next < grid.rows();) {
         std::deque<StudyRow> rows;
         std::vector<RegionEstimate> estimates;
-        while (next < grid.rows() && estimates.size() < batch_size) {
+        while (next < grid.rows() && estimates.size() < batch_size && rows.size() < most_rows) {
             const StudyRow& row = rows.emplace_back(context, scenario, grid, next++);
             for (std::size_t region = 0; region < row.dataset->size(); ++region) {
                 estimates.push_back({&row, region});
             }
         }
         context.workers.for_each(estimates.size(),
-                                 [&](std::size_t index) { run(estimates[index]); });
+                                 [&](std::size_t index) { run(estimates[index], budget); });
         collector.add(estimates);
     }
     Result result = collector.finish();

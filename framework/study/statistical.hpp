@@ -7,7 +7,8 @@
 
 namespace cordon {
 
-/// Checks the model's settings in each case, and then its data.
+/// Checks the model's settings in each case, and then its data. Warns of what fails when the model
+/// and the analyses are tried on series with no days, as a misspelt column does.
 void check_statistical(Context& context, const Node& scenario, const Grid& grid);
 
 /// The tables start with the row's labels and `region`. A region on which the model fails gets one

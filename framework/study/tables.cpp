@@ -1,6 +1,7 @@
 #include "study/tables.hpp"
 
 #include "core/text.hpp"
+#include "data/budget.hpp"
 #include "data/catalogue.hpp"
 #include "data/findings.hpp"
 #include "data/source_reader.hpp"
@@ -12,6 +13,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <exception>
+#include <optional>
+#include <set>
 
 namespace cordon {
 namespace {
@@ -42,29 +46,69 @@ std::string describe_table(const SourceSpec& source) {
 
 Table only_region(const data::Dataset& dataset, const Location& where) {
     if (dataset.size() > 1) {
-        std::vector<std::string> labels;
-        labels.reserve(dataset.size());
+        data::Listing labels(3);
         for (std::size_t region = 0; region < dataset.size(); ++region) {
-            labels.push_back(dataset.label(region));
+            labels.add(dataset.label(region));
         }
-        throw InputError(where, "one region is needed here, not " + data::list_some(labels, 3),
-                         "Choose it with \"regions: [" + labels[0] +
+        throw InputError(where, "one region is needed here, not " + labels.text(),
+                         "Choose it with \"regions: [" + dataset.label(0) +
                              "]\", or give each a case of its own under \"cases\".");
     }
     return dataset.table(0);
 }
 
+/// Under `data`, `region` only gives a name. It must not seem to have chosen among regions.
+void check_region_key(const SourceSpec& source, const data::SourceData& sheet) {
+    const auto is_other = [&](const std::string& name) { return name != source.region; };
+    if (!source.region.empty() && std::ranges::any_of(sheet.place_names, is_other)) {
+        source.node.find("region")->refuse_key(
+            "\"region\" names the region of a file that has none, but " + sheet.name +
+                " has its own",
+            "Choose among them with \"regions\" at the top of the scenario, or with \"where\".");
+    }
+}
+
+void collect_sources(const Node& node, std::set<std::string>& files) {
+    if (node.where.source) {
+        files.insert(node.where.source->name);
+    }
+    for (const Node& item : node.items) {
+        collect_sources(item, files);
+    }
+}
+
+/// The files that gave `scenario` a value: its own and those that it extends, but not the one
+/// from which `set` came.
+std::set<std::string> files_of(const Node& scenario, const Node& set) {
+    std::set<std::string> files;
+    std::set<std::string> outside;
+    collect_sources(scenario, files);
+    collect_sources(set, outside);
+    std::erase_if(files, [&](const std::string& file) { return outside.contains(file); });
+    return files;
+}
+
 } // namespace
 
+/// Shared by a study and all the scenarios that feed it, so that the limits hold for them together.
 struct TableCache::Store {
     struct Source {
         data::Scope scope;
         Sheets sheets;
+        double bytes = 0;
+    };
+    /// A refusal is kept too, or each row that asked would try the scenario again.
+    struct Run {
+        std::vector<Table> tables;
+        std::exception_ptr failure;
     };
 
     std::map<std::string, std::shared_ptr<const Table>> tables;
     std::map<std::string, Source> sources;
-    std::map<std::string, std::vector<Table>> runs;
+    std::map<std::string, Run> runs; ///< Those under way included.
+    data::Budget budget{
+        "together, the tables that this study reads",
+        R"(Read less, with "regions", "keep" or "where", or vary the sources less.)"};
 };
 
 TableCache::TableCache(Context& context) : context_(context), store_(std::make_shared<Store>()) {}
@@ -94,16 +138,18 @@ std::shared_ptr<const Table> TableCache::rows_of(const SourceSpec& source) {
 }
 
 std::shared_ptr<const Table> TableCache::plain_table(const SourceSpec& source, bool with_failed) {
-    auto& table = store_->tables[key_of(source.node) + (with_failed ? "+" : "")];
-    if (table) {
-        return table;
+    const std::string key = key_of(source.node) + (with_failed ? "+" : "");
+    if (const auto known = store_->tables.find(key); known != store_->tables.end()) {
+        return known->second;
     }
-    if (const Node* name = source.node.find("file")) {
-        return table = std::make_shared<const Table>(
-                   data::read_source_table(find_input(context_, *name), source, context_.notes));
-    }
-    return table = std::make_shared<const Table>(data::read_source_table(
-               scenario_table(source, with_failed), describe_table(source), source));
+    const Node* name = source.node.find("file");
+    Table table = name != nullptr
+                      ? data::read_source_table(find_input(context_, *name), source, context_.notes)
+                      : data::read_source_table(scenario_table(source, with_failed),
+                                                describe_table(source), source);
+    store_->budget.spend(data::footprint(table) + static_cast<double>(key.size()),
+                         source.node.where);
+    return store_->tables[key] = std::make_shared<const Table>(std::move(table));
 }
 
 TableCache::Sheets TableCache::sheets(const SourceSpec& source,
@@ -134,11 +180,46 @@ TableCache::Sheets TableCache::sheets(const SourceSpec& source,
                                          source, scope, context_.notes));
     }
     Sheets shared;
+    auto bytes = static_cast<double>(key.size());
     for (data::SourceData& sheet : read) {
+        bytes += data::footprint(sheet);
         shared.push_back(std::make_shared<const data::SourceData>(std::move(sheet)));
     }
-    store_->sources[key] = {std::move(scope), shared};
+    if (const auto earlier = store_->sources.extract(key)) {
+        store_->budget.refund(earlier.mapped().bytes);
+    }
+    store_->budget.spend(bytes, source.node.where);
+    store_->sources[key] = {std::move(scope), shared, bytes};
     return shared;
+}
+
+TableCache::Sheets TableCache::all_sheets(std::span<const SourceSpec> sources,
+                                          const std::vector<data::Region>& regions) {
+    // An input that is not at hand must not keep a check from the sources after it.
+    std::optional<data::Unavailable> lacking;
+    const auto attempt = [&](const auto& work) {
+        try {
+            work();
+        } catch (const data::Unavailable& input) {
+            if (may_run_) {
+                throw;
+            }
+            lacking = lacking.value_or(input);
+        }
+    };
+    attempt([&] { require_files(context_.data_dir, sources); });
+    Sheets all;
+    for (const SourceSpec& source : sources) {
+        attempt([&] {
+            for (const auto& sheet : sheets(source, regions)) {
+                check_region_key(source, *all.emplace_back(sheet));
+            }
+        });
+    }
+    if (lacking) {
+        throw data::Unavailable(*lacking);
+    }
+    return all;
 }
 
 std::shared_ptr<const data::Dataset> TableCache::dataset(const Node& scenario) {
@@ -165,52 +246,65 @@ std::shared_ptr<const data::Dataset> TableCache::dataset(const Node& scenario) {
     for (const Node& source : list->as_list()) {
         sources.push_back(SourceSpec::parse(source, Use::data_only));
     }
-    require_files(context_.data_dir, sources);
-    Sheets all;
-    for (const SourceSpec& source : sources) {
-        std::ranges::move(sheets(source, regions), std::back_inserter(all));
-    }
+    Sheets all = all_sheets(sources, regions);
     last_dataset_ = std::make_shared<const data::Dataset>(std::move(all), regions, days,
                                                           list->where, context_.notes);
     last_key_ = key;
     return last_dataset_;
 }
 
+const std::vector<Table>& TableCache::tables_of(const Node& name, const Node& set) {
+    const fs::path file = beside(name);
+    require_regular_file(file, name);
+    std::error_code ignored;
+    const std::string key = fs::weakly_canonical(file, ignored).string() + '\n' +
+                            (set.items.empty() ? "" : key_of(set));
+    if (std::ranges::any_of(chain_, [&](const auto& run) { return run.first == key; })) {
+        std::string path;
+        for (const auto& run : chain_) {
+            path += run.second + " -> ";
+        }
+        name.refuse("these scenarios need one another in a cycle: " + path + name.text,
+                    "Let one of them read a file instead.");
+    }
+    if (!store_->runs.contains(key) && store_->runs.size() >= limits::scenarios.value()) {
+        throw over_limit(limits::scenarios, name.where, "the scenarios that feed this study are",
+                         "Each other \"set\" counts as one. Let one scenario sweep those values, "
+                         "and choose its rows with \"where\".");
+    }
+    const auto [found, is_new] = store_->runs.try_emplace(key);
+    Store::Run& run = found->second;
+    if (is_new) {
+        chain_.emplace_back(key, name.text);
+        try {
+            std::vector<Table> tables = run_other(name, file, set);
+            for (const Table& table : tables) {
+                store_->budget.spend(data::footprint(table), name.where);
+            }
+            run.tables = std::move(tables);
+        } catch (...) {
+            run.failure = std::current_exception();
+        }
+        chain_.pop_back();
+    }
+    if (run.failure) {
+        std::rethrow_exception(run.failure);
+    }
+    return run.tables;
+}
+
 Table TableCache::scenario_table(const SourceSpec& source, bool with_failed) {
     const Node& name = *source.node.find("scenario");
-    const fs::path file = beside(name);
     const Node* set = source.node.find("set");
-    std::error_code ignored;
-    const std::string key =
-        fs::weakly_canonical(file, ignored).string() + (set ? key_of(*set) : "");
-    if (!store_->runs.contains(key)) {
-        constexpr std::size_t deepest = 32;
-        const bool is_cycle =
-            std::ranges::any_of(chain_, [&](auto& run) { return run.first == key; });
-        if (is_cycle || chain_.size() == deepest) {
-            std::string path;
-            for (const auto& run : chain_) {
-                path += run.second + " -> ";
-            }
-            name.refuse(
-                is_cycle
-                    ? "these scenarios need one another in a cycle: " + path + name.text
-                    : fmt::format("scenarios feed one another past the limit of {} deep", deepest),
-                "Let one of them read a file instead.");
-        }
-        chain_.emplace_back(key, name.text);
-        const std::shared_ptr<void> leave(nullptr, [this](void*) { chain_.pop_back(); });
-        std::vector<Table> tables = run_other(name, file, source);
-        store_->runs[key] = std::move(tables);
-    }
-    const std::vector<Table>& tables = store_->runs[key];
+    const std::vector<Table>& tables = tables_of(name, set != nullptr ? *set : Node{});
     std::vector<std::string> names(tables.size());
     std::ranges::transform(tables, names.begin(), &Table::name);
-    const Node* wanted = source.node.find("table");
-    const auto index = match_name(wanted != nullptr ? wanted->as_text() : "results", names);
+    const Node* given = source.node.find("table");
+    const Node wanted = given != nullptr ? *given : Node::scalar("results", name.where);
+    const auto index = match_name(wanted.as_text(), names);
     if (!index) {
-        wanted->refuse(name.text + " gives no table " + in_quotes(wanted->text),
-                       suggest(wanted->text, names));
+        wanted.refuse(name.text + " gives no table " + in_quotes(wanted.text),
+                      suggest(wanted.text, names));
     }
     const Table& table = tables[*index];
     const Column* errors = table.find("error");
@@ -227,28 +321,33 @@ Table TableCache::scenario_table(const SourceSpec& source, bool with_failed) {
     return table.select(kept);
 }
 
-std::vector<Table> TableCache::run_other(const Node& name, const fs::path& file,
-                                         const SourceSpec& source) {
-    const Node* set = source.node.find("set");
-    const Node scenario = load_scenario(file, read_assignments(set ? *set : Node{}), name.where);
+std::vector<Table> TableCache::run_other(const Node& name, const fs::path& file, const Node& set) {
+    const Node scenario = load_scenario(file, read_assignments(set), name.where);
     Context inner(context_.registry, context_.workers.count(), context_.data_dir);
     inner.tables->store_ = store_;
     inner.tables->chain_ = chain_;
+    const auto pass_notes_on = [&] {
+        for (const Note& note : inner.notes.all()) {
+            context_.notes.add({note.severity, name.text + ": " + note.text});
+        }
+    };
     if (!may_run_) {
         inner.tables->may_run_ = false;
         check_study(inner, scenario);
+        pass_notes_on();
         throw data::Unavailable(name.where,
                                 "the table of " + name.text + " is known only when it runs");
     }
     Result result = run_in_memory(inner, scenario);
-    for (const Note& note : inner.notes.all()) {
-        context_.notes.add(note);
-    }
+    pass_notes_on();
     if (result.failed_rows > 0) {
-        context_.notes.warn(fmt::format("{} row(s) of {} failed. The first: {}", result.failed_rows,
-                                        name.text, result.first_error));
+        context_.notes.warn(fmt::format("{}: {} row(s) failed. The first: {}", name.text,
+                                        result.failed_rows, result.first_error));
     }
     context_.provenance.add_file(file);
+    for (const std::string& base : files_of(scenario, set)) {
+        context_.provenance.add_file(base);
+    }
     for (const fs::path& input : inner.provenance.files()) {
         context_.provenance.add_file(input);
     }

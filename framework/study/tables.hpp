@@ -8,6 +8,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -39,9 +40,13 @@ private:
 
     std::shared_ptr<const Table> plain_table(const data::SourceSpec& source, bool with_failed);
     Sheets sheets(const data::SourceSpec& source, const std::vector<data::Region>& regions);
+    Sheets all_sheets(std::span<const data::SourceSpec> sources,
+                      const std::vector<data::Region>& regions);
+    /// Of the scenario that `name` names, with the changes in `set`.
+    const std::vector<Table>& tables_of(const Node& name, const Node& set);
     Table scenario_table(const data::SourceSpec& source, bool with_failed);
     std::vector<Table> run_other(const Node& name, const std::filesystem::path& file,
-                                 const data::SourceSpec& source);
+                                 const Node& set);
 
     Context& context_;
     /// Held while anything is loaded. Another scenario runs with a cache and a lock of its own, and

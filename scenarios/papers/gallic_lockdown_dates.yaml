@@ -7,6 +7,7 @@ model: {plugin: policy_dates, lockdown_share: 0.9}
 cases:
   scenario: gallic_wave_dates.yaml
   table: waves
+  name: [region, wave]
   bind:
     regions: region
     period.from: if(wave == 1, 2020-01-22, start)

@@ -139,4 +139,39 @@ TEST_CASE("files that follow one another make one series") {
     }
 }
 
+TEST_CASE("a file fills the gap between two that came before it") {
+    const TempDir folder;
+    for (const std::string day : {"1", "2", "3"}) {
+        folder.write(day + ".csv", "day,n\n" + day + ',' + day + "0\n");
+    }
+    CHECK(Loaded(folder.path(), "1.csv, 3.csv, 2.csv").cells("n") == "10,20,30");
+}
+
+TEST_CASE("a series replaces a constant of its name, and is not joined to it") {
+    const TempDir folder;
+    folder.write("early.csv", "region,day,n\nA,1,10\n");
+    folder.write("words.csv", "region,n\nA,many\n");
+    folder.write("late.csv", "region,day,n\nA,3,30\n");
+    CHECK(Loaded(folder.path(), "early.csv, words.csv, late.csv").cells("n") == ",,30");
+}
+
+TEST_CASE("sources that lie ages apart are refused before their days are laid out") {
+    const TempDir folder;
+    folder.write("early.csv", "day,a\n-900000000,1\n");
+    folder.write("late.csv", "day,b\n1,1\n");
+    CHECK_THAT(error_of([&] { Loaded(folder.path(), "early.csv, late.csv"); }),
+               contains("together run over the limit of 100,000 days"));
+}
+
+TEST_CASE("a total that starts again in the next file gives no negative count") {
+    const TempDir folder;
+    folder.write("first.csv", "day,cases\n0,0\n1,50\n");
+    folder.write("second.csv", "day,cases\n2,3\n3,7\n");
+    for (const char* sources : {"first.csv, second.csv", "second.csv, first.csv"}) {
+        const Loaded data(folder.path(), sources);
+        CHECK(data.cells("new_cases") == "0,50,,4");
+        CHECK_THAT(data.notes(), contains("falls where one source ends"));
+    }
+}
+
 } // namespace cordon::test

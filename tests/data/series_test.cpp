@@ -109,7 +109,17 @@ TEST_CASE("daily counts headed \"cases\" are not differenced") {
     const std::string file = "day,cases\n1,5\n2,3\n3,8\n4,6\n5,9\n6,2\n";
     CHECK(load(file).cells("new_cases") == "5,3,8,6,9,2");
     CHECK_THAT(load(file).notes(), contains("not a running total"));
+    CHECK(load(file).cells("cases") == "no such column");
+    CHECK(load(file, "columns: {new_cases: cases}").cells("cases") == "5,8,16,22,31,33");
     CHECK(load(file, "columns: {cases: cases}").cells("new_cases") == ",-2,5,-2,3,-7");
+}
+
+TEST_CASE("a total that falls may be daily counts, so its reading brings a warning") {
+    const std::string file = "day,cases\n1,10\n2,13\n3,12\n4,17\n5,25\n";
+    CHECK(load(file).cells("new_cases") == ",3,-1,5,8");
+    CHECK_THAT(load(file).notes(),
+               contains("read as a running total") && contains("columns: {new_cases: cases}"));
+    CHECK_THAT(load(file, "columns: {cases: cases}").notes(), !contains("read as"));
 }
 
 TEST_CASE("the order of rows does not matter, and no row counts twice") {
@@ -170,6 +180,25 @@ TEST_CASE("a workbook's sheet of data is found beside its notes") {
     CHECK(load(workbook({{"About", text_row({"Made by", "us"})}, {"Data", data}})).cells("n") ==
           "5");
     CHECK_THAT(refusal(workbook({{"North", data}, {"South", data}})), contains("\"sheet\""));
+}
+
+TEST_CASE("an infinite cell is no value, and spoils no total") {
+    const Loaded data = load("day,new_cases\n1,2\n2,inf\n3,4\n");
+    CHECK(data.cells("cases") == "2,,6");
+    CHECK_THAT(data.notes(), contains("1 in new_cases"));
+}
+
+TEST_CASE("a series cannot take the name of another column") {
+    CHECK_THAT(refusal("day,variable,value\n1,n,2\n1,region,3\n"),
+               contains("t.csv:3") && contains("both called \"region\""));
+    CHECK_THAT(refusal("day,n,variable,value\n1,5,n,2\n"), contains("both called \"n\""));
+    CHECK_THAT(refusal("day,variable,value\n1,,2\n"), contains("does not name its series"));
+    CHECK_THAT(refusal("day,n\n1,2\n", "series: day"), contains("cannot be called"));
+}
+
+TEST_CASE("a correction to a table with no dates is refused, not ignored") {
+    CHECK_THAT(refusal("region,population\nA,5\n", "corrections: [{region: A, population: 6}]"),
+               contains("no day to correct"));
 }
 
 } // namespace cordon::test

@@ -86,4 +86,13 @@ TEST_CASE(
     }
 }
 
+TEST_CASE("cordon data show lets no cell steer the terminal, and ignores no flag") {
+    const TempDir folder;
+    const std::string file = folder.write("t.csv", "region,day,\x1B[1mn\n\x1B[2JOslo,1,5\n");
+    CHECK_THAT(run_cordon({"data", "show", file}).out, contains("Oslo") && !contains("\x1B"));
+    CHECK_THAT(run_cordon({"data", "show", file, "--csv"}).out,
+               contains("Oslo") && !contains("\x1B"));
+    CHECK_THAT(run_cordon({"data", "list", "--csv"}).err, contains("takes no --csv"));
+}
+
 } // namespace cordon::test

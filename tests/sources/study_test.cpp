@@ -4,6 +4,8 @@
 #include "support/program.hpp"
 #include "table/reader.hpp"
 
+#include <sys/stat.h>
+
 #include <cmath>
 
 namespace cordon::test {
@@ -27,6 +29,20 @@ struct Project : TempDir {
         write("s.yaml", "cordon: 1\n" + text);
         arguments.insert(arguments.begin(), {"run", "s.yaml", "--out", "out", "--no-report"});
         return run_cordon(arguments, path());
+    }
+
+    /// Runs under a limit of one megabyte on tables.
+    Exit run_small(const std::string& text) const {
+        write("s.yaml", "cordon: 1\n" + text);
+        return Process({"env", "CORDON_MAX_TABLE_MB=1", cordon_program(), "run", "s.yaml", "--out",
+                        "out", "--no-report"},
+                       path())
+            .wait();
+    }
+
+    Exit check(const std::string& text) const {
+        write("s.yaml", "cordon: 1\n" + text);
+        return run_cordon({"check", "s.yaml"}, path());
     }
 
     /// A column of a table that the last run wrote, with a comma between cells.
@@ -92,10 +108,12 @@ TEST_CASE("a region that fails gets a row with its reason, and the others are wr
 
 TEST_CASE("a fault that every region shares is the scenario's") {
     const auto [change, message] = GENERATE(table<std::string, std::string>({
-        {"model.series=csaes", "no series \"csaes\""},
+        {"model.series=csaes", "no column \"csaes\""},
         {"period.from=2021-01-01", "no day in this period"},
         {"regions=[Fsat]", "Did you mean \"Fast\""},
         {"data=[inputs/count.csv]", "Did you mean \"inputs/counts.csv\""},
+        {"data=[{file: inputs/counts.csv, region: Fast}]", "has its own"},
+        {"data=[{scenario: growth.yaml, sheet: A}]", "goes with \"file\""},
         {"data=null", "has no data"},
         {"horizon=30", "for a dynamic model"},
     }));
@@ -114,6 +132,8 @@ TEST_CASE("the rows of a table are cases, through its headers or through formula
     REQUIRE(project.run(model + "cases: towns.csv").status == 0);
     CHECK(project.cells("case") == "A,B,C");
     CHECK(project.cells("r0") == "1.5,2,3");
+    REQUIRE(project.run(model + "cases: {file: towns.csv, name: [kind, people]}").status == 0);
+    CHECK(project.cells("case") == "x 1000,x 4000,y 10");
 
     REQUIRE(project
                 .run(model + "cases: {file: towns.csv, where: {kind: x}, "
@@ -183,6 +203,99 @@ TEST_CASE("a plugin's table may be a file, written out, a region, or the scenari
                     table + '}');
     CAPTURE(table, exit.err);
     CHECK(project.number("cut") == near(3, 1e-9));
+}
+
+TEST_CASE("a feeding scenario's notes carry its name, and the manifest has what it extends") {
+    const Project project;
+    project.write("gappy.csv", "day,cases\n0,1\n1,2\n3,8\n");
+    project.write("feeder.yaml", "extends: growth.yaml\ndata: [gappy.csv]\n");
+    const Exit exit = project.run("model: sird_icu\nhorizon: 5\n"
+                                  "cases: {scenario: feeder.yaml, bind: {model.r0: R0}}");
+    CHECK_THAT(exit.err, contains("feeder.yaml: gappy.csv: 1 day(s) with no row"));
+    CHECK_THAT(read_file(project / "out/manifest.json"),
+               contains(file_sha256(project / "growth.yaml")));
+}
+
+TEST_CASE("the scenarios that feed a study are limited in all, however shallow they lie") {
+    const Project project;
+    const auto fed_by = [](const std::string& file, const std::string& mark, int count) {
+        std::string text = "model: {plugin: exponential_growth, series: fitted}\ndata:\n";
+        for (int index = 0; index < count; ++index) {
+            text += "  - {table: curve, scenario: " + file + ", set: {title: " + mark +
+                    std::to_string(index) + "}}\n";
+        }
+        return text;
+    };
+    // Each of the two middle scenarios has 15 of its own, which makes 32.
+    project.write("a.yaml", fed_by("growth.yaml", "a", 15));
+    project.write("b.yaml", fed_by("growth.yaml", "b", 15));
+    const std::string both = fed_by("a.yaml", "top", 1) + "  - {table: curve, scenario: b.yaml}\n";
+    CHECK(project.run(both).status == 0);
+    CHECK(project.check(both).status == 0);
+
+    project.write("b.yaml", fed_by("growth.yaml", "b", 16));
+    for (const Exit& exit : {project.run(both), project.check(both)}) {
+        CHECK(exit.status == 2);
+        CHECK_THAT(exit.err, contains("limit of 32 scenarios") && contains("CORDON_MAX_SCENARIOS"));
+    }
+}
+
+TEST_CASE("a pipe, a device or a folder is refused where it is named, and never opened") {
+    const Project project;
+    REQUIRE(mkfifo((project / "pipe").c_str(), 0600) == 0);
+    const std::string name = GENERATE("pipe", "/dev/null", "inputs");
+    const std::string key = GENERATE("file", "scenario");
+    const Exit exit = project.run("extends: growth.yaml\ndata: [{" + key + ": " + name + "}]");
+    CHECK(exit.status == 2);
+    CHECK_THAT(exit.err, contains("s.yaml:3:") && contains("Name a file on disk"));
+}
+
+TEST_CASE("the limit on tables holds for sources together, and for results as they are made") {
+    const Project project;
+    // 20,000 days of one series take 160 kB.
+    project.write("long.csv", "day,n\n0,1\n1,1\n19999,1\n");
+    const std::string model = "model: {plugin: exponential_growth, series: n, window: 3}\n";
+    REQUIRE(project.run_small(model + "data: [long.csv]").status == 0);
+    CHECK_THAT(project
+                   .run_small(model +
+                              "data: [{file: long.csv}]\n"
+                              "sweep: {data.0.period.to: {from: 20000, to: 20009, step: 1}}")
+                   .err,
+               contains("together") && contains("CORDON_MAX_TABLE_MB"));
+
+    // Every region shares the long file's days, and gets a row for each.
+    project.write("towns.csv", "region,day,m\nA,0,1\nB,0,1\nC,0,1\nD,0,1\n");
+    CHECK_THAT(project
+                   .run_small("model: {plugin: policy_dates, series: n}\n"
+                              "data: [towns.csv, long.csv]")
+                   .err,
+               contains("the results would be over the limit of 1 MB"));
+
+    // A word that is the same on all rows is repeated on every day.
+    project.write("word.csv", "day,n,word\n0,1," + std::string(999, 'x') + "\n9999,1," +
+                                  std::string(999, 'x') + '\n');
+    CHECK_THAT(project.run_small(model + "data: [word.csv]").err, contains("of one region"));
+}
+
+TEST_CASE("check warns of a column that the model does not give, without running it") {
+    const Project project;
+    const auto check = [&](const std::string& analysis) {
+        return project.check("extends: growth.yaml\nanalyses: {a: {plugin: rank, " + analysis +
+                             "}}");
+    };
+    CHECK(check("maximize: R0").err.empty());
+    CHECK(check("from: curve, by: region, maximize: fitted").err.empty());
+    CHECK_THAT(check("maximize: doubling_tme").err,
+               contains("s.yaml:3:") && contains("Did you mean \"doubling_time\""));
+    CHECK_THAT(check("from: curve, maximize: fited").err, contains("Did you mean \"fitted\""));
+    CHECK_THAT(check("from: curves, maximize: fitted").err, contains("Did you mean \"curve\""));
+    CHECK_THAT(project.check("extends: growth.yaml\nmodel: {series: csaes}").err,
+               contains("Did you mean \"cases\""));
+    // Only the data can tell whether there is a third wave.
+    CHECK(project
+              .check("data: [inputs/counts.csv]\nmodel: {plugin: waves, series: cases}\n"
+                     "analyses: {a: {plugin: rank, maximize: peak3}}")
+              .status == 0);
 }
 
 } // namespace cordon::test

@@ -95,13 +95,26 @@ int fetch(const CommandLine& line, std::span<const std::string> names) {
     return status;
 }
 
+Table printable_table(Table table) {
+    for (Column& column : table.columns) {
+        column.name = printable(column.name);
+        std::ranges::transform(column.texts, column.texts.begin(), printable);
+    }
+    return table;
+}
+
 void print_series(const Sheets& sheets, std::span<const data::Region> regions, Notes& notes) {
     const data::Dataset dataset(sheets, regions, {}, Location::in_file(sheets[0]->name), notes);
-    Table all;
+    Table header;
     for (std::size_t region = 0; region < dataset.size(); ++region) {
-        stack(all, dataset.table(region));
+        stack(header, printable_table(dataset.table(region).select({})));
     }
-    fmt::print("{}{}", csv_header(all), csv_body(all));
+    fmt::print("{}", csv_header(header));
+    for (std::size_t region = 0; region < dataset.size(); ++region) {
+        Table rows = header;
+        stack(rows, printable_table(dataset.table(region)));
+        fmt::print("{}", csv_body(rows));
+    }
 }
 
 void print_summary(const data::SourceData& sheet, std::span<const data::Region> regions, bool all) {
@@ -122,11 +135,11 @@ void print_summary(const data::SourceData& sheet, std::span<const data::Region> 
 
 void show(const CommandLine& line, const std::string& name) {
     Node source = Node::map();
-    source.put("file", Node::scalar(name));
     for (const std::string& text : line.values("set")) {
         const Assignment change = parse_assignment(text);
         set_path(source, change.path, change.value, change.where);
     }
+    source.put("file", Node::scalar(name));
     auto spec = data::SourceSpec::parse(source, data::SourceKey::Use::data_only);
     // To look at a file, one need not say yet what its weeks mean.
     spec.weekly = spec.weekly || line.has("csv") ? spec.weekly : data::WeeklyRule::detect_only;
@@ -153,6 +166,16 @@ void show(const CommandLine& line, const std::string& name) {
     print_notes(notes.all(), false);
 }
 
+/// The actions share one command line, and a flag of another would be ignored.
+void refuse_flags(const CommandLine& line, const std::string& action,
+                  std::initializer_list<const char*> flags) {
+    for (const char* flag : flags) {
+        if (line.has(flag)) {
+            line.refuse(fmt::format("\"data {}\" takes no --{}", action, flag), "Leave it out.");
+        }
+    }
+}
+
 } // namespace
 
 int data_command(CommandLine& line) {
@@ -165,13 +188,19 @@ int data_command(CommandLine& line) {
     line.parse(1, SIZE_MAX);
     const std::string& action = line.operands().front();
     const auto names = std::span(line.operands()).subspan(1);
-    if (action == "list" || action == "fetch") {
-        return action == "list" ? list(line, names) : fetch(line, names);
+    if (action == "list") {
+        refuse_flags(line, action, {"all", "region", "set", "csv"});
+        return list(line, names);
+    }
+    if (action == "fetch") {
+        refuse_flags(line, action, {"region", "set", "csv"});
+        return fetch(line, names);
     }
     if (action != "show") {
         line.refuse("there is no command " + in_quotes("data " + action),
                     "Write list, fetch NAME or show FILE.");
     }
+    refuse_flags(line, action, {"catalogue"});
     if (names.empty()) {
         line.refuse("name the file to show");
     }

@@ -72,11 +72,22 @@ fs::path beside(const Node& name) {
     return folder / name.as_text();
 }
 
+void require_regular_file(const fs::path& file, const Node& name) {
+    std::error_code ignored;
+    const fs::file_status status = fs::status(file, ignored);
+    if (fs::exists(status) && !fs::is_regular_file(status)) {
+        name.refuse(in_quotes(name.text) +
+                        (fs::is_directory(status) ? " is a folder" : " is a pipe or a device"),
+                    "Name a file on disk.");
+    }
+}
+
 fs::path find_file(const fs::path& data_dir, const Node& name) {
     const auto file = look_for(data_dir, name);
     if (!file) {
         refuse_absent(data_dir, std::array{&name});
     }
+    require_regular_file(*file, name);
     return *file;
 }
 

@@ -11,6 +11,9 @@ namespace cordon {
 /// The path that `name` is, from the folder of the file in which it is written.
 std::filesystem::path beside(const Node& name);
 
+/// Refuses a folder, and a pipe or a device, whose reading might never end. It may be absent.
+void require_regular_file(const std::filesystem::path& file, const Node& name);
+
 /// Looks there, then in the data folder. Throws data::Unavailable for one that can be fetched.
 std::filesystem::path find_file(const std::filesystem::path& data_dir, const Node& name);
 

@@ -1,11 +1,13 @@
 #include "study/inputs/written_table.hpp"
 
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 namespace cordon {
 namespace {
@@ -72,20 +74,21 @@ std::vector<WrittenColumn> from_columns(const Node& map) {
 }
 
 std::vector<WrittenColumn> from_maps(std::span<const Node> rows) {
-    constexpr std::size_t most_columns = 1000;
+    // Rows that each name other columns make far more cells than were written.
+    const std::size_t most_cells = limits::cells.value();
     std::vector<WrittenColumn> columns;
+    std::map<std::string_view, std::size_t> by_name;
     for (std::size_t row = 0; row < rows.size(); ++row) {
         for (const Node& cell : rows[row].as_map()) {
-            auto column = std::ranges::find(columns, cell.key, &WrittenColumn::name);
-            if (column == columns.end()) {
-                if (columns.size() == most_columns) {
-                    cell.refuse_key(
-                        fmt::format("this table is over the limit of {} columns", most_columns),
-                        "Put it in a file.");
-                }
-                column = columns.insert(column, {cell.key, std::vector<const Node*>(rows.size())});
+            const auto [found, is_new] = by_name.try_emplace(cell.key, columns.size());
+            if (by_name.size() * rows.size() > most_cells) {
+                throw over_limit(limits::cells, cell.key_where, "this table is",
+                                 "Give its rows the same keys.");
             }
-            column->cells[row] = &cell;
+            if (is_new) {
+                columns.push_back({cell.key, std::vector<const Node*>(rows.size())});
+            }
+            columns[found->second].cells[row] = &cell;
         }
     }
     return columns;
