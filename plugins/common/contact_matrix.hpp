@@ -10,6 +10,8 @@
 
 #include "common/labelled_table.hpp"
 
+#include <cordon/sdk/size_limit.hpp>
+
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -21,7 +23,12 @@ namespace cordon {
 class ContactMatrix {
 public:
     ContactMatrix(const Setup& setup, const Value& setting, std::vector<std::string> groups)
-        : setting_(setting), groups_(std::move(groups)), contacts_(size() * size(), missing) {
+        : setting_(setting), groups_(std::move(groups)) {
+        if (size() * size() > limits::cells.value()) {
+            setting.refuse("the contact matrix is over " + limits::cells.describe(),
+                           limits::cells.remedy("Merge some groups."));
+        }
+        contacts_.assign(size() * size(), missing);
         if (setting.is_map() && !setting.items().empty() &&
             std::ranges::all_of(setting.items(), &Value::is_map)) {
             read_maps();

@@ -102,6 +102,27 @@ TEST_CASE("an objective can name a derived parameter") {
     CHECK(study.number("objective") == near(std::pow(escaped(2.5, 0.9999) - 0.4, 2) + 1e-8, 1e-6));
 }
 
+TEST_CASE("a formula to maximize is negated, and cannot stand beside one to minimize") {
+    const std::string goal = "horizon: 2000\nobjective: {plugin: formula, maximize: final(S)}";
+    CHECK(run_model(sir, goal).number("objective") == near(-escaped(2.5, 0.9999), 1e-6));
+    CHECK_THAT(run_model(sir, goal, {"objective.minimize=1"}).exit().err, contains("not both"));
+}
+
+TEST_CASE("herd immunity is not judged on counts of people as if they were shares") {
+    const auto judged = [](const std::string& signals) {
+        return run_model("parameters: {N: 1e6, r0: 2.5}, initial: {S: N - I, I: 100, R: 0}, "
+                         "flows: {S -> I: 0.2 * r0 * S * I / N, I -> R: 0.2 * I}",
+                         "horizon: 2000\nobjective: {plugin: herd_immunity" + signals + '}');
+    };
+    for (const char* signals : {"", ", susceptible: final(S) / N"}) {
+        const Study study = judged(signals);
+        CHECK(study.exit().status != 0);
+        CHECK_THAT(study.exit().err, contains("counts people"));
+    }
+    CHECK(judged(", susceptible: final(S) / N, rebound: '(final(I) - at(I, 0)) / N'")
+              .number("objective") == near(std::pow(escaped(2.5, 0.9999) - 0.4, 2) + 1e-8, 1e-6));
+}
+
 TEST_CASE("calibration and optimisation work on a model in YAML") {
     const Study study = run_model(sir, R"(
 horizon: 2000

@@ -29,8 +29,11 @@ TEST_CASE("a fault in a model is refused with its cause and remedy") {
         {"infected=[J]", "no compartment \"J\"", "S, I, R"},
         {"controls.doses={max: 100}", "how overlapping measures combine", "sum"},
         {"controls.doses={maximum: 100}", "has no \"maximum\"", "max"},
-        {"series.s={0: 1}", "steps", "{steps: {0: 1, 30: 0.5}}"},
-        {"series.s={steps: {soon: 1}}", "neither a day nor a date", "DAY: VALUE"},
+        {"series.s={0: 1}", "has no \"0\"", "{day: 30, level: 0.5}"},
+        {"series.s={steps: [{day: 2, level: 1}, {day: 1, level: 0}]}", "comes before", "order"},
+        {"series.s={data: [{day: 1, rate: 2}]}", "no column \"s\"", "day, rate"},
+        {"stages.I=1e15", "limit of 20,000 states", "CORDON_MAX_STATES"},
+        {"unit=" + Text(201, 'x'), "too long", "200 bytes"},
         {"contacts.home=[[1]]", "needs groups", "groups: [young, old]"},
         {"groups=[a, a]", "listed twice", "Keep one"},
         {"groups=16", "must list", "groups: [young, old]"},
@@ -62,6 +65,25 @@ TEST_CASE("a fault in a model with groups is refused with its cause and remedy")
         {"model.groups=[a, b]", "model.contacts.home=[[1, 1], [1, 1]]", "model." + change});
     CHECK(study.exit().status == 2);
     CHECK_THAT(study.exit().err, contains(cause) && contains(remedy));
+}
+
+TEST_CASE("a model that groups would make too large is refused before it is built") {
+    const auto list = [](const std::string& stem, int count) {
+        std::string text;
+        for (int index = 0; index < count; ++index) {
+            text += (index > 0 ? ", " : "[") + stem + std::to_string(index);
+        }
+        return text + ']';
+    };
+    const auto refusal = [&](int groups, const std::string& change) {
+        const Study study =
+            run_model(sir, "horizon: 9", {"model.groups=" + list("g", groups), "model." + change});
+        CHECK(study.exit().status == 2);
+        return study.exit().err;
+    };
+    CHECK_THAT(refusal(501, "daily=true"), contains("CORDON_MAX_GROUPS"));
+    CHECK_THAT(refusal(500, "stages.I=39"), contains("CORDON_MAX_STATES"));
+    CHECK_THAT(refusal(500, "flows.I -> R=" + list("I * ", 5000)), contains("CORDON_MAX_TERMS"));
 }
 
 TEST_CASE("an error points at the line and column of the name at fault") {

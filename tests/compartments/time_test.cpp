@@ -56,29 +56,46 @@ TEST_CASE("a parameter may be an expression of time, or a date") {
     CHECK(dated.number("final_X", 1) == near(20, 1e-7));
 }
 
-TEST_CASE("a series steps or ramps between its points, and is level outside them") {
+TEST_CASE("a series steps or ramps between its days, and is level outside them") {
     const auto total = [](const std::string& series, const std::vector<std::string>& changes = {}) {
         return count_year("s", "series: {s: " + series + "}, ", changes).number("final_X");
     };
-    CHECK(total("{steps: {201: 0, 10: 0, 200: 3}}") == near(3, 1e-12));
-    CHECK(total("{linear: {100: 1, 200: 3}}") == near(100 + 200 + 165 * 3, 1e-12));
-    CHECK(total("{linear: {-365: 0, 2020-12-31: 2}}") == near(365 * 1.5, 1e-12));
-    CHECK(total("{steps: {0: 0, 360: 1}}", {"sweep={model.series.s.steps.360: [2]}"}) ==
+    CHECK(total("{steps: [{day: 10, level: 0}, {day: 200, level: 3}, {day: 201, level: 0}]}") ==
+          near(3, 1e-12));
+    CHECK(total("{ramp: true, steps: [{day: 100, level: 1}, {day: 200, level: 3}]}") ==
+          near(100 + 200 + 165 * 3, 1e-12));
+    CHECK(total("{ramp: true, steps: [{day: -365, level: 0}, {day: 2020-12-31, level: 2}]}") ==
+          near(365 * 1.5, 1e-12));
+    CHECK(total("{steps: [{day: 0, level: 0}, {day: 9, level: 1}]}",
+                {"sweep={model.series.s.steps.1.level: [2], model.series.s.steps.1.day: [360]}"}) ==
           near(10, 1e-12));
-    CHECK(total("{linear: {0: 0, 4: 4, 5: 0}}", {"model.daily=true"}) == near(10, 1e-12));
+    CHECK(total("{ramp: true, steps: [{day: 0, level: 0}, {day: 4, level: 4}, {day: 5, level: 0}]}",
+                {"model.daily=true"}) == near(10, 1e-12));
 
     const TempDir folder;
     const auto file = folder.write("s.csv", "date,other,rate\n2020-01-21,9,0\n2020-01-05,9,\n"
                                             "2020-01-01,9,2\n");
-    CHECK(total("{linear: {file: " + file.string() + "}, column: rate}") == near(20, 1e-12));
+    CHECK(total("{data: " + file.string() + ", column: rate, ramp: true}") == near(20, 1e-12));
 }
 
 TEST_CASE("in a daily model, a policy sees a series on the day that it steps") {
-    const Study study = run_model("daily: true, series: {s: {steps: {0: 0, 5: 1}}}, initial: {X: "
-                                  "0}, flows: {-> X: mitigation}",
+    const Study study = run_model("daily: true, series: {s: {steps: [{day: 0, level: 0}, {day: 5, "
+                                  "level: 1}]}}, initial: {X: 0}, flows: {-> X: mitigation}",
                                   "horizon: 10\npolicy: {plugin: trigger, watch: s, start_above: "
                                   "0.5, stop_below: 0.1, level: 1}");
     CHECK(study.number("final_X") == 5);
+}
+
+TEST_CASE("a schedule that would ignore a part of its settings is refused") {
+    const auto [settings, cause] = GENERATE(table<std::string, std::string>({
+        {"steps: []", "one step or more"},
+        {"steps: [{date: 5, level: 0.5}]", "a day and a level"},
+        {"steps: [{day: 5, level: 0.5}], column: index", "belongs with"},
+        {"steps: [{day: 5, level: 0.5}], data: [{day: 5, level: 0.5}]", "not both"},
+    }));
+    const Study study = run_model(sir, "horizon: 9\npolicy: {plugin: schedule, " + settings + '}');
+    CHECK(study.exit().status == 2);
+    CHECK_THAT(study.exit().err, contains(cause));
 }
 
 TEST_CASE("a guarded flow stops when its source is empty") {

@@ -90,7 +90,7 @@ TEST_CASE("a measure may raise a capacity") {
 
 TEST_CASE("a schedule steps or ramps, on days or dates") {
     const std::string steps = "policy={plugin: schedule, steps: [{day: 10, level: 0.2}, "
-                              "{date: 2020-01-31, level: 0.6}, {day: 50, level: 0}]}";
+                              "{day: 2020-01-31, level: 0.6}, {day: 50, level: 0}]}";
     const Study run(base, {"start_date=2020-01-01", steps, "sweep.policy.ramp=[false, true]"});
     CHECK(run.number("dose", 0) == near(20 * 0.2 + 20 * 0.6, 1e-10));
     CHECK(run.number("dose", 1) == near(20 * 0.4 + 20 * 0.3, 1e-10));
@@ -100,7 +100,7 @@ TEST_CASE("a trigger keeps its delay and its shortest duration") {
     const Study run(
         base, {"policy={plugin: trigger, watch: 10 - abs(t - 100), start_above: 5, stop_below: 0, "
                "level: 1, delay: 3}",
-               "sweep.policy.min_duration=[0, 40]",
+               "sweep.policy.min_length=[0, 40]",
                "metrics={first: argmax(mitigation), on: days(mitigation > 0)}"});
     CHECK(run.number("first") == near(98, 1e-8));
     CHECK(run.number("on", 0) == near(12, 1e-7));

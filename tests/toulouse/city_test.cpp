@@ -48,6 +48,19 @@ TEST_CASE("a town's lockdown costs what its tables say") {
           near(study.number("total_cost") + 1e6 * study.number("deaths"), 1e-12));
 }
 
+TEST_CASE("the lockdown has a start and a length, as that of any policy") {
+    const Study study(town, {lift, "policy.start=30", "policy.length=20"});
+    CHECK(study.number("person_days_locked") == near(20 * 3400 + 50 * 2400, 1e-12));
+}
+
+TEST_CASE("a city of too many groups is refused before its contacts are read") {
+    std::string groups = "model.groups=[[group, risk_class]";
+    for (int group = 0; group <= 500; ++group) {
+        groups += ", [g" + std::to_string(group) + ", any]";
+    }
+    CHECK_THAT(refusal({groups + ']'}), contains("CORDON_MAX_GROUPS"));
+}
+
 TEST_CASE("a group's release can be swept by its path") {
     const Study study(town, {lift, "sweep={policy.release.workers: [0.2, 1]}"});
     CHECK(study.number("person_days_locked", 0) == near(54 * 3400 + 36 * 3300, 1e-12));

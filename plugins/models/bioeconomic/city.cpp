@@ -2,6 +2,8 @@
 
 #include "common/contact_matrix.hpp"
 
+#include <cordon/sdk/size_limit.hpp>
+
 #include <algorithm>
 
 namespace cordon::bioeconomic {
@@ -29,10 +31,8 @@ void warn_of_unread(const Setup& setup, const char* setting, const LabelledTable
 }
 
 std::vector<std::string> distinct_labels(const LabelledTable& table, const std::string& header) {
-    // The contact matrix, and each day's work, grow with the square of this.
-    constexpr std::size_t most_rows = 500;
-    if (table.rows() > most_rows) {
-        table.refuse("is over the limit of " + std::to_string(most_rows) + " rows", "Merge some.");
+    if (table.rows() > limits::groups.value()) {
+        table.refuse("is over " + limits::groups.describe(), limits::groups.remedy("Merge some."));
     }
     const Column& column = table.column(header);
     std::vector<std::string> labels;
@@ -119,6 +119,11 @@ std::vector<Group> read_groups(const Setup& setup, const std::vector<RiskClass>&
 
 City::City(const Setup& setup, Layout& layout)
     : classes(read_classes(setup, layout)), groups(read_groups(setup, classes)) {
+    // The city's totals take as many states as a group.
+    if ((groups.size() + 1) * layout.states.size() > limits::states.value()) {
+        setup["groups"].refuse("these groups make a model over " + limits::states.describe(),
+                               limits::states.remedy("Merge some."));
+    }
     const ContactMatrix contacts(setup, setup["contacts"], names_of(groups));
     std::vector<double> populations;
     for (std::size_t i = 0; i < groups.size(); ++i) {

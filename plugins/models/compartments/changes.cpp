@@ -9,7 +9,7 @@
 namespace cordon::compartments {
 
 /// The part of a compartment that is in one stage.
-Term Equations::share(const Flow::End& source, std::size_t stage) const {
+Term Equations::share(const Flow::End& source, std::size_t stage) {
     const Compartment& compartment = model_.compartments[source.compartment];
     if (compartment.stages == 1) {
         return program_.constant(1);

@@ -28,15 +28,15 @@ struct Compartments : compartments::Machine {
                 R"(births, "S ->" for exits, a list for parallel flows)"),
         several(Shape::map, "outputs", Type::any, optional,
                 "Named expressions for the trajectory, which flows, policies and metrics may read"),
-        several(Shape::map, "series", Type::any, optional,
-                "Values that follow points in time, as {NAME: {steps: {0: 1, 30: 0.5}}}, or "
-                "linear; the points may come from a file"),
+        several(
+            Shape::map, "series", Type::any, optional,
+            "Values by the calendar, each with a schedule's steps, or data and column, and ramp"),
         several(
             Shape::map, "controls", Type::any, optional,
             "What policies may drive besides mitigation, as {NAME: {combine, neutral, min, max}}"),
         several(Shape::map, "stages", Type::integer, optional,
                 "Stages of a compartment, as {E: 3}, which make its stay follow an Erlang law",
-                {1, 1000}),
+                {1, infinity}),
         Setting{
             "groups", Type::any, optional,
             "Labels of the groups that split every compartment, as [young, old] or {file: FILE}"},
@@ -52,7 +52,7 @@ struct Compartments : compartments::Machine {
         Setting{"daily", Type::boolean, false,
                 "Move each flow once a day, in place of differential equations"},
         several(Shape::map, "titles", Type::text, optional,
-                "What figures call a compartment, output or control, as {S: Susceptible}"),
+                "What figures call each name, as {S: Susceptible}"),
         Setting{"unit", Type::text, optional, "What the compartments count, as people"}};
 
     using Machine::Machine;

@@ -20,18 +20,22 @@ bool is_name(const std::string& text) {
 /// Reads the items of `parameters`, `initial` or `outputs`.
 class DefinitionReader {
 public:
-    DefinitionReader(const Setup& setup, Layout& layout, const Groups& groups, Kind kind)
-        : setup_(setup), layout_(layout), groups_(groups), kind_(kind) {}
+    DefinitionReader(const Setup& setup, Layout& layout, const Groups& groups, Budget& budget,
+                     Kind kind)
+        : setup_(setup), layout_(layout), groups_(groups), budget_(budget), kind_(kind) {}
 
     Definition read(const Value& item) {
+        const std::string title = title_of(setup_, item.key(), item.key());
+        title_ = kind_ == Kind::compartment ? title + " on day 0" : title;
         if (!item.is_list() && !item.is_map()) {
-            return {item.key(), item.path(), {entry(item)}};
+            return {item.key(), item.path(), {entry(item, title_)}};
         }
         if (!groups_.given()) {
             item.refuse(quote(item.key()) + " has several values, but the model has no groups",
                         "Give one number or expression, or list the groups, as in groups: "
                         "[young, old]. Values that change with time go under \"series\".");
         }
+        budget_.spend(item.path(), groups_.size(), sizeof(Variable) + item.path().size());
         return {item.key(), item.path(),
                 names_table(item) ? from_table(item)
                                   : (item.is_list() ? in_order(item) : by_label(item))};
@@ -40,17 +44,17 @@ public:
 private:
     Domain domain() const { return kind_ == Kind::compartment ? non_negative : any_number; }
 
-    Entry entry(const Value& value) {
+    Entry entry(const Value& value, const std::string& title) {
         if (!value.given()) {
             value.refuse(quote(value.path()) + " has no value", "Give a number or an expression.");
         }
         if (kind_ != Kind::output && value.is_number()) {
-            return {value.path(), layout_.add_parameter(value, domain())};
+            return {value.path(), layout_.add_parameter(value, domain(), title)};
         }
         if (kind_ == Kind::parameter && value.is_date()) {
             const double day = day_of_date(setup_, value.date(), value);
-            return {value.path(),
-                    layout_.add_parameter(value.path(), day, {any_number, CORDON_VARIABLE_DAY})};
+            return {value.path(), layout_.add_parameter(value.path(), day,
+                                                        {any_number, CORDON_VARIABLE_DAY}, title)};
         }
         return {value.path(), std::nullopt, value.text()};
     }
@@ -59,21 +63,24 @@ private:
         std::vector<Entry> entries;
         for (const double value : groups_.column(setup_, item, item.key())) {
             const std::string path = groups_.name(item.path(), entries.size());
-            entries.push_back({path, layout_.add_parameter(path, value, domain())});
+            const std::string title = groups_.title(title_, entries.size());
+            entries.push_back({path, layout_.add_parameter(path, value, domain(), title)});
         }
         return entries;
     }
 
     std::vector<Entry> in_order(const Value& item) {
-        std::vector<Entry> entries;
-        for (const Value& value : item.items()) {
-            entries.push_back(entry(value));
-        }
-        if (entries.size() != groups_.size()) {
-            item.refuse(quote(item.key()) + " has " + std::to_string(entries.size()) +
+        const std::vector<Value> values = item.items();
+        if (values.size() != groups_.size()) {
+            item.refuse(quote(item.key()) + " has " + std::to_string(values.size()) +
                             " values for " + std::to_string(groups_.size()) + " groups",
                         "Give one for each, or name them: {" + groups_.labels().front() +
                             ": 1, others: 0}");
+        }
+        std::vector<Entry> entries;
+        entries.reserve(values.size());
+        for (const Value& value : values) {
+            entries.push_back(entry(value, groups_.title(title_, entries.size())));
         }
         return entries;
     }
@@ -83,14 +90,16 @@ private:
         std::optional<Entry> others;
         for (const Value& value : item.items()) {
             if (value.key() == other_groups) {
-                others = entry(value);
+                others = entry(value, title_ + " (other groups)");
+                budget_.spend(value.path(), groups_.size(), others->text.size());
                 continue;
             }
-            Entry& own = entries[groups_.index(value.key(), value.path())];
+            const std::size_t group = groups_.index(value.key(), value.path());
+            Entry& own = entries[group];
             if (!own.path.empty()) {
                 value.refuse("the group " + quote(value.key()) + " is given twice", "Keep one.");
             }
-            own = entry(value);
+            own = entry(value, groups_.title(title_, group));
         }
         for (std::size_t group = 0; group < entries.size(); ++group) {
             if (!entries[group].path.empty()) {
@@ -109,15 +118,38 @@ private:
     const Setup& setup_;
     Layout& layout_;
     const Groups& groups_;
+    Budget& budget_;
     Kind kind_;
+    std::string title_; ///< Of the item at hand.
 };
+
+/// In floating point, since no number of stages may overflow.
+void check_state_count(const Setup& setup, const Groups& groups) {
+    auto states = static_cast<double>(setup["initial"].items().size());
+    for (const Value& stages : setup["stages"].items()) {
+        states += stages.number() - 1;
+    }
+    states *= static_cast<double>(groups.size());
+    if (states > static_cast<double>(limits::states.value())) {
+        setup[setup["stages"].given() ? "stages" : "initial"].refuse(
+            "compartments, groups and stages make a model over " + limits::states.describe(),
+            limits::states.remedy("Use fewer groups or stages."));
+    }
+}
 
 } // namespace
 
+std::string title_of(const Setup& setup, const std::string& name, const std::string& fallback) {
+    const Value title = setup["titles"][name];
+    return title.given() ? brief(title.text(), title) : fallback;
+}
+
 Description::Description(const Setup& setup, Layout& layout)
     : groups(setup), daily(setup["daily"].boolean()) {
+    check_state_count(setup, groups);
+    Budget budget;
     const auto define = [&](const char* setting, Kind kind, auto& list) {
-        DefinitionReader reader(setup, layout, groups, kind);
+        DefinitionReader reader(setup, layout, groups, budget, kind);
         for (const Value& item : setup[setting].items()) {
             declare(item, kind, list.size());
             list.push_back({reader.read(item)});
@@ -146,14 +178,15 @@ Description::Description(const Setup& setup, Layout& layout)
             item.refuse("a contact matrix needs groups", "List them, as in groups: [young, old].");
         }
         declare(item, Kind::contacts, contacts.size());
+        budget.spend(item.path(), groups.size() * groups.size());
         contacts.emplace_back(setup, item, groups.labels());
     }
-    flows = read_flows(setup["flows"], *this);
+    flows = read_flows(setup["flows"], *this, budget);
     read_stages(setup["stages"]);
 }
 
 void Description::declare(const Value& item, Kind kind, std::size_t index) {
-    const std::string name = item.key();
+    const std::string name = brief(item.key(), item);
     if (!is_name(name)) {
         item.refuse(quote(name) + " cannot be a name in an expression",
                     "Use letters, digits and underscores, starting with a letter.");
@@ -204,13 +237,6 @@ void Description::read_stages(const Value& setting) {
     for (Compartment& each : compartments) {
         each.first_row = state_count;
         state_count += groups.size() * each.stages;
-    }
-    constexpr std::size_t most_states = 20'000;
-    if (state_count > most_states) {
-        throw Refusal("initial",
-                      "compartments, groups and stages make " + std::to_string(state_count) +
-                          " states, over the limit of " + std::to_string(most_states),
-                      "Use fewer groups or stages.");
     }
 }
 

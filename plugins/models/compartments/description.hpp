@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/contact_matrix.hpp"
+#include "models/compartments/budget.hpp"
 #include "models/compartments/groups.hpp"
 #include "models/compartments/series.hpp"
 
@@ -92,8 +93,10 @@ private:
     void read_stages(const Value& setting);
 };
 
+/// What figures call `name`, by the setting `titles`.
+std::string title_of(const Setup& setup, const std::string& name, const std::string& fallback = {});
 /// The setting `flows`, with a flow for each group that it concerns.
-std::vector<Flow> read_flows(const Value& setting, const Description& model);
+std::vector<Flow> read_flows(const Value& setting, const Description& model, Budget& budget);
 /// One item of the setting `controls`.
 Variable read_control(const Value& item);
 

@@ -7,8 +7,12 @@ namespace cordon::compartments {
 
 Equations::Equations(const Description& model, const Program& program, Layout& layout)
     : model_(model), program_(program), layout_(layout), names_{"t"} {
+    // Each expression is read with a copy, which in a huge model would take all of the time.
+    constexpr std::size_t most_suggested = 300;
     for (const auto& [word, meaning] : model.symbols) {
-        names_.push_back(word);
+        if (model.symbols.size() <= most_suggested) {
+            names_.push_back(word);
+        }
     }
 }
 
@@ -31,9 +35,10 @@ Reading Equations::value(const Definition& definition, Place place) {
     return reading;
 }
 
-Term Equations::size(const Compartment& compartment, std::size_t group) const {
-    Term total = program_.constant(0);
-    for (std::size_t stage = 0; stage < compartment.stages; ++stage) {
+Term Equations::size(const Compartment& compartment, std::size_t group) {
+    const auto [slot, added] = sizes_.try_emplace(compartment.row(group, 0), program_.constant(0));
+    Term& total = slot->second;
+    for (std::size_t stage = 0; added && stage < compartment.stages; ++stage) {
         total =
             program_.combine(total, '+', program_.input(state_bank, compartment.row(group, stage)));
     }
@@ -49,6 +54,7 @@ Reading Equations::evaluate(const std::string& text, const Site& site) {
     if (!added) {
         refuse_cycle(site.path);
     }
+    budget_.spend(site.path, 1, site.path.size() + text.size());
     Reading whole;
     const auto absorb = [&](const std::optional<Reading>& part) -> std::optional<Term> {
         if (!part) {

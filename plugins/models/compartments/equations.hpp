@@ -50,7 +50,7 @@ public:
     /// A parameter or an output; of a compartment, the initial value.
     Reading value(const Definition& definition, Place place);
     /// The sum of a compartment's stages.
-    Term size(const Compartment& compartment, std::size_t group) const;
+    Term size(const Compartment& compartment, std::size_t group);
     /// The change of each state per day.
     std::vector<Term> changes();
     /// Completes the latches, once every expression has been read.
@@ -98,14 +98,16 @@ private:
     Term formula(const char* text, Term a, Term b = 0) const;
 
     // changes.cpp
-    Term share(const Flow::End& source, std::size_t stage) const;
+    Term share(const Flow::End& source, std::size_t stage);
     Term through_stage(const Flow& flow, std::size_t stage);
     Term moved(const Flow& flow, bool at_start);
 
     const Description& model_;
     const Program& program_;
     Layout& layout_;
-    std::vector<std::string> names_;
+    Budget budget_;
+    std::vector<std::string> names_;    ///< To suggest in place of a wrong one.
+    std::map<std::size_t, Term> sizes_; ///< By the row of the first stage.
     std::map<std::tuple<std::string, std::string, Place>, std::optional<Reading>> known_;
     std::vector<std::string> open_paths_;
     std::set<std::string> read_;

@@ -45,7 +45,7 @@ Side read_side(std::string text, const Value& item, const Description& model) {
 
 std::pair<Side, Side> read_arrow(const Value& item, const Description& model) {
     const std::string key = item.key();
-    const std::string arrow = key.find("→") != std::string::npos ? "→" : "->";
+    const std::string arrow = "->";
     const std::size_t at = key.find(arrow);
     const auto refuse = [&] {
         item.refuse(quote(key) + " is not a flow",
@@ -84,7 +84,7 @@ std::vector<Entry> read_amounts(const Value& item) {
 
 } // namespace
 
-std::vector<Flow> read_flows(const Value& setting, const Description& model) {
+std::vector<Flow> read_flows(const Value& setting, const Description& model, Budget& budget) {
     std::vector<Flow> flows;
     std::set<std::pair<Side, Side>> arrows;
     for (const Value& item : setting.items()) {
@@ -95,6 +95,10 @@ std::vector<Flow> read_flows(const Value& setting, const Description& model) {
         }
         const std::vector<Entry> amounts = read_amounts(item);
         const std::optional<std::size_t> only = from.compartment ? from.group : to.group;
+        for (const Entry& amount : amounts) {
+            budget.spend(item.path(), only ? 1 : model.groups.size(),
+                         sizeof(Flow) + amount.path.size() + amount.text.size());
+        }
         const std::size_t before = flows.size();
         for (std::size_t group = 0; group < model.groups.size(); ++group) {
             const bool is_last = group + 1 == model.groups.size();

@@ -2,6 +2,8 @@
 
 #include "common/labelled_table.hpp"
 
+#include <cordon/sdk/size_limit.hpp>
+
 #include <cmath>
 
 namespace cordon::compartments {
@@ -14,20 +16,38 @@ const Column& label_column(const LabelledTable& table) {
 
 } // namespace
 
+std::string brief(std::string text, const Value& place) {
+    constexpr std::size_t longest = 200;
+    if (text.size() > longest) {
+        place.refuse("this is too long for a name, a title or a unit",
+                     "Keep it within " + std::to_string(longest) + " bytes.");
+    }
+    return text;
+}
+
 bool names_table(const Value& setting) {
     return setting.is_map() && (setting["file"].given() || setting["scenario"].given());
 }
 
 Groups::Groups(const Setup& setup) {
     const Value setting = setup["groups"];
+    const auto check_count = [&](std::size_t count) {
+        if (count > limits::groups.value()) {
+            setting.refuse("the model has " + with_commas(count) + " groups, over " +
+                               limits::groups.describe(),
+                           limits::groups.remedy("Merge some."));
+        }
+    };
     if (setting.is_list()) {
+        check_count(setting.items().size());
         for (const Value& item : setting.items()) {
-            add(item.text(), item);
+            add(brief(item.text(), item), item);
         }
     } else if (names_table(setting)) {
         const LabelledTable table(setup, setting);
+        check_count(table.rows());
         for (std::size_t row = 0; row < table.rows(); ++row) {
-            add(table.label(label_column(table), row), setting);
+            add(brief(table.label(label_column(table), row), setting), setting);
         }
     }
     if (setting.given() && !given()) {
@@ -38,11 +58,6 @@ Groups::Groups(const Setup& setup) {
 }
 
 void Groups::add(const std::string& label, const Value& place) {
-    constexpr std::size_t most = 500;
-    if (labels_.size() == most) {
-        place.refuse("there are more than " + std::to_string(most) + " groups",
-                     "Merge some, or write the model as a plugin.");
-    }
     if (label.empty() || label == other_groups || label == next_group || label == "file" ||
         label == "scenario" || label.find('`') != std::string::npos ||
         label.find("->") != std::string::npos) {

@@ -16,6 +16,9 @@ inline constexpr const char* next_group = "next";
 
 inline std::string quote(const std::string& text) { return '"' + text + '"'; }
 
+/// Returns `text`, unless it is too long for a name, title or unit, which each state repeats.
+std::string brief(std::string text, const Value& place);
+
 /// Whether a setting is a map that names a file or another scenario.
 bool names_table(const Value& setting);
 
@@ -30,6 +33,11 @@ public:
     /// As "S.young".
     std::string name(const std::string& base, std::size_t group) const {
         return given() ? base + '.' + labels_[group] : base;
+    }
+
+    /// As "Susceptible (young)".
+    std::string title(const std::string& base, std::size_t group) const {
+        return given() && !base.empty() ? base + " (" + labels_[group] + ')' : base;
     }
 
     /// Refuses an unknown label at `path`.

@@ -112,7 +112,7 @@ void Machine::note_contacts(const Setup& setup) const {
 
 void Machine::start(const Lane& lane) const {
     for (const Series& series : model_.series) {
-        series.update(lane, 0, model_.daily);
+        series.start(lane, model_.daily);
     }
     one_lane_.load(parameter_bank, lane.parameters, layout_.parameters.size());
     one_lane_.load(memory_bank, lane.memory, layout_.memory_count);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <set>
 
 namespace cordon::compartments {
 namespace {
@@ -19,7 +20,11 @@ public:
     RowWriter(const Setup& setup, const Description& model, const Program& program,
               Equations& equations, Layout& layout)
         : setup_(setup), model_(model), program_(program), equations_(equations), layout_(layout),
-          detail_(setup["trace_groups"].boolean() ? 0 : untraced) {}
+          detail_(setup["trace_groups"].boolean() ? 0 : untraced),
+          unit_(setup["unit"].given() ? brief(setup["unit"].text(), setup["unit"]) : ""),
+          susceptible_(marked("susceptible", "S", {"s", "susceptible"})),
+          infected_(marked("infected", "EI",
+                           {"e", "i", "exposed", "infected", "infectious", "infective"})) {}
 
     std::vector<Term> write() {
         std::vector<Variable> peaks;
@@ -46,43 +51,39 @@ public:
                            false);
         }
         for (Variable& control : layout_.controls) {
-            control.title = title_of(control.name, control.title);
+            control.title = title_of(setup_, control.name, control.title);
         }
         for (const Value& item : setup_["titles"].items()) {
             if (!model_.symbols.contains(item.key())) {
                 item.refuse("the model has nothing named " + quote(item.key()),
-                            "Titles are for compartments, outputs and controls.");
+                            "Titles are for its compartments, parameters, outputs and controls.");
             }
         }
         return terms_;
     }
 
 private:
-    std::string title_of(const std::string& name, const std::string& fallback = {}) const {
-        const Value title = setup_["titles"][name];
-        return title.given() ? title.text() : fallback;
-    }
-
-    bool counts_as(const char* setting, const Compartment& compartment, bool by_name) const {
-        bool listed = false;
+    /// The compartments that `setting` lists, or else those that are so called.
+    std::set<std::string> marked(const char* setting, std::string_view initials,
+                                 const std::vector<std::string>& words) const {
+        std::set<std::string> names;
         for (const Value& item : setup_[setting].items()) {
-            const std::size_t index = model_.compartment(item.text(), item.path());
-            listed = listed || &model_.compartments[index] == &compartment;
+            names.insert(model_.compartments[model_.compartment(item.text(), item.path())].name);
         }
-        return setup_[setting].given() ? listed : by_name;
+        for (const Compartment& compartment : model_.compartments) {
+            if (!setup_[setting].given() && is_called(compartment.name, initials, words)) {
+                names.insert(compartment.name);
+            }
+        }
+        return names;
     }
 
     /// Returns the row with the bare name: the state itself, or else the total of its parts.
     Variable add_compartment(const Compartment& compartment) {
         const std::string& name = compartment.name;
-        const std::string unit = setup_["unit"].given() ? setup_["unit"].text() : "";
-        const bool susceptible =
-            counts_as("susceptible", compartment, is_called(name, "S", {"s", "susceptible"}));
-        const bool infected = counts_as(
-            "infected", compartment,
-            is_called(name, "EI", {"e", "i", "exposed", "infected", "infectious", "infective"}));
-        Variable whole{name, title_of(name), unit,
-                       (susceptible ? counts_susceptible : 0) | (infected ? counts_infected : 0)};
+        Variable whole{name, title_of(setup_, name), unit_,
+                       (susceptible_.contains(name) ? counts_susceptible : 0) |
+                           (infected_.contains(name) ? counts_infected : 0)};
         const auto add_state = [&](Variable state) {
             state.flags |= equations_.drives_flows(name) ? 0 : tally;
             layout_.states.push_back(std::move(state));
@@ -93,7 +94,8 @@ private:
         }
         Term total = program_.constant(0);
         for (std::size_t group = 0; group < model_.groups.size(); ++group) {
-            const Variable part{model_.groups.name(name, group), "", unit, detail_};
+            const Variable part{model_.groups.name(name, group),
+                                model_.groups.title(whole.title, group), unit_, detail_};
             const Term size = equations_.size(compartment, group);
             total = program_.combine(total, '+', size);
             if (compartment.stages == 1) {
@@ -102,7 +104,7 @@ private:
             }
             for (std::size_t stage = 1; stage <= compartment.stages; ++stage) {
                 layout_.states.push_back(
-                    {part.name + ".stage" + std::to_string(stage), "", unit, untraced});
+                    {part.name + ".stage" + std::to_string(stage), "", unit_, untraced});
             }
             if (model_.groups.given()) {
                 add_output(part, size);
@@ -115,6 +117,7 @@ private:
     /// A value that differs by group has no bare name: a total of rates or shares would mislead.
     void add_definition(const Definition& definition, bool traced) {
         const bool by_group = equations_.value(definition, {0, true}).by_group;
+        const std::string whole = title_of(setup_, definition.name);
         for (std::size_t group = 0; group < (by_group ? model_.groups.size() : 1); ++group) {
             const std::string name =
                 by_group ? model_.groups.name(definition.name, group) : definition.name;
@@ -125,11 +128,11 @@ private:
             }
             const Reading reading = equations_.value(definition, {group, false});
             const std::uint32_t shown = by_group ? detail_ : 0;
-            add_output({name, title_of(name), "", traced ? shown : untraced}, reading.term);
+            const std::string title = by_group ? model_.groups.title(whole, group) : whole;
+            add_output({name, title, "", traced ? shown : untraced}, reading.term);
             // As a metric that is no column, a derived value can stand where one number is needed.
             if (!reading.changes && !name.starts_with("final_") && !name.starts_with("peak_")) {
-                layout_.metrics.push_back(
-                    {name, title_of(name), "", untraced, "final(`" + name + "`)"});
+                layout_.metrics.push_back({name, title, "", untraced, "final(`" + name + "`)"});
             }
         }
     }
@@ -145,6 +148,9 @@ private:
     Equations& equations_;
     Layout& layout_;
     std::uint32_t detail_;
+    std::string unit_;
+    std::set<std::string> susceptible_;
+    std::set<std::string> infected_;
     std::vector<Term> terms_;
 };
 

@@ -10,8 +10,9 @@ struct IcuCapacity {
         cite::gallic_2022};
 
     CORDON_PARAMETERS((weight, 100, non_negative, "Weight of the peak's distance from capacity"));
-    CORDON_SIGNALS((peak, "max(I)", "The highest prevalence"),
-                   (capacity, "model.capacity", "The prevalence at which intensive care is full"),
+    CORDON_SIGNALS((peak, "max(I)", "The highest load, such as max(H) in a model with beds"),
+                   (capacity, "model.capacity",
+                    "The load at which care is full, in the unit of peak"),
                    (rebound, "final(I) - at(I, 0)", "Prevalence at the end, over that on day 0"));
 
     double loss(auto p, auto s) const {

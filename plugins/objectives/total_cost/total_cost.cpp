@@ -11,11 +11,13 @@ struct TotalCost {
 
     CORDON_PARAMETERS((value_of_life, 0, non_negative,
                        "Cost of one death, in the unit of the other costs"));
-    CORDON_SIGNALS((production, "production_loss", "The production lost"),
-                   (care, "care_cost", "The cost of care"),
+    CORDON_SIGNALS((production_loss, "production_loss", "The production lost"),
+                   (care_cost, "care_cost", "The cost of care"),
                    (deaths, "final(D)", "The deaths to price"));
 
-    double loss(auto p, auto s) const { return s.production + s.care + p.value_of_life * s.deaths; }
+    double loss(auto p, auto s) const {
+        return s.production_loss + s.care_cost + p.value_of_life * s.deaths;
+    }
 };
 
 CORDON_PLUGIN(TotalCost)

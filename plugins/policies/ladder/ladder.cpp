@@ -24,7 +24,8 @@ public:
 
     Ladder(const Setup& setup, Layout& layout) {
         for (const Value& item : setup["levels"].items()) {
-            layout.add_parameter(item, any_level, "Level " + std::to_string(++count_));
+            layout.add_parameter(item, any_level, "Rung " + item.path());
+            ++count_;
         }
         if (count_ == 0) {
             setup["levels"].refuse("a ladder needs a level", "For example: levels: [0.45, 0.17]");

@@ -1,4 +1,4 @@
-#include "policies/schedule/points.hpp"
+#include "common/timetable.hpp"
 
 #include <cordon/sdk/policy.hpp>
 
@@ -13,41 +13,38 @@ public:
                 "A list of {day, level}, in order; a day may be a date"},
         Setting{"data", Type::table, optional,
                 "In place of steps: a table with a date or day column"},
-        Setting{"column", Type::text, "level", "The table's column of levels, such as stringency"},
+        Setting{"column", Type::text, optional,
+                "The table's column of levels, such as stringency; by default level"},
         Setting{"ramp", Type::boolean, false,
                 "Move in a straight line from each level to the next"}};
 
     CORDON_PARAMETERS((scale, 1, any_number, "Factor on every level; 0.01 for an index out of 100"),
                       (shift, 0, any_number, "Delay of the whole schedule", "days"));
-    CORDON_MEMORY((passed, "Points passed so far"), (origin, "The time of the last one"),
+    CORDON_MEMORY((passed, "Steps passed so far"), (origin, "The time of the last one"),
                   (value, "The level then, or idle"), (slope, "Its change per day since"));
 
     Schedule(const Setup& setup, Layout& layout)
-        : points_(read_points(setup, layout)), ramp_(setup["ramp"].boolean()) {
+        : steps_(setup, layout,
+                 {"", setup["steps"], setup["data"], setup["column"], "level",
+                  setup["scale"].number() == 1 ? any_level : any_number}),
+          ramp_(setup["ramp"].boolean()) {
         layout.continuous = ramp_;
     }
 
     void start(auto p, auto m) const {
-        for (std::size_t point = 1; points_.fixed.empty() && point < points_.count; ++point) {
-            if (time_of(p, point) < time_of(p, point - 1)) {
-                throw Refusal("steps." + std::to_string(point),
-                              "step " + std::to_string(point + 1) +
-                                  " comes before the one above it",
-                              "List the steps in the order of their days.");
-            }
-        }
+        steps_.check_order(p);
         m.value = idle;
     }
 
     double update(auto p, auto s, auto m) const {
         auto next = static_cast<std::size_t>(m.passed);
-        for (; next < points_.count && time_of(p, next) <= s.t; ++next) {
+        for (; next < steps_.size() && time_of(p, next) <= s.t; ++next) {
             m.origin = time_of(p, next);
             m.value = level_of(p, next);
         }
         m.passed = static_cast<double>(next);
-        const double next_time = next < points_.count ? time_of(p, next) : never;
-        const bool moving = ramp_ && next > 0 && next < points_.count;
+        const double next_time = next < steps_.size() ? time_of(p, next) : never;
+        const bool moving = ramp_ && next > 0 && next < steps_.size();
         m.slope = moving ? (level_of(p, next) - m.value) / (next_time - m.origin) : 0;
         return next_time;
     }
@@ -57,17 +54,14 @@ public:
     }
 
 private:
-    double field(const Parameters& p, std::size_t index) const {
-        return points_.fixed.empty() ? p[points_.first_row + index] : points_.fixed[index];
+    double time_of(const Parameters& p, std::size_t step) const {
+        return steps_.day(p, step) + p.shift;
     }
-    double time_of(const Parameters& p, std::size_t point) const {
-        return field(p, 2 * point) + p.shift;
-    }
-    double level_of(const Parameters& p, std::size_t point) const {
-        return field(p, 2 * point + 1) * p.scale;
+    double level_of(const Parameters& p, std::size_t step) const {
+        return steps_.level(p, step) * p.scale;
     }
 
-    Points points_;
+    Timetable steps_;
     bool ramp_;
 };
 

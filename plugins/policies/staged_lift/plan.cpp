@@ -2,8 +2,10 @@
 
 #include "common/labelled_table.hpp"
 
+#include <cordon/sdk/size_limit.hpp>
+
 #include <algorithm>
-#include <array>
+#include <set>
 
 namespace cordon::staged_lift {
 namespace {
@@ -13,7 +15,12 @@ class ByGroup {
 public:
     ByGroup(const Setup& setup, const char* setting, const char* key)
         : table(setup, setup[setting]), setting_(setting), key_(table.column(key)),
-          group_(table.column("group")), names_(distinct(key_)), groups(distinct(group_)) {}
+          group_(table.column("group")), names_(distinct(key_)), groups(distinct(group_)) {
+        if (groups.size() > limits::groups.value()) {
+            table.refuse("is over " + limits::groups.describe(),
+                         limits::groups.remedy("Merge some."));
+        }
+    }
 
     /// The row of each of `groups` under the name that `chosen` gives.
     std::vector<std::size_t> rows_of(const Value& chosen) const {
@@ -43,16 +50,11 @@ public:
 
 private:
     std::vector<std::string> distinct(const Column& column) const {
-        constexpr std::size_t most = 2000;
+        std::set<std::string> seen;
         std::vector<std::string> labels;
         for (std::size_t row = 0; row < table.rows(); ++row) {
-            if (std::ranges::find(labels, table.label(column, row)) == labels.end()) {
-                labels.push_back(table.label(column, row));
-            }
-            if (labels.size() > most) {
-                table.refuse("has over " + std::to_string(most) + " different \"" + column.name +
-                                 "\" labels",
-                             "To try that many, sweep or optimise the releases themselves.");
+            if (const auto [label, added] = seen.insert(table.label(column, row)); added) {
+                labels.push_back(*label);
             }
         }
         return labels;

@@ -36,7 +36,8 @@ public:
         Setting{"economy", Type::text, "E1", "How output recovers with the release"},
         Setting{"lockdown_plan", Type::text, "L0", "The plan that is the lockdown"},
         Setting{"relock_target", Type::text, "L0",
-                "What a re-lockdown returns to: L0 for the lockdown, or scenario for the plan"},
+                "What a re-lockdown returns to: L0 for the lockdown, or scenario for the plan",
+                any_number, "", "L0|scenario"},
         Setting{"ramp_days", Type::number, optional,
                 "Time taken to reach the plan, in place of the option's", non_negative, "days"},
         Setting{"release", Type::number, optional,
@@ -47,8 +48,8 @@ public:
                 share, "", "", Shape::map}};
 
     CORDON_PARAMETERS(
-        (lockdown_day, 10, any_day, "Start of the lockdown", "day"),
-        (lift_day, 64, any_day, "Start of the move from the lockdown to the plan", "day"),
+        (start, 10, any_day, "Start of the lockdown", "day"),
+        (length, 54, non_negative, "Length of the lockdown, before the move to the plan", "days"),
         (wc_factor, 0, share, "Share of contacts with other groups kept under containment (wc)"),
         (hwc_factor, 0.5, share, "The same under half containment (hwc)"),
         (calm_days, 14, non_negative, "Days of falling, unsaturated hospitals before a full lift",
@@ -57,8 +58,8 @@ public:
         (relock_threshold, 0.6, non_negative, "Share of beds in use that brings a re-lockdown"));
     CORDON_SIGNALS((hospital, "H", "Patients in wards"), (icu, "ICU", "Patients in intensive care"),
                    (severe, "Iss", "Severe cases not yet admitted"),
-                   (ward_capacity, "hospital_beds", "Beds in wards"),
-                   (icu_capacity, "icu_beds", "Beds in intensive care"));
+                   (hospital_beds, "hospital_beds", "Beds in wards"),
+                   (icu_beds, "icu_beds", "Beds in intensive care"));
     CORDON_MEMORY((tomorrow, "The first day not yet decided"),
                   (planned, "The plan's weight in today's blend"), (open, "The open city's"),
                   (relocked, "Whether the regime that is held is the lockdown"),
@@ -82,14 +83,7 @@ public:
         ramp_row_ = layout.add_parameter(
             "ramp_days", setup["ramp_days"].given() ? setup["ramp_days"].number() : usual,
             non_negative, "Time taken to reach the plan", "days");
-
-        const Value target = setup["relock_target"];
-        back_to_plan_ = target.text() == "scenario";
-        if (!back_to_plan_ && target.text() != "L0" &&
-            target.text() != setup["lockdown_plan"].text()) {
-            target.refuse("a re-lockdown cannot return to \"" + target.text() + '"',
-                          "Write L0 for the lockdown, or scenario for the chosen plan.");
-        }
+        back_to_plan_ = setup["relock_target"].text() == "scenario";
         for (const Group& group : plan_.groups) {
             for (const char* prefix : {"release.", "mixing.", "output."}) {
                 layout.controls.push_back({prefix + group.name});
@@ -97,13 +91,7 @@ public:
         }
     }
 
-    void start(auto p, auto m) const {
-        if (p.lift_day < p.lockdown_day) {
-            throw Refusal("lift_day", "lift_day comes before lockdown_day",
-                          "For no lockdown, make them the same day.");
-        }
-        m.first_lift = -1;
-    }
+    void start(auto /*p*/, auto m) const { m.first_lift = -1; }
 
     [[gnu::flatten]] double update(const Lane& lane) const {
         // This runs for every lane on every day, and half of its work would be finding its rows.
@@ -149,23 +137,24 @@ private:
             return m.tomorrow;
         }
         m.tomorrow = s.t + 1;
-        if (lifts_ && s.t >= p.lift_day + p[ramp_row_]) {
+        const double lift_day = p.start + p.length;
+        if (lifts_ && s.t >= lift_day + p[ramp_row_]) {
             watch_hospitals(p, s, m);
         }
         m.patients = s.hospital + s.icu;
         m.severe = s.severe;
 
-        const bool held_down = s.t < p.lift_day || m.relocked != 0;
-        const double planned = held_down ? 0 : progress(s.t, p.lift_day, p[ramp_row_]);
+        const bool held_down = s.t < lift_day || m.relocked != 0;
+        const double planned = held_down ? 0 : progress(s.t, lift_day, p[ramp_row_]);
         const double lifted = m.lifted != 0 ? progress(s.t, m.lift_start, p.phase3_ramp_days) : 0;
-        m.open = s.t < p.lockdown_day ? 1 : lifted;
+        m.open = s.t < p.start ? 1 : lifted;
         m.planned = (1 - m.open) * planned;
         return m.tomorrow;
     }
 
     void watch_hospitals(const Parameters& p, const Signals& s, const Memory& m) const {
         const auto above = [&](double load) {
-            return s.hospital > load * s.ward_capacity || s.icu > load * s.icu_capacity;
+            return s.hospital > load * s.hospital_beds || s.icu > load * s.icu_beds;
         };
         const double patients = s.hospital + s.icu;
         if (m.lifted == 0 && m.calm >= p.calm_days) {

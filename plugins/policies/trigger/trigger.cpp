@@ -11,7 +11,7 @@ struct Trigger {
                       (level, required, any_level, "Level of the measure"),
                       (delay, 0, non_negative, "Time from passing start_above to the start",
                        "days"),
-                      (min_duration, 0, non_negative, "Shortest time in force", "days"));
+                      (min_length, 0, non_negative, "Shortest time in force", "days"));
     CORDON_SIGNALS((watch, "I", "The signal to watch"));
     CORDON_MEMORY((phase, "One of Phase"), (until, "The end of a timed phase"),
                   (switches, "Starts and stops so far"));
@@ -21,15 +21,15 @@ struct Trigger {
     struct Phase {
         static constexpr double off = 0;
         static constexpr double announced = 1; // Decided, and waiting out the delay.
-        static constexpr double held = 2;      // In force, within its shortest duration.
+        static constexpr double held = 2;      // In force, within its shortest length.
         static constexpr double on = 3;
     };
 
     void start(auto p, auto /*m*/) const {
-        if (p.stop_below > p.start_above && p.delay + p.min_duration == 0) {
+        if (p.stop_below > p.start_above && p.delay + p.min_length == 0) {
             throw Refusal("stop_below",
                           "stop_below is above start_above, so the measure would stop as it starts",
-                          "Lower stop_below, or set a min_duration.");
+                          "Lower stop_below, or set a min_length.");
         }
     }
 
@@ -40,7 +40,7 @@ struct Trigger {
         }
         if (m.phase == Phase::announced && s.t >= m.until) {
             m.phase = Phase::held;
-            m.until = s.t + p.min_duration;
+            m.until = s.t + p.min_length;
             m.switches += 1;
         }
         if (m.phase == Phase::held && s.t >= m.until) {
