@@ -63,6 +63,12 @@ Table stand_in_table() {
         stringency.numbers.push_back(day >= 40 && day < 100 ? 80 : 10);
     }
     Table table{"", {region, date, stringency, population}};
+    for (const char* place : {"retail_and_recreation", "workplaces"}) {
+        Column& mobility = table.add({std::string("mobility_") + place});
+        for (const double index : stringency.numbers) {
+            mobility.numbers.push_back(-index / 2);
+        }
+    }
     const auto add_logistic = [&](const std::string& name, double size, double peak_day) {
         Column total{name};
         Column daily{"new_" + name};

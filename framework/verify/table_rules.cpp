@@ -55,8 +55,8 @@ std::vector<std::size_t> rows_between(std::size_t first, std::size_t last) {
     return rows;
 }
 
-/// Tables that real studies give: one row, gaps and, to try an analysis before a run, no rows.
-Tables awkward_inputs(const Table& input, PluginKind kind) {
+/// Tables that real studies give: gaps, one row and, to learn the columns before a run, no rows.
+Tables awkward_inputs(const Table& input) {
     Table gaps = input;
     for (Column& column : gaps.columns) {
         const bool is_series = column.type == ColumnType::number && column.name != "day";
@@ -64,11 +64,8 @@ Tables awkward_inputs(const Table& input, PluginKind kind) {
             column.numbers[row] = missing;
         }
     }
-    Tables inputs{gaps, input.select(rows_between(0, std::min<std::size_t>(1, input.rows())))};
-    if (kind == PluginKind::analysis) {
-        inputs.push_back(input.select({}));
-    }
-    return inputs;
+    return {gaps, input.select(rows_between(0, std::min<std::size_t>(1, input.rows()))),
+            input.select({})};
 }
 
 /// The rows that the plugin keeps of each half of the input; all, if its settings need them all.
@@ -117,7 +114,7 @@ void examine_tables(const Examination& exam, const Block& block, const Environme
         check_tables(expected);
     });
     exam.rule("short tables and empty cells get an answer or a refusal", [&] {
-        for (const Table& awkward : awkward_inputs(input, block.plugin().kind)) {
+        for (const Table& awkward : awkward_inputs(input)) {
             try {
                 check_tables(analyze(instance, awkward));
             } catch (const InputError&) {

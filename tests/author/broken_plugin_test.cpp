@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <csignal>
+#include <map>
 
 namespace cordon::test {
 namespace {
@@ -127,11 +128,36 @@ TEST_CASE("verify ends a plugin that hangs") {
     CHECK_THAT(exit.err, contains("hang.so: the library hung (no answer in 0.5 s)"));
 }
 
-TEST_CASE("verify finds no fault in any plugin that ships") {
+TEST_CASE("every plugin that ships keeps every rule") {
+    const auto toulouse = [](const std::string& table) {
+        return table + '=' + (source_dir() / "scenarios/toulouse" / (table + ".csv")).string();
+    };
+    const std::map<std::string, std::vector<std::string>> settings{
+        {"bioeconomic", {toulouse("groups"), toulouse("contacts"), toulouse("risk_classes")}},
+        {"choose", {"minimize=new_cases", "subject_to=[deaths > 100]"}},
+        {"compartments",
+         {"groups=[young, old]", "contacts.home=[[9, 6], [6, 8]]", "stages.I=2",
+          "parameters={gamma: 0.2, q: 2 / spectral_radius(home / gamma)}",
+          "series.season={ramp: true, steps: [{day: 0, level: 1}, {day: 50, level: 0.8}]}",
+          "initial={S: 0.99, I: 0.01, R: 0}", "outputs.high=I > 0.02",
+          "flows={S -> I: q * season * (1 - mitigation) * S * home(I), I -> R: gamma * I}"}},
+        {"cori", {"serial_interval={mean: 4.7, sd: 2.9}"}},
+        {"correlate", {"x=[cases, deaths]"}},
+        {"formula", {"maximize=1"}},
+        {"join", {"with=[{region: Utopia, beds: 300}]", "on=region"}},
+        {"pareto", {"minimize=[new_cases, deaths]"}},
+        {"rank", {"maximize=new_cases", "top=5"}},
+        {"schedule", {"steps=[{day: 10, level: 0.5}, {day: 60, level: 0}]", "ramp=true"}},
+        {"staged_lift", {toulouse("plans"), toulouse("economies"), "plan=L12", "option=O35"}}};
     for (const auto& file :
          std::filesystem::directory_iterator(build_dir() / "lib/cordon/plugins")) {
-        CHECK_THAT(succeed({cordon_program(), "verify", file.path(), "--time-limit", "300"}),
-                   contains("it makes an instance"));
+        std::vector<std::string> words{cordon_program(), "verify", file.path(), "--time-limit=300"};
+        if (const auto own = settings.find(file.path().stem()); own != settings.end()) {
+            for (const std::string& setting : own->second) {
+                words.push_back("--set=" + setting);
+            }
+        }
+        CHECK_THAT(succeed(words), contains(".so: ok"));
     }
 }
 

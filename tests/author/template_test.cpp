@@ -109,7 +109,8 @@ std::vector<std::string> blocks_of(const std::string& page, const std::string& l
 }
 
 TEST_CASE("the code in the guide and the reference is code that these tests build and run") {
-    std::string built = read_file(source_dir() / "tests/author/plugins/seirs.cpp");
+    std::string built = read_file(source_dir() / "tests/author/plugins/seirs.cpp") +
+                        read_file(source_dir() / "tests/author/plugins/campaign.cpp");
     for (const auto& kind : std::filesystem::directory_iterator(source_dir() / "tools/templates")) {
         if (kind.is_directory()) {
             built += read_file(kind.path() / "plugin.cpp") + read_file(kind.path() / "plugin.c");
@@ -122,6 +123,21 @@ TEST_CASE("the code in the guide and the reference is code that these tests buil
             CHECK(built.find(block) != std::string::npos);
         }
     }
+}
+
+TEST_CASE("the guide's second control adds up overlapping measures, and its output is a metric's") {
+    const Study study(R"(
+model: {plugin: campaign}
+horizon: 100
+policies:
+  a: {plugin: lockdown, control: vaccination, start: 0, length: 100, severity: 0.01}
+  b: {plugin: lockdown, control: vaccination, start: 0, length: 50, severity: 0.02}
+  halt: {plugin: lockdown, start: 0, length: 100}
+metrics: {left: final(S), first: 'at(incidence, 0)'}
+sweep: {policies.halt.severity: [1, 0.5]})",
+                      {path_to("campaign")});
+    CHECK(study.number("left") == near(0.999 * std::exp(-2), 1e-7));
+    CHECK(study.number("first", 1) == near(0.15 * 0.999 * 0.001, 1e-12));
 }
 
 TEST_CASE("the guide's plugin agrees with the YAML model that it starts from") {

@@ -111,9 +111,8 @@ int new_command(CommandLine& line) {
     line.parse(2, 2);
     const std::string kind = choice_of(line, "kind of plugin", line.operands()[0],
                                        {"model", "policy", "objective", "analysis", "statistical"});
-    const std::string asked = line.value("lang").value_or("cpp");
     const std::string language =
-        lower(asked) == "c++" ? "cpp" : choice_of(line, "language", asked, {"c", "cpp"});
+        choice_of(line, "language", line.value("lang").value_or("cpp"), {"c", "cpp"});
     const std::string& name = line.operands()[1];
     const std::string id = plugin_id_of(line, name);
     const std::string source = id + '.' + language;
