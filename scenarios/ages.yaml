@@ -56,7 +56,9 @@ policies:
   campaign: {plugin: schedule, control: vaccination, steps: [{day: 60, level: 0.004}]}
 horizon: 400
 metrics:
-  deaths: final(D)
-  attack_rate: final(R + D) / final(S + E + I + R + D + V)
+  deaths: {expression: final(D), title: Deaths, unit: people}
+  attack_rate:
+    expression: final(R + D) / final(S + E + I + R + D + V)
+    unit: share of population
   peak_cases: max(new_cases)
   deaths_over_75: final(`D.75+`)

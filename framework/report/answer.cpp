@@ -43,7 +43,24 @@ std::string unit_of(const Column& column) {
 std::string amount(const Column& column, std::size_t row, int digits = 3) {
     const std::string unit = unit_of(column);
     return (column.unit == "day" && column.type == ColumnType::number ? "day " : "") +
-           bare(column, row, digits) + (unit.empty() ? "" : ' ' + unit);
+           bare(column, row, digits) + (unit.empty() || unit.starts_with('%') ? "" : " ") + unit;
+}
+
+/// As "1.2 to 1.9". Empty if the cell has no interval.
+std::string interval_of(const Table& table, const Column& column, std::size_t row) {
+    const Columns lower = companions(table, column, Role::lower);
+    const Columns upper = companions(table, column, Role::upper);
+    if (lower.empty() || upper.empty() || lower.front()->is_empty(row)) {
+        return {};
+    }
+    return number(column, lower.front()->numbers[row], 4) + " to " +
+           number(column, upper.back()->numbers[row], 4);
+}
+
+/// The date on which a day that was searched for falls. Empty if the table does not give it.
+std::string date_of(const Table& table, const Column& column, std::size_t row) {
+    const Column* date = table.find(column.name + "_date");
+    return date != nullptr && date->subject == column.name ? readable_cell(*date, row) : "";
 }
 
 /// As "severity = 0.42 and length = 210 days".
@@ -54,7 +71,9 @@ std::string settings_of(const Table& table, const std::vector<std::string>& path
     std::vector<std::string> parts;
     for (const Column* column : std::span(columns).first(std::min(columns.size(), most))) {
         if (!column->is_empty(row)) {
-            parts.push_back(short_name(*column) + " = " + amount(*column, row, 4));
+            const std::string date = date_of(table, *column, row);
+            parts.push_back(short_name(*column) + " = " + amount(*column, row, 4) +
+                            (date.empty() ? "" : " (" + date + ')'));
         }
     }
     if (columns.size() > most) {
@@ -63,8 +82,8 @@ std::string settings_of(const Table& table, const std::vector<std::string>& path
     return in_words(std::move(parts));
 }
 
-/// The value of a column of the best row with no measures, or NaN.
-double without_measures(const Result& result, const Column& column) {
+/// The value of a column of the best row with no policy, or NaN.
+double without_policy(const Result& result, const Column& column) {
     const Column* baseline = result.unmitigated.row.find(column.name);
     return baseline != nullptr && baseline->size() == 1 ? baseline->numbers.front() : missing;
 }
@@ -74,14 +93,14 @@ std::string comparison(const Result& result) {
     std::vector<std::string> lowered;
     std::string raised;
     bool is_a_cost = false;
-    Columns columns = columns_named(result.best.row, result.roles.metrics);
+    Columns columns = subjects_named(result.best.row, result.roles.metrics);
     const std::size_t metrics = columns.size();
-    for (const Column* objective : columns_named(result.best.row, result.roles.objectives)) {
+    for (const Column* objective : subjects_named(result.best.row, result.roles.objectives)) {
         columns.push_back(objective);
     }
     for (std::size_t index = 0; index < (lowered.empty() ? columns.size() : metrics); ++index) {
         const Column* metric = columns[index];
-        const double before = without_measures(result, *metric);
+        const double before = without_policy(result, *metric);
         const double after = metric->numbers.front();
         if (metric->type != ColumnType::number || std::isnan(before + after) ||
             chart::readable(before, 3) == chart::readable(after, 3)) {
@@ -92,14 +111,14 @@ std::string comparison(const Result& result) {
         if (after < before && lowered.size() < 2) {
             lowered.push_back(change);
         } else if (after > before && !is_a_cost && (raised.empty() || before == 0)) {
-            raised = change; // What is nil without measures is surely their cost.
+            raised = change; // What is nil with no policy is surely their cost.
             is_a_cost = before == 0;
         }
     }
     if (lowered.empty() && raised.empty()) {
         return {};
     }
-    return "Compared with doing nothing, the measures " +
+    return "Compared with no policy, the measures " +
            (lowered.empty() ? ""
                             : "lower " + in_words(lowered) + (raised.empty() ? "" : ", and ")) +
            (raised.empty() ? "" : "raise " + raised) + '.';
@@ -108,7 +127,7 @@ std::string comparison(const Result& result) {
 /// The first few metrics as they stand.
 std::string outcome(const Result& result) {
     std::vector<std::string> parts;
-    for (const Column* metric : columns_named(result.best.row, result.roles.metrics)) {
+    for (const Column* metric : subjects_named(result.best.row, result.roles.metrics)) {
         if (parts.size() < 3 && !metric->is_empty(0)) {
             parts.push_back(named(*metric) + ' ' + amount(*metric, 0));
         }
@@ -116,7 +135,7 @@ std::string outcome(const Result& result) {
     return parts.empty() ? "The run is complete." : "The run gives " + in_words(parts) + '.';
 }
 
-/// As "deaths ranges from 1 (Norway) to 9 (Spain)". Empty if no row has a value.
+/// As "the range of deaths is from 1 (Norway) to 9 (Spain)". Empty if no row has a value.
 std::string range_of(const Column& column, Rows rows, const Columns& keys) {
     std::erase_if(rows, [&](std::size_t row) { return column.is_empty(row); });
     if (rows.empty()) {
@@ -146,9 +165,11 @@ std::string front_answer(const Result& result) {
                                          number(*goal, values.back())));
         }
     }
-    return fmt::format("The search found {} on the Pareto front, where a gain in one objective "
-                       "costs another: {}.",
-                       count_of(result.rows - result.failed_rows, "point"), in_words(ranges));
+    const std::size_t fronts = count_groups(row_labels(result, table), all_rows(table));
+    return fmt::format(
+        "The search found {} on {}, where a gain in one objective costs another: {}.",
+        count_of(result.rows - result.failed_rows, "point"),
+        fronts > 1 ? count_of(fronts, "Pareto front") : "the Pareto front", in_words(ranges));
 }
 
 std::string one_row_answer(const Result& result) {
@@ -201,7 +222,7 @@ std::string several_rows_answer(const Result& result) {
         return "The lowest objective is " + join(parts, "; ") + '.';
     }
     for (const auto* names : {&roles.metrics, &roles.objectives}) {
-        for (const Column* column : columns_named(table, *names)) {
+        for (const Column* column : subjects_named(table, *names)) {
             if (varies(*column, rows)) {
                 return text + fmt::format("Over {}{}, {}.",
                                           table.rows() < result.rows ? "a sample of the " : "",
@@ -250,8 +271,11 @@ std::string estimate_answer(const Result& result) {
             const auto is_above = [&](std::size_t row) {
                 return column.numbers[row] > column.reference;
             };
-            text += fmt::format("; it is above {} in {}", chart::readable(column.reference),
-                                std::ranges::count_if(rows, is_above));
+            const auto above = std::ranges::count_if(rows, is_above);
+            text += fmt::format("; it is above {} in {} of them", chart::readable(column.reference),
+                                above == 0                  ? "none"
+                                : above == std::ssize(rows) ? "all"
+                                                            : std::to_string(above));
         }
         return text + '.';
     }
@@ -260,11 +284,8 @@ std::string estimate_answer(const Result& result) {
         label_of(columns_named(table, std::vector<std::string>{"region"}), row);
     std::string text =
         title_of(column) + (region.empty() ? "" : " in " + region) + ": " + amount(column, row, 4);
-    const Columns lower = companions(table, column, Role::lower);
-    const Columns upper = companions(table, column, Role::upper);
-    if (!lower.empty() && !upper.empty() && !lower.front()->is_empty(row)) {
-        text += fmt::format(" ({} to {})", number(column, lower.front()->numbers[row], 4),
-                            number(column, upper.back()->numbers[row], 4));
+    if (const std::string interval = interval_of(table, column, row); !interval.empty()) {
+        text += " (" + interval + ')';
     }
     if (over_time) {
         const Column& time = *time_column(table);
@@ -291,16 +312,38 @@ std::string selections(const Result& result) {
     return text;
 }
 
-Fact headline(const Column& column, double before) {
+/// The interval of a value of the best row: that of its fit, or else that over the draws.
+std::string best_interval(const Result& result, const Column& column) {
+    const Table* fit = result.find("fit_values");
+    const Columns parts =
+        fit == nullptr ? Columns{}
+                       : columns_named(*fit, std::vector<std::string>{
+                                                 "path", "value", "value_lower", "value_upper"});
+    for (std::size_t row = 0; parts.size() == 4 && parts[0]->is_text() && row < fit->rows();
+         ++row) {
+        if (parts[0]->texts[row] == column.name && !parts[2]->is_empty(row) &&
+            readable_cell(*parts[1], row, 9) == readable_cell(column, 0, 9)) {
+            return "95% interval: " + number(column, parts[2]->numbers.at(row), 4) + " to " +
+                   number(column, parts[3]->numbers.at(row), 4);
+        }
+    }
+    const std::string band = interval_of(result.best.row, column, 0);
+    return band.empty() ? band : "Over the draws: " + band;
+}
+
+Fact headline(const Result& result, const Column& column, double before) {
     const bool is_number = column.type == ColumnType::number;
     // What an optimiser has driven to zero is left as a rounding error.
     const bool vanishes =
         column.numbers[0] != 0 && std::abs(column.numbers[0]) < 1e-12 * std::abs(before);
-    return {title_of(column), vanishes ? "≈ 0" : bare(column, 0, 4),
-            std::string(trim(unit_of(column) +
-                             (is_number && !std::isnan(before) && before != column.numbers[0]
-                                  ? "\nNo measures: " + number(column, before, 4)
-                                  : "")))};
+    std::string remark = unit_of(column) + date_of(result.best.row, column, 0);
+    if (const std::string interval = best_interval(result, column); !interval.empty()) {
+        remark += '\n' + interval;
+    }
+    if (is_number && !std::isnan(before) && before != column.numbers[0]) {
+        remark += "\nNo policy: " + number(column, before, 4);
+    }
+    return {title_of(column), vanishes ? "≈ 0" : bare(column, 0, 4), std::string(trim(remark))};
 }
 
 bool has_one_answer(const Result& result) {
@@ -332,10 +375,10 @@ std::vector<Fact> headlines(const Result& result) {
     for (const auto* names :
          {&roles.calibrated, &roles.optimized, &roles.objectives, &roles.metrics}) {
         const bool is_outcome = names == &roles.objectives || names == &roles.metrics;
-        for (const Column* column : columns_named(result.best.row, *names)) {
+        for (const Column* column : subjects_named(result.best.row, *names)) {
             if (!column->is_empty(0) && facts.size() < most) {
-                facts.push_back(
-                    headline(*column, is_outcome ? without_measures(result, *column) : missing));
+                facts.push_back(headline(result, *column,
+                                         is_outcome ? without_policy(result, *column) : missing));
             }
         }
     }

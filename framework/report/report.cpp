@@ -38,13 +38,6 @@ Table trajectory_header(const Sweep& sweep) {
     return header;
 }
 
-/// Names come from tables and columns, which users and plugins name as they please.
-std::string file_stem(std::string name) {
-    name.resize(std::min<std::size_t>(name.size(), 80));
-    std::ranges::replace_if(name, [](char c) { return !is_name_character(c); }, '_');
-    return name;
-}
-
 Figures requested_figures(const Result& result, Notes& notes) {
     Figures figures;
     const Node* plots = section(result.scenario, "plots");
@@ -77,30 +70,42 @@ bool is_plotted(const Node* plots, const Table& table) {
 Figures automatic_figures(const Result& result) {
     Figures figures;
     std::set<std::string> contents;
+    std::set<std::string> stems;
     const auto add = [&](Figures more) {
         for (chart::Figure& figure : more) {
             // An analysis that only adds a column would repeat the figures of its input.
             if (!figure.panels.empty() && figures.size() < most_automatic &&
                 contents.insert(chart::hover_values(figure)).second) {
-                figure.name = file_stem(figure.name);
+                // Names come from tables and columns, which users and plugins name as they please.
+                const std::string stem = figure.name = file_stem(figure.name);
+                for (int copy = 2; !stems.insert(lower(figure.name)).second; ++copy) {
+                    figure.name = stem + '_' + std::to_string(copy);
+                }
                 figures.push_back(std::move(figure));
             }
         }
     };
+    const auto add_tables = [&](bool with_observations) {
+        for (const Table& table : std::span(result.tables).subspan(is_dynamic(result) ? 1 : 0)) {
+            const bool is_drawn =
+                (is_dynamic(result) && table.name == "trajectory") ||
+                (table.name != "results" && is_plotted(section(result.scenario, "plots"), table));
+            const bool leads = is_dynamic(result) &&
+                               std::ranges::count(table.columns, Role::observed, &Column::role) > 0;
+            if (!is_drawn && leads == with_observations) {
+                add(table_figures(result, table));
+            }
+        }
+    };
+    // All that a fitted model says rests on how well it follows its data.
+    add_tables(true);
     if (is_dynamic(result)) {
-        // What a study is about comes first: its courses if they are few, else its results.
+        // What a study is about comes next: its courses if they are few, else its results.
         const bool is_large = is_front(result) || result.rows > 8;
         add(is_large ? result_figures(result) : course_figures(result));
         add(is_large ? course_figures(result) : result_figures(result));
     }
-    for (const Table& table : std::span(result.tables).subspan(is_dynamic(result) ? 1 : 0)) {
-        const bool is_drawn =
-            (is_dynamic(result) && table.name == "trajectory") ||
-            (table.name != "results" && is_plotted(section(result.scenario, "plots"), table));
-        if (!is_drawn) {
-            add(table_figures(result, table));
-        }
-    }
+    add_tables(false);
     return figures;
 }
 

@@ -98,7 +98,7 @@ inline constexpr const char* schema_frame = R"json({
           "kind": {"enum": ["lines", "paths", "curves", "points", "bars", "heatmap", "sorted"]},
           "line": {"enum": ["solid", "dashed", "dotted"]},
           "from": {}, "where": {}, "x": {}, "y": {}, "value": {}, "by": {}, "panels": {},
-          "label": {}, "name": {}, "with": {}, "title": {}, "caption": {},
+          "label": {}, "name": {}, "layers": {}, "title": {}, "caption": {},
           "x_axis": {}, "y_axis": {}, "value_axis": {}}}}
   },
   "definitions": {

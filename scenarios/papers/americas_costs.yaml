@@ -32,6 +32,6 @@ plots:
     y: deaths_per_million
     by: region
     y_axis: {scale: log, min: 1}
-    with:
+    layers:
       - {from: europe_optimal, kind: lines, name: Europe's optimal front, line: dotted}
       - {from: europe_pessimal, kind: lines, name: Europe's pessimal front, line: dashed}

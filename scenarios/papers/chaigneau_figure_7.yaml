@@ -7,7 +7,7 @@ model: {plugin: sird_social, alpha_new: 10, alpha_continue: 20}
 policy: {plugin: ladder, levels: [0.4]}
 objective: {plugin: fatalities}
 metrics:
-  deaths_percent: 100 * final(D)
+  deaths_percent: {expression: 100 * final(D), title: Deaths, unit: "% of population"}
 optimize:
   vary:
     policy.levels.0: {min: 0, max: 1}

@@ -43,6 +43,6 @@ plots:
     y: deaths_per_million
     by: region
     y_axis: {scale: log, min: 0.1}
-    with:
+    layers:
       - {from: optimal, kind: lines, by: date, name: Optimal front, line: dotted}
       - {from: pessimal, kind: lines, by: date, name: Pessimal front, line: dashed}

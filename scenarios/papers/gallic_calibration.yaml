@@ -5,13 +5,14 @@ title: Epidemics that peak on day 65
 model: {plugin: sird_icu, overload: 0}
 horizon: 300
 metrics:
-  herd_immunity: 1 / r0
-  susceptible: final(S)
-  acceleration: argmax(rate(I))
-  peak_day: argmax(I)
-  deceleration: argmin(rate(I))
-  end: days(I >= i0)
-  thousand_deaths: 66e3 * fatality * (1 - final(S))
+  herd_immunity: {expression: 1 / r0, title: Susceptible at herd immunity, unit: share of population}
+  susceptible: {expression: final(S), title: Never infected, unit: share of population}
+  acceleration: {expression: argmax(rate(I)), title: Fastest rise, unit: day}
+  peak_day: {expression: argmax(I), title: Peak, unit: day}
+  deceleration: {expression: argmin(rate(I)), title: Fastest fall, unit: day}
+  end: {expression: days(I >= i0), title: Back at the first prevalence, unit: day}
+  thousand_deaths:
+    {expression: 66e3 * fatality * (1 - final(S)), title: Deaths among 66 million, unit: thousands}
   peak: max(I)
 sweep:
   model.r0: [1.6, 2, 2.5, 3]

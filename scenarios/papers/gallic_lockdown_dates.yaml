@@ -38,5 +38,5 @@ plots:
     panels: region
     name: Deaths per 10 million a day, smoothed
     y_axis: {title: Deaths or index points}
-    with:
+    layers:
       - {from: index, y: index, panels: region, by: case, name: Stringency index, line: dashed}

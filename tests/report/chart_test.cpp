@@ -148,6 +148,20 @@ TEST_CASE("empty, constant and extreme data are drawn without a NaN") {
     }
 }
 
+TEST_CASE("an axis too short to divide is widened") {
+    Figure figure = figure_of({.x = {0, 1}, .y = {0, 1}});
+    figure.panels[0].y = {.minimum = 0, .maximum = 5e-324};
+    CHECK(y_scale(figure.panels).high == 1);
+}
+
+TEST_CASE("a number in a cell is shown whole, or not at all") {
+    Figure figure{.panels = {{.x = {"", AxisKind::category, Texts(8, "a")},
+                              .y = {"", AxisKind::category, {"b"}},
+                              .cells = {{-0.5, 0.5}, {-0.5, 0.5}, {-0.00219}, {"−0.00219"}}}}};
+    CHECK_THAT(draw_inline(figure, 350), !test::contains(">−0.<"));
+    CHECK_THAT(draw_inline(figure, 820), test::contains(">−0.00219<"));
+}
+
 TEST_CASE("a page stays under its size limit however much it is given") {
     std::mt19937 random(1);
     Series noise;

@@ -57,7 +57,7 @@ TEST_CASE("a column brings its band, its observations and its reference line") {
 TEST_CASE("a plot can filter rows, compute values, and lay other tables over each panel") {
     const chart::Figure figure =
         draw("{x: policy.start, y: 100 * deaths, panels: plan, "
-             "where: policy.start > 15, with: [{from: fit, x: day, y: R}]}");
+             "where: policy.start > 15, layers: [{from: fit, x: day, y: R}]}");
     REQUIRE(figure.panels.size() == 2);
     CHECK(figure.panels[1].title == "B");
     CHECK(figure.panels[1].series.at(0).y == Numbers{200});
@@ -100,10 +100,29 @@ TEST_CASE("a wrong plot is refused with its place and a remedy") {
     CHECK_THAT(refusal("a: {x: day}"), test::contains("has no y"));
     CHECK_THAT(refusal("a: {kind: heatmap, x: a, y: b}"), test::contains("value"));
     CHECK_THAT(refusal("a: {y: I, y_axis: {scale: log, min: 0}}"), test::contains("above 0"));
-    CHECK_THAT(refusal("../a: {y: I}"), test::contains("cannot name a plot's file"));
     CHECK_THAT(test::error_of([] { draw("{from: fits, y: R}"); }),
                test::contains(R"(Did you mean "fit"?)"));
     CHECK_THAT(test::error_of([] { draw("{x: plan, y: death}"); }),
                test::contains(R"(Did you mean "deaths"?)"));
     CHECK_THAT(test::error_of([] { draw("{x: deaths, y: plan}"); }), test::contains("is text"));
+}
+
+TEST_CASE("no name makes a figure's file a path, an option, or another figure's file") {
+    for (const std::string name : {"../a", "/a", "a/b", "a.b", "-rf", "", "é", "a\\0b"}) {
+        CHECK_THAT(refusal('"' + name + "\": {y: I}"), test::contains("cannot name a plot's file"));
+    }
+    CHECK_THAT(refusal("{a: {y: I}, A: {y: S}}"), test::contains("only in case"));
+    CHECK(report::file_stem("-../x y") == "____x_y");
+    CHECK(report::file_stem("") == "_");
+    CHECK(report::file_stem(std::string(999, 'x')).size() == 64);
+}
+
+TEST_CASE("a plot whose layers would fill the memory is refused") {
+    const Table large{"results", {{.name = "x", .numbers = Numbers(800'000, 1)}}};
+    std::string many = "x";
+    for (int copy = 1; copy < 40; ++copy) {
+        many += ", x";
+    }
+    CHECK_THAT(test::error_of([&] { draw("{x: x, y: [" + many + "]}", {large}); }),
+               test::contains("CORDON_MAX_CELLS"));
 }

@@ -39,7 +39,7 @@ std::string page_of(const test::Study& study) {
 
 TEST_CASE("the report opens with the gain and the price of the measures") {
     const test::Study study(lockdown, {"--report"});
-    CHECK_THAT(page_of(study), contains("Compared with doing nothing, the measures lower infected "
+    CHECK_THAT(page_of(study), contains("Compared with no policy, the measures lower infected "
                                         "from 89.3% to 0.0001% of population, and raise time "
                                         "closed from 0 to 900 days."));
     CHECK(figures_of(study) == Names{"course", "states", "phase_plane"});
@@ -72,6 +72,51 @@ TEST_CASE("a best row is named only among policies for one epidemic") {
     CHECK_THAT(page("{policy.severity: [0.1, 0.5, 0.3]}"),
                contains("the lowest objective is at severity = 0.5."));
     CHECK_THAT(page("{model.r0: [2, 3, 4]}"), !contains("lowest objective"));
+}
+
+TEST_CASE("cases are compared by their objective, and quantiles get no panels of their own") {
+    const test::Study study(
+        lockdown, {"--report", "policy.severity=0.2", "sweep={model.r0: [2, 3]}",
+                   "objective={plugin: formula, minimize: max(I)}",
+                   "uncertainty={samples: 8, draw: {model.gamma: {uniform: [0.1, 0.2]}}}"});
+    CHECK_THAT(test::read_file(study.folder() / "figures/cases.svg"),
+               contains("Objective") && !contains("quantile"));
+}
+
+TEST_CASE("columns whose names make one file name each keep their figure") {
+    const test::Study study(lockdown,
+                            {"--report", "analyses.mine={plugin: derive, from: trajectory, "
+                                         "columns: {a/b: 2 * day, a b: day^2, ../c: day^3}}"});
+    CHECK(figures_of(study) ==
+          Names{"course", "states", "phase_plane", "mine_a_b", "mine_a_b_2", "mine____c"});
+}
+
+TEST_CASE("the course says which of two measures is in force") {
+    const test::Study study("scenarios/ages.yaml", {"--report"});
+    CHECK_THAT(test::read_file(study.folder() / "figures/course.svg"),
+               contains(">School closure<") && contains(">Vaccination rate<"));
+}
+
+TEST_CASE("a fit comes first, and its estimates have their intervals") {
+    const std::string page = page_of(test::Study("scenarios/boarding_school.yaml", {"--report"}));
+    CHECK(page.find("<figure id=\"figure-fit") == page.find("<figure "));
+    CHECK_THAT(page, contains("95% interval: 1."));
+}
+
+TEST_CASE("a heat map over dates is marked at the dates that were swept") {
+    const test::Study study(lockdown,
+                            {"--report", "start_date=2021-01-01",
+                             "sweep={policy.start: {from: 2021-01-20, to: 2021-03-10, step: 7}, "
+                             "policy.severity: {from: 0, to: 0.8, count: 9}}"});
+    CHECK_THAT(test::read_file(study.folder() / "figures/map.svg"), contains(">20 Jan"));
+}
+
+TEST_CASE("a best day is also given as a date") {
+    const test::Study study(lockdown,
+                            {"--report", "start_date=2021-01-01",
+                             "objective={plugin: formula, minimize: abs(policy.start - 31.5)}",
+                             "optimize={vary: {policy.start: {min: 0, max: 60}}}"});
+    CHECK_THAT(page_of(study), contains("start = day 31.5 (2021-02-01)"));
 }
 
 TEST_CASE("a reference level is not drawn across runs for which it differs") {

@@ -9,6 +9,9 @@ namespace {
 constexpr double axis_gap = 7;
 
 std::vector<Tick> ticks_of(const Scale& scale, int count) {
+    if (!scale.days.empty()) {
+        return ticks_among(scale.days, count);
+    }
     const double factor = scale.percent ? 100 : 1;
     std::vector<Tick> ticks =
         make_ticks(scale.kind, factor * scale.low, factor * scale.high, count);

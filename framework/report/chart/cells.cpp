@@ -35,7 +35,9 @@ void draw_grid(Canvas& canvas, const Cells& cells, const Frame& frame, const Sca
                          level < 0 ? colour::grid : colour::ramp(level / (levels - 1.0)));
         const Font font{box.width < 50 ? 10.0 : 11.0};
         const auto room = static_cast<std::size_t>((box.height - 2) / font.line_height());
-        const std::vector<std::string> lines = wrap(cells.texts[index], font, box.width - 5, room);
+        const std::string& text = cells.texts[index];
+        const std::vector<std::string> lines =
+            wrap(text, font, box.width - 5, text.find(' ') != std::string::npos ? room : 1);
         // Half of a number would mislead, so what does not fit is left to hover.
         if (room > 0 && !lines.empty() && !lines.back().empty() &&
             (box.width > 70 || !lines.back().ends_with("…"))) {

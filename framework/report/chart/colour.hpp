@@ -8,7 +8,7 @@ namespace cordon::chart::colour {
 
 constexpr const char* ink = "#1c2128";
 constexpr const char* soft_ink = "#57606a";
-constexpr const char* muted = "#8c959f"; ///< For context, such as the course with no measures.
+constexpr const char* muted = "#8c959f"; ///< For context, such as the course with no policy.
 constexpr const char* faint = "#c3c9d0";
 constexpr const char* grid = "#e7eaed";
 constexpr const char* shading = "#e69f00";

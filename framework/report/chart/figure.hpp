@@ -19,7 +19,8 @@ struct Axis {
     /// Fixed ends, beyond which marks are cut off. By default the axis covers the data.
     double minimum = missing;
     double maximum = missing;
-    bool percent = false; ///< Whether 0.25 is written as 25%.
+    bool percent = false;       ///< Whether 0.25 is written as 25%.
+    std::vector<double> days{}; ///< If any, the only dates that may have ticks; ascending.
 };
 
 enum class Mark : std::uint8_t {
@@ -54,6 +55,15 @@ struct Span {
     double strength = 1; ///< From 0 to 1.
 };
 
+/// When one of several things holds, as a thin bar above a panel.
+struct Strip {
+    std::string label;
+    std::string colour;
+    std::vector<Span> spans;
+};
+
+inline constexpr std::size_t most_strips = 3;
+
 /// A reference line. One that is far from the data is left out, lest it flatten them.
 struct Rule {
     double at;
@@ -81,6 +91,7 @@ struct Panel {
     std::vector<Span> spans{};
     std::vector<Rule> rules{};
     Cells cells{};
+    std::vector<Strip> strips{}; ///< The same ones in each panel of a figure.
 };
 
 struct Figure {

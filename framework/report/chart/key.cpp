@@ -93,6 +93,10 @@ double draw_key(Canvas& canvas, const Figure& figure, const Scale& shade, const 
         const Point at = add(figure.span_label);
         canvas.rectangle({at.x, at.y - 5.5, swatch, 11}, colour::shading, span_opacity(0.8));
     }
+    for (const Strip& strip : figure.panels.front().strips) {
+        const Point at = add(strip.label);
+        canvas.rectangle({at.x, at.y - 1.5, swatch, 3}, strip.colour);
+    }
     if (any([](auto& panel) { return !panel.cells.empty(); })) {
         height +=
             draw_shades(canvas, figure.shade, shade, {area.left, area.top + height, area.width});

@@ -145,12 +145,23 @@ double span_opacity(double strength) { return 0.05 + 0.22 * std::clamp(strength,
 
 void draw_spans(Canvas& canvas, const Panel& panel, const Frame& frame) {
     const Box& box = frame.box;
-    for (const Span& span : panel.spans) {
+    const auto fill = [&](const Span& span, double top, double height, std::string_view tint,
+                          double opacity) {
         const double from = std::max(frame.x_at(span.from), box.left);
         const double to = std::min(frame.x_at(span.to), box.right());
         if (to > from) {
-            canvas.rectangle({from, box.top, to - from, box.height}, colour::shading,
-                             span_opacity(span.strength));
+            canvas.rectangle({from, top, to - from, height}, tint, opacity);
+        }
+    };
+    for (const Span& span : panel.spans) {
+        fill(span, box.top, box.height, colour::shading, span_opacity(span.strength));
+    }
+    constexpr double pitch = 3; // So that `most_strips` fit under the panel's title.
+    double top = box.top;
+    for (const Strip& strip : panel.strips) {
+        top -= pitch;
+        for (const Span& span : strip.spans) {
+            fill(span, top, pitch - 0.5, strip.colour, 1);
         }
     }
 }

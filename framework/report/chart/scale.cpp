@@ -51,11 +51,13 @@ Scale as_asked(Scale scale, const Axis& axis) {
     const bool fixed_high = can_show(axis.kind, axis.maximum);
     scale.low = fixed_low ? axis.minimum : scale.low;
     scale.high = fixed_high ? axis.maximum : scale.high;
-    if (scale.high - scale.low <= 1e-12 * std::abs(scale.high)) {
+    if (scale.high - scale.low <= std::max(1e-12 * std::abs(scale.high), 1e-290)) {
         const double end = fixed_low ? scale.low : scale.high;
         scale = padded({axis.kind, end, end}, 0);
     }
     scale.percent = axis.percent;
+    scale.days = axis.days;
+    std::erase_if(scale.days, [&](double day) { return day < scale.low || day > scale.high; });
     return scale;
 }
 

@@ -16,6 +16,7 @@ struct Scale {
     double low = 0;
     double high = 1;
     bool percent = false;
+    std::vector<double> days{}; ///< See Axis.
 
     /// 0 at `low` and 1 at `high`. NaN for a value that has no place.
     double fraction(double value) const;

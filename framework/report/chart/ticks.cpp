@@ -105,9 +105,22 @@ std::vector<Tick> log_ticks(double low, double high, int count) {
     return ticks;
 }
 
+constexpr std::array month_names{"Jan", "Feb", "Mar", "Apr", "May", "Jun",
+                                 "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"};
+
+/// With its year below, unless the tick before it has the same.
+void add_date_tick(std::vector<Tick>& ticks, double day, bool with_day) {
+    const std::chrono::year_month_day date(to_sys_days(day));
+    const bool new_year =
+        ticks.empty() ||
+        std::chrono::year_month_day(to_sys_days(ticks.back().value)).year() != date.year();
+    const char* const month = month_names[static_cast<unsigned>(date.month()) - 1];
+    ticks.push_back(
+        {day, with_day ? fmt::format("{} {}", static_cast<unsigned>(date.day()), month) : month,
+         new_year ? std::to_string(static_cast<int>(date.year())) : ""});
+}
+
 std::vector<Tick> date_ticks(double low, double high, int count) {
-    constexpr std::array names{"Jan", "Feb", "Mar", "Apr", "May", "Jun",
-                               "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"};
     const auto parts = [](double day) { return std::chrono::year_month_day(to_sys_days(day)); };
     const double least = (high - low) / count;
     const int days = least <= 1 ? 1 : least <= 2 ? 2 : least <= 7 ? 7 : least <= 14 ? 14 : 0;
@@ -116,7 +129,6 @@ std::vector<Tick> date_ticks(double low, double high, int count) {
         months = least <= 30.5 * fewer ? fewer : months;
     }
     std::vector<Tick> ticks;
-    int shown_year = 0;
     for (auto day = static_cast<int>(std::ceil(low)); day <= high; ++day) {
         const auto date = parts(day);
         const int year = static_cast<int>(date.year());
@@ -127,12 +139,11 @@ std::vector<Tick> date_ticks(double low, double high, int count) {
                      : day_of_month != 1 || (year * 12 + static_cast<int>(month)) % months != 0) {
             continue;
         }
-        Tick& tick = ticks.emplace_back(Tick{static_cast<double>(day), std::to_string(year)});
         if (months < 12) {
-            tick.below = year != shown_year ? tick.label : "";
-            tick.label = days > 0 ? fmt::format("{} {}", day_of_month, names[month]) : names[month];
+            add_date_tick(ticks, day, days > 0);
+        } else {
+            ticks.push_back({static_cast<double>(day), std::to_string(year)});
         }
-        shown_year = year;
     }
     return ticks;
 }
@@ -144,6 +155,17 @@ std::vector<Tick> make_ticks(AxisKind kind, double low, double high, int count) 
         return date_ticks(low, high, count);
     }
     return kind == AxisKind::log ? log_ticks(low, high, count) : linear_ticks(low, high, count);
+}
+
+std::vector<Tick> ticks_among(const std::vector<double>& days, int count) {
+    const std::size_t stride = (days.size() - 1) / static_cast<std::size_t>(count) + 1;
+    std::vector<Tick> ticks;
+    for (std::size_t index = 0; index < days.size(); index += stride) {
+        if (!format_date(days[index]).empty()) {
+            add_date_tick(ticks, days[index], true);
+        }
+    }
+    return ticks;
 }
 
 std::string readable(double value, int digits) {

@@ -11,6 +11,8 @@ namespace cordon::report {
 
 using Figures = std::vector<chart::Figure>;
 
+inline constexpr const char* no_policy = "No policy";
+
 /// Trajectories, with the measures shaded, and the phase plane.
 Figures course_figures(const Result& result);
 
@@ -37,7 +39,9 @@ inline bool is_dynamic(const Result& result) {
 }
 /// Whether `optimize` gave a Pareto front.
 bool is_front(const Result& result);
-/// Whether rows that differ at this path would differ even with no measures.
+/// Whether the path lies in an objective.
+inline bool is_objective(const std::string& path) { return path.starts_with("objective"); }
+/// Whether rows that differ at this path would differ even with no policy.
 bool changes_epidemic(const std::string& path);
 /// Whether the rows are policies for one epidemic and one objective, so that one is the best.
 bool has_best_row(const Result& result);

@@ -10,7 +10,6 @@ namespace {
 
 constexpr std::size_t most_variables = 24;
 constexpr std::size_t most_courses = 24;
-constexpr const char* no_measures = "No measures";
 
 using Variables = std::vector<const Traced*>;
 
@@ -21,6 +20,17 @@ struct Course {
 
 bool has_band(const Course& course) {
     return std::ranges::count(course.table->columns, Role::lower, &Column::role) > 0;
+}
+
+/// How far a control gets from its neutral value. 0 if that is a rounding error.
+double farthest(const Table& table, const Traced& control) {
+    double distance = 0;
+    if (const Column* column = table.find(control.name)) {
+        for (const double value : column->numbers) {
+            distance = std::fmax(distance, std::abs(value - control.value));
+        }
+    }
+    return distance > 1e-9 ? distance : 0;
 }
 
 class CourseFigures {
@@ -34,7 +44,7 @@ public:
         if (courses_.size() < 2 || result.examples.size() > most_courses) {
             courses_ = {{label(result.best), &result.best.trajectory}};
         }
-        // One course without measures stands for all only if they differ in nothing but policy.
+        // One course with no policy stands for all only if they differ in nothing but policy.
         const bool one_epidemic =
             courses_.size() == 1 || std::ranges::none_of(result.roles.labels, changes_epidemic);
         if (one_epidemic && result.unmitigated.trajectory.rows() > 1) {
@@ -82,6 +92,12 @@ private:
                 return own != nullptr && varies(*own, all_rows(*course.table));
             };
             const bool moves = std::ranges::any_of(courses_, moves_in) || moves_in({"", baseline_});
+            const auto acts_in = [&](const Course& course) {
+                return farthest(*course.table, variable) > 0;
+            };
+            if (variable.kind == Traced::Kind::control && std::ranges::any_of(courses_, acts_in)) {
+                acting_.push_back(&variable);
+            }
             if (column == nullptr || !moves) {
                 continue;
             }
@@ -119,30 +135,25 @@ private:
         return days;
     }
 
-    /// Where any control is off its neutral value, by the mean of how far.
-    std::vector<chart::Span> measures(const Table& table) const {
+    /// Where any of `controls` is off its neutral value, by how far. A few add up; of many, as
+    /// those of a city's groups, the mean is taken.
+    std::vector<chart::Span> measures(const Table& table, const Variables& controls) const {
+        const double divisor =
+            controls.size() > chart::most_strips ? static_cast<double>(controls.size()) : 1;
         std::vector<double> total(table.rows());
-        double controls = 0;
-        for (const Traced& variable : result_.traced) {
-            const Column* column = table.find(variable.name);
-            if (variable.kind != Traced::Kind::control || column == nullptr) {
-                continue;
-            }
-            double farthest = 0;
-            for (const double value : column->numbers) {
-                farthest = std::fmax(farthest, std::abs(value - variable.value));
-            }
-            controls += farthest > 1e-9 ? 1 : 0;
-            for (std::size_t row = 0; row < total.size(); ++row) {
+        for (const Traced* control : controls) {
+            const double reach = farthest(table, *control);
+            const Column* column = table.find(control->name);
+            for (std::size_t row = 0; reach > 0 && row < total.size(); ++row) {
                 total[row] +=
-                    std::abs(column->numbers[row] - variable.value) / std::max(farthest, 1.0);
+                    std::abs(column->numbers[row] - control->value) / std::max(reach, 1.0);
             }
         }
         const std::vector<double> days = times(table);
         std::vector<chart::Span> spans;
         for (std::size_t row = 0; row + 1 < total.size() && spans.size() < 400; ++row) {
             const double strength =
-                total[row] > 1e-9 ? std::ceil(12 * total[row] / controls) / 12 : 0;
+                total[row] > 1e-9 ? std::ceil(12 * total[row] / divisor) / 12 : 0;
             if (!spans.empty() && spans.back().to == days[row] &&
                 spans.back().strength == strength) {
                 spans.back().to = days[row + 1];
@@ -193,7 +204,7 @@ private:
     }
 
     chart::Series style_of(std::span<const Course> courses, std::size_t index) const {
-        const std::string alone = baseline_ != nullptr ? "With measures" : "";
+        const std::string alone = baseline_ != nullptr ? "With the policy" : "";
         return {.label = courses.size() > 1 ? courses[index].label : alone,
                 .colour = chart::colour::nth(index)};
     }
@@ -206,14 +217,22 @@ private:
             .y = {.title = variable.unit, .percent = is_share(variable.unit)}};
         if (baseline_ != nullptr && variable.kind != Traced::Kind::control) {
             add_line(panel, *baseline_, variable,
-                     {.label = no_measures, .colour = chart::colour::muted});
+                     {.label = no_policy, .colour = chart::colour::muted});
         }
         for (std::size_t index = 0; index < courses.size(); ++index) {
             add_line(panel, *courses[index].table, variable, style_of(courses, index));
         }
         add_levels(panel, courses, variable, false);
         if (courses.size() == 1) {
-            panel.spans = measures(*courses.front().table);
+            const Table& table = *courses.front().table;
+            panel.spans = measures(table, acting_);
+            const bool are_few = acting_.size() > 1 && acting_.size() <= chart::most_strips;
+            for (std::size_t index = 0; are_few && index < acting_.size(); ++index) {
+                const Traced& control = *acting_[index];
+                panel.strips.push_back({title_of({.name = control.name, .title = control.title}),
+                                        chart::colour::nth(index + 1),
+                                        measures(table, {&control})});
+            }
         }
         return panel;
     }
@@ -294,7 +313,7 @@ private:
                                     .y = {line.y.back()}});
         };
         if (baseline_ != nullptr) {
-            add(*baseline_, {.label = no_measures, .colour = chart::colour::muted});
+            add(*baseline_, {.label = no_policy, .colour = chart::colour::muted});
         }
         for (std::size_t index = 0; index < courses_.size(); ++index) {
             add(*courses_[index].table, style_of(courses_, index));
@@ -314,6 +333,7 @@ private:
     std::vector<Course> courses_;
     const Table* baseline_ = nullptr;
     Traced all_infected_{};
+    Variables acting_; ///< The controls that some course uses.
     Variables leading_;
     Variables others_;
     Variables susceptible_;

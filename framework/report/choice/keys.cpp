@@ -70,7 +70,7 @@ bool is_front(const Result& result) {
 }
 
 bool changes_epidemic(const std::string& path) {
-    return path != "case" && !is_policy(path) && !path.starts_with("objective") &&
+    return path != "case" && !is_policy(path) && !is_objective(path) &&
            !path.starts_with("optimize");
 }
 

@@ -22,6 +22,7 @@ public:
             const Columns columns = changing(*names);
             measures_.insert(measures_.end(), columns.begin(), columns.end());
         }
+        std::erase_if(measures_, [&](const Column* column) { return is_nil(*column); });
         measures_.resize(std::min(measures_.size(), most_measures));
         // The axes that a curve can follow, the finest first.
         for (const Column* axis : changing(roles.swept)) {
@@ -58,9 +59,27 @@ public:
 
 private:
     Columns changing(const std::vector<std::string>& names) const {
-        Columns columns = columns_named(table_, names);
+        Columns columns = subjects_named(table_, names);
         std::erase_if(columns, [&](const Column* column) { return !varies(*column, rows_); });
         return columns;
+    }
+
+    /// A share that an optimiser has driven to zero in every row is left as rounding errors.
+    bool is_nil(const Column& column) const {
+        return is_share(column.unit) && std::ranges::none_of(rows_, [&](std::size_t row) {
+                   return std::abs(column.numbers[row]) > 1e-12;
+               });
+    }
+
+    /// Whether some measure is the objective again, perhaps in another unit.
+    bool is_repeated(const Column& objective) const {
+        return std::ranges::any_of(measures_, [&](const Column* measure) {
+            Column ratio{"ratio"};
+            for (const std::size_t row : rows_) {
+                ratio.numbers.push_back(measure->numbers[row] / objective.numbers[row]);
+            }
+            return has_values(ratio, rows_) && !varies(ratio, rows_);
+        });
     }
 
     std::size_t levels(const Column* axis) const { return distinct_values(*axis, rows_).size(); }
@@ -138,8 +157,11 @@ private:
 
     chart::Figure bars() const {
         Columns y = measures_;
-        if (has_best_row(result_) || y.empty()) {
-            y.insert(y.begin(), objectives_.begin(), objectives_.end());
+        // Rows with different objectives cannot be compared by them.
+        if (y.empty() || std::ranges::none_of(result_.roles.labels, is_objective)) {
+            Columns goals = objectives_;
+            std::erase_if(goals, [&](const Column* goal) { return is_repeated(*goal); });
+            y.insert(y.begin(), goals.begin(), goals.end());
         }
         std::erase_if(y, [](const Column* column) { return column->type != ColumnType::number; });
         return make_figure({.name = "cases",
@@ -172,7 +194,11 @@ private:
                     .by = by.empty() ? by : keys_};
         Plot plot{.name = "front",
                   .title = "The Pareto front",
-                  .caption = "Each point is a policy that no other found beats in every objective.",
+                  .caption =
+                      by.empty()
+                          ? "Each point is a policy that no other found beats in every objective."
+                          : "Each case has its own front: policies that no other found for it "
+                            "beats in every objective.",
                   .layers = {layer},
                   .panel_for_each_y = true};
         const Table& idle = result_.unmitigated.row;
@@ -183,7 +209,7 @@ private:
                                    .kind = PlotKind::points,
                                    .x = {own[0]},
                                    .y = {own.begin() + 1, own.end()},
-                                   .name = "No measures",
+                                   .name = no_policy,
                                    .colour = chart::colour::muted});
         }
         Figures figures{make_figure(plot)};

@@ -113,7 +113,7 @@ private:
     }
 
     chart::Figure by_row() const {
-        Plot plot{table_.name, mains_.size() > 2 ? "Results by row" : titles_of(mains_),
+        Plot plot{table_.name, mains_.size() > 2 ? title_of({table_.name}) : titles_of(mains_),
                   source_remark()};
         Layer& layer =
             plot.layers.emplace_back(Layer{&table_, rows_, PlotKind::bars, keys_, mains_});

@@ -31,11 +31,16 @@ std::string readable_cell(const Column& column, std::size_t row, int digits) {
 
 std::string title_of(const Column& column) {
     std::string title = column.title.empty() ? column.name : column.title;
-    // Paths, symbols and formulas stay as they are written.
-    if (title.size() > 3 &&
-        title.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") == std::string::npos) {
+    // Paths, formulas and symbols such as beta1 stay as they are written.
+    const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
+    const auto is_part = [&](char c) {
+        return is_small(c) || c == '_' || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9');
+    };
+    const std::string_view first_word = split(title, '_').front();
+    if (title.size() > 3 && first_word.size() > 1 && std::ranges::all_of(first_word, is_small) &&
+        std::ranges::all_of(title, is_part)) {
         std::ranges::replace(title, '_', ' ');
-        title[0] = title[0] == ' ' ? ' ' : static_cast<char>(title[0] - 'a' + 'A');
+        title[0] = static_cast<char>(title[0] - 'a' + 'A');
     }
     return title;
 }
@@ -79,6 +84,14 @@ Columns columns_named(const Table& table, std::span<const std::string> names) {
             found.push_back(column);
         }
     }
+    return found;
+}
+
+Columns subjects_named(const Table& table, std::span<const std::string> names) {
+    Columns found = columns_named(table, names);
+    std::erase_if(found, [&](const Column* column) {
+        return std::ranges::count(names, column->subject) > 0;
+    });
     return found;
 }
 

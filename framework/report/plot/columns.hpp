@@ -37,6 +37,8 @@ std::string in_words(std::vector<std::string> parts);
 
 /// Those of the named columns that the table has.
 Columns columns_named(const Table& table, std::span<const std::string> names);
+/// The same, without those that only say more of another of them, as its quantiles do.
+Columns subjects_named(const Table& table, std::span<const std::string> names);
 /// The column `date` or `day`, or null.
 const Column* time_column(const Table& table);
 /// The columns that have this role towards `subject`.

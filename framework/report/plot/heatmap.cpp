@@ -47,6 +47,10 @@ Side side_of(const Columns& columns, const Rows& rows, const chart::Axis& wish, 
     Side side{overridden(measuring_axis(*columns.front()), wish)};
     std::vector<double> values = distinct_values(*columns.front(), rows);
     std::erase_if(values, [&](double value) { return !chart::can_show(side.axis.kind, value); });
+    // Mondays or months would fall between the columns of a coarse sweep.
+    if (side.axis.kind == AxisKind::date && values.size() <= most_categories) {
+        side.axis.days = values;
+    }
     const auto between = [&](double one, double other, double part) {
         return side.axis.kind == AxisKind::log ? one * std::pow(other / one, part)
                                                : std::lerp(one, other, part);

@@ -14,7 +14,6 @@
 namespace cordon::report {
 namespace {
 
-constexpr std::size_t most_panels = 40;
 constexpr std::size_t most_plotted_rows = 60;
 constexpr std::size_t most_points = 80'000;
 

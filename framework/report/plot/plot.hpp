@@ -11,6 +11,8 @@
 
 namespace cordon::report {
 
+inline constexpr std::size_t most_panels = 40;
+
 enum class PlotKind : std::uint8_t {
     lines,   ///< In the order of `x`.
     paths,   ///< In the order of the rows, with a label at the end.

@@ -1,5 +1,6 @@
 #include "report/plot/request.hpp"
 
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "report/chart/colour.hpp"
@@ -9,12 +10,23 @@
 
 #include <algorithm>
 #include <deque>
+#include <set>
 
 namespace cordon::report {
 namespace {
 
-constexpr std::size_t most_plots = 40;
-constexpr std::size_t most_listed = 16; ///< Layers in a plot, and columns under one key.
+/// Plots in a page, layers in a plot, marks on an axis, or columns under one key. A page has a
+/// fixed size, and no room for more.
+constexpr std::size_t most_listed = 40;
+
+std::span<const Node> within_room(const Node& setting, std::span<const Node> items) {
+    if (items.size() > most_listed) {
+        setting.refuse("this lists more than the " + std::to_string(most_listed) +
+                           " that a report has room for",
+                       "Keep fewer, or use by and panels to draw several at once.");
+    }
+    return items;
+}
 
 std::vector<std::string> layer_keys() {
     return {"from", "where", "kind", "x", "y", "value", "by", "panels", "label", "name", "line"};
@@ -41,13 +53,7 @@ chart::Stroke stroke_of(const Node& layer) {
 }
 
 std::span<const Node> listed(const Node* setting) {
-    const std::span<const Node> items =
-        setting != nullptr ? setting->as_list() : std::span<const Node>{};
-    if (items.size() > most_listed) {
-        setting->refuse("this lists more than " + std::to_string(most_listed),
-                        "Make several plots.");
-    }
-    return items;
+    return setting != nullptr ? within_room(*setting, setting->as_list()) : std::span<const Node>{};
 }
 
 std::string text_at(const Node& map, std::string_view key) {
@@ -84,7 +90,7 @@ chart::Axis read_axis(const Node& entry, const std::string& name, std::vector<ch
         setting->refuse("min is not below max", "Swap them, or leave one out.");
     }
     if (const Node* marks = setting->find("marks")) {
-        for (const Node& mark : marks->as_map()) {
+        for (const Node& mark : within_room(*marks, marks->as_map())) {
             rules.push_back({number_or_date(mark), mark.key, name == "x"});
         }
     }
@@ -122,16 +128,16 @@ void check_layer(const Node& layer, const Node& entry) {
 
 /// All but the layers.
 Plot read_frame(const Node& entry) {
-    if (entry.key.empty() || entry.key.size() > 64 ||
-        !std::ranges::all_of(entry.key, is_name_character)) {
+    if (file_stem(entry.key) != entry.key) {
         entry.refuse_key(in_quotes(entry.key) + " cannot name a plot's file",
-                         "Use up to 64 letters, digits, _ and -, and put the words under title.");
+                         "Use up to 64 letters, digits, _ and -, with no - first, and put the "
+                         "words under title.");
     }
     std::vector<std::string> keys = layer_keys();
-    keys.insert(keys.end(), {"title", "caption", "x_axis", "y_axis", "value_axis", "with"});
+    keys.insert(keys.end(), {"title", "caption", "x_axis", "y_axis", "value_axis", "layers"});
     entry.allow_keys("plot " + in_quotes(entry.key), keys);
     check_layer(entry, entry);
-    for (const Node& layer : listed(entry.find("with"))) {
+    for (const Node& layer : listed(entry.find("layers"))) {
         layer.allow_keys("a layer", layer_keys());
         check_layer(layer, entry);
     }
@@ -168,6 +174,10 @@ public:
             }
             layer.x = {time_column(table)};
         }
+        if (&node == &entry_) {
+            panels_ = std::min(count_groups(layer.panels, layer.rows), most_panels);
+        }
+        hold(node, layer.rows.size() * layer.y.size() * (layer.panels.empty() ? panels_ : 1));
         if (&node != &entry_ && layer.kind != PlotKind::points && !layer.name.empty()) {
             layer.colour = chart::colour::soft_ink;
         }
@@ -175,6 +185,14 @@ public:
     }
 
 private:
+    void hold(const Node& place, std::size_t cells) {
+        cells_ += cells;
+        if (cells_ > limits::cells.value()) {
+            throw over_limit(limits::cells, place.where, "this plot is",
+                             "Draw fewer columns, layers or panels.");
+        }
+    }
+
     const Table& table_of(const Node* from) const {
         std::vector<std::string> names;
         for (const Table& table : tables_) {
@@ -206,6 +224,7 @@ private:
         for (const Node& item : listed(setting)) {
             const Column* column = table.find(item.as_text());
             if (column == nullptr) {
+                hold(item, table.rows());
                 column = &computed_.emplace_back(
                     evaluate_formula(item.text, item.where, table).cells(table.rows()));
             }
@@ -222,23 +241,32 @@ private:
     const Node& entry_;
     std::span<const Table> tables_;
     std::deque<Column> computed_;
+    std::size_t panels_ = 1; ///< A layer with none of its own is drawn in each.
+    std::size_t cells_ = 0;
 };
 
 } // namespace
 
-bool is_name_character(char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' ||
-           c == '-';
+std::string file_stem(std::string name) {
+    constexpr std::size_t longest = 64;
+    const auto is_plain = [](char c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9');
+    };
+    name.resize(std::clamp<std::size_t>(name.size(), 1, longest));
+    for (char& c : name) {
+        // A command would take a name that starts with a hyphen for an option.
+        c = is_plain(c) || (c == '-' && &c != name.data()) ? c : '_';
+    }
+    return name;
 }
 
 void check_plot_settings(const Node& plots) {
-    if (plots.as_map().size() > most_plots) {
-        plots.refuse("there are more than " + std::to_string(most_plots) + " plots",
-                     "Use panels to put several in one.");
-    }
-    for (const Node& entry : plots.as_map()) {
-        if (!entry.is_empty()) {
-            read_frame(entry);
+    std::set<std::string> names;
+    for (const Node& entry : within_room(plots, plots.as_map())) {
+        if (!entry.is_empty() && !names.insert(lower(read_frame(entry).name)).second) {
+            entry.refuse_key(in_quotes(entry.key) +
+                                 " differs from another plot's name only in case",
+                             "Rename it: on some disks the two would be one file.");
         }
     }
 }
@@ -256,7 +284,7 @@ void check_plot_columns(const Node& plots, std::span<const Table> tables, bool a
         };
         if (!entry.is_empty()) {
             check(entry);
-            std::ranges::for_each(listed(entry.find("with")), check);
+            std::ranges::for_each(listed(entry.find("layers")), check);
         }
     }
 }
@@ -265,7 +293,7 @@ chart::Figure requested_figure(const Node& entry, std::span<const Table> tables)
     Plot plot = read_frame(entry);
     LayerReader reader(entry, tables);
     plot.layers.push_back(reader.read(entry));
-    for (const Node& layer : listed(entry.find("with"))) {
+    for (const Node& layer : listed(entry.find("layers"))) {
         plot.layers.push_back(reader.read(layer));
     }
     if (plot.title.empty()) {

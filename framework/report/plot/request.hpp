@@ -7,11 +7,12 @@
 #include <cordon/sdk/table.hpp>
 
 #include <span>
+#include <string>
 
 namespace cordon::report {
 
-/// Whether a figure, and so its file, may have this in its name.
-bool is_name_character(char c);
+/// `name` as a figure's file may have it: from 1 to 64 ASCII letters, digits, `_` and `-`.
+std::string file_stem(std::string name);
 
 /// Refuses what is wrong in `plots` whatever the tables turn out to hold.
 void check_plot_settings(const Node& plots);
