@@ -145,8 +145,16 @@ std::string suggest(std::string_view name, std::span<const std::string> names) {
     if (names.empty()) {
         return "There is none to choose from.";
     }
-    return "Choose from: " + join(names.first(std::min(names.size(), most_listed))) +
-           (names.size() > most_listed ? ", ..." : ".");
+    std::vector<std::string> listed;
+    for (const std::string& candidate : names) {
+        if (listed.size() == most_listed) {
+            return "Choose from: " + join(listed) + ", ...";
+        }
+        if (std::ranges::count(listed, candidate) == 0) {
+            listed.push_back(candidate);
+        }
+    }
+    return "Choose from: " + join(listed) + '.';
 }
 
 } // namespace cordon

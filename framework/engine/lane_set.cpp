@@ -46,6 +46,24 @@ void join_levels(Combine rule, std::size_t lanes, const double* levels, const do
     }
 }
 
+/// A row that a model forgets would keep an old value, and give a wrong result with no sign of it.
+void require_written(Instance& model, cordon_batch_fn function, const cordon_batch& batch,
+                     std::span<const Variable> rows, const char* what) {
+    constexpr std::uint64_t untouched = 0x7FF8'C0DE'C0DE'C0DE; // A NaN that no arithmetic makes.
+    LaneArray out((rows.size() + 1) * batch.lanes, std::bit_cast<double>(untouched));
+    if (rows.empty() || model.invoke(function, &batch, out.data()) != CORDON_OK) {
+        return;
+    }
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+        if (std::bit_cast<std::uint64_t>(out[row * batch.lanes]) == untouched) {
+            throw PluginFault(model.block().where(),
+                              fmt::format("{} never sets {} {}", model.block().plugin().label(),
+                                          what, in_quotes(rows[row].name)),
+                              "Assign it in the plugin's source, even if it is 0, and rebuild.");
+        }
+    }
+}
+
 /// A ramp may miss its end by a rounding error.
 constexpr double level_slack = 1e-9;
 
@@ -135,10 +153,20 @@ cordon_status LaneSet::start_part(const Part& part, std::size_t lane, double* st
 void LaneSet::check_start(std::span<const double> point) {
     LaneArray states(state_rows() * lanes_);
     reset(0, point, states.data());
+    bool started = true;
     for (const Part& part : system_.dynamic()) {
-        if (start_part(part, 0, states.data()) == CORDON_REFUSED) {
+        const cordon_status status = start_part(part, 0, states.data());
+        if (status == CORDON_REFUSED) {
             part.instance->throw_error();
         }
+        started = started && status == CORDON_OK;
+    }
+    if (started) {
+        const cordon_batch& batch = batch_of(system_.model(), {zeros_.data(), states.data()});
+        const Layout& layout = model_.layout();
+        require_written(model_, model_.functions().evaluate, batch, layout.states,
+                        layout.daily ? "the next day's" : "the derivative of");
+        require_written(model_, model_.functions().outputs, batch, layout.outputs, "the output");
     }
 }
 

@@ -31,6 +31,17 @@ Node default_of(const SettingInfo& setting, const Location& where) {
     return node;
 }
 
+/// The name may be one of the user's own, inside a setting that is a map.
+std::string suggest_setting(const std::string& name, std::span<const std::string> names,
+                            const Node& block) {
+    for (const Node& setting : block.items) {
+        if (match_name(setting.key, names) && setting.find(name) != nullptr) {
+            return "Did you mean " + in_quotes(setting.key + '.' + name) + '?';
+        }
+    }
+    return suggest(name, names);
+}
+
 /// The block with its keys spelt as declared, in their order, and with the defaults filled in.
 Node resolve(const Plugin& plugin, const Node& id, const Node& block) {
     std::vector<std::string> names;
@@ -47,7 +58,7 @@ Node resolve(const Plugin& plugin, const Node& id, const Node& block) {
         if (!index) {
             item.refuse_key(
                 fmt::format("{} has no parameter {}", plugin.label(), in_quotes(item.key)),
-                suggest(item.key, names) + ' ' + see(plugin));
+                suggest_setting(item.key, names, block) + ' ' + see(plugin));
         }
         if (std::exchange(given[*index], &item) != nullptr) {
             item.refuse_key(in_quotes(names[*index]) + " is given twice", "Keep one of them.");

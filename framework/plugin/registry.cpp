@@ -83,6 +83,14 @@ std::string with_article(PluginKind kind) {
     return fmt::format("{} {}", vowel ? "an" : "a", kind_name(kind));
 }
 
+/// Whether it is an objective that has nothing but the user's own expression.
+bool takes_any_expression(const Plugin& plugin) {
+    return plugin.kind == PluginKind::objective && !plugin.settings.empty() &&
+           std::ranges::all_of(plugin.settings, [](const SettingInfo& setting) {
+               return setting.type == Type::expression && !setting.fallback;
+           });
+}
+
 InputError clash(const Location& where, const Plugin& first, const Plugin& second) {
     return {where,
             fmt::format("duplicate id: {} is claimed by both {} and {}", in_quotes(first.id),
@@ -104,6 +112,8 @@ Registry::Registry(std::span<const fs::path> places) {
     for (const fs::path& file : others) {
         add(file, false);
     }
+    std::ranges::copy_if(places.subspan(first.size()), std::back_inserter(empty_places_),
+                         [](const fs::path& place) { return libraries_in(place).empty(); });
     std::ranges::stable_sort(plugins_, {}, [](const Plugin& p) { return std::tie(p.kind, p.id); });
 }
 
@@ -145,8 +155,19 @@ const Plugin& Registry::find(const Node& id, std::initializer_list<PluginKind> k
                               with_article(*kinds.begin())),
                   suggest("", choices));
     }
-    std::string remedy = suggest(wanted, choices) +
-                         " See: cordon plugins\nA plugin of your own needs --plugin-path DIR.";
+    std::string remedy = suggest(wanted, choices) + " See: cordon plugins";
+    for (const Plugin& plugin : plugins_) {
+        if (kinds.size() > 0 && fits(plugin) && takes_any_expression(plugin)) {
+            remedy += fmt::format("\nFor an expression, write: {{plugin: {}, {}: EXPRESSION}}",
+                                  plugin.id, plugin.settings.front().name);
+        }
+    }
+    remedy += empty_places_.empty() ? "\nA plugin of your own needs --plugin-path DIR." : "";
+    for (const fs::path& place : empty_places_) {
+        remedy += fmt::format(
+            "\nThe folder {} holds no .so file. Name the one into which the plugin was built.",
+            in_quotes(place.string()));
+    }
     for (const InputError& problem : problems_) {
         remedy += fmt::format("\nIt may be this library, which was skipped:\n{}", problem.what());
     }

@@ -31,6 +31,7 @@ private:
 
     std::vector<Plugin> plugins_;
     std::vector<InputError> problems_;
+    std::vector<std::filesystem::path> empty_places_;
 };
 
 } // namespace cordon

@@ -98,6 +98,18 @@ void shift_columns(Node& node, const std::shared_ptr<const Source>& source, std:
     }
 }
 
+/// For "policy" beside "policies", or "objective" beside "objectives".
+[[noreturn]] void refuse_both(const Node& one, const Node& many) {
+    const std::string cause =
+        fmt::format(R"(a scenario has "{}" or "{}", not both)", one.key, many.key);
+    if (one.is_map() && one.find("plugin") == nullptr && !one.items.empty() &&
+        !many.items.empty()) {
+        one.refuse_key(cause, fmt::format("Say which is meant, as in {}.{}.{}", many.key,
+                                          many.items.front().key, one.items.front().key));
+    }
+    many.refuse_key(cause, fmt::format("Remove one, as with: --set {}=null", many.key));
+}
+
 } // namespace
 
 Assignment parse_assignment(const std::string& text) {
@@ -174,10 +186,10 @@ void check_top_keys(const Node& scenario) {
         }
     }
     for (const auto& [one, many] : {std::pair{"policy", "policies"}, {"objective", "objectives"}}) {
-        if (section(scenario, one) != nullptr && section(scenario, many) != nullptr) {
-            section(scenario, many)
-                ->refuse_key(fmt::format(R"(a scenario has "{}" or "{}", not both)", one, many),
-                             fmt::format("Remove one, as with: --set {}=null", many));
+        const Node* const single = section(scenario, one);
+        const Node* const several = section(scenario, many);
+        if (single != nullptr && several != nullptr) {
+            refuse_both(*single, *several);
         }
     }
     for (const char* key : {"title", "description"}) {

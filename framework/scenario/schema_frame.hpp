@@ -39,6 +39,7 @@ inline constexpr const char* schema_frame = R"json({
           "scale": {"enum": ["linear", "log"]}}}},
     "calibrate": {
       "type": ["object", "null"],
+      "additionalProperties": false,
       "properties": {
         "vary": {"$ref": "#/definitions/vary"},
         "targets": {"description": "Metrics, and the values that they must take.", "type": ["object", "null"]},
@@ -46,7 +47,6 @@ inline constexpr const char* schema_frame = R"json({
         "fit": {"description": "Signals, and the data columns that they must follow.", "type": ["object", "null"]},
         "data": {"description": "The data to fit, in place of the scenario's own."},
         "evaluations": {"description": "Runs for the fit's global search.", "$ref": "#/definitions/number"},
-        "data": {}, "evaluations": {"$ref": "#/definitions/number"},
         "likelihood": {"enum": ["normal", "poisson", "negative_binomial"]}}},
     "optimize": {
       "type": ["object", "null"],

@@ -17,7 +17,7 @@ foreach(kind model policy objective analysis statistical)
 endforeach()
 
 foreach(fault longer shorter other_abi no_entry undefined duplicate load_crash load_exit nan crash
-              hang stateful leaky unwritten overrun wrong_lane)
+              hang stateful leaky unwritten forgotten overrun wrong_lane)
   cordon_test_plugin(${fault} plugins/faulty.c)
   target_compile_definitions(test_plugin_${fault} PRIVATE FAULT="${fault}")
 endforeach()

@@ -100,6 +100,12 @@ TEST_CASE("a crash in the middle of a run names the plugin") {
     CHECK_THAT(exit.err, contains("crash.so: this plugin crashed") && contains("cordon verify"));
 }
 
+TEST_CASE("a derivative that is never set is refused before anything runs") {
+    const Exit exit = Study(decay("forgotten"), {path_to("forgotten")}).exit();
+    CHECK(exit.status == 2);
+    CHECK_THAT(exit.err, contains("never sets the derivative of \"x\""));
+}
+
 TEST_CASE("NaN derivatives fail the row, naming the file and the state") {
     const Study study(decay("nan"), {path_to("nan")});
     CHECK(study.exit().status == 1);

@@ -166,4 +166,19 @@ TEST_CASE("a model's output cannot take the name of a trajectory's own column") 
     CHECK_THAT(study.exit().err, contains("\"day\" would stand for two things"));
 }
 
+TEST_CASE("a path or a plugin that is nearly right leads to the right one") {
+    const auto error = [](const std::string& scenario, const std::string& change) {
+        return Study(scenario, {change}).exit().err;
+    };
+    CHECK_THAT(error("{model: sird_icu, policies: {closure: lockdown}}", "policy.severity=0.3"),
+               contains("as in policies.closure.severity"));
+    CHECK_THAT(error("scenarios/own_model.yaml", "model.r0=3"),
+               contains("Did you mean \"parameters.r0\""));
+    CHECK_THAT(error("model: sird_icu", "objective=deaths + peak"),
+               contains("{plugin: formula, minimize: EXPRESSION}"));
+    const TempDir empty;
+    CHECK_THAT(error("model: mine", "--plugin-path=" + empty.path().string()),
+               contains("holds no .so file"));
+}
+
 } // namespace cordon::test

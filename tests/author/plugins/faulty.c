@@ -64,7 +64,8 @@ static cordon_status evaluate(void* self, const cordon_batch* batch, double* dx)
         hang();
     }
     const double drift = has("stateful") ? ++calls : 0;
-    for (size_t lane = 0; lane < (has("unwritten") ? 1 : batch->lanes); ++lane) {
+    for (size_t lane = 0; lane < (has("unwritten") ? 1 : batch->lanes) && !has("forgotten");
+         ++lane) {
         const double rate = batch->parameters[has("leaky") ? 0 : lane];
         dx[lane] = has("nan") ? NAN : drift - rate * batch->states[lane];
     }

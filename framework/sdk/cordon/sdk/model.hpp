@@ -5,8 +5,17 @@
 //     void next_day(auto p, auto y, auto u, auto next) const;  for a daily model
 //     void outputs(auto p, auto y, auto u, auto out) const;    with CORDON_OUTPUTS
 //
-// `p` holds the parameters, `y` the states and the time `y.t`, and `u` the controls. Optional
-// constants are `metrics` and `horizon`, the usual length of a run.
+// `p` holds the parameters, `y` the states and the time `y.t`, and `u` the controls. They are
+// declared with the macros of declare.hpp:
+//
+//     CORDON_PARAMETERS((r0, 2.5, cordon::non_negative, "Basic reproduction number"));     p.r0
+//     CORDON_STATES((S, "Susceptible"), (I, "Infectious"));                                y[S]
+//     CORDON_OUTPUTS((admissions, "Admissions", "per day"));                     out.admissions
+//     CORDON_CONTROLS((mitigation, "Cut", 0, cordon::share, cordon::Combine::remainder),
+//                     (doses, "Doses", 0, cordon::non_negative, cordon::Combine::sum));    u.doses
+//
+// Without CORDON_CONTROLS there is `u.mitigation` alone. Optional constants are `metrics` and
+// `horizon`, the usual length of a run.
 //
 // A model whose rows depend on its settings takes `const cordon::Batch&` instead, and
 // `const cordon::Lane&` in `start`. One that switches adds `indicators` and `update`, as a policy.

@@ -1,0 +1,3 @@
+find_package(LibArchive REQUIRED)
+cordon_suite(LibArchive::LibArchive)
+add_dependencies(test_limits cordon)
