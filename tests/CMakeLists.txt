@@ -10,8 +10,11 @@ target_compile_definitions(test_support PRIVATE CORDON_SOURCE_DIR="${PROJECT_SOU
 # Tests spend their time in the product, so optimising them would only slow the build.
 target_compile_options(test_support PUBLIC -O0)
 
+add_custom_target(threaded_tests)
+
 # cordon_suite(LIBRARY...) builds the current folder's *_test.cpp as the program test_FOLDER.
-# Its cases tagged [data] need the publishers' files, and run as a test of their own.
+# Its cases tagged [data] need the publishers' files, and run as a test of their own. Those
+# tagged [threads] are the ones that run under ThreadSanitizer.
 function(cordon_suite)
   get_filename_component(name ${CMAKE_CURRENT_SOURCE_DIR} NAME)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
@@ -19,14 +22,20 @@ function(cordon_suite)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
   add_test(NAME ${name} COMMAND test_${name} "~[data]")
+  set(tags "")
   foreach(source ${sources})
-    file(STRINGS ${source} tagged REGEX "\\[data\\]")
-    if(tagged)
-      add_test(NAME ${name}_with_data COMMAND test_${name} "[data]")
-      set_tests_properties(${name}_with_data PROPERTIES SKIP_RETURN_CODE 77)
-      break()
-    endif()
+    file(STRINGS ${source} tagged REGEX "\\[(data|threads)\\]")
+    string(APPEND tags "${tagged}")
   endforeach()
+  if(tags MATCHES "\\[data\\]")
+    add_test(NAME ${name}_with_data COMMAND test_${name} "[data]")
+    set_tests_properties(${name}_with_data PROPERTIES SKIP_RETURN_CODE 77)
+  endif()
+  if(tags MATCHES "\\[threads\\]" AND CORDON_SANITIZE STREQUAL "thread")
+    add_test(NAME ${name}_on_threads COMMAND test_${name} "[threads]")
+    set_tests_properties(${name}_on_threads PROPERTIES LABELS threaded)
+    add_dependencies(threaded_tests test_${name})
+  endif()
 endfunction()
 
 cordon_folders(suites ${CMAKE_CURRENT_SOURCE_DIR})

@@ -11,19 +11,29 @@
 namespace cordon {
 namespace {
 
+/// Whether the user could have set the signal, but left it.
+bool is_left_as_default(const Block& block, const Variable& signal) {
+    const Location& where = block.where(signal.name);
+    return where.line == block.where().line && where.column == block.where().column &&
+           find_path(block.resolved(), signal.name) != nullptr;
+}
+
 Expression signal_of(const Part& part, const Variable& signal) {
     const Block& block = part.block();
-    const Location& where = block.where(signal.name);
-    const bool is_default =
-        where.line == block.where().line && where.column == block.where().column;
-    const bool settable = find_path(block.resolved(), signal.name) != nullptr;
-    return {signal.expression, where,
-            is_default && settable
-                ? fmt::format(
-                      "{} reads {} unless you set {}.{} to an expression that suits this model.",
-                      block.plugin().label(), in_quotes(signal.expression), block.path(),
-                      signal.name)
-                : ""};
+    if (!is_left_as_default(block, signal)) {
+        return {signal.expression, block.where(signal.name)};
+    }
+    std::string hint = fmt::format(
+        "{} reads {} unless you set {}.{} to an expression that suits this model.",
+        block.plugin().label(), in_quotes(signal.expression), block.path(), signal.name);
+    // Where one default does not suit the model, the others may be as wrong and yet compile.
+    for (const Variable& other : part.layout().signals) {
+        if (other.name != signal.name && is_left_as_default(block, other)) {
+            hint += fmt::format("\nCheck {} too, which is {}.", other.name,
+                                in_quotes(other.expression));
+        }
+    }
+    return {signal.expression, block.where(signal.name), hint};
 }
 
 std::vector<Term> signal_terms(const System& system, MomentCompiler& moment) {

@@ -215,7 +215,7 @@ TEST_CASE("the infected are found by name, unless they are listed") {
     CHECK(listed.table().find("peak_Ia") == nullptr);
 }
 
-TEST_CASE("results do not depend on the number of threads") {
+TEST_CASE("results do not depend on the number of threads", "[threads]") {
     const std::string study =
         "horizon: 200\nsweep: {model.parameters.r0: {from: 1, to: 4, count: 300}}";
     const std::string change =

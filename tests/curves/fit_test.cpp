@@ -113,7 +113,7 @@ TEST_CASE("a fit's uncertainty passes into the results") {
     CHECK(study.number("g_q95") == near(0.44345 + 1.645 * 0.01557, 0, 5e-4));
 }
 
-TEST_CASE("a fit does not depend on the number of threads") {
+TEST_CASE("a fit does not depend on the number of threads", "[threads]") {
     CHECK(read_file(school({"--threads=1"}).folder() / "results.csv") ==
           read_file(school({"--threads=3"}).folder() / "results.csv"));
 }

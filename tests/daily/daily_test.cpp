@@ -84,7 +84,7 @@ TEST_CASE("each general policy cuts the city's transmission through mitigation")
     }
 }
 
-TEST_CASE("a daily run does not depend on its lane, its neighbours or its thread") {
+TEST_CASE("a daily run does not depend on its lane, its neighbours or its thread", "[threads]") {
     // Unequal horizons make lanes end, and be refilled, on different days.
     const std::string sweep = "sweep={model.transmission: {from: 0.25, to: 0.0625, count: 193}, "
                               "horizon: [20, 333, 90, 7, 41, 150]}";

@@ -73,7 +73,7 @@ Exit Site::stop_at(double share, int signal, const std::vector<std::string>& mor
 
 } // namespace
 
-TEST_CASE("results are the same bytes on any number of threads") {
+TEST_CASE("results are the same bytes on any number of threads", "[threads]") {
     const Site site;
     for (const char* threads : {"--threads=2", "--threads=8"}) {
         CHECK(site.run("out", {threads}).status == 1);
@@ -102,7 +102,7 @@ TEST_CASE("three merged shards are the same bytes, and a faulty set is refused")
     CHECK((site.tables("all") == reference()));
 }
 
-TEST_CASE("three MPI ranks give the same bytes, and one error for bad input") {
+TEST_CASE("three MPI ranks give the same bytes, and one error for bad input", "[threads]") {
     if (!fs::exists(build_dir() / "lib/cordon/cordon_mpi.so")) {
         WARN("Skipped: this build has no MPI.");
         return;

@@ -41,7 +41,7 @@ std::map<std::string, Sample> samples() {
     const std::string model = "model: sird_icu\n";
     const std::string grouped = "horizon: 1\nmodel: {plugin: compartments, groups: [a, b, c], "
                                 "initial: {S: 9, I: 1}, flows: {S -> I: 0.1 * S * I}}\n";
-    const std::string counted = "data: {file: t}\nanalyses: {all: summarize}\n";
+
     const std::string series = "data: {file: t}\nmodel: policy_dates\n";
     const std::string rows = "day,stringency\n" + repeated("{0},1\n", 50);
     return {
@@ -59,10 +59,10 @@ std::map<std::string, Sample> samples() {
         {"CASES",
          {2, model + "sweep: {solver.method: [dop853, dopri5], solver.rtol: [1e-6, 1e-7]}"}},
         {"VARIED", {1, model + "sweep: {model.r0: [1], model.gamma: [0.1]}"}},
-        {"TABLE_MB", {1, counted, {{"t", "day,cases\n" + repeated("{0},{0}\n", 50'000)}}}},
+        {"TABLE_MB", {1, series, {{"t", "day,stringency\n" + repeated("{0},{0}\n", 50'000)}}}},
         {"UNPACKING",
          {1,
-          counted,
+          series,
           {{"t",
             pack({{"t", rows + repeated(std::string(999, ' ') + '\n', 1100)}}, "raw", "gzip")}}}},
         {"CELLS", {100, model + "output: {trajectory: true}"}},

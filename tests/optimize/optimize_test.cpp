@@ -143,7 +143,7 @@ TEST_CASE("A search that runs out of evaluations says so") {
     CHECK(Study(bowl, {method}).number("converged") == 1);
 }
 
-TEST_CASE("Searches give the same bytes on any number of threads") {
+TEST_CASE("Searches give the same bytes on any number of threads", "[threads]") {
     const std::string change =
         GENERATE("sweep={model.r0: [2, 3]}",
                  "uncertainty={samples: 8, draw: {model.r0: {uniform: [2, 3]}}}");

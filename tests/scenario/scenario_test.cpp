@@ -176,6 +176,7 @@ TEST_CASE("a path or a plugin that is nearly right leads to the right one") {
                contains("Did you mean \"parameters.r0\""));
     CHECK_THAT(error("model: sird_icu", "objective=deaths + peak"),
                contains("{plugin: formula, minimize: EXPRESSION}"));
+    CHECK_THAT(error("model: sird_social", "objective=icu_capacity"), contains("Check peak too"));
     const TempDir empty;
     CHECK_THAT(error("model: mine", "--plugin-path=" + empty.path().string()),
                contains("holds no .so file"));

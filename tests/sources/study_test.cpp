@@ -74,7 +74,8 @@ TEST_CASE("a statistical model runs on each region, and the manifest has the dat
                contains(file_sha256(project / "inputs/counts.csv")));
 }
 
-TEST_CASE("each case has its own regions and period, under a sweep, on any number of threads") {
+TEST_CASE("each case has its own regions and period, under a sweep, on any number of threads",
+          "[threads]") {
     const Project project;
     const std::string text = R"(
 data: [inputs/counts.csv]

@@ -21,7 +21,7 @@ void check(Job& job) {
     } catch (const data::Unavailable& input) {
         verdict = std::string("ok, as far as can be told without an input:\n") + input.what();
     }
-    print_notes(job.context.notes.all(), false);
+    print_notes(job.context.notes.all());
     fmt::print("{}: {}\n", printable(job.invocation.scenario_file.string()), verdict);
 }
 

@@ -163,7 +163,7 @@ void show(const CommandLine& line, const std::string& name) {
         }
     }
     std::fflush(stdout);
-    print_notes(notes.all(), false);
+    print_notes(notes.all());
 }
 
 /// The actions share one command line, and a flag of another would be ignored.

@@ -86,7 +86,7 @@ int publish(const CommandLine& line, Job& job, ResultFolder& folder, Result resu
     if (!quiet && !shard) {
         print_result(result);
     }
-    print_notes(result.notes, quiet);
+    print_notes(result.notes, quiet, true);
     if (result.failed_rows > 0) {
         fmt::print(stderr, "{}: {}{}\n", printable(job.invocation.scenario_file.string()),
                    result.rows == 1

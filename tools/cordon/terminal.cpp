@@ -166,8 +166,8 @@ void print_result(const Result& result) {
     fmt::print("\n");
 }
 
-void print_notes(std::span<const Note> notes, bool quiet) {
-    constexpr std::size_t most_notes = 12;
+void print_notes(std::span<const Note> notes, bool quiet, bool in_manifest) {
+    const std::size_t most_notes = in_manifest ? 12 : notes.size();
     std::fflush(stdout);
     std::size_t count = 0;
     for (const Note& note : notes) {

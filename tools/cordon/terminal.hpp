@@ -20,7 +20,8 @@ std::string wrap(const std::string& text, std::size_t indent);
 void print_table(const Table& table);
 void print_result(const Result& result);
 /// To standard error. `quiet` leaves out all but the warnings.
-void print_notes(std::span<const Note> notes, bool quiet);
+/// Of those that are `in_manifest` too, only the first few are printed.
+void print_notes(std::span<const Note> notes, bool quiet = false, bool in_manifest = false);
 
 /// A bar on standard error, once the work has lasted a moment, if that is a terminal.
 class ProgressBar {
