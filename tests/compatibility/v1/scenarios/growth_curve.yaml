@@ -1,0 +1,3 @@
+cordon: 1
+data: [{file: series.csv}]
+model: {plugin: growth_curve, curve: logistic, waves: 2}
