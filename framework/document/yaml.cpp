@@ -288,6 +288,12 @@ void write_block(const Node& node, std::size_t indent, std::string& text) {
 Node parse_yaml(Source source) {
     const auto shared = std::make_shared<const Source>(std::move(source));
     refuse_odd_characters(shared);
+    // yaml-cpp may hold a whole line of brackets and commas before it reports the first value.
+    const auto marks = std::ranges::count_if(
+        shared->text, [](char c) { return c == '[' || c == '{' || c == ','; });
+    if (static_cast<std::size_t>(marks) > limits::values.value()) {
+        throw over_limit(limits::values, {shared}, "the file is", "Move long lists to a CSV file.");
+    }
     Builder builder(shared);
     std::istringstream stream(shared->text);
     try {

@@ -44,14 +44,15 @@ void check_path(const std::string& path, const Location& where) {
 
 /// What a case leaves at `path`. It may set that path, or a whole block above it, or neither.
 const Node* value_in(const Case& one, std::string_view path, const Node& scenario) {
-    for (auto last = one.assignments.rbegin(); last != one.assignments.rend(); ++last) {
-        const std::size_t length = last->path.size();
-        if (equal_ignoring_case(last->path, path.substr(0, length)) &&
+    const Node* value = find_path(scenario, path);
+    for (const Assignment& own : one.assignments) {
+        const std::size_t length = own.path.size();
+        if (equal_ignoring_case(own.path, path.substr(0, length)) &&
             (length == path.size() || path[length] == '.')) {
-            return find_path(last->value, path.substr(std::min(length + 1, path.size())));
+            value = find_path(own.value, path.substr(std::min(length + 1, path.size())));
         }
     }
-    return find_path(scenario, path);
+    return value;
 }
 
 /// Each path that any case sets is a column for all cases.

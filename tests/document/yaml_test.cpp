@@ -38,6 +38,8 @@ TEST_CASE("aliases and nesting have a budget") {
     CHECK_THAT(error_of([&] { yaml(bomb); }), contains("limit of 1,000,000 values"));
     CHECK_THAT(error_of([] { yaml(std::string(600, '[') + std::string(600, ']')); }),
                contains("limit of 100 levels"));
+    CHECK_THAT(error_of([] { yaml(std::string(5'000'000, '[')); }),
+               contains("s.yaml: the file is over the limit"));
 }
 
 TEST_CASE("a scalar is text until its reader gives it a type") {
