@@ -70,7 +70,8 @@ static cordon_status create(const cordon_host* host, const cordon_value* values,
                             cordon_instance* instance) {
     const cordon_table* const parts = host->read_table(host->self, "parts");
     Tank made = {.program = host->new_program(host->self)};
-    if (parts == NULL || (made.routine = compile(&made, values->items[1])) < 0) {
+    made.routine = parts != NULL ? compile(&made, values->items[1]) : -1;
+    if (made.routine < 0) {
         return CORDON_REFUSED;
     }
     for (size_t row = 0; row < parts->row_count; ++row) {
