@@ -84,7 +84,7 @@ Invocation invocation_for(const CommandLine& line, Invocation invocation) {
     invocation.data_dir = data_dir(line).empty() ? anchored(invocation.data_dir) : data_dir(line);
     invocation.plugin_path = plugin_path(line);
     invocation.working_dir = fs::current_path();
-    if (!fs::exists(invocation.scenario_file)) {
+    if (std::error_code ignored; !fs::is_regular_file(invocation.scenario_file, ignored)) {
         refuse(invocation.scenario_file, "the shards' scenario is no longer here",
                "Say where it is with --scenario FILE.");
     }
