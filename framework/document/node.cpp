@@ -25,7 +25,10 @@ namespace {
 }
 
 std::string scalar_to_yaml(const std::string& text, bool quoted) {
-    const bool plain = !quoted && !text.empty() && trim(text) == text && text != "-" &&
+    // The reader refuses a bare one where it looks like a mistake.
+    constexpr std::string_view no_break = "\u00A0";
+    const bool plain = !quoted && text.find(no_break) == std::string::npos && !text.empty() &&
+                       trim(text) == text && text != "-" &&
                        text.find_first_of(",:#[]{}\"'\n\t\\") == std::string::npos &&
                        std::string_view("&*!|>%@`?~").find(text[0]) == std::string_view::npos &&
                        !text.starts_with("- ");
@@ -39,6 +42,9 @@ std::string scalar_to_yaml(const std::string& text, bool quoted) {
         } else {
             escaped += c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c};
         }
+    }
+    for (std::size_t at = 0; (at = escaped.find(no_break, at)) != std::string::npos;) {
+        escaped.replace(at, no_break.size(), "\\u00a0");
     }
     return escaped + '"';
 }

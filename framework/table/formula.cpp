@@ -98,7 +98,22 @@ private:
         return apply_column_function(expression_, part, arguments, table_.rows());
     }
 
+    /// A long sum recurses once for each term, so the bulk of the work stays out of this frame.
     Typed typed(const Syntax& part) {
+        if (const std::optional<Typed> whole = leaf(part)) {
+            return *whole;
+        }
+        std::vector<Typed> values;
+        values.reserve(part.arguments.size());
+        for (const Syntax& argument : part.arguments) {
+            in_test_ = !values.empty() && values.front().type == ColumnType::text;
+            values.push_back(typed(argument));
+        }
+        return call(part, values);
+    }
+
+    /// Nothing for a call that works row by row.
+    [[gnu::noinline]] std::optional<Typed> leaf(const Syntax& part) {
         // A column is copied once, however often it is named.
         const bool is_name = part.kind == Syntax::Kind::name;
         if (is_name && named_.contains(part.name)) {
@@ -109,12 +124,13 @@ private:
             return is_name ? named_[part.name] = value : value;
         }
         switch (part.kind) {
-        case Syntax::Kind::call: return call(part);
-        case Syntax::Kind::text: return {graph_.constant(code(part.name)), ColumnType::text};
-        case Syntax::Kind::date: return {graph_.constant(part.number), ColumnType::date};
+        case Syntax::Kind::call: return std::nullopt;
+        case Syntax::Kind::text: return Typed{graph_.constant(code(part.name)), ColumnType::text};
+        case Syntax::Kind::date: return Typed{graph_.constant(part.number), ColumnType::date};
         default:
-            return {delegate(part, {}),
-                    is_any_of(part, {"true", "false"}) ? ColumnType::boolean : ColumnType::number};
+            return Typed{delegate(part, {}), is_any_of(part, {"true", "false"})
+                                                 ? ColumnType::boolean
+                                                 : ColumnType::number};
         }
     }
 
@@ -140,12 +156,7 @@ private:
         return found->second;
     }
 
-    Typed call(const Syntax& part) {
-        std::vector<Typed> values;
-        for (const Syntax& argument : part.arguments) {
-            in_test_ = !values.empty() && values.front().type == ColumnType::text;
-            values.push_back(typed(argument));
-        }
+    [[gnu::noinline]] Typed call(const Syntax& part, std::vector<Typed>& values) {
         if (part.name == "is_missing" && values.size() == 1) {
             const Term term = values[0].term;
             return {values[0].type == ColumnType::text

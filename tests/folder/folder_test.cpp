@@ -110,11 +110,12 @@ TEST_CASE("three MPI ranks give the same bytes, and one error for bad input", "[
     const Site site;
     const auto mpirun = [&](const std::vector<std::string>& more) {
         std::vector<std::string> words = Site::command("out", more);
-        // Shared memory only: the ranks are all on this machine.
-        words.insert(words.begin(),
-                     {"env", "OMPI_MCA_btl=^tcp", "mpirun", "--oversubscribe", "-n", "3"});
+        // Shared memory only: the ranks are all on this machine. Open MPI leaks from libraries that
+        // it has unloaded, which no suppression can name.
+        words.insert(words.begin(), {"env", "OMPI_MCA_btl=^tcp", "LSAN_OPTIONS=detect_leaks=0",
+                                     "mpirun", "--oversubscribe", "-n", "3"});
         if (geteuid() == 0) {
-            words.insert(words.begin() + 3, "--allow-run-as-root");
+            words.insert(words.begin() + 4, "--allow-run-as-root");
         }
         return Process(words, site.dir.path()).wait();
     };
