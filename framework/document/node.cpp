@@ -12,6 +12,9 @@
 namespace cordon {
 namespace {
 
+/// YAML wants "? " before a key of over 1,024 characters.
+constexpr std::size_t longest_unmarked_key = 1000;
+
 [[noreturn]] void refuse_type(const Node& node, std::string_view wanted, std::string remedy) {
     const std::string subject = node.key.empty() ? "this" : in_quotes(node.key);
     if (node.is_empty()) {
@@ -216,7 +219,9 @@ std::string Node::to_yaml() const {
     std::vector<std::string> parts;
     parts.reserve(items.size());
     for (const Node& item : items) {
-        parts.push_back((is_map() ? scalar_to_yaml(item.key, false) + ": " : "") + item.to_yaml());
+        const std::string name = scalar_to_yaml(item.key, false);
+        const char* const mark = name.size() > longest_unmarked_key ? "? " : "";
+        parts.push_back((is_map() ? mark + name + ": " : "") + item.to_yaml());
     }
     return is_map() ? '{' + join(parts) + '}' : '[' + join(parts) + ']';
 }

@@ -270,6 +270,11 @@ void refuse_odd_characters(const std::shared_ptr<const Source>& source) {
 }
 
 void write_block(const Node& node, std::size_t indent, std::string& text) {
+    // Only the flow style knows how to write a very long key.
+    if (std::ranges::any_of(node.items, [](const Node& item) { return item.key.size() > 200; })) {
+        text += std::string(indent, ' ') + node.to_yaml() + '\n';
+        return;
+    }
     for (const Node& item : node.items) {
         const std::string head = node.is_map() ? Node::scalar(item.key).to_yaml() + ':' : "-";
         const std::string line = item.to_yaml();
@@ -324,7 +329,7 @@ Node read_yaml(const std::filesystem::path& file, const Location& wanted_by) {
     const Location place = wanted_by.source ? wanted_by : Location::in_file(file.string());
     // The user may pipe a scenario in, but one that a scenario names must not wait on a device.
     if (std::error_code ignored; wanted_by.source && std::filesystem::is_other(file, ignored)) {
-        throw InputError(place, in_quotes(file.string()) + " is not a file",
+        throw InputError(place, in_quotes(file.string()) + " is a pipe or a device",
                          "Name a scenario's YAML file.");
     }
     const std::size_t most_bytes = in_bytes(limits::scenario_mb);

@@ -39,7 +39,7 @@ TEST_CASE("bad input exits 2 with its place and a remedy, and writes nothing") {
         {"cordon: 2", ":3:9:", "newer Cordon"},
         {"objective: {plugin: fatalites}", ":3:21:", "\"fatalities\""},
         {"objective: {plugin: ladder}", ":3:21:", "is a policy, not an objective"},
-        {"objective: {plugin: formula}", ":3:21:", "needs \"minimize\""},
+        {"objective: {plugin: formula}", ":3:21:", "either \"minimize\" or \"maximize\" is needed"},
         {"metrics: {a: max(Z)}", ":3:18:", "nothing is named \"Z\""},
         {"metrics: {a: 2 * I}", ":3:18:", "final(I)"},
         {"metrics: {a: b, b: a}", ":3:14:", "depends on itself"},

@@ -150,7 +150,7 @@ TEST_CASE("a scenario cannot make Cordon wait on a pipe or a device") {
     for (const std::string scenario :
          {"extends: pipe", "extends: /dev/zero", "{model: waves, data: {file: pipe}}",
           "{model: waves, data: {scenario: pipe}}"}) {
-        CHECK_THAT(bundle.run("s.yaml", scenario).err, contains("not a file"));
+        CHECK_THAT(bundle.run("s.yaml", scenario).err, contains("a pipe or a device"));
     }
 }
 
