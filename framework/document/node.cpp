@@ -32,8 +32,8 @@ std::string scalar_to_yaml(const std::string& text, bool quoted) {
     constexpr std::string_view no_break = "\u00A0";
     const bool plain = !quoted && text.find(no_break) == std::string::npos && !text.empty() &&
                        trim(text) == text && text != "-" &&
-                       text.find_first_of(",:#[]{}\"'\n\t\\") == std::string::npos &&
-                       std::string_view("&*!|>%@`?~").find(text[0]) == std::string_view::npos &&
+                       text.find_first_of(",:?#[]{}\"'\n\t\\") == std::string::npos &&
+                       std::string_view("&*!|>%@`~").find(text[0]) == std::string_view::npos &&
                        !text.starts_with("- ");
     if (plain) {
         return text;
