@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <utility>
 
@@ -27,15 +28,23 @@ constexpr std::size_t longest_unmarked_key = 1000;
                 std::move(remedy));
 }
 
+/// The reader refuses a bare one where it looks like a mistake.
+constexpr std::string_view no_break = "\u00A0";
+
+/// Whether the text surely reads back without quotes. It must start like a word or a number.
+bool can_stand_bare(std::string_view text) {
+    const std::string_view start =
+        text.substr(text.starts_with('-') || text.starts_with('.') ? 1 : 0);
+    const auto is_control = [](unsigned char byte) { return byte < 0x20; };
+    return !start.empty() && std::isalnum(static_cast<unsigned char>(start[0])) != 0 &&
+           !text.ends_with(' ') && !equal_ignoring_case(text, "null") &&
+           std::ranges::none_of(text, is_control) &&
+           text.find_first_of(",:?#[]{}\"'\\") == std::string_view::npos &&
+           text.find(no_break) == std::string_view::npos;
+}
+
 std::string scalar_to_yaml(const std::string& text, bool quoted) {
-    // The reader refuses a bare one where it looks like a mistake.
-    constexpr std::string_view no_break = "\u00A0";
-    const bool plain = !quoted && text.find(no_break) == std::string::npos && !text.empty() &&
-                       trim(text) == text && text != "-" &&
-                       text.find_first_of(",:?#[]{}\"'\n\t\\") == std::string::npos &&
-                       std::string_view("&*!|>%@`~").find(text[0]) == std::string_view::npos &&
-                       !text.starts_with("- ");
-    if (plain) {
+    if (!quoted && can_stand_bare(text)) {
         return text;
     }
     std::string escaped = "\"";
