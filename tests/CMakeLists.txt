@@ -13,23 +13,27 @@ target_compile_options(test_support PUBLIC -O0)
 add_custom_target(threaded_tests)
 
 # cordon_suite(LIBRARY...) builds the current folder's *_test.cpp as the program test_FOLDER.
-# Its cases tagged [data] need the publishers' files, and run as a test of their own. Those
-# tagged [threads] are the ones that run under ThreadSanitizer.
+# Its cases tagged [data] need the publishers' files, and run as a test of their own. So do
+# those tagged [long], which make millions of runs. Those tagged [threads] run under ThreadSanitizer.
 function(cordon_suite)
   get_filename_component(name ${CMAKE_CURRENT_SOURCE_DIR} NAME)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
   add_executable(test_${name} ${sources})
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
-  add_test(NAME ${name} COMMAND test_${name} "~[data]")
+  add_test(NAME ${name} COMMAND test_${name} "~[data]~[long]")
   set(tags "")
   foreach(source ${sources})
-    file(STRINGS ${source} tagged REGEX "\\[(data|threads)\\]")
+    file(STRINGS ${source} tagged REGEX "\\[(data|long|threads)\\]")
     string(APPEND tags "${tagged}")
   endforeach()
   if(tags MATCHES "\\[data\\]")
     add_test(NAME ${name}_with_data COMMAND test_${name} "[data]")
     set_tests_properties(${name}_with_data PROPERTIES SKIP_RETURN_CODE 77)
+  endif()
+  if(tags MATCHES "\\[long\\]")
+    add_test(NAME ${name}_long COMMAND test_${name} "[long]")
+    set_tests_properties(${name}_long PROPERTIES LABELS long COST 100)
   endif()
   if(tags MATCHES "\\[threads\\]" AND CORDON_SANITIZE STREQUAL "thread")
     add_test(NAME ${name}_on_threads COMMAND test_${name} "[threads]")

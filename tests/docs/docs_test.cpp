@@ -70,7 +70,7 @@ void try_page(const fs::path& page, bool with_data) {
 
 } // namespace
 
-TEST_CASE("the manual's scenarios and commands work") {
+TEST_CASE("the manual's scenarios and commands work", "[long]") {
     for (const fs::path& page : pages()) {
         try_page(page, false);
     }

@@ -71,7 +71,7 @@ TEST_CASE("calibration puts the peak on day 65") {
     check_column(run, "peak", expected, "peak_I");
 }
 
-TEST_CASE("every optimal lockdown is at least as good as the printed one") {
+TEST_CASE("every optimal lockdown is at least as good as the printed one", "[long]") {
     const Study herd = paper("gallic_herd_immunity");
     check_no_worse(herd, paper("gallic_printed_lockdowns", {"objective=herd_immunity"}),
                    {1, 2, 3, 4, 5, 6, 8, 9, 10, 11});
@@ -89,7 +89,7 @@ TEST_CASE("every optimal lockdown is at least as good as the printed one") {
     check_no_worse(working, printed, {0, 2, 4, 6, 8, 10, 12, 15, 17, 19});
 }
 
-TEST_CASE("a local search finds the journal's lockdowns for intensive care") {
+TEST_CASE("a local search finds the journal's lockdowns for intensive care", "[long]") {
     const Study quick = paper("gallic_icu_local_search", {"solver=null"});
     const std::vector<double> printed{115.27, 97.97, 80.80};
     for (std::size_t row = 0; row < printed.size(); ++row) {
@@ -118,7 +118,8 @@ TEST_CASE("a ladder that switches 1,692 times is a valid run") {
     CHECK(run.number("deaths_percent") == near(0.388964, 0, 1e-6));
 }
 
-TEST_CASE("every optimal ladder is at least as good as the printed one, and cliffs are flagged") {
+TEST_CASE("every optimal ladder is at least as good as the printed one, and cliffs are flagged",
+          "[long]") {
     const Study printed = paper("chaigneau_printed_levels");
     check_no_worse(paper("chaigneau_one_level"), printed, {0, 1, 2, 3, 4, 5, 6, 21, 22});
     for (const auto& [name, first, cliff] :
@@ -133,7 +134,7 @@ TEST_CASE("every optimal ladder is at least as good as the printed one, and clif
     }
 }
 
-TEST_CASE("Chaigneau's figures have the recomputed minima") {
+TEST_CASE("Chaigneau's figures have the recomputed minima", "[long]") {
     CHECK(paper("chaigneau_no_mitigation").number("deaths_percent") == near(0.455, 0, 5e-4));
 
     const Study lasting = paper("chaigneau_never_lifted");
@@ -152,7 +153,7 @@ TEST_CASE("Chaigneau's figures have the recomputed minima") {
     CHECK(map.number("policy.levels.1", best_row(map)) == near(0.448, 0, 0.01));
 }
 
-TEST_CASE("with a known horizon, the best level is mostly near 0.40") {
+TEST_CASE("with a known horizon, the best level is mostly near 0.40", "[long]") {
     const Study run = paper("chaigneau_known_horizon");
     const std::vector<double>& levels = run.column("policy.levels.0").numbers;
     const auto close =
