@@ -1,6 +1,7 @@
 #include "document/path.hpp"
 #include "document/yaml.hpp"
 #include "support/catch.hpp"
+#include "support/files.hpp"
 
 #include <fmt/core.h>
 
@@ -27,6 +28,13 @@ TEST_CASE("what yaml-cpp would let through is refused at its place") {
         {"a:\n\u00A0\u00A0b: 1\n", "s.yaml:2:1: this is a no-break space"},
     }));
     CHECK_THAT(error_of([&, &faulty = text] { yaml(faulty); }), contains(message));
+}
+
+TEST_CASE("a scenario in Windows-1252 is read, and one in another script is refused") {
+    const TempDir dir;
+    CHECK(read_yaml(dir.write("s.yaml", "title: R\xE9sum\xE9")).find("title")->text == "Résumé");
+    CHECK_THAT(error_of([&] { read_yaml(dir.write("s.yaml", "title: \xCA\xE8\xE5\xE2")); }),
+               contains("Save it as UTF-8"));
 }
 
 TEST_CASE("aliases and nesting have a budget") {
