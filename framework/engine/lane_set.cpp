@@ -51,8 +51,11 @@ void require_written(Instance& model, cordon_batch_fn function, const cordon_bat
                      std::span<const Variable> rows, const char* what) {
     constexpr std::uint64_t untouched = 0x7FF8'C0DE'C0DE'C0DE; // A NaN that no arithmetic makes.
     LaneArray out((rows.size() + 1) * batch.lanes, std::bit_cast<double>(untouched));
-    if (rows.empty() || model.invoke(function, &batch, out.data()) != CORDON_OK) {
-        return;
+    // Not through `invoke`: with a second user, GCC stops inlining it into the hot calls, which
+    // costs a fifth of a sweep's time.
+    const auto call = [&] { return function(model.functions().self, &batch, out.data()); };
+    if (rows.empty() || call_plugin(call, [](const std::string& /*cause*/) {}) != CORDON_OK) {
+        return; // The run will fail in the same way, and say why.
     }
     for (std::size_t row = 0; row < rows.size(); ++row) {
         if (std::bit_cast<std::uint64_t>(out[row * batch.lanes]) == untouched) {
