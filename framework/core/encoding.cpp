@@ -5,6 +5,7 @@
 
 #include <iconv.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <utility>
@@ -152,7 +153,14 @@ void Decoder::decode(std::string_view bytes, bool last, std::string& text) {
 
 std::string to_utf8(std::string_view bytes, const std::string& file) {
     std::string text;
-    Decoder(file).decode(bytes, true, text);
+    Decoder decoder(file);
+    decoder.decode(bytes, true, text);
+    // Western text has its accents one or two at a time, and other code pages have long runs.
+    if (decoder.guessed() && !std::ranges::search_n(bytes, 3, false, {}, is_ascii).empty()) {
+        throw InputError(Location::in_file(file),
+                         "this file is neither UTF-8 nor Western European text",
+                         "Save it as UTF-8.");
+    }
     return text;
 }
 

@@ -349,19 +349,7 @@ Node read_yaml(const std::filesystem::path& file, const Location& wanted_by) {
             fmt::format("cannot read {}: {}", in_quotes(file.string()), std::strerror(errno)),
             "Check the path; it must name a scenario's YAML file.");
     }
-    std::string text;
-    Decoder decoder(file.string());
-    decoder.decode(bytes, true, text);
-    // Western text has its accents one or two at a time, and other code pages have long runs.
-    const auto is_high = [](char byte, bool high) {
-        return (static_cast<unsigned char>(byte) >= 0x80) == high;
-    };
-    if (decoder.guessed() &&
-        std::search_n(bytes.begin(), bytes.end(), 3, true, is_high) != bytes.end()) {
-        throw InputError(Location::in_file(file.string()),
-                         "this file is neither UTF-8 nor Western European text",
-                         "Save it as UTF-8.");
-    }
+    std::string text = to_utf8(bytes, file.string());
     // A carriage return alone ends a line too, but yaml-cpp does not know it.
     for (std::size_t index = 0; index < text.size(); ++index) {
         if (text[index] == '\r' && text[index + 1] != '\n') {
