@@ -2,7 +2,7 @@
 
 #include "core/error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 // The newer EVP interface first reads OpenSSL's configuration and loads its providers, which
 // takes longer than hashing a plugin.

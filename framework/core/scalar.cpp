@@ -4,7 +4,7 @@
 
 #include <cordon/sdk/date.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

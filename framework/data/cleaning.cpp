@@ -6,7 +6,7 @@
 #include "data/series_names.hpp"
 #include "data/weekly.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -6,7 +6,7 @@
 #include "data/series_names.hpp"
 #include "table/records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon::data {
 

@@ -6,7 +6,7 @@
 #include "data/findings.hpp"
 #include "data/series_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -3,7 +3,7 @@
 #include "data/cleaning.hpp"
 #include "data/series_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -3,7 +3,7 @@
 #include "core/text.hpp"
 #include "engine/runners.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

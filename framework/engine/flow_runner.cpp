@@ -9,7 +9,7 @@
 #include "engine/runners.hpp"
 #include "engine/stepper.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

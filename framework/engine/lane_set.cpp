@@ -6,7 +6,7 @@
 
 #include <cordon/sdk/lanes.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

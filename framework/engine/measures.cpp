@@ -4,7 +4,7 @@
 #include "document/path.hpp"
 #include "engine/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -8,7 +8,7 @@
 
 #include <cordon/abi/base.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>

@@ -5,7 +5,7 @@
 #include "document/path.hpp"
 #include "document/yaml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -8,7 +8,7 @@
 
 #include <boost/core/demangle.hpp>
 #include <boost/dll/shared_library.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstddef>
 #include <set>

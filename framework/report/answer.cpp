@@ -4,7 +4,7 @@
 #include "report/chart/ticks.hpp"
 #include "report/choice/choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -8,7 +8,7 @@
 #include "report/plot/request.hpp"
 #include "study/piece_builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -3,7 +3,7 @@
 #include "core/text.hpp"
 #include "plugin/instance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

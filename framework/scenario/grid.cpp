@@ -6,7 +6,7 @@
 #include "document/path.hpp"
 #include "scenario/keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -4,7 +4,7 @@
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 namespace {

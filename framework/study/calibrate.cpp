@@ -8,7 +8,7 @@
 #include "study/headings.hpp"
 #include "study/trial.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 #include "study/rerun.hpp"
 #include "table/stack.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

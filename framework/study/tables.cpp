@@ -10,7 +10,7 @@
 #include "study/inputs/written_table.hpp"
 #include "study/study.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>

@@ -7,7 +7,7 @@
 #include "table/column_functions.hpp"
 #include "table/records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

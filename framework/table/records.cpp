@@ -5,7 +5,7 @@
 #include "table/date_text.hpp"
 #include "table/number_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

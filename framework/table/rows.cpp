@@ -5,7 +5,7 @@
 
 #include <cordon/sdk/date.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 namespace {

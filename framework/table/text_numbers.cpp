@@ -3,7 +3,7 @@
 #include "table/number_text.hpp"
 #include "table/text_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

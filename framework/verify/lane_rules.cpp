@@ -4,7 +4,7 @@
 #include "expression/syntax.hpp"
 #include "verify/rig.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

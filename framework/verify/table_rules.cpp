@@ -4,7 +4,7 @@
 
 #include <cordon/abi/shortlist.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -4,7 +4,7 @@
 #include "support/packing.hpp"
 #include "support/program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -12,7 +12,7 @@
 #include "table/stack.hpp"
 #include "terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

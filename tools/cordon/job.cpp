@@ -5,7 +5,7 @@
 #include "places.hpp"
 #include "scenario/scenario.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 namespace {

@@ -4,7 +4,7 @@
 #include "folder/file.hpp"
 #include "places.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -4,7 +4,7 @@
 #include "scenario/describe.hpp"
 #include "terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 namespace {

@@ -8,7 +8,7 @@
 #include "table/csv_writer.hpp"
 #include "terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

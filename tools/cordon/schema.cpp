@@ -3,7 +3,7 @@
 #include "commands.hpp"
 #include "places.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 

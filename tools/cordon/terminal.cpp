@@ -4,7 +4,7 @@
 #include "core/text.hpp"
 #include "table/rows.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 

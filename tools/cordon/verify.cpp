@@ -6,7 +6,7 @@
 #include "places.hpp"
 #include "table/reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 namespace {

@@ -4,7 +4,7 @@
 #include "report/chart/key.hpp"
 #include "report/chart/marks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

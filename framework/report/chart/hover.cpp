@@ -1,7 +1,7 @@
 #include "report/chart/draw.hpp"
 #include "report/chart/typeset.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -4,7 +4,7 @@
 #include "report/chart/typeset.hpp"
 #include "report/plot/columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

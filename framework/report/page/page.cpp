@@ -6,7 +6,7 @@
 #include "report/chart/typeset.hpp"
 #include "report/page/listing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -7,7 +7,7 @@
 #include "report/plot/heatmap.hpp"
 #include "report/plot/series.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

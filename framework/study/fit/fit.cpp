@@ -6,7 +6,7 @@
 #include "study/tables.hpp"
 #include "study/trial.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

@@ -7,7 +7,7 @@
 
 #include <cordon/sdk/date.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

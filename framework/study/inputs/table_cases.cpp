@@ -6,7 +6,7 @@
 #include "table/formula.hpp"
 #include "table/records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

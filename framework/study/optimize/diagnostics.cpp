@@ -2,7 +2,7 @@
 
 #include <cordon/sdk/size_limit.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 namespace {

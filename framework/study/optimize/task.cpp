@@ -4,7 +4,7 @@
 #include "search/front.hpp"
 #include "study/headings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 namespace {

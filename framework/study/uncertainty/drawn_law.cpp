@@ -4,7 +4,7 @@
 #include "core/text.hpp"
 #include "study/bounds.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 namespace {

@@ -5,7 +5,7 @@
 #include "search/sobol.hpp"
 #include "study/fitted_law.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 

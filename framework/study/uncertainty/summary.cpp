@@ -6,7 +6,7 @@
 
 #include <cordon/sdk/rows.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

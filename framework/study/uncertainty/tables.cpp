@@ -2,7 +2,7 @@
 
 #include "search/sensitivity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

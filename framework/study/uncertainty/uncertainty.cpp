@@ -6,7 +6,7 @@
 #include "study/headings.hpp"
 #include "study/uncertainty/tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cordon {
 namespace {
