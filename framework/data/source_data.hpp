@@ -12,6 +12,8 @@
 namespace cordon::data {
 
 enum class Calendar : std::uint8_t { none, dates, numbered_days };
+/// What one cell of the date column names. A week or a month is dated by its last day.
+enum class DateSpan : std::uint8_t { day, week, month };
 
 struct Series {
     std::string name;
@@ -51,6 +53,7 @@ struct SourceData {
     std::string absent_rule{};
     std::string negative_rule{};
     std::string suffix{};
+    DateSpan date_span = DateSpan::day;
 
     /// A date, or "day 12".
     std::string describe_day(double day) const;

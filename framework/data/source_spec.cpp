@@ -48,6 +48,11 @@ std::vector<SourceKey> declare_keys() {
          Use::data_only,
          "Whether a date ends or starts its week, or is a mere reading.",
          {"ending", "starting", "keep"}},
+        {"covers",
+         Use::data_only,
+         "The days that a row's count covers.",
+         {"since_previous", "month", "day"}},
+        {"readings", Use::data_only, "The columns that are levels or rates, and never divided."},
         {"duplicates",
          Use::data_only,
          "What to do when two rows differ on one day.",
@@ -160,6 +165,7 @@ SourceSpec SourceSpec::parse(const Node& node, Use use, std::span<const std::str
     spec.absent = choice<Fill>(map, "absent").value_or(spec.absent);
     spec.negative = choice<NegativeRule>(map, "negative").value_or(spec.negative);
     spec.weekly = choice<WeeklyRule>(map, "weekly");
+    spec.covers = choice<CoversRule>(map, "covers");
     spec.duplicates = choice<DuplicateRule>(map, "duplicates").value_or(spec.duplicates);
     return spec;
 }

@@ -37,6 +37,7 @@ enum class Fill : std::uint8_t { missing, zero, interpolate, previous };
 enum class NegativeRule : std::uint8_t { keep, zero, missing, refuse };
 /// With `detect_only`, a row a week gets a warning in place of a refusal.
 enum class WeeklyRule : std::uint8_t { ending, starting, keep, detect_only };
+enum class CoversRule : std::uint8_t { since_previous, month, day };
 enum class DuplicateRule : std::uint8_t { refuse, sum, last };
 
 /// A key of a source, for validation, the schema and the manual.
@@ -65,6 +66,7 @@ struct SourceSpec {
     Fill absent = Fill::missing;
     NegativeRule negative = NegativeRule::keep;
     std::optional<WeeklyRule> weekly{};
+    std::optional<CoversRule> covers{};
     DuplicateRule duplicates = DuplicateRule::refuse;
 
     /// A file's name alone stands for `{file: NAME}`. `own_keys` are left for the caller to read.
