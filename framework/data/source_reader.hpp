@@ -3,6 +3,7 @@
 
 #include "core/notes.hpp"
 #include "data/place_index.hpp"
+#include "data/plain_table.hpp"
 #include "data/source_data.hpp"
 #include "data/source_spec.hpp"
 
@@ -17,10 +18,5 @@ std::vector<SourceData> read_source(const std::filesystem::path& file, const Sou
 /// From another scenario's table, which errors call `name`.
 SourceData read_source(const Table& table, const std::string& name, const SourceSpec& spec,
                        const Scope& scope, Notes& notes);
-
-/// A file as a table, with the source's `where`, `columns` and `keep` applied.
-Table read_source_table(const std::filesystem::path& file, const SourceSpec& spec, Notes& notes);
-/// The same for another scenario's table.
-Table read_source_table(const Table& table, const std::string& name, const SourceSpec& spec);
 
 } // namespace cordon::data

@@ -25,10 +25,11 @@ std::vector<SourceKey> declare_keys() {
         {"set", Use::any_table, "Paths in that scenario, and the values to give them."},
         {"sheet", Use::any_table, "The sheet of a workbook, or the file in a zip archive."},
         {"encoding", Use::any_table, "A code page other than Windows-1252."},
-        {"delimiter", Use::any_table, "The character between cells, or tab."},
+        {"delimiter", Use::any_table, "The character between cells, or tab or space."},
         {"decimal", Use::any_table, "The mark before decimals.", {"point", "comma"}},
         {"date_order", Use::any_table, "How to read 03/04/20.", {"dmy", "mdy", "ymd"}},
-        {"header_row", Use::any_table, "The line that holds the columns' names."},
+        {"header_row", Use::any_table, "The line that holds the columns' names, or 0 for none."},
+        {"weeks", Use::any_table, "How weeks are numbered.", {"iso", "mmwr"}},
         {"missing", Use::any_table, "Further spellings of an empty cell."},
         {"columns", Use::any_table, "New names for columns, as {NAME: HEADER}."},
         {"where", Use::any_table, "The rows to keep, as {COLUMN: VALUE or a list}."},
@@ -81,10 +82,11 @@ ReadOptions read_options(const SourceSpec& spec) {
     const Node& node = spec.node;
     ReadOptions options{.sheet = text(node, "sheet"), .encoding = text(node, "encoding")};
     if (const Node* given = node.find("delimiter")) {
-        const std::string delimiter = lower(given->as_text()) == "tab" ? "\t" : given->text;
-        if (delimiter.size() != 1 || delimiter.find_first_of("\"\r\n ") == 0 || delimiter[0] == 0) {
+        const std::string word = lower(given->as_text());
+        const std::string delimiter = word == "tab" ? "\t" : word == "space" ? " " : given->text;
+        if (delimiter.size() != 1 || delimiter.find_first_of("\"\r\n") == 0 || delimiter[0] == 0) {
             given->refuse("this cannot be a delimiter",
-                          "Write one sign in quotes, such as \";\", or tab.");
+                          "Write one sign in quotes, such as \";\", or tab or space.");
         }
         options.delimiter = delimiter[0];
     }
@@ -95,7 +97,11 @@ ReadOptions read_options(const SourceSpec& spec) {
         options.date_order = static_cast<DateOrder>(*index + 1);
     }
     if (const Node* row = node.find("header_row")) {
-        options.header_row = static_cast<std::size_t>(row->as_integer(1, 1'000'000));
+        options.header_row = static_cast<std::size_t>(row->as_integer(0, 1'000'000));
+        options.has_header = options.header_row > 0;
+    }
+    if (const auto index = choice<std::size_t>(node, "weeks")) {
+        options.weeks = static_cast<WeekSystem>(*index + 1);
     }
     for (const Node& spelling : spec.list("missing")) {
         options.missing.push_back(spelling.as_text());

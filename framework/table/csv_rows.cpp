@@ -78,7 +78,7 @@ private:
         }
         do {
             ++at;
-        } while (*at == ' ');
+        } while (*at == ' ' && delimiter_ != ' ');
         // A stray quote would swallow the rows up to the next one, which is then inside a cell.
         return breaks_ == breaks_before || stops_[static_cast<unsigned char>(*at)];
     }

@@ -21,28 +21,6 @@ bool starts_a_word(std::string_view words, std::string_view start) {
     return words.find(' ' + std::string(start)) != std::string_view::npos;
 }
 
-/// From 1, or 0 if the word is not the start of exactly one month.
-int month_of(std::string_view word) {
-    static constexpr std::array<std::string_view, 12> months{
-        " january janvier januari jänner enero gennaio janeiro",
-        " february février fevrier februari febrero febbraio fevereiro",
-        " march mars märz mrz marzo março maart mrt",
-        " april avril abril aprile",
-        " may mai mayo maggio maio mei",
-        " june juin juni junio giugno junho",
-        " july juillet juli julio luglio julho",
-        " august août aout agosto augustus",
-        " september septembre septiembre settembre setembro",
-        " october octobre oktober octubre ottobre outubro",
-        " november novembre noviembre novembro",
-        " december décembre decembre dezember diciembre dicembre dezembro"};
-    const auto holds = [&](std::string_view names) { return starts_a_word(names, word); };
-    if (word.size() < 3 || std::ranges::count_if(months, holds) != 1) {
-        return 0;
-    }
-    return static_cast<int>(std::ranges::find_if(months, holds) - months.begin()) + 1;
-}
-
 bool is_filler(std::string_view word) {
     return word.size() > 1 &&
            starts_a_word(" st nd rd th of de er monday tuesday wednesday thursday friday saturday"
@@ -85,6 +63,27 @@ std::optional<DateText> arrange(const std::array<Token, 3>& tokens, char separat
 }
 
 } // namespace
+
+int month_of(std::string_view word) {
+    static constexpr std::array<std::string_view, 12> months{
+        " january janvier januari jänner enero gennaio janeiro",
+        " february février fevrier februari febrero febbraio fevereiro",
+        " march mars märz mrz marzo março maart mrt",
+        " april avril abril aprile",
+        " may mai mayo maggio maio mei",
+        " june juin juni junio giugno junho",
+        " july juillet juli julio luglio julho",
+        " august août aout agosto augustus",
+        " september septembre septiembre settembre setembro",
+        " october octobre oktober octubre ottobre outubro",
+        " november novembre noviembre novembro",
+        " december décembre decembre dezember diciembre dicembre dezembro"};
+    const auto holds = [&](std::string_view names) { return starts_a_word(names, word); };
+    if (word.size() < 3 || std::ranges::count_if(months, holds) != 1) {
+        return 0;
+    }
+    return static_cast<int>(std::ranges::find_if(months, holds) - months.begin()) + 1;
+}
 
 std::optional<double> DateText::read(DateOrder column_order) const {
     const DateOrder used = order != DateOrder::detect ? order : column_order;
@@ -132,25 +131,21 @@ std::optional<DateText> scan_date(std::string_view cell) {
     return is_time(rest) ? arrange(tokens, separator) : std::nullopt;
 }
 
-std::optional<double> parse_numbered_date(std::string_view cell) {
+std::optional<double> parse_numbered_date(std::string_view cell, WeekSystem weeks) {
     if (const auto number = parse_decimal(cell)) {
-        if (*number >= 15000 && *number < 80000) { // The years 1941 to 2118.
+        if (is_serial_date(*number)) {
             return excel_epoch + std::floor(*number);
         }
         const int digits = *number >= 1e7 && *number < 1e8 ? static_cast<int>(*number) : 0;
         return make_date(digits / 10000, digits / 100 % 100, digits % 100);
     }
-    const std::size_t mark = cell.find_first_of("Ww");
-    if (mark != 4 && (mark != 5 || cell[4] != '-')) {
-        return std::nullopt;
-    }
-    // The first week of a year is the one that holds 4 January.
-    const auto fourth = parse_iso_date(std::string(cell.substr(0, 4)) + "-01-04");
-    const auto week = parse_decimal(cell.substr(mark + 1));
-    if (!fourth || !week || *week < 1 || *week > 53 || *week != std::floor(*week)) {
-        return std::nullopt;
-    }
-    return *fourth - std::chrono::weekday(to_sys_days(*fourth)).iso_encoding() + 7 * *week;
+    // 2020-W14-3 is the third day of that week.
+    const bool has_day = cell.size() == 10 && cell[8] == '-' && cell[9] >= '1' && cell[9] <= '7';
+    const auto week = scan_period(has_day ? cell.substr(0, 8) : cell);
+    const auto last = week && week->unit == DateUnit::week
+                          ? last_day_of_week(week->year, week->number, weeks)
+                          : std::nullopt;
+    return last && has_day ? *last - ('7' - cell[9]) : last;
 }
 
 } // namespace cordon

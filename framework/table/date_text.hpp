@@ -1,6 +1,7 @@
 // Dates as people and programs write them in tables.
 #pragma once
 
+#include "table/period_text.hpp"
 #include "table/read_options.hpp"
 
 #include <array>
@@ -11,6 +12,9 @@ namespace cordon {
 
 /// The date that spreadsheets count as day 0: 1899-12-30.
 inline constexpr double excel_epoch = -25569;
+
+/// Whether a spreadsheet's serial number falls in the years 1941 to 2118.
+inline bool is_serial_date(double number) { return number >= 15000 && number < 80000; }
 
 /// A cell that is shaped like a date. It may be a different day in each order, as 03/04/20 is.
 struct DateText {
@@ -28,7 +32,11 @@ struct DateText {
 std::optional<DateText> scan_date(std::string_view cell);
 
 /// What is a date only in a column known to hold dates: 20200403, a spreadsheet's serial number
-/// 43924, or the ISO week 2020-W14, which stands for its Sunday.
-std::optional<double> parse_numbered_date(std::string_view cell);
+/// 43924, or the week 2020-W14, which stands for its last day.
+std::optional<double> parse_numbered_date(std::string_view cell,
+                                          WeekSystem weeks = WeekSystem::iso);
+
+/// From 1, or 0 if the word, in lower case, is not the start of exactly one month's name.
+int month_of(std::string_view word);
 
 } // namespace cordon

@@ -9,6 +9,8 @@
 namespace cordon {
 
 enum class DateOrder : std::uint8_t { detect, dmy, mdy, ymd };
+/// ISO weeks run from Monday to Sunday, and the MMWR weeks of the US CDC from Sunday to Saturday.
+enum class WeekSystem : std::uint8_t { detect, iso, mmwr };
 
 /// Whatever is left empty or zero is detected.
 struct ReadOptions {
@@ -19,6 +21,8 @@ struct ReadOptions {
     DateOrder date_order = DateOrder::detect;
     std::size_t header_row = 0;         ///< The header's line, from 1.
     std::vector<std::string> missing{}; ///< Further spellings of an empty cell.
+    WeekSystem weeks = WeekSystem::detect;
+    bool has_header = true; ///< If not, the columns are called column1, column2 and so on.
 };
 
 } // namespace cordon

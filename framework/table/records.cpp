@@ -75,6 +75,10 @@ Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions 
     if (held_.empty()) {
         return;
     }
+    if (!options_.has_header) {
+        start_without_header(guess_header());
+        return;
+    }
     std::size_t index = 0;
     if (options_.header_row == 0) {
         // "Date:,1 May 2020" above a table is not its header, whatever the test makes of it.
@@ -91,6 +95,21 @@ Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions 
     header_ = held_[index].cells;
     header_line_ = held_[index].line;
     next_held_ = index + 1;
+}
+
+void Records::start_without_header(std::size_t guess) {
+    // Only titles, which hold no value, may stand above the first row.
+    const auto has_values = [](const HeldRow& row) {
+        return std::ranges::any_of(row.cells, is_value);
+    };
+    next_held_ = std::min(
+        guess, static_cast<std::size_t>(std::ranges::find_if(held_, has_values) - held_.begin()));
+    header_line_ = held_[next_held_].line;
+    for (const HeldRow& row : std::span(held_).subspan(next_held_)) {
+        while (header_.size() < extent(row.cells)) {
+            header_.push_back(fmt::format("column{}", header_.size() + 1));
+        }
+    }
 }
 
 std::size_t Records::guess_header() const {
@@ -150,17 +169,8 @@ void Records::check_width(const Row& row) const {
     }
 }
 
-TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep, Notes& notes) {
-    TextTable table{file_, options_, rows_->prefers_point()};
-    for (const std::size_t column : columns) {
-        table.columns.emplace_back(header_[column]);
-    }
-    const std::size_t limit = in_bytes(limits::table_mb);
-    // A column's offsets have 32 bits.
-    constexpr std::size_t column_limit = std::numeric_limits<std::uint32_t>::max() / 2;
-    const auto is_full = [](const TextColumn& cells) { return cells.bytes() > column_limit; };
-    std::size_t bytes = 0;
-    for (Row row; next(row);) {
+bool Records::next_record(Row& row, Notes& notes) {
+    while (next(row)) {
         if (std::ranges::none_of(row.cells, is_filled) || std::ranges::equal(row.cells, header_) ||
             (row.cells[0].starts_with("# ") && row.cells.size() != header_.size())) {
             continue;
@@ -172,6 +182,23 @@ TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep
             continue;
         }
         row.cells.resize(header_.size());
+        return true;
+    }
+    return false;
+}
+
+TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep, Notes& notes) {
+    TextTable table{file_, options_, rows_->prefers_point()};
+    table.notes = &notes;
+    for (const std::size_t column : columns) {
+        table.columns.emplace_back(header_[column]);
+    }
+    const std::size_t limit = in_bytes(limits::table_mb);
+    // A column's offsets have 32 bits.
+    constexpr std::size_t column_limit = std::numeric_limits<std::uint32_t>::max() / 2;
+    const auto is_full = [](const TextColumn& cells) { return cells.bytes() > column_limit; };
+    std::size_t bytes = 0;
+    for (Row row; next_record(row, notes);) {
         if (keep && !keep(row)) {
             continue;
         }

@@ -36,8 +36,10 @@ public:
     const std::vector<std::string>& header() const { return header_; }
     Location locate_header() const { return Location::in_file(file_, header_line_); }
 
-    /// Reads the rest of the file, keeping only `columns` of the rows that pass `keep`, which sees
-    /// a cell for every column. Empty rows, comments and repeats of the header are passed over.
+    /// The next row, with a cell for every column; false after the last. Empty rows, comments and
+    /// repeats of the header are passed over.
+    bool next_record(Row& row, Notes& notes);
+    /// Reads the remaining records, keeping only `columns` of those that pass `keep`.
     TextTable read(std::span<const std::size_t> columns, const Filter& keep, Notes& notes);
 
 private:
@@ -48,6 +50,7 @@ private:
     };
 
     std::size_t guess_header() const;
+    void start_without_header(std::size_t guess);
     bool next(Row& row);
     void check_width(const Row& row) const;
 

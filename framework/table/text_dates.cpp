@@ -67,7 +67,7 @@ DateOrder Typist::date_order(const TextColumn& cells) const {
                                  best.name, other.name));
 }
 
-std::vector<double> Typist::dates(const TextColumn& cells) const {
+std::vector<double> Typist::days(const TextColumn& cells) const {
     DateOrder order = table_.options.date_order;
     std::vector<double> dates(cells.size(), missing);
     for (std::size_t row = 0; row < cells.size(); ++row) {
@@ -76,7 +76,7 @@ std::vector<double> Typist::dates(const TextColumn& cells) const {
         if (!date && table_.is_missing(cell)) {
             continue;
         }
-        date = date ? date : parse_numbered_date(cell);
+        date = date ? date : parse_numbered_date(cell, table_.options.weeks);
         const auto text = date ? std::nullopt : scan_date(cell);
         if (text) {
             if (order == DateOrder::detect && text->order == DateOrder::detect) {

@@ -16,6 +16,12 @@ bool is_code(std::string_view cell) {
 
 } // namespace
 
+void TextTable::tell(Severity severity, std::string text) const {
+    if (notes != nullptr) {
+        notes->add({severity, std::move(text)});
+    }
+}
+
 Column Typist::infer(const TextColumn& cells) {
     const auto every = [&](auto test) {
         for (std::size_t row = 0; row < cells.size(); ++row) {

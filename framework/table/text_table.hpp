@@ -3,6 +3,8 @@
 #pragma once
 
 #include "core/error.hpp"
+#include "core/notes.hpp"
+#include "table/period_text.hpp"
 #include "table/read_options.hpp"
 
 #include <cordon/sdk/table.hpp>
@@ -11,6 +13,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -75,9 +78,16 @@ struct TextTable {
     bool prefers_point = true;
     std::vector<TextColumn> columns{};
     std::vector<std::size_t> lines{}; ///< Where each row is in the file.
+    Notes* notes = nullptr;           ///< Takes what had to be assumed about the cells.
 
     Location locate(std::size_t row) const { return Location::in_file(file, lines[row]); }
     bool is_missing(std::string_view cell) const;
+    void tell(Severity severity, std::string text) const;
+};
+
+struct Dates {
+    std::vector<double> days; ///< From 1970-01-01; of a week or a month, its last day.
+    DateUnit unit = DateUnit::day;
 };
 
 /// Gives the columns of a table their types. Every error names a line and the setting that helps.
@@ -94,8 +104,11 @@ public:
     /// Whether more than half of the cells that hold something are numbers.
     bool is_mostly_numbers(const TextColumn& cells) const;
 
-    /// Days from 1970-01-01.
-    std::vector<double> dates(const TextColumn& cells) const;
+    /// A column of days, weeks or months.
+    Dates periods(const TextColumn& cells) const;
+    /// The same from its parts: a year and a week or month, or a year, a month and a day.
+    Dates periods(std::span<const TextColumn* const> columns) const;
+    std::vector<double> dates(const TextColumn& cells) const { return periods(cells).days; }
 
     static Column texts(const TextColumn& cells);
 
@@ -104,6 +117,7 @@ private:
                                             std::vector<double>& values) const;
     char settle_decimal(const TextColumn& cells, std::size_t row);
     char decimal_of_file() const;
+    std::vector<double> days(const TextColumn& cells) const;
     DateOrder date_order(const TextColumn& cells) const;
 
     const TextTable& table_;
