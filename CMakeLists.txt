@@ -1,4 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW) # Boost is found through its own BoostConfig.cmake.
+endif()
 project(cordon VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "A framework for designing epidemic-control policy")
 
@@ -8,6 +11,8 @@ set(CORDON_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,u
 
 include(tools/cmake/Settings.cmake)
 include(tools/cmake/CordonPlugin.cmake)
+cordon_portable_flags(portable_flags)
+add_compile_options(${portable_flags})
 
 add_subdirectory(framework)
 add_subdirectory(plugins)
