@@ -38,6 +38,8 @@ public:
     /// How the rows are cut depends on the study alone, never on threads or machines.
     std::size_t pieces() const { return (grid_.rows() + piece_rows_ - 1) / piece_rows_; }
     std::size_t rows_per_piece() const { return piece_rows_; }
+    /// Cuts the rows as stored pieces were cut, which another release may have done differently.
+    void set_rows_per_piece(std::size_t rows) { piece_rows_ = rows; }
     /// Any thread may call it.
     Piece run(std::size_t index) const;
 
