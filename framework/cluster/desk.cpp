@@ -1,11 +1,15 @@
 #include "cluster/desk.hpp"
 
+#include "core/limits.hpp"
+
 #include <chrono>
 
 namespace cordon {
 
 Desk::Desk(const Sweep& sweep)
-    : packer_(sweep), thread_([this, &workers = sweep.context().workers] {
+    : packer_(sweep),
+      thread_([this, &workers = sweep.context().workers, limits = Limits::current()] {
+          const LimitScope scope(limits);
           workers.for_each(workers.count(), [this](std::size_t) { work(); });
       }) {}
 

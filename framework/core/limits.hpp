@@ -6,6 +6,9 @@
 #include <cordon/sdk/size_limit.hpp>
 
 #include <array>
+#include <map>
+#include <memory>
+#include <string>
 
 namespace cordon {
 
@@ -50,7 +53,38 @@ InputError over_limit(const SizeLimit& limit, Location where, const std::string&
 /// A limit in megabytes, as bytes.
 inline std::size_t in_bytes(const SizeLimit& limit) { return limit.value() << 20U; }
 
-/// Refuses a CORDON_MAX_ variable that is misspelt or out of range, which would else be ignored.
-void check_limit_variables();
+/// The limits that the user has set for one job. Cheap to copy.
+class Limits {
+public:
+    using Settings = std::map<std::string, std::string, std::less<>>;
+
+    /// Every limit has its usual value.
+    Limits() = default;
+    /// Throws InputError for a CORDON_MAX_ name that is misspelt or out of range. Other names are
+    /// kept, since a plugin may define limits of its own.
+    explicit Limits(Settings settings);
+
+    /// Those in force on this thread, for a thread that it starts.
+    static Limits current();
+    /// The extension through which plugins read the limits in force.
+    static const cordon_limits* service();
+
+private:
+    std::shared_ptr<const Settings> settings_;
+};
+
+/// While it lives, `SizeLimit::value` answers from `limits` on this thread, in plugins too. The
+/// threads of `Workers` take the limits of the thread that made the pool.
+class LimitScope {
+public:
+    explicit LimitScope(Limits limits);
+    ~LimitScope();
+    LimitScope(const LimitScope&) = delete;
+    LimitScope& operator=(const LimitScope&) = delete;
+
+private:
+    Limits limits_;
+    const Limits* outer_;
+};
 
 } // namespace cordon

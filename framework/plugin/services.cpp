@@ -1,5 +1,6 @@
 #include "plugin/services.hpp"
 
+#include "core/limits.hpp"
 #include "core/text.hpp"
 #include "document/path.hpp"
 #include "plugin/formula_service.hpp"
@@ -16,6 +17,9 @@ Services::Services(Block block, Environment environment)
              environment_.instruction_set,
              this,
              [](void* self, const char* id) -> const void* {
+                 if (detail::text_of(id) == CORDON_EXTENSION_LIMITS) {
+                     return Limits::service();
+                 }
                  return detail::text_of(id) == CORDON_EXTENSION_FORMULAS
                             ? static_cast<Services*>(self)->formulas_->get()
                             : nullptr;

@@ -1,3 +1,4 @@
+#include "core/limits.hpp"
 #include "expression/routine.hpp"
 #include "expression/translate.hpp"
 #include "support/catch.hpp"
@@ -123,9 +124,8 @@ TEST_CASE("double comparisons may be many, but cannot double the work at every l
         nested = "(0 < " + nested + " < 1)";
     }
     CHECK(values_of(windows, 30.5, 0).front() == 31);
-    setenv("CORDON_MAX_TERMS", "10000", 1);
+    const LimitScope scope(Limits(Limits::Settings{{"CORDON_MAX_TERMS", "10000"}}));
     CHECK_THAT(error_of([&] { values_of(nested, 0, 0); }), contains("CORDON_MAX_TERMS"));
-    unsetenv("CORDON_MAX_TERMS");
 }
 
 TEST_CASE("a sign pasted from a paper is named, with what to type") {

@@ -1,4 +1,5 @@
 #include "core/encoding.hpp"
+#include "core/limits.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/packing.hpp"
@@ -159,10 +160,10 @@ TEST_CASE("a file past a size limit is refused, with the way to raise it") {
     for (int row = 0; row < 100'000; ++row) {
         rows += "1,2\n";
     }
-    setenv("CORDON_MAX_TABLE_MB", "1", 1);
+    std::optional<LimitScope> scope(Limits(Limits::Settings{{"CORDON_MAX_TABLE_MB", "1"}}));
     const std::string many_rows = refusal(rows);
     const std::string bomb = refusal(pack({{"t", std::string(9U << 20U, ' ')}}, "raw", "gzip"));
-    unsetenv("CORDON_MAX_TABLE_MB");
+    scope.reset();
     CHECK_THAT(many_rows, contains("limit of 1 MB") && contains("CORDON_MAX_TABLE_MB"));
     CHECK_THAT(bomb, contains("CORDON_MAX_TABLE_MB"));
     CHECK(read(rows).rows() == 100'000);

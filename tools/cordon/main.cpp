@@ -5,6 +5,7 @@
 #include "core/text.hpp"
 #include "crash.hpp"
 #include "folder/manifest.hpp"
+#include "places.hpp"
 
 #include <cordon/abi/base.h>
 
@@ -90,7 +91,7 @@ int main(int argc, char** argv) {
     std::signal(SIGXFSZ, SIG_IGN);
     explain_crashes();
     try {
-        check_limit_variables();
+        const LimitScope scope(limits_from_environment());
         const int status = dispatch({argv + 1, argv + argc});
         if (std::fflush(stdout) != 0) {
             throw std::runtime_error("cannot write to standard output");

@@ -3,6 +3,8 @@
 #include "core/shell.hpp"
 #include "core/text.hpp"
 
+#include <unistd.h>
+
 #include <cstdlib>
 
 namespace cordon {
@@ -35,6 +37,15 @@ std::string program_command() {
         }
     }
     return shell_word(program.string());
+}
+
+Limits limits_from_environment() {
+    Limits::Settings settings;
+    for (char** entry = environ; *entry != nullptr; ++entry) {
+        const std::string name(split(*entry, '=').front());
+        settings.emplace(name, variable(name.c_str()));
+    }
+    return Limits(std::move(settings));
 }
 
 void declare_plugin_path(CommandLine& line) {

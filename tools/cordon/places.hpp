@@ -2,6 +2,7 @@
 #pragma once
 
 #include "command_line.hpp"
+#include "core/limits.hpp"
 #include "plugin/registry.hpp"
 
 #include <filesystem>
@@ -15,6 +16,9 @@ std::filesystem::path installation_prefix();
 std::filesystem::path shipped_plugin_dir();
 /// What starts this program in a shell, from any folder: "cordon" if PATH leads to it.
 std::string program_command();
+
+/// From CORDON_MAX_... variables. Throws InputError.
+Limits limits_from_environment();
 
 void declare_plugin_path(CommandLine& line);
 /// `--plugin-path`, then CORDON_PLUGIN_PATH. Never the current folder unless it is named.

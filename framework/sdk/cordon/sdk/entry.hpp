@@ -3,6 +3,7 @@
 
 #include <cordon/abi/plugin.h>
 #include <cordon/sdk/about.hpp>
+#include <cordon/sdk/host_limits.hpp>
 #include <cordon/sdk/setup.hpp>
 
 #include <memory>
@@ -33,6 +34,10 @@ template <class Plugin>
 cordon_status create(const cordon_host* host, const cordon_value* settings,
                      cordon_instance* instance) noexcept {
     return guarded(*host, [&] {
+        if (host->extension != nullptr) {
+            host_limits = static_cast<const cordon_limits*>(
+                host->extension(host->self, CORDON_EXTENSION_LIMITS));
+        }
         auto adapter = std::make_unique<Adapter<Plugin>>(Setup(*host, *settings));
         adapter->expose(*instance);
         instance->destroy = [](void* self) { delete static_cast<Adapter<Plugin>*>(self); };

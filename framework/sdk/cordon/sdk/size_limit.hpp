@@ -1,6 +1,8 @@
 // Limits on the size of input, which turn a runaway file into a quick refusal.
 #pragma once
 
+#include <cordon/sdk/host_limits.hpp>
+
 #include <charconv>
 #include <cstddef>
 #include <cstdlib>
@@ -19,17 +21,18 @@ inline std::string with_commas(std::size_t count) {
     return text;
 }
 
-/// Whoever runs Cordon raises a limit through an environment variable. A scenario cannot, since it
-/// may be someone else's.
+/// Whoever runs Cordon raises a limit, in the shell through an environment variable. A scenario
+/// cannot, since it may be someone else's. The host passes the job's settings on to its plugins.
 struct SizeLimit {
     const char* variable;
     const char* unit; ///< What is counted, in the plural.
     std::size_t usual;
     std::size_t highest; ///< The most that the code can bear.
 
-    /// What the environment asks for, or nothing if that is no whole number from 1 to `highest`.
+    /// What the job asks for, or nothing if that is no whole number from 1 to `highest`.
     std::optional<std::size_t> requested() const {
-        const char* const setting = std::getenv(variable);
+        const cordon_limits* const host = detail::host_limits;
+        const char* const setting = host != nullptr ? host->setting(variable) : nullptr;
         const std::string_view text = setting != nullptr ? setting : "";
         if (text.empty()) {
             return usual;
@@ -44,7 +47,7 @@ struct SizeLimit {
         return static_cast<double>(count) == number ? std::optional(count) : std::nullopt;
     }
 
-    /// The limit in force. It reads the environment, so keep it out of hot loops.
+    /// The limit in force. It asks the host, so keep it out of hot loops and threads of your own.
     std::size_t value() const { return requested().value_or(usual); }
 
     /// As "the limit of 20,000 states", for the cause of a refusal.
