@@ -26,8 +26,9 @@ std::vector<std::filesystem::path> Provenance::files() const {
     return {files_.begin(), files_.end()};
 }
 
-Context::Context(const Registry& plugins, std::size_t threads, std::filesystem::path data_folder)
-    : registry(plugins), workers(threads), data_dir(std::move(data_folder)),
+Context::Context(const Registry& plugins, std::size_t threads, std::filesystem::path data_folder,
+                 std::stop_token stop)
+    : registry(plugins), workers(threads, std::move(stop)), data_dir(std::move(data_folder)),
       tables(std::make_unique<TableCache>(*this)) {}
 
 Context::~Context() = default;

@@ -33,7 +33,8 @@ private:
 class TableCache;
 
 struct Context {
-    Context(const Registry& plugins, std::size_t threads, std::filesystem::path data_folder);
+    Context(const Registry& plugins, std::size_t threads, std::filesystem::path data_folder,
+            std::stop_token stop = {});
     ~Context();
 
     const Registry& registry;

@@ -169,9 +169,10 @@ std::vector<double> Simulation::point_like(const Simulation& other,
 Outcomes Simulation::run(std::span<const double> points) const {
     // A slice's last runs leave lanes empty, so slices are long; but each free thread gets one.
     constexpr std::size_t longest = 4096;
+    throw_if_cancelled(context_.workers.stop());
     const std::size_t width = inputs_.size();
     const std::size_t count = points.size() / width;
-    const std::size_t threads = context_.workers.busy() ? 1 : context_.workers.count();
+    const std::size_t threads = context_.workers.available();
     const auto worth_a_thread = static_cast<std::size_t>(std::max(8.0, 64 / cost_));
     const std::size_t slice =
         lanes_for(std::clamp((count + threads - 1) / threads, worth_a_thread, longest));

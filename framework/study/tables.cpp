@@ -323,7 +323,8 @@ Table TableCache::scenario_table(const SourceSpec& source, bool with_failed) {
 
 std::vector<Table> TableCache::run_other(const Node& name, const fs::path& file, const Node& set) {
     const Node scenario = load_scenario(file, read_assignments(set), name.where);
-    Context inner(context_.registry, context_.workers.count(), context_.data_dir);
+    Context inner(context_.registry, context_.workers.count(), context_.data_dir,
+                  context_.workers.stop());
     inner.tables->store_ = store_;
     inner.tables->chain_ = chain_;
     const auto pass_notes_on = [&] {
