@@ -1,5 +1,6 @@
 // One day at a time, across lanes. Each day the policies act, the metrics count the day, and the
 // model makes tomorrow, all from the states at the start of the day.
+#include "core/cancel.hpp"
 #include "core/text.hpp"
 #include "engine/runners.hpp"
 
@@ -65,8 +66,7 @@ public:
         : system_(system), measures_(measures), lanes_(lanes), ledger_(ledger),
           width_(lanes.lanes()), states_(lanes.state_rows() * width_), next_(states_),
           time_(width_), horizon_(time_), active_(time_),
-          watched_(measures.watches.rows() * width_),
-          peaks_(measures.peak_is_timed.size(), width_) {
+          watched_(measures.watches.rows() * width_), peaks_(measures.peak_is_timed, width_, 0) {
         for (const Variable& state : system.model().layout().states) {
             if (floors_.empty() || floors_.back() != state.range.minimum) {
                 spans_.emplace_back(floors_.size(), 0);
@@ -76,13 +76,14 @@ public:
         }
     }
 
-    void run() {
+    void run(const std::stop_token& stop) {
         for (std::size_t lane = 0; lane < width_; ++lane) {
             if (!refill(lane)) {
                 ledger_.pad(lane, states_.data());
             }
         }
         while (running_ > 0) {
+            throw_if_cancelled(stop);
             decide();
             count();
             advance();
@@ -109,7 +110,7 @@ private:
         }
         if (lanes_.set_all_controls(today())) {
             for (std::size_t lane = 0; lane < width_; ++lane) {
-                check(lane, lanes_.control_fault(lane));
+                check(lane, active_[lane] != 0 ? ledger_.check_controls(lane) : std::nullopt);
             }
         }
     }
@@ -159,7 +160,9 @@ private:
         for (std::size_t row = 0; row < floors_.size(); ++row) {
             double& value = next_[row * width_ + lane];
             const double before = states_[row * width_ + lane];
-            if (std::isfinite(value) && value >= floors_[row] - 1e-12 * std::abs(before)) {
+            if (std::isfinite(value) &&
+                (value >= floors_[row] ||
+                 value >= floors_[row] - lanes_.rounding_slack(states_.data(), row, lane))) {
                 value = std::max(floors_[row], value);
                 continue;
             }
@@ -219,8 +222,9 @@ private:
 
 } // namespace
 
-void run_days(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger) {
-    DailyRunner(system, measures, lanes, ledger).run();
+void run_days(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger,
+              const RunOptions& options) {
+    DailyRunner(system, measures, lanes, ledger).run(options.stop);
 }
 
 } // namespace cordon

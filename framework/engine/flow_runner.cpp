@@ -3,6 +3,7 @@
 //
 // After a start or a switch, a lane takes a step of length zero, which refreshes its derivatives
 // and indicators by the same path as any other step.
+#include "core/cancel.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "engine/locator.hpp"
@@ -15,6 +16,7 @@
 #include <bit>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 namespace cordon {
 namespace {
@@ -23,34 +25,41 @@ constexpr double first_step = 2;
 /// No model of an epidemic needs steps shorter than this share of the time.
 constexpr double least_step = 1e-13;
 constexpr int most_switches_at_once = 200;
+/// In place of 1, marks an accepted step that ends at a switch.
+constexpr double at_switch = 2;
 
 class FlowRunner {
 public:
-    FlowRunner(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger)
-        : system_(system), solver_(system.solver()), lanes_(lanes), ledger_(ledger),
-          width_(lanes.lanes()), fixed_(solver_.method == Solver::Method::euler),
+    FlowRunner(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger,
+               const RunOptions& options)
+        : system_(system), measures_(measures), solver_(system.solver()), lanes_(lanes),
+          ledger_(ledger), width_(lanes.lanes()), fixed_(solver_.method == Solver::Method::euler),
           max_step_(measures.oscillates ? std::min(solver_.max_step, 0.25) : solver_.max_step),
-          max_steps_(solver_.max_steps * (fixed_ ? 100 : 1)), stepper_(system, lanes),
+          max_steps_(fixed_ ? solver_.max_steps * 100
+                            : std::min(solver_.max_steps, options.max_steps)),
+          guard_(system, lanes.state_rows(), width_), stepper_(system, lanes, guard_.atol()),
           locator_(system, measures, lanes), states_(lanes.state_rows() * width_), time_(width_),
           until_(time_), natural_(time_), limit_(time_), stop_(time_), steps_(time_),
-          active_(time_), careful_(time_), accepted_(time_), switched_(time_), runs_(width_),
-          peaks_(measures.peak_is_timed.size(), width_) {
+          active_(time_), careful_(time_), accepted_(time_), switched_(time_), settled_(time_),
+          counted_(time_), runs_(width_), peaks_(measures.peak_is_timed, width_, solver_.atol) {
         if (ledger.has_samples()) {
-            probe_.emplace(system, lanes);
+            probe_.emplace(system, lanes, guard_.atol());
         }
     }
 
-    void run() {
+    void run(const std::stop_token& stop) {
         for (std::size_t lane = 0; lane < width_; ++lane) {
             if (!refill(lane)) {
                 ledger_.pad(lane, states_.data());
             }
         }
         while (running_ > 0) {
+            throw_if_cancelled(stop);
             choose_steps();
             for (std::uint64_t alerted = try_step(); alerted != 0; alerted &= alerted - 1) {
                 attend(static_cast<std::size_t>(std::countr_zero(alerted)));
             }
+            review_steps();
             if (probe_) {
                 take_samples();
             }
@@ -63,6 +72,7 @@ public:
 private:
     struct Run {
         double horizon = 0;
+        double last_moment = horizon + rounding_error(horizon);
         double next_update = 0;
         double last_switch = 0;
         double switches = 0;
@@ -77,6 +87,8 @@ private:
         running_ += loaded ? 1 : 0;
         active_[lane] = loaded ? 1 : 0;
         time_[lane] = limit_[lane] = stop_[lane] = steps_[lane] = careful_[lane] = 0;
+        settled_[lane] = locator_.resolution();
+        guard_.start(lane, ledger_.error_control(lane), states_.data());
         natural_[lane] = std::min(fixed_ ? solver_.step : first_step, max_step_);
         runs_[lane] = {loaded ? ledger_.horizon(lane) : 0};
         locator_.reset(lane);
@@ -163,11 +175,15 @@ private:
     void attend(std::size_t lane) {
         const double t = time_[lane];
         if (steps_[lane] > max_steps_) {
+            if (guard_.control(lane) != ErrorControl::relative) {
+                ledger_.mark_out_of_steps(lane);
+            }
             return fail(
                 lane,
-                fmt::format("the solver took {} steps and reached only day {}. The model may be "
-                            "stiff: slow its fastest rate, or raise solver.max_steps.",
-                            max_steps_, format_number(t)));
+                fmt::format(
+                    "the solver took {} steps and reached only day {}, held back by {}. "
+                    "The model may be stiff: slow its fastest rate, or raise solver.max_steps.",
+                    max_steps_, format_number(t), describe_row(stepper_.culprit(lane).row)));
         }
         if (!(stepper_.error()[lane] <= 1) || natural_[lane] <= least_step * (1 + t)) {
             return fail(lane, breakdown(lane));
@@ -178,10 +194,15 @@ private:
         const auto [kind, limit] = locator_.judge(lane, steps());
         using Kind = Locator::Verdict::Kind;
         if (kind == Kind::undefined) {
-            return fail(lane,
-                        fmt::format("a signal is not a number on day {}. Look for a division by "
-                                    "zero, or the logarithm of zero.",
-                                    format_number(until_[lane])));
+            std::size_t row = 0;
+            while (!locator_.undefined(row, lane)) {
+                ++row;
+            }
+            return fail(
+                lane,
+                fmt::format("a signal of {} is not a number on day {}. Look for a division by "
+                            "zero, or the logarithm of zero.",
+                            describe_indicator(row), format_number(until_[lane])));
         }
         limit_[lane] = limit;
         careful_[lane] = locator_.searching(lane) ? 1 : 0;
@@ -191,8 +212,7 @@ private:
         accepted_[lane] = 1;
         if (kind == Kind::switch_at_end || until_[lane] >= runs_[lane].next_update) {
             switching_.push_back(lane);
-            // A value that lasts no time, between two switches at one moment, is no peak.
-            accepted_[lane] = until_[lane] > t ? 1 : -1;
+            accepted_[lane] = at_switch;
         } else if (until_[lane] >= runs_[lane].horizon) {
             finishing_.push_back(lane);
         }
@@ -209,14 +229,16 @@ private:
             if (value >= minimum) {
                 continue;
             }
+            const double lowest =
+                minimum - std::max(solver_.atol, lanes_.rounding_slack(states_.data(), row, lane));
             // Setting a few infected to zero would end an epidemic that can still return.
             if (!fixed_ && length > shortest &&
-                (states_[row * width_ + lane] > minimum || value < minimum - solver_.atol)) {
+                (states_[row * width_ + lane] > minimum || value < lowest)) {
                 natural_[lane] = length / 2;
                 return false;
             }
             // An outflow that stops as its source empties is located just past that moment.
-            if (value < minimum - solver_.atol && (fixed_ || !model_switches(lane))) {
+            if (value < lowest && (fixed_ || !model_switches(lane))) {
                 fail(lane,
                      fmt::format("state {} falls below {} on day {}. {}",
                                  in_quotes(states[row].name), minimum, format_number(until_[lane]),
@@ -225,6 +247,8 @@ private:
                 return false;
             }
             value = minimum;
+            guard_.emptied(row, lane);
+            clamped_ = true;
         }
         return true;
     }
@@ -237,26 +261,91 @@ private:
         return crossed;
     }
 
-    std::string breakdown(std::size_t lane) {
+    std::string describe_row(std::size_t row) const {
         const std::vector<Variable>& states = system_.model().layout().states;
-        const std::string when = format_number(time_[lane]);
-        const std::string model =
-            fmt::format("{} ({})", system_.model().block().plugin().label(),
-                        system_.model().block().plugin().file.filename().string());
-        // The slopes at the start are those of a sound state, so the first bad one is the cause.
-        lanes_.derive(start(), stepper_.last_slopes());
-        for (std::size_t row = 0; row < lanes_.state_rows(); ++row) {
-            if (!std::isfinite(stepper_.last_slopes()[row * width_ + lane])) {
-                return fmt::format("{} is NaN or infinite on day {}. Look for a division by zero.",
-                                   row < states.size()
-                                       ? fmt::format("the derivative of {} in {}",
-                                                     in_quotes(states[row].name), model)
-                                       : "a metric's integrand",
-                                   when);
+        if (row >= states.size()) {
+            return "the metric " +
+                   std::ranges::find_if(measures_.reductions, [&](const Reduction& metric) {
+                       return metric.kind == Reduction::Kind::integral &&
+                              metric.row == row - states.size();
+                   })->text;
+        }
+        const Plugin& model = system_.model().block().plugin();
+        return fmt::format("{} in {} ({})", in_quotes(states[row].name), model.label(),
+                           model.file.filename().string());
+    }
+
+    std::string describe_indicator(std::size_t row) const {
+        for (const Part& part : system_.dynamic()) {
+            if (row < part.first.indicators + part.layout().indicator_count) {
+                return fmt::format("{} ({})", part.block().plugin().label(), part.block().path());
             }
         }
-        return fmt::format("{} explodes, or turns NaN, just after day {}. Check its rates.", model,
-                           when);
+        return "the comparison in " +
+               in_quotes(measures_.latch_texts[row - system_.totals().indicators]);
+    }
+
+    std::string breakdown(std::size_t lane) const {
+        const auto [row, at_start] = stepper_.culprit(lane);
+        const std::string when = format_number(time_[lane]);
+        if (at_start) {
+            return fmt::format("{}{} is NaN or infinite on day {}. Look for a division by zero.",
+                               row < system_.state_count() ? "the derivative of " : "",
+                               describe_row(row), when);
+        }
+        return fmt::format(
+            "{} explodes, or turns NaN, just after day {}, where it is {}. Check its rates. "
+            "A root, power or logarithm of a state X that empties needs max(X, 0).",
+            describe_row(row), when, format_number(states_[row * width_ + lane]));
+    }
+
+    std::string endless_switching(std::size_t lane) const {
+        std::string culprit;
+        for (std::size_t row = 0; row < lanes_.indicator_rows() && culprit.empty(); ++row) {
+            culprit = locator_.crossed(row, lane) ? ", at " + describe_indicator(row) : "";
+        }
+        return fmt::format("the run switches without end near day {}{}. Move the thresholds for "
+                           "starting and stopping apart, or raise solver.max_switches ({}).",
+                           format_number(time_[lane]), culprit, solver_.max_switches);
+    }
+
+    /// Checks the controls and the states at the end of the accepted steps.
+    void review_steps() {
+        if (std::exchange(clamped_, false)) {
+            lanes_.observe(end(), locator_.end_values());
+        }
+        for (std::size_t lane = 0; lanes_.strayed() && lane < width_; ++lane) {
+            if (accepted_[lane] != 0 && until_[lane] > time_[lane]) {
+                if (Fault fault = ledger_.check_controls(lane)) {
+                    fail(lane, std::move(*fault));
+                }
+            }
+        }
+        for (std::uint64_t risen =
+                 guard_.screen(states_.data(), stepper_.result(), accepted_.data());
+             risen != 0; risen &= risen - 1) {
+            const auto lane = static_cast<std::size_t>(std::countr_zero(risen));
+            const auto row = guard_.regrown(lane, states_.data(), stepper_.result());
+            if (row && guard_.control(lane) == ErrorControl::usual) {
+                ledger_.retry(lane, ErrorControl::relative);
+                drop(lane);
+            } else if (row) {
+                ledger_.warn(lane,
+                             fmt::format("State {} regrows from a trough too deep for the solver "
+                                         "to follow, far below solver.atol, so what "
+                                         "comes after is unreliable. Give it a small steady "
+                                         "inflow, such as imported cases.",
+                                         in_quotes(system_.model().layout().states[*row].name)));
+            }
+        }
+    }
+
+    /// A value that is wanted at the moment of a switch is the one after it.
+    bool is_sample_due(std::size_t lane) const {
+        const double day = ledger_.next_samples()[lane];
+        const bool at_a_switch = accepted_[lane] == at_switch || until_[lane] <= settled_[lane];
+        return accepted_[lane] != 0 &&
+               day + (at_a_switch && day > 0 ? locator_.resolution() : 0) < until_[lane];
     }
 
     /// Gets the values inside accepted steps from side steps, which leave the run's own as they
@@ -267,8 +356,8 @@ private:
         for (std::vector<std::size_t> due;; due.clear()) {
             until = time_;
             for (std::size_t lane = 0; lane < width_; ++lane) {
-                if (accepted_[lane] != 0 && ledger_.next_samples()[lane] < until_[lane]) {
-                    until[lane] = ledger_.next_samples()[lane];
+                if (is_sample_due(lane)) {
+                    until[lane] = std::max(time_[lane], ledger_.next_samples()[lane]);
                     due.push_back(lane);
                 }
             }
@@ -296,7 +385,35 @@ private:
         }
     }
 
+    /// A value that lasts no time, between two switches at one moment, is no peak. So the value
+    /// after a switch counts only with the step that leaves it, or on the run's first or last day.
+    void raise_peaks() {
+        across_lanes([&](auto lanes) {
+            const double* const accepted = accepted_.data();
+            const double* const time = time_.data();
+            const double* const until = until_.data();
+            const double* const stop = stop_.data();
+            const double* const settled = settled_.data();
+            double* const counted = counted_.data();
+            for_lanes(lanes, [&](std::size_t i) {
+                const double taken = accepted[i];
+                counted[i] =
+                    ((until[i] > time[i]) & ((until[i] > settled[i]) | (time[i] == 0))) ? taken : 0;
+            });
+            peaks_.raise(counted, time, locator_.start_peak_values());
+            for_lanes(lanes, [&](std::size_t i) {
+                const double taken = accepted[i];
+                counted[i] =
+                    ((until[i] > settled[i]) | ((taken == 1) & (until[i] >= stop[i]))) ? taken : 0;
+            });
+            peaks_.raise(counted, until, locator_.peak_values());
+        });
+    }
+
     void accept() {
+        if (!peaks_.values.empty()) {
+            raise_peaks();
+        }
         locator_.accept(accepted_.data());
         across_lanes([&](auto lanes) {
             const double* const accepted = accepted_.data();
@@ -313,7 +430,6 @@ private:
                 take(&states_[first], stepper_.result() + first);
                 take(stepper_.first_slopes() + first, stepper_.last_slopes() + first);
             }
-            peaks_.raise(accepted, until, locator_.peak_values());
             if (fixed_) {
                 const double step = solver_.step;
                 const double* const time = time_.data();
@@ -326,6 +442,7 @@ private:
     }
 
     void switch_lanes() {
+        std::erase_if(switching_, [&](std::size_t lane) { return accepted_[lane] == 0; });
         if (switching_.empty()) {
             return;
         }
@@ -337,7 +454,7 @@ private:
         const bool strayed = lanes_.set_controls(start(), switched_.data());
         for (const std::size_t lane : switching_) {
             if (Fault fault =
-                    strayed && switched_[lane] != 0 ? lanes_.control_fault(lane) : std::nullopt) {
+                    strayed && switched_[lane] != 0 ? ledger_.check_controls(lane) : std::nullopt) {
                 fail(lane, std::move(*fault));
             }
             switched_[lane] = 0;
@@ -352,10 +469,9 @@ private:
         run.switches += run.switches_at_once == 0 ? 1 : 0;
         run.last_switch = t;
         if (run.switches_at_once > most_switches_at_once || run.switches > solver_.max_switches) {
-            return fmt::format("the run switches without end near day {}. Move the thresholds for "
-                               "starting and stopping apart, or raise solver.max_switches ({}).",
-                               format_number(t), solver_.max_switches);
+            return endless_switching(lane);
         }
+        settled_[lane] = t + locator_.resolution() + rounding_error(t);
         // If the model or a comparison switches, the signals are stale; the policies wait one turn.
         bool stale = model_switches(lane);
         const std::size_t first_latch = system_.totals().indicators;
@@ -369,6 +485,10 @@ private:
         Fault fault = lanes_.update(stale ? system_.dynamic().first(1) : system_.dynamic(), lane,
                                     start(), run.next_update);
         switched_[lane] = stale || fault ? 0 : 1;
+        // A switch that misses the horizon by a rounding error still takes place.
+        if (run.next_update <= run.last_moment) {
+            run.horizon = std::max(run.horizon, run.next_update);
+        }
         stop_[lane] = std::clamp(run.next_update, t, run.horizon);
         limit_[lane] = t;
         careful_[lane] = 0;
@@ -377,11 +497,21 @@ private:
     }
 
     void fail(std::size_t lane, std::string reason) {
-        ledger_.fail(lane, std::move(reason));
+        if (guard_.control(lane) == ErrorControl::relative) {
+            ledger_.retry(lane, ErrorControl::fallback);
+        } else {
+            ledger_.fail(lane, std::move(reason));
+        }
+        drop(lane);
+    }
+
+    void drop(std::size_t lane) {
+        accepted_[lane] = 0;
         ended_.push_back(lane);
     }
 
     void end_runs() {
+        std::erase_if(finishing_, [&](std::size_t lane) { return accepted_[lane] == 0; });
         if (!finishing_.empty()) {
             ledger_.measure(start());
         }
@@ -398,6 +528,7 @@ private:
     }
 
     const System& system_;
+    const Measures& measures_;
     const Solver& solver_;
     LaneSet& lanes_;
     Ledger& ledger_;
@@ -405,6 +536,7 @@ private:
     bool fixed_;
     double max_step_;
     double max_steps_;
+    RegrowthGuard guard_;
     Stepper stepper_;
     std::optional<Stepper> probe_;
     Locator locator_;
@@ -414,7 +546,8 @@ private:
     LaneArray natural_; // the length that its error allows,
     LaneArray limit_;   // where a search or a refresh wants it,
     LaneArray stop_;    // and its next update or its horizon.
-    LaneArray steps_, active_, careful_, accepted_, switched_, probe_until_;
+    LaneArray steps_, active_, careful_, accepted_, switched_, settled_, counted_, probe_until_;
+    bool clamped_ = false;
     std::vector<Run> runs_;
     Peaks peaks_;
     std::vector<std::size_t> switching_, finishing_, ended_;
@@ -423,8 +556,9 @@ private:
 
 } // namespace
 
-void run_flows(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger) {
-    FlowRunner(system, measures, lanes, ledger).run();
+void run_flows(const System& system, Measures& measures, LaneSet& lanes, Ledger& ledger,
+               const RunOptions& options) {
+    FlowRunner(system, measures, lanes, ledger, options).run(options.stop);
 }
 
 } // namespace cordon

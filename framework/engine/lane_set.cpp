@@ -82,7 +82,7 @@ LaneSet::LaneSet(const System& system, Measures& measures, std::size_t lanes)
       signals_(rows_of(system.totals().signals, lanes)),
       outputs_(rows_of(system.totals().outputs, lanes)),
       rates_(rows_of(system.state_count(), lanes)), latches_(rows_of(measures.latch_count, lanes)),
-      zeros_(lanes), ones_(lanes, 1.0) {
+      zeros_(lanes), ones_(lanes, 1.0), joined_(controls_) {
     for (const Part& part : system.dynamic()) {
         const bool is_model = &part == &system.model();
         batches_.push_back({sizeof(cordon_batch), 0, lanes, nullptr,
@@ -124,6 +124,15 @@ void LaneSet::wire_controls() {
     }
 }
 
+double LaneSet::rounding_slack(const double* states, std::size_t row, std::size_t lane) const {
+    double largest = 0;
+    for (std::size_t other = 0; other < system_.state_count(); ++other) {
+        largest = std::max(largest, std::abs(states[other * lanes_ + lane]));
+    }
+    // What flows through an empty state may be as large as any other, with errors of some ulps.
+    return std::max(1e-12 * std::abs(states[row * lanes_ + lane]), 2e-15 * largest);
+}
+
 cordon_batch& LaneSet::batch_of(const Part& part, Moment now) {
     cordon_batch& batch = batches_[static_cast<std::size_t>(&part - &system_.model())];
     batch.time = now.time;
@@ -137,6 +146,7 @@ void LaneSet::reset(std::size_t lane, std::span<const double> point, double* sta
     }
     fill_lane(memory_, lanes_, lane, 0);
     fill_lane(latches_, lanes_, lane, 0);
+    fill_lane(joined_, lanes_, lane, -infinity);
     const Layout& model = system_.model().layout();
     for (std::size_t row = 0; row < model.controls.size(); ++row) {
         controls_[row * lanes_ + lane] = model.controls[row].value;
@@ -261,7 +271,7 @@ void LaneSet::follow_controls(Moment now) {
         }
         compute(now, measures_.signals.demand);
     }
-    set_controls(now, ones_.data());
+    strayed_ = set_controls(now, ones_.data());
 }
 
 [[gnu::flatten]] Fault LaneSet::update(std::span<const Part> parts, std::size_t lane, Moment now,
@@ -346,7 +356,7 @@ bool LaneSet::set_controls(Moment now, const double* chosen) {
     with_instructions(system_.instruction_set(), [&, chosen, lanes = lanes_] {
         const std::vector<Variable>& controls = system_.model().layout().controls;
         for (std::size_t row = 0; row < controls.size(); ++row) {
-            double* const control = &controls_[row * lanes];
+            double* const control = &joined_[row * lanes];
             for_lanes(lanes,
                       [&](std::size_t i) { control[i] = chosen[i] != 0 ? -infinity : control[i]; });
         }
@@ -362,19 +372,22 @@ bool LaneSet::set_controls(Moment now, const double* chosen) {
                     found |= static_cast<std::uint64_t>(!sound & (chosen[i] != 0));
                 });
                 join_levels(controls[target].combine, lanes, levels, chosen,
-                            &controls_[target * lanes]);
+                            &joined_[target * lanes]);
                 levels += lanes;
             }
         }
         for (std::size_t row = 0; row < controls.size(); ++row) {
             double* const control = &controls_[row * lanes];
+            const double* const joined = &joined_[row * lanes];
             const double neutral = controls[row].value;
             const Range range = controls[row].range;
             for_lanes(lanes, [&](std::size_t i) {
-                const double value = control[i];
+                const double value = joined[i];
                 const double above = value < range.minimum ? range.minimum : value;
                 const double within = above > range.maximum ? range.maximum : above;
                 control[i] = value == -infinity ? neutral : within;
+                found |= static_cast<std::uint64_t>((value != -infinity) & (chosen[i] != 0) &
+                                                    (std::abs(value - within) > level_slack));
             });
         }
         strays = found;
@@ -382,19 +395,31 @@ bool LaneSet::set_controls(Moment now, const double* chosen) {
     return strays != 0;
 }
 
-Fault LaneSet::control_fault(std::size_t lane) const {
+Fault LaneSet::control_fault(std::size_t lane, std::set<std::string>& warnings) const {
     for (const Part& policy : system_.policies()) {
         std::size_t row = policy.first.levels;
         for (const std::size_t target : policy.targets) {
             const Variable& control = system_.model().layout().controls[target];
-            const Range loose{control.range.minimum - level_slack,
-                              control.range.maximum + level_slack};
-            const double value = levels_[row++ * lanes_ + lane];
-            if (value != -infinity && !in_range(loose, value)) {
+            const auto is_sound = [&](double value) {
+                return value == -infinity || in_range({control.range.minimum - level_slack,
+                                                       control.range.maximum + level_slack},
+                                                      value);
+            };
+            const double level = levels_[row++ * lanes_ + lane];
+            // A feedback law may saturate, as any controller does. A timetable that does is wrong.
+            const bool saturates = policy.layout().continuous && !policy.layout().signals.empty() &&
+                                   std::isfinite(level);
+            if (!is_sound(level) && !saturates) {
                 return fmt::format(
                     "{} sets {} to {}, but it must be {}. Check the policy's levels.",
-                    policy.block().plugin().label(), in_quotes(control.name), value,
+                    policy.block().plugin().label(), in_quotes(control.name), level,
                     describe(control.range));
+            }
+            if (!is_sound(level) || !is_sound(joined_[target * lanes_ + lane])) {
+                warnings.insert(fmt::format(
+                    "The control {} must be {}, and is held at that limit where the policies "
+                    "together ask for more.",
+                    in_quotes(control.name), describe(control.range)));
             }
         }
     }

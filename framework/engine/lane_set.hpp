@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <utility>
@@ -41,6 +42,9 @@ public:
         return system_.totals().indicators + measures_.watches.rows();
     }
 
+    /// How far below its minimum rounding alone can take a state that was `states[row]`.
+    double rounding_slack(const double* states, std::size_t row, std::size_t lane) const;
+
     /// Begins a run: sets one lane's parameters, memory, controls and `states`.
     Fault start(std::size_t lane, std::span<const double> point, double* states);
     /// Throws InputError if a plugin refuses to start at `point`.
@@ -72,12 +76,15 @@ public:
     /// begun. Gives the lanes that failed, and why.
     std::vector<std::pair<std::size_t, std::string>> update_all(Moment now, const double* chosen);
     void flip_latch(std::size_t latch, std::size_t lane);
-    /// Sets the controls of the lanes where `chosen` is not zero. True if a policy asks for a level
-    /// outside its control's range; `control_fault` then says for which lanes.
+    /// Sets the controls of the lanes where `chosen` is not zero. True if a level is outside its
+    /// control's range; `control_fault` then says for which lanes.
     bool set_controls(Moment now, const double* chosen);
     /// The same for every lane, and quicker. True only means that a level may be outside.
     bool set_all_controls(Moment now);
-    Fault control_fault(std::size_t lane) const;
+    /// Whether that was so when continuous controls last moved.
+    bool strayed() const { return strayed_; }
+    /// A control that is held at the end of its range gives a warning in place of a fault.
+    Fault control_fault(std::size_t lane, std::set<std::string>& warnings) const;
 
 private:
     /// Levels in a row that go to like controls in a row, which no other level goes to.
@@ -102,10 +109,12 @@ private:
     std::size_t lanes_;
     bool continuous_ = false;
     bool feedback_ = false;
+    bool strayed_ = false;
     bool by_model_alone_;
     Demand observed_;
     LaneArray parameters_, memory_, controls_, levels_, signals_, outputs_, rates_, latches_;
     LaneArray zeros_, ones_;
+    LaneArray joined_; ///< The controls before they are cut to their ranges, or idle.
     std::vector<cordon_batch> batches_;
     cordon_batch* model_batch_;
     std::vector<Wiring> wiring_; ///< Empty if two policies share a control.

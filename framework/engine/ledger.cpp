@@ -18,7 +18,7 @@ Ledger::Ledger(const System& system, Measures& measures, LaneSet& lanes,
       records_((count_ + block - 1) / block * block * width_, missing),
       samples_(measures.samples.rows() * lanes.lanes()),
       traced_(measures.traced.size() * lanes.lanes()), next_sample_(lanes.lanes(), infinity),
-      run_in_(lanes.lanes()), agendas_(lanes.lanes()) {
+      run_in_(lanes.lanes()), agendas_(lanes.lanes()), control_in_(lanes.lanes()) {
     for (std::size_t run = 0; run < count_; ++run) {
         check_inputs(run);
     }
@@ -78,8 +78,13 @@ LaneArray Ledger::run_on_blocks(Routine& routine) const {
 
 bool Ledger::load(std::size_t lane, double* states, Peaks& peaks) {
     next_sample_[lane] = infinity;
-    while (next_run_ < count_) {
-        const std::size_t run = run_in_[lane] = next_run_++;
+    while (next_run_ < count_ || !retries_.empty()) {
+        if (retries_.empty()) {
+            retries_.emplace_back(next_run_++, ErrorControl::usual);
+        }
+        const std::size_t run = run_in_[lane] = retries_.back().first;
+        control_in_[lane] = retries_.back().second;
+        retries_.pop_back();
         if (errors_.contains(run)) {
             continue;
         }
@@ -87,16 +92,33 @@ bool Ledger::load(std::size_t lane, double* states, Peaks& peaks) {
             fail(lane, std::move(*fault));
             continue;
         }
-        for (std::size_t at = lane; at < peaks.values.size(); at += lanes_.lanes()) {
-            peaks.values[at] = -infinity;
-            peaks.times[at] = missing;
-        }
+        peaks.reset(lane);
         if (has_samples()) {
             plan_samples(lane);
         }
         return true;
     }
     return false;
+}
+
+void Ledger::retry(std::size_t lane, ErrorControl control) {
+    const std::size_t run = run_in_[lane];
+    retries_.emplace_back(run, control);
+    warnings_.erase(run);
+    if (trace_step_ > 0) {
+        for (Column& column : trajectories_[run].columns) {
+            column.numbers.clear();
+        }
+    }
+}
+
+Fault Ledger::check_controls(std::size_t lane) {
+    std::set<std::string> warnings;
+    Fault fault = lanes_.control_fault(lane, warnings);
+    if (!warnings.empty()) {
+        warnings_[run_in_[lane]].merge(warnings);
+    }
+    return fault;
 }
 
 void Ledger::pad(std::size_t lane, double* states) {
@@ -110,9 +132,14 @@ void Ledger::plan_samples(std::size_t lane) {
     agenda.trace_day = trace_step_ > 0 ? 0 : infinity;
     for (std::size_t index = 0; index < at_rows_.size(); ++index) {
         const double when = sample_days_[cell(run_in_[lane], index, at_rows_.size())];
-        // Outside the run, the value stays undefined.
-        if (when >= 0 && when <= horizon(lane)) {
-            agenda.days.emplace_back(system_.daily() ? std::floor(when) : when, at_rows_[index]);
+        const double slack = rounding_error(when);
+        if (when >= -slack && when <= horizon(lane) + slack && std::isfinite(when)) {
+            agenda.days.emplace_back(system_.daily() ? std::floor(when + slack)
+                                                     : std::clamp(when, 0.0, horizon(lane)),
+                                     at_rows_[index]);
+        } else {
+            warn(lane, measures_.reductions[at_rows_[index]].text +
+                           " is empty where its day lies before day 0 or past the horizon.");
         }
     }
     std::ranges::sort(agenda.days);
@@ -160,26 +187,60 @@ void Ledger::take_sample(std::size_t lane) {
 
 void Ledger::finish(std::size_t lane, Moment now, const Peaks& peaks) {
     if (has_samples()) {
-        next_sample_[lane] = now.time[lane];
-        agendas_[lane].trace_day = trace_step_ > 0 ? now.time[lane] : infinity;
+        next_sample_[lane] = system_.daily() ? now.time[lane] : horizon(lane);
+        agendas_[lane].trace_day = trace_step_ > 0 ? next_sample_[lane] : infinity;
         take_sample(lane);
     }
     double* const reduced = &record(run_in_[lane], 0) + input_count_ * block;
     for (std::size_t index = 0; index < measures_.reductions.size(); ++index) {
-        const auto [kind, row] = measures_.reductions[index];
-        const std::size_t at = row * lanes_.lanes() + lane;
+        const Reduction& reduction = measures_.reductions[index];
+        const std::size_t at = reduction.row * lanes_.lanes() + lane;
         double& value = reduced[index * block];
-        switch (kind) {
+        switch (reduction.kind) {
         case Reduction::Kind::final: value = samples_[at]; break;
         case Reduction::Kind::peak:
             value = std::isnan(peaks.times[at]) ? missing : peaks.values[at];
             break;
-        case Reduction::Kind::peak_time: value = peaks.times[at]; break;
+        case Reduction::Kind::peak_time:
+            value = peaks.times[at];
+            review_peak_day(lane, reduction, peaks, now.time[lane] - (system_.daily() ? 1 : 0));
+            break;
+        case Reduction::Kind::first_day:
+            value = peaks.values[at] > 0 ? peaks.times[at] : missing;
+            if (std::isnan(value) && reduction.text.starts_with("arg")) {
+                warn(lane, reduction.text + " is empty where that day never comes. To say that "
+                                            "this is meant, use first_day(CONDITION).");
+            }
+            break;
         case Reduction::Kind::integral:
             value = now.states[system_.state_count() * lanes_.lanes() + at];
             break;
         case Reduction::Kind::at: break;
         }
+    }
+}
+
+/// Warns of a day of an extreme that marks no event. `end` is the last time that counts.
+void Ledger::review_peak_day(std::size_t lane, const Reduction& reduction, const Peaks& peaks,
+                             double end) {
+    const std::size_t at = reduction.row * lanes_.lanes() + lane;
+    const bool lowest = reduction.text.starts_with("argmin");
+    const char* doubt = nullptr;
+    if (peaks.values[at] == peaks.lows[at]) {
+        // What is on from the start is at its highest on day 0, and what is off at its lowest.
+        doubt = (peaks.values[at] == 0) == lowest
+                    ? nullptr
+                    : " is day 0 where the value never changes. For a day that is then empty, use "
+                      "first_day(CONDITION).";
+    } else if (peaks.times[at] >= end) {
+        doubt = " is the end of the run where the value has not turned by then. Its true extreme, "
+                "if it has one, needs a longer horizon.";
+    } else if (peaks.level[at] != 0) {
+        doubt = " is decided by rounding where the value levels off. Ask when it passes a "
+                "threshold, with first_day(CONDITION).";
+    }
+    if (doubt != nullptr) {
+        warn(lane, reduction.text + doubt);
     }
 }
 
@@ -201,7 +262,10 @@ Outcomes Ledger::outcomes() {
     score(summary, outcomes);
     for (const auto& [run, reason] : errors_) {
         std::fill_n(outcomes.values.data() + run * outputs.size(), outputs.size(), missing);
+        warnings_.erase(run);
     }
+    outcomes.out_of_steps = std::move(out_of_steps_);
+    outcomes.warnings = std::move(warnings_);
     outcomes.errors = std::move(errors_);
     return outcomes;
 }
@@ -230,8 +294,8 @@ void Ledger::score(const LaneArray& summary, Outcomes& outcomes) {
                 outcomes.values[run * outputs.size() + column] = losses[run - first];
                 if (!std::isfinite(losses[run - first]) && !errors_.contains(run)) {
                     errors_[run] = objective.block().plugin().label() +
-                                   " is not a finite number. Look for a division by zero, or a day "
-                                   "beyond the horizon.";
+                                   " is not a finite number. Look for a division by zero, a day "
+                                   "beyond the horizon, or a condition that never holds.";
                 }
             }
         }

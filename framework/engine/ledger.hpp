@@ -4,17 +4,23 @@
 #include "core/limits.hpp"
 #include "engine/lane_set.hpp"
 #include "engine/peaks.hpp"
+#include "engine/regrowth.hpp"
 
 #include <cordon/sdk/lanes.hpp>
 #include <cordon/sdk/table.hpp>
 
+#include <cmath>
 #include <cstddef>
 #include <map>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
 
 namespace cordon {
+
+/// How far a sum of days may be from what its decimals add up to.
+inline double rounding_error(double day) { return 1e-12 * (1 + std::abs(day)); }
 
 class Ledger {
 public:
@@ -38,6 +44,14 @@ public:
     /// Ends a lane's run at the measured moment.
     void finish(std::size_t lane, Moment now, const Peaks& peaks);
     void fail(std::size_t lane, std::string reason) { errors_[run_in_[lane]] = std::move(reason); }
+    void mark_out_of_steps(std::size_t lane) { out_of_steps_.insert(run_in_[lane]); }
+    void warn(std::size_t lane, std::string text) {
+        warnings_[run_in_[lane]].insert(std::move(text));
+    }
+    Fault check_controls(std::size_t lane);
+    /// Makes a lane's run wait again, to begin anew.
+    void retry(std::size_t lane, ErrorControl control);
+    ErrorControl error_control(std::size_t lane) const { return control_in_[lane]; }
 
     /// Once no run is left.
     Outcomes outcomes();
@@ -61,6 +75,8 @@ private:
     }
     double& record(std::size_t run, std::size_t row) { return records_[cell(run, row, width_)]; }
     LaneArray run_on_blocks(Routine& routine) const;
+    void review_peak_day(std::size_t lane, const Reduction& reduction, const Peaks& peaks,
+                         double end);
     void check_inputs(std::size_t run);
     void plan_samples(std::size_t lane);
     void note_next_sample(std::size_t lane);
@@ -83,6 +99,10 @@ private:
     std::vector<Agenda> agendas_;
     std::vector<Table> trajectories_;
     std::map<std::size_t, std::string> errors_;
+    std::set<std::size_t> out_of_steps_;
+    std::map<std::size_t, std::set<std::string>> warnings_;
+    std::vector<std::pair<std::size_t, ErrorControl>> retries_;
+    std::vector<ErrorControl> control_in_;
 };
 
 } // namespace cordon

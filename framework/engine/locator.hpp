@@ -7,6 +7,7 @@
 
 #include "engine/lane_set.hpp"
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -56,6 +57,12 @@ public:
     }
     /// The values whose peaks are wanted, at the end of the step.
     const double* peak_values() const { return end_.data() + indicators_ * width_; }
+    const double* start_peak_values() const { return start_.data() + indicators_ * width_; }
+    bool undefined(std::size_t indicator, std::size_t lane) const {
+        return std::isnan(end_[at(indicator, lane)]);
+    }
+    /// Moments that lie closer together than this, in days, cannot be told apart.
+    double resolution() const { return 10 * tolerance_; }
     double* end_values() { return end_.data(); }
 
 private:

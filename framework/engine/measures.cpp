@@ -98,9 +98,30 @@ bool is_detail(const Layout& model, const std::string& metric) {
     return found != model.metrics.end() && (found->flags & untraced) != 0;
 }
 
+/// A search takes a run with no objective for the worst, although "never" may be the best.
+void note_unguarded_first_days(const System& system, SummaryCompiler& summary,
+                               std::span<const Term> signals, Notes& notes) {
+    for (std::size_t index = 0; index < summary.reductions.size(); ++index) {
+        const Reduction& reduction = summary.reductions[index];
+        if (reduction.kind != Reduction::Kind::first_day) {
+            continue;
+        }
+        const Term day = summary.graph.input(0, system.inputs().size() + index);
+        const Term guard = summary.graph.apply(Operation::is_missing, day);
+        const std::vector<std::size_t> uses = summary.graph.uses(signals);
+        if (uses[static_cast<std::size_t>(day)] > 0 && uses[static_cast<std::size_t>(guard)] == 0) {
+            notes.note(fmt::format("An objective reads {0}, so a run in which that never happens "
+                                   "fails, and no search will choose it. To count never as late, "
+                                   "write if(is_missing({0}), horizon, {0}).",
+                                   reduction.text));
+        }
+    }
+}
+
 /// Lists the outputs, and gives the terms that the summary routine writes.
 std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint,
-                                SummaryCompiler& summary, std::vector<Output>& outputs) {
+                                SummaryCompiler& summary, std::vector<Output>& outputs,
+                                Notes* notes) {
     std::vector<Term> terms;
     if (blueprint.shown != Blueprint::Shown::none) {
         const bool own = blueprint.shown == Blueprint::Shown::own;
@@ -131,6 +152,9 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
         outputs.push_back(describe_objective(blueprint.objectives[index],
                                              std::span(signals).subspan(first), terms, outputs));
     }
+    if (notes != nullptr) {
+        note_unguarded_first_days(system, summary, signals, *notes);
+    }
     for (const Expression& extra : blueprint.extras) {
         terms.push_back(summary.translate(extra, system.model()));
         outputs.push_back({Output::Kind::extra, extra.text()});
@@ -141,14 +165,14 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
 
 } // namespace
 
-Measures::Measures(const System& system, const Blueprint& blueprint) {
+Measures::Measures(const System& system, const Blueprint& blueprint, Notes* notes) {
     const Names names(system);
     MomentCompiler moment(system, names);
     SummaryCompiler metrics(system, names, moment, blueprint.metrics);
 
     std::vector<Term> watched = signal_terms(system, moment);
     signals = moment.compile(watched);
-    const std::vector<Term> summed = summary_terms(system, blueprint, metrics, outputs);
+    const std::vector<Term> summed = summary_terms(system, blueprint, metrics, outputs, notes);
 
     std::vector<Term> columns;
     std::vector<Term> levels;
@@ -161,6 +185,7 @@ Measures::Measures(const System& system, const Blueprint& blueprint) {
 
     std::vector<Term> watch_terms = moment.latch_indicators();
     latch_count = watch_terms.size();
+    latch_texts = moment.latch_texts();
     watch_terms.insert(watch_terms.end(), metrics.peaks.begin(), metrics.peaks.end());
     watches = moment.compile(watch_terms);
     integrands = moment.compile(metrics.integrands);

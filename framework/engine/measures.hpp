@@ -1,12 +1,14 @@
 // A system's signals and metrics, compiled. Only what was asked for is computed.
 #pragma once
 
+#include "core/notes.hpp"
 #include "engine/blueprint.hpp"
 #include "engine/system.hpp"
 #include "expression/routine.hpp"
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 namespace cordon {
@@ -34,15 +36,16 @@ struct Reading {
 
 /// One number that a run leaves in its record.
 struct Reduction {
-    enum class Kind : std::uint8_t { final, at, peak, peak_time, integral };
+    enum class Kind : std::uint8_t { final, at, peak, peak_time, first_day, integral };
 
     Kind kind;
-    std::size_t row; ///< Among the samples, the peaks or the integrands.
+    std::size_t row;  ///< Among the samples, the peaks or the integrands.
+    std::string text; ///< As written, such as "argmax(I)".
 };
 
 struct Measures {
     /// Throws InputError.
-    Measures(const System& system, const Blueprint& blueprint);
+    Measures(const System& system, const Blueprint& blueprint, Notes* notes);
 
     Reading signals;    ///< Of every policy.
     Reading integrands; ///< Integrated beside the states.
@@ -52,7 +55,8 @@ struct Measures {
     Reading samples;    ///< For `final` and `at`.
     Reading trajectory; ///< The `traced` columns.
     std::size_t latch_count = 0;
-    std::vector<bool> peak_is_timed; ///< For each peak, whether its day matters too.
+    std::vector<std::string> latch_texts; ///< The expression that each latch is from.
+    std::vector<bool> peak_is_timed;      ///< For each peak, whether its day matters too.
     /// Whether a watched value swings with the calendar, which the solver's error cannot see.
     bool oscillates = false;
 

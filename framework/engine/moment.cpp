@@ -15,7 +15,9 @@ Term MomentCompiler::translate(const Expression& expression, const Syntax& part,
     // Fixed steps stay as they are, so that they match a hand-written loop.
     if (latched && !system_.daily() && system_.solver().method != Solver::Method::euler) {
         vocabulary.compare = [&](Term difference, bool strict) {
-            return latch(difference, strict);
+            const Term truth = latch(difference, strict);
+            texts_.resize(indicators_.size(), expression.text_of(part));
+            return truth;
         };
     }
     vocabulary.known = [&] { return names_.all(); };

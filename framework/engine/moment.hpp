@@ -25,6 +25,7 @@ public:
         return graph_.input(static_cast<std::size_t>(address.bank), address.row);
     }
     const std::vector<Term>& latch_indicators() const { return indicators_; }
+    const std::vector<std::string>& latch_texts() const { return texts_; }
 
     Reading compile(std::span<const Term> terms) const;
     bool reads_policy_outputs(std::span<const Term> terms) const;
@@ -39,6 +40,7 @@ private:
     Graph graph_;
     std::map<std::pair<Term, bool>, Term> latches_;
     std::vector<Term> indicators_;
+    std::vector<std::string> texts_;
 };
 
 } // namespace cordon

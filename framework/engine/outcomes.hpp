@@ -8,7 +8,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <set>
 #include <span>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -32,11 +34,22 @@ struct Output {
     std::string unit{};
 };
 
+/// What a caller may ask of runs beyond their scenario.
+struct RunOptions {
+    /// Lowers `solver.max_steps` for an adaptive method, so that stiff runs fail sooner.
+    double max_steps = infinity;
+    /// Once a stop is requested, the runs end with Cancelled.
+    std::stop_token stop{};
+};
+
 struct Outcomes {
     std::size_t width = 0;
     /// The outputs of each run in turn. NaN where undefined, and throughout a run that failed.
     std::vector<double> values{};
     std::map<std::size_t, std::string> errors{}; ///< By run.
+    std::set<std::size_t> out_of_steps{};        ///< The failed runs that were too stiff.
+    /// By run. A text holds none of its run's numbers, so like warnings of many runs are equal.
+    std::map<std::size_t, std::set<std::string>> warnings{};
 
     std::span<const double> of(std::size_t run) const {
         return std::span(values).subspan(run * width, width);
@@ -47,6 +60,12 @@ struct Outcomes {
         values.insert(values.end(), more.values.begin(), more.values.end());
         for (auto& [run, reason] : more.errors) {
             errors[first + run] = std::move(reason);
+        }
+        for (const std::size_t run : more.out_of_steps) {
+            out_of_steps.insert(first + run);
+        }
+        for (auto& [run, texts] : more.warnings) {
+            warnings[first + run] = std::move(texts);
         }
     }
 };

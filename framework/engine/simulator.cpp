@@ -19,7 +19,7 @@ std::size_t lanes_to_use(const System& system, std::size_t runs) {
 } // namespace
 
 Simulator::Simulator(const Blueprint& blueprint, const Environment& environment)
-    : system_(blueprint, environment), measures_(system_, blueprint) {}
+    : system_(blueprint, environment), measures_(system_, blueprint, environment.notes) {}
 
 double Simulator::cost() const {
     const double horizon = system_.inputs()[system_.horizon_row()].value;
@@ -35,13 +35,17 @@ void Simulator::check(std::span<const double> point) {
     lanes.check_start(point);
 }
 
-Outcomes Simulator::run(std::span<const double> points) { return simulate(points, 0).outcomes; }
-
-std::vector<Table> Simulator::trace(std::span<const double> points, double step) {
-    return simulate(points, step).trajectories;
+Outcomes Simulator::run(std::span<const double> points, const RunOptions& options) {
+    return simulate(points, 0, options).outcomes;
 }
 
-Simulator::Batch Simulator::simulate(std::span<const double> points, double trace_step) {
+std::vector<Table> Simulator::trace(std::span<const double> points, double step,
+                                    const RunOptions& options) {
+    return simulate(points, step, options).trajectories;
+}
+
+Simulator::Batch Simulator::simulate(std::span<const double> points, double trace_step,
+                                     const RunOptions& options) {
     const std::size_t runs = points.size() / inputs().size();
     if (runs == 0) {
         return {{outputs().size()}, {}};
@@ -49,12 +53,12 @@ Simulator::Batch Simulator::simulate(std::span<const double> points, double trac
     LaneSet lanes(system_, measures_, lanes_to_use(system_, runs));
     Ledger ledger(system_, measures_, lanes, points, trace_step);
     try {
-        (system_.daily() ? run_days : run_flows)(system_, measures_, lanes, ledger);
+        (system_.daily() ? run_days : run_flows)(system_, measures_, lanes, ledger, options);
         return {ledger.outcomes(),
                 trace_step > 0 ? ledger.take_trajectories() : std::vector<Table>()};
     } catch (const PluginFailure& failure) {
         if (runs > 1) {
-            return isolate(points, trace_step);
+            return isolate(points, trace_step, options);
         }
         return {{outputs().size(), std::vector(outputs().size(), missing), {{0, failure.what()}}},
                 ledger.take_trajectories()};
@@ -62,10 +66,11 @@ Simulator::Batch Simulator::simulate(std::span<const double> points, double trac
 }
 
 /// A plugin that fails across lanes does not say in which. Halving finds the runs at fault.
-Simulator::Batch Simulator::isolate(std::span<const double> points, double trace_step) {
+Simulator::Batch Simulator::isolate(std::span<const double> points, double trace_step,
+                                    const RunOptions& options) {
     const std::size_t half = points.size() / inputs().size() / 2;
-    Batch batch = simulate(points.first(half * inputs().size()), trace_step);
-    Batch rest = simulate(points.subspan(half * inputs().size()), trace_step);
+    Batch batch = simulate(points.first(half * inputs().size()), trace_step, options);
+    Batch rest = simulate(points.subspan(half * inputs().size()), trace_step, options);
     batch.outcomes.append(std::move(rest.outcomes), half);
     std::ranges::move(rest.trajectories, std::back_inserter(batch.trajectories));
     return batch;

@@ -27,18 +27,19 @@ public:
 
     /// Refuses a point at which a plugin will not start, naming the setting at fault.
     void check(std::span<const double> point);
-    /// `points` lie one after another.
-    Outcomes run(std::span<const double> points);
+    /// `points` lie one after another. Throws Cancelled.
+    Outcomes run(std::span<const double> points, const RunOptions& options = {});
     /// A row every `step` days, and one at the horizon.
-    std::vector<Table> trace(std::span<const double> points, double step);
+    std::vector<Table> trace(std::span<const double> points, double step,
+                             const RunOptions& options = {});
 
 private:
     struct Batch {
         Outcomes outcomes;
         std::vector<Table> trajectories;
     };
-    Batch simulate(std::span<const double> points, double trace_step);
-    Batch isolate(std::span<const double> points, double trace_step);
+    Batch simulate(std::span<const double> points, double trace_step, const RunOptions& options);
+    Batch isolate(std::span<const double> points, double trace_step, const RunOptions& options);
 
     System system_;
     Measures measures_;

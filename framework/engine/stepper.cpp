@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <span>
 #include <utility>
 
 namespace cordon {
@@ -49,8 +50,8 @@ std::size_t stages_of(Solver::Method method) {
 
 } // namespace
 
-Stepper::Stepper(const System& system, LaneSet& lanes)
-    : system_(system), lanes_(lanes), rows_(lanes.state_rows()),
+Stepper::Stepper(const System& system, LaneSet& lanes, const double* atol)
+    : system_(system), lanes_(lanes), atol_(atol), rows_(lanes.state_rows()),
       stages_(stages_of(system.solver().method)),
       // An odd number of cache lines between slopes keeps them from competing for one set.
       stride_(rows_ * lanes.lanes() | CORDON_LANE_MULTIPLE), floors_(rows_, -infinity),
@@ -77,6 +78,25 @@ void Stepper::step(Moment from, const double* until) {
         case Solver::Method::euler: return advance<euler>(from, until, lanes_.lanes());
         }
     });
+}
+
+Stepper::Culprit Stepper::culprit(std::size_t lane) const {
+    const std::span<const double> weights =
+        stages_ == dopri5.stages ? std::span<const double>(dopri5.error) : dop853.error;
+    std::vector<double> errors(rows_);
+    for (std::size_t stage = 0; stage <= stages_; ++stage) {
+        for (std::size_t row = 0; row < rows_; ++row) {
+            const std::size_t cell = row * lanes_.lanes() + lane;
+            const double slope = slopes_[stage * stride_ + cell];
+            if (!std::isfinite(slope)) {
+                return {row, stage == 0 || length_[lane] == 0};
+            }
+            errors[row] += weights[stage] * slope /
+                           (atol_[cell] + system_.solver().rtol * std::abs(result_[cell]));
+        }
+    }
+    const auto worst = std::ranges::max_element(errors, {}, [](double x) { return std::abs(x); });
+    return {static_cast<std::size_t>(worst - errors.begin()), false};
 }
 
 template <const auto& Method, class Count>
@@ -118,18 +138,18 @@ void Stepper::assess(const double* from, Count lanes) {
     double* const rough = rough_.data();
     double* const deficit = deficit_.data();
     const double rtol = system_.solver().rtol;
-    const double atol = system_.solver().atol;
     const std::size_t stride = stride_;
     for_lanes(lanes, [&](std::size_t i) { error[i] = rough[i] = deficit[i] = 0; });
     for (std::size_t row = 0; row < rows_; ++row) {
         const double* const before = from + row * lanes;
         const double* const after = result_.data() + row * lanes;
         const double* const slopes = slopes_.data() + row * lanes;
+        const double* const atol = atol_ + row * lanes;
         const double floor = floors_[row];
         for_lanes(lanes, [&](std::size_t i) {
             const double a = std::abs(before[i]);
             const double b = std::abs(after[i]);
-            const double weight = rough_inverse(atol + rtol * (a > b ? a : b));
+            const double weight = rough_inverse(atol[i] + rtol * (a > b ? a : b));
             // Zero times the result is NaN if that is not finite.
             const double fine = weight * weigh<Method.error>(slopes + i, stride, 0 * b);
             const double coarse = weight * weigh<Method.rough_error>(slopes + i, stride);

@@ -9,7 +9,8 @@ namespace cordon {
 
 class Stepper {
 public:
-    Stepper(const System& system, LaneSet& lanes);
+    /// `atol` is laid out like the states.
+    Stepper(const System& system, LaneSet& lanes, const double* atol);
 
     /// Steps from `from`, whose derivatives are in `first_slopes`, to each lane's time in `until`.
     /// A step of length zero gives the same states with fresh derivatives.
@@ -25,6 +26,13 @@ public:
     /// Above zero where a state has fallen below its minimum.
     const double* deficit() const { return deficit_.data(); }
 
+    struct Culprit {
+        std::size_t row;
+        bool at_start; ///< Its derivative is not finite where the step began.
+    };
+    /// The first state whose derivative was not finite, or else the one with the largest error.
+    Culprit culprit(std::size_t lane) const;
+
 private:
     template <const auto& Method, class Count>
     void advance(Moment from, const double* until, Count lanes);
@@ -33,6 +41,7 @@ private:
 
     const System& system_;
     LaneSet& lanes_;
+    const double* atol_;
     std::size_t rows_;
     std::size_t stages_;
     std::size_t stride_;

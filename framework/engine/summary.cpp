@@ -6,12 +6,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 namespace cordon {
 namespace {
 
 std::vector<std::string> reducers() {
-    return {"final", "max", "min", "argmax", "argmin", "integral", "mean", "at", "days"};
+    return {"final",    "max",  "min", "argmax", "argmin",
+            "integral", "mean", "at",  "days",   "first_day"};
+}
+
+bool is_condition(const Syntax& part) {
+    constexpr std::array tests{"<", "<=", ">", ">=", "==", "!=", "and", "or", "not", "is_missing"};
+    return std::ranges::any_of(tests, [&](const char* test) { return part.is_call(test); });
 }
 
 std::vector<MetricRequest> metrics_of(const Part& model) {
@@ -154,35 +161,46 @@ std::optional<Term> SummaryCompiler::reduce(const Expression& expression, const 
         return std::nullopt;
     }
     if (call.arguments.size() != (function == "at" ? 2 : 1)) {
-        expression.refuse(
-            call, function + (function == "at" ? " takes two values" : " takes one value"),
-            function == "at" ? "For example: at(I, 30)" : "For example: " + function + "(I)");
+        const bool tests = function == "days" || function == "first_day";
+        expression.refuse(call,
+                          function + (function == "at" ? " takes two values" : " takes one value"),
+                          "For example: " + function +
+                              (function == "at" ? "(I, 30)" : (tests ? "(I > 0.1)" : "(I)")));
     }
+    const std::string text = expression.text_of(call);
     const bool sampled = function == "final" || function == "at";
     Graph& moment = moment_.graph();
     const Term value = moment_.translate(expression, call.arguments[0], owner, !sampled);
     if (sampled) {
-        return function == "final"
-                   ? record(Kind::final, samples, value)
-                   : record(Kind::at, samples, value, fixed(expression, call.arguments[1], owner));
+        return function == "final" ? record(Kind::final, text, samples, value)
+                                   : record(Kind::at, text, samples, value,
+                                            fixed(expression, call.arguments[1], owner));
+    }
+    if (function == "first_day" ||
+        (function.starts_with("arg") && is_condition(call.arguments[0]))) {
+        const double wanted = function == "argmin" ? 0 : 1;
+        return record(Kind::first_day, text, peaks,
+                      moment.apply(Operation::select, value, moment.constant(wanted),
+                                   moment.constant(1 - wanted)));
     }
     if (function.ends_with("max") || function.ends_with("min")) {
         const bool lowest = function.ends_with("min");
-        const Term peak = record(extreme ? Kind::peak : Kind::peak_time, peaks,
+        const Term peak = record(extreme ? Kind::peak : Kind::peak_time, text, peaks,
                                  lowest ? moment.apply(Operation::negate, value) : value);
         return lowest && extreme ? graph.apply(Operation::subtract, graph.constant(0), peak) : peak;
     }
     const Term integral = record(
-        Kind::integral, integrands,
+        Kind::integral, text, integrands,
         function == "days" ? moment.apply(Operation::both, value, moment.constant(1)) : value);
     if (function != "mean") {
         return integral;
     }
     return graph.apply(Operation::divide, integral,
-                       record(Kind::final, samples, moment_.read({Bank::time, 0})));
+                       record(Kind::final, text, samples, moment_.read({Bank::time, 0})));
 }
 
-Term SummaryCompiler::record(Reduction::Kind kind, std::vector<Term>& rows, Term value, Term day) {
+Term SummaryCompiler::record(Reduction::Kind kind, const std::string& text, std::vector<Term>& rows,
+                             Term value, Term day) {
     const auto [entry, added] = recorded_.try_emplace({kind, value, day});
     if (added) {
         const auto row = static_cast<std::size_t>(std::ranges::find(rows, value) - rows.begin());
@@ -193,7 +211,7 @@ Term SummaryCompiler::record(Reduction::Kind kind, std::vector<Term>& rows, Term
             sample_days.push_back(day);
         }
         entry->second = graph.input(0, system_.inputs().size() + reductions.size());
-        reductions.push_back({kind, row});
+        reductions.push_back({kind, row, text});
     }
     return entry->second;
 }

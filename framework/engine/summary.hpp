@@ -42,7 +42,8 @@ private:
     std::optional<Term> name(const Expression& expression, const Syntax& part, const Part& owner,
                              const MetricRequest* within);
     std::optional<Term> reduce(const Expression& expression, const Syntax& call, const Part& owner);
-    Term record(Reduction::Kind kind, std::vector<Term>& rows, Term value, Term day = -1);
+    Term record(Reduction::Kind kind, const std::string& text, std::vector<Term>& rows, Term value,
+                Term day = -1);
     bool is_models(const MetricRequest* request) const;
 
     const System& system_;

@@ -1,6 +1,7 @@
 // What the model declares. The city's totals come first, and then each group's own rows.
 #pragma once
 
+#include "common/days.hpp"
 #include "models/bioeconomic/city.hpp"
 
 #include <cordon/sdk/model.hpp>
@@ -33,7 +34,7 @@ struct Declarations {
         (seed_exposed, 29, non_negative, "Infected on day 0, spread over the groups", "people"),
         (coef_contact, 1, non_negative, "Factor on all contacts before contact_change_day"),
         (coef_contact_lift, 0.45, non_negative, "Factor on all contacts from that day on"),
-        (contact_change_day, 64, any_day, "When habits change, whatever the policy", "day"),
+        (contact_change_day, 64, calendar_day, "When habits change, whatever the policy", "day"),
         (school_absence, 0.05, share, "Fall in carers' contacts while schools are closed"),
         (incubation_period, 5.2, positive, "Time from infection to symptoms", "days"),
         (prodromal_period, 1.5, whole_day, "The infectious end of the incubation", "days"),

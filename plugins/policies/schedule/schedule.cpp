@@ -1,3 +1,4 @@
+#include "common/days.hpp"
 #include "common/timetable.hpp"
 
 #include <cordon/sdk/policy.hpp>
@@ -38,7 +39,7 @@ public:
 
     double update(auto p, auto s, auto m) const {
         auto next = static_cast<std::size_t>(m.passed);
-        for (; next < steps_.size() && time_of(p, next) <= s.t; ++next) {
+        for (; next < steps_.size() && has_come(time_of(p, next), s.t); ++next) {
             m.origin = time_of(p, next);
             m.value = level_of(p, next);
         }

@@ -1,5 +1,6 @@
 // The city is always in some blend of three regimes: locked down, under the plan, and open.
 #include "common/citations.hpp"
+#include "common/days.hpp"
 #include "common/lane_block.hpp"
 #include "policies/staged_lift/plan.hpp"
 
@@ -48,7 +49,7 @@ public:
                 share, "", "", Shape::map}};
 
     CORDON_PARAMETERS(
-        (start, 10, any_day, "Start of the lockdown", "day"),
+        (start, 10, calendar_day, "Start of the lockdown", "day"),
         (length, 54, non_negative, "Length of the lockdown, before the move to the plan", "days"),
         (wc_factor, 0, share, "Share of contacts with other groups kept under containment (wc)"),
         (hwc_factor, 0.5, share, "The same under half containment (hwc)"),
@@ -138,16 +139,16 @@ private:
         }
         m.tomorrow = s.t + 1;
         const double lift_day = p.start + p.length;
-        if (lifts_ && s.t >= lift_day + p[ramp_row_]) {
+        if (lifts_ && has_come(lift_day + p[ramp_row_], s.t)) {
             watch_hospitals(p, s, m);
         }
         m.patients = s.hospital + s.icu;
         m.severe = s.severe;
 
-        const bool held_down = s.t < lift_day || m.relocked != 0;
+        const bool held_down = !has_come(lift_day, s.t) || m.relocked != 0;
         const double planned = held_down ? 0 : progress(s.t, lift_day, p[ramp_row_]);
         const double lifted = m.lifted != 0 ? progress(s.t, m.lift_start, p.phase3_ramp_days) : 0;
-        m.open = s.t < p.start ? 1 : lifted;
+        m.open = has_come(p.start, s.t) ? lifted : 1;
         m.planned = (1 - m.open) * planned;
         return m.tomorrow;
     }

@@ -1,3 +1,5 @@
+#include "common/days.hpp"
+
 #include <cordon/sdk/policy.hpp>
 
 using namespace cordon;
@@ -38,12 +40,12 @@ struct Trigger {
             m.phase = Phase::announced;
             m.until = s.t + p.delay;
         }
-        if (m.phase == Phase::announced && s.t >= m.until) {
+        if (m.phase == Phase::announced && has_come(m.until, s.t)) {
             m.phase = Phase::held;
             m.until = s.t + p.min_length;
             m.switches += 1;
         }
-        if (m.phase == Phase::held && s.t >= m.until) {
+        if (m.phase == Phase::held && has_come(m.until, s.t)) {
             m.phase = Phase::on;
             m.until = never;
         }
