@@ -211,6 +211,9 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
     sample_days = Routine(metrics.graph, metrics.sample_days);
     summary = Routine(metrics.graph, summed);
     references = Routine(metrics.graph, levels);
+
+    unread = system.model().instance->unread_names();
+    std::erase_if(unread, [&](const std::string& name) { return names.was_read(name); });
 }
 
 } // namespace cordon

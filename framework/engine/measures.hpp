@@ -68,6 +68,8 @@ struct Measures {
 
     std::vector<Output> outputs;
     std::vector<Traced> traced;
+    /// The model's names that neither its equations nor any of these expressions read.
+    std::vector<std::string> unread;
 };
 
 } // namespace cordon

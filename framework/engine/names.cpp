@@ -1,5 +1,7 @@
 #include "engine/names.hpp"
 
+#include "core/text.hpp"
+
 namespace cordon {
 
 Names::Names(const System& system) {
@@ -41,6 +43,9 @@ Names::Names(const System& system) {
 }
 
 std::optional<Address> Names::find(const std::string& name, const Part& owner) const {
+    for (const std::string_view word : split(name, '.')) {
+        read_.emplace(word);
+    }
     const auto exact = exact_.find(name);
     if (exact != exact_.end() && exact->second.bank != Bank::parameters) {
         return exact->second;

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -38,11 +39,14 @@ public:
     /// In the expressions of `owner`, its own parameters come before the model's.
     std::optional<Address> find(const std::string& name, const Part& owner) const;
     std::vector<std::string> all() const;
+    /// Whether `find` was asked for `word`, alone or as a part of a path.
+    bool was_read(const std::string& word) const { return read_.contains(word); }
 
 private:
     std::map<std::string, Address> exact_;
     /// Empty where two parts share the name.
     std::map<std::string, std::optional<Address>> short_;
+    mutable std::set<std::string> read_;
 };
 
 } // namespace cordon

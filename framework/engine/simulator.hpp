@@ -22,6 +22,7 @@ public:
     /// Metrics, then objectives, then extras.
     const std::vector<Output>& outputs() const { return measures_.outputs; }
     const std::vector<Traced>& traced() const { return measures_.traced; }
+    const std::vector<std::string>& unread() const { return measures_.unread; }
     /// Roughly the work of one run, an SIRD model's being 1.
     double cost() const;
 

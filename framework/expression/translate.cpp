@@ -29,6 +29,30 @@ constexpr std::array<Function, 23> direct{{
     {"and", Operation::both},    {"or", Operation::either},
 }};
 
+const Function* find_direct(std::string_view name) {
+    const auto* const found = std::ranges::find(direct, name, &Function::name);
+    return found != direct.end() ? found : nullptr;
+}
+
+bool is_extreme(std::string_view name) { return name == "min" || name == "max"; }
+
+/// `and` and `or` are among the direct functions.
+bool is_operator(const Syntax& call) {
+    return call.is_call("not") ? call.arguments.size() == 1
+                               : call.name.find_first_not_of("+-*/^<>=!") == std::string::npos;
+}
+
+/// How many values a call of a built-in function must have. The parser has counted an operator's.
+std::size_t values_taken(const Syntax& call) {
+    if (is_operator(call) || is_extreme(call.name)) {
+        return call.arguments.size();
+    }
+    if (const Function* const found = find_direct(call.name)) {
+        return static_cast<std::size_t>(operand_count(found->operation));
+    }
+    return call.name == "clamp" ? 3 : 1;
+}
+
 class Translator {
 public:
     Translator(Graph& graph, const Expression& expression, const Vocabulary& vocabulary)
@@ -74,43 +98,36 @@ private:
                 vocabulary_.call ? vocabulary_.call(expression_, part) : std::nullopt) {
             return *own;
         }
-        const std::string& function = part.name;
-        if (function == "-" && part.arguments.size() == 1) {
-            return graph_.apply(Operation::negate, term(part.arguments[0]));
+        check_call(part);
+        std::vector<Term> operands;
+        operands.reserve(part.arguments.size());
+        for (const Syntax& argument : part.arguments) {
+            operands.push_back(term(argument));
         }
-        if (const auto* found = std::ranges::find(direct, function, &Function::name);
-            found != direct.end()) {
-            const auto [a, b, c] = arguments(part, operand_count(found->operation));
-            return graph_.apply(found->operation, a, b, c);
-        }
-        if (function.starts_with('<') || function.starts_with('>')) {
-            const auto [a, b, unused] = arguments(part, 2);
-            return function[0] == '>' ? exceeds(a, b, function == ">")
-                                      : exceeds(b, a, function == "<");
-        }
-        if (function == "min" || function == "max") {
-            return extreme(part);
-        }
-        return composite(part);
+        const Term result = apply(part.name, operands);
+        return vocabulary_.rewrite ? vocabulary_.rewrite(part.name, operands, result) : result;
     }
 
-    Term composite(const Syntax& part) {
-        using enum Operation;
-        if (part.name == "not") {
-            return falsity(arguments(part, 1)[0]);
+    /// Refuses an unknown function, or the wrong number of values.
+    void check_call(const Syntax& part) const {
+        const std::size_t given = part.arguments.size();
+        if (is_extreme(part.name) && given < 2) {
+            expression_.refuse(part, part.name + " needs two or more values here",
+                               "Only a metric can take the " + part.name + " over time.");
         }
-        if (part.name == "!=") {
-            const auto [a, b, unused] = arguments(part, 2);
-            return falsity(graph_.apply(equal, a, b));
+        if (!is_built_in(part)) {
+            refuse_function(part);
         }
-        if (part.name == "ceil") {
-            const Term negated = graph_.apply(negate, arguments(part, 1)[0]);
-            return graph_.apply(subtract, graph_.constant(0), graph_.apply(floor, negated));
+        const std::size_t wanted = values_taken(part);
+        if (given != wanted) {
+            expression_.refuse(part,
+                               fmt::format("{} takes {} value{}, not {}", part.name, wanted,
+                                           wanted == 1 ? "" : "s", given),
+                               "Commas separate values; write decimals with a point.");
         }
-        if (part.name == "clamp") {
-            const auto [value, low, high] = arguments(part, 3);
-            return graph_.apply(min, graph_.apply(max, value, low), high);
-        }
+    }
+
+    [[noreturn]] void refuse_function(const Syntax& part) const {
         std::vector<std::string> names = vocabulary_.functions;
         names.insert(names.end(), {"min", "max", "clamp", "ceil"});
         for (const Function& known : direct) {
@@ -121,6 +138,37 @@ private:
         expression_.refuse({.offset = part.offset, .length = part.name.size()},
                            "there is no function " + in_quotes(part.name) + " here",
                            suggest(part.name, names));
+    }
+
+    Term apply(const std::string& function, std::span<const Term> operands) {
+        using enum Operation;
+        const Term a = operands[0];
+        const Term b = operands.size() > 1 ? operands[1] : 0;
+        const Term c = operands.size() > 2 ? operands[2] : 0;
+        if (function == "-" && operands.size() == 1) {
+            return graph_.apply(negate, a);
+        }
+        if (const Function* const found = find_direct(function)) {
+            return graph_.apply(found->operation, a, b, c);
+        }
+        if (is_extreme(function)) {
+            Term result = a;
+            for (const Term next : operands.subspan(1)) {
+                result = graph_.apply(function == "min" ? min : max, result, next);
+            }
+            return result;
+        }
+        if (function == "not" || function == "!=") {
+            return falsity(function == "not" ? a : graph_.apply(equal, a, b));
+        }
+        if (function == "ceil") {
+            const Term below = graph_.apply(floor, graph_.apply(negate, a));
+            return graph_.apply(subtract, graph_.constant(0), below);
+        }
+        if (function == "clamp") {
+            return graph_.apply(min, graph_.apply(max, a, b), c);
+        }
+        return function[0] == '>' ? exceeds(a, b, function == ">") : exceeds(b, a, function == "<");
     }
 
     Term falsity(Term term) {
@@ -135,33 +183,6 @@ private:
         return graph_.apply(strict ? Operation::less : Operation::less_equal, small, large);
     }
 
-    Term extreme(const Syntax& part) {
-        if (part.arguments.size() < 2) {
-            expression_.refuse(part, part.name + " needs two or more values here",
-                               "Only a metric can take the " + part.name + " over time.");
-        }
-        const Operation operation = part.name == "min" ? Operation::min : Operation::max;
-        Term result = term(part.arguments[0]);
-        for (const Syntax& argument : std::span(part.arguments).subspan(1)) {
-            result = graph_.apply(operation, result, term(argument));
-        }
-        return result;
-    }
-
-    std::array<Term, 3> arguments(const Syntax& part, int count) {
-        if (part.arguments.size() != static_cast<std::size_t>(count)) {
-            expression_.refuse(part,
-                               fmt::format("{} takes {} value{}, not {}", part.name, count,
-                                           count == 1 ? "" : "s", part.arguments.size()),
-                               "Commas separate values; write decimals with a point.");
-        }
-        std::array<Term, 3> terms{};
-        for (std::size_t index = 0; index < part.arguments.size(); ++index) {
-            terms[index] = term(part.arguments[index]);
-        }
-        return terms;
-    }
-
     Graph& graph_;
     const Expression& expression_;
     const Vocabulary& vocabulary_;
@@ -170,11 +191,11 @@ private:
 } // namespace
 
 bool is_built_in(const Syntax& call) {
-    if (call.name == "min" || call.name == "max") {
+    if (is_extreme(call.name)) {
         return call.arguments.size() > 1;
     }
-    return !is_plain_name(call.name) || call.name == "ceil" || call.name == "clamp" ||
-           std::ranges::find(direct, call.name, &Function::name) != direct.end();
+    return is_operator(call) || call.name == "ceil" || call.name == "clamp" ||
+           find_direct(call.name) != nullptr;
 }
 
 Term translate(Graph& graph, const Expression& expression, const Syntax& part,

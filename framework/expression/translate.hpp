@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,9 @@ struct Vocabulary {
     std::function<std::optional<Term>(const Expression&, const Syntax& call)> call{};
     /// What stands for `difference > 0`, or `>= 0` if not `strict`.
     std::function<Term(Term difference, bool strict)> compare{};
+    /// What stands for a built-in function or operator, which gave `result` on these operands.
+    std::function<Term(const std::string& function, std::span<const Term> operands, Term result)>
+        rewrite{};
     /// The names to suggest in place of an unknown one.
     std::function<std::vector<std::string>()> known{};
     std::vector<std::string> functions{}; ///< Those of `call`, to suggest likewise.

@@ -140,6 +140,46 @@ std::vector<Table> Instance::analyze(const Table& input) {
     return std::move(sink.tables);
 }
 
+cordon_diagnosis Instance::diagnosis() {
+    cordon_diagnosis found{};
+    const auto look_up = [&](void* self) {
+        if (const auto* offered = static_cast<const cordon_diagnosis*>(
+                functions_.extension(self, CORDON_EXTENSION_DIAGNOSIS))) {
+            found = read_struct(offered, offered->size);
+        }
+        return CORDON_OK;
+    };
+    if (functions_.extension != nullptr) {
+        invoke(look_up);
+    }
+    return found;
+}
+
+std::string Instance::explain(const cordon_batch& batch, std::size_t lane, Symptom symptom,
+                              std::size_t row) {
+    std::string text;
+    if (const auto ask = diagnosis().explain) {
+        invoke([&](void* self) {
+            text = text_of(ask(self, &batch, lane, static_cast<std::uint32_t>(symptom), row));
+            return CORDON_OK;
+        });
+    }
+    return printable(text);
+}
+
+std::vector<std::string> Instance::unread_names() {
+    std::vector<std::string> names;
+    if (const auto ask = diagnosis().unread_name) {
+        invoke([&](void* self) {
+            while (const char* const name = ask(self, names.size())) {
+                names.emplace_back(name);
+            }
+            return CORDON_OK;
+        });
+    }
+    return names;
+}
+
 void Instance::log_escape(const std::string& cause) {
     services_.host()->log(services_.host()->self, CORDON_LOG_ERROR, nullptr, cause.c_str());
 }

@@ -5,6 +5,7 @@
 #include "plugin/fault.hpp"
 #include "plugin/services.hpp"
 
+#include <cordon/abi/diagnosis.h>
 #include <cordon/abi/instance.h>
 #include <cordon/sdk/layout.hpp>
 #include <cordon/sdk/table.hpp>
@@ -19,6 +20,14 @@ namespace cordon {
 /// A plugin could not do its work, although its input was sound. It fails rows, not the study.
 class PluginFailure : public std::runtime_error {
     using std::runtime_error::runtime_error;
+};
+
+/// Why a run is given up; see <cordon/abi/diagnosis.h>.
+enum class Symptom : std::uint8_t {
+    below_minimum = CORDON_SYMPTOM_BELOW_MINIMUM,
+    not_finite = CORDON_SYMPTOM_NOT_FINITE,
+    stiff = CORDON_SYMPTOM_STIFF,
+    endless_switching = CORDON_SYMPTOM_ENDLESS_SWITCHING,
 };
 
 class Instance {
@@ -51,12 +60,20 @@ public:
     /// The main table, then any named ones. Throws InputError or PluginFailure.
     std::vector<Table> analyze(const Table& input);
 
+    /// A model's own account of a failed run, with its remedy. Empty if it has none.
+    std::string explain(const cordon_batch& batch, std::size_t lane, Symptom symptom,
+                        std::size_t row = 0);
+    /// The names that the user gave a model, and that its equations never read.
+    std::vector<std::string> unread_names();
+
     /// Throws why the last call failed, as an InputError with its place.
     [[noreturn]] void throw_error() { services_.throw_error(); }
     /// The same on one line, for a row's `error`.
     std::string take_failure();
 
 private:
+    /// Its functions are null if the plugin does not offer the extension.
+    cordon_diagnosis diagnosis();
     void log_escape(const std::string& cause);
 
     Services services_;

@@ -68,6 +68,14 @@ Term ProgramService::parse(const char* text, const char* path, const cordon_scop
             return answered(scope.compare(scope.context, difference, strict ? 1 : 0)).value();
         };
     }
+    if (scope.rewrite != nullptr) {
+        vocabulary.rewrite = [&](const std::string& function, std::span<const Term> operands,
+                                 Term result) {
+            return answered(scope.rewrite(scope.context, function.c_str(), operands.data(),
+                                          operands.size(), result))
+                .value_or(result);
+        };
+    }
     vocabulary.known = [&] {
         return std::vector<std::string>(scope.names, scope.names + scope.name_count);
     };

@@ -21,6 +21,7 @@ Plan::Plan(Context& context, const Node& scenario, const std::vector<Assignment>
 
     const Site site{context, scenario, *simulation_};
     stage_ = add_calibrate(site, add_optimize(site, add_uncertainty(site, simulate(*simulation_))));
+    simulation_->note_unread();
 
     std::map<std::size_t, const Assignment*> owners;
     for (const Assignment& path : staged_) {

@@ -90,6 +90,7 @@ void Simulation::build(const Node& scenario, const Needs& needs) {
     outputs_ = simulator->outputs();
     traced_ = simulator->traced();
     cost_ = simulator->cost();
+    unread_ = simulator->unread();
     point_.clear();
     std::ranges::transform(inputs_, std::back_inserter(point_), &Input::value);
     idle_.clear();
@@ -98,6 +99,24 @@ void Simulation::build(const Node& scenario, const Needs& needs) {
         context_.provenance.add_plugin(block->plugin());
     }
     blueprint_.emplace(std::move(blueprint));
+}
+
+void Simulation::share_reads(const Simulation& other) const {
+    const std::scoped_lock lock(mutex_);
+    std::erase_if(unread_, [&](const std::string& name) {
+        return std::ranges::count(other.unread_, name) == 0;
+    });
+}
+
+void Simulation::note_unread() const {
+    const std::scoped_lock lock(mutex_);
+    std::vector<std::string> quoted(unread_.size());
+    std::ranges::transform(unread_, quoted.begin(), in_quotes);
+    if (!quoted.empty()) {
+        context_.notes.note(blueprint_->model.path() + ": the equations never read " +
+                            join(quoted) +
+                            ", nor does a metric, policy, objective or fit. Check the spelling.");
+    }
 }
 
 Node Simulation::resolved(Node scenario) const {

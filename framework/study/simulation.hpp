@@ -43,6 +43,11 @@ public:
     /// Roughly the work of one run, an SIRD model's being 1.
     double cost() const { return cost_; }
 
+    /// Counts what `other` reads, such as a fit's signals, as read here too.
+    void share_reads(const Simulation& other) const;
+    /// Notes the model's names that nothing reads, as a mistyped path leaves them.
+    void note_unread() const;
+
     double start_date() const { return environment_.start_date; }
     /// `scenario` with each plugin's block in full, as this simulation has it.
     Node resolved(Node scenario) const;
@@ -81,6 +86,7 @@ private:
     std::vector<Output> outputs_;
     std::vector<Traced> traced_;
     std::vector<double> point_;
+    mutable std::vector<std::string> unread_; ///< Under `mutex_`.
     double cost_ = 1;
     double trace_step_ = 1;
     mutable std::mutex mutex_;

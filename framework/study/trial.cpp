@@ -40,6 +40,7 @@ Trial::Trial(const Site& site, const Node& calibrate, std::vector<Expression> me
     : main_(site.simulation), simulation_(site.context, overridden(site, calibrate),
                                           needs_of(site, calibrate, std::move(metrics))),
       bounds_(*calibrate.find("vary"), simulation_) {
+    main_.share_reads(simulation_);
     for (const Assignment& assignment : overrides_of(calibrate)) {
         const std::string above = lower(assignment.path) + '.';
         for (std::size_t input = 0; input < simulation_.inputs().size(); ++input) {

@@ -54,24 +54,19 @@ void Machine::compile_start(Equations& equations) {
 }
 
 /// A mistyped path in a sweep or in --set adds a name that nothing reads.
-void Machine::note_doubts(const Setup& setup, const Equations& equations) const {
-    std::vector<std::string> unread;
+void Machine::note_doubts(const Setup& setup, const Equations& equations) {
     for (const Definition& parameter : model_.parameters) {
         const bool is_given = parameter.entries.front().parameter.has_value();
         if (is_given && !equations.is_read(parameter.name)) {
-            unread.push_back(quote(parameter.name));
+            unread_.push_back(parameter.name);
         }
     }
     for (const char* setting : {"series", "contacts"}) {
         for (const Value& item : setup[setting].items()) {
             if (!equations.is_read(item.key())) {
-                unread.push_back(quote(item.key()));
+                unread_.push_back(item.key());
             }
         }
-    }
-    if (!unread.empty()) {
-        setup.note("the equations never read " + list_labels(unread) +
-                   ". Check the spelling, unless only metrics, policies or objectives need it.");
     }
     std::vector<bool> joined(model_.compartments.size());
     for (const Flow& flow : model_.flows) {

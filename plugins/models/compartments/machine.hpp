@@ -20,6 +20,11 @@ public:
         run(watch_, batch);
         latches_.indicate(batch);
     }
+    std::string explain(const Lane& /*lane*/, std::uint32_t /*symptom*/,
+                        std::size_t /*row*/) const {
+        return {};
+    }
+    const std::vector<std::string>& unread_names() const { return unread_; }
 
 private:
     /// Most studies leave the matrix alone, so the last answer is kept.
@@ -34,7 +39,7 @@ private:
         program_.run(routine, batch.lanes, banks_of(batch).data(), batch.out);
     }
     void compile_start(Equations& equations);
-    void note_doubts(const Setup& setup, const Equations& equations) const;
+    void note_doubts(const Setup& setup, const Equations& equations);
     void note_contacts(const Setup& setup) const;
     double radius(RadiusStep& step) const;
     void settle(const Lane& lane) const;
@@ -50,6 +55,7 @@ private:
     int start_ = 0;     ///< Writes the compartments, group by group, and then the stored terms.
     std::vector<std::size_t> stored_rows_;
     std::vector<double> neutral_controls_;
+    std::vector<std::string> unread_;
     mutable std::vector<RadiusStep> radii_;
     mutable OneLane one_lane_;
 };

@@ -29,6 +29,11 @@ typedef struct cordon_scope {
     /* Optional: names to suggest in place of an unknown one. */
     const char* const* names;
     size_t name_count;
+    /* Optional: sees each operator and built-in function as it is applied, innermost first, and
+     * returns `result` or a node to stand in its place. An operator is named by its sign or word,
+     * as "^", "<=" or "and"; "-" may have one operand, and "min" and "max" more than two. */
+    cordon_node (*rewrite)(void* context, const char* function, const cordon_node* operands,
+                           size_t operand_count, cordon_node result);
 } cordon_scope;
 
 /* Owned by the host, and valid until the instance that asked for it is destroyed. */

@@ -1,11 +1,14 @@
 // What dynamic models, policies and objectives share on their way to the ABI.
 #pragma once
 
+#include <cordon/abi/diagnosis.h>
 #include <cordon/sdk/declare.hpp>
 #include <cordon/sdk/entry.hpp>
 #include <cordon/sdk/math.hpp>
 
 #include <algorithm>
+#include <string>
+#include <string_view>
 #include <type_traits>
 #include <vector>
 
@@ -89,6 +92,12 @@ concept NamesStart = !std::is_final_v<Plugin> && !requires { &NameProbe<Plugin>:
 template <class Plugin>
 concept NamesUpdate = !std::is_final_v<Plugin> && !requires { &NameProbe<Plugin>::update; };
 
+template <class Plugin>
+concept Diagnoses = requires(const Plugin& model, const Lane& lane) {
+    std::string(model.explain(lane, std::uint32_t{}, std::size_t{}));
+    model.unread_names().front().c_str();
+};
+
 /// `Kind` knows one kind's signatures. It gives `kind`, `add_settings`, `declare`, `start`,
 /// `evaluate`, and `with(lane, f)`, which calls `f` with the leading arguments of that kind.
 template <class Plugin, class Kind>
@@ -136,6 +145,13 @@ public:
         if constexpr (requires { plugin_.indicators(std::declval<Batch>()); } ||
                       accepts<CallIndicators>) {
             instance.indicators = &indicators;
+        }
+        if constexpr (Diagnoses<Plugin>) {
+            instance.extension = [](void*, const char* id) -> const void* {
+                static constexpr cordon_diagnosis service{sizeof(cordon_diagnosis), 0, &explain,
+                                                          &unread_name};
+                return std::string_view(id) == CORDON_EXTENSION_DIAGNOSIS ? &service : nullptr;
+            };
         }
     }
 
@@ -257,10 +273,26 @@ private:
         });
     }
 
+    static const char* explain(void* self, const cordon_batch* from, std::size_t index,
+                               std::uint32_t symptom, std::size_t row) noexcept {
+        const Component& component = of(self);
+        const cordon_status status = guarded(component.host_, [&] {
+            const Lane lane = Batch{*from, from->memory}.lane(index);
+            component.explanation_ = component.plugin_.explain(lane, symptom, row);
+        });
+        return status == CORDON_OK ? component.explanation_.c_str() : nullptr;
+    }
+
+    static const char* unread_name(void* self, std::size_t index) noexcept {
+        const std::vector<std::string>& names = of(self).plugin_.unread_names();
+        return index < names.size() ? names[index].c_str() : nullptr;
+    }
+
     const cordon_host& host_;
     Layout layout_;
     Plugin plugin_;
     LayoutView view_;
+    mutable std::string explanation_;
 };
 
 } // namespace detail

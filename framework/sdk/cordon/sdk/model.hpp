@@ -19,6 +19,11 @@
 //
 // A model whose rows depend on its settings takes `const cordon::Batch&` instead, and
 // `const cordon::Lane&` in `start`. One that switches adds `indicators` and `update`, as a policy.
+//
+// A model may add both of these, which <cordon/abi/diagnosis.h> describes:
+//
+//     std::string explain(const cordon::Lane& lane, std::uint32_t symptom, std::size_t row) const;
+//     const std::vector<std::string>& unread_names() const;
 #pragma once
 
 #include <cordon/sdk/component.hpp>

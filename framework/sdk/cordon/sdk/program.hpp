@@ -25,6 +25,8 @@ struct Scope {
         call{};
     std::function<Term(Term difference, bool strict)> compare{};
     std::vector<std::string> suggestions{};
+    std::function<Term(const std::string& function, std::span<const Term> operands, Term result)>
+        rewrite{};
 };
 
 class Program {
@@ -59,7 +61,8 @@ public:
                                      scope.call ? &on_call : nullptr,
                                      scope.compare ? &on_compare : nullptr,
                                      names.data(),
-                                     names.size()};
+                                     names.size(),
+                                     scope.rewrite ? &on_rewrite : nullptr};
         return check(program_->parse(program_->self, text.c_str(), path.c_str(), &callbacks));
     }
 
@@ -107,6 +110,12 @@ private:
     static Term on_compare(void* context, Term difference, std::int32_t strict) {
         return answer(context,
                       [&](const Scope& scope) { return scope.compare(difference, strict != 0); });
+    }
+    static Term on_rewrite(void* context, const char* function, const Term* operands,
+                           std::size_t count, Term result) {
+        return answer(context, [&](const Scope& scope) {
+            return scope.rewrite(function, {operands, count}, result);
+        });
     }
 
     const cordon_host* host_;
