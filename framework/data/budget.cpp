@@ -34,8 +34,9 @@ double footprint(const SourceData& source) {
     for (const PlaceData& place : source.places) {
         bytes += sizeof place + footprint(place.place);
         for (const Series& series : place.series) {
-            const std::size_t numbers =
-                series.values.size() + series.empty_days.size() + 2 * series.negatives.size();
+            const std::size_t numbers = series.values.size() + series.empty_days.size() +
+                                        2 * series.negatives.size() +
+                                        3 * series.reporting.stretches.size();
             bytes +=
                 static_cast<double>(sizeof series + series.name.size() + numbers * sizeof(double));
         }

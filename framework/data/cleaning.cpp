@@ -2,9 +2,11 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "data/cadence.hpp"
 #include "data/corrections.hpp"
+#include "data/coverage.hpp"
+#include "data/series_kinds.hpp"
 #include "data/series_names.hpp"
-#include "data/weekly.hpp"
 
 #include <fmt/format.h>
 
@@ -62,17 +64,60 @@ void record_empty_days(Series& series, const PlaceData& place) {
     }
 }
 
-void fill_series(Series& series, const PlaceData& place, const SourceSpec& spec) {
+/// The days that have a row, or that a row's report covers.
+std::vector<bool> covered_days(const Series& series, const PlaceData& place) {
+    const auto offset = [&](double day) {
+        return static_cast<std::ptrdiff_t>(std::max(0.0, day - place.first_day));
+    };
+    std::vector<bool> covered = place.has_row;
+    for (const Stretch& stretch : series.reporting.stretches) {
+        if (place.has_row.begin()[offset(stretch.dated)]) {
+            std::fill(covered.begin() + offset(stretch.first),
+                      covered.begin() + offset(stretch.last) + 1, true);
+        }
+    }
+    return covered;
+}
+
+void fill_series(Series& series, const std::vector<bool>& covered, const SourceSpec& spec) {
     if (std::ranges::none_of(series.values, is_present)) {
         return; // A series that a region lacks is not a series of zeros.
     }
     for (const bool on_rows : {true, false}) {
         const Fill rule = on_rows ? spec.empty : spec.absent;
-        const auto applies = [&](std::size_t day) { return place.has_row[day] == on_rows; };
-        if (rule == Fill::zero && is_running_total(series.name)) {
+        const auto applies = [&](std::size_t day) { return covered[day] == on_rows; };
+        if (rule == Fill::zero && series.reporting.kind == SeriesKind::total &&
+            !series.reporting.is_guessed) {
             fill_gaps(series.values, Fill::previous, applies); // Nothing was added on that day.
         }
         fill_gaps(series.values, rule, applies);
+    }
+}
+
+/// Fills a running total. Each gap that is interpolated becomes a stretch, so that the values made
+/// for it are not taken for reports.
+void fill_total(Series& series, const PlaceData& place, const std::vector<bool>& covered,
+                const SourceSpec& spec) {
+    const ReportDays given = days_with_values(series.values);
+    const bool is_periodic = !std::exchange(series.reporting.stretches, {}).empty();
+    if (is_periodic) {
+        fill_gaps(series.values, Fill::interpolate, [](std::size_t) { return true; });
+    }
+    fill_series(series, covered, spec);
+    const auto is_interpolated = [&](std::size_t day) {
+        return is_periodic || (covered[day] ? spec.empty : spec.absent) == Fill::interpolate;
+    };
+    for (std::size_t index = 1; index < given.size(); ++index) {
+        const std::size_t first = given[index - 1] + 1;
+        std::size_t day = first;
+        while (day < given[index] && is_interpolated(day)) {
+            ++day;
+        }
+        if (day == given[index] && day > first) {
+            const double last = place.first_day + static_cast<double>(day);
+            series.reporting.stretches.push_back(
+                {place.first_day + static_cast<double>(first), last, last});
+        }
     }
 }
 
@@ -97,51 +142,118 @@ void settle_negatives(Series& series, const PlaceData& place, const SourceData& 
 }
 
 /// Adds the series `to`, made from `from`, unless the source gives it for this place.
-void derive(PlaceData& place, const std::string& from, const std::string& to, const auto& make) {
+void derive(PlaceData& place, const std::string& from, const std::string& to, SeriesKind kind,
+            const auto& make) {
     const Series* origin = place.find(from);
     Series* given = place.find(to);
-    if (origin == nullptr || (given != nullptr && std::ranges::any_of(given->values, is_present))) {
+    if (origin == nullptr || origin->reporting.kind == SeriesKind::reading ||
+        (given != nullptr && std::ranges::any_of(given->values, is_present))) {
         return;
     }
-    Series series{to, make(origin->values), true};
+    Series series{
+        .name = to, .values = make(*origin), .is_derived = true, .reporting = origin->reporting};
+    series.reporting.kind = kind;
+    for (Stretch& stretch : series.reporting.stretches) {
+        stretch.dated = stretch.last;
+    }
     (given != nullptr ? *given : place.series.emplace_back()) = std::move(series);
 }
 
-void clean_place(PlaceData& place, const SourceData& source, const SourceSpec& spec,
-                 const Corrections& corrections) {
-    const bool spreads =
-        spec.weekly != WeeklyRule::keep &&
-        (spec.weekly != WeeklyRule::detect_only || place.place.is_certain || cadence(place) == 0);
-    for (Series& series : place.series) {
-        corrections.apply(place, series);
-        record_empty_days(series, place);
-        // A user's own name for counts may be anything, and no reading is 0 six days a week.
-        const bool may_be_counts = !place.place.is_certain && !is_standard_series(series.name);
-        if (spreads && (is_daily_count(series.name) || may_be_counts)) {
-            series.weeks_spread = spread_weekly_totals(series.values);
-        }
-        fill_series(series, place, spec);
+/// Each count on the day of its report, as a file of counts would have it.
+std::vector<double> counts_from_total(const Series& total, double first_day) {
+    std::vector<double> counts = daily_from_total(total.values);
+    for (const Stretch& stretch : total.reporting.stretches) {
+        const auto first = static_cast<std::size_t>(stretch.first - first_day);
+        const auto last = static_cast<std::size_t>(stretch.last - first_day);
+        std::fill(&counts[first], &counts[last], missing);
+        counts[last] = total.values[last] - total.values[first - 1];
     }
-    for (const std::string_view total : running_totals) {
-        derive(place, std::string(total), "new_" + std::string(total), [&](const auto& totals) {
-            std::vector<double> counts = daily_from_total(totals);
-            counts[0] = spec.empty == Fill::zero && is_present(totals[0]) ? 0 : counts[0];
-            return counts;
-        });
-    }
-    for (Series& series : place.series) {
-        if (series.is_derived) {
-            corrections.apply(place, series);
-            series.weeks_spread = spreads ? spread_weekly_totals(series.values) : 0;
-        }
-        if (is_daily_count(series.name)) {
-            settle_negatives(series, place, source, spec.negative);
-        }
-    }
-    for (const std::string_view total : running_totals) {
-        derive(place, "new_" + std::string(total), std::string(total), total_from_daily);
-    }
+    return counts;
 }
+
+/// Applies a source's rules to the series of one place.
+class PlaceCleaner {
+public:
+    PlaceCleaner(PlaceData& place, const SourceData& source, const SourceSpec& spec,
+                 const Corrections& corrections)
+        : place_(place), source_(source), spec_(spec), corrections_(corrections),
+          finds_weeks_(spec.weekly != WeeklyRule::keep && spec.covers != CoversRule::day &&
+                       (place.place.is_certain || cadence(days_with_rows(place.has_row)) == 0)),
+          covered_(place.has_row) {}
+
+    void clean() {
+        for (Series& series : place_.series) {
+            clean_given(series);
+        }
+        for (const std::string_view name : running_totals) {
+            const std::string total(name);
+            derive(place_, total, "new_" + total, SeriesKind::count, [&](const Series& totals) {
+                std::vector<double> counts = counts_from_total(totals, place_.first_day);
+                counts[0] =
+                    spec_.empty == Fill::zero && is_present(totals.values[0]) ? 0 : counts[0];
+                return counts;
+            });
+        }
+        for (Series& series : place_.series) {
+            if (series.is_derived) {
+                corrections_.apply(place_, series);
+                settle_counts(series, [] {});
+            }
+        }
+        for (const std::string_view name : running_totals) {
+            const std::string total(name);
+            derive(place_, "new_" + total, total, SeriesKind::total,
+                   [](const Series& counts) { return total_from_daily(counts.values); });
+        }
+        place_.has_row = std::move(covered_);
+    }
+
+private:
+    void clean_given(Series& series) {
+        corrections_.apply(place_, series);
+        record_empty_days(series, place_);
+        const std::vector<bool> covered = covered_days(series, place_);
+        std::transform(covered.begin(), covered.end(), covered_.begin(), covered_.begin(),
+                       std::logical_or{});
+        if (series.reporting.holds_counts()) {
+            settle_counts(series, [&] { fill_series(series, covered, spec_); });
+            return;
+        }
+        spread_reports(series, place_.first_day);
+        if (series.reporting.kind == SeriesKind::total) {
+            fill_total(series, place_, covered, spec_);
+        } else {
+            fill_series(series, covered, spec_);
+        }
+    }
+
+    /// Shares counts among their days. A negative one is listed once, as it was reported.
+    void settle_counts(Series& series, const auto& fill) const {
+        const bool is_count = series.reporting.kind == SeriesKind::count;
+        const bool is_daily = series.reporting.stretches.empty();
+        // A user's own name for counts may be anything, and no reading is 0 six days a week.
+        if (is_daily && finds_weeks_ && (is_count || !place_.place.is_certain)) {
+            spread_weekly_totals(series, place_.first_day);
+        }
+        if (is_daily) {
+            fill();
+        }
+        if (is_count) {
+            settle_negatives(series, place_, source_, spec_.negative);
+        }
+        if (!is_daily) {
+            spread_reports(series, place_.first_day);
+            fill();
+        }
+    }
+
+    PlaceData& place_;
+    const SourceData& source_;
+    const SourceSpec& spec_;
+    const Corrections& corrections_;
+    bool finds_weeks_;
+    std::vector<bool> covered_;
+};
 
 } // namespace
 
@@ -202,15 +314,17 @@ void clean(SourceData& source, const SourceSpec& spec, Notes& notes) {
     for (const std::string_view total : running_totals) {
         // Naming a column "cases" in the scenario says that it is a running total.
         if (std::ranges::count(spec.map("columns"), total, &Node::key) == 0 &&
+            !is_listed_reading(spec, total) &&
             recognise_daily_counts(source, std::string(total), notes)) {
             renamed.push_back(total);
         }
     }
-    settle_weekly_rows(source, spec, notes);
+    settle_kinds(source, spec);
+    plan_coverage(source, spec, notes);
     const Corrections corrections(spec, source, notes);
     for (PlaceData& place : source.places) {
         if (place.days() > 0) {
-            clean_place(place, source, spec, corrections);
+            PlaceCleaner(place, source, spec, corrections).clean();
         }
         // Whoever names that header means the file's own column, and must not get its sum.
         std::erase_if(place.series, [&](const Series& series) {

@@ -2,27 +2,16 @@
 
 #include "core/text.hpp"
 #include "data/budget.hpp"
-#include "data/cleaning.hpp"
 #include "data/findings.hpp"
-#include "data/series_names.hpp"
+#include "methods/series_hints.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 namespace cordon::data {
 namespace {
-
-/// Both ends are included.
-struct DaySpan {
-    double first = infinity;
-    double last = -infinity;
-
-    double days() const { return std::max(0.0, last - first + 1); }
-    bool overlaps(const DaySpan& other) const { return first <= other.last && other.first <= last; }
-};
 
 DaySpan span_of(const RegionParts& parts) {
     DaySpan span;
@@ -75,117 +64,19 @@ void check_sizes(std::span<const FoundRegion> regions, const Location& where) {
     }
 }
 
-/// Builds one region's table, source after source.
-class Joiner {
-public:
-    Joiner(Table start, double first_day, Notes& notes)
-        : table_(std::move(start)), first_day_(first_day), notes_(notes) {}
-
-    void add(const SourceData& source, const PlaceData& place) {
-        for (const Series& series : place.series) {
-            add_series(source, place, series);
-        }
-        for (const Column& constant : place.constants) {
-            Column column = constant.select(std::vector<std::size_t>(table_.rows(), 0));
-            column.name += source.suffix;
-            if (Slot* slot = claim(column, source, !constant.is_empty(0))) {
-                replace(*slot, std::move(column), source);
-            }
+/// The rows of `table` whose day, in its second column, lies in the period.
+Table within(Table table, const Period& period) {
+    std::vector<std::size_t> kept;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        if (period.holds(table.columns[1].numbers[row])) {
+            kept.push_back(row);
         }
     }
-
-    Table finish() { return std::move(table_); }
-
-private:
-    struct Slot {
-        std::size_t column;
-        const SourceData* source = nullptr; ///< Null while the column has no value.
-        std::vector<DaySpan> covered{};     ///< By each source. None if the column is a constant.
-    };
-
-    /// The column's slot, made if need be. Null if an empty column would displace another.
-    Slot* claim(const Column& column, const SourceData& source, bool has_values) {
-        const auto [found, is_new] = slots_.try_emplace(column.name, Slot{table_.columns.size()});
-        if (is_new) {
-            table_.add({column.name, column.type}).resize(table_.rows());
-        }
-        return has_values && found->second.source != &source ? &found->second : nullptr;
+    if (kept.size() < table.rows()) {
+        table = table.select(kept);
     }
-
-    void replace(Slot& slot, Column column, const SourceData& source) {
-        if (slot.source != nullptr) {
-            notes_.note(
-                fmt::format("\"{}\" is in both {} and {}. The later is used, for the regions "
-                            "that it has; \"keep\" or \"suffix\" can change that.",
-                            column.name, slot.source->name, source.name));
-        }
-        slot.source = &source;
-        slot.covered.clear();
-        table_.columns[slot.column] = std::move(column);
-    }
-
-    void add_series(const SourceData& source, const PlaceData& place, const Series& series) {
-        Column column{series.name + source.suffix};
-        const auto is_known = [](double value) { return !std::isnan(value); };
-        Slot* slot = claim(column, source, std::ranges::any_of(series.values, is_known));
-        if (slot == nullptr) {
-            return;
-        }
-        column.numbers.assign(table_.rows(), missing);
-        const auto offset = static_cast<std::ptrdiff_t>(place.first_day - first_day_);
-        std::ranges::copy(series.values, column.numbers.begin() + offset);
-        const DaySpan span{place.first_day, place.last_day()};
-        const auto overlaps = [&](const DaySpan& other) { return span.overlaps(other); };
-        if (!slot->covered.empty() && std::ranges::none_of(slot->covered, overlaps)) {
-            // Files that follow one another, such as one a year, make one series.
-            std::vector<double>& joined = table_.columns[slot->column].numbers;
-            std::ranges::copy(series.values, joined.begin() + offset);
-            if (series.is_derived) {
-                derive_again(series.name, source.suffix, slot->covered, span, joined);
-            }
-        } else {
-            replace(*slot, std::move(column), source);
-        }
-        slot->covered.push_back(span);
-    }
-
-    /// A derived series comes after its origin, which is therefore joined already.
-    void derive_again(const std::string& name, const std::string& suffix,
-                      std::span<const DaySpan> earlier, const DaySpan& added,
-                      std::vector<double>& joined) const {
-        const bool is_total = is_running_total(name);
-        const Column* origin =
-            table_.find((is_total ? "new_" + name : std::string(family_of(name))) + suffix);
-        if (origin == nullptr || origin->is_text()) {
-            return;
-        }
-        if (is_total) {
-            joined = total_from_daily(origin->numbers);
-            return;
-        }
-        const std::vector<double> counts = daily_from_total(origin->numbers);
-        // A source's first count needs the total of the source that ends the day before.
-        for (const DaySpan& other : earlier) {
-            const double seam = std::max(other.first, added.first);
-            if (std::min(other.last, added.last) + 1 != seam) {
-                continue;
-            }
-            const auto day = static_cast<std::size_t>(seam - first_day_);
-            joined[day] = counts[day] < 0 ? missing : counts[day];
-            if (counts[day] < 0) {
-                notes_.warn(
-                    fmt::format("\"{}\" falls where one source ends and the next begins, so "
-                                "that day has no count.",
-                                origin->name));
-            }
-        }
-    }
-
-    Table table_;
-    double first_day_;
-    Notes& notes_;
-    std::map<std::string, Slot> slots_;
-};
+    return table;
+}
 
 } // namespace
 
@@ -239,17 +130,13 @@ Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
     }
 }
 
-Table Dataset::table(std::size_t region) const {
+JoinedRegion Dataset::join_sources(std::size_t region) const {
     const auto& [label, parts] = regions_[region];
     const auto [first, last] = span_of(parts);
     const bool is_dated = calendar_ == Calendar::dates;
     Column days{is_dated ? "date" : "day", is_dated ? ColumnType::date : ColumnType::number};
-    std::vector<std::size_t> kept;
     for (std::size_t row = 0; first + static_cast<double>(row) <= last; ++row) {
         days.numbers.push_back(first + static_cast<double>(row));
-        if (period_.holds(days.numbers.back())) {
-            kept.push_back(row);
-        }
     }
     Column labels{"region", ColumnType::text, {}, std::vector(days.size(), label)};
     Joiner joiner({"data", {std::move(labels), std::move(days)}}, first, *notes_);
@@ -258,11 +145,48 @@ Table Dataset::table(std::size_t region) const {
             joiner.add(*sources_[index], *parts[index]);
         }
     }
-    Table table = joiner.finish();
-    if (kept.size() < table.rows()) {
-        table = table.select(kept);
+    return joiner.finish();
+}
+
+Table Dataset::table(std::size_t region) const {
+    return within(join_sources(region).table, period_);
+}
+
+Table Dataset::table_with_report_days(std::size_t region) const {
+    auto [table, first_day, reporting] = join_sources(region);
+    for (const auto& [series, how] : reporting) {
+        if (how.stretches.empty()) {
+            continue;
+        }
+        std::string name = series + "_days";
+        while (table.find(name) != nullptr) {
+            name += '_';
+        }
+        table.add({.name = name,
+                   .numbers = days_reported(how, table.rows(), first_day),
+                   .title = "Days in the report of " + series,
+                   .unit = "days",
+                   .subject = series});
     }
-    return table;
+    return within(std::move(table), period_);
+}
+
+ReportedSeries Dataset::reports(std::size_t region, const std::string& column) const {
+    JoinedRegion joined = join_sources(region);
+    const Reporting& how = joined.reporting[column];
+    const std::vector<double>& values = joined.table.find(column)->numbers;
+    ReportedSeries series{how, hints::looks_like_running_total(column, values)};
+    for (const Report& report : gather_reports(how, values, joined.first_day)) {
+        const Stretch& days = report.days;
+        const bool starts_inside = period_.holds(how.holds_counts() ? days.first : days.dated);
+        const bool ends_inside = period_.holds(how.holds_counts() ? days.last : days.dated);
+        if (starts_inside && ends_inside) {
+            series.reports.push_back(report);
+        } else if (starts_inside || ends_inside) {
+            ++series.cut;
+        }
+    }
+    return series;
 }
 
 } // namespace cordon::data

@@ -21,6 +21,7 @@ struct Findings {
     std::map<std::string, std::size_t> empty_cells;
     std::map<std::string, Listing> negatives;
     std::map<std::string, Listing> weekly;
+    std::map<GapVerdict, std::set<std::string>> after_gaps;
 
     void add(const SourceData& source, const PlaceData& place, const Period& period) {
         const std::string& name = place.place.name;
@@ -49,6 +50,10 @@ struct Findings {
                         .first->second.add(trim(fmt::format(
                             "{} {} ({})", name, source.describe_day(day), format_number(count))));
                 }
+            }
+            if (series.gaps == GapVerdict::shared ||
+                (series.gaps == GapVerdict::doubtful && series.weeks_spread == 0)) {
+                after_gaps[series.gaps].insert(series.name);
             }
             if (series.weeks_spread > 0) {
                 weekly.try_emplace(series.name, few)
@@ -102,9 +107,22 @@ void report_findings(const SourceData& source, std::size_t index,
                                series, source.negative_rule, days.text()));
     }
     for (const auto& [series, places] : found.weekly) {
-        notes.warn(fmt::format("{}: {} holds weekly totals ({}). Each was shared evenly among the "
-                               "seven days up to it; \"weekly: keep\" leaves them as they are.",
-                               source.name, series, places.text()));
+        notes.warn(
+            fmt::format("{}: {} holds weekly totals ({}). Each was shared evenly among the "
+                        "seven days up to it; \"weekly: keep\" leaves them as they are, and so "
+                        "does listing a reading under \"readings\".",
+                        source.name, series, places.text()));
+    }
+    for (const auto& [verdict, series] : found.after_gaps) {
+        notes.warn(fmt::format(
+            "{}: the reports of {} skip days, and {}. To settle it, write \"covers: "
+            "since_previous\" beside the file if a count holds all since the row before, or "
+            "\"covers: day\" if only its own day's.",
+            source.name, join(std::vector(series.begin(), series.end())),
+            verdict == GapVerdict::shared
+                ? "the counts after the gaps are larger to match, so each was shared among the "
+                  "days since the row before"
+                : "each was taken as the count of one day"));
     }
 }
 

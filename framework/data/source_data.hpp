@@ -2,6 +2,7 @@
 #pragma once
 
 #include "data/place.hpp"
+#include "data/reporting.hpp"
 
 #include <cordon/sdk/table.hpp>
 
@@ -15,6 +16,9 @@ enum class Calendar : std::uint8_t { none, dates, numbered_days };
 /// What one cell of the date column names. A week or a month is dated by its last day.
 enum class DateSpan : std::uint8_t { day, week, month };
 
+/// What became of the counts that follow gaps, where the source does not say what they cover.
+enum class GapVerdict : std::uint8_t { none, shared, doubtful };
+
 struct Series {
     std::string name;
     std::vector<double> values{}; ///< One a day. NaN is missing.
@@ -24,6 +28,8 @@ struct Series {
     /// Each negative daily count and its day, before any rule changed it.
     std::vector<std::pair<double, double>> negatives{};
     std::size_t weeks_spread = 0; ///< Weekly totals met among daily counts.
+    GapVerdict gaps = GapVerdict::none;
+    Reporting reporting{};
 };
 
 struct PlaceData {
@@ -33,6 +39,8 @@ struct PlaceData {
     std::vector<bool> has_row{};
     std::vector<Series> series{};
     std::vector<Column> constants{}; ///< Of one cell each.
+    /// The days at the start that the first count is taken to cover, for want of an earlier row.
+    std::size_t guessed_days = 0;
 
     std::size_t days() const { return has_row.size(); }
     double last_day() const { return first_day + static_cast<double>(days()) - 1; }

@@ -172,6 +172,12 @@ SourceSpec SourceSpec::parse(const Node& node, Use use, std::span<const std::str
     spec.negative = choice<NegativeRule>(map, "negative").value_or(spec.negative);
     spec.weekly = choice<WeeklyRule>(map, "weekly");
     spec.covers = choice<CoversRule>(map, "covers");
+    const bool agree =
+        spec.weekly == WeeklyRule::ending && spec.covers == CoversRule::since_previous;
+    if (spec.covers && spec.weekly.value_or(WeeklyRule::keep) != WeeklyRule::keep && !agree) {
+        map.find("covers")->refuse_key(R"("weekly" and "covers" give a count different days)",
+                                       "Take one of them out.");
+    }
     spec.duplicates = choice<DuplicateRule>(map, "duplicates").value_or(spec.duplicates);
     return spec;
 }

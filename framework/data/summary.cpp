@@ -22,7 +22,18 @@ struct Tally {
     double first = infinity;
     double last = -infinity;
     bool is_derived = true;
+    std::string remark{};
 };
+
+std::string describe_reporting(const Reporting& reporting) {
+    if (reporting.kind == SeriesKind::total) {
+        return "running total";
+    }
+    if (reporting.stretches.empty()) {
+        return "";
+    }
+    return reporting.holds_counts() ? "shared among days" : "reading";
+}
 
 class Summary {
 public:
@@ -147,6 +158,7 @@ private:
                 sum.empty += series.empty_days.size();
                 sum.negative += series.negatives.size();
                 sum.is_derived = sum.is_derived && series.is_derived;
+                sum.remark = sum.remark.empty() ? describe_reporting(series.reporting) : sum.remark;
                 for (std::size_t offset = 0; offset < series.values.size(); ++offset) {
                     if (!std::isnan(series.values[offset])) {
                         const double day = place->first_day + static_cast<double>(offset);
@@ -185,9 +197,7 @@ private:
             row(sum.name + source_.suffix, sum.values, sum.empty, sum.negative,
                 has_values ? source_.describe_day(sum.first) : "",
                 has_values ? source_.describe_day(sum.last) : "",
-                sum.is_derived               ? "derived"
-                : is_running_total(sum.name) ? "running total"
-                                             : "");
+                sum.is_derived ? "derived" : sum.remark.c_str());
         }
         text_ += fmt::format("  Empty cells, counted between a region's first value and its last, "
                              "are {}.\n",

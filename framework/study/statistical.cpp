@@ -101,7 +101,7 @@ data::Budget budget_for_results() {
 void run(RegionEstimate& estimate, data::Budget& budget) {
     const StudyRow& row = *estimate.row;
     try {
-        const Table series = row.dataset->table(estimate.region);
+        const Table series = row.dataset->table_with_report_days(estimate.region);
         if (series.rows() == 0) {
             const Node* period = section(row.scenario, "period");
             throw InputError((period != nullptr ? *period : row.scenario).where,
@@ -239,7 +239,7 @@ std::vector<Table> empty_tables(Context& context, const Node& scenario, const Gr
         const StudyRow row(context, scenario, grid, index);
         Table series;
         for (std::size_t region = 0; region < row.dataset->size(); ++region) {
-            stack(series, row.dataset->table(region).select({}));
+            stack(series, row.dataset->table_with_report_days(region).select({}));
         }
         Environment silent = row.model.environment;
         silent.notes = nullptr;

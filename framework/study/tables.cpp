@@ -44,17 +44,36 @@ std::string describe_table(const SourceSpec& source) {
     return source.node.find("scenario")->text + '[' + (table ? table->as_text() : "results") + ']';
 }
 
-Table only_region(const data::Dataset& dataset, const Location& where) {
+/// `is_table` tells a plugin's table from the scenario's data.
+void require_one_region(const data::Dataset& dataset, const Location& where, bool is_table) {
     if (dataset.size() > 1) {
         data::Listing labels(3);
         for (std::size_t region = 0; region < dataset.size(); ++region) {
             labels.add(dataset.label(region));
         }
         throw InputError(where, "one region is needed here, not " + labels.text(),
-                         "Choose it with \"regions: [" + dataset.label(0) +
-                             "]\", or give each a case of its own under \"cases\".");
+                         is_table ? "Choose it with \"region: " + dataset.label(0) +
+                                        "\" beside the file."
+                                  : "Choose it with \"regions: [" + dataset.label(0) +
+                                        "]\", or give each a case of its own under \"cases\".");
     }
-    return dataset.table(0);
+}
+
+/// The keys of a table's setting, such as `region` or `absent`, that have it read as series.
+std::vector<std::string> series_keys_of(const Node& setting) {
+    std::vector<std::string> keys;
+    for (const data::SourceKey& key : data::source_keys()) {
+        if (key.use == Use::data_only && setting.find(key.name) != nullptr) {
+            keys.push_back(key.name);
+        }
+    }
+    return keys;
+}
+
+bool has_days(const Table& table) {
+    return std::ranges::any_of(table.columns, [](const Column& column) {
+        return column.type == ColumnType::date || equal_ignoring_case(column.name, "day");
+    });
 }
 
 /// Under `data`, `region` only gives a name. It must not seem to have chosen among regions.
@@ -116,20 +135,25 @@ TableCache::~TableCache() = default;
 
 std::shared_ptr<const Table> TableCache::table(const Node& setting, const Node& scenario) {
     if (setting.is_scalar() && setting.text == "data") {
-        return std::make_shared<const Table>(single_region(context_, scenario));
+        return std::make_shared<const Table>(single_region(context_, scenario)->table(0));
     }
     if (is_written_table(setting)) {
         return std::make_shared<const Table>(read_written_table(setting));
     }
     const std::scoped_lock lock(mutex_);
-    const Node* region = setting.find("region");
-    if (region == nullptr) {
-        return plain_table(SourceSpec::parse(setting, Use::any_table), true);
-    }
+    const std::vector<std::string> keys = series_keys_of(setting);
     const SourceSpec source = SourceSpec::parse(setting, Use::data_only);
-    const std::vector<data::Region> regions = data::parse_regions(*region);
+    // In a table without days, it is for the plugin to add up duplicates.
+    if (keys.empty() || keys == std::vector<std::string>{"duplicates"}) {
+        if (auto plain = plain_table(source, true); keys.empty() || !has_days(*plain)) {
+            return plain;
+        }
+    }
+    const Node* region = setting.find("region");
+    const std::vector<data::Region> regions = data::parse_regions(region ? *region : Node{});
     const data::Dataset one(sheets(source, regions), regions, {}, setting.where, context_.notes);
-    return std::make_shared<const Table>(only_region(one, region->where));
+    require_one_region(one, (region != nullptr ? *region : setting).where, true);
+    return std::make_shared<const Table>(one.table(0));
 }
 
 std::shared_ptr<const Table> TableCache::rows_of(const SourceSpec& source) {
@@ -358,10 +382,12 @@ std::vector<Table> TableCache::run_other(const Node& name, const fs::path& file,
     return std::move(result.tables);
 }
 
-Table single_region(Context& context, const Node& scenario) {
-    const auto dataset = context.tables->dataset(scenario);
+std::shared_ptr<const data::Dataset> single_region(Context& context, const Node& scenario) {
+    auto dataset = context.tables->dataset(scenario);
     const Node* regions = section(scenario, "regions");
-    return only_region(*dataset, (regions != nullptr ? regions : section(scenario, "data"))->where);
+    require_one_region(*dataset, (regions != nullptr ? regions : section(scenario, "data"))->where,
+                       false);
+    return dataset;
 }
 
 } // namespace cordon

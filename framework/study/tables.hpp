@@ -22,7 +22,7 @@ public:
     ~TableCache();
 
     /// What a plugin's setting stands for in `scenario`: a file, another scenario's table, a table
-    /// written out, one region of a source, or the word `data` for the scenario's own.
+    /// written out, one region's series from a source, or the word `data` for the scenario's own.
     std::shared_ptr<const Table> table(const Node& setting, const Node& scenario);
 
     /// A source's table as it is, less the rows that failed if it is a scenario's.
@@ -60,7 +60,7 @@ private:
     std::shared_ptr<const data::Dataset> last_dataset_;
 };
 
-/// The one region of the scenario's data, as a statistical model gets it. Refuses several.
-Table single_region(Context& context, const Node& scenario);
+/// The scenario's data, which are refused if they hold several regions.
+std::shared_ptr<const data::Dataset> single_region(Context& context, const Node& scenario);
 
 } // namespace cordon

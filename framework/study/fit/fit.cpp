@@ -36,7 +36,7 @@ Observations observations_of(const Site& site, const Node& block) {
     if (section(scenario, "data") == nullptr) {
         fit.refuse_key("there are no data to fit", "Add, for example: data: [{file: cases.csv}]");
     }
-    return {fit, single_region(site.context, scenario), start_date_of(scenario),
+    return {fit, *single_region(site.context, scenario), start_date_of(scenario),
             error_law_of(block), site.context.notes};
 }
 

@@ -2,7 +2,7 @@
 
 #include "core/limits.hpp"
 #include "core/text.hpp"
-#include "data/series_names.hpp"
+#include "study/fit/signal_kind.hpp"
 #include "table/records.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -11,26 +11,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <numeric>
 
 namespace cordon {
 namespace {
 
-/// The simulation's day for each row of the data.
-std::vector<double> days_of(const Node& fit, const Table& data, double start_date) {
+/// The data's day on which the simulation starts.
+double origin_of(const Node& fit, const Table& data, double start_date) {
     const Column* dates = data.find("date");
-    if (dates == nullptr) {
-        return data.find("day")->numbers;
-    }
-    if (std::isnan(start_date) && data.rows() > 0) {
+    if (dates != nullptr && std::isnan(start_date) && data.rows() > 0) {
         fit.refuse_key("the data have dates, but the scenario does not say on which date it starts",
-                       fmt::format("Add the date of day 0. The data begin with: start_date: {}",
+                       fmt::format("Add the date of day 0; a count is fitted only if its days come "
+                                   "after that. The data begin with: start_date: {}",
                                    format_date(dates->numbers.front())));
     }
-    std::vector<double> days = dates->numbers;
-    for (double& day : days) {
-        day -= start_date;
-    }
-    return days;
+    return dates != nullptr ? start_date : 0;
 }
 
 const Column& column_named(const Node& name, const Table& data) {
@@ -52,47 +48,68 @@ const Column& column_named(const Node& name, const Table& data) {
     return *data.find(names[*found]);
 }
 
-void refuse_inner_daily(const Expression& signal, const Syntax& part) {
-    if (part.is_call("daily")) {
-        signal.refuse(part, "daily() takes one argument, and must enclose the whole signal",
-                      "Write it as in: daily(66e6 * D)");
+bool is_rise_call(const Syntax& part) { return part.is_call("rise") || part.is_call("daily"); }
+
+void refuse_inner_rise(const Expression& signal, const Syntax& part) {
+    if (is_rise_call(part)) {
+        signal.refuse(part, part.name + "() takes one argument, and must enclose the whole signal",
+                      "Write it as in: " + part.name + "(66e6 * D)");
     }
     for (const Syntax& argument : part.arguments) {
-        refuse_inner_daily(signal, argument);
+        refuse_inner_rise(signal, argument);
     }
 }
 
-/// The rows that can be fitted, with a note on those that cannot.
-void take_values(ObservedSeries& series, const Column& column, const std::vector<double>& days,
-                 double first_day, bool counts, Notes& notes) {
+/// How far into an observation's days the model starts; 0 if it has them all.
+double days_out_of_reach(const Observation& one, bool is_rise, double delay) {
+    return std::max(0.0, delay + one.days_covered - (is_rise ? 0 : 1) - one.last_day);
+}
+
+/// Takes the reports that can be fitted, with a note on those that cannot.
+void take_reports(ObservedSeries& series, const data::ReportedSeries& column, double origin,
+                  double delay, bool is_count_law, Notes& notes) {
+    // The model's rise from day 0 stands for a count if it lacks no more than this share of its
+    // days, as when it starts on the 2nd of the month.
+    constexpr double most_lacking = 0.1;
+    const std::string name = in_quotes(series.name);
     std::size_t early = 0;
     std::vector<std::string> negative;
-    for (std::size_t row = 0; row < days.size(); ++row) {
-        const double value = column.numbers[row];
-        if (!std::isfinite(value)) {
-            continue;
-        }
-        if (days[row] < first_day) {
+    for (const auto& [days, value] : column.reports) {
+        const bool is_summed = series.is_rise || column.reporting.holds_counts();
+        const Observation one{days.dated - origin, value,
+                              (is_summed ? days.last : days.dated) - origin,
+                              is_summed ? days.days() : 1};
+        const double lacking = days_out_of_reach(one, series.is_rise, delay);
+        if (lacking > most_lacking * one.days_covered) {
             early += value != 0 ? 1 : 0;
-        } else if (counts && value < 0) {
-            negative.push_back(to_text(days[row]));
+        } else if (is_count_law && value < 0) {
+            negative.push_back(to_text(one.day));
         } else {
-            series.days.push_back(days[row]);
-            series.values.push_back(value);
+            series.observations.push_back(one);
+            if (lacking > 0) {
+                notes.note(fmt::format(
+                    "The model has no part in the first {} of the {} days that the first count of "
+                    "{} covers. To give it them, start the model as many days earlier.",
+                    lacking, one.days_covered, name));
+            }
         }
     }
-    const std::string name = in_quotes(series.name);
     if (early > 0) {
         notes.note(fmt::format("The fit leaves out {} value(s) of {} from before day {}, which the "
                                "model does not reach back to.",
-                               early, name, first_day));
+                               early, name, delay + (series.is_rise ? 1 : 0)));
+    }
+    if (column.cut > 0) {
+        notes.note(fmt::format("The fit leaves out {} count(s) of {} whose days lie partly outside "
+                               "the period.",
+                               column.cut, name));
     }
     if (!negative.empty()) {
         notes.note(fmt::format("A count cannot be negative, so the fit leaves out {} on day(s) {}.",
                                name, join(negative)));
     }
     const auto fractional = [](double value) { return value != std::round(value); };
-    if (counts && std::ranges::any_of(series.values, fractional)) {
+    if (is_count_law && std::ranges::any_of(series.observations, fractional, &Observation::value)) {
         notes.warn(name +
                    " has fractions, but its likelihood is for counts of events. If it is a "
                    "rate or a share, the standard errors are wrong: use likelihood: normal.");
@@ -101,21 +118,27 @@ void take_values(ObservedSeries& series, const Column& column, const std::vector
 
 } // namespace
 
-Observations::Observations(const Node& fit, const Table& data, double start_date,
+bool ObservedSeries::has_long_counts() const {
+    return std::ranges::any_of(observations,
+                               [](const Observation& one) { return one.days_covered > 1; });
+}
+
+Observations::Observations(const Node& fit, const data::Dataset& data, double start_date,
                            search::ErrorLaw law, Notes& notes)
     : law_(law) {
     if (!fit.is_map() || fit.items.empty()) {
         fit.refuse(R"("fit" must map signals of the model to columns of the data)",
-                   "Write it as in: fit: {daily(66e6 * D): new_deaths}");
+                   "Write it as in: fit: {rise(66e6 * D): new_deaths}");
     }
-    const std::vector<double> days = days_of(fit, data, start_date);
+    const Table table = data.table(0);
+    const double origin = origin_of(fit, table, start_date);
     for (const Node& entry : fit.items) {
-        add(entry, data, days, notes);
+        add(entry, data, table, origin, notes);
     }
 }
 
-void Observations::add(const Node& entry, const Table& data, const std::vector<double>& days,
-                       Notes& notes) {
+void Observations::add(const Node& entry, const data::Dataset& data, const Table& table,
+                       double origin, Notes& notes) {
     double delay = 0;
     if (entry.is_map()) {
         entry.allow_keys("a fitted series", {"column", "delay"});
@@ -124,73 +147,80 @@ void Observations::add(const Node& entry, const Table& data, const std::vector<d
         }
     }
     const Node& name = entry.is_map() ? entry.at("column", "new_deaths") : entry;
-    const Column& column = column_named(name, data);
+    const Column& column = column_named(name, table);
     if (std::ranges::count(series_, column.name, &ObservedSeries::name) > 0) {
         name.refuse(in_quotes(column.name) + " is fitted twice", "Keep one of its signals.");
     }
 
     const Expression signal(entry.key, entry.key_where);
-    const bool daily = signal.root().is_call("daily") && signal.root().arguments.size() == 1;
-    refuse_inner_daily(signal, daily ? signal.root().arguments.front() : signal.root());
-    if (daily && data::is_running_total(column.name)) {
-        name.refuse(
-            in_quotes(column.name) + " is a running total, but daily() gives daily counts",
-            fmt::format("Fit new_{0}. If the file's column holds daily counts, also write beside "
-                        "its file: columns: {{new_{0}: {0}}}",
-                        column.name));
-    }
-    // Without its name, the call to daily() is its argument in brackets.
-    const std::string level = daily ? entry.key.substr(entry.key.find('(')) : entry.key;
+    const bool is_rise = is_rise_call(signal.root()) && signal.root().arguments.size() == 1;
+    refuse_inner_rise(signal, is_rise ? signal.root().arguments.front() : signal.root());
 
-    ObservedSeries series{column.name, column.unit, entry.key, daily};
-    const double first_day = delay + (daily ? 1 : 0);
-    take_values(series, column, days, first_day, law_ != search::ErrorLaw::normal, notes);
-    if (series.values.empty()) {
-        name.refuse(
-            fmt::format("{} has no value from day {} on", in_quotes(column.name), first_day),
-            R"(Check "start_date", "period" and "regions".)");
+    ObservedSeries series{column.name, column.unit, entry.key, is_rise};
+    const data::ReportedSeries reported = data.reports(0, column.name);
+    take_reports(series, reported, origin, delay, law_ != search::ErrorLaw::normal, notes);
+    check_signal_kind(series, reported, name, notes);
+    if (series.observations.empty()) {
+        name.refuse(fmt::format("{} has no value from day {} on", in_quotes(column.name),
+                                delay + (is_rise ? 1 : 0)),
+                    R"(Check "start_date", "period" and "regions".)");
     }
-    if (count() + series.values.size() > limits::days.value()) {
+    if (count() + series.observations.size() > limits::days.value()) {
         throw over_limit(limits::days, entry.key_where, "the fitted series together are",
                          R"(Narrow "period", or fit fewer series.)");
     }
+    add_samples(series, entry, delay);
+    series_.push_back(std::move(series));
+}
+
+void Observations::add_samples(ObservedSeries& series, const Node& entry, double delay) {
+    // Without its name, the call to rise() is its argument in brackets.
+    const std::string level = series.is_rise ? entry.key.substr(entry.key.find('(')) : entry.key;
     double sampled = missing;
     const auto sample = [&](double time) {
         if (time != sampled) {
             metrics_.emplace_back(fmt::format("at({}, {})", level, time), entry.key_where);
             sampled = time;
         }
+        return metrics_.size() - 1;
     };
-    for (const double day : series.days) {
-        if (daily) {
-            sample(day - delay - 1);
+    for (Observation& one : series.observations) {
+        const double end = one.last_day - delay;
+        one.first_sample = sample(std::max(0.0, end - one.days_covered + (series.is_rise ? 0 : 1)));
+        while (!series.is_rise && sampled < end) {
+            sample(sampled + 1);
         }
-        sample(day - delay);
-        series.samples.push_back(metrics_.size() - 1);
+        one.last_sample = sample(end);
     }
     last_day_ = std::max(last_day_, sampled);
-    series_.push_back(std::move(series));
 }
 
 std::size_t Observations::count() const {
     std::size_t count = 0;
     for (const ObservedSeries& series : series_) {
-        count += series.values.size();
+        count += series.observations.size();
     }
     return count;
 }
 
 search::Likelihood Observations::likelihood() const {
-    std::vector<std::vector<double>> values(series_.size());
-    std::ranges::transform(series_, values.begin(), &ObservedSeries::values);
+    std::vector<std::vector<double>> values;
+    for (const ObservedSeries& series : series_) {
+        std::ranges::transform(series.observations, std::back_inserter(values.emplace_back()),
+                               &Observation::value);
+    }
     return {law_, std::move(values)};
 }
 
 void Observations::predict(std::span<const double> metrics, std::span<double> predicted) const {
     std::size_t next = 0;
     for (const ObservedSeries& series : series_) {
-        for (const std::size_t sample : series.samples) {
-            predicted[next++] = metrics[sample] - (series.daily ? metrics[sample - 1] : 0);
+        for (const Observation& one : series.observations) {
+            const auto samples =
+                metrics.subspan(one.first_sample, one.last_sample + 1 - one.first_sample);
+            predicted[next++] = series.is_rise
+                                    ? samples.back() - samples.front()
+                                    : std::accumulate(samples.begin(), samples.end(), 0.0);
         }
     }
 }

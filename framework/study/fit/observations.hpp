@@ -2,11 +2,10 @@
 #pragma once
 
 #include "core/notes.hpp"
+#include "data/dataset.hpp"
 #include "document/node.hpp"
 #include "expression/syntax.hpp"
 #include "search/fit/likelihood.hpp"
-
-#include <cordon/sdk/table.hpp>
 
 #include <cstddef>
 #include <span>
@@ -15,23 +14,35 @@
 
 namespace cordon {
 
+/// One report, as its source gave it. Days are the simulation's.
+struct Observation {
+    double day; ///< By which the source names it.
+    double value;
+    /// It stands for `days_covered` days up to `last_day`: 7 for a week's count, 1 for a reading.
+    double last_day;
+    double days_covered;
+    /// The metrics that sample the signal: at the two ends of those days for a rise, and else on
+    /// each of them.
+    std::size_t first_sample = 0;
+    std::size_t last_sample = 0;
+};
+
 struct ObservedSeries {
     std::string name; ///< Of its column in the data.
     std::string unit;
     std::string signal;
-    bool daily = false;
-    std::vector<double> days{}; ///< Of the simulation, on which the values were reported.
-    std::vector<double> values{};
-    /// For each value, the metric that samples the signal. If `daily`, the metric before it samples
-    /// the day before.
-    std::vector<std::size_t> samples{};
+    bool is_rise = false; ///< The signal is enclosed in rise() or daily().
+    std::vector<Observation> observations{};
+
+    /// Whether any covers more than a day.
+    bool has_long_counts() const;
 };
 
 class Observations {
 public:
-    /// `data` is one region's table. Throws InputError.
-    Observations(const Node& fit, const Table& data, double start_date, search::ErrorLaw law,
-                 Notes& notes);
+    /// `data` hold one region. Throws InputError.
+    Observations(const Node& fit, const data::Dataset& data, double start_date,
+                 search::ErrorLaw law, Notes& notes);
 
     const std::vector<ObservedSeries>& series() const { return series_; }
     const std::vector<Expression>& metrics() const { return metrics_; }
@@ -44,7 +55,9 @@ public:
     void predict(std::span<const double> metrics, std::span<double> predicted) const;
 
 private:
-    void add(const Node& entry, const Table& data, const std::vector<double>& days, Notes& notes);
+    void add(const Node& entry, const data::Dataset& data, const Table& table, double origin,
+             Notes& notes);
+    void add_samples(ObservedSeries& series, const Node& entry, double delay);
 
     search::ErrorLaw law_;
     std::vector<ObservedSeries> series_;

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 namespace cordon {
@@ -72,7 +73,7 @@ std::vector<double> FitSummary::values(const Estimate& estimate) const {
 
 std::vector<Outline> FitSummary::outlines() const {
     const std::size_t series = observations_.series().size();
-    return {{"fit", observations_.count() / series, 2 + 2 * series},
+    return {{"fit", observations_.count() / series, 2 + 3 * series},
             {"fit_values", inputs_.size(), 5},
             {"fit_series", series, 6}};
 }
@@ -84,7 +85,7 @@ std::vector<Table> FitSummary::tables(const Estimate& estimate) const {
 Table FitSummary::course_table(const Estimate& estimate) const {
     std::vector<double> days;
     for (const ObservedSeries& series : observations_.series()) {
-        days.insert(days.end(), series.days.begin(), series.days.end());
+        std::ranges::transform(series.observations, std::back_inserter(days), &Observation::day);
     }
     std::ranges::sort(days);
     days.erase(std::unique(days.begin(), days.end()), days.end());
@@ -107,13 +108,22 @@ Table FitSummary::course_table(const Estimate& estimate) const {
         observed.title = "Observed";
         observed.role = Role::observed;
         observed.subject = fitted.name;
-        for (std::size_t i = 0; i < series.days.size(); ++i) {
-            const auto row = std::ranges::lower_bound(days, series.days[i]) - days.begin();
-            observed.numbers[row] = series.values[i];
+        Column covered{.name = series.name + "_days",
+                       .numbers = observed.numbers,
+                       .title = "Days that " + series.name + " covers",
+                       .unit = "days"};
+        for (const Observation& one : series.observations) {
+            const auto row = std::ranges::lower_bound(days, one.day) - days.begin();
+            observed.numbers[row] = one.value;
             fitted.numbers[row] = estimate.predicted[next++];
+            covered.numbers[row] = one.days_covered;
         }
         table.add(std::move(observed));
         table.add(std::move(fitted));
+        if (series.has_long_counts() &&
+            std::ranges::count(observations_.series(), covered.name, &ObservedSeries::name) == 0) {
+            table.add(std::move(covered));
+        }
     }
     return table;
 }
@@ -152,7 +162,7 @@ Table FitSummary::series_table(const Estimate& estimate) const {
         const ObservedSeries& series = observations_.series()[i];
         const search::SeriesFit& fit = estimate.series[i];
         add_row(table, series.name,
-                {static_cast<double>(series.values.size()), fit.rss, fit.r_squared,
+                {static_cast<double>(series.observations.size()), fit.rss, fit.r_squared,
                  fit.autocorrelation, law_ == ErrorLaw::poisson ? fit.scatter : fit.noise});
     }
     return table;
@@ -190,12 +200,12 @@ void FitSummary::warn(const Estimate& estimate, Notes& notes) const {
         const ObservedSeries& series = observations_.series()[i];
         const search::SeriesFit& fit = estimate.series[i];
         const std::string name = in_quotes(series.name);
-        const auto count = static_cast<double>(series.values.size());
+        const auto count = static_cast<double>(series.observations.size());
         if (fit.r_squared < 0.3 && fit.autocorrelation > 0.3) {
             notes.warn(
                 fmt::format("{} follows {} poorly. Check that their units agree{}, and the bounds.",
                             in_quotes(series.signal), name,
-                            series.daily ? "" : ", that daily counts are fitted by daily(...)"));
+                            series.is_rise ? "" : ", that daily counts are fitted by daily(...)"));
         } else if (fit.r_squared < 1 - 1e-9 &&
                    fit.autocorrelation > std::max(0.5, 2.5 / std::sqrt(count))) {
             notes.warn(fmt::format("The fit stays above or below {} for days on end, so its "

@@ -4,6 +4,7 @@
 #include "common/curves/result_row.hpp"
 #include "common/curves/timeline.hpp"
 #include "common/population.hpp"
+#include "common/reports.hpp"
 
 #include <cordon/sdk/about.hpp>
 
@@ -26,8 +27,9 @@ inline constexpr Setting per_setting{
 struct Counts {
     Timeline daily{}; ///< Without gaps. Empty if the region has no usable data.
     std::vector<double> cumulative{};
-    std::vector<bool> reported{}; ///< False on the days that were filled in.
-    std::string what{};           ///< As "deaths".
+    std::vector<bool>
+        reported{};     ///< False on the days that were filled in, or only share a report.
+    std::string what{}; ///< As "deaths".
     std::string unit{};
     /// What one event adds to a count; 0 if the data are not whole numbers of events.
     double event = 0;
@@ -127,9 +129,17 @@ inline Counts read_counts(const Setup& setup, const Table& input, ResultRow& row
     }
 
     counts.event = scale;
-    for (const double value : daily) {
-        counts.reported.push_back(!std::isnan(value));
-        counts.event = std::abs(value - std::round(value)) > 0 ? 0 : counts.event;
+    counts.reported.resize(daily.size());
+    for (const Report& report : reports_in(input, series.name, counts.daily.origin, daily)) {
+        counts.reported[report.last] = true;
+        // Shares add up to a whole number only within rounding.
+        const double fraction = std::abs(report.value - std::round(report.value));
+        counts.event = fraction > 1e-12 * std::abs(report.value) ? 0 : counts.event;
+    }
+    if (std::ranges::count(counts.reported, true) == 0) {
+        row.remark("the period holds no whole report of " + counts.what);
+        daily.clear();
+        return counts;
     }
     const Column* news = find_numbers(input, "new_" + series.name);
     detail::complete(counts, detail::is_cumulative(setup, input, series.name, daily),

@@ -7,17 +7,20 @@ namespace {
 
 Timetable::Settings series_settings(const Value& item) {
     const char* const forms = "Write {steps: [{day: 0, level: 1}, {day: 30, level: 0.5}]}, or "
-                              "{data: FILE, column: HEADER}; add ramp: true for straight lines.";
+                              "{data: FILE, column: HEADER}; add ramp: true for straight lines, "
+                              "or counts: true for a file of doses.";
     if (!item.is_map()) {
         item.refuse("the series " + quote(item.key()) + " must be a map", forms);
     }
     for (const Value& part : item.items()) {
         const std::string key = part.key();
-        if (key != "steps" && key != "data" && key != "column" && key != "ramp") {
+        if (key != "steps" && key != "data" && key != "column" && key != "ramp" &&
+            key != "counts") {
             part.refuse("a series has no " + quote(key), forms);
         }
     }
-    return {item.path(), item["steps"], item["data"], item["column"], item.key(), any_number};
+    return {item.path(), item["steps"], item["data"], item["column"], item["counts"], item["ramp"],
+            item.key(),  any_number,    true};
 }
 
 } // namespace
@@ -59,6 +62,7 @@ void Series::start(const Lane& lane, bool daily) const {
 
 double Series::update(const Lane& lane, double t, bool daily) const {
     const Piece piece = piece_at(lane.parameters, t);
+    steps_.watch_end(std::isinf(piece.end));
     lane.memory[first_row_ + level] = piece.level;
     // Each morning, policies read their signals before the model is brought up to date.
     lane.memory[first_row_ + slope] =

@@ -45,6 +45,17 @@ struct Evidence {
     std::size_t gaps = 0;
 };
 
+/// The mean count of a series' first three days, which is enough to span a weekend.
+double opening_level(const Daily& counts, const Extent& extent) {
+    double sum = 0;
+    double days = 0;
+    for (std::size_t day = extent.begin; day < std::min(extent.end, extent.begin + 3); ++day) {
+        sum += std::isnan(counts[day]) ? 0 : counts[day];
+        days += std::isnan(counts[day]) ? 0 : 1;
+    }
+    return days > 0 ? sum / days : 0;
+}
+
 class Cori {
 public:
     static constexpr About about{
@@ -85,6 +96,7 @@ public:
     Table estimate(const Table& input) {
         const Calendar calendar(input);
         Counts counts = read_counts(setup_, series_, input, calendar);
+        remark_on_shared_counts(setup_, counts, window_);
         const Daily local = without_negatives(counts, calendar);
         const Extent extent(local);
         if (const auto gaps = extent.gaps(local); !gaps.empty()) {
@@ -111,6 +123,8 @@ public:
         Column starts = calendar.time_column("window_start", "First day of the window");
         Column cases{.name = "window_cases", .title = "Local cases in the window"};
         Column notes = note_column();
+        const double opening = opening_level(local, extent);
+        bool starts_late = false;
         for (std::size_t row = 0; counts.fault.empty() && row < days.size(); ++row) {
             const std::size_t start = days[row] + 1 - window_;
             const Evidence evidence = gather(local, pressure, start);
@@ -118,10 +132,19 @@ public:
             if (note.empty()) {
                 write_posterior(evidence, std::span(table.columns).subspan(first), row);
                 note = caveat(evidence);
+                if (lacks_sources(evidence, start - extent.begin, opening)) {
+                    add_remark(note, "may be too high: cases before the first day are unknown");
+                    starts_late = true;
+                }
             }
             starts.numbers.push_back(calendar.time(start));
             cases.numbers.push_back(evidence.gaps < window_ ? evidence.cases : missing);
             notes.texts.push_back(std::move(note));
+        }
+        if (starts_late && opening >= 10) {
+            setup_.warn("The series starts in mid-epidemic, and the cases before its first day are "
+                        "unknown, so the first values of R are too high; \"note\" marks them. If "
+                        "\"period\" cut those days off, start it a month earlier.");
         }
         notes.texts.resize(days.size(), "no estimate: " + counts.fault);
         table.add(std::move(starts)).resize(days.size());
@@ -197,6 +220,16 @@ private:
             return "no estimate: too few earlier cases";
         }
         return {};
+    }
+
+    /// Whether R would be over 2% lower, had there been `opening` cases a day before the series
+    /// began. The window starts `elapsed` days into it.
+    bool lacks_sources(const Evidence& evidence, std::size_t elapsed, double opening) const {
+        double unseen = 0;
+        for (std::size_t lag = elapsed + 1; lag < weights_.size(); ++lag) {
+            unseen += weights_[lag] * static_cast<double>(std::min(lag - elapsed, window_));
+        }
+        return opening * unseen > 0.02 * evidence.pressure;
     }
 
     std::string caveat(const Evidence& evidence) const {

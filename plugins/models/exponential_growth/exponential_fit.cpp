@@ -7,7 +7,24 @@
 namespace cordon::curves {
 namespace {
 
-/// Sums over the days, with e = exp(r (t - anchor)). The anchor is the end at which the curve is
+/// The sum of exp(r (t - anchor)) over a report's days, and the mean of t - anchor by that weight.
+struct Term {
+    double e = 0;
+    double t = 0;
+
+    Term(const Report& report, double r, double anchor) {
+        const double last = static_cast<double>(report.last) - anchor;
+        double moment = 0;
+        for (std::size_t back = 0; back < report.days; ++back) {
+            const double own = std::exp(r * (last - static_cast<double>(back)));
+            e += own;
+            moment += own * static_cast<double>(back);
+        }
+        t = last - (e > 0 ? moment / e : 0);
+    }
+};
+
+/// Sums of the products of y, e and t over the reports. The anchor is the end at which the curve is
 /// highest, so that nothing overflows. For a given r the best c0 is known, which leaves a search
 /// in one dimension.
 struct Sums {
@@ -18,18 +35,15 @@ struct Sums {
     double eet = 0;
     double eett = 0;
 
-    Sums(std::span<const double> y, double r)
-        : anchor(r > 0 ? static_cast<double>(y.size() - 1) : 0) {
-        for (std::size_t day = 0; day < y.size(); ++day) {
-            if (!std::isnan(y[day])) {
-                const double t = static_cast<double>(day) - anchor;
-                const double e = std::exp(r * t);
-                ye += y[day] * e;
-                yet += y[day] * e * t;
-                ee += e * e;
-                eet += e * e * t;
-                eett += e * e * t * t;
-            }
+    Sums(std::span<const Report> reports, double r)
+        : anchor(r > 0 ? static_cast<double>(reports.back().last) : 0) {
+        for (const Report& report : reports) {
+            const auto [e, t] = Term(report, r, anchor);
+            ye += report.value * e;
+            yet += report.value * e * t;
+            ee += e * e;
+            eet += e * e * t;
+            eett += e * e * t * t;
         }
     }
 
@@ -41,18 +55,18 @@ struct Sums {
 
 } // namespace
 
-std::optional<ExponentialFit> fit_exponential(std::span<const double> counts) {
+std::optional<ExponentialFit> fit_exponential(std::span<const Report> reports) {
     // A scan, finest near zero, brackets the best of what may be several minima.
     constexpr int steps = 60;
     constexpr double steepest = 3;
-    const auto days = static_cast<double>(counts.size());
+    const auto days = static_cast<double>(reports.back().last + 1);
     const auto rate = [&](int step) {
         return std::sinh(std::asinh(steepest * days) * step / steps) / days;
     };
     int best = -steps;
     double best_merit = 0;
     for (int step = -steps; step <= steps; ++step) {
-        if (const double merit = Sums(counts, rate(step)).merit(); merit > best_merit) {
+        if (const double merit = Sums(reports, rate(step)).merit(); merit > best_merit) {
             best = step;
             best_merit = merit;
         }
@@ -64,27 +78,28 @@ std::optional<ExponentialFit> fit_exponential(std::span<const double> counts) {
     double high = rate(best + 1);
     for (int halving = 0; halving < 52; ++halving) {
         const double middle = (low + high) / 2;
-        (Sums(counts, middle).improves_with_r() ? low : high) = middle;
+        (Sums(reports, middle).improves_with_r() ? low : high) = middle;
     }
 
     const double r = std::abs(low) < 1e-14 ? 0 : low;
-    const Sums sums(counts, r);
-    const Sums flat(counts, 0);
+    const Sums sums(reports, r);
+    const Sums flat(reports, 0);
     double rss = 0;
     double spread = 0;
-    for (std::size_t day = 0; day < counts.size(); ++day) {
-        if (!std::isnan(counts[day])) {
-            const double t = static_cast<double>(day) - sums.anchor;
-            rss += std::pow(counts[day] - sums.scale() * std::exp(r * t), 2);
-            spread += std::pow(counts[day] - flat.scale(), 2);
-        }
+    for (const Report& report : reports) {
+        rss += std::pow(report.value - sums.scale() * Term(report, r, sums.anchor).e, 2);
+        spread += std::pow(report.value - flat.scale() * static_cast<double>(report.days), 2);
     }
     // The element of RSS / (n - 2) (J'J)^-1 that belongs to r.
     const double information =
         sums.scale() * sums.scale() * (sums.eett - sums.eet * sums.eet / sums.ee);
     return ExponentialFit{sums.scale() * std::exp(-r * sums.anchor), r,
-                          std::sqrt(rss / (flat.ee - 2) / information),
+                          std::sqrt(rss / static_cast<double>(reports.size() - 2) / information),
                           spread > 0 ? 1 - rss / spread : 1};
+}
+
+double fitted_count(const ExponentialFit& fit, const Report& report) {
+    return fit.c0 * Term(report, fit.r, 0).e;
 }
 
 } // namespace cordon::curves

@@ -1,6 +1,8 @@
 // Least squares of c0 exp(r t) on counts in levels, not on their logarithms.
 #pragma once
 
+#include "common/reports.hpp"
+
 #include <optional>
 #include <span>
 
@@ -13,8 +15,11 @@ struct ExponentialFit {
     double r_squared;
 };
 
-/// `counts[t]` is NaN on a day without a value; at least three have one. There is no fit if the
+/// Each of at least three reports is met by the curve's sum over its days. There is no fit if the
 /// best curve is not positive, or changes more than twentyfold a day.
-std::optional<ExponentialFit> fit_exponential(std::span<const double> counts);
+std::optional<ExponentialFit> fit_exponential(std::span<const Report> reports);
+
+/// The sum of c0 exp(r t) over a report's days.
+double fitted_count(const ExponentialFit& fit, const Report& report);
 
 } // namespace cordon::curves

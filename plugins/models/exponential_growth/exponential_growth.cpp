@@ -2,6 +2,7 @@
 #include "common/curves/result_row.hpp"
 #include "common/curves/serial_density.hpp"
 #include "exponential_fit.hpp"
+#include "methods/series_hints.hpp"
 
 #include <cordon/sdk/analysis.hpp>
 
@@ -11,33 +12,50 @@
 namespace cordon::curves {
 namespace {
 
-Table curve_table(const Timeline& window, const std::optional<ExponentialFit>& fit,
-                  const std::string& series) {
-    const std::size_t days = fit ? window.values.size() : 0;
+/// A row a report, or for daily counts a row a day.
+Table curve_table(const Timeline& window, std::span<const Report> reports,
+                  const std::optional<ExponentialFit>& fit, const std::string& series) {
     Column observed{.name = "observed",
                     .title = "Reported",
                     .unit = series,
                     .role = Role::observed,
                     .subject = "fitted"};
     Column fitted{.name = "fitted", .title = "Exponential fit", .unit = series, .role = Role::main};
-    for (std::size_t day = 0; day < days; ++day) {
-        observed.numbers.push_back(window.values[day]);
-        fitted.numbers.push_back(fit->c0 * std::exp(fit->r * static_cast<double>(day)));
+    Column times = window.time_column(0);
+    const ExponentialFit curve = fit.value_or(ExponentialFit{});
+    const auto add = [&](const Report& report) {
+        times.numbers.push_back(window.time_of(report.last));
+        observed.numbers.push_back(report.value);
+        fitted.numbers.push_back(fitted_count(curve, report));
+    };
+    const bool is_daily =
+        std::ranges::all_of(reports, [](const Report& one) { return one.days == 1; });
+    std::size_t day = 0;
+    for (const Report& report : fit ? reports : std::span<const Report>{}) {
+        for (; is_daily && day < report.last; ++day) {
+            add({day, 1, missing});
+        }
+        add(report);
+        ++day;
     }
-    return {"curve", {window.time_column(days), std::move(observed), std::move(fitted)}};
+    return {"curve", {std::move(times), std::move(observed), std::move(fitted)}};
 }
 
-std::optional<ExponentialFit> fit_window(const Timeline& window, ResultRow& row) {
+std::optional<ExponentialFit> fit_window(const Timeline& window, std::span<const Report> reports,
+                                         ResultRow& row) {
     if (window.values.empty()) {
         return std::nullopt;
     }
-    const auto reported =
+    const auto days =
         std::ranges::count_if(window.values, [](double count) { return !std::isnan(count); });
-    if (reported < 3) {
-        row.remark("fewer than 3 days with a value");
+    if (reports.size() < 3) {
+        row.remark(days < 3 ? "fewer than 3 days with a value" : "fewer than 3 whole reports");
         return std::nullopt;
     }
-    const auto fit = fit_exponential(window.values);
+    if (std::ssize(reports) < days) {
+        row.remark("fitted to " + std::to_string(reports.size()) + " reports, not to each day");
+    }
+    const auto fit = fit_exponential(reports);
     if (!fit) {
         row.remark("no exponential curve fits the counts");
     } else if (fit->r_squared < 0.9) {
@@ -64,10 +82,10 @@ public:
         Setting{"rebase", Type::boolean, false,
                 "Restart a running total at 1 on the first day, as a later wave needs"},
         serial_interval_setting,
-        normalize_setting};
+        normalize_setting,
+        keep_mean_setting};
 
-    explicit ExponentialGrowth(const Setup& setup)
-        : setup_(setup), weights_(read_serial_weights(setup)) {}
+    explicit ExponentialGrowth(const Setup& setup) : setup_(setup), weights_(setup) {}
 
     std::vector<Table> estimate(const Table& input) const {
         ResultRow row;
@@ -77,20 +95,23 @@ public:
                         "\" is fitted as a running total, which at first grows "
                         "faster than the epidemic. Its daily counts are \"new_" +
                         series.name + "\".");
+        } else if (input.find(series.name) != nullptr &&
+                   hints::is_named_as_cumulative(series.name)) {
+            setup_.warn('"' + series.name +
+                        "\" is fitted as it is, and a running total at first "
+                        "grows faster than the epidemic. For its daily counts, write \"columns: "
+                        "{cases: " +
+                        series.name + "}\" beside its file, and fit new_cases.");
         }
-        const Timeline window = window_of(timeline_of(input, series), row);
-        const std::optional<ExponentialFit> found = fit_window(window, row);
+        const Timeline window = window_of(input, series, row);
+        const std::vector<Report> reports =
+            reports_in(input, series.name, window.origin, window.values);
+        const std::optional<ExponentialFit> found = fit_window(window, reports, row);
         const ExponentialFit fit =
             found.value_or(ExponentialFit{missing, missing, missing, missing});
 
-        // R0 = 1 / sum w(s) exp(-r s), after Wallinga and Lipsitch; its sd by the delta method.
-        double transform = 0;
-        double slope = 0;
-        for (std::size_t lag = 1; lag < weights_.size(); ++lag) {
-            const double term = weights_[lag] * std::exp(-fit.r * static_cast<double>(lag));
-            transform += term;
-            slope += term * static_cast<double>(lag);
-        }
+        // R0 is one over the transform, and its sd follows by the delta method.
+        const auto [transform, slope] = weights_.transform(fit.r);
         const bool empty = window.values.empty();
         row.date("window_start", window, empty ? Day() : 0, "First day fitted");
         row.date("window_end", window, empty ? Day() : window.values.size() - 1, "Last day fitted");
@@ -104,14 +125,17 @@ public:
         row.number("R0_sd", fit.r_sd * slope / (transform * transform), "Standard error of R0");
         row.number("initial", fit.c0, "Fitted count on the first day", series.name);
         row.number("r_squared", fit.r_squared, "Share of variance explained");
-        return {std::move(row).finish(), curve_table(window, found, series.name)};
+        return {std::move(row).finish(), curve_table(window, reports, found, series.name)};
     }
 
 private:
-    Timeline window_of(const Timeline& all, ResultRow& row) const {
+    Timeline window_of(const Table& input, const Column& series, ResultRow& row) const {
+        const Timeline all = timeline_of(input, series);
         const double threshold = setup_["start_above"].number();
-        const Day first = first_day(all.values, 0, all.values.size(),
-                                    [&](double count) { return count > threshold; });
+        const std::vector<Report> reports = reports_in(input, series.name, all.origin, all.values);
+        const auto above = std::ranges::find_if(
+            reports, [&](const Report& report) { return report.value > threshold; });
+        const Day first = above != reports.end() ? Day(above->last + 1 - above->days) : Day();
         Timeline window{all.time_of(first), all.dated};
         if (!first) {
             row.remark(all.values.empty() ? "no data on " + setup_["series"].text()
@@ -131,7 +155,7 @@ private:
     }
 
     Setup setup_;
-    std::vector<double> weights_;
+    SerialWeights weights_;
 };
 
 } // namespace

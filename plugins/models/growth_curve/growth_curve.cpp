@@ -98,12 +98,13 @@ public:
                 .shape = Shape::list},
         serial_interval_setting,
         normalize_setting,
+        keep_mean_setting,
         cumulative_setting,
         per_setting,
         population_setting};
 
     explicit GrowthCurvePlugin(const Setup& setup)
-        : setup_(setup), weights_(read_serial_weights(setup)) {
+        : setup_(setup), weights_(SerialWeights(setup).by_lag()) {
         for (const Value& curve : setup["curve"].items()) {
             for (std::size_t i = 0; i < families.size(); ++i) {
                 wanted_[i] =

@@ -96,7 +96,7 @@ std::vector<double> Trace::reproduction(std::span<const double> weights, std::si
     std::vector<double> reproduction(daily_.size(), missing);
     for (std::size_t day = from; day < daily_.size(); ++day) {
         double infectors = 0;
-        for (std::size_t lag = 1; lag <= lead; ++lag) {
+        for (std::size_t lag = 0; lag <= lead; ++lag) {
             infectors += weights[lag] * daily[lead + day - lag];
         }
         if (infectors > negligible) {

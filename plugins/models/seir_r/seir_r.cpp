@@ -80,6 +80,7 @@ public:
     Table estimate(const Table& input) {
         const Calendar calendar(input);
         const Counts counts = read_counts(setup_, series_, input, calendar);
+        remark_on_shared_counts(setup_, counts, window_);
         const Series series(counts.values, close_gaps_);
         if (const auto gaps = Extent(counts.values).gaps(counts.values); !gaps.empty()) {
             setup_.note(calendar.about(counts.name + " is missing on " + calendar.list(gaps) +

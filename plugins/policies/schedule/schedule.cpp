@@ -17,7 +17,8 @@ public:
         Setting{"column", Type::text, optional,
                 "The table's column of levels, such as stringency; by default level"},
         Setting{"ramp", Type::boolean, false,
-                "Move in a straight line from each level to the next"}};
+                "Move in a straight line from each level to the next"},
+        Setting{"counts", Type::boolean, optional, counts_help}};
 
     CORDON_PARAMETERS((scale, 1, any_number, "Factor on every level; 0.01 for an index out of 100"),
                       (shift, 0, any_number, "Delay of the whole schedule", "days"));
@@ -26,8 +27,9 @@ public:
 
     Schedule(const Setup& setup, Layout& layout)
         : steps_(setup, layout,
-                 {"", setup["steps"], setup["data"], setup["column"], "level",
-                  setup["scale"].number() == 1 ? any_level : any_number}),
+                 {"", setup["steps"], setup["data"], setup["column"], setup["counts"],
+                  setup["ramp"], "level", setup["scale"].number() == 1 ? any_level : any_number,
+                  false}),
           ramp_(setup["ramp"].boolean()) {
         layout.continuous = ramp_;
     }
@@ -44,6 +46,7 @@ public:
             m.value = level_of(p, next);
         }
         m.passed = static_cast<double>(next);
+        steps_.watch_end(next == steps_.size());
         const double next_time = next < steps_.size() ? time_of(p, next) : never;
         const bool moving = ramp_ && next > 0 && next < steps_.size();
         m.slope = moving ? (level_of(p, next) - m.value) / (next_time - m.origin) : 0;

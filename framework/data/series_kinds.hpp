@@ -1,0 +1,23 @@
+// Which of a source's series are counts, running totals and readings.
+#pragma once
+
+#include "core/notes.hpp"
+#include "data/source_data.hpp"
+#include "data/source_spec.hpp"
+
+#include <string_view>
+
+namespace cordon::data {
+
+/// Whether the source's `readings` names this series, by its name or by its header in the file.
+bool is_listed_reading(const SourceSpec& spec, std::string_view series);
+
+/// By `readings` and the standard names, and failing those by hints in the names.
+void settle_kinds(SourceData& source, const SourceSpec& spec);
+
+/// Names the columns whose counts are about to be shared among days, and those that are spared on
+/// a guess. `days` ends the sentence "shared evenly among".
+void note_sharing(const SourceData& source, const PlaceData& place, const SourceSpec& spec,
+                  std::string_view days, Notes& notes);
+
+} // namespace cordon::data

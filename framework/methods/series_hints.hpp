@@ -1,0 +1,99 @@
+// What a series' name and course suggest that it is. Whoever acts on a hint must say so in the run.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cordon::hints {
+
+/// The words of a header in lower case: "ICU beds", "icu_beds" and "icuBeds" give the same two.
+inline std::vector<std::string> words_of(std::string_view header) {
+    const auto is_lower = [](char letter) { return letter >= 'a' && letter <= 'z'; };
+    std::vector<std::string> words{""};
+    char before = ' ';
+    for (const char letter : header) {
+        const bool is_upper = letter >= 'A' && letter <= 'Z';
+        const bool is_letter =
+            is_upper || is_lower(letter) || static_cast<unsigned char>(letter) >= 0x80;
+        if (!words.back().empty() && (!is_letter || (is_upper && is_lower(before)))) {
+            words.emplace_back();
+        }
+        if (is_letter) {
+            words.back() += is_upper ? static_cast<char>(letter - 'A' + 'a') : letter;
+        } else if (letter == '%') {
+            words.insert(words.end() - 1, "percent");
+        }
+        before = letter;
+    }
+    return words;
+}
+
+inline bool has_word(std::string_view header, std::initializer_list<std::string_view> wanted) {
+    return std::ranges::any_of(words_of(header), [&](const std::string& word) {
+        return std::ranges::find(wanted, word) != wanted.end();
+    });
+}
+
+/// As `new_cases`, `doses` or `icu_admissions`.
+inline bool is_named_as_count(std::string_view header) {
+    return has_word(header, {"new", "dose", "doses", "vaccinations", "admissions", "admitted",
+                             "discharges", "arrivals", "imports", "imported", "births", "deaths"});
+}
+
+/// As `positivity_rate`, `% ILI` or `in_icu`: a ratio, or a level at one moment.
+inline bool is_named_as_reading(std::string_view header) {
+    if (header.starts_with("new_")) {
+        return false;
+    }
+    return has_word(header, {"rate",           "rates",    "ratio",        "percent",
+                             "percentage",     "pct",      "per",          "share",
+                             "proportion",     "fraction", "positivity",   "prevalence",
+                             "seroprevalence", "coverage", "index",        "mean",
+                             "average",        "avg",      "median",       "level",
+                             "temperature",    "humidity", "concentration"}) ||
+           (!is_named_as_count(header) &&
+            has_word(header, {"bed", "beds", "icu", "occupancy", "occupied", "capacity", "active",
+                              "current", "currently", "population", "stringency", "mobility"})) ||
+           header == "in_hospital";
+}
+
+/// As `Cumulative_cases` or `cumDeaths`.
+inline bool is_named_as_cumulative(std::string_view header) {
+    return has_word(header, {"cum", "cumul", "cumulative", "cumulated", "accumulated"});
+}
+
+/// Whether `values`, one a day with NaN for none, rise as a running total does: all but without
+/// falls, and for longer than counts do. A header that says "total" needs less evidence.
+inline bool looks_like_running_total(std::string_view header, std::span<const double> values) {
+    std::size_t rises = 0;
+    std::size_t falls = 0;
+    double risen = 0;
+    double fallen = 0;
+    std::size_t first = values.size();
+    std::size_t last = 0;
+    for (std::size_t day = 0; day < values.size(); ++day) {
+        if (std::isnan(values[day])) {
+            continue;
+        }
+        const double change = first < day ? values[day] - values[last] : 0;
+        rises += change > 0 ? 1 : 0;
+        falls += change < 0 ? 1 : 0;
+        (change > 0 ? risen : fallen) += std::abs(change);
+        first = std::min(first, day);
+        last = day;
+    }
+    // Revisions are rare and small. Counts that merely grow fall more often, by chance alone.
+    const bool is_named = is_named_as_cumulative(header) || has_word(header, {"total", "totals"});
+    const bool rarely_falls = (is_named ? 4 : 10) * falls <= rises && fallen <= 0.25 * risen;
+    // Counts fall at least once in three weeks, or in ten reports, outside an epidemic's take-off.
+    const bool is_long = rises >= 10 || (rises >= 5 && last - first >= 21);
+    return !header.starts_with("new_") && rarely_falls && (is_named ? rises >= 2 : is_long);
+}
+
+} // namespace cordon::hints
