@@ -18,11 +18,12 @@ Study vaccinate(const std::string& rows, const std::string& series, int horizon)
 }
 
 Study schedule(const std::string& rows, const std::string& settings, int horizon) {
-    return study_of(rows,
-                    "model: {plugin: compartments, controls: {u: {max: 1e6, combine: sum}}, initial: {V: 0}, "
-                    "flows: {'-> V': u}}, metrics: {given: final(V)}, policy: {plugin: "
-                    "schedule, control: u, " +
-                        settings + "}, horizon: " + std::to_string(horizon));
+    return study_of(
+        rows,
+        "model: {plugin: compartments, controls: {u: {max: 1e6, combine: sum}}, initial: {V: 0}, "
+        "flows: {'-> V': u}}, metrics: {given: final(V)}, policy: {plugin: "
+        "schedule, control: u, " +
+            settings + "}, horizon: " + std::to_string(horizon));
 }
 
 std::string doses_on(const std::vector<int>& days, double count, const char* header = "doses") {

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 
+#include <boost/math/distributions/students_t.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -15,9 +16,20 @@ namespace {
 using search::ErrorLaw;
 using search::Estimate;
 
-/// The end of a 95% interval, which on a log scale is symmetric in ratios.
-double interval_end(const search::Range& range, double value, double error, double side) {
-    const double reach = side * 1.959964 * error;
+/// The standard errors that a 95% interval reaches either way. The likeliest k takes no account of
+/// the values fitted beside it, and is itself uncertain. Allowing for both, as least squares does
+/// for its variance, takes the intervals of 20 counts from 89% coverage to about 94%.
+double errors_in_interval(ErrorLaw law, std::size_t observations, std::size_t fitted) {
+    if (law != ErrorLaw::negative_binomial) {
+        return 1.959964;
+    }
+    const auto freedom = static_cast<double>(observations - fitted);
+    return boost::math::quantile(boost::math::students_t(freedom), 0.975) *
+           std::sqrt(static_cast<double>(observations) / freedom);
+}
+
+/// The end of an interval, which on a log scale is symmetric in ratios.
+double interval_end(const search::Range& range, double value, double reach) {
     const double end = range.log ? value * std::exp(reach / value) : value + reach;
     return std::isnan(end) ? missing : std::clamp(end, range.min, range.max);
 }
@@ -135,13 +147,15 @@ Table FitSummary::value_table(const Estimate& estimate) const {
                  {.name = "value_se", .title = "Standard error"},
                  {.name = "value_lower", .title = "95% interval from"},
                  {.name = "value_upper", .title = "to"}}};
+    const double errors =
+        errors_in_interval(law_, observations_.count(), search::count_free(estimate.law.ranges));
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
         const search::Range& range = estimate.law.ranges[i];
         const double value = estimate.point[i];
         const double error = estimate.standard_errors[i];
         add_row(table, inputs_[i].name,
-                {value, error, interval_end(range, value, error, -1),
-                 interval_end(range, value, error, 1)});
+                {value, error, interval_end(range, value, -errors * error),
+                 interval_end(range, value, errors * error)});
     }
     return table;
 }
