@@ -17,6 +17,6 @@ endfunction()
 
 # The host, in order: a layer includes only those before it.
 foreach(layer core expression table document data plugin engine scenario search
-              study verify report folder cluster)
+              study verify report folder cluster job)
   add_subdirectory(${layer})
 endforeach()

@@ -1,1 +1,1 @@
-cordon_layer(cordon_folder ${CMAKE_DL_LIBS})
+cordon_layer(cordon_folder)

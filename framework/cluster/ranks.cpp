@@ -1,37 +1,14 @@
 #include "cluster/ranks.hpp"
 
-#include "cluster/desk.hpp"
-#include "core/scalar.hpp"
-#include "folder/journal.hpp"
+#include "cluster/dispatcher.hpp"
 
-#include <dlfcn.h>
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <chrono>
-#include <cstdlib>
-#include <map>
+#include <set>
 #include <thread>
 
 namespace cordon {
 namespace {
-
-enum Tag : int {
-    start_tag,  // From rank 0: what the results depend on.
-    order_tag,  // From rank 0: the index of a piece.
-    stop_tag,   // From rank 0.
-    ready_tag,  // To rank 0: how many pieces the rank can hold.
-    record_tag, // To rank 0: a piece's journal record,
-    csv_tag,    // and then its text.
-};
-
-/// One piece in work on each thread and one waiting, so that no thread waits for a message.
-constexpr std::size_t pieces_per_thread = 2;
-
-std::size_t number_in(const char* text) {
-    return static_cast<std::size_t>(
-        std::max(parse_decimal(text != nullptr ? text : "").value_or(0), 0.0));
-}
 
 std::string fingerprint(const Origin& origin) {
     std::string text = origin.cordon + origin.instruction_set + origin.scenario_sha256;
@@ -43,160 +20,92 @@ std::string fingerprint(const Origin& origin) {
     return text;
 }
 
-/// Rank 0's view of who is computing what.
-class Dispatcher {
-public:
-    Dispatcher(Transport& transport, const Sweep& sweep, Recorder& recorder)
-        : transport_(transport), recorder_(recorder), desk_(sweep), next_turn_(recorder.done()) {
-        add_places(0, sweep.context().workers.count() * pieces_per_thread);
-    }
-
-    void run() {
-        // Every rank is heard from, so that one that cannot start is never passed over in silence.
-        while (recorder_.done() < recorder_.piece_count() || ranks_ready_ < transport_.size()) {
-            hand_out();
-            const std::optional<Message> message = transport_.receive();
-            if (message) {
-                read(*message);
-            }
-            if (std::optional<Packet> packet = desk_.collect(!message)) {
-                take(0, std::move(*packet));
-            }
-        }
-    }
-
-private:
-    void add_places(int rank, std::size_t count) {
-        free_.insert(free_.end(), count, rank);
-        places_ += count;
-        ++ranks_ready_;
-    }
-
-    void hand_out() {
-        // Pieces are written in order, so those that finish early wait in memory.
-        const std::size_t end = std::min(recorder_.piece_count(), recorder_.done() + 8 * places_);
-        for (; next_turn_ < end && !free_.empty(); ++next_turn_, free_.pop_front()) {
-            const std::size_t piece = recorder_.piece_index(next_turn_);
-            if (free_.front() == 0) {
-                desk_.order(piece);
-            } else {
-                transport_.send({free_.front(), order_tag, std::to_string(piece)});
-            }
-        }
-    }
-
-    void read(const Message& message) {
-        if (message.tag == ready_tag) {
-            add_places(message.rank, number_in(message.bytes.c_str()));
-        } else if (message.tag == record_tag) {
-            records_[message.rank] = message.bytes;
-        } else if (std::optional<Piece> piece = piece_in(records_[message.rank])) {
-            take(message.rank,
-                 {std::move(*piece), message.bytes, std::move(records_[message.rank])});
-        } else {
-            throw std::runtime_error(fmt::format("rank {} sent a damaged piece", message.rank));
-        }
-    }
-
-    void take(int rank, Packet packet) {
-        free_.push_back(rank);
-        const std::size_t index = packet.piece.index;
-        waiting_.emplace(index, std::move(packet));
-        while (auto ready = waiting_.extract(recorder_.piece_index(recorder_.done()))) {
-            recorder_.take(std::move(ready.mapped()));
-        }
-    }
-
-    Transport& transport_;
-    Recorder& recorder_;
-    Desk desk_;
-    std::size_t next_turn_;
-    std::size_t places_ = 0;
-    int ranks_ready_ = 0;
-    std::deque<int> free_; ///< A rank for each piece that it has room for.
-    std::map<int, std::string> records_;
-    std::map<std::size_t, Packet> waiting_;
-};
-
 } // namespace
 
-Ranks::Ranks(const std::filesystem::path& module) {
-    if (number_in(std::getenv("OMPI_COMM_WORLD_SIZE")) < 2) {
+Ranks::Ranks(std::unique_ptr<Transport> transport, const std::filesystem::path& folder,
+             const std::string& task)
+    : transport_(std::move(transport)) {
+    std::error_code ignored;
+    const std::string place =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(folder) / "x", ignored);
+    const std::string command = place + '\0' + task;
+    if (transport_->rank() != 0) {
+        transport_->send({0, Tag::command, command});
+        const Message answer = await_message();
+        shared_ = answer.bytes == "shared";
         return;
     }
-    // Open MPI's own components need its symbols to be global. It stays loaded to the end.
-    void* const library = dlopen(module.c_str(), RTLD_NOW | RTLD_GLOBAL);
-    void* const entry = library != nullptr ? dlsym(library, "cordon_open_transport") : nullptr;
-    if (entry == nullptr) {
-        throw InputError(
-            {}, "this Cordon was built without MPI, so its processes cannot share a study",
-            "Install Open MPI (libopenmpi-dev) and run tools/build again, or use --shard.");
+    std::set<std::string> commands{command};
+    std::set<std::string> places{place};
+    for (int heard = 1; heard < transport_->size(); ++heard) {
+        const std::string other = await_message().bytes;
+        commands.insert(other);
+        places.insert(other.substr(0, other.find('\0')));
     }
-    transport_.reset(reinterpret_cast<decltype(&cordon_open_transport)>(entry)());
+    shared_ = commands.size() == 1;
+    if (!shared_ && std::ssize(places) < transport_->size()) {
+        throw InputError({}, "the ranks have different commands, and some would write one folder",
+                         "To share one study, give every rank the same scenario, --set, --shard "
+                         "and --out. To run several, give each rank its own --out.");
+    }
+    send_to_all(Tag::agreement, shared_ ? "shared" : "alone");
 }
 
-std::size_t Ranks::threads() const {
-    if (!shared()) {
-        return 0;
-    }
-    const std::size_t neighbours =
-        std::max<std::size_t>(number_in(std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE")), 1);
-    return std::clamp<std::size_t>(std::thread::hardware_concurrency() / neighbours, 1,
-                                   Workers(0).count());
-}
-
-void Ranks::lead(const Sweep& sweep, const Manifest& manifest, Recorder& recorder) {
-    for (int rank = 1; rank < transport_->size(); ++rank) {
-        transport_->send({rank, start_tag, fingerprint(manifest.origin)});
-    }
-    Dispatcher(*transport_, sweep, recorder).run();
+void Ranks::lead(const Sweep& sweep, const Origin& origin, Recorder& recorder,
+                 const Progress& progress) {
+    send_to_all(Tag::start, fmt::format("{} {}", sweep.rows_per_piece(), fingerprint(origin)));
+    Packer packer(sweep);
+    WorkQueue queue(sweep.context().workers, std::ref(packer));
+    Dispatcher dispatcher(*transport_, queue, recorder.remaining());
+    Workers this_thread(1, sweep.context().workers.stop());
+    recorder.record(
+        this_thread, [&](std::size_t /*index*/) { return dispatcher.next(); }, progress);
+    dispatcher.await_ranks();
 }
 
 bool Ranks::await_start() {
-    for (;;) {
-        if (std::optional<Message> message = transport_->receive()) {
-            leaders_origin_ = std::move(message->bytes);
-            return message->tag == start_tag;
-        }
-        std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    }
+    Message message = await_message();
+    start_ = std::move(message.bytes);
+    return message.tag == Tag::start;
 }
 
-void Ranks::serve(const Sweep& sweep, const Manifest& manifest) {
-    if (fingerprint(manifest.origin) != leaders_origin_) {
+void Ranks::serve(Sweep& sweep, const Origin& origin) {
+    if (start_.substr(start_.find(' ') + 1) != fingerprint(origin)) {
         throw InputError(
             {},
             fmt::format("rank {} ({}) differs from rank 0 in its scenario, data, plugins "
                         "or instruction set",
-                        transport_->rank(), manifest.origin.instruction_set),
+                        transport_->rank(), origin.instruction_set),
             "Give every machine the same files. On unlike processors, set solver.instruction_set.");
     }
-    Desk desk(sweep);
-    transport_->send(
-        {0, ready_tag, std::to_string(sweep.context().workers.count() * pieces_per_thread)});
-    for (;;) {
-        const std::optional<Message> message = transport_->receive();
-        if (message && message->tag == stop_tag) {
-            return;
-        }
-        if (message) {
-            desk.order(number_in(message->bytes.c_str()));
-        }
-        if (std::optional<Packet> packet = desk.collect(!message)) {
-            transport_->send({0, record_tag, std::move(packet->record)});
-            transport_->send({0, csv_tag, std::move(packet->csv)});
+    // Rank 0 may be resuming a checkpoint that was cut differently.
+    sweep.set_rows_per_piece(std::stoul(start_));
+    Packer packer(sweep);
+    WorkQueue queue(sweep.context().workers, std::ref(packer));
+    compute_for_dispatcher(*transport_, queue);
+}
+
+void Ranks::close() {
+    if (shared_ && leads()) {
+        send_to_all(Tag::stop, "");
+    }
+    if (transport_) {
+        transport_->close();
+    }
+}
+
+Message Ranks::await_message() {
+    for (;; std::this_thread::sleep_for(polling_period)) {
+        if (std::optional<Message> message = transport_->receive()) {
+            return std::move(*message);
         }
     }
 }
 
-void Ranks::close() {
-    if (!shared()) {
-        return;
+void Ranks::send_to_all(Tag tag, const std::string& bytes) {
+    for (int rank = 1; rank < transport_->size(); ++rank) {
+        transport_->send({rank, tag, bytes});
     }
-    for (int rank = 1; leads() && rank < transport_->size(); ++rank) {
-        transport_->send({rank, stop_tag});
-    }
-    transport_->close();
 }
 
 } // namespace cordon

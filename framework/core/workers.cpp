@@ -2,27 +2,13 @@
 
 #include "core/limits.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <utility>
 
 namespace cordon {
-namespace {
-
-/// Slurm and MPI confine a process to some of a machine's cores.
-std::size_t usable_cores() {
-    cpu_set_t cores;
-    if (sched_getaffinity(0, sizeof cores, &cores) == 0) {
-        return static_cast<std::size_t>(CPU_COUNT(&cores));
-    }
-    return std::max(1U, std::thread::hardware_concurrency());
-}
-
-} // namespace
 
 Workers::Workers(std::size_t count, std::stop_token stop)
-    : count_(count > 0 ? count : usable_cores()), stop_(std::move(stop)), idle_(count_ - 1) {}
+    : count_(std::max<std::size_t>(count, 1)), stop_(std::move(stop)), idle_(count_ - 1) {}
 
 Workers::~Workers() {
     {

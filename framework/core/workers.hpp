@@ -29,7 +29,7 @@ class Workers {
     };
 
 public:
-    /// `count` includes the calling thread. 0 takes every core that this process may use.
+    /// `count` includes the calling thread.
     explicit Workers(std::size_t count, std::stop_token stop = {});
     ~Workers();
     Workers(const Workers&) = delete;

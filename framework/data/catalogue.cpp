@@ -7,7 +7,6 @@
 #include "table/table_file.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace cordon::data {
 
@@ -70,17 +69,6 @@ std::vector<Download> choose_downloads(std::span<const Download> catalogue,
         }
     }
     return chosen;
-}
-
-fs::path data_folder(const fs::path& given) {
-    if (!given.empty()) {
-        return given;
-    }
-    if (const char* shared = std::getenv("XDG_DATA_HOME"); shared != nullptr && *shared == '/') {
-        return fs::path(shared) / "cordon/data";
-    }
-    const char* home = std::getenv("HOME");
-    return home != nullptr && *home != 0 ? fs::path(home) / ".local/share/cordon/data" : fs::path();
 }
 
 } // namespace cordon::data

@@ -30,9 +30,6 @@ std::vector<Download> read_catalogue(const std::filesystem::path& file);
 std::vector<Download> choose_downloads(std::span<const Download> catalogue,
                                        std::span<const std::string> names);
 
-/// `given`, or if that is empty the user's own: ~/.local/share/cordon/data, by the XDG convention.
-std::filesystem::path data_folder(const std::filesystem::path& given);
-
 /// An input that is not at hand, through no fault of the scenario: a publisher's file that has not
 /// been fetched, or another scenario's table when nothing may be run.
 class Unavailable : public InputError {

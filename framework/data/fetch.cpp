@@ -1,17 +1,18 @@
 #include "data/fetch.hpp"
 
 #include "core/checksum.hpp"
+#include "core/output_file.hpp"
 #include "table/bytes.hpp"
 #include "table/system_library.hpp"
 
 #include <curl/curl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <array>
-#include <cerrno>
 #include <cstdio>
+#include <exception>
 #include <memory>
+#include <random>
 #include <system_error>
 #include <utility>
 
@@ -29,57 +30,46 @@ struct LibCurl {
     CORDON_IMPORT(curl_easy_strerror);
 };
 
-/// A file beside its destination, which is removed unless it is finished.
+/// A file beside its destination, which is removed unless it is put in place.
 class PartFile {
 public:
-    PartFile(const fs::path& destination, const char* stage)
-        : destination_(destination),
-          path_(fmt::format("{}.{}.{}", destination.string(), getpid(), stage)),
-          stream_(std::fopen(path_.c_str(), "wb")) {
-        if (stream_ == nullptr) {
-            fail();
-        }
-    }
+    explicit PartFile(const fs::path& destination)
+        : path_(fmt::format("{}.{:08x}.part", destination.string(), std::random_device()())),
+          file_(path_) {}
     PartFile(const PartFile&) = delete;
     PartFile& operator=(const PartFile&) = delete;
-    ~PartFile() {
-        std::fclose(stream_);
-        std::remove(path_.c_str());
-    }
+    ~PartFile() { std::remove(path_.c_str()); }
 
     const fs::path& path() const { return path_; }
+    void write(std::string_view bytes) { file_.write(bytes); }
+    void close() { file_.close(); }
 
-    void write(const char* bytes, std::size_t count) { std::fwrite(bytes, 1, count, stream_); }
-
-    void flush() {
-        if (std::fflush(stream_) != 0 || std::ferror(stream_) != 0) {
-            fail();
-        }
-    }
-
-    void finish() {
-        flush();
-        if (fsync(fileno(stream_)) != 0 || std::rename(path_.c_str(), destination_.c_str()) != 0) {
-            fail();
+    /// Replaces nothing, be it a link to an unmounted disk or a file that came in the meantime.
+    void move_to(const fs::path& destination) const {
+        if (std::error_code ignored; !fs::exists(fs::symlink_status(destination, ignored))) {
+            if (std::rename(path_.c_str(), destination.c_str()) != 0) {
+                fail_to_write(destination);
+            }
+            sync_folder(destination.parent_path());
+        } else if (!fs::is_regular_file(destination, ignored) ||
+                   file_sha256(destination) != file_sha256(path_)) {
+            throw FetchFailure(fmt::format(
+                "{} is there already, as a broken link or another file, and was left as it is. "
+                "Move it away, and try again.",
+                destination.string()));
         }
     }
 
 private:
-    [[noreturn]] void fail() const {
-        throw FetchFailure(fmt::format("cannot write {}: {}. Choose a folder with --data-dir.",
-                                       destination_.string(),
-                                       std::generic_category().message(errno)));
-    }
-
-    fs::path destination_;
     fs::path path_;
-    std::FILE* stream_;
+    OutputFile file_;
 };
 
 struct Transfer {
     PartFile& file;
     std::uint64_t expected;
     std::uint64_t received = 0;
+    std::exception_ptr failure{}; ///< It must not unwind through libcurl.
 };
 
 std::size_t receive(char* bytes, std::size_t /*one*/, std::size_t count, void* context) {
@@ -88,7 +78,12 @@ std::size_t receive(char* bytes, std::size_t /*one*/, std::size_t count, void* c
     if (transfer.received > transfer.expected) {
         return 0; // Stops a server that would fill the disk.
     }
-    transfer.file.write(bytes, count);
+    try {
+        transfer.file.write({bytes, count});
+    } catch (...) {
+        transfer.failure = std::current_exception();
+        return 0;
+    }
     return count;
 }
 
@@ -119,6 +114,9 @@ void download_to(PartFile& file, const Download& download) {
     set(CURLOPT_WRITEFUNCTION, &receive);
     set(CURLOPT_WRITEDATA, &transfer);
     const CURLcode status = api.curl_easy_perform(handle.get());
+    if (transfer.failure) {
+        std::rethrow_exception(transfer.failure);
+    }
     if (transfer.received > download.bytes) {
         throw FetchFailure(fmt::format("{} sent more than the {} bytes expected. Nothing was kept.",
                                        download.url, download.bytes));
@@ -132,16 +130,13 @@ void download_to(PartFile& file, const Download& download) {
         throw FetchFailure(fmt::format("{} sent only {} of {} bytes. Nothing was kept; try again.",
                                        download.url, transfer.received, download.bytes));
     }
-    file.flush();
+    file.close();
 }
 
-} // namespace
-
-void fetch(const Download& download, const fs::path& folder) {
-    const fs::path destination = folder / download.path;
+void fetch_to(const Download& download, const fs::path& destination) {
     std::error_code reported_on_opening;
     fs::create_directories(destination.parent_path(), reported_on_opening);
-    PartFile file(destination, "download");
+    PartFile file(destination);
     download_to(file, download);
     if (const std::string sum = file_sha256(file.path()); sum != download.sha256) {
         throw FetchFailure(fmt::format("{} has the wrong checksum: SHA-256 {}, not {}. It is not "
@@ -150,16 +145,27 @@ void fetch(const Download& download, const fs::path& folder) {
     }
     const fs::path ending = fs::path(download.url).extension();
     if (ending == destination.extension() || (ending != ".bz2" && ending != ".gz")) {
-        file.finish();
+        file.move_to(destination);
         return;
     }
-    PartFile unpacked(destination, "unpack");
+    PartFile unpacked(destination);
     const ByteStream bytes = open_bytes(file.path());
     std::string block(1U << 16U, '\0');
     while (const std::size_t count = bytes(block)) {
-        unpacked.write(block.data(), count);
+        unpacked.write({block.data(), count});
     }
-    unpacked.finish();
+    unpacked.close();
+    unpacked.move_to(destination);
+}
+
+} // namespace
+
+void fetch(const Download& download, const fs::path& folder) {
+    try {
+        fetch_to(download, folder / download.path);
+    } catch (const WriteError& error) {
+        throw FetchFailure(std::string(error.what()) + ". Choose a folder with --data-dir.");
+    }
 }
 
 } // namespace cordon::data

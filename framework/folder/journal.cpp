@@ -42,10 +42,17 @@ std::optional<Piece> piece_in(std::string_view record) {
     return head == head_of(record) ? decode(record) : std::nullopt;
 }
 
-JournalReader::JournalReader(std::filesystem::path file)
-    : file_(std::move(file)), size_(size_of(file_)) {}
+JournalReader::JournalReader(std::filesystem::path file, std::size_t position)
+    : file_(std::move(file)), size_(size_of(file_)), position_(position) {}
 
 std::optional<Piece> JournalReader::next() {
+    const std::optional<std::string> record = next_record();
+    std::optional<Piece> piece = record ? piece_in(*record) : std::nullopt;
+    position_ += piece ? record->size() : 0;
+    return piece;
+}
+
+std::optional<std::string> JournalReader::next_record() const {
     if (position_ == size_) {
         return std::nullopt;
     }
@@ -60,9 +67,7 @@ std::optional<Piece> JournalReader::next() {
     std::string record(sizeof head + head[0], '\0');
     in.seekg(static_cast<std::streamoff>(position_));
     in.read(record.data(), static_cast<std::streamsize>(record.size()));
-    std::optional<Piece> piece = in ? piece_in(record) : std::nullopt;
-    position_ += piece ? record.size() : 0;
-    return piece;
+    return in ? std::optional(std::move(record)) : std::nullopt;
 }
 
 } // namespace cordon

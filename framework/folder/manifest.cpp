@@ -61,14 +61,17 @@ std::vector<Origin::File> files_of(const Json& list, const char* name) {
     return files;
 }
 
-/// The first of `files` whose contents `others` lack, of those that are `shipped` or of the rest.
-const Origin::File* first_changed(const std::vector<Origin::File>& files,
-                                  const std::vector<Origin::File>& others, bool shipped = false) {
-    const auto changed = std::ranges::find_if(files, [&](const Origin::File& file) {
-        return file.shipped == shipped &&
-               std::ranges::count(others, file.sha256, &Origin::File::sha256) == 0;
+/// Whether `others` hold the contents of `file`. A study may be moved, so folders do not count; but
+/// where a file of the same name is among them, it must be that one.
+bool is_among(const Origin::File& file, const std::vector<Origin::File>& others) {
+    const auto is_namesake = [&](const Origin::File& other) {
+        return std::filesystem::path(other.name).filename() ==
+               std::filesystem::path(file.name).filename();
+    };
+    const bool named = std::ranges::any_of(others, is_namesake);
+    return std::ranges::any_of(others, [&](const Origin::File& other) {
+        return other.sha256 == file.sha256 && (!named || is_namesake(other));
     });
-    return changed != files.end() ? &*changed : nullptr;
 }
 
 Manifest manifest_of(const Json& json) {
@@ -92,6 +95,7 @@ Manifest manifest_of(const Json& json) {
     manifest.rows = json.at("rows");
     manifest.failed_rows = json.at("failed_rows");
     manifest.files = json.at("files");
+    manifest.spared_files = json.value("spared_files", std::vector<std::string>());
     return manifest;
 }
 
@@ -123,17 +127,26 @@ std::optional<std::string> Origin::difference(const Origin& other) const {
         return fmt::format("the instruction set ({} and {}; pin one with solver.instruction_set)",
                            instruction_set, other.instruction_set);
     }
-    if (const File* const plugin = first_changed(plugins, other.plugins)) {
-        return "the plugin " + plugin->name;
+    for (const File& plugin : plugins) {
+        const auto then = std::ranges::find(other.plugins, plugin.name, &File::name);
+        const bool always_shipped =
+            plugin.shipped && (then == other.plugins.end() || then->shipped);
+        if (!always_shipped && !is_among(plugin, other.plugins)) {
+            return "the plugin " + plugin.name;
+        }
     }
-    if (const File* const file = first_changed(data, other.data)) {
-        return "the data file " + file->name;
+    for (const File& file : data) {
+        if (!is_among(file, other.data)) {
+            return "the data file " + file.name;
+        }
     }
     return std::nullopt;
 }
 
 bool Origin::same_build(const Origin& other) const {
-    return cordon == other.cordon && first_changed(plugins, other.plugins, true) == nullptr;
+    return cordon == other.cordon && std::ranges::all_of(plugins, [&](const File& plugin) {
+               return is_among(plugin, other.plugins);
+           });
 }
 
 std::string Manifest::to_json() const {
@@ -154,6 +167,9 @@ std::string Manifest::to_json() const {
     json["rows"] = rows;
     json["failed_rows"] = failed_rows;
     json["files"] = files;
+    if (!spared_files.empty()) {
+        json["spared_files"] = spared_files;
+    }
     json["warnings"] = json["notes"] = Json::array();
     for (const Note& note : notes) {
         json[note.severity == Severity::warning ? "warnings" : "notes"].push_back(note.text);

@@ -3,6 +3,7 @@
 
 #include "document/node.hpp"
 #include "study/context.hpp"
+#include "study/piece.hpp"
 
 #include <cstddef>
 #include <filesystem>
@@ -21,6 +22,10 @@ struct Shard {
     std::size_t index = 1;
     std::size_t count = 1;
 
+    /// A shard takes every Nth piece, so that all get the same mix of cheap and costly rows.
+    PieceRange pieces_of(std::size_t all) const {
+        return {(all + count - index) / count, index - 1, count};
+    }
     bool operator==(const Shard&) const = default;
 };
 
@@ -69,6 +74,8 @@ struct Manifest {
     std::size_t failed_rows = 0;
     std::vector<Note> notes{};        ///< Written only.
     std::vector<std::string> files{}; ///< Relative to the folder.
+    /// Files of an earlier result that a later run read. They may be written anew, never removed.
+    std::vector<std::string> spared_files{};
 
     std::string to_json() const;
     /// Nothing if the file is absent or not Cordon's. Throws InputError for a newer format.

@@ -1,46 +1,15 @@
 #include "folder/recorder.hpp"
 
-#include "folder/journal.hpp"
 #include "table/csv_writer.hpp"
 
-#include <algorithm>
-
 namespace cordon {
-namespace {
 
-/// Whether the piece has the shape that the rest of the program takes for granted.
-bool fits(const Piece& piece, const Sweep& sweep) {
-    const auto has_header = [&](const Table& table) {
-        return std::ranges::equal(
-            table.columns, sweep.header().columns,
-            [](const Column& a, const Column& b) { return a.name == b.name && a.type == b.type; });
-    };
-    const auto is_rows = [&](const Table& table) {
-        return table.columns.empty() || has_header(table);
-    };
-    const auto is_row = [&](const Table& table) { return has_header(table) && table.rows() == 1; };
-    const auto is_further = [](const Table& table) {
-        const auto day = std::ranges::find(table.columns, "day", &Column::name);
-        const bool is_course =
-            day != table.columns.end() &&
-            std::none_of(day, table.columns.end(), std::mem_fn(&Column::is_text));
-        return table.name != "results" && (table.name != "trajectory" || is_course);
-    };
-    const Pick& best = piece.best;
-    const auto has_point = [&] {
-        const auto plan = sweep.plans().batches(best.grid_row, 1).front().plan;
-        return best.point.size() == plan->simulation().inputs().size();
-    };
-    return is_rows(piece.results) && is_rows(piece.sample) &&
-           std::ranges::all_of(piece.traced_rows, is_row) &&
-           std::ranges::all_of(piece.tables, is_further) &&
-           (best.row.rows() == 0 ||
-            (is_row(best.row) && best.grid_row < sweep.grid().rows() && has_point()));
+Packet Packet::of_stored(Piece piece, const Sweep& sweep) {
+    std::string csv = sweep.output().results ? csv_body(piece.results) : "";
+    return {std::move(piece), std::move(csv), {}};
 }
 
-} // namespace
-
-Packet Packer::pack(std::size_t index) {
+Packet Packer::operator()(std::size_t index) {
     Packet packet{sweep_.run(index), {}, {}};
     for (Note& note : sweep_.context().notes.all()) {
         const std::scoped_lock lock(mutex_);
@@ -57,58 +26,54 @@ Packet Packer::pack(std::size_t index) {
 }
 
 Recorder::Recorder(const Sweep& sweep, ResultFolder& folder, std::optional<Shard> shard,
-                   bool resume, Progress progress)
-    : sweep_(sweep), folder_(folder), shard_(shard.value_or(Shard{})), partial_(shard.has_value()),
-      progress_(std::move(progress)), collector_(sweep, false) {
+                   StoredPieces* checkpoint)
+    : folder_(folder), is_shard_(shard.has_value()),
+      remaining_(shard.value_or(Shard{}).pieces_of(sweep.pieces())), collector_(sweep, false) {
     if (sweep.output().results) {
-        csv_.emplace(folder.draft("results.csv")).write(csv_header(sweep.header()));
+        csv_.emplace(folder.draft(ResultFolder::results_name)).write(csv_header(sweep.header()));
     }
-    JournalReader reader(folder.draft(ResultFolder::journal_name));
-    std::size_t sound = 0;
-    while (std::optional<Piece> piece = resume ? reader.next() : std::nullopt) {
-        if (!replay(std::move(*piece))) {
-            break;
-        }
-        sound = reader.position();
+    while (std::optional<Piece> piece = checkpoint != nullptr
+                                            ? checkpoint->next(remaining_.index(remaining_.done))
+                                            : std::nullopt) {
+        throw_if_cancelled(sweep.context().workers.stop());
+        collect(Packet::of_stored(std::move(*piece), sweep));
+        ++remaining_.done;
     }
-    journal_.emplace(folder.draft(ResultFolder::journal_name), sound);
+    dropped_pieces_ = checkpoint != nullptr && checkpoint->has_more();
+    journal_.emplace(folder.draft(ResultFolder::journal_name),
+                     checkpoint != nullptr ? checkpoint->sound_bytes() : 0);
 }
 
-std::size_t Recorder::piece_count() const {
-    return (sweep_.pieces() + shard_.count - shard_.index) / shard_.count;
+void Recorder::record(Workers& workers, const PacketSource& source, const Progress& progress) {
+    const auto take = [&](Packet packet) {
+        folder_.check_lock();
+        journal_->write(packet.record);
+        collect(std::move(packet));
+    };
+    in_order(workers, remaining_, source, take, progress);
+    remaining_.done = remaining_.count;
 }
 
-void Recorder::take(Packet packet) {
-    journal_->write(packet.record);
-    collect(std::move(packet.piece), packet.csv);
-}
-
-bool Recorder::replay(Piece piece) {
-    if (done_ == piece_count() || piece.index != piece_index(done_) || !fits(piece, sweep_)) {
-        return false;
-    }
-    const std::string csv = csv_ ? csv_body(piece.results) : "";
-    collect(std::move(piece), csv);
-    return true;
-}
-
-void Recorder::collect(Piece piece, const std::string& csv) {
+void Recorder::collect(Packet packet) {
     if (csv_) {
-        csv_->write(csv);
+        csv_->write(packet.csv);
     }
-    partial_ ? collector_.count(piece) : collector_.add(std::move(piece));
-    progress_(++done_, piece_count());
+    is_shard_ ? collector_.count(packet.piece) : collector_.add(std::move(packet.piece));
 }
 
 Result Recorder::finish() {
     if (csv_) {
-        folder_.keep("results.csv");
+        csv_->close();
+        folder_.keep(ResultFolder::results_name);
     }
-    if (partial_) {
-        folder_.keep(ResultFolder::journal_name);
-        return collector_.so_far();
+    if (!is_shard_) {
+        // NFS could not remove the drafts' folder while one of its files is open.
+        journal_.reset();
+        return collector_.finish();
     }
-    return collector_.finish();
+    journal_->close();
+    folder_.keep(ResultFolder::journal_name);
+    return collector_.so_far();
 }
 
 } // namespace cordon

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "folder/result_folder.hpp"
+#include "folder/stored_piece.hpp"
 #include "study/collector.hpp"
+#include "study/in_order.hpp"
 
 #include <functional>
 #include <map>
@@ -12,19 +14,25 @@
 
 namespace cordon {
 
-/// A piece with its text and its journal record, which any thread or rank can make.
+/// A piece with its rows as CSV and its journal record, which any thread or rank can make.
 struct Packet {
     Piece piece;
     std::string csv;
     std::string record;
+
+    /// Has no record, since the piece is in a journal already.
+    static Packet of_stored(Piece piece, const Sweep& sweep);
 };
+
+/// Makes the packet of the piece with this index.
+using PacketSource = std::function<Packet(std::size_t index)>;
 
 /// Runs a piece. It carries the notes that no earlier packet of this process has.
 class Packer {
 public:
     explicit Packer(const Sweep& sweep) : sweep_(sweep) {}
 
-    Packet pack(std::size_t index);
+    Packet operator()(std::size_t index);
 
 private:
     const Sweep& sweep_;
@@ -34,40 +42,30 @@ private:
 
 class Recorder {
 public:
-    /// Calls `progress(done, all)` with counts of pieces.
-    using Progress = std::function<void(std::size_t done, std::size_t all)>;
+    /// Starts from the pieces of `checkpoint`, which reads the folder's own journal, if not null.
+    Recorder(const Sweep& sweep, ResultFolder& folder, std::optional<Shard> shard,
+             StoredPieces* checkpoint = nullptr);
 
-    /// With `resume`, starts from the pieces in the folder's journal.
-    Recorder(const Sweep& sweep, ResultFolder& folder, std::optional<Shard> shard, bool resume,
-             Progress progress);
-
-    /// A shard takes every Nth piece, so that all get the same mix of cheap and costly rows.
-    std::size_t piece_count() const;
-    std::size_t piece_index(std::size_t turn) const {
-        return shard_.index - 1 + turn * shard_.count;
-    }
-    /// How many pieces have been taken.
-    std::size_t done() const { return done_; }
-
-    void take(Packet packet);
-    /// A piece from a journal, which may be anyone's. False if it is not the sweep's next one.
-    [[nodiscard]] bool replay(Piece piece);
+    /// The pieces that are still to come.
+    const PieceRange& remaining() const { return remaining_; }
+    /// Whether the checkpoint had more pieces than could be used.
+    bool dropped_pieces() const { return dropped_pieces_; }
+    /// Takes the remaining pieces from `source`, which is called on the threads of `workers`.
+    void record(Workers& workers, const PacketSource& source, const Progress& progress);
 
     /// Keeps results.csv, and for a shard the journal. A shard's result has only its counts.
     Result finish();
 
 private:
-    void collect(Piece piece, const std::string& csv);
+    void collect(Packet packet);
 
-    const Sweep& sweep_;
     ResultFolder& folder_;
-    Shard shard_;
-    bool partial_;
-    Progress progress_;
+    bool is_shard_;
+    bool dropped_pieces_ = false;
+    PieceRange remaining_;
     Collector collector_;
     std::optional<OutputFile> csv_;
     std::optional<OutputFile> journal_;
-    std::size_t done_ = 0;
 };
 
 } // namespace cordon

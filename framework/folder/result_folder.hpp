@@ -1,13 +1,16 @@
-// The folder that a run writes. All work goes to a hidden folder inside it, and only a finished
-// result takes the place of the last one. Only files that a manifest lists are ever removed.
+// The folder that a run writes. Files are first drafts in a hidden folder inside it, and only a
+// finished result takes the place of the last one. Only files that a manifest lists are ever
+// replaced or removed, and never one that the run has read.
 #pragma once
 
-#include "folder/file.hpp"
+#include "core/output_file.hpp"
+#include "folder/folder_lock.hpp"
 #include "folder/manifest.hpp"
 
 #include <chrono>
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,15 +21,16 @@ class ResultFolder {
 public:
     /// Makes the folder and locks it. Throws InputError if that cannot be done, or if it has files
     /// of the usual names that Cordon did not write.
-    explicit ResultFolder(std::filesystem::path path);
-    /// Leaves the hidden folder only if it has work to resume.
+    ResultFolder(std::filesystem::path path, const std::stop_token& stop);
+    /// Leaves the drafts only if there is work to resume.
     ~ResultFolder();
     ResultFolder(const ResultFolder&) = delete;
     ResultFolder& operator=(const ResultFolder&) = delete;
 
     static constexpr const char* manifest_name = "manifest.json";
+    static constexpr const char* results_name = "results.csv";
     static constexpr const char* journal_name = "pieces.bin";
-    static constexpr const char* workshop_name = ".unfinished";
+    static constexpr const char* drafts_name = ".unfinished";
 
     const std::filesystem::path& path() const { return path_; }
     /// Of the finished result that is here, if any.
@@ -34,27 +38,43 @@ public:
     /// Of a run that began here and did not end, if any.
     std::optional<Manifest> unfinished() const;
 
-    /// Drops unfinished work, and records the run that begins.
+    /// Names the files that the run has read so far. Throws InputError if one is among the drafts.
+    void protect(std::vector<std::filesystem::path> inputs);
+    /// Throws InputError if a file of this name is here and may not be replaced.
+    void check_replaceable(const std::string& name) const;
+
+    /// Clears the way for a new run. If there are stored rows, it moves the unfinished work to a
+    /// folder in which it can be resumed, and returns that folder.
+    std::optional<std::filesystem::path> set_aside_unfinished();
+    /// Records the run that begins, which can be resumed from then on.
     void begin(const Manifest& manifest);
-    /// Where to write a file in the meantime.
-    std::filesystem::path draft(const std::string& name) const { return workshop_ / name; }
-    /// Makes a draft part of the result.
+
+    /// Where a file is written until the commit.
+    std::filesystem::path draft(const std::string& name) const { return drafts_ / name; }
+    /// Makes a draft, which has been closed, part of the result.
     void keep(const std::string& name) { kept_.push_back(name); }
     void write(const std::string& name, std::string_view bytes);
+    /// Throws InputError if another run has taken the folder over. It asks the disk once a second.
+    void check_lock();
 
-    /// Puts the kept files in place, the manifest last.
-    void commit(Manifest manifest);
+    /// Puts the kept files in place, the manifest last. Returns the files of the earlier result
+    /// that stay because this run read them.
+    std::vector<std::string> commit(Manifest manifest);
 
 private:
-    void refuse_foreign(const std::string& name) const;
+    bool is_input(const std::string& name) const;
+    void remove_drafts() const;
 
     std::filesystem::path path_;
-    std::filesystem::path workshop_;
+    std::filesystem::path drafts_;
+    FolderLock lock_;
+    std::chrono::steady_clock::time_point lock_checked_{};
     std::optional<Manifest> finished_;
-    std::vector<std::string> owned_; ///< Files here that Cordon wrote.
-    std::optional<OutputFile> lock_;
+    std::set<std::string> owned_;  ///< Files here that Cordon wrote.
+    std::set<std::string> spared_; ///< Those of them that a run has read, and none may remove.
+    std::vector<std::filesystem::path> inputs_;
     std::vector<std::string> kept_;
-    std::chrono::steady_clock::time_point opened_ = std::chrono::steady_clock::now();
+    bool cleared_ = false; ///< Whether the drafts are this run's alone.
     bool committed_ = false;
 };
 

@@ -25,6 +25,12 @@ std::string Plugin::label() const {
     return fmt::format("{} {}", model ? "model" : kind_name(kind), in_quotes(id));
 }
 
+std::string Plugin::replacement_note() const {
+    return fmt::format("Your {}, in {}, is used in place of the plugin of that id that ships with "
+                       "Cordon.",
+                       label(), file.filename().string());
+}
+
 const void* Plugin::extension(const char* extension_id) const {
     return functions.extension != nullptr ? functions.extension(nullptr, extension_id) : nullptr;
 }

@@ -52,8 +52,11 @@ struct Plugin {
     cordon_plugin functions;       ///< The plugin's own descriptor, at this host's size.
     std::shared_ptr<void> library; ///< Keeps the code loaded.
 
-    bool shipped = false; ///< Whether it came with this Cordon.
+    bool shipped = false;          ///< Whether it came with this Cordon.
+    bool replaces_shipped = false; ///< Whether it is a user's, with the id of one that did.
 
+    /// What a user is told of a plugin that `replaces_shipped`.
+    std::string replacement_note() const;
     /// As `policy "lockdown"`.
     std::string label() const;
     /// The plugin's extension of this id, or null.

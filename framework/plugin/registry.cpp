@@ -1,7 +1,6 @@
 #include "plugin/registry.hpp"
 
 #include "core/text.hpp"
-#include "plugin/child.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -58,13 +57,12 @@ void try_loading(std::span<const fs::path> files, const Tell& tell) {
 
 /// The libraries that can be loaded and unloaded without harm. One child tries them all, and
 /// another takes over after each accident.
-std::vector<fs::path> survivors(std::span<const fs::path> files,
+std::vector<fs::path> survivors(std::span<const fs::path> files, const Isolate& isolate,
                                 std::vector<InputError>& problems) {
     constexpr double seconds = 10;
     std::vector<fs::path> safe;
     while (!files.empty()) {
-        const ChildEnd end =
-            run_in_child(seconds, [&](const Tell& tell) { try_loading(files, tell); });
+        const ChildEnd end = isolate(seconds, [&](const Tell& tell) { try_loading(files, tell); });
         const auto passed = files.first(std::min(end.messages.size(), files.size()));
         safe.insert(safe.end(), passed.begin(), passed.end());
         files = files.subspan(passed.size());
@@ -100,12 +98,14 @@ InputError clash(const Location& where, const Plugin& first, const Plugin& secon
 
 } // namespace
 
-Registry::Registry(std::span<const fs::path> places) {
+Registry::Registry(std::span<const fs::path> places, const Isolate& isolate) {
     std::set<fs::path> seen;
     const auto first = places.first(std::min<std::size_t>(1, places.size()));
     const std::vector<fs::path> shipped = new_libraries_in(first, seen);
-    const std::vector<fs::path> others =
-        survivors(new_libraries_in(places.subspan(first.size()), seen), problems_);
+    std::vector<fs::path> others = new_libraries_in(places.subspan(first.size()), seen);
+    if (isolate) {
+        others = survivors(others, isolate, problems_);
+    }
     for (const fs::path& file : shipped) {
         add(file, true);
     }
@@ -121,6 +121,10 @@ void Registry::add(const fs::path& file, bool shipped) {
     try {
         Plugin plugin = load_plugin(file);
         plugin.shipped = shipped;
+        // A release that adds a plugin must not take its id from a user who has it already.
+        plugin.replaces_shipped = !shipped && std::erase_if(plugins_, [&](const Plugin& other) {
+                                                  return other.shipped && other.id == plugin.id;
+                                              }) > 0;
         if (const auto twin = std::ranges::find(plugins_, plugin.id, &Plugin::id);
             twin != plugins_.end()) {
             problems_.push_back(clash(Location::in_file(file.string()), *twin, plugin));
@@ -153,7 +157,9 @@ const Plugin& Registry::find(const Node& id, std::initializer_list<PluginKind> k
     if (found != nullptr) {
         id.refuse(fmt::format("{} is {}, not {}", in_quotes(wanted), with_article(found->kind),
                               with_article(*kinds.begin())),
-                  suggest("", choices));
+                  found->replaces_shipped
+                      ? found->replacement_note() + " To have both, give yours another id."
+                      : suggest("", choices));
     }
     std::string remedy = suggest(wanted, choices) + " See: cordon plugins";
     for (const Plugin& plugin : plugins_) {

@@ -3,6 +3,7 @@
 
 #include "core/error.hpp"
 #include "document/node.hpp"
+#include "plugin/isolation.hpp"
 #include "plugin/plugin.hpp"
 
 #include <filesystem>
@@ -15,9 +16,9 @@ namespace cordon {
 class Registry {
 public:
     /// Loads the libraries that these paths hold or are. One that cannot be used is a problem only
-    /// to those who ask for it. The first path has those that ship; each other is tried in a child,
-    /// in case it crashes.
-    explicit Registry(std::span<const std::filesystem::path> places);
+    /// to those who ask for it. The first path has those that ship. A library from another path
+    /// is first tried through `isolate`, if given, and wins over a shipped one of the same id.
+    explicit Registry(std::span<const std::filesystem::path> places, const Isolate& isolate = {});
 
     /// By kind, then by id.
     const std::vector<Plugin>& plugins() const { return plugins_; }

@@ -1,7 +1,9 @@
-// Work on all threads, with its results taken in order.
+// The loop of every sweep: its pieces are made on all threads, and taken in order. They may be
+// computed here, read from shards or received from other ranks, and go to memory or to a folder.
 #pragma once
 
 #include "core/workers.hpp"
+#include "study/piece.hpp"
 
 #include <condition_variable>
 #include <cstddef>
@@ -11,34 +13,44 @@
 
 namespace cordon {
 
-/// Calls `make(i)` for each i below `count` on any thread, and `take` with the results in order,
-/// one at a time. Threads wait before they get far ahead, so that few results are held.
+/// How many pieces a thread may get ahead of the one that is next to be taken. It bounds the memory
+/// that waiting pieces hold, and lets one piece cost eight times the others before threads idle.
+inline constexpr std::size_t most_pieces_ahead = 8;
+
+/// Calls `make(index)` on any thread for each piece of `range` that is not done, and `take` with
+/// the results in order, one at a time. Throws Cancelled if the workers are asked to stop.
 template <class Make, class Take>
-void in_order(Workers& workers, std::size_t count, Make make, Take take) {
-    const std::size_t most_ahead = 8 * workers.count();
+void in_order(Workers& workers, const PieceRange& range, const Make& make, const Take& take,
+              const Progress& progress) {
+    const std::size_t most_ahead = most_pieces_ahead * workers.count();
     std::mutex mutex;
-    std::condition_variable moved;
-    std::map<std::size_t, decltype(make(count))> waiting;
-    std::size_t next = 0;
+    std::condition_variable_any moved;
+    std::map<std::size_t, decltype(make(range.first))> waiting;
+    std::size_t next = range.done;
     bool taking = false;
     bool failed = false;
-    workers.for_each(count, [&](std::size_t index) {
+    workers.for_each(range.count - range.done, [&](std::size_t offset) {
+        const std::size_t turn = range.done + offset;
         std::unique_lock lock(mutex);
-        moved.wait(lock, [&] { return failed || index < next + most_ahead; });
+        moved.wait(lock, workers.stop(), [&] { return failed || turn < next + most_ahead; });
         try {
+            throw_if_cancelled(workers.stop());
             if (failed) {
                 return;
             }
             lock.unlock();
-            auto made = make(index);
+            auto made = make(range.index(turn));
             lock.lock();
-            waiting.emplace(index, std::move(made));
+            waiting.emplace(turn, std::move(made));
             if (std::exchange(taking, true)) {
                 return;
             }
             while (auto ready = waiting.extract(next)) {
                 lock.unlock();
                 take(std::move(ready.mapped()));
+                if (progress) {
+                    progress(ready.key() + 1, range.count);
+                }
                 lock.lock();
                 ++next;
                 moved.notify_all();

@@ -6,6 +6,7 @@
 #include <cordon/sdk/table.hpp>
 
 #include <cstddef>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -34,5 +35,19 @@ struct Piece {
     Pick best;
     std::vector<Note> notes;
 };
+
+/// The pieces that one run takes, in order: `count` of them, at every `stride`th index from
+/// `first`.
+struct PieceRange {
+    std::size_t count = 0;
+    std::size_t first = 0;
+    std::size_t stride = 1;
+    std::size_t done = 0; ///< How many of them have been taken already.
+
+    std::size_t index(std::size_t turn) const { return first + turn * stride; }
+};
+
+/// Told how many of a run's pieces are done. May be empty.
+using Progress = std::function<void(std::size_t done, std::size_t all)>;
 
 } // namespace cordon

@@ -32,7 +32,7 @@ void check_study(Context& context, const Node& scenario) {
     }
 }
 
-Result run_in_memory(Context& context, const Node& scenario) {
+Result run_in_memory(Context& context, const Node& scenario, const Progress& progress) {
     if (!is_simulation(scenario, context.registry)) {
         check_analyses(context, scenario);
         Result result = run_statistical(context, scenario, grid_of(context, scenario));
@@ -45,8 +45,8 @@ Result run_in_memory(Context& context, const Node& scenario) {
     const Sweep sweep(context, scenario);
     Collector collector(sweep, true);
     in_order(
-        context.workers, sweep.pieces(), [&](std::size_t index) { return sweep.run(index); },
-        [&](Piece piece) { collector.add(std::move(piece)); });
+        context.workers, {sweep.pieces()}, [&](std::size_t index) { return sweep.run(index); },
+        [&](Piece piece) { collector.add(std::move(piece)); }, progress);
     return collector.finish();
 }
 

@@ -3,6 +3,7 @@
 
 #include "scenario/grid.hpp"
 #include "study/context.hpp"
+#include "study/piece.hpp"
 #include "study/result.hpp"
 
 namespace cordon {
@@ -15,6 +16,6 @@ Grid grid_of(Context& context, const Node& scenario);
 void check_study(Context& context, const Node& scenario);
 
 /// Keeps every row in memory, and writes nothing. Throws InputError or PluginFailure.
-Result run_in_memory(Context& context, const Node& scenario);
+Result run_in_memory(Context& context, const Node& scenario, const Progress& progress = {});
 
 } // namespace cordon

@@ -1,9 +1,9 @@
 // The child's side of a verification: it goes through the rules, and tells the parent as it goes.
 #pragma once
 
-#include "plugin/child.hpp"
 #include "plugin/fault.hpp"
 #include "plugin/instance.hpp"
+#include "plugin/isolation.hpp"
 #include "verify/verify.hpp"
 
 #include <functional>

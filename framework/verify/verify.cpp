@@ -35,9 +35,10 @@ void check_descriptor(const Plugin& plugin) {
 }
 
 void check_id(const Request& request, const Plugin& plugin) {
-    const Registry others(request.neighbours);
+    const Registry others(request.neighbours, request.isolate);
     for (const Plugin& other : others.plugins()) {
-        if (other.id == plugin.id && !std::filesystem::equivalent(other.file, plugin.file)) {
+        if (other.id == plugin.id && !other.shipped &&
+            !std::filesystem::equivalent(other.file, plugin.file)) {
             throw Breach(fmt::format("duplicate id: {} is also claimed by {}", in_quotes(plugin.id),
                                      other.file.string()));
         }
@@ -135,7 +136,7 @@ void examine(const Request& request, const Examination& exam) {
 } // namespace
 
 std::vector<Finding> verify_library(const Request& request) {
-    const ChildEnd end = run_in_child(request.seconds, [&](const Tell& tell) {
+    const ChildEnd end = request.isolate(request.seconds, [&](const Tell& tell) {
         const Examination exam(tell);
         try {
             examine(request, exam);

@@ -1,6 +1,7 @@
 // Checking a library against the rules of the ABI, in a child process.
 #pragma once
 
+#include "plugin/isolation.hpp"
 #include "scenario/scenario.hpp"
 
 #include <cordon/sdk/table.hpp>
@@ -15,7 +16,8 @@ namespace cordon::verify {
 
 struct Request {
     std::filesystem::path library;
-    /// Where the plugins are with which it must not share an id.
+    Isolate isolate;
+    /// The shipped plugins' folder, and then those of plugins with which it must not share an id.
     std::vector<std::filesystem::path> neighbours{};
     /// In place of the defaults. Paths start inside the plugin's block.
     std::vector<Assignment> settings{};

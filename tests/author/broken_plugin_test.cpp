@@ -31,15 +31,24 @@ TEST_CASE("a library that cannot be loaded is named with its fault, by run, plug
     }
 }
 
-TEST_CASE("a duplicate id is refused with both files") {
-    const Exit run = Study(decay("sird_social"), {path_to("duplicate")}).exit();
-    const Exit verify = run_cordon({"verify", library_of("duplicate")});
+TEST_CASE("an id that two of a user's plugins claim is refused with both files") {
+    const TempDir folder;
+    const std::string copy = folder.write("copy.so", read_file(library_of("duplicate")));
+    const std::string both = "--plugin-path=" + folder.path().string();
+    const Exit run = Study(decay("sird_social"), {path_to("duplicate"), both}).exit();
+    const Exit verify = run_cordon({"verify", library_of("duplicate"), both});
     CHECK(run.status == 2);
     CHECK(verify.status == 1);
     for (const Exit& exit : {run, verify}) {
-        CHECK_THAT(exit.err, contains("duplicate id") && contains(library_of("duplicate")) &&
-                                 contains("sird_social.so"));
+        CHECK_THAT(exit.err,
+                   contains("duplicate id") && contains(library_of("duplicate")) && contains(copy));
     }
+}
+
+TEST_CASE("a plugin with the id of a shipped one passes verify, and is the one that runs") {
+    CHECK_THAT(succeed({cordon_program(), "verify", library_of("duplicate")}), contains(".so: ok"));
+    CHECK(Study(decay("sird_social"), {path_to("duplicate")}).number("left") ==
+          near(2 * std::exp(-1.0), 1e-7));
 }
 
 TEST_CASE("broken libraries do not stop a scenario that does not use them") {

@@ -53,6 +53,20 @@ TEST_CASE("a failed download says why, and leaves the folder as it was") {
     CHECK(std::distance(std::filesystem::directory_iterator(folder / "set"), {}) == 1);
 }
 
+TEST_CASE("a download replaces neither a file nor a link to a disk that is away") {
+    const Server server({{"/t", Server::ok("abc")}});
+    const TempDir folder;
+    folder.write("file.csv", "mine");
+    std::filesystem::create_symlink("away/t.csv", folder / "link.csv");
+    for (const char* name : {"file.csv", "link.csv"}) {
+        const data::Download download{name, server.url("/t"), 3, sum_of_abc, ""};
+        CHECK_THAT(error_of([&] { data::fetch(download, folder.path()); }),
+                   contains("left as it is"));
+    }
+    CHECK(read_file(folder / "file.csv") == "mine");
+    CHECK(std::filesystem::is_symlink(folder / "link.csv"));
+}
+
 TEST_CASE("a catalogue can neither read a local file nor write outside the data folder") {
     const TempDir folder;
     const data::Download local{"t.csv", "file://" + folder.write("abc", "abc").string(), 3,

@@ -132,6 +132,9 @@ TEST_CASE("a run that is stopped at any point resumes to the same bytes") {
     const std::string earlier = site.tables("out");
     CHECK(site.stop_at(0, SIGKILL, {"--threads=1"}).status == 128 + SIGKILL);
     CHECK_THAT(site.stop_at(0.2, SIGINT, {"--resume", "--threads=1"}).err, contains("--resume"));
+    const Exit ended = site.stop_at(0.3, SIGTERM, {"--resume", "--threads=1"});
+    CHECK(ended.status == 128 + SIGTERM);
+    CHECK_THAT(ended.err, contains("Stopped."));
     CHECK(site.stop_at(0.4, SIGKILL, {"--resume", "--threads=1"}).status == 128 + SIGKILL);
     CHECK((site.tables("out") == earlier));
 

@@ -5,7 +5,7 @@
 #include "data/source_reader.hpp"
 #include "data/summary.hpp"
 #include "document/path.hpp"
-#include "places.hpp"
+#include "environment.hpp"
 #include "scenario/scenario.hpp"
 #include "study/inputs/files.hpp"
 #include "table/csv_writer.hpp"
@@ -45,7 +45,7 @@ std::vector<Download> catalogue_of(const CommandLine& line) {
 }
 
 int list(const CommandLine& line, std::span<const std::string> names) {
-    const fs::path folder = data::data_folder(data_dir(line));
+    const fs::path folder = data_dir(line);
     const std::vector<Download> all = catalogue_of(line);
     std::string set;
     for (const Download& download : names.empty() ? all : data::choose_downloads(all, names)) {
@@ -66,7 +66,7 @@ int fetch(const CommandLine& line, std::span<const std::string> names) {
     if (names.empty() != line.has("all")) {
         line.refuse("name what to fetch, or give --all", "See what there is: cordon data list");
     }
-    const fs::path folder = data::data_folder(data_dir(line));
+    const fs::path folder = data_dir(line);
     if (folder.empty()) {
         line.refuse("there is no data folder", "Name one with --data-dir.");
     }

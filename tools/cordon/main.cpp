@@ -4,12 +4,13 @@
 #include "core/limits.hpp"
 #include "core/text.hpp"
 #include "crash.hpp"
+#include "environment.hpp"
 #include "folder/manifest.hpp"
-#include "places.hpp"
 
 #include <cordon/abi/base.h>
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <array>
 #include <csignal>
@@ -82,6 +83,15 @@ int dispatch(std::vector<std::string> arguments) {
                                               : suggest(first, names) + " See: cordon --help");
 }
 
+/// Output may go to a file on NFS, which reports a full quota only when a descriptor is closed.
+bool flush_output() {
+    if (std::fflush(stdout) != 0) {
+        return false;
+    }
+    const int copy = dup(STDOUT_FILENO);
+    return copy < 0 || close(copy) == 0;
+}
+
 } // namespace
 } // namespace cordon
 
@@ -93,7 +103,7 @@ int main(int argc, char** argv) {
     try {
         const LimitScope scope(limits_from_environment());
         const int status = dispatch({argv + 1, argv + argc});
-        if (std::fflush(stdout) != 0) {
+        if (!flush_output()) {
             throw std::runtime_error("cannot write to standard output");
         }
         return status;

@@ -1,8 +1,8 @@
 // Starts a plugin's project from the files in share/cordon/templates.
 #include "commands.hpp"
+#include "core/output_file.hpp"
 #include "core/text.hpp"
-#include "folder/file.hpp"
-#include "places.hpp"
+#include "environment.hpp"
 
 #include <fmt/format.h>
 
@@ -96,7 +96,7 @@ void write_project(const CommandLine& line, const fs::path& folder, const Replac
     }
     try {
         for (const auto& [name, text] : files) {
-            OutputFile(folder / name).write(text);
+            write_file(folder / name, text);
         }
     } catch (const WriteError&) {
         fs::remove_all(folder, error);

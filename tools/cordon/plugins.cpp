@@ -1,6 +1,6 @@
 #include "commands.hpp"
 #include "core/text.hpp"
-#include "places.hpp"
+#include "environment.hpp"
 #include "scenario/describe.hpp"
 #include "terminal.hpp"
 
@@ -63,6 +63,11 @@ int plugins_command(CommandLine& line) {
              (line.has("json") || line.has("markdown")) && index < registry.plugins().size();
              ++index) {
             descriptions.push_back(describe_plugin(registry, registry.plugins()[index]));
+        }
+    }
+    for (const Plugin& plugin : registry.plugins()) {
+        if (plugin.replaces_shipped && (!one || &plugin == descriptions.front().plugin)) {
+            fmt::print(stderr, "note: {}\n", printable(plugin.replacement_note()));
         }
     }
     if (line.has("json")) {

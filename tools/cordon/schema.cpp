@@ -1,7 +1,7 @@
 #include "scenario/schema.hpp"
 
 #include "commands.hpp"
-#include "places.hpp"
+#include "environment.hpp"
 
 #include <fmt/format.h>
 

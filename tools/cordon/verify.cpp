@@ -3,7 +3,8 @@
 #include "commands.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
-#include "places.hpp"
+#include "environment.hpp"
+#include "linux/child.hpp"
 #include "table/reader.hpp"
 
 #include <fmt/format.h>
@@ -13,6 +14,7 @@ namespace {
 
 verify::Request verification_of(const CommandLine& line) {
     verify::Request request{.library = line.operands().front(),
+                            .isolate = run_in_child,
                             .neighbours = plugin_path(line),
                             .data_dir = data_dir(line)};
     if (std::error_code ignored; !std::filesystem::is_regular_file(request.library, ignored)) {

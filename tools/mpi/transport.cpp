@@ -3,7 +3,6 @@
 
 #include <mpi.h>
 
-#include <chrono>
 #include <climits>
 #include <list>
 #include <stdexcept>
@@ -31,7 +30,7 @@ public:
         Sending& sending =
             sending_.emplace_back(Sending{std::move(message.bytes), MPI_REQUEST_NULL});
         MPI_Isend(sending.bytes.data(), static_cast<int>(sending.bytes.size()), MPI_BYTE,
-                  message.rank, message.tag, MPI_COMM_WORLD, &sending.request);
+                  message.rank, static_cast<int>(message.tag), MPI_COMM_WORLD, &sending.request);
     }
 
     std::optional<cordon::Message> receive() override {
@@ -47,12 +46,13 @@ public:
         std::string bytes(static_cast<std::size_t>(length), '\0');
         MPI_Recv(bytes.data(), length, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD,
                  MPI_STATUS_IGNORE);
-        return cordon::Message{status.MPI_SOURCE, status.MPI_TAG, std::move(bytes)};
+        return cordon::Message{status.MPI_SOURCE, static_cast<cordon::Tag>(status.MPI_TAG),
+                               std::move(bytes)};
     }
 
     void close() override {
         for (forget_sent(); !sending_.empty(); forget_sent()) {
-            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+            std::this_thread::sleep_for(cordon::polling_period);
         }
         MPI_Finalize();
     }
@@ -77,5 +77,13 @@ private:
 };
 
 } // namespace
+
+const char* cordon_transport_protocol() {
+#ifdef OPEN_MPI
+    return "pmix";
+#else
+    return "pmi";
+#endif
+}
 
 cordon::Transport* cordon_open_transport() { return new MpiTransport(); }

@@ -14,7 +14,7 @@ namespace fs = std::filesystem;
 
 std::optional<fs::path> look_for(const fs::path& data_dir, const Node& name) {
     std::error_code ignored;
-    for (const fs::path& file : {beside(name), data::data_folder(data_dir) / name.text}) {
+    for (const fs::path& file : {beside(name), data_dir / name.text}) {
         if (fs::exists(file, ignored)) {
             return file;
         }
@@ -40,7 +40,7 @@ std::optional<fs::path> look_for(const fs::path& data_dir, const Node& name) {
     const std::string hint = suggest(name.text, neighbours);
     name.refuse("there is no file " + in_quotes(name.text),
                 "It was looked for as " + beside(name).string() + ", and in the data folder, " +
-                    data::data_folder(data_dir).string() + " (--data-dir)." +
+                    data_dir.string() + " (--data-dir)." +
                     (hint.starts_with("Did") ? '\n' + hint : ""));
 }
 

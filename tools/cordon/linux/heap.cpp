@@ -1,4 +1,4 @@
-#include "heap.hpp"
+#include "linux/heap.hpp"
 
 #include <sys/mman.h>
 #include <unistd.h>

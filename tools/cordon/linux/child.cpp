@@ -1,4 +1,4 @@
-#include "plugin/child.hpp"
+#include "linux/child.hpp"
 
 #include "core/text.hpp"
 
@@ -26,7 +26,7 @@ using ChildClock = std::chrono::steady_clock;
 using Deadline = std::chrono::time_point<ChildClock, std::chrono::duration<double>>;
 
 // Sent last, because a plugin may itself call exit(0).
-constexpr std::string_view farewell = "\4";
+constexpr std::string_view end_mark = "\4";
 
 [[noreturn]] void be_child(int pipe, const std::function<void(const Tell&)>& work) noexcept {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -47,7 +47,7 @@ constexpr std::string_view farewell = "\4";
     };
     work(tell);
     std::fflush(nullptr);
-    tell(std::string(farewell));
+    tell(std::string(end_mark));
     _exit(0);
 }
 
@@ -106,7 +106,7 @@ ChildEnd run_in_child(double seconds, const std::function<void(const Tell&)>& wo
 
     ChildEnd end;
     for (const std::string_view message : split(bytes, '\0')) {
-        if (message == farewell) {
+        if (message == end_mark) {
             waitpid(child, nullptr, 0);
             return end;
         }

@@ -1,4 +1,5 @@
-// Where the program finds plugins and data: its flags, the environment, and its own installation.
+// What the program takes from its flags, its environment variables and its own installation, and
+// passes in to the library: where plugins and data are, and the limits.
 #pragma once
 
 #include "command_line.hpp"
@@ -10,6 +11,9 @@
 #include <vector>
 
 namespace cordon {
+
+/// An environment variable; empty if it is not set.
+std::string variable(const char* name);
 
 /// The folder above the program's own, whether it is installed or in a build folder.
 std::filesystem::path installation_prefix();
@@ -28,6 +32,10 @@ Registry load_registry(std::span<const std::filesystem::path> places);
 
 void declare_data_dir(CommandLine& line);
 /// `--data-dir`, else CORDON_DATA_DIR, else empty.
+std::filesystem::path given_data_dir(const CommandLine& line);
+/// The user's own, ~/.local/share/cordon/data by the XDG convention. Empty if there is no home.
+std::filesystem::path default_data_dir();
+/// The given folder, else the default.
 std::filesystem::path data_dir(const CommandLine& line);
 
 } // namespace cordon

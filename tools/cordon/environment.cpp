@@ -1,7 +1,9 @@
-#include "places.hpp"
+#include "environment.hpp"
 
 #include "core/shell.hpp"
 #include "core/text.hpp"
+#include "linux/child.hpp"
+#include "linux/process.hpp"
 
 #include <unistd.h>
 
@@ -9,23 +11,18 @@
 
 namespace cordon {
 namespace fs = std::filesystem;
-namespace {
 
 std::string variable(const char* name) {
     const char* const value = std::getenv(name);
     return value != nullptr ? value : "";
 }
 
-} // namespace
-
-fs::path installation_prefix() {
-    return fs::canonical("/proc/self/exe").parent_path().parent_path();
-}
+fs::path installation_prefix() { return program_file().parent_path().parent_path(); }
 
 fs::path shipped_plugin_dir() { return installation_prefix() / CORDON_PLUGIN_DIR; }
 
 std::string program_command() {
-    const fs::path program = fs::canonical("/proc/self/exe");
+    const fs::path program = program_file();
     const std::string folders = variable("PATH");
     for (const std::string_view folder : split(folders, ':')) {
         const fs::path found = fs::path(folder) / "cordon";
@@ -74,15 +71,28 @@ std::vector<fs::path> plugin_path(const CommandLine& line) {
 Registry load_registry(std::span<const fs::path> places) {
     std::vector<fs::path> all{shipped_plugin_dir()};
     all.insert(all.end(), places.begin(), places.end());
-    return Registry(all);
+    return Registry(all, run_in_child);
 }
 
 void declare_data_dir(CommandLine& line) {
     line.option("data-dir", "DIR", "Look for data files in DIR too (or set CORDON_DATA_DIR)");
 }
 
-fs::path data_dir(const CommandLine& line) {
+fs::path given_data_dir(const CommandLine& line) {
     return line.value("data-dir").value_or(variable("CORDON_DATA_DIR"));
+}
+
+fs::path default_data_dir() {
+    if (const fs::path shared = variable("XDG_DATA_HOME"); shared.is_absolute()) {
+        return shared / "cordon/data";
+    }
+    const fs::path home = variable("HOME");
+    return home.empty() ? home : home / ".local/share/cordon/data";
+}
+
+fs::path data_dir(const CommandLine& line) {
+    const fs::path given = given_data_dir(line);
+    return given.empty() ? default_data_dir() : given;
 }
 
 } // namespace cordon

@@ -1,4 +1,5 @@
-// Work done in a child process, so that a plugin's crash or hang is reported and not shared.
+// Trying a plugin in another process, so that its crash or hang is reported and not shared. The
+// library never starts a process: a program that can afford to passes in an `Isolate`.
 #pragma once
 
 #include <functional>
@@ -16,7 +17,8 @@ struct ChildEnd {
     std::string accident;
 };
 
-/// The child is a fork, so call this before starting threads. It is killed after `seconds`.
-ChildEnd run_in_child(double seconds, const std::function<void(const Tell&)>& work);
+/// Does `work` in a child process, which is killed after `seconds`.
+using Isolate =
+    std::function<ChildEnd(double seconds, const std::function<void(const Tell&)>& work)>;
 
 } // namespace cordon

@@ -1,0 +1,1 @@
+cordon_layer(cordon_cluster cordon_report)

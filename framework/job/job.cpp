@@ -1,0 +1,150 @@
+// Loading a job, and all that it asks of the scenario.
+#include "job/job.hpp"
+
+#include "core/text.hpp"
+#include "data/catalogue.hpp"
+#include "document/path.hpp"
+#include "report/report.hpp"
+#include "scenario/blueprint.hpp"
+#include "scenario/scenario.hpp"
+#include "study/study.hpp"
+#include "study/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+namespace cordon {
+namespace fs = std::filesystem;
+namespace {
+
+/// A value that the study itself sets for every row would be replaced without a word.
+void warn_if_overruled(const Node& scenario, const Assignment& change, Notes& notes) {
+    const auto has = [&](const char* block) {
+        const Node* const map = find_path(scenario, block);
+        return map != nullptr && map->find(change.path) != nullptr;
+    };
+    for (const char* block : {"sweep", "calibrate.vary", "optimize.vary", "uncertainty.draw"}) {
+        if (has(block)) {
+            notes.warn(
+                fmt::format("--set {0} does not fix that value, because {1} varies it. To fix it, "
+                            "add: --set {1}.{0}=null",
+                            change.path, block));
+        }
+    }
+    const Node* const cases = section(scenario, "cases");
+    for (const Node& one : cases != nullptr ? cases->as_list() : std::span<const Node>()) {
+        if (one.find(change.path) != nullptr) {
+            notes.warn(fmt::format("--set {} does not reach the cases that set it themselves.",
+                                   change.path));
+        }
+    }
+}
+
+std::vector<fs::path> plugin_folders(const Invocation& invocation, const JobSettings& settings) {
+    std::vector<fs::path> folders = invocation.plugin_path;
+    folders.insert(folders.begin(), settings.shipped_plugins);
+    return folders;
+}
+
+void add_source_files(const Node& node, std::set<const Source*>& sources) {
+    sources.insert(node.where.source.get());
+    for (const Node& item : node.items) {
+        add_source_files(item, sources);
+    }
+}
+
+} // namespace
+
+Job::Job(Invocation invocation, JobSettings settings)
+    : invocation_(std::move(invocation)), settings_(std::move(settings)),
+      registry_(plugin_folders(invocation_, settings_), settings_.isolate),
+      context_(registry_, settings_.threads,
+               invocation_.data_dir.empty() ? settings_.default_data_dir : invocation_.data_dir,
+               settings_.stop) {
+    const LimitScope scope(settings_.limits);
+    std::vector<Assignment> changes;
+    changes.reserve(invocation_.changes.size());
+    for (const std::string& text : invocation_.changes) {
+        changes.push_back(parse_assignment(text));
+    }
+    scenario_ = load_scenario(invocation_.scenario_file, changes);
+    for (const Assignment& change : changes) {
+        warn_if_overruled(scenario_, change, context_.notes);
+    }
+    is_sweep_ = is_simulation(scenario_, registry_);
+}
+
+std::optional<std::string> Job::check() {
+    const LimitScope scope(settings_.limits);
+    std::optional<std::string> lacking;
+    context_.tables->run_nothing();
+    try {
+        check_study(context_, scenario_);
+        report::check_plots(context_, scenario_);
+    } catch (const data::Unavailable& input) {
+        lacking = input.what();
+    }
+    note_replaced_plugins();
+    return lacking;
+}
+
+Result Job::run() {
+    const LimitScope scope(settings_.limits);
+    Result result = run_in_memory(context_, scenario_, settings_.progress);
+    note_replaced_plugins();
+    result.notes = notes();
+    return result;
+}
+
+Manifest Job::manifest(const Destination& to, std::size_t rows_per_piece) const {
+    return {Origin::of(context_, scenario_), invocation_, to.shard, rows_per_piece};
+}
+
+std::vector<fs::path> Job::inputs() const {
+    std::vector<fs::path> files = context_.provenance.files();
+    files.insert(files.end(), shard_files_.begin(), shard_files_.end());
+    files.push_back(invocation_.scenario_file);
+    std::set<const Source*> sources;
+    add_source_files(scenario_, sources);
+    sources.erase(nullptr);
+    for (const Source* source : sources) {
+        files.emplace_back(source->name);
+    }
+    for (const Plugin& plugin : registry_.plugins()) {
+        if (!plugin.shipped) {
+            files.push_back(plugin.file);
+        }
+    }
+    return files;
+}
+
+bool Job::writes_results() const { return !is_sweep_ || OutputOptions(scenario_).results; }
+
+std::vector<std::string> Job::named_tables() const {
+    std::vector<std::string> names;
+    if (writes_results()) {
+        names.emplace_back("results");
+    }
+    if (const Node* const analyses = section(scenario_, "analyses")) {
+        std::ranges::transform(analyses->as_map(), std::back_inserter(names), &Node::key);
+    }
+    return names;
+}
+
+void Job::note_replaced_plugins() {
+    for (const auto& [id, plugin] : context_.provenance.plugins()) {
+        if (plugin->replaces_shipped) {
+            context_.notes.note(plugin->replacement_note());
+        }
+    }
+}
+
+void Job::notify(Severity severity, std::string text) const {
+    if (settings_.notify) {
+        settings_.notify({severity, std::move(text)});
+    }
+}
+
+} // namespace cordon
