@@ -67,6 +67,11 @@ struct Range {
         return std::clamp(value, min, max);
     }
 
+    /// The change in a value for a unit change in its share.
+    double stretch(double value) const {
+        return log ? value * (std::log(max) - std::log(min)) : max - min;
+    }
+
     double share_of(double value) const {
         if (value <= min || value >= max) {
             return value <= min ? 0 : 1;

@@ -125,6 +125,7 @@ private:
     std::string describe_miss(std::span<const double> base, const search::Points& solution) const {
         const double tolerance = std::max(1e-5, 100 * trial_.simulation().blueprint().solver.rtol);
         const Outcomes outcomes = try_values(base, solution);
+        trial_.simulation().pass_on_warnings(outcomes);
         if (!outcomes.errors.empty()) {
             return "calibration failed: " + outcomes.errors.begin()->second;
         }

@@ -16,6 +16,7 @@ Plan::Plan(Context& context, const Node& scenario, const std::vector<Assignment>
     searched_ = needs.varied.size();
     declare_uncertainty(scenario, needs);
     staged_ = needs.varied;
+    needs.staged = staged_.size();
     needs.varied.insert(needs.varied.end(), varied.begin(), varied.end());
     simulation_ = std::make_unique<Simulation>(context, scenario, needs);
 

@@ -2,11 +2,14 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "document/path.hpp"
 #include "engine/simulator.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/cell_limit.hpp"
 
 #include <cordon/sdk/date.hpp>
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -56,6 +59,9 @@ Simulation::Simulation(Context& context, const Node& scenario, const Needs& need
     for (const Assignment& varied : needs.varied) {
         if (!find_input(varied.path)) {
             absent.push_back(&varied);
+            if (&varied < needs.varied.data() + needs.staged) {
+                warn_if_collapsed(scenario, varied.path);
+            }
         }
     }
     if (!absent.empty()) {
@@ -76,6 +82,23 @@ Simulation::Simulation(Context& context, const Node& scenario, const Needs& need
 }
 
 Simulation::~Simulation() = default;
+
+/// A stage sets one number, which takes the place of a whole map, list or table.
+void Simulation::warn_if_collapsed(const Node& scenario, const std::string& path) const {
+    std::vector<std::string> items = paths();
+    std::erase_if(items, [&](const std::string& item) {
+        return !lower(item).starts_with(lower(path) + '.');
+    });
+    const Node* written = find_path(scenario, path);
+    if (items.size() > 1 ||
+        (items.empty() && written != nullptr && (written->is_map() || written->items.size() > 1))) {
+        context_.notes.warn(fmt::format(
+            "{0} holds several values, and varying or drawing it replaces them all with one shared "
+            "number. To keep them apart, name each on a line of its own, as in {1}. If one number "
+            "is meant, write {0} as one.",
+            path, items.empty() ? path + ".NAME" : items.front()));
+    }
+}
 
 void Simulation::build(const Node& scenario, const Needs& needs) {
     environment_ = context_.environment(scenario);
@@ -185,10 +208,11 @@ std::vector<double> Simulation::point_like(const Simulation& other,
     return point;
 }
 
-Outcomes Simulation::run(std::span<const double> points) const {
+Outcomes Simulation::run(std::span<const double> points, double max_steps) const {
     // A slice's last runs leave lanes empty, so slices are long; but each free thread gets one.
     constexpr std::size_t longest = 4096;
     throw_if_cancelled(context_.workers.stop());
+    const RunOptions options{max_steps, context_.workers.stop()};
     const std::size_t width = inputs_.size();
     const std::size_t count = points.size() / width;
     const std::size_t threads = context_.workers.available();
@@ -196,19 +220,27 @@ Outcomes Simulation::run(std::span<const double> points) const {
     const std::size_t slice =
         lanes_for(std::clamp((count + threads - 1) / threads, worth_a_thread, longest));
     if (count <= slice) {
-        return Lease(*this)->run(points);
+        return Lease(*this)->run(points, options);
     }
     std::vector<Outcomes> parts((count + slice - 1) / slice);
     context_.workers.for_each(parts.size(), [&](std::size_t part) {
         const std::size_t first = part * slice;
         parts[part] = Lease(*this)->run(
-            points.subspan(first * width, std::min(slice, count - first) * width));
+            points.subspan(first * width, std::min(slice, count - first) * width), options);
     });
     Outcomes all{outputs_.size()};
     for (std::size_t part = 0; part < parts.size(); ++part) {
         all.append(std::move(parts[part]), part * slice);
     }
     return all;
+}
+
+void Simulation::pass_on_warnings(const Outcomes& outcomes) const {
+    for (const auto& [run, texts] : outcomes.warnings) {
+        for (const std::string& text : texts) {
+            context_.notes.warn(text);
+        }
+    }
 }
 
 double Simulation::trace_cells(std::span<const double> point) const {
@@ -222,7 +254,7 @@ std::vector<Table> Simulation::trace(std::span<const double> points) const {
         cells += trace_cells(points.subspan(first, inputs_.size()));
     }
     check_cells(cells, inputs_.back().where, "the trajectories are", "Lengthen output.step.");
-    return Lease(*this)->trace(points, trace_step_);
+    return Lease(*this)->trace(points, trace_step_, {.stop = context_.workers.stop()});
 }
 
 } // namespace cordon

@@ -25,6 +25,8 @@ struct Needs {
     std::vector<Expression> extras{};
     /// Computes nothing else, as calibration wants.
     bool extras_only = false;
+    /// How many of `varied`, from the first, are varied by a stage and not by the rows.
+    std::size_t staged = 0;
 };
 
 class Simulation {
@@ -67,7 +69,10 @@ public:
 
     /// Runs points that lie one after another, on all threads if they are free. A value outside
     /// its range fails that run. A run's result depends on its point alone.
-    Outcomes run(std::span<const double> points) const;
+    /// `max_steps` lowers the solver's own limit.
+    Outcomes run(std::span<const double> points, double max_steps = infinity) const;
+    /// For runs whose results the user sees, and not the trials of a search.
+    void pass_on_warnings(const Outcomes& outcomes) const;
     /// About how many cells the trajectory of a point has.
     double trace_cells(std::span<const double> point) const;
     /// The trajectory of each point: `day`, then `traced()`. That of a failed run ends early.
@@ -77,6 +82,7 @@ public:
 private:
     class Lease;
     void build(const Node& scenario, const Needs& needs);
+    void warn_if_collapsed(const Node& scenario, const std::string& path) const;
     std::vector<std::string> paths() const;
 
     Context& context_;

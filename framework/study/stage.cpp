@@ -41,6 +41,7 @@ public:
                        {}};
         std::iota(found.origins.begin(), found.origins.end(), std::size_t{0});
         if (request.final) {
+            simulation_.pass_on_warnings(outcomes);
             found.points.assign(points.begin(), points.end());
         }
         if (request.trace) {

@@ -15,7 +15,7 @@ const std::vector<double> counts{2, 3, 1, 7, 4, 12, 9, 25, 14, 48, 31, 90, 52, 1
 using Curve = std::function<double(std::span<const double> values, double t)>;
 
 std::optional<Estimate> fit(std::vector<Range> ranges, ErrorLaw law, const Curve& curve,
-                            std::vector<std::vector<double>> series = {counts}) {
+                            const std::vector<std::vector<double>>& series = {counts}) {
     const auto predict = [&](const Points& points, Points& predictions) {
         for (std::size_t i = 0; i < points.size(); ++i) {
             for (std::size_t t = 0; t < predictions.dimensions(); ++t) {
@@ -23,8 +23,11 @@ std::optional<Estimate> fit(std::vector<Range> ranges, ErrorLaw law, const Curve
             }
         }
     };
-    return estimate({std::move(ranges), Likelihood(law, std::move(series)), predict},
-                    {.evaluations = 2000});
+    Likelihood likelihood;
+    for (const std::vector<double>& values : series) {
+        likelihood.add_series(values, {law});
+    }
+    return estimate({std::move(ranges), likelihood, predict}, {.evaluations = 2000});
 }
 
 double line(std::span<const double> p, double t) { return p[0] + p[1] * t; }
@@ -145,4 +148,33 @@ TEST_CASE("draws from a fit keep its errors and their correlation, and stay with
     // The median of a half-normal law is 0.6745 standard deviations.
     const JointLaw at_bound{{{0, 100}}, {0}, {0.01}};
     CHECK(at_bound.at(Point{0.5})[0] == near(0.67449, 1e-4));
+}
+
+TEST_CASE("a fit with one maximum converges, and one with two names the other") {
+    CHECK(fit({{-500, 500}, {-50, 50}}, ErrorLaw::normal, line)->converged());
+
+    // The slope is the square of a value, whose sign the data cannot show.
+    const Estimate found = *fit({{-500, 500}, {-10, 10}}, ErrorLaw::normal,
+                                [](auto p, double t) { return p[0] + p[1] * p[1] * t; });
+    CHECK_FALSE(found.converged());
+    REQUIRE(found.second_mode);
+    CHECK(found.second_mode->is_rival);
+    CHECK(found.second_mode->differing == std::vector<std::size_t>{1});
+    CHECK(found.point[1] * found.second_mode->point[1] == near(-8.939285714, 1e-3));
+}
+
+TEST_CASE("bounds that are too wide by ten powers of ten change neither value nor error") {
+    const Estimate found = *fit({{1e-3, 1e3, true}, {0, 1e9}}, ErrorLaw::poisson,
+                                [](auto p, double t) { return p[0] * std::exp(p[1] * t); });
+    CHECK(found.point[1] == near(0.3024006933, 1e-5));
+    CHECK(found.standard_errors[1] == near(0.01436099502, 1e-3));
+}
+
+TEST_CASE("a maximum that only one search reaches is not called converged") {
+    // Each value gives its own unrelated curve, so no two searches end alike.
+    const Estimate found = *fit({{0, 1}, {0, 1}}, ErrorLaw::poisson, [](auto p, double t) {
+        return 100 * (1.001 + std::sin(1e9 * (p[0] + 3 * p[1]) * (t + 1) * (t + 2)));
+    });
+    CHECK_FALSE(found.confirmed);
+    CHECK_FALSE(found.converged());
 }

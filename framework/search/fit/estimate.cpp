@@ -1,221 +1,184 @@
 #include "search/fit/estimate.hpp"
 
-#include "search/fit/information.hpp"
-
-#include <cordon/sdk/error.hpp>
+#include "search/sobol.hpp"
+#include "search/unit_problem.hpp"
 
 #include <utility>
 
 namespace cordon::search {
 namespace {
 
-/// The change in a value for a unit change in its share of the range.
-double stretch(const Range& range, double value) {
-    return range.log ? value * (std::log(range.max) - std::log(range.min)) : range.max - range.min;
+/// The problem of minimising the cost, at the noise that the likelihood has.
+Problem cost_problem(const FitProblem& problem) {
+    const auto evaluate = [&problem](const Points& points, std::span<Score> scores) {
+        const std::size_t batch = problem.batch_size();
+        for (std::size_t first = 0; first < points.size(); first += batch) {
+            const Points predictions =
+                problem.predictions(points.part(first, std::min(batch, points.size() - first)));
+            for (std::size_t i = 0; i < predictions.size(); ++i) {
+                scores[first + i].objective = problem.likelihood.cost(predictions[i]);
+            }
+        }
+    };
+    return {problem.ranges, evaluate};
 }
 
-/// Works in shares of the ranges.
-class Fitter {
-public:
-    explicit Fitter(FitProblem problem) : problem_(std::move(problem)) {}
-
-    /// Returns false if every run fails.
-    bool search(MinimizeOptions options) {
-        if (!point_.empty()) {
-            options.start = point_;
-        }
-        const auto evaluate = [&](const Points& points, std::span<Score> scores) {
-            // Predictions are long, so only so many are held at a time.
-            const std::size_t chunk =
-                std::clamp<std::size_t>(4'000'000 / problem_.likelihood.observed().size(), 16, 256);
-            for (std::size_t first = 0; first < points.size(); first += chunk) {
-                const Points some = points.part(first, std::min(chunk, points.size() - first));
-                const Points predictions = predict(some);
-                for (std::size_t i = 0; i < some.size(); ++i) {
-                    scores[first + i].objective = problem_.likelihood.cost(predictions[i]);
-                }
-            }
-        };
-        const Minimum found = minimize({problem_.ranges, evaluate}, options);
-        if (found.score.failed()) {
-            return false;
-        }
-        point_ = found.point;
-        // A simplex only creeps up on a bound.
-        for (std::size_t i = 0; i < point_.size(); ++i) {
-            const Range& range = problem_.ranges[i];
-            const double nearest = range.share_of(point_[i]) < 0.5 ? range.min : range.max;
-            point_[i] =
-                std::abs(point_[i] - nearest) <= 1e-10 * std::abs(nearest) ? nearest : point_[i];
-        }
-        Points best(point_.size());
-        best.push_back(point_);
-        predicted_ = predict(best).copy(0);
-        return true;
+/// Adds an ascent at the best point of a global search, unless every run fails.
+void add_global_start(FitProblem& problem, MinimizeOptions options, std::vector<Ascent>& ascents) {
+    Minimum found = minimize(cost_problem(problem), options);
+    if (found.score.failed()) {
+        return;
     }
-
-    double adapt() { return problem_.likelihood.adapt(predicted_); }
-
-    /// Alternates steps in the values with new estimates of the noise, until neither gains.
-    void polish() {
-        constexpr int most_steps = 100;
-        for (int steps = 0; steps < most_steps && improve(); ++steps) {
-            adapt();
-        }
+    // Under a k far from the one assumed so far, another basin may be the deepest.
+    if (problem.likelihood.adapt(Ascent(problem, found.point).predicted) > 1 &&
+        problem.likelihood.fits_dispersion()) {
+        options.start = found.point;
+        found = minimize(cost_problem(problem), options);
     }
-
-    Estimate conclude() const {
-        const Likelihood& likelihood = problem_.likelihood;
-        const std::size_t size = point_.size();
-        const std::size_t fitted = count_free(problem_.ranges);
-        Estimate result{point_, predicted_, -likelihood.cost(predicted_),
-                        likelihood.assess(predicted_, fitted)};
-        Information known = information();
-        for (double& cell : known.matrix) {
-            cell *= likelihood.shrinkage(fitted);
-        }
-        const std::vector<double> covariance = known.covariance(0);
-        bool vague = false;
-        for (std::size_t i = 0; i < size; ++i) {
-            const double variance = covariance[i * (size + 1)];
-            const double own = known.matrix[i * (size + 1)];
-            // The factor by which not knowing the other values inflates this one's variance.
-            const double inflation = variance * own;
-            const bool open = own == 0 || inflation > 1e7;
-            result.standard_errors.push_back(
-                open ? missing : std::sqrt(variance) * stretch(problem_.ranges[i], point_[i]));
-            if (inflation > 200) {
-                result.entangled.push_back(i);
-                vague = vague || open || variance > 0.25 ||
-                        result.standard_errors[i] > 0.5 * std::abs(point_[i]);
-            } else if (variance > 0.25 && problem_.ranges[i].is_free()) {
-                result.loose.push_back(i);
-            }
-            result.law.mean.push_back(problem_.ranges[i].share_of(point_[i]));
-        }
-        // Ample data tell apart even values that are closely correlated.
-        if (!vague) {
-            result.entangled.clear();
-        }
-        // The bounds are information too: as much as a uniform law has, whose variance is 1 / 12.
-        result.law.ranges = problem_.ranges;
-        result.law.factor = cholesky_factor(known.covariance(12), size);
-        return result;
+    // A simplex only creeps up on a bound.
+    for (std::size_t i = 0; i < found.point.size(); ++i) {
+        const Range& range = problem.ranges[i];
+        double& value = found.point[i];
+        const double nearest = range.share_of(value) < 0.5 ? range.min : range.max;
+        value = std::abs(value - nearest) <= 1e-10 * std::abs(nearest) ? nearest : value;
     }
+    ascents.emplace_back(problem, found.point);
+}
 
-private:
-    Points predict(const Points& points) const {
-        Points predictions(problem_.likelihood.observed().size(), points.size(), missing);
-        problem_.predict(points, predictions);
-        return predictions;
-    }
-
-    /// The slope of each prediction in each share, by central differences where there is room.
-    Points slopes() const {
-        // Well above the solver's error, and well below the curvature of a growing epidemic.
-        constexpr double relative_step = 1e-4;
-        const std::size_t size = point_.size();
-        Points nearby(size);
-        for (std::size_t i = 0; i < size; ++i) {
-            const Range& range = problem_.ranges[i];
-            const double width = range.max - range.min;
-            const double scale = std::clamp(std::abs(point_[i]), 1e-4 * width, width);
-            for (const double step : {-relative_step, relative_step}) {
-                Point moved = point_;
-                moved[i] += step * (range.log ? point_[i] : scale);
-                moved[i] = std::clamp(moved[i], range.min, range.max);
-                nearby.push_back(moved);
+/// Adds an ascent at the best point of each of several small scans. A global search puts all its
+/// effort into the basin that looks best at first; these starts are independent of one another.
+void add_scattered_starts(const FitProblem& problem, const MinimizeOptions& options,
+                          std::vector<Ascent>& ascents) {
+    constexpr std::size_t scan_size = 32;
+    // A climb takes about 500 runs, so together they cost about as much as the global search.
+    const std::size_t count = std::clamp<std::size_t>(options.evaluations / 500, 6, 64);
+    Points scans = sobol_points(problem.ranges.size(), count * scan_size, options.seed);
+    // Bounds from 0 are often wide by powers of ten. So in every third scan, the lower half of such
+    // a range is stretched over twelve of them.
+    for (std::size_t row = 0; row < scans.size(); ++row) {
+        for (std::size_t i = 0; row / scan_size % 3 == 2 && i < problem.ranges.size(); ++i) {
+            const Range& range = problem.ranges[i];
+            double& share = scans[row][i];
+            if (!range.log && range.min >= 0 && range.min < 1e-3 * range.max) {
+                share = share < 0.5 ? std::pow(1e-12, 1 - 2 * share) : 2 * share - 1;
             }
         }
-        const Points predictions = predict(nearby);
-        Points slopes(predicted_.size(), size);
-        for (std::size_t i = 0; i < size; ++i) {
-            const auto side = [&](std::size_t row) {
-                const bool failed = std::isnan(problem_.likelihood.cost(predictions[row]));
-                return failed ? std::pair(point_[i], std::span<const double>(predicted_))
-                              : std::pair(nearby[row][i], predictions[row]);
-            };
-            const auto [low, below] = side(2 * i);
-            const auto [high, above] = side(2 * i + 1);
-            for (std::size_t k = 0; high > low && k < predicted_.size(); ++k) {
-                slopes[i][k] =
-                    (above[k] - below[k]) / (high - low) * stretch(problem_.ranges[i], point_[i]);
-            }
-        }
-        return slopes;
     }
-
-    /// For all three laws it is J' V^-1 J, and the score is J' V^-1 (observed - predicted).
-    Information information() const {
-        const Points slope = slopes();
-        const std::vector<double>& observed = problem_.likelihood.observed();
-        const std::vector<double> variances = problem_.likelihood.variances(predicted_);
-        const std::size_t size = point_.size();
-        Information sums{std::vector<double>(size * size), std::vector<double>(size)};
-        for (std::size_t i = 0; i < size; ++i) {
-            for (std::size_t k = 0; k < observed.size(); ++k) {
-                const double weighted = slope[i][k] / variances[k];
-                sums.score[i] += weighted * (observed[k] - predicted_[k]);
-                for (std::size_t j = 0; j < size; ++j) {
-                    sums.matrix[i * size + j] += weighted * slope[j][k];
-                }
-            }
+    const Points points = values_at(problem.ranges, scans);
+    std::vector<Score> scores(points.size());
+    cost_problem(problem).evaluate(points, scores);
+    for (std::size_t first = 0; first < scores.size(); first += scan_size) {
+        const auto scan = std::span(scores).subspan(first, scan_size);
+        if (const auto best = std::ranges::min_element(scan, better); !best->failed()) {
+            ascents.emplace_back(
+                problem, points.copy(first + static_cast<std::size_t>(best - scan.begin())));
         }
-        return sums;
     }
+}
 
-    /// Tries several dampings in one batch, and takes the best step. False if it gains nothing.
-    bool improve() {
-        const Information known = information();
-        const std::size_t size = point_.size();
-        std::vector<bool> held(size);
-        for (std::size_t i = 0; i < size; ++i) {
-            const Range& range = problem_.ranges[i];
-            held[i] = point_[i] == (known.score[i] > 0 ? range.max : range.min);
-        }
-        Points trials(size);
-        for (const double damping : {0.0, 1e-7, 1e-5, 1e-3, 1e-2, 0.1, 1.0, 10.0}) {
-            Point trial = known.step(damping, held);
-            for (std::size_t i = 0; i < size; ++i) {
-                const Range& range = problem_.ranges[i];
-                const bool moves = std::isfinite(trial[i]) && trial[i] != 0;
-                trial[i] = moves ? range.at(range.share_of(point_[i]) + trial[i]) : point_[i];
-            }
-            trials.push_back(trial);
-        }
-        const Points predictions = predict(trials);
-        const double before = problem_.likelihood.cost(predicted_);
-        double least = before;
-        for (std::size_t i = 0; i < trials.size(); ++i) {
-            if (const double cost = problem_.likelihood.cost(predictions[i]); cost < least) {
-                least = cost;
-                point_ = trials.copy(i);
-                predicted_ = predictions.copy(i);
+/// Whether two ascents reached one maximum. Where data have no noise, the solver's error alone
+/// moves the log-likelihood by whole units, so equal predictions count as well.
+bool agree(const Ascent& one, const Ascent& other) {
+    const double size = squared_distance(one.predicted, Point(one.predicted.size()));
+    return std::abs(one.cost - other.cost) < 0.25 ||
+           squared_distance(one.predicted, other.predicted) <= 1e-10 * size;
+}
+
+/// The best of the other ascents' ends that the normal law around the estimate misjudges.
+std::optional<SecondMode> second_mode(const Estimate& best, std::span<const Ascent> others) {
+    // Likelihood ratios of 20 and 22,000: Kass and Raftery (1995) call the first strong evidence.
+    constexpr double rival_gap = 3;
+    constexpr double widest_gap = 10;
+    for (const Ascent& other : others) {
+        const double gap = best.log_likelihood + other.cost;
+        SecondMode mode{other.point, -other.cost, {}, gap < rival_gap};
+        for (std::size_t i = 0; gap < widest_gap && i < best.point.size(); ++i) {
+            const Range& range = best.law.ranges[i];
+            const double apart =
+                (range.share_of(other.point[i]) - best.law.mean[i]) * range.stretch(best.point[i]);
+            // So many standard errors away, the normal law expects a gap of half their square.
+            const double errors = apart / best.standard_errors[i];
+            if (errors * errors / 2 > 2 * gap + rival_gap &&
+                std::abs(apart) > 1e-3 * std::abs(best.point[i])) {
+                mode.differing.push_back(i);
             }
         }
-        return before - least > 1e-9;
+        if (!mode.differing.empty()) {
+            return mode;
+        }
     }
+    return std::nullopt;
+}
 
-    FitProblem problem_;
-    Point point_;
-    Point predicted_;
-};
+/// The estimate at a maximum, with what Fisher's information says of its errors.
+Estimate conclude(const FitProblem& problem, const Ascent& best) {
+    // Factors by which not knowing the other values inflates a value's variance. The first is a
+    // multiple correlation of 0.9975; at the second the slopes' own error decides the variance.
+    constexpr double entangled_above = 200;
+    constexpr double open_above = 1e7;
+    const std::size_t size = best.point.size();
+    const std::size_t fitted = count_free(problem.ranges);
+    Estimate result{best.point, best.predicted, -best.cost,
+                    best.likelihood.assess(best.predicted, fitted)};
+    const Information known = information_at(problem, best, fitted);
+    const std::vector<double> covariance = known.covariance(0);
+    bool vague = false;
+    for (std::size_t i = 0; i < size; ++i) {
+        const Range& range = problem.ranges[i];
+        const double variance = covariance[i * (size + 1)];
+        const double own = known.matrix[i * (size + 1)];
+        const bool open = own == 0 || variance * own > open_above;
+        const bool spans_range = std::sqrt(variance) > 0.5;
+        result.standard_errors.push_back(open ? missing
+                                              : std::sqrt(variance) * range.stretch(best.point[i]));
+        if (variance * own > entangled_above) {
+            result.entangled.push_back(i);
+            vague = vague || open || spans_range ||
+                    result.standard_errors[i] > 0.5 * std::abs(best.point[i]);
+        } else if (spans_range && range.is_free()) {
+            result.loose.push_back(i);
+        }
+        result.law.mean.push_back(range.share_of(best.point[i]));
+    }
+    // Ample data tell apart even values that are closely correlated.
+    if (!vague) {
+        result.entangled.clear();
+    }
+    // The bounds are information too: as much as a uniform law has, whose variance is 1 / 12.
+    result.law.ranges = problem.ranges;
+    result.law.factor = cholesky_factor(known.covariance(12), size);
+    return result;
+}
 
 } // namespace
 
 std::optional<Estimate> estimate(FitProblem problem, const MinimizeOptions& options) {
-    const bool has_k = problem.likelihood.law() == ErrorLaw::negative_binomial;
-    Fitter fitter(std::move(problem));
-    if (!fitter.search(options)) {
-        return std::nullopt;
+    // Gains in the log-likelihood: enough to tell maxima apart, and then for the printed digits.
+    constexpr double rough = 1e-4;
+    constexpr double fine = 1e-9;
+    constexpr std::uint64_t most_rounds = 3;
+    std::vector<Ascent> ascents;
+    bool confirmed = false;
+    for (std::uint64_t round = 0; round < most_rounds && !confirmed; ++round) {
+        // Only the first round knows the scenario's own values, so that the others are independent.
+        const MinimizeOptions own{options.seed + (round << 54U), options.evaluations,
+                                  round == 0 ? options.start : Point{}};
+        const std::size_t first = ascents.size();
+        add_global_start(problem, own, ascents);
+        add_scattered_starts(problem, own, ascents);
+        if (ascents.empty()) {
+            return std::nullopt;
+        }
+        climb(problem, std::span(ascents).subspan(first), rough);
+        std::ranges::stable_sort(ascents, {}, &Ascent::cost);
+        climb(problem, std::span(ascents).first(1), fine);
+        confirmed = ascents.size() > 1 && agree(ascents[0], ascents[1]);
     }
-    // Under a k far from the first guess, another basin may be the deepest.
-    if (fitter.adapt() > 1 && has_k) {
-        fitter.search(options);
-        fitter.adapt();
-    }
-    fitter.polish();
-    return fitter.conclude();
+    Estimate result = conclude(problem, ascents.front());
+    result.confirmed = confirmed;
+    result.still_gaining = ascents.front().gain > 100 * rough;
+    result.second_mode = second_mode(result, std::span(ascents).subspan(1));
+    return result;
 }
 
 } // namespace cordon::search

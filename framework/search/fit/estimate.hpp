@@ -2,20 +2,20 @@
 #pragma once
 
 #include "search/fit/joint_law.hpp"
-#include "search/fit/likelihood.hpp"
+#include "search/fit/scoring.hpp"
 #include "search/minimize.hpp"
 
-#include <functional>
 #include <optional>
 
 namespace cordon::search {
 
-struct FitProblem {
-    std::vector<Range> ranges;
-    /// There must be more observations than free ranges.
-    Likelihood likelihood;
-    /// Sets `predictions[i]` for each `points[i]`; NaN where a run fails.
-    std::function<void(const Points& points, Points& predictions)> predict;
+/// Values that fit nearly as well as the estimate, although its standard errors rule them out.
+struct SecondMode {
+    Point point;
+    double log_likelihood;
+    std::vector<std::size_t> differing; ///< The values that lie outside their intervals.
+    /// The data do not choose between the two. If false, they clearly prefer the estimate.
+    bool is_rival;
 };
 
 struct Estimate {
@@ -30,9 +30,19 @@ struct Estimate {
     /// The values of which a change in one can be made up for by the others.
     std::vector<std::size_t> entangled{};
     JointLaw law{};
+
+    /// Whether a second search, from another start, reached the same maximum.
+    bool confirmed = false;
+    bool still_gaining = false;
+    std::optional<SecondMode> second_mode{};
+
+    bool converged() const {
+        return confirmed && !still_gaining && !(second_mode && second_mode->is_rival);
+    }
 };
 
-/// A global search, then Fisher's scoring. None if every run fails.
+/// Climbs from the result of a global search and from independent starts, and does so again, up to
+/// three times, until two climbs agree on the highest maximum. None if every run fails.
 std::optional<Estimate> estimate(FitProblem problem, const MinimizeOptions& options);
 
 } // namespace cordon::search

@@ -12,7 +12,9 @@ namespace cordon::search {
 namespace {
 
 /// A count where the model expects none must cost much, but not so much that all such points tie.
-double mean_count(double predicted) { return std::max(predicted, 0.0) + 1e-9; }
+constexpr double least_mean = 1e-9;
+
+double mean_count(double predicted) { return std::max(predicted, 0.0) + least_mean; }
 
 /// std::lgamma writes to a global, and cases are fitted on several threads.
 double log_gamma(double x) {
@@ -22,14 +24,19 @@ double log_gamma(double x) {
 
 } // namespace
 
-Likelihood::Likelihood(ErrorLaw law, std::vector<std::vector<double>> series) : law_(law) {
-    constexpr double first_k = 10;
-    for (std::vector<double>& values : series) {
-        const std::size_t begin = observed_.size();
-        observed_.insert(observed_.end(), values.begin(), values.end());
-        Series& added = series_.emplace_back(Series{begin, observed_.size(), first_k});
-        added.constant = law == ErrorLaw::normal ? 0 : constant_at(added, first_k);
-    }
+void Likelihood::add_series(std::span<const double> values, Noise noise) {
+    constexpr double first_k = 10; // Typical of reported counts, whose k is mostly 3 to 30.
+    const std::size_t begin = observed_.size();
+    observed_.insert(observed_.end(), values.begin(), values.end());
+    Series& added = series_.emplace_back(
+        Series{begin, observed_.size(), noise, std::isnan(noise.given) ? first_k : noise.given});
+    added.constant = noise.law == ErrorLaw::normal ? 0 : constant_at(added, added.noise);
+}
+
+bool Likelihood::fits_dispersion() const {
+    return std::ranges::any_of(series_, [](const Series& series) {
+        return series.kind.law == ErrorLaw::negative_binomial && series.kind.is_fitted();
+    });
 }
 
 double Likelihood::variance_of(const Series& series, std::span<const double> predicted) const {
@@ -48,7 +55,7 @@ double Likelihood::constant_at(const Series& series, double k) const {
     for (std::size_t i = series.begin; i < series.end; ++i) {
         const double y = observed_[i];
         constant += log_gamma(y + 1);
-        if (law_ == ErrorLaw::negative_binomial) {
+        if (series.kind.law == ErrorLaw::negative_binomial) {
             constant += log_gamma(k) - log_gamma(y + k) + y * std::log(k);
         }
     }
@@ -61,7 +68,7 @@ double Likelihood::count_cost(const Series& series, std::span<const double> pred
     for (std::size_t i = series.begin; i < series.end; ++i) {
         const double y = observed_[i];
         const double mean = mean_count(predicted[i]);
-        cost += law_ == ErrorLaw::poisson ? mean : (y + k) * std::log1p(mean / k);
+        cost += series.kind.law == ErrorLaw::poisson ? mean : (y + k) * std::log1p(mean / k);
         cost -= y > 0 ? y * std::log(mean) : 0;
     }
     return cost;
@@ -73,9 +80,11 @@ double Likelihood::cost(std::span<const double> predicted) const {
     }
     double cost = 0;
     for (const Series& series : series_) {
-        if (law_ == ErrorLaw::normal) {
+        if (series.kind.law == ErrorLaw::normal) {
             const auto n = static_cast<double>(series.end - series.begin);
-            cost += n / 2 * (std::log(2 * std::numbers::pi * variance_of(series, predicted)) + 1);
+            const double found = variance_of(series, predicted);
+            const double variance = series.kind.is_fitted() ? found : series.noise * series.noise;
+            cost += n / 2 * (std::log(2 * std::numbers::pi * variance) + found / variance);
         } else {
             cost += series.constant + count_cost(series, predicted, series.noise);
         }
@@ -86,10 +95,13 @@ double Likelihood::cost(std::span<const double> predicted) const {
 double Likelihood::adapt(std::span<const double> predicted) {
     double change = 0;
     for (Series& series : series_) {
+        if (!series.kind.is_fitted()) {
+            continue;
+        }
         const double before = series.noise;
-        if (law_ == ErrorLaw::normal) {
+        if (series.kind.law == ErrorLaw::normal) {
             series.noise = std::sqrt(variance_of(series, predicted));
-        } else if (law_ == ErrorLaw::negative_binomial) {
+        } else {
             const auto cost_at = [&](double log_k) {
                 const double k = std::exp(log_k);
                 return constant_at(series, k) + count_cost(series, predicted, k);
@@ -105,26 +117,26 @@ double Likelihood::adapt(std::span<const double> predicted) {
     return change;
 }
 
-std::vector<double> Likelihood::variances(std::span<const double> predicted) const {
+std::vector<double> Likelihood::variances(std::span<const double> predicted,
+                                          std::size_t parameters) const {
+    const double left = 1 - static_cast<double>(parameters) / static_cast<double>(observed_.size());
     std::vector<double> variances(observed_.size());
     for (const Series& series : series_) {
         for (std::size_t i = series.begin; i < series.end; ++i) {
             const double mean = mean_count(predicted[i]);
-            const double extra = law_ == ErrorLaw::poisson ? 0 : mean * mean / series.noise;
-            variances[i] = law_ == ErrorLaw::normal ? series.noise * series.noise : mean + extra;
+            const double extra =
+                series.kind.law == ErrorLaw::poisson ? 0 : mean * mean / series.noise;
+            variances[i] = series.kind.law == ErrorLaw::normal
+                               ? series.noise * series.noise / (series.kind.is_fitted() ? left : 1)
+                               : mean + extra;
         }
     }
     return variances;
 }
 
-double Likelihood::shrinkage(std::size_t parameters) const {
-    const double used = static_cast<double>(parameters) / static_cast<double>(observed_.size());
-    return law_ == ErrorLaw::normal ? 1 - used : 1;
-}
-
 std::vector<SeriesFit> Likelihood::assess(std::span<const double> predicted,
                                           std::size_t parameters) const {
-    const std::vector<double> variance = variances(predicted);
+    const std::vector<double> variance = variances(predicted, parameters);
     std::vector<SeriesFit> fits;
     for (const Series& series : series_) {
         const auto n = static_cast<double>(series.end - series.begin);
@@ -143,12 +155,17 @@ std::vector<SeriesFit> Likelihood::assess(std::span<const double> predicted,
             fit.autocorrelation += standard * previous;
             spread += (observed_[i] - mean) * (observed_[i] - mean);
             previous = standard;
+            fit.impossible +=
+                series.kind.law != ErrorLaw::normal && observed_[i] > 0 && predicted[i] < least_mean
+                    ? 1
+                    : 0;
         }
         fit.r_squared = spread > 0 ? 1 - fit.rss / spread : missing;
         fit.autocorrelation = fit.scatter > 0 ? fit.autocorrelation / fit.scatter : 0;
         fit.scatter /= n;
-        fit.noise =
-            law_ == ErrorLaw::poisson ? missing : series.noise / std::sqrt(shrinkage(parameters));
+        fit.noise = series.kind.law == ErrorLaw::normal    ? std::sqrt(variance[series.begin])
+                    : series.kind.law == ErrorLaw::poisson ? missing
+                                                           : series.noise;
         fits.push_back(fit);
     }
     return fits;

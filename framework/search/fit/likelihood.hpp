@@ -1,6 +1,9 @@
 // How probable some observed series are, given a model's predictions of them.
 #pragma once
 
+#include <cordon/sdk/error.hpp>
+
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -9,6 +12,15 @@
 namespace cordon::search {
 
 enum class ErrorLaw : std::uint8_t { normal, poisson, negative_binomial };
+
+/// How a series scatters around its predictions.
+struct Noise {
+    ErrorLaw law = ErrorLaw::normal;
+    /// The normal law's standard deviation, or the negative binomial's k. NaN to have it fitted.
+    double given = missing;
+
+    bool is_fitted() const { return law != ErrorLaw::poisson && std::isnan(given); }
+};
 
 /// How well one series is met.
 struct SeriesFit {
@@ -21,15 +33,18 @@ struct SeriesFit {
     double scatter = 0;
     /// The correlation of each residual with the next. Near 0 if the errors are independent.
     double autocorrelation = 0;
+    /// Counts above 0 where none is predicted. Their law rules them out, so they cost a fixed sum.
+    std::size_t impossible = 0;
 };
 
 /// Predictions come as one array, series after series. Each series has its own noise.
 class Likelihood {
 public:
     /// Counts must not be negative. No series is empty.
-    Likelihood(ErrorLaw law, std::vector<std::vector<double>> series);
+    void add_series(std::span<const double> values, Noise noise);
 
-    ErrorLaw law() const { return law_; }
+    /// Whether `cost` depends on a k that `adapt` sets.
+    bool fits_dispersion() const;
     const std::vector<double>& observed() const { return observed_; }
 
     /// Minus the log-likelihood, at the standard deviations that suit `predicted` best, and at the
@@ -39,20 +54,19 @@ public:
     /// Sets each series' noise to the likeliest, and returns the largest change in its logarithm.
     double adapt(std::span<const double> predicted);
 
-    /// Of each observation, at the present noise.
-    std::vector<double> variances(std::span<const double> predicted) const;
+    /// Of each observation, at the present noise. A fitted standard deviation is corrected for the
+    /// degrees of freedom that so many fitted `parameters` take.
+    std::vector<double> variances(std::span<const double> predicted, std::size_t parameters) const;
 
     /// `parameters` is how many were fitted, which the standard deviations allow for.
     std::vector<SeriesFit> assess(std::span<const double> predicted, std::size_t parameters) const;
-
-    /// By this factor fitting has shrunk the normal law's variance. 1 for the laws of counts.
-    double shrinkage(std::size_t parameters) const;
 
 private:
     struct Series {
         std::size_t begin;
         std::size_t end;
-        double noise;
+        Noise kind;
+        double noise; ///< As given, or as last adapted.
         /// The part of the cost that predictions do not change.
         double constant = 0;
     };
@@ -61,7 +75,6 @@ private:
     double constant_at(const Series& series, double k) const;
     double count_cost(const Series& series, std::span<const double> predicted, double k) const;
 
-    ErrorLaw law_;
     std::vector<double> observed_;
     std::vector<Series> series_;
 };

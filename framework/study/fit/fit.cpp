@@ -1,7 +1,9 @@
 #include "study/fit/fit.hpp"
 
+#include "document/path.hpp"
 #include "study/each_point.hpp"
 #include "study/fit/summary.hpp"
+#include "study/fit/warnings.hpp"
 #include "study/headings.hpp"
 #include "study/tables.hpp"
 #include "study/trial.hpp"
@@ -56,10 +58,10 @@ public:
         : context_(site.context), simulation_(site.simulation), inner_(std::move(inner)),
           bounds_(*block.find("vary"), simulation_), observations_(observations_of(site, block)),
           trial_(site, ending_with_data(block, observations_), observations_.metrics()),
-          summary_(fitted_inputs(), observations_, error_law_of(block),
-                   start_date_of(site.scenario)),
+          summary_(fitted_inputs(), observations_, start_date_of(site.scenario)),
           headings_(summary_.headings()), seed_(seed_of(site.scenario)),
-          evaluations_(read_evaluations(block, 1500 * bounds_.inputs.size())) {
+          evaluations_(read_evaluations(block, 1500 * bounds_.inputs.size())),
+          has_own_budget_(find_path(site.scenario, "solver.max_steps") != nullptr) {
         const std::size_t values = search::count_free(bounds_.ranges);
         if (observations_.count() <= values) {
             block.find("fit")->refuse_key(
@@ -109,7 +111,7 @@ private:
         if (!failure.empty()) {
             context_.notes.warn("Some runs failed, and the fit passed over them: " + failure);
         }
-        summary_.warn(*estimate, context_.notes);
+        warn_of_fit(*estimate, fitted_inputs(), observations_, request.only_row, context_.notes);
 
         search::Points solution(bounds_.inputs.size());
         solution.push_back(estimate->point);
@@ -123,24 +125,54 @@ private:
         return found;
     }
 
+    /// Wide bounds have stiff corners, where a run would take every step that the solver allows. So
+    /// the runs get a small budget, which grows until the best of them needs only a part of it.
     /// `failure` gets the first reason for which a run failed.
     std::optional<search::Estimate> fit(std::span<const double> base, std::string& failure) const {
-        const auto predict = [&](const search::Points& candidates, search::Points& predictions) {
-            const Outcomes outcomes =
-                trial_.simulation().run(trial_.bounds().points_from(base, candidates));
-            for (std::size_t run = 0; run < candidates.size(); ++run) {
-                observations_.predict(outcomes.of(run), predictions[run]);
+        const double most = trial_.simulation().blueprint().solver.max_steps;
+        for (double steps = has_own_budget_ ? most : 1000 + 10 * base.back();; steps *= 10) {
+            bool was_stiff = false;
+            const auto run = [&](const search::Points& candidates, double budget) {
+                return trial_.simulation().run(trial_.bounds().points_from(base, candidates),
+                                               budget);
+            };
+            const auto predict = [&](const search::Points& candidates,
+                                     search::Points& predictions) {
+                const Outcomes outcomes = run(candidates, steps);
+                for (std::size_t index = 0; index < candidates.size(); ++index) {
+                    observations_.predict(outcomes.of(index), predictions[index]);
+                }
+                for (const auto& [index, reason] : outcomes.errors) {
+                    if (steps < most && outcomes.out_of_steps.contains(index)) {
+                        was_stiff = true;
+                    } else if (failure.empty()) {
+                        failure = reason;
+                    }
+                }
+            };
+            auto found = search::estimate({bounds_.ranges, observations_.likelihood(), predict},
+                                          {seed_, evaluations_, trial_.bounds().values_in(base)});
+            search::Points best(bounds_.inputs.size());
+            if (found) {
+                best.push_back(found->point);
             }
-            if (failure.empty() && !outcomes.errors.empty()) {
-                failure = outcomes.errors.begin()->second;
+            const Outcomes check = run(best, was_stiff ? steps / 4 : steps);
+            if (was_stiff && (!found || !check.errors.empty())) {
+                continue;
             }
-        };
-        auto found = search::estimate({bounds_.ranges, observations_.likelihood(), predict},
-                                      {seed_, evaluations_, trial_.bounds().values_in(base)});
-        if (!found && failure.empty()) {
-            failure = "a signal is undefined on a day of the data";
+            trial_.simulation().pass_on_warnings(check);
+            if (was_stiff) {
+                context_.notes.note(
+                    fmt::format("Part of the bounds makes the model stiff, and the fit passed over "
+                                "runs of more "
+                                "than {:.0f} steps. To search there too, set solver.max_steps.",
+                                steps));
+            }
+            if (!found && failure.empty()) {
+                failure = "a signal is undefined on a day of the data";
+            }
+            return found;
         }
-        return found;
     }
 
     Context& context_;
@@ -153,6 +185,7 @@ private:
     std::vector<Heading> headings_;
     std::uint64_t seed_;
     std::size_t evaluations_;
+    bool has_own_budget_;
 };
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "core/limits.hpp"
 #include "core/text.hpp"
+#include "plugin/block.hpp"
 #include "study/fit/signal_kind.hpp"
 #include "table/records.hpp"
 
@@ -46,6 +47,28 @@ const Column& column_named(const Node& name, const Table& data) {
         name.refuse("the data have no series " + in_quotes(name.text), suggest(name.text, names));
     }
     return *data.find(names[*found]);
+}
+
+search::Noise noise_of(const Node& entry, search::ErrorLaw usual) {
+    search::Noise noise{usual};
+    if (const Node* law = entry.find("likelihood")) {
+        noise.law = static_cast<search::ErrorLaw>(
+            law->as_choice({"normal", "poisson", "negative_binomial"}));
+    }
+    for (const auto& [key, law, name] :
+         {std::tuple{"sd", search::ErrorLaw::normal, "normal"},
+          std::tuple{"k", search::ErrorLaw::negative_binomial, "negative_binomial"}}) {
+        const Node* given = entry.find(key);
+        if (given != nullptr && noise.law != law) {
+            given->refuse_key(in_quotes(key) + " is not a part of this series' likelihood",
+                              fmt::format("Remove it, or write beside it: likelihood: {}", name));
+        }
+        if (given != nullptr) {
+            noise.given = given->as_number();
+            check_range(positive, noise.given, key, given->where);
+        }
+    }
+    return noise;
 }
 
 bool is_rise_call(const Syntax& part) { return part.is_call("rise") || part.is_call("daily"); }
@@ -135,13 +158,42 @@ Observations::Observations(const Node& fit, const data::Dataset& data, double st
     for (const Node& entry : fit.items) {
         add(entry, data, table, origin, notes);
     }
+    if (series_.size() > 1) {
+        settle_short_series(notes);
+    }
+}
+
+/// A noise parameter that is fitted to one or two values lets the fit ignore them, or else makes it
+/// meet them exactly.
+void Observations::settle_short_series(Notes& notes) {
+    for (ObservedSeries& series : series_) {
+        const std::size_t count = series.observations.size();
+        if (count > 2 || !series.noise.is_fitted()) {
+            continue;
+        }
+        const std::string start =
+            fmt::format("{} has {} value(s), too few to tell", in_quotes(series.name), count);
+        if (series.noise.law == search::ErrorLaw::negative_binomial) {
+            series.noise.law = search::ErrorLaw::poisson;
+            notes.note(fmt::format("{} its k, so it is taken as a Poisson count. To allow more "
+                                   "scatter, write: {{column: {}, k: 10}}",
+                                   start, series.name));
+            continue;
+        }
+        const double largest = std::max(std::abs(series.observations.front().value),
+                                        std::abs(series.observations.back().value));
+        series.noise.given = largest > 0 ? largest / 10 : 1;
+        notes.warn(fmt::format("{0} how precise it is, so its standard deviation is assumed to be "
+                               "{1:.3g}. Give the true one, as in: {{column: {2}, sd: {1:.3g}}}",
+                               start, series.noise.given, series.name));
+    }
 }
 
 void Observations::add(const Node& entry, const data::Dataset& data, const Table& table,
                        double origin, Notes& notes) {
     double delay = 0;
     if (entry.is_map()) {
-        entry.allow_keys("a fitted series", {"column", "delay"});
+        entry.allow_keys("a fitted series", {"column", "delay", "likelihood", "k", "sd"});
         if (const Node* given = entry.find("delay")) {
             delay = static_cast<double>(given->as_integer(0, 10'000));
         }
@@ -156,9 +208,10 @@ void Observations::add(const Node& entry, const data::Dataset& data, const Table
     const bool is_rise = is_rise_call(signal.root()) && signal.root().arguments.size() == 1;
     refuse_inner_rise(signal, is_rise ? signal.root().arguments.front() : signal.root());
 
-    ObservedSeries series{column.name, column.unit, entry.key, is_rise};
+    ObservedSeries series{column.name, column.unit, entry.key, is_rise, noise_of(entry, law_)};
     const data::ReportedSeries reported = data.reports(0, column.name);
-    take_reports(series, reported, origin, delay, law_ != search::ErrorLaw::normal, notes);
+    take_reports(series, reported, origin, delay, series.noise.law != search::ErrorLaw::normal,
+                 notes);
     check_signal_kind(series, reported, name, notes);
     if (series.observations.empty()) {
         name.refuse(fmt::format("{} has no value from day {} on", in_quotes(column.name),
@@ -204,12 +257,14 @@ std::size_t Observations::count() const {
 }
 
 search::Likelihood Observations::likelihood() const {
-    std::vector<std::vector<double>> values;
+    search::Likelihood likelihood;
     for (const ObservedSeries& series : series_) {
-        std::ranges::transform(series.observations, std::back_inserter(values.emplace_back()),
+        std::vector<double> values;
+        std::ranges::transform(series.observations, std::back_inserter(values),
                                &Observation::value);
+        likelihood.add_series(values, series.noise);
     }
-    return {law_, std::move(values)};
+    return likelihood;
 }
 
 void Observations::predict(std::span<const double> metrics, std::span<double> predicted) const {

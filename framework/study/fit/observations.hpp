@@ -32,6 +32,7 @@ struct ObservedSeries {
     std::string unit;
     std::string signal;
     bool is_rise = false; ///< The signal is enclosed in rise() or daily().
+    search::Noise noise{};
     std::vector<Observation> observations{};
 
     /// Whether any covers more than a day.
@@ -57,9 +58,10 @@ public:
 private:
     void add(const Node& entry, const data::Dataset& data, const Table& table, double origin,
              Notes& notes);
+    void settle_short_series(Notes& notes);
     void add_samples(ObservedSeries& series, const Node& entry, double delay);
 
-    search::ErrorLaw law_;
+    search::ErrorLaw law_; ///< Of a series that names none.
     std::vector<ObservedSeries> series_;
     std::vector<Expression> metrics_;
     double last_day_ = 0;

@@ -45,9 +45,9 @@ void add_row(Table& table, std::string label, std::initializer_list<double> cell
 
 } // namespace
 
-FitSummary::FitSummary(std::vector<Input> inputs, const Observations& observations, ErrorLaw law,
+FitSummary::FitSummary(std::vector<Input> inputs, const Observations& observations,
                        double start_date)
-    : inputs_(std::move(inputs)), observations_(observations), law_(law), start_date_(start_date) {}
+    : inputs_(std::move(inputs)), observations_(observations), start_date_(start_date) {}
 
 std::vector<Heading> FitSummary::headings() const {
     std::vector<Heading> headings;
@@ -64,6 +64,10 @@ std::vector<Heading> FitSummary::headings() const {
                                       std::pair("r_squared", "Share of variance explained")}) {
         headings.push_back({Heading::Part::diagnostic, {.name = name, .title = title}});
     }
+    headings.push_back({Heading::Part::diagnostic,
+                        {.name = "fit_converged",
+                         .type = ColumnType::boolean,
+                         .title = "The fit found one clear maximum"}});
     return headings;
 }
 
@@ -76,10 +80,12 @@ std::vector<double> FitSummary::values(const Estimate& estimate) const {
     for (const search::SeriesFit& series : estimate.series) {
         worst = std::fmin(worst, series.r_squared);
     }
-    const std::size_t noises = law_ == ErrorLaw::poisson ? 0 : estimate.series.size();
+    const auto noises = static_cast<std::size_t>(std::ranges::count_if(
+        observations_.series(), &search::Noise::is_fitted, &ObservedSeries::noise));
     const std::size_t fitted = search::count_free(estimate.law.ranges) + noises;
     const double aic = 2 * (static_cast<double>(fitted) - estimate.log_likelihood);
-    values.insert(values.end(), {estimate.log_likelihood, aic, worst});
+    values.insert(values.end(),
+                  {estimate.log_likelihood, aic, worst, estimate.converged() ? 1.0 : 0.0});
     return values;
 }
 
@@ -87,7 +93,7 @@ std::vector<Outline> FitSummary::outlines() const {
     const std::size_t series = observations_.series().size();
     return {{"fit", observations_.count() / series, 2 + 3 * series},
             {"fit_values", inputs_.size(), 5},
-            {"fit_series", series, 6}};
+            {"fit_series", series, 8}};
 }
 
 std::vector<Table> FitSummary::tables(const Estimate& estimate) const {
@@ -161,78 +167,34 @@ Table FitSummary::value_table(const Estimate& estimate) const {
 }
 
 Table FitSummary::series_table(const Estimate& estimate) const {
-    const bool normal = law_ == ErrorLaw::normal;
     Table table{"fit_series",
                 {{.name = "series", .type = ColumnType::text, .title = "Series"},
                  {.name = "observations", .title = "Observations"},
                  {.name = "rss", .title = "Residual sum of squares"},
                  {.name = "r_squared", .title = "Share of variance explained"},
                  {.name = "autocorrelation", .title = "Correlation of successive residuals"},
-                 normal ? Column{.name = "sd", .title = "Standard deviation of the errors"}
-                 : law_ == ErrorLaw::poisson
-                     ? Column{.name = "scatter", .title = "Variance over Poisson's"}
-                     : Column{.name = "k", .title = "Dispersion k"}}};
+                 {.name = "sd", .title = "Standard deviation of the errors"},
+                 {.name = "scatter", .title = "Variance over Poisson's"},
+                 {.name = "k", .title = "Dispersion k"}}};
     for (std::size_t i = 0; i < estimate.series.size(); ++i) {
         const ObservedSeries& series = observations_.series()[i];
         const search::SeriesFit& fit = estimate.series[i];
+        const auto under = [&](ErrorLaw law, double value) {
+            return series.noise.law == law ? value : missing;
+        };
         add_row(table, series.name,
                 {static_cast<double>(series.observations.size()), fit.rss, fit.r_squared,
-                 fit.autocorrelation, law_ == ErrorLaw::poisson ? fit.scatter : fit.noise});
+                 fit.autocorrelation, under(ErrorLaw::normal, fit.noise),
+                 under(ErrorLaw::poisson, fit.scatter),
+                 under(ErrorLaw::negative_binomial, fit.noise)});
     }
+    // Each law's column stays only if some series has that law.
+    const auto is_unused = [](const Column& column) {
+        return std::ranges::all_of(column.numbers, [](double cell) { return std::isnan(cell); });
+    };
+    table.columns.erase(std::remove_if(table.columns.end() - 3, table.columns.end(), is_unused),
+                        table.columns.end());
     return table;
-}
-
-void FitSummary::warn_of_values(const Estimate& estimate, Notes& notes) const {
-    std::vector<std::string> names(estimate.entangled.size());
-    std::ranges::transform(estimate.entangled, names.begin(),
-                           [&](std::size_t i) { return inputs_[i].name; });
-    if (!names.empty()) {
-        notes.warn(
-            fmt::format("The data cannot tell apart {}: a change in one can be made up for by "
-                        "another. Fix one from other knowledge, or fit a further series.",
-                        join(names)));
-    }
-    for (const std::size_t i : estimate.loose) {
-        notes.warn(fmt::format("The data do not pin down {}: other values fit about as well.",
-                               inputs_[i].name));
-    }
-    for (std::size_t i = 0; i < inputs_.size(); ++i) {
-        const search::Range& range = estimate.law.ranges[i];
-        const double place = estimate.law.mean[i];
-        if (range.is_free() && std::min(place, 1 - place) < 1e-9) {
-            notes.warn(fmt::format("The fit puts {} at its {}, {}. A better fit may lie beyond it, "
-                                   "and the standard errors are only a guide.",
-                                   inputs_[i].name, place < 0.5 ? "min" : "max",
-                                   place < 0.5 ? range.min : range.max));
-        }
-    }
-}
-
-void FitSummary::warn(const Estimate& estimate, Notes& notes) const {
-    warn_of_values(estimate, notes);
-    for (std::size_t i = 0; i < estimate.series.size(); ++i) {
-        const ObservedSeries& series = observations_.series()[i];
-        const search::SeriesFit& fit = estimate.series[i];
-        const std::string name = in_quotes(series.name);
-        const auto count = static_cast<double>(series.observations.size());
-        if (fit.r_squared < 0.3 && fit.autocorrelation > 0.3) {
-            notes.warn(
-                fmt::format("{} follows {} poorly. Check that their units agree{}, and the bounds.",
-                            in_quotes(series.signal), name,
-                            series.is_rise ? "" : ", that daily counts are fitted by daily(...)"));
-        } else if (fit.r_squared < 1 - 1e-9 &&
-                   fit.autocorrelation > std::max(0.5, 2.5 / std::sqrt(count))) {
-            notes.warn(fmt::format("The fit stays above or below {} for days on end, so its "
-                                   "standard errors are too small. The model may lack something; "
-                                   "and running totals are better fitted by daily(...).",
-                                   name));
-        }
-        if (law_ == ErrorLaw::poisson && fit.scatter > 1.5 + 3 * std::sqrt(2 / count)) {
-            notes.warn(fmt::format("{} scatters more than Poisson's law allows, so the standard "
-                                   "errors are too small. Try likelihood: negative_binomial.",
-                                   name));
-        }
-    }
 }
 
 } // namespace cordon

@@ -1,4 +1,4 @@
-// What the user is told about a fit: its columns, its tables and its warnings.
+// What the user is told about a fit: its columns and its tables.
 #pragma once
 
 #include "search/fit/estimate.hpp"
@@ -12,8 +12,7 @@ namespace cordon {
 class FitSummary {
 public:
     /// `inputs` are those that were fitted. The observations must outlive the summary.
-    FitSummary(std::vector<Input> inputs, const Observations& observations, search::ErrorLaw law,
-               double start_date);
+    FitSummary(std::vector<Input> inputs, const Observations& observations, double start_date);
 
     /// The fitted values, their standard errors, and how good the fit is.
     std::vector<Heading> headings() const;
@@ -23,17 +22,13 @@ public:
     std::vector<Outline> outlines() const;
     std::vector<Table> tables(const search::Estimate& estimate) const;
 
-    void warn(const search::Estimate& estimate, Notes& notes) const;
-
 private:
     Table course_table(const search::Estimate& estimate) const;
     Table value_table(const search::Estimate& estimate) const;
     Table series_table(const search::Estimate& estimate) const;
-    void warn_of_values(const search::Estimate& estimate, Notes& notes) const;
 
     std::vector<Input> inputs_;
     const Observations& observations_;
-    search::ErrorLaw law_;
     double start_date_;
 };
 

@@ -105,7 +105,9 @@ void warn_of_trust(const OptimizeTask& task, const search::Point& optimum,
             const std::string text = fmt::format(
                 "An optimum has {} on its {} bound, {}.", input.name, upper ? "upper" : "lower",
                 task.simulation.describe(task.bounds.inputs[k], bound));
-            if (bound == (upper ? input.range.maximum : input.range.minimum)) {
+            // A measure may be dated before day 0, but acts no earlier.
+            if (bound == (upper ? input.range.maximum : input.range.minimum) ||
+                (!upper && input.is_day() && bound == 0)) {
                 notes.note(text + " It can go no further.");
             } else {
                 notes.warn(text + " A wider range may do better.");

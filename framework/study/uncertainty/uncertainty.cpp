@@ -123,6 +123,9 @@ private:
                        const Request& request) const {
         const std::size_t width = simulation_.inputs().size();
         const Outcomes outcomes = run_draws(simulation_, points, draws);
+        if (request.final) {
+            simulation_.pass_on_warnings(outcomes);
+        }
         Findings found;
         for (std::size_t row = 0; row < points.size() / width; ++row) {
             const std::span<const double> point = points.subspan(row * width, width);

@@ -1,0 +1,203 @@
+#include "search/fit/scoring.hpp"
+
+#include <array>
+#include <utility>
+
+namespace cordon::search {
+namespace {
+
+/// Each value is moved down and up by this share of its size: well above the solver's error, and
+/// well below the curvature of a growing epidemic.
+constexpr double relative_step = 1e-4;
+
+/// A value under this share of its range may be as good as 0, or its bounds may be far too wide.
+constexpr double small_share = 1e-4;
+
+bool is_small(const Range& range, double value) {
+    return !range.log && value != 0 && std::abs(value) < small_share * (range.max - range.min);
+}
+
+/// Appends the pairs of points for central differences: one for each value, and a second, narrower
+/// one for a small value.
+void add_differences(std::span<const Range> ranges, const Point& point, Points& batch) {
+    for (std::size_t i = 0; i < point.size(); ++i) {
+        const Range& range = ranges[i];
+        const auto add_pair = [&](double size) {
+            for (const double step : {-relative_step, relative_step}) {
+                Point moved = point;
+                moved[i] = std::clamp(moved[i] + step * size, range.min, range.max);
+                batch.push_back(moved);
+            }
+        };
+        const double width = range.max - range.min;
+        add_pair(range.log ? point[i] : std::clamp(std::abs(point[i]), small_share * width, width));
+        if (is_small(range, point[i])) {
+            add_pair(std::abs(point[i]));
+        }
+    }
+}
+
+/// The slope of each prediction in each share. It reads the rows from `add_differences`, starting
+/// at `row`, and moves `row` past them.
+Points slopes_from(std::span<const Range> ranges, const Ascent& at, const Points& batch,
+                   const Points& predictions, std::size_t& row) {
+    const double size = squared_distance(at.predicted, Point(at.predicted.size()));
+    Points slopes(at.predicted.size(), at.point.size());
+    for (std::size_t i = 0; i < at.point.size(); ++i) {
+        std::size_t pair = std::exchange(row, row + 2);
+        if (is_small(ranges[i], at.point[i])) {
+            // A step that moves the predictions by over 1% is too wide to give a slope.
+            const bool suits =
+                squared_distance(predictions[pair], predictions[pair + 1]) < 1e-4 * size;
+            pair += suits ? 0 : 2;
+            row += 2;
+        }
+        const auto side = [&](std::size_t index) {
+            const bool failed =
+                !std::ranges::all_of(predictions[index], [](double y) { return std::isfinite(y); });
+            return failed ? std::pair(at.point[i], std::span<const double>(at.predicted))
+                          : std::pair(batch[index][i], predictions[index]);
+        };
+        const auto [low, below] = side(pair);
+        const auto [high, above] = side(pair + 1);
+        const double stretch = ranges[i].stretch(at.point[i]);
+        for (std::size_t k = 0; high > low && k < at.predicted.size(); ++k) {
+            slopes[i][k] = (above[k] - below[k]) / (high - low) * stretch;
+        }
+    }
+    return slopes;
+}
+
+/// For all three laws it is J' V^-1 J, and the score is J' V^-1 (observed - predicted).
+Information information_from(const Points& slope, const Ascent& at, std::size_t parameters) {
+    const std::vector<double>& observed = at.likelihood.observed();
+    const std::vector<double> variances = at.likelihood.variances(at.predicted, parameters);
+    const std::size_t size = at.point.size();
+    Information sums{std::vector<double>(size * size), std::vector<double>(size)};
+    for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t k = 0; k < observed.size(); ++k) {
+            const double weighted = slope[i][k] / variances[k];
+            sums.score[i] += weighted * (observed[k] - at.predicted[k]);
+            for (std::size_t j = 0; j < size; ++j) {
+                sums.matrix[i * size + j] += weighted * slope[j][k];
+            }
+        }
+    }
+    return sums;
+}
+
+/// All are tried at once, from Newton's step to a short one along the gradient.
+constexpr std::array dampings{0.0, 1e-7, 1e-5, 1e-3, 1e-2, 0.1, 1.0, 10.0};
+/// Far from the data the information is a poor guide, and only much shorter steps gain.
+constexpr std::array heavy_dampings{1e2, 1e3, 1e4, 1e5, 1e6, 1e8, 1e10, 1e12};
+
+void add_steps(std::span<const Range> ranges, const Ascent& from, const Information& known,
+               Points& batch) {
+    std::vector<bool> held(ranges.size());
+    for (std::size_t i = 0; i < ranges.size(); ++i) {
+        held[i] = from.point[i] == (known.score[i] > 0 ? ranges[i].max : ranges[i].min);
+    }
+    for (const double damping : from.overshot ? heavy_dampings : dampings) {
+        Point trial = known.step(damping, held);
+        for (std::size_t i = 0; i < ranges.size(); ++i) {
+            const bool moves = std::isfinite(trial[i]) && trial[i] != 0;
+            trial[i] =
+                moves ? ranges[i].at(ranges[i].share_of(from.point[i]) + trial[i]) : from.point[i];
+        }
+        batch.push_back(trial);
+    }
+}
+
+/// Moves each ascent by the best of its damped steps, and estimates its noise anew.
+void step_together(const FitProblem& problem, std::span<Ascent* const> ascents) {
+    Points nearby(problem.ranges.size());
+    for (const Ascent* ascent : ascents) {
+        add_differences(problem.ranges, ascent->point, nearby);
+    }
+    Points predictions = problem.predictions(nearby);
+    Points trials(problem.ranges.size());
+    std::size_t row = 0;
+    for (const Ascent* ascent : ascents) {
+        const Points slopes = slopes_from(problem.ranges, *ascent, nearby, predictions, row);
+        add_steps(problem.ranges, *ascent, information_from(slopes, *ascent, 0), trials);
+    }
+    predictions = problem.predictions(trials);
+    row = 0;
+    for (Ascent* ascent : ascents) {
+        const double before = ascent->cost;
+        for (const std::size_t end = row + dampings.size(); row < end; ++row) {
+            if (const double cost = ascent->likelihood.cost(predictions[row]);
+                cost < ascent->cost) {
+                ascent->cost = cost;
+                ascent->point = trials.copy(row);
+                ascent->predicted = predictions.copy(row);
+            }
+        }
+        ascent->overshot = ascent->cost == before && !ascent->overshot;
+        ascent->likelihood.adapt(ascent->predicted);
+        ascent->cost = ascent->likelihood.cost(ascent->predicted);
+        ascent->gain = before - ascent->cost;
+    }
+}
+
+} // namespace
+
+Points FitProblem::predictions(const Points& points) const {
+    Points made(likelihood.observed().size(), points.size(), missing);
+    predict(points, made);
+    return made;
+}
+
+std::size_t FitProblem::batch_size() const {
+    constexpr std::size_t most_cells = 4'000'000; // 32 MB.
+    return std::clamp<std::size_t>(most_cells / likelihood.observed().size(), 16, 1024);
+}
+
+Ascent::Ascent(const FitProblem& problem, Point start)
+    : point(std::move(start)), likelihood(problem.likelihood) {
+    Points one(point.size());
+    one.push_back(point);
+    predicted = problem.predictions(one).copy(0);
+    if (!std::isnan(likelihood.cost(predicted))) {
+        likelihood.adapt(predicted);
+    }
+    cost = likelihood.cost(predicted);
+}
+
+void climb(const FitProblem& problem, std::span<Ascent> ascents, double tolerance) {
+    constexpr int most_steps = 100;
+    // An ascent gets this many steps to find its valley, and may end this far behind the best and
+    // still be of interest as another maximum.
+    constexpr int least_steps = 15;
+    constexpr double margin = 20;
+    const std::size_t together =
+        std::max<std::size_t>(problem.batch_size() / (2 * problem.ranges.size() + 1), 1);
+    std::vector<Ascent*> active;
+    for (Ascent& ascent : ascents) {
+        active.push_back(&ascent);
+    }
+    for (int steps = 1; steps <= most_steps && !active.empty(); ++steps) {
+        for (std::size_t first = 0; first < active.size(); first += together) {
+            step_together(problem, std::span(active).subspan(
+                                       first, std::min(together, active.size() - first)));
+        }
+        const double best = std::ranges::min_element(ascents, {}, &Ascent::cost)->cost;
+        std::erase_if(active, [&](const Ascent* ascent) {
+            const double reach = ascent->cost - ascent->gain * (most_steps - steps);
+            return !ascent->overshot &&
+                   (ascent->gain < tolerance || (steps > least_steps && reach > best + margin));
+        });
+    }
+}
+
+Information information_at(const FitProblem& problem, const Ascent& ascent,
+                           std::size_t parameters) {
+    Points nearby(problem.ranges.size());
+    add_differences(problem.ranges, ascent.point, nearby);
+    std::size_t row = 0;
+    return information_from(
+        slopes_from(problem.ranges, ascent, nearby, problem.predictions(nearby), row), ascent,
+        parameters);
+}
+
+} // namespace cordon::search

@@ -1,0 +1,44 @@
+// Fisher's scoring: the local search of a fit, from many starts at once.
+#pragma once
+
+#include "search/fit/information.hpp"
+#include "search/fit/likelihood.hpp"
+#include "search/points.hpp"
+
+#include <functional>
+
+namespace cordon::search {
+
+struct FitProblem {
+    std::vector<Range> ranges;
+    /// There must be more observations than free ranges.
+    Likelihood likelihood;
+    /// Sets `predictions[i]` for each `points[i]`; NaN where a run fails.
+    std::function<void(const Points& points, Points& predictions)> predict;
+
+    Points predictions(const Points& points) const;
+    /// How many points' predictions to hold at a time, since they are long.
+    std::size_t batch_size() const;
+};
+
+/// One climb up the likelihood, with its own estimate of the noise.
+struct Ascent {
+    Ascent(const FitProblem& problem, Point start);
+
+    Point point;
+    Point predicted;
+    Likelihood likelihood;
+    double cost;            ///< Minus the log-likelihood. NaN if the start failed.
+    double gain = infinity; ///< In the last step.
+    bool overshot = false;  ///< Every step of the last try was too long.
+};
+
+/// Takes Levenberg-Marquardt steps, with Fisher's information for the Hessian, until each ascent
+/// gains less than `tolerance` in a step, or has fallen hopelessly behind the best. The ascents'
+/// runs share batches, and so fill the lanes.
+void climb(const FitProblem& problem, std::span<Ascent> ascents, double tolerance);
+
+/// In shares of the ranges, with the noise corrected for so many fitted `parameters`.
+Information information_at(const FitProblem& problem, const Ascent& ascent, std::size_t parameters);
+
+} // namespace cordon::search
