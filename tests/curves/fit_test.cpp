@@ -46,6 +46,9 @@ TEST_CASE("least squares gives the boarding school's beta and gamma") {
     CHECK(study.number(gamma_path) == near(0.44345019, 1e-6));
     CHECK(study.number(beta_path + "_se") == near(0.02570994, 1e-4));
     CHECK(study.number(gamma_path + "_se") == near(0.01556957, 1e-4));
+    // Student's t with 14 - 2 degrees of freedom has its 97.5% point at 2.178813.
+    CHECK(study.table("fit_values").find("value_upper")->numbers[0] ==
+          near(1.66922614 + 2.178813 * 0.02570994, 1e-5));
     CHECK(study.table("fit_series").find("rss")->numbers[0] == near(4121.94148, 1e-6));
     CHECK(study.table("fit").find("in_bed")->numbers[5] == 298);
     CHECK(study.table("fit").find("in_bed_fitted")->numbers[0] == near(3.3897, 1e-4));

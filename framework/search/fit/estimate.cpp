@@ -92,7 +92,9 @@ std::optional<SecondMode> second_mode(const Estimate& best, std::span<const Asce
     for (const Ascent& other : others) {
         const double gap = best.log_likelihood + other.cost;
         SecondMode mode{other.point, -other.cost, {}, gap < rival_gap};
-        for (std::size_t i = 0; gap < widest_gap && i < best.point.size(); ++i) {
+        // A climb that was given up is no mode, but close to the best it still belies the errors.
+        const bool counts = mode.is_rival || (gap < widest_gap && other.gain < 1e-3);
+        for (std::size_t i = 0; counts && i < best.point.size(); ++i) {
             const Range& range = best.law.ranges[i];
             const double apart =
                 (range.share_of(other.point[i]) - best.law.mean[i]) * range.stretch(best.point[i]);

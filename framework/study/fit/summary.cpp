@@ -19,13 +19,19 @@ using search::Estimate;
 /// The standard errors that a 95% interval reaches either way. The likeliest k takes no account of
 /// the values fitted beside it, and is itself uncertain. Allowing for both, as least squares does
 /// for its variance, takes the intervals of 20 counts from 89% coverage to about 94%.
-double errors_in_interval(ErrorLaw law, std::size_t observations, std::size_t fitted) {
-    if (law != ErrorLaw::negative_binomial) {
+double errors_in_interval(const Observations& observations, std::size_t fitted) {
+    const auto fits_noise_of = [&](ErrorLaw law) {
+        return std::ranges::any_of(observations.series(), [&](const ObservedSeries& series) {
+            return series.noise.law == law && series.noise.is_fitted();
+        });
+    };
+    const bool fits_k = fits_noise_of(ErrorLaw::negative_binomial);
+    if (!fits_k && !fits_noise_of(ErrorLaw::normal)) {
         return 1.959964;
     }
-    const auto freedom = static_cast<double>(observations - fitted);
+    const auto freedom = static_cast<double>(observations.count() - fitted);
     return boost::math::quantile(boost::math::students_t(freedom), 0.975) *
-           std::sqrt(static_cast<double>(observations) / freedom);
+           (fits_k ? std::sqrt(static_cast<double>(observations.count()) / freedom) : 1);
 }
 
 /// The end of an interval, which on a log scale is symmetric in ratios.
@@ -154,7 +160,7 @@ Table FitSummary::value_table(const Estimate& estimate) const {
                  {.name = "value_lower", .title = "95% interval from"},
                  {.name = "value_upper", .title = "to"}}};
     const double errors =
-        errors_in_interval(law_, observations_.count(), search::count_free(estimate.law.ranges));
+        errors_in_interval(observations_, search::count_free(estimate.law.ranges));
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
         const search::Range& range = estimate.law.ranges[i];
         const double value = estimate.point[i];
