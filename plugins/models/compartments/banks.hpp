@@ -11,18 +11,29 @@
 
 namespace cordon::compartments {
 
-enum Bank : std::uint8_t { time_bank, parameter_bank, state_bank, control_bank, memory_bank };
+/// All come from the host but the last. That holds values which no expression can give, and which
+/// the model solves for before it runs a routine: guards, and spectral radii that change.
+enum Bank : std::uint8_t {
+    time_bank,
+    parameter_bank,
+    state_bank,
+    control_bank,
+    memory_bank,
+    solved_bank
+};
 
-using Banks = std::array<const double*, memory_bank + 1>;
+using Banks = std::array<const double*, solved_bank + 1>;
 
 inline Banks banks_of(const cordon_batch& batch) {
-    return {batch.time, batch.parameters, batch.states, batch.inputs, batch.memory};
+    return {batch.time, batch.parameters, batch.states, batch.inputs, batch.memory, nullptr};
 }
 
 /// Runs routines for one lane. A routine takes whole vectors, so the lane is copied to the first
 /// place of the narrowest batch, which costs less than running the host's full one.
 class OneLane {
 public:
+    static constexpr std::size_t width = CORDON_LANE_MULTIPLE;
+
     /// Copies `count` rows of one bank.
     template <class Number>
     void load(Bank bank, Rows<Number> from, std::size_t count) {
@@ -34,6 +45,8 @@ public:
         banks_[bank] = to.data();
     }
 
+    Banks& banks() { return banks_; }
+
     /// The routine's `count` rows, which last until the next run.
     Rows<const double> run(const Program& program, int routine, std::size_t count) {
         if (out_.size() < count * width) {
@@ -44,9 +57,7 @@ public:
     }
 
 private:
-    static constexpr std::size_t width = CORDON_LANE_MULTIPLE;
-
-    std::array<std::vector<double>, memory_bank + 1> arrays_;
+    std::array<std::vector<double>, solved_bank> arrays_;
     Banks banks_{};
     std::vector<double> out_;
 };

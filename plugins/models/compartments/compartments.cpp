@@ -7,8 +7,8 @@ using namespace cordon;
 namespace {
 
 constexpr Setting several(Shape shape, const char* name, Type type, Default fallback,
-                          const char* help, Range range = {}) {
-    return {name, type, fallback, help, range, "", "", shape};
+                          const char* help) {
+    return {name, type, fallback, help, {}, "", "", shape};
 }
 
 } // namespace
@@ -34,9 +34,9 @@ struct Compartments : compartments::Machine {
         several(
             Shape::map, "controls", Type::any, optional,
             "What policies may drive besides mitigation, as {NAME: {combine, neutral, min, max}}"),
-        several(Shape::map, "stages", Type::integer, optional,
-                "Stages of a compartment, as {E: 3}, which make its stay follow an Erlang law",
-                {1, infinity}),
+        several(Shape::map, "stages", Type::any, optional,
+                "Stages that make a stay follow an Erlang law, as {E: 3}; or for one flow, while "
+                "the others take from every stage, {V: {count: 4, flow: V -> S}}"),
         Setting{
             "groups", Type::any, optional,
             "Labels of the groups that split every compartment, as [young, old] or {file: FILE}"},

@@ -127,7 +127,7 @@ private:
 void check_state_count(const Setup& setup, const Groups& groups) {
     auto states = static_cast<double>(setup["initial"].items().size());
     for (const Value& stages : setup["stages"].items()) {
-        states += stages.number() - 1;
+        states += stage_count(stages) - 1;
     }
     states *= static_cast<double>(groups.size());
     if (states > static_cast<double>(limits::states.value())) {
@@ -182,7 +182,13 @@ Description::Description(const Setup& setup, Layout& layout)
         contacts.emplace_back(setup, item, groups.labels());
     }
     flows = read_flows(setup["flows"], *this, budget);
-    read_stages(setup["stages"]);
+    for (const Value& item : setup["stages"].items()) {
+        read_stages(item, *this);
+    }
+    for (Compartment& each : compartments) {
+        each.first_row = state_count;
+        state_count += groups.size() * each.stages;
+    }
 }
 
 void Description::declare(const Value& item, Kind kind, std::size_t index) {
@@ -221,23 +227,13 @@ std::size_t Description::compartment(const std::string& name, const std::string&
                            : "."));
 }
 
-void Description::read_stages(const Value& setting) {
-    for (const Value& item : setting.items()) {
-        const std::size_t index = compartment(item.key(), item.path());
-        compartments[index].stages = static_cast<std::size_t>(item.number());
-        const auto ends_stay = [&](const Flow& flow) {
-            return flow.from && flow.from->compartment == index && flow.changes_compartment();
-        };
-        if (item.number() > 1 && std::ranges::none_of(flows, ends_stay)) {
-            item.refuse(quote(item.key()) + " has stages, but no flow to another compartment",
-                        "Only such a flow passes through the stages. Add one, as in \"" +
-                            item.key() + " -> R\".");
-        }
-    }
-    for (Compartment& each : compartments) {
-        each.first_row = state_count;
-        state_count += groups.size() * each.stages;
-    }
+std::string Description::arrow(const Flow& flow, bool with_groups) const {
+    const bool labelled = with_groups || (flow.from && flow.to && !flow.changes_compartment());
+    const auto side = [&](const Flow::End& end) {
+        const std::string& name = compartments[end.compartment].name;
+        return labelled ? groups.name(name, end.group) : name;
+    };
+    return (flow.from ? side(*flow.from) + ' ' : "") + "->" + (flow.to ? ' ' + side(*flow.to) : "");
 }
 
 } // namespace cordon::compartments

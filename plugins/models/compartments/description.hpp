@@ -10,6 +10,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -35,6 +36,7 @@ struct Definition {
 
 struct Compartment : Definition {
     std::size_t stages = 1;
+    bool names_staged_flows = false; ///< Or else all flows to other compartments are staged.
     std::size_t first_row = 0;
 
     std::size_t row(std::size_t group, std::size_t stage) const {
@@ -54,6 +56,8 @@ struct Flow {
     std::optional<End> from; ///< Nothing for births.
     std::optional<End> to;   ///< Nothing for exits.
     Entry amount;
+    /// Whether it passes through the stages of its source, and leaves only from the last.
+    bool staged = false;
 
     /// The group whose values the expression reads.
     std::size_t group() const { return from ? from->group : to.value_or(End{}).group; }
@@ -75,6 +79,12 @@ struct Description {
 
     /// Refuses an unknown name at `path`.
     std::size_t compartment(const std::string& name, const std::string& path) const;
+    /// Those of the flow's source.
+    std::size_t stages_of(const Flow& flow) const {
+        return flow.from ? compartments[flow.from->compartment].stages : 1;
+    }
+    /// As "S -> I", or "S.old -> I.old" with its groups. A move between groups always names them.
+    std::string arrow(const Flow& flow, bool with_groups) const;
 
     Groups groups;
     bool daily;
@@ -90,13 +100,18 @@ struct Description {
 
 private:
     void declare(const Value& item, Symbol::Kind kind, std::size_t index);
-    void read_stages(const Value& setting);
 };
 
 /// What figures call `name`, by the setting `titles`.
 std::string title_of(const Setup& setup, const std::string& name, const std::string& fallback = {});
 /// The setting `flows`, with a flow for each group that it concerns.
 std::vector<Flow> read_flows(const Value& setting, const Description& model, Budget& budget);
+/// A test for the flows that a text such as "V -> S" names.
+std::function<bool(const Flow&)> flows_named(const Value& arrow, const Description& model);
+/// Of one item of the setting `stages`. It is whole, but may be too large for an integer.
+double stage_count(const Value& item);
+/// Applies one item of the setting `stages` to its compartment and its flows.
+void read_stages(const Value& item, Description& model);
 /// One item of the setting `controls`.
 Variable read_control(const Value& item);
 

@@ -5,9 +5,10 @@
 
 namespace cordon::compartments {
 
-Equations::Equations(const Description& model, const Program& program, Layout& layout)
-    : model_(model), program_(program), layout_(layout), names_{"t"} {
-    // Each expression is read with a copy, which in a huge model would take all of the time.
+Equations::Equations(const Description& model, Terms& terms, Layout& layout)
+    : model_(model), terms_(terms), layout_(layout), rewriter_(terms, layout, model.daily),
+      names_{"t"} {
+    // Each expression gets its own copy of the names to suggest, so a huge model suggests none.
     constexpr std::size_t most_suggested = 300;
     for (const auto& [word, meaning] : model.symbols) {
         if (model.symbols.size() <= most_suggested) {
@@ -16,11 +17,63 @@ Equations::Equations(const Description& model, const Program& program, Layout& l
     }
 }
 
+std::vector<Transition> Equations::transitions() {
+    std::vector<Transition> all;
+    for (std::size_t flow = 0; flow < model_.flows.size(); ++flow) {
+        amounts_.push_back(amount(flow, false));
+        refuse_changing_radius(amounts_.back());
+        const std::vector<Transition> own = split(flow);
+        all.insert(all.end(), own.begin(), own.end());
+    }
+    drivers_ = read_in_run_;
+    if (rewriter_.stop_bounding_logarithms()) {
+        known_.clear(); // Outputs are read anew, and show the logarithm of zero as it is.
+    }
+    return all;
+}
+
+Term Equations::amount(std::size_t flow, bool at_start) {
+    if (!at_start && flow < amounts_.size()) {
+        return amounts_[flow];
+    }
+    const Flow& written = model_.flows[flow];
+    return evaluate(written.amount.text, {written.amount.path, {written.group(), at_start}}).term;
+}
+
+std::vector<Transition> Equations::split(std::size_t flow) {
+    const std::optional<Flow::End>& from = model_.flows[flow].from;
+    const Term people = amount(flow, false);
+    const Term source =
+        from ? size(model_.compartments[from->compartment], from->group) : terms_.constant(0);
+    return split_by_stage(model_, flow, people, source, terms_);
+}
+
+Term Equations::initial_value(const Compartment& compartment, std::size_t group) {
+    const Term term = value(compartment, {group, true}).term;
+    refuse_changing_radius(term);
+    return term;
+}
+
+void Equations::refuse_changing_radius(Term term) const {
+    for (const Radius& radius : radii_) {
+        const auto is_it = [&](Term part) {
+            return terms_[part].is_input(solved_bank) && terms_[part].row == radius.row;
+        };
+        if (radius.changes && std::ranges::any_of(terms_.parts(term), is_it)) {
+            throw Refusal(radius.path,
+                          "the matrix in spectral_radius must not change during a run if a flow or "
+                          "an initial value needs it",
+                          "Build it from contact matrices and parameters alone. In an output it "
+                          "may read states, and a policy may watch that output.");
+        }
+    }
+}
+
 Reading Equations::value(const Definition& definition, Place place) {
     const Entry& entry = definition.in(place.group);
     const bool by_group = definition.entries.size() > 1;
     if (entry.parameter) {
-        return {program_.input(parameter_bank, *entry.parameter), by_group};
+        return {terms_.input(parameter_bank, *entry.parameter), by_group};
     }
     Reading reading = evaluate(entry.text, {entry.path, {place.group, true}});
     if (!place.at_start && reading.changes) {
@@ -29,18 +82,17 @@ Reading Equations::value(const Definition& definition, Place place) {
         // Computed once a run, not at every step.
         const auto [slot, added] = stored_.try_emplace(reading.term, layout_.memory_count);
         layout_.memory_count += added ? 1 : 0;
-        reading.term = memory(slot->second);
+        reading.term = terms_.input(memory_bank, slot->second, {}, reading.term);
     }
     reading.by_group = reading.by_group || by_group;
     return reading;
 }
 
 Term Equations::size(const Compartment& compartment, std::size_t group) {
-    const auto [slot, added] = sizes_.try_emplace(compartment.row(group, 0), program_.constant(0));
+    const auto [slot, added] = sizes_.try_emplace(compartment.row(group, 0), terms_.constant(0));
     Term& total = slot->second;
     for (std::size_t stage = 0; added && stage < compartment.stages; ++stage) {
-        total =
-            program_.combine(total, '+', program_.input(state_bank, compartment.row(group, stage)));
+        total = terms_.combine(total, '+', terms_.input(state_bank, compartment.row(group, stage)));
     }
     return total;
 }
@@ -69,14 +121,13 @@ Reading Equations::evaluate(const std::string& text, const Site& site) {
         .name = [&](const std::string& word) { return absorb(name(word, site)); },
         .call = [&](const std::string& function,
                     const Arguments& arguments) { return absorb(call(function, arguments, site)); },
-        .suggestions = names_};
-    if (!site.place.at_start && !model_.daily) {
-        scope.compare = [&](Term difference, bool strict) {
-            return latch(strict ? Latches::Kind::above : Latches::Kind::at_least, difference);
-        };
-    }
+        .suggestions = names_,
+        .rewrite =
+            [&](const std::string& function, std::span<const Term> operands, Term result) {
+                return rewriter_.rewrite(function, operands, result, site.place.at_start);
+            }};
     open_paths_.push_back(site.path);
-    whole.term = program_.parse(text, site.path, scope);
+    whole.term = terms_.parse(text, site.path, std::move(scope));
     open_paths_.pop_back();
     known = whole;
     return whole;
@@ -95,8 +146,8 @@ void Equations::refuse_cycle(const std::string& path) const {
 
 std::optional<Reading> Equations::name(const std::string& word, const Site& site) {
     if (word == "t") {
-        return Reading{site.place.at_start ? program_.constant(0) : program_.input(time_bank, 0),
-                       false, true};
+        return Reading{site.place.at_start ? terms_.constant(0) : terms_.input(time_bank, 0), false,
+                       true};
     }
     const std::size_t dot = word.find('.');
     const auto found = model_.symbols.find(word.substr(0, dot));
@@ -126,20 +177,10 @@ Reading Equations::symbol(const std::string& word, const Symbol& meaning, const 
         return {at_start ? value(compartment, site.place).term : size(compartment, group),
                 model_.groups.given(), true};
     }
-    case Symbol::Kind::series: {
-        const std::size_t row = model_.series[meaning.index].first_row();
-        const Term level = memory(row + Series::level);
-        if (at_start) {
-            return {level, false, true};
-        }
-        const Term elapsed =
-            program_.combine(program_.input(time_bank, 0), '-', memory(row + Series::origin));
-        const Term rise = program_.combine(memory(row + Series::slope), '*', elapsed);
-        return {program_.combine(level, '+', rise), false, true};
-    }
+    case Symbol::Kind::series: return {series(model_.series[meaning.index], at_start), false, true};
     case Symbol::Kind::control: {
         const Variable& variable = model_.controls[meaning.index];
-        return {at_start ? program_.constant(variable.value) : control(variable), false, true};
+        return {at_start ? terms_.constant(variable.value) : control(variable), false, true};
     }
     case Symbol::Kind::contacts: break;
     }
@@ -147,7 +188,20 @@ Reading Equations::symbol(const std::string& word, const Symbol& meaning, const 
         throw Refusal(site.path, quote(word) + " is a contact matrix, not a number",
                       "Write " + word + "(I / N) to add up I / N over a person's daily contacts.");
     }
-    return {program_.constant(model_.contacts[meaning.index](group, *contact)), true, false, true};
+    return {terms_.constant(model_.contacts[meaning.index](group, *contact)), true, false, true};
+}
+
+Term Equations::series(const Series& series, bool at_start) {
+    const auto held = [&](Series::Row row) {
+        return terms_.input(memory_bank, series.first_row() + row, {.changes = true});
+    };
+    if (at_start) {
+        return held(Series::level);
+    }
+    const Term elapsed = terms_.combine(terms_.input(time_bank, 0), '-', held(Series::origin));
+    const Term rise = terms_.combine(held(Series::slope), '*', elapsed);
+    // It reads the time, but is level for whole stretches.
+    return terms_.describe(terms_.combine(held(Series::level), '+', rise), {.changes = true});
 }
 
 /// A control exists only once it is read, so that the host refuses a policy that would do nothing.
@@ -158,7 +212,7 @@ Term Equations::control(const Variable& variable) {
     if (row == rows.size()) {
         rows.push_back(variable);
     }
-    return program_.input(control_bank, row);
+    return terms_.input(control_bank, row);
 }
 
 } // namespace cordon::compartments

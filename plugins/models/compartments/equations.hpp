@@ -3,9 +3,10 @@
 #pragma once
 
 #include "models/compartments/description.hpp"
-#include "models/compartments/latches.hpp"
-
-#include <cordon/sdk/program.hpp>
+#include "models/compartments/radii.hpp"
+#include "models/compartments/rewriter.hpp"
+#include "models/compartments/terms.hpp"
+#include "models/compartments/transitions.hpp"
 
 #include <map>
 #include <optional>
@@ -35,32 +36,29 @@ struct Reading {
     bool by_contact = false; ///< On an entry of a contact matrix.
 };
 
-/// A matrix whose spectral radius goes to a row of memory as a run starts.
-struct Radius {
-    std::vector<Term> entries;
-    std::size_t row;
-    std::string path;
-};
-
 class Equations {
 public:
     /// Adds the controls that are read, and rows of memory, to the layout.
-    Equations(const Description& model, const Program& program, Layout& layout);
+    Equations(const Description& model, Terms& terms, Layout& layout);
 
+    /// Those of every flow. They come first: what is read afterwards drives no flow.
+    std::vector<Transition> transitions();
+    Term initial_value(const Compartment& compartment, std::size_t group);
     /// A parameter or an output; of a compartment, the initial value.
     Reading value(const Definition& definition, Place place);
     /// The sum of a compartment's stages.
     Term size(const Compartment& compartment, std::size_t group);
-    /// The change of each state per day.
-    std::vector<Term> changes();
-    /// Completes the latches, once every expression has been read.
-    Latches finish();
+    /// Call once every expression has been read.
+    void finish() { rewriter_.finish(); }
 
     bool is_read(const std::string& name) const { return read_.contains(name); }
-    /// Whether `changes` has found a flow that needs the compartment's size.
+    /// Whether a flow needs the compartment's size.
     bool drives_flows(const std::string& compartment) const {
         return drivers_.contains(compartment);
     }
+    /// The expression of each flow, in people a day.
+    const std::vector<Term>& amounts() const { return amounts_; }
+    const Rewriter& rewriter() const { return rewriter_; }
     /// Each needs only those before it.
     const std::vector<Radius>& radii() const { return radii_; }
     /// Terms that stay the same for a whole run, with their rows of memory.
@@ -82,7 +80,10 @@ private:
     std::optional<Reading> name(const std::string& word, const Site& site);
     Reading symbol(const std::string& word, const Symbol& meaning, const Site& site);
     Term control(const Variable& variable);
-    Term memory(std::size_t row) const { return program_.input(memory_bank, row); }
+    Term series(const Series& series, bool at_start);
+    Term amount(std::size_t flow, bool at_start);
+    std::vector<Transition> split(std::size_t flow);
+    void refuse_changing_radius(Term term) const;
 
     // functions.cpp
     std::optional<Reading> call(const std::string& function, const Arguments& arguments,
@@ -90,21 +91,11 @@ private:
     Reading over_groups(const ContactMatrix* weights, const std::string& text, const Site& site);
     Reading radius(const std::string& text, const Site& site);
     Reading traffic(bool inward, const std::string& word, const Site& site);
-    std::optional<Reading> piecewise(const std::string& function, const Arguments& arguments,
-                                     const Site& site);
-    Term latch(Latches::Kind kind, Term value) {
-        return memory(latches_.add(kind, value, layout_));
-    }
-    Term formula(const char* text, Term a, Term b = 0) const;
-
-    // changes.cpp
-    Term share(const Flow::End& source, std::size_t stage);
-    Term through_stage(const Flow& flow, std::size_t stage);
-    Term moved(const Flow& flow, bool at_start);
 
     const Description& model_;
-    const Program& program_;
+    Terms& terms_;
     Layout& layout_;
+    Rewriter rewriter_;
     Budget budget_;
     std::vector<std::string> names_;    ///< To suggest in place of a wrong one.
     std::map<std::size_t, Term> sizes_; ///< By the row of the first stage.
@@ -115,9 +106,8 @@ private:
     std::set<std::string> drivers_;
     std::map<Term, std::size_t> stored_;
     std::vector<Radius> radii_;
-    std::map<std::string, Term> radius_terms_;
-    Latches latches_;
-    std::set<Term> angles_;
+    std::map<std::string, Reading> known_radii_; ///< By the text of the matrix.
+    std::vector<Term> amounts_;
 };
 
 } // namespace cordon::compartments

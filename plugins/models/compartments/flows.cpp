@@ -43,8 +43,8 @@ Side read_side(std::string text, const Value& item, const Description& model) {
     return side;
 }
 
-std::pair<Side, Side> read_arrow(const Value& item, const Description& model) {
-    const std::string key = item.key();
+std::pair<Side, Side> read_arrow(const std::string& key, const Value& item,
+                                 const Description& model) {
     const std::string arrow = "->";
     const std::size_t at = key.find(arrow);
     const auto refuse = [&] {
@@ -84,11 +84,18 @@ std::vector<Entry> read_amounts(const Value& item) {
 
 } // namespace
 
+std::function<bool(const Flow&)> flows_named(const Value& arrow, const Description& model) {
+    return [sides = read_arrow(arrow.text(), arrow, model)](const Flow& flow) {
+        return flow.from == sides.first.in(flow.group()) &&
+               flow.to == sides.second.in(flow.group());
+    };
+}
+
 std::vector<Flow> read_flows(const Value& setting, const Description& model, Budget& budget) {
     std::vector<Flow> flows;
     std::set<std::pair<Side, Side>> arrows;
     for (const Value& item : setting.items()) {
-        const auto [from, to] = read_arrow(item, model);
+        const auto [from, to] = read_arrow(item.key(), item, model);
         if (!arrows.emplace(from, to).second) {
             item.refuse("the flow " + quote(item.key()) + " is given twice, with other spacing",
                         "Spell it one way. Parallel flows go in one list: [a * S, b * S]");

@@ -1,7 +1,10 @@
 #include "models/compartments/machine.hpp"
 
+#include "models/compartments/diagnosis.hpp"
 #include "models/compartments/rows.hpp"
-#include "models/compartments/spectral_radius.hpp"
+#include "models/compartments/warnings.hpp"
+
+#include <cordon/abi/diagnosis.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,21 +12,31 @@
 namespace cordon::compartments {
 
 Machine::Machine(const Setup& setup, Layout& layout)
-    : layout_(layout), model_(setup, layout), program_(setup) {
+    : layout_(layout), model_(setup, layout), program_(setup), terms_(program_) {
     layout.daily = model_.daily;
     layout.controls.clear();
-    Equations equations(model_, program_, layout);
-    std::vector<Term> advance = equations.changes();
+    Equations equations(model_, terms_, layout);
+    transitions_ = equations.transitions();
+    amounts_ = equations.amounts();
+    std::vector<Term> advance = net_changes(transitions_, model_.state_count, terms_);
     for (std::size_t row = 0; model_.daily && row < advance.size(); ++row) {
-        advance[row] = program_.combine(program_.input(state_bank, row), '+', advance[row]);
+        advance[row] = terms_.combine(terms_.input(state_bank, row), '+', advance[row]);
     }
     const std::size_t acting = layout.controls.size();
-    outputs_ = program_.compile(declare_rows(setup, model_, program_, equations, layout));
-    advance_ = program_.compile(advance);
+    const std::vector<Term> outputs = declare_rows(setup, model_, terms_, equations, layout);
     compile_start(equations);
-    latches_ = equations.finish();
-    watch_ = program_.compile(latches_.watched());
-    watch_one_ = program_.compile(latches_.watched());
+    equations.finish();
+
+    const Rewriter& rewriter = equations.rewriter();
+    latches_ = rewriter.latches();
+    latch_terms_ = rewriter.latch_terms();
+    solved_rows_ = rewriter.solved_rows();
+    guards_ = Guards(rewriter.guards(), transitions_, advance, terms_, program_, model_.daily);
+    radii_ = Radii(equations.radii(), model_.groups.size(), program_);
+    advance_ = compile(advance);
+    outputs_ = compile(outputs);
+    watch_ = compile(latches_.watched());
+    watch_one_ = compile(latches_.watched());
 
     for (const Variable& control : layout.controls) {
         if (neutral_controls_.size() >= acting) {
@@ -32,56 +45,32 @@ Machine::Machine(const Setup& setup, Layout& layout)
         }
         neutral_controls_.push_back(control.value);
     }
-    note_doubts(setup, equations);
+    unread_ = find_unread(setup, model_, equations);
+    warn_of_flows(setup, model_, terms_, equations);
     note_contacts(setup);
+}
+
+Machine::Routine Machine::compile(std::span<const Term> terms) const {
+    Routine routine{program_.compile(terms), terms.size()};
+    for (const Term term : terms) {
+        routine.reads_guards |= terms_[term].traits.reads_guard;
+        routine.reads_radii |= terms_[term].traits.reads_radius;
+    }
+    return routine;
 }
 
 void Machine::compile_start(Equations& equations) {
     std::vector<Term> terms;
     for (const Compartment& compartment : model_.compartments) {
         for (std::size_t group = 0; group < model_.groups.size(); ++group) {
-            terms.push_back(equations.value(compartment, {group, true}).term);
+            terms.push_back(equations.initial_value(compartment, group));
         }
     }
     for (const auto& [term, row] : equations.stored()) {
         terms.push_back(term);
         stored_rows_.push_back(row);
     }
-    start_ = program_.compile(terms);
-    for (const Radius& radius : equations.radii()) {
-        radii_.push_back({radius, program_.compile(radius.entries)});
-    }
-}
-
-/// A mistyped path in a sweep or in --set adds a name that nothing reads.
-void Machine::note_doubts(const Setup& setup, const Equations& equations) {
-    for (const Definition& parameter : model_.parameters) {
-        const bool is_given = parameter.entries.front().parameter.has_value();
-        if (is_given && !equations.is_read(parameter.name)) {
-            unread_.push_back(parameter.name);
-        }
-    }
-    for (const char* setting : {"series", "contacts"}) {
-        for (const Value& item : setup[setting].items()) {
-            if (!equations.is_read(item.key())) {
-                unread_.push_back(item.key());
-            }
-        }
-    }
-    std::vector<bool> joined(model_.compartments.size());
-    for (const Flow& flow : model_.flows) {
-        for (const auto& end : {flow.from, flow.to}) {
-            if (end) {
-                joined[end->compartment] = true;
-            }
-        }
-    }
-    for (std::size_t index = 0; index < joined.size(); ++index) {
-        if (!joined[index]) {
-            setup.warn("no flow enters or leaves the compartment " +
-                       quote(model_.compartments[index].name) + ". Check its spelling.");
-        }
-    }
+    start_ = compile(terms);
 }
 
 /// Takes the groups' sizes from day 0, with the parameters as they are written.
@@ -105,22 +94,33 @@ void Machine::note_contacts(const Setup& setup) const {
     }
 }
 
+void Machine::solve(const Routine& routine, Banks& banks, std::size_t lanes) const {
+    solved_.resize(solved_rows_ * lanes);
+    banks[solved_bank] = solved_.data();
+    // A matrix may read a guard, but not the other way round.
+    guards_.solve(program_, banks, lanes, solved_.data());
+    if (routine.reads_radii) {
+        radii_.solve(program_, banks, lanes, solved_.data());
+    }
+}
+
+Rows<const double> Machine::run_one(const Routine& routine) const {
+    if (routine.reads_guards || routine.reads_radii) {
+        solve(routine, one_lane_.banks(), OneLane::width);
+    }
+    return one_lane_.run(program_, routine.number, routine.rows);
+}
+
 void Machine::start(const Lane& lane) const {
     for (const Series& series : model_.series) {
         series.start(lane, model_.daily);
     }
     one_lane_.load(parameter_bank, lane.parameters, layout_.parameters.size());
-    one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
-    for (RadiusStep& step : radii_) {
-        lane.memory[step.radius.row] = radius(step);
-        one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
-    }
-    const std::size_t groups = model_.groups.size();
-    const Rows values =
-        one_lane_.run(program_, start_, model_.compartments.size() * groups + stored_rows_.size());
+    radii_.start(program_, lane, one_lane_, layout_.memory_count);
+    const Rows values = run_one(start_);
     std::size_t next = 0;
     for (const Compartment& compartment : model_.compartments) {
-        for (std::size_t group = 0; group < groups; ++group) {
+        for (std::size_t group = 0; group < model_.groups.size(); ++group) {
             const double size = lane.out[compartment.row(group, 0)] = values[next++];
             if (!(size >= 0 && size < infinity)) {
                 throw Refusal(compartment.in(group).path,
@@ -133,33 +133,14 @@ void Machine::start(const Lane& lane) const {
     for (const std::size_t row : stored_rows_) {
         lane.memory[row] = values[next++];
     }
-    // The host evaluates the flows before its first update, and a guard must hold by then.
+    // The host evaluates the flows before its first update, and the latches must be right by then.
     if (latches_.size() > 0) {
-        const double day = 0;
-        one_lane_.load(time_bank, Rows<const double>{&day, 1}, 1);
-        one_lane_.load(state_bank, lane.out, model_.state_count);
-        one_lane_.load(control_bank, Rows<const double>{neutral_controls_.data(), 1},
-                       neutral_controls_.size());
-        settle(lane);
+        Lane first = lane;
+        first.t = 0;
+        first.states = {lane.out.first_row, lane.out.row_stride};
+        first.inputs = {neutral_controls_.data(), 1};
+        settle(first);
     }
-}
-
-double Machine::radius(RadiusStep& step) const {
-    std::vector<double> matrix(step.radius.entries.size());
-    const Rows entries = one_lane_.run(program_, step.routine, matrix.size());
-    for (std::size_t cell = 0; cell < matrix.size(); ++cell) {
-        matrix[cell] = entries[cell];
-        if (!(matrix[cell] >= 0 && matrix[cell] < infinity)) {
-            throw Refusal(step.radius.path,
-                          "the matrix in spectral_radius has a negative or undefined entry",
-                          "Look for a negative parameter, or a division by zero.");
-        }
-    }
-    if (matrix != step.matrix) {
-        step.answer = spectral_radius(matrix, model_.groups.size());
-        step.matrix = std::move(matrix);
-    }
-    return step.answer;
 }
 
 double Machine::update(const Lane& lane) const {
@@ -168,23 +149,57 @@ double Machine::update(const Lane& lane) const {
         next = std::min(next, series.update(lane, lane.t, model_.daily));
     }
     if (latches_.size() > 0) {
-        one_lane_.load(time_bank, Rows<const double>{&lane.t, 1}, 1);
-        one_lane_.load(parameter_bank, lane.parameters, layout_.parameters.size());
-        one_lane_.load(state_bank, lane.states, model_.state_count);
-        one_lane_.load(control_bank, lane.inputs, neutral_controls_.size());
         settle(lane);
+    } else if (model_.daily) {
+        guards_.update(lane);
     }
     return next;
 }
 
-/// A latch may read earlier ones, but never a later one, so each pass settles at least one more.
+/// All but the memory.
+void Machine::load(const Lane& lane) const {
+    one_lane_.load(time_bank, Rows<const double>{&lane.t, 1}, 1);
+    one_lane_.load(parameter_bank, lane.parameters, layout_.parameters.size());
+    one_lane_.load(state_bank, lane.states, model_.state_count);
+    one_lane_.load(control_bank, lane.inputs, neutral_controls_.size());
+}
+
+/// A latch may read others, so the passes go on until none changes. Each settles at least one more.
 void Machine::settle(const Lane& lane) const {
+    load(lane);
     for (std::size_t pass = 0; pass < latches_.size(); ++pass) {
         one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
-        const Rows watched = one_lane_.run(program_, watch_one_, latches_.watched().size());
-        if (!latches_.settle(watched, lane.memory)) {
+        if (!latches_.settle(run_one(watch_one_), lane.memory)) {
             return;
         }
+    }
+}
+
+std::string Machine::explain(const Lane& lane, std::uint32_t symptom, std::size_t row) const {
+    if (!rates_) {
+        std::vector<Term> rates(transitions_.size());
+        std::ranges::transform(transitions_, rates.begin(), &Transition::rate);
+        rates_ = compile(rates);
+    }
+    load(lane);
+    one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
+    const auto rates_at = [&](double t, std::span<const double> states) {
+        one_lane_.load(time_bank, Rows<const double>{&t, 1}, 1);
+        one_lane_.load(state_bank, Rows<const double>{states.data(), 1}, states.size());
+        const Rows values = run_one(*rates_);
+        std::vector<double> rates(transitions_.size());
+        for (std::size_t index = 0; index < rates.size(); ++index) {
+            rates[index] = values[index];
+        }
+        return rates;
+    };
+    const Diagnosis diagnosis(model_, terms_, amounts_, transitions_, lane, rates_at);
+    switch (symptom) {
+    case CORDON_SYMPTOM_BELOW_MINIMUM: return diagnosis.below_zero(row);
+    case CORDON_SYMPTOM_NOT_FINITE: return diagnosis.not_finite();
+    case CORDON_SYMPTOM_STIFF: return diagnosis.stiff();
+    case CORDON_SYMPTOM_ENDLESS_SWITCHING: return diagnosis.endless_switching(latch_terms_.at(row));
+    default: return {};
     }
 }
 

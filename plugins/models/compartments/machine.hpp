@@ -3,7 +3,14 @@
 
 #include "models/compartments/description.hpp"
 #include "models/compartments/equations.hpp"
+#include "models/compartments/guards.hpp"
+#include "models/compartments/radii.hpp"
+#include "models/compartments/transitions.hpp"
 
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
 #include <vector>
 
 namespace cordon::compartments {
@@ -11,52 +18,72 @@ namespace cordon::compartments {
 class Machine {
 public:
     Machine(const Setup& setup, Layout& layout);
+    Machine(const Machine&) = delete;
+    Machine& operator=(const Machine&) = delete;
 
     void start(const Lane& lane) const;
     double update(const Lane& lane) const;
-    void derivatives(const Batch& batch) const { run(advance_, batch); }
+    void derivatives(const Batch& batch) const {
+        run(advance_, batch);
+        if (advance_.reads_guards) {
+            guards_.remove_rounding(batch.lanes, batch.out);
+        }
+    }
     void outputs(const Batch& batch) const { run(outputs_, batch); }
     void indicators(const Batch& batch) const {
         run(watch_, batch);
         latches_.indicate(batch);
     }
-    std::string explain(const Lane& /*lane*/, std::uint32_t /*symptom*/,
-                        std::size_t /*row*/) const {
-        return {};
-    }
+    std::string explain(const Lane& lane, std::uint32_t symptom, std::size_t row) const;
     const std::vector<std::string>& unread_names() const { return unread_; }
 
 private:
-    /// Most studies leave the matrix alone, so the last answer is kept.
-    struct RadiusStep {
-        Radius radius;
-        int routine;
-        std::vector<double> matrix{};
-        double answer = 0;
+    /// A routine of the program, and which rows of the solved bank must be written before it runs.
+    struct Routine {
+        int number = 0;
+        std::size_t rows = 0;
+        bool reads_guards = false;
+        bool reads_radii = false;
     };
 
-    void run(int routine, const Batch& batch) const {
-        program_.run(routine, batch.lanes, banks_of(batch).data(), batch.out);
+    void run(const Routine& routine, const Batch& batch) const {
+        Banks banks = banks_of(batch);
+        if (routine.reads_guards || routine.reads_radii) {
+            solve(routine, banks, batch.lanes);
+        }
+        program_.run(routine.number, batch.lanes, banks.data(), batch.out);
     }
+    /// On what `one_lane_` has loaded.
+    Rows<const double> run_one(const Routine& routine) const;
+    [[gnu::noinline]] void solve(const Routine& routine, Banks& banks, std::size_t lanes) const;
+
+    Routine compile(std::span<const Term> terms) const;
     void compile_start(Equations& equations);
-    void note_doubts(const Setup& setup, const Equations& equations);
     void note_contacts(const Setup& setup) const;
-    double radius(RadiusStep& step) const;
+    void load(const Lane& lane) const;
     void settle(const Lane& lane) const;
 
     const Layout& layout_;
     Description model_;
     Program program_;
+    Terms terms_;
+    std::vector<Transition> transitions_;
+    std::vector<Term> amounts_; ///< Of each flow.
     Latches latches_;
-    int advance_ = 0;
-    int outputs_ = 0;
-    int watch_ = 0;
-    int watch_one_ = 0; ///< The same again, since a routine is laid out for one width at a time.
-    int start_ = 0;     ///< Writes the compartments, group by group, and then the stored terms.
+    std::vector<Term> latch_terms_; ///< For each indicator.
+    Routine advance_;               ///< Writes the derivatives, or a daily model's next states.
+    Routine outputs_;
+    Routine watch_;
+    Routine watch_one_; ///< The same again, since a routine is laid out for one width at a time.
+    Routine start_;     ///< Writes the compartments, group by group, and then the stored terms.
     std::vector<std::size_t> stored_rows_;
+    std::size_t solved_rows_ = 0;
     std::vector<double> neutral_controls_;
     std::vector<std::string> unread_;
-    mutable std::vector<RadiusStep> radii_;
+    mutable std::optional<Routine> rates_; ///< Of the transitions, compiled when first needed.
+    mutable Guards guards_;
+    mutable Radii radii_;
+    mutable std::vector<double> solved_;
     mutable OneLane one_lane_;
 };
 

@@ -17,9 +17,9 @@ bool is_called(const std::string& name, std::string_view initials,
 
 class RowWriter {
 public:
-    RowWriter(const Setup& setup, const Description& model, const Program& program,
-              Equations& equations, Layout& layout)
-        : setup_(setup), model_(model), program_(program), equations_(equations), layout_(layout),
+    RowWriter(const Setup& setup, const Description& model, Terms& terms, Equations& equations,
+              Layout& layout)
+        : setup_(setup), model_(model), terms_(terms), equations_(equations), layout_(layout),
           detail_(setup["trace_groups"].boolean() ? 0 : untraced),
           unit_(setup["unit"].given() ? brief(setup["unit"].text(), setup["unit"]) : ""),
           susceptible_(marked("susceptible", "S", {"s", "susceptible"})),
@@ -59,7 +59,7 @@ public:
                             "Titles are for its compartments, parameters, outputs and controls.");
             }
         }
-        return terms_;
+        return outputs_;
     }
 
 private:
@@ -92,12 +92,12 @@ private:
             add_state(whole);
             return whole;
         }
-        Term total = program_.constant(0);
+        Term total = terms_.constant(0);
         for (std::size_t group = 0; group < model_.groups.size(); ++group) {
             const Variable part{model_.groups.name(name, group),
                                 model_.groups.title(whole.title, group), unit_, detail_};
             const Term size = equations_.size(compartment, group);
-            total = program_.combine(total, '+', size);
+            total = terms_.combine(total, '+', size);
             if (compartment.stages == 1) {
                 add_state(part);
                 continue;
@@ -139,26 +139,26 @@ private:
 
     void add_output(Variable output, Term term) {
         layout_.outputs.push_back(std::move(output));
-        terms_.push_back(term);
+        outputs_.push_back(term);
     }
 
     const Setup& setup_;
     const Description& model_;
-    const Program& program_;
+    Terms& terms_;
     Equations& equations_;
     Layout& layout_;
     std::uint32_t detail_;
     std::string unit_;
     std::set<std::string> susceptible_;
     std::set<std::string> infected_;
-    std::vector<Term> terms_;
+    std::vector<Term> outputs_;
 };
 
 } // namespace
 
-std::vector<Term> declare_rows(const Setup& setup, const Description& model, const Program& program,
+std::vector<Term> declare_rows(const Setup& setup, const Description& model, Terms& terms,
                                Equations& equations, Layout& layout) {
-    return RowWriter(setup, model, program, equations, layout).write();
+    return RowWriter(setup, model, terms, equations, layout).write();
 }
 
 } // namespace cordon::compartments

@@ -8,7 +8,7 @@
 namespace cordon::compartments {
 
 /// Adds those rows to the layout, and returns the terms of the outputs.
-std::vector<Term> declare_rows(const Setup& setup, const Description& model, const Program& program,
+std::vector<Term> declare_rows(const Setup& setup, const Description& model, Terms& terms,
                                Equations& equations, Layout& layout);
 
 } // namespace cordon::compartments

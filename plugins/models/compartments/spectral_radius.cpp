@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <numeric>
 
 namespace cordon::compartments {
 namespace {
@@ -46,6 +48,34 @@ double spectral_radius(std::vector<double> matrix, std::size_t size) {
         matrix = squared(previous, size);
     }
     return radius;
+}
+
+// For any x > 0, the radius lies between the least and the largest of (A x)_i / x_i (Collatz and
+// Wielandt), so the iteration knows its own error. A group that nobody can infect any longer drops
+// out, with x_i = 0, and changes no eigenvalue but one of zero.
+std::optional<double> radius_by_power_method(std::span<const double> matrix, std::size_t size) {
+    // By then the squarings would have cost as much.
+    const std::size_t most_turns = 20 + 10 * size;
+    std::vector<double> vector(size, 1);
+    std::vector<double> product(size);
+    for (std::size_t turn = 0; turn < most_turns; ++turn) {
+        double lower = std::numeric_limits<double>::infinity();
+        double upper = 0;
+        for (std::size_t i = 0; i < size; ++i) {
+            product[i] = std::inner_product(vector.begin(), vector.end(), &matrix[i * size], 0.0);
+            if (vector[i] > 0) {
+                lower = std::min(lower, product[i] / vector[i]);
+                upper = std::max(upper, product[i] / vector[i]);
+            }
+        }
+        if (upper - lower <= 1e-14 * upper) {
+            return (lower + upper) / 2;
+        }
+        const double largest = std::ranges::max(product);
+        std::ranges::transform(product, vector.begin(),
+                               [&](double entry) { return entry / largest; });
+    }
+    return std::nullopt;
 }
 
 } // namespace cordon::compartments

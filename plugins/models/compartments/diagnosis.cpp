@@ -1,0 +1,282 @@
+#include "models/compartments/diagnosis.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <optional>
+#include <set>
+#include <utility>
+
+namespace cordon::compartments {
+namespace {
+
+std::string rounded(double value, int digits = 3) {
+    // Whole numbers up to a million need no exponent.
+    const bool whole = std::abs(value) >= 100 && std::abs(value) < 1e6;
+    std::array<char, 32> text{};
+    char* const end =
+        std::to_chars(text.data(), text.data() + text.size(), whole ? std::round(value) : value,
+                      std::chars_format::general, whole ? 7 : digits)
+            .ptr;
+    return {text.data(), end};
+}
+
+/// The index with the highest score, if that is above `least`.
+template <class Score>
+std::optional<std::size_t> highest(std::size_t count, double least, Score score) {
+    std::optional<std::size_t> found;
+    for (std::size_t index = 0; index < count; ++index) {
+        if (const double own = score(index); own > least) {
+            least = own;
+            found = index;
+        }
+    }
+    return found;
+}
+
+std::string shared_supply(const std::string& source) {
+    return " divides by a total that runs out, so its rate per head has no limit. Share a supply "
+           "out as doses * " +
+           source +
+           " / max(total, doses / 100, 1e-9), with no test of total > 0; the doses left over are "
+           "max(0, doses - 100 * total).";
+}
+
+} // namespace
+
+Diagnosis::Diagnosis(const Description& model, const Terms& terms, std::span<const Term> amounts,
+                     std::span<const Transition> transitions, const Lane& lane, Rates rates_at)
+    : model_(model), terms_(terms), amounts_(amounts), transitions_(transitions),
+      rates_at_(std::move(rates_at)), t_(lane.t), states_(model.state_count) {
+    for (std::size_t row = 0; row < states_.size(); ++row) {
+        states_[row] = lane.states[row];
+    }
+    rates_ = rates_at_(t_, states_);
+}
+
+std::string Diagnosis::below_zero(std::size_t state) const {
+    const auto backward = highest(rates_.size(), 0, [&](std::size_t index) {
+        return transitions_[index].to == state ? -rates_[index] : 0;
+    });
+    if (backward) {
+        return subject(*backward) + " is negative (" + rounded(rates_[*backward]) +
+               " a day), so it runs backwards. Check its parameters, or cut it off with max(0, "
+               "...).";
+    }
+    if (model_.daily) {
+        return overdrawn_in_a_day(state);
+    }
+    const auto exit = std::ranges::find(transitions_, std::optional(state), &Transition::from);
+    if (exit == transitions_.end()) {
+        return {};
+    }
+    // All but emptied, so that its stages keep their shares.
+    const Flow::End source = *model_.flows[exit->flow].from;
+    const Compartment& compartment = model_.compartments[source.compartment];
+    std::vector<double> emptied = states_;
+    for (std::size_t stage = 0; stage < compartment.stages; ++stage) {
+        emptied[compartment.row(source.group, stage)] *= 1e-200;
+    }
+    const std::vector<double> left = rates_at_(t_, emptied);
+    const auto largest_outflow = [&](bool guarded) {
+        return highest(left.size(), 0, [&](std::size_t index) {
+            const auto is_guard = [&](const Terms::Node& node) {
+                return node.is_input(solved_bank) && reads_source(node.operands().front(), index);
+            };
+            const bool persists =
+                transitions_[index].from == state && left[index] > 1e-9 * rates_[index];
+            return persists && has_part(index, is_guard) == guarded ? left[index] : 0;
+        });
+    };
+    const std::string& name = compartment.name;
+    if (const auto plain = largest_outflow(false)) {
+        return subject(*plain) + " goes on when " + name +
+               " is empty. If it is a rate per head, multiply it by " + name +
+               ". If it is a number of people a day, write " +
+               (compartment.stages == 1 ? "if(" + name + " > 0, number, 0)."
+                                        : "min(number, " + name + ").");
+    }
+    if (const auto guarded = largest_outflow(true)) {
+        return subject(*guarded) + " has a guard, but fixed steps cannot stop at the moment when " +
+               name + " empties. Use solver.method dop853, or write min(number, " + name + ").";
+    }
+    return {};
+}
+
+std::string Diagnosis::overdrawn_in_a_day(std::size_t state) const {
+    std::optional<std::size_t> exit;
+    std::set<std::string> arrows;
+    double total = 0;
+    double staged = 0;
+    for (std::size_t index = 0; index < rates_.size(); ++index) {
+        if (transitions_[index].from == state && rates_[index] > 0) {
+            exit = index;
+            arrows.insert(quote(model_.arrow(flow_of(index), true)));
+            total += rates_[index];
+            staged += flow_of(index).staged ? rates_[index] : 0;
+        }
+    }
+    if (!exit) {
+        return {};
+    }
+    const std::string& name = source_name(*exit);
+    const auto stages = static_cast<double>(model_.stages_of(flow_of(*exit)));
+    // A stage holds a person for a day at least, and the other exits need their part of that day.
+    const double most_stages =
+        std::floor(stages * (states_[state] - (total - staged)) / staged + 1e-9);
+    if (stages > 1 && most_stages >= 1) {
+        return "In a daily model, " + rounded(stages) + " stages need a mean stay of " +
+               rounded(stages) + " days or more" +
+               (total > staged ? ", and more beside other exits" : "") + "; that of " + name +
+               " is " + rounded(stages * states_[state] / staged) + ". Set its stages to " +
+               rounded(most_stages) + ", or remove \"daily\".";
+    }
+    const bool several = arrows.size() > 1;
+    return "A day's outflow must not exceed the compartment's size, but " +
+           list_labels(std::vector(arrows.begin(), arrows.end())) + " would take " +
+           rounded(total) + " of " + rounded(states_[state]) +
+           (several ? ". For rates a and b per head, write (1 - exp(-a - b)) * a / (a + b) * " +
+                          name + " and likewise for b"
+                    : ". For a rate per head, write (1 - exp(-rate)) * " + name) +
+           "; for a number of people, " +
+           (stages == 1 ? "if(" + name + " > 0, number, 0)." : "min(number, " + name + ").");
+}
+
+std::string Diagnosis::undefined_flow(std::span<const double> rates) const {
+    // The bounded logarithm of zero is 1e150, and a state that overflows is beyond it too.
+    const auto found =
+        std::ranges::find_if(rates, [](double rate) { return !(std::abs(rate) < 1e100); });
+    if (found == rates.end()) {
+        return {};
+    }
+    const std::string flow = subject(static_cast<std::size_t>(found - rates.begin()));
+    if (std::ranges::max(states_) > 1e50) {
+        return flow + " grows with no limit. Check its rate.";
+    }
+    return flow + (std::isnan(*found) ? " is undefined" : " is infinite") +
+           ". Look for a division by zero, and guard it as in if(N > 0, I / N, 0); or for a root "
+           "or logarithm of zero or less.";
+}
+
+std::string Diagnosis::not_finite() const {
+    if (std::string text = undefined_flow(rates_); !text.empty() || model_.daily) {
+        return text;
+    }
+    const auto per_head = [&](std::size_t index) {
+        const Transition& transition = transitions_[index];
+        const double size = states_[transition.from ? *transition.from : *transition.to];
+        return size > 0 ? std::abs(rates_[index]) / size : 0;
+    };
+    // The solver's shortest steps are far below a millionth of a day.
+    const std::optional<std::size_t> fastest = highest(rates_.size(), 1e6, per_head);
+    const auto divides_by_source = [&](const Terms::Node& node) {
+        return node.kind == Terms::Kind::quotient && reads_source(node.operands()[1], *fastest);
+    };
+    if (fastest && has_part(*fastest, divides_by_source)) {
+        return subject(*fastest) + shared_supply(source_name(*fastest));
+    }
+    // A flow may be undefined just ahead, as sqrt(50 - t) is.
+    constexpr double ahead = 1e-4;
+    std::vector<double> later = states_;
+    for (std::size_t index = 0; index < rates_.size(); ++index) {
+        if (const auto from = transitions_[index].from) {
+            later[*from] -= ahead * rates_[index];
+        }
+        if (const auto to = transitions_[index].to) {
+            later[*to] += ahead * rates_[index];
+        }
+    }
+    if (std::string text = undefined_flow(rates_at_(t_ + ahead, later));
+        !text.empty() || !fastest) {
+        return text;
+    }
+    return subject(*fastest) + " has reached " + rounded(rates_[*fastest]) + " a day, or " +
+           rounded(per_head(*fastest)) +
+           " per head. Look for growth with no limit, or a divisor that nears zero.";
+}
+
+// An explicit solver's step is limited by how fast a flow answers a change in the states it joins.
+std::string Diagnosis::stiff() const {
+    std::vector<double> response(rates_.size());
+    std::vector<double> nudged = states_;
+    for (std::size_t state = 0; state < states_.size(); ++state) {
+        const double change = 1e-6 * states_[state] + 1e-12;
+        nudged[state] += change;
+        const std::vector<double> rates = rates_at_(t_, nudged);
+        nudged[state] = states_[state];
+        for (std::size_t index = 0; index < rates.size(); ++index) {
+            if (transitions_[index].from == state || transitions_[index].to == state) {
+                response[index] =
+                    std::max(response[index], std::abs(rates[index] - rates_[index]) / change);
+            }
+        }
+    }
+    // Slower rates leave steps of a tenth of a day, which use up no usual allowance.
+    const auto fastest =
+        highest(response.size(), 50, [&](std::size_t index) { return response[index]; });
+    return !fastest ? std::string()
+                    : subject(*fastest) + " makes the model stiff, with a rate per head of " +
+                          rounded(response[*fastest]) +
+                          " a day. Slow it to about 100, which is a stay of a quarter of an hour, "
+                          "or raise solver.max_steps.";
+}
+
+std::string Diagnosis::endless_switching(Term latch) const {
+    const Term watched = terms_[latch].operands().front();
+    const auto readers = terms_.readers(std::array{latch});
+    // Best of all is a flow that empties a state which its own comparison reads.
+    const auto found = highest(transitions_.size(), 0, [&](std::size_t index) {
+        if (!readers.contains(amounts_[transitions_[index].flow])) {
+            return 0;
+        }
+        return reads_source(watched, index) ? 2 : 1;
+    });
+    if (!found || !terms_[watched].traits.reads_state) {
+        return {};
+    }
+    const std::string fact = subject(*found) + " has a comparison that undoes itself at once. ";
+    if (!reads_source(watched, *found)) {
+        return fact + "For a measure, use the trigger policy, which has two thresholds. For a "
+                      "limit on a compartment, "
+                      "let the flow fade, as min(arrivals, 100 * (beds - H)) does.";
+    }
+    const std::string& name = source_name(*found);
+    const auto divides_by_it = [&](const Terms::Node& node) {
+        return node.kind == Terms::Kind::quotient && node.operands()[1] == watched;
+    };
+    if (has_part(*found, divides_by_it)) {
+        return subject(*found) + shared_supply(name);
+    }
+    const bool can_be_guarded =
+        model_.stages_of(flow_of(*found)) == 1 && !terms_[watched].is_input(state_bank);
+    return fact +
+           (can_be_guarded
+                ? "To pass on what flows into an emptied " + name +
+                      ", compare it alone with 0 itself: if(" + name + " > 0, number, 0). "
+                : "") +
+           "To stop at a level, let the flow fade: clamp(100 * (" + name + " - level), 0, number).";
+}
+
+std::string Diagnosis::subject(std::size_t transition) const {
+    return "The flow " + quote(model_.arrow(flow_of(transition), true));
+}
+
+const std::string& Diagnosis::source_name(std::size_t transition) const {
+    return model_.compartments[flow_of(transition).from->compartment].name;
+}
+
+bool Diagnosis::reads_source(Term term, std::size_t transition) const {
+    return std::ranges::any_of(terms_.parts(term), [&](Term part) {
+        return terms_[part].is_input(state_bank) &&
+               transitions_[transition].from == terms_[part].row;
+    });
+}
+
+bool Diagnosis::has_part(std::size_t transition,
+                         const std::function<bool(const Terms::Node&)>& test) const {
+    return std::ranges::any_of(terms_.parts(amounts_[transitions_[transition].flow]),
+                               [&](Term part) { return test(terms_[part]); });
+}
+
+} // namespace cordon::compartments

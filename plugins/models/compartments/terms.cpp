@@ -1,0 +1,164 @@
+#include "models/compartments/terms.hpp"
+
+#include <algorithm>
+#include <initializer_list>
+#include <string_view>
+#include <utility>
+
+namespace cordon::compartments {
+namespace {
+
+bool is_one_of(std::string_view function, std::initializer_list<std::string_view> names) {
+    return std::ranges::find(names, function) != names.end();
+}
+
+Terms::Kind kind_of(const std::string& function, std::size_t operand_count) {
+    using enum Terms::Kind;
+    constexpr std::array<std::pair<std::string_view, Terms::Kind>, 5> binary{
+        {{"+", sum}, {"-", difference}, {"*", product}, {"/", quotient}, {"min", minimum}}};
+    for (const auto& [name, kind] : binary) {
+        if (operand_count == 2 && function == name) {
+            return kind;
+        }
+    }
+    return other;
+}
+
+} // namespace
+
+Term Terms::input(Bank bank, std::size_t row) {
+    return input(bank, row,
+                 {.changes = bank != parameter_bank,
+                  .reads_state = bank == state_bank,
+                  .moves_with_time = bank == time_bank,
+                  .moves_with_state = bank == state_bank});
+}
+
+Term Terms::input(Bank bank, std::size_t row, Traits traits, std::optional<Term> source) {
+    const Term term = program_.input(bank, row);
+    add(term, {Kind::input,
+               traits,
+               bank,
+               static_cast<std::uint32_t>(row),
+               static_cast<std::uint8_t>(source ? 1 : 0),
+               {source.value_or(0)}});
+    return term;
+}
+
+Term Terms::combine(Term left, char operation, Term right) {
+    const Term result = program_.combine(left, operation, right);
+    record(std::string(1, operation), std::array{left, right}, result);
+    return result;
+}
+
+Term Terms::parse(const std::string& text, const std::string& path, Scope scope) {
+    const auto rewrite = std::move(scope.rewrite);
+    scope.rewrite = [&](const std::string& function, std::span<const Term> operands, Term result) {
+        record(function, operands, result);
+        return rewrite ? rewrite(function, operands, result) : result;
+    };
+    return program_.parse(text, path, scope);
+}
+
+Term Terms::formula(const char* text, Term a, Term b, Term c) {
+    const auto operand = [&](const std::string& word) -> std::optional<Term> {
+        const std::size_t index = std::string_view("abc").find(word);
+        return index < 3 ? std::optional(std::array{a, b, c}[index]) : std::nullopt;
+    };
+    return parse(text, "", {.name = operand});
+}
+
+Term Terms::describe(Term term, Traits traits) {
+    nodes_.at(term).traits = traits;
+    return term;
+}
+
+void Terms::record(const std::string& function, std::span<const Term> operands, Term result) {
+    // The host gives back an operand where it can, as for 1 * x.
+    if (nodes_.contains(result) || std::ranges::find(operands, result) != operands.end()) {
+        return;
+    }
+    if (operands.size() > 2 && is_one_of(function, {"min", "max"})) {
+        // The host takes them two at a time, so this ends by recording `result`.
+        Term extreme = operands.front();
+        for (const Term next : operands.subspan(1)) {
+            extreme = formula(function == "min" ? "min(a, b)" : "max(a, b)", extreme, next);
+        }
+        return;
+    }
+    Node node{kind_of(function, operands.size()), traits_of(function, operands)};
+    node.operand_count = static_cast<std::uint8_t>(operands.size());
+    std::ranges::copy(operands, node.operand_list.begin());
+    add(result, node);
+}
+
+Traits Terms::traits_of(const std::string& function, std::span<const Term> operands) const {
+    const bool tests =
+        is_one_of(function, {"<", "<=", ">", ">=", "==", "!=", "and", "or", "not", "is_missing"});
+    const bool may_rest =
+        tests || is_one_of(function, {"if", "min", "max", "clamp", "floor", "ceil", "round"});
+    // A choice between conditions, their product and 1 - condition are conditions too.
+    const bool joins = function == "if" || function == "*" ||
+                       (function == "-" && operands.size() == 2 && operands[0] == constant(1));
+    const std::span<const Term> joined = operands.subspan(function == "if" ? 1 : 0);
+    Traits traits;
+    for (const Term operand : operands) {
+        const Traits& own = (*this)[operand].traits;
+        traits.changes |= own.changes;
+        traits.reads_state |= own.reads_state;
+        traits.reads_guard |= own.reads_guard;
+        traits.reads_radius |= own.reads_radius;
+        traits.moves_with_time |= own.moves_with_time && !may_rest;
+        traits.moves_with_state |= own.moves_with_state && !may_rest;
+    }
+    if (joins && std::ranges::all_of(joined, [&](Term term) { return is_condition(term); })) {
+        traits.truth = true;
+        traits.partial =
+            std::ranges::any_of(joined, [&](Term term) { return (*this)[term].traits.partial; });
+    }
+    traits.truth |= tests;
+    return traits;
+}
+
+void Terms::add(Term term, const Node& node) {
+    if (nodes_.try_emplace(term, node).second) {
+        order_.push_back(term);
+    }
+}
+
+const Terms::Node& Terms::operator[](Term term) const {
+    static const Node number{};
+    const auto found = nodes_.find(term);
+    return found != nodes_.end() ? found->second : number;
+}
+
+bool Terms::is_condition(Term term) const {
+    const Traits& traits = (*this)[term].traits;
+    return traits.truth || (!traits.changes && (term == constant(0) || term == constant(1)));
+}
+
+std::vector<Term> Terms::parts(Term root) const {
+    std::vector<Term> found{root};
+    std::unordered_set<Term> seen{root};
+    for (std::size_t next = 0; next < found.size(); ++next) {
+        for (const Term operand : (*this)[found[next]].operands()) {
+            if (seen.insert(operand).second) {
+                found.push_back(operand);
+            }
+        }
+    }
+    return found;
+}
+
+std::unordered_set<Term> Terms::readers(std::span<const Term> sources) const {
+    std::unordered_set<Term> found(sources.begin(), sources.end());
+    const auto is_found = [&](Term term) { return found.contains(term); };
+    for (std::size_t index = 0; !found.empty() && index < order_.size(); ++index) {
+        if (std::ranges::any_of((*this)[order_[index]].operands(), is_found)) {
+            found.insert(order_[index]);
+        }
+    }
+    return found;
+}
+
+} // namespace cordon::compartments

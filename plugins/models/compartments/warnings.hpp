@@ -1,0 +1,20 @@
+// Models that run, but probably do something else than their author meant.
+#pragma once
+
+#include "models/compartments/equations.hpp"
+
+#include <string>
+#include <vector>
+
+namespace cordon::compartments {
+
+/// Warns of idle compartments, of flows that act at an instant, and of exits that stages hold up.
+void warn_of_flows(const Setup& setup, const Description& model, const Terms& terms,
+                   const Equations& equations);
+
+/// The numbers, series and matrices that no expression of the model reads. A mistyped path in a
+/// sweep or in --set adds such a name.
+std::vector<std::string> find_unread(const Setup& setup, const Description& model,
+                                     const Equations& equations);
+
+} // namespace cordon::compartments
