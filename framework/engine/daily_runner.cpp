@@ -166,15 +166,18 @@ private:
                 value = std::max(floors_[row], value);
                 continue;
             }
-            if (!fault) {
+            if (!fault && active_[lane] != 0) {
                 const Plugin& model = system_.model().block().plugin();
-                fault = fmt::format("state {} of {} ({}) would be {} after day {}. {}",
-                                    in_quotes(system_.model().layout().states[row].name),
-                                    model.label(), model.file.filename().string(),
-                                    std::isnan(value) ? "NaN" : to_text(value), time_[lane],
-                                    std::isfinite(value)
-                                        ? "A day's outflow must not exceed the compartment's size."
-                                        : "Look for a division by zero.");
+                fault = fmt::format(
+                    "state {} of {} ({}) would be {} after day {}. {}",
+                    in_quotes(system_.model().layout().states[row].name), model.label(),
+                    model.file.filename().string(), std::isnan(value) ? "NaN" : to_text(value),
+                    time_[lane],
+                    std::isfinite(value)
+                        ? lanes_.explain(today(), lane, Symptom::below_minimum, row,
+                                         "A day's outflow must not exceed the compartment's size.")
+                        : lanes_.explain(today(), lane, Symptom::not_finite, row,
+                                         "Look for a division by zero."));
             }
             value = before;
         }

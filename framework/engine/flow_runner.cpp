@@ -180,10 +180,11 @@ private:
             }
             return fail(
                 lane,
-                fmt::format(
-                    "the solver took {} steps and reached only day {}, held back by {}. "
-                    "The model may be stiff: slow its fastest rate, or raise solver.max_steps.",
-                    max_steps_, format_number(t), describe_row(stepper_.culprit(lane).row)));
+                fmt::format("the solver took {} steps and reached only day {}, held back by {}. {}",
+                            max_steps_, format_number(t), describe_row(stepper_.culprit(lane).row),
+                            lanes_.explain(start(), lane, Symptom::stiff, 0,
+                                           "The model may be stiff: slow its fastest rate, or "
+                                           "raise solver.max_steps.")));
         }
         if (!(stepper_.error()[lane] <= 1) || natural_[lane] <= least_step * (1 + t)) {
             return fail(lane, breakdown(lane));
@@ -239,11 +240,12 @@ private:
             }
             // An outflow that stops as its source empties is located just past that moment.
             if (value < lowest && (fixed_ || !model_switches(lane))) {
-                fail(lane,
-                     fmt::format("state {} falls below {} on day {}. {}",
-                                 in_quotes(states[row].name), minimum, format_number(until_[lane]),
-                                 fixed_ ? "Shorten solver.step, or check its outflows."
-                                        : "Its outflows must vanish as it empties."));
+                fail(lane, fmt::format(
+                               "state {} falls below {} on day {}. {}", in_quotes(states[row].name),
+                               minimum, format_number(until_[lane]),
+                               lanes_.explain(start(), lane, Symptom::below_minimum, row,
+                                              fixed_ ? "Shorten solver.step, or check its outflows."
+                                                     : "Its outflows must vanish as it empties.")));
                 return false;
             }
             value = minimum;
@@ -285,28 +287,39 @@ private:
                in_quotes(measures_.latch_texts[row - system_.totals().indicators]);
     }
 
-    std::string breakdown(std::size_t lane) const {
+    std::string breakdown(std::size_t lane) {
         const auto [row, at_start] = stepper_.culprit(lane);
         const std::string when = format_number(time_[lane]);
+        const bool is_state = row < system_.state_count();
+        std::string remedy = at_start ? "Look for a division by zero."
+                                      : "Check its rates. A root, power or logarithm of a state X "
+                                        "that empties needs max(X, 0).";
+        remedy =
+            is_state ? lanes_.explain(start(), lane, Symptom::not_finite, row, remedy) : remedy;
         if (at_start) {
-            return fmt::format("{}{} is NaN or infinite on day {}. Look for a division by zero.",
-                               row < system_.state_count() ? "the derivative of " : "",
-                               describe_row(row), when);
+            return fmt::format("{}{} is NaN or infinite on day {}. {}",
+                               is_state ? "the derivative of " : "", describe_row(row), when,
+                               remedy);
         }
-        return fmt::format(
-            "{} explodes, or turns NaN, just after day {}, where it is {}. Check its rates. "
-            "A root, power or logarithm of a state X that empties needs max(X, 0).",
-            describe_row(row), when, format_number(states_[row * width_ + lane]));
+        return fmt::format("{} explodes, or turns NaN, just after day {}, where it is {}. {}",
+                           describe_row(row), when, format_number(states_[row * width_ + lane]),
+                           remedy);
     }
 
-    std::string endless_switching(std::size_t lane) const {
-        std::string culprit;
-        for (std::size_t row = 0; row < lanes_.indicator_rows() && culprit.empty(); ++row) {
-            culprit = locator_.crossed(row, lane) ? ", at " + describe_indicator(row) : "";
+    std::string endless_switching(std::size_t lane) {
+        std::size_t row = 0;
+        while (row < lanes_.indicator_rows() && !locator_.crossed(row, lane)) {
+            ++row;
         }
-        return fmt::format("the run switches without end near day {}{}. Move the thresholds for "
-                           "starting and stopping apart, or raise solver.max_switches ({}).",
-                           format_number(time_[lane]), culprit, solver_.max_switches);
+        const std::string remedy = fmt::format("Move the thresholds for starting and stopping "
+                                               "apart, or raise solver.max_switches ({}).",
+                                               solver_.max_switches);
+        return fmt::format(
+            "the run switches without end near day {}{}. {}", format_number(time_[lane]),
+            row < lanes_.indicator_rows() ? ", at " + describe_indicator(row) : "",
+            model_switches(lane)
+                ? lanes_.explain(start(), lane, Symptom::endless_switching, row, remedy)
+                : remedy);
     }
 
     /// Checks the controls and the states at the end of the accepted steps.
@@ -432,10 +445,13 @@ private:
             }
             if (fixed_) {
                 const double step = solver_.step;
+                const double* const error = stepper_.error();
                 const double* const time = time_.data();
                 double* const natural = natural_.data();
                 for_lanes(lanes, [&](std::size_t i) {
-                    natural[i] = (std::floor(time[i] / step + 1e-6) + 1) * step - time[i];
+                    const double to_grid = (std::floor(time[i] / step + 1e-6) + 1) * step - time[i];
+                    const double shrunk = natural[i];
+                    natural[i] = error[i] <= 1 ? to_grid : shrunk;
                 });
             }
         });

@@ -307,6 +307,12 @@ LaneSet::update_all(Moment now, const double* chosen) {
     return failures;
 }
 
+std::string LaneSet::explain(Moment now, std::size_t lane, Symptom symptom, std::size_t row,
+                             const std::string& remedy) {
+    const std::string own = model_.explain(batch_of(system_.model(), now), lane, symptom, row);
+    return own.empty() ? remedy : own;
+}
+
 void LaneSet::flip_latch(std::size_t latch, std::size_t lane) {
     double& truth = latches_[latch * lanes_ + lane];
     truth = 1 - truth;

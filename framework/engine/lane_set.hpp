@@ -75,6 +75,9 @@ public:
     /// Tells the model and the policies of the lanes where `chosen` is not zero that a day has
     /// begun. Gives the lanes that failed, and why.
     std::vector<std::pair<std::size_t, std::string>> update_all(Moment now, const double* chosen);
+    /// The model's own account of why a lane fails at `now`, or else `remedy`.
+    std::string explain(Moment now, std::size_t lane, Symptom symptom, std::size_t row,
+                        const std::string& remedy);
     void flip_latch(std::size_t latch, std::size_t lane);
     /// Sets the controls of the lanes where `chosen` is not zero. True if a level is outside its
     /// control's range; `control_fault` then says for which lanes.

@@ -219,6 +219,14 @@ TEST_CASE("a failure names the state, the metric or the policy at fault") {
         contains("policies.masks"));
 }
 
+TEST_CASE(
+    "with Euler's method, a derivative that turns NaN fails at once and is not called stiff") {
+    CHECK_THAT(
+        failure_of("model: {plugin: compartments, initial: {A: 1}, flows: {-> A: sqrt(3 - t)}}\n"
+                   "horizon: 9\nsolver: {method: euler, step: 0.5, max_steps: 100}\n"),
+        contains("NaN or infinite on day 3.5"));
+}
+
 TEST_CASE("a caller may lower the budget of steps, and learns which runs used it up") {
     Rig rig("model: sird_icu\n");
     const std::vector<double> points = rig.points("model.gamma", {0.1, 100, -1});
