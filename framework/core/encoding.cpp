@@ -4,9 +4,12 @@
 #include "core/text.hpp"
 
 #include <iconv.h>
+#include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <cstdlib>
 #include <cstring>
 #include <utility>
 
@@ -95,6 +98,15 @@ std::size_t Decoder::convert(std::string_view bytes, std::string& text) {
     return bytes.size() - left;
 }
 
+/// For Hebrew and Vietnamese, iconv holds each letter back in case an accent follows.
+void Decoder::flush(std::string& text) {
+    std::array<char, 16> buffer{};
+    std::size_t room = buffer.size();
+    char* to = buffer.data();
+    iconv(converter_.get(), nullptr, nullptr, &to, &room);
+    text.append(buffer.data(), to);
+}
+
 /// Copies UTF-8, and converts every other byte. Files pasted together may hold both.
 std::size_t Decoder::mend(std::string_view bytes, bool last, std::string& text) {
     std::size_t copied = 0;
@@ -138,6 +150,9 @@ void Decoder::decode(std::string_view bytes, bool last, std::string& text) {
     }
     const std::size_t start = text.size();
     held_ = bytes.substr(encoding_.empty() ? mend(bytes, last, text) : convert(bytes, text));
+    if (last && converter_) {
+        flush(text);
+    }
     if (held_.size() > (last ? 0 : 3)) {
         throw InputError(Location::in_file(file_), "this is not valid " + encoding_ + " text",
                          "The file may be damaged or cut short. Save it again as UTF-8.");
@@ -149,6 +164,38 @@ void Decoder::decode(std::string_view bytes, bool last, std::string& text) {
     while (first && std::string_view(text).substr(start).starts_with(byte_order_mark)) {
         text.erase(start, byte_order_mark.size());
     }
+}
+
+bool may_need_composing(std::string_view text) {
+    // Composing changes nothing below U+0300, whose first byte is CC. The loop vectorises.
+    unsigned char highest = 0;
+    for (const char byte : text) {
+        highest = std::max(highest, static_cast<unsigned char>(byte));
+    }
+    return highest >= 0xCC;
+}
+
+std::string composed(std::string_view text) {
+    std::string valid;
+    for (std::size_t at = 0; at < text.size();) {
+        const std::size_t length = is_ascii(text[at]) ? 1 : utf8_length(text.substr(at));
+        if (length == 0) {
+            const auto byte = static_cast<unsigned char>(text[at++]);
+            valid += static_cast<char>(0xC0U | byte >> 6U);
+            valid += static_cast<char>(0x80U | (byte & 0x3FU));
+        }
+        valid += text.substr(at, length);
+        at += length;
+    }
+    if (!may_need_composing(valid)) {
+        return valid;
+    }
+    utf8proc_uint8_t* result = nullptr;
+    const utf8proc_ssize_t size =
+        utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(valid.data()), std::ssize(valid),
+                     &result, static_cast<utf8proc_option_t>(UTF8PROC_STABLE | UTF8PROC_COMPOSE));
+    const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(result, std::free);
+    return size < 0 ? valid : std::string(result, result + size);
 }
 
 std::string to_utf8(std::string_view bytes, const std::string& file) {

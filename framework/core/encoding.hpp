@@ -24,6 +24,7 @@ public:
 private:
     void open(const std::string& encoding);
     std::size_t convert(std::string_view bytes, std::string& text);
+    void flush(std::string& text);
     std::size_t mend(std::string_view bytes, bool last, std::string& text);
 
     std::string file_;
@@ -36,5 +37,11 @@ private:
 
 /// The text of a whole file. Throws InputError if the bytes are not text.
 std::string to_utf8(std::string_view bytes, const std::string& file);
+
+/// False if `text` is surely in Unicode's composed form (NFC) already, as Latin text mostly is.
+bool may_need_composing(std::string_view text);
+/// In the composed form, so that an accent is the same whether it was typed with its letter or, as
+/// macOS stores it, after it. Bytes that are not UTF-8 are taken as Latin-1.
+std::string composed(std::string_view text);
 
 } // namespace cordon

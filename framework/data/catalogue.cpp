@@ -14,7 +14,8 @@ namespace fs = std::filesystem;
 
 std::vector<Download> read_catalogue(const fs::path& file) {
     const TableFile source(file, {});
-    Records records = open_only_table(source, {});
+    Notes unseen;
+    Records records = open_only_table(source, {}, unseen);
     std::vector<std::size_t> columns;
     for (const char* name : {"path", "url", "bytes", "sha256"}) {
         columns.push_back(require_column(name, records.locate_header(), records.header(), "it"));
@@ -22,7 +23,6 @@ std::vector<Download> read_catalogue(const fs::path& file) {
     if (const auto terms = find_header("terms", records.header())) {
         columns.push_back(*terms);
     }
-    Notes unseen;
     const TextTable text = records.read(columns, {}, unseen);
     std::vector<Download> downloads;
     for (std::size_t row = 0; row < text.lines.size(); ++row) {

@@ -1,11 +1,13 @@
 #include "document/node.hpp"
 
+#include "core/encoding.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cctype>
 #include <cmath>
 #include <utility>
@@ -43,6 +45,11 @@ bool can_stand_bare(std::string_view text) {
            text.find(no_break) == std::string_view::npos;
 }
 
+/// `written`, unless `text` has been changed since it was read.
+const std::string& as_written(const std::string& text, const std::string& written) {
+    return !written.empty() && composed(written) == text ? written : text;
+}
+
 std::string scalar_to_yaml(const std::string& text, bool quoted) {
     if (!quoted && can_stand_bare(text)) {
         return text;
@@ -61,6 +68,38 @@ std::string scalar_to_yaml(const std::string& text, bool quoted) {
     return escaped + '"';
 }
 
+/// yaml-cpp reads the escapes \_ and \N as single bytes, which are not UTF-8. This restores them.
+std::string scalar_to_utf8_yaml(const std::string& text, bool quoted) {
+    std::string yaml;
+    bool has_stray = false;
+    int awaited = 0; // Bytes that belong to the character before them.
+    for (const char letter : scalar_to_yaml(text, true)) {
+        const auto byte = static_cast<unsigned char>(letter);
+        const bool is_stray = awaited == 0 && (byte == 0xA0 || byte == 0x85);
+        awaited = std::max(byte >= 0xC0 ? std::countl_one(byte) : awaited, 1) - 1;
+        yaml += !is_stray ? std::string{letter} : byte == 0xA0 ? "\\_" : "\\N";
+        has_stray = has_stray || is_stray;
+    }
+    return has_stray ? yaml : scalar_to_yaml(text, quoted);
+}
+
+std::string flow_style(const Node& node, decltype(&scalar_to_yaml) write_scalar) {
+    if (node.is_empty()) {
+        return "null";
+    }
+    if (node.is_scalar()) {
+        return write_scalar(as_written(node.text, node.written_text), node.quoted);
+    }
+    std::vector<std::string> parts;
+    parts.reserve(node.items.size());
+    for (const Node& item : node.items) {
+        const std::string name = write_scalar(as_written(item.key, item.written_key), false);
+        const char* const mark = name.size() > longest_unmarked_key ? "? " : "";
+        parts.push_back((node.is_map() ? mark + name + ": " : "") + flow_style(item, write_scalar));
+    }
+    return node.is_map() ? '{' + join(parts) + '}' : '[' + join(parts) + ']';
+}
+
 } // namespace
 
 Node Node::scalar(std::string text, Location where) {
@@ -76,7 +115,9 @@ const Node* Node::find(std::string_view name) const {
     if (const auto exact = std::ranges::find(items, name, &Node::key); exact != items.end()) {
         return &*exact;
     }
-    const auto is_alike = [&](const Node& item) { return equal_ignoring_case(item.key, name); };
+    // A name from the command line may not be in the composed form.
+    const std::string wanted = may_need_composing(name) ? composed(name) : std::string(name);
+    const auto is_alike = [&](const Node& item) { return equal_ignoring_case(item.key, wanted); };
     return std::ranges::count_if(items, is_alike) == 1 ? &*std::ranges::find_if(items, is_alike)
                                                        : nullptr;
 }
@@ -99,6 +140,7 @@ Node& Node::put(std::string_view name, Node value) {
     kind = Kind::map;
     Node* item = find(name);
     value.key = item != nullptr ? item->key : std::string(name);
+    value.written_key = item != nullptr ? item->written_key : value.written_key;
     if (!value.key_where.source) {
         value.key_where = value.where;
     }
@@ -218,22 +260,11 @@ std::span<const Node> Node::as_map() const {
     return items;
 }
 
-std::string Node::to_yaml() const {
-    if (is_empty()) {
-        return "null";
-    }
-    if (is_scalar()) {
-        return scalar_to_yaml(text, quoted);
-    }
-    std::vector<std::string> parts;
-    parts.reserve(items.size());
-    for (const Node& item : items) {
-        const std::string name = scalar_to_yaml(item.key, false);
-        const char* const mark = name.size() > longest_unmarked_key ? "? " : "";
-        parts.push_back((is_map() ? mark + name + ": " : "") + item.to_yaml());
-    }
-    return is_map() ? '{' + join(parts) + '}' : '[' + join(parts) + ']';
-}
+const std::string& Node::as_path() const { return as_written(as_text(), written_text); }
+
+std::string Node::to_yaml() const { return flow_style(*this, scalar_to_utf8_yaml); }
+
+std::string Node::identity() const { return flow_style(*this, scalar_to_yaml); }
 
 void Node::refuse(std::string cause, std::string remedy) const {
     throw InputError(where, std::move(cause), std::move(remedy));

@@ -23,6 +23,9 @@ struct Node {
     Location where{};
     std::string key{}; ///< Its key in the map above it.
     Location key_where{};
+    /// `text` and `key` are in Unicode's composed form. Where the file has another, it is here.
+    std::string written_text{};
+    std::string written_key{};
 
     static Node scalar(std::string text, Location where = {});
     static Node map(Location where = {});
@@ -53,6 +56,8 @@ struct Node {
     /// A number of days, or a date counted from `start_date`, which is NaN if there is none.
     double as_day(double start_date) const;
     const std::string& as_text() const;
+    /// The same with its accents as they were written, which is what names a file.
+    const std::string& as_path() const;
     /// The index of the text among `choices`.
     std::size_t as_choice(std::span<const std::string> choices) const;
     std::size_t as_choice(std::initializer_list<std::string> choices) const;
@@ -63,6 +68,8 @@ struct Node {
 
     /// On one line, in YAML's flow style.
     std::string to_yaml() const;
+    /// The text whose hash names a stored scenario. It must never change.
+    std::string identity() const;
 
     [[noreturn]] void refuse(std::string cause, std::string remedy = {}) const;
     [[noreturn]] void refuse_key(std::string cause, std::string remedy = {}) const;

@@ -107,6 +107,7 @@ void set_path(Node& root, std::string_view path, Node value, const Location& whe
         node = &item;
     }
     value.key = node->key;
+    value.written_key = node->written_key;
     value.key_where = node->key_where;
     *node = std::move(value);
 }

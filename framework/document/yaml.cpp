@@ -21,6 +21,26 @@
 namespace cordon {
 namespace {
 
+constexpr const char* backslash_advice =
+    "In double quotes a backslash starts an escape. Use single quotes, or / in a path.";
+
+/// Where a value starts in `text`, after any anchor, tag and comments.
+std::size_t value_start(std::string_view text) {
+    std::size_t at = 0;
+    while (at < text.size() && (text[at] == '&' || text[at] == '!' || text[at] == '#')) {
+        at = text.find_first_not_of(" \t\r\n",
+                                    text.find_first_of(text[at] == '#' ? "\n" : " \t\r\n", at));
+    }
+    return std::min(at, text.size());
+}
+
+/// Whether a line starts with a key, such as "horizon: ", at the left margin.
+bool starts_with_key(std::string_view line) {
+    const std::size_t end = line.find_first_not_of("abcdefghijklmnopqrstuvwxyz_");
+    return end > 0 && end < line.size() - 1 && line[end] == ':' &&
+           std::string_view(" \r\n").find(line[end + 1]) != std::string_view::npos;
+}
+
 /// Builds the tree from the parser's events.
 class Builder final : public YAML::EventHandler {
 public:
@@ -66,10 +86,19 @@ public:
     void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   const std::string& value) override {
         check_tag(mark, tag);
-        Node node = Node::scalar(value, at(mark, value.size()));
+        Node node = Node::scalar(composed(value), at(mark, value.size()));
+        node.written_text = node.text == value ? "" : value;
         node.quoted = tag != "?";
-        if (rest_from(mark).starts_with('"') || rest_from(mark).starts_with('\'')) {
-            node.where.length = quoted_length(mark);
+        const std::string_view rest = rest_from(mark);
+        const std::size_t start = value_start(rest);
+        if (rest.substr(start).starts_with('"') || rest.substr(start).starts_with('\'')) {
+            // An empty value with a tag or an anchor may be followed by a key in quotes.
+            node.where.length = value.empty() ? 2 : start + quoted_length(mark, rest.substr(start));
+        } else if (tag == "!" && rest.starts_with("! ")) {
+            refuse_tag(mark);
+        }
+        if (value.find('\0') != std::string::npos) {
+            node.refuse("this text holds the escape \\0", backslash_advice);
         }
         const std::size_t weight = 1 + value.size() / 256;
         spend(weight, node.where);
@@ -107,25 +136,41 @@ private:
         return text.substr(std::min(static_cast<std::size_t>(std::max(mark.pos, 0)), text.size()));
     }
 
-    std::size_t quoted_length(const YAML::Mark& mark) {
-        const std::string_view rest = rest_from(mark);
+    std::size_t quoted_length(const YAML::Mark& mark, std::string_view rest) {
+        bool swallows_key = false;
         for (std::size_t index = 1; index < rest.size(); ++index) {
             if (rest[0] == '"' ? rest[index] == '\\' : rest.substr(index, 2) == "''") {
                 ++index;
             } else if (rest[index] == rest[0]) {
+                if (swallows_key) {
+                    throw InputError(at(mark), "this quote is not closed on its line",
+                                     "Add the closing quote, or indent the text's other lines.");
+                }
                 return index + 1;
             } else if (rest[index] == '\n') {
                 long_quote_ = at(mark);
+                swallows_key = swallows_key || starts_with_key(rest.substr(index + 1));
             }
         }
         throw InputError(at(mark), "this quote is never closed", "Add the closing quote.");
     }
 
-    void check_tag(const YAML::Mark& mark, const std::string& tag) const {
-        if (!tag.empty() && tag != "?" && tag != "!" && !tag.starts_with("tag:yaml.org,2002:")) {
-            throw InputError(at(mark), "a value that starts with \"!\" is a YAML tag",
-                             "Put the value in quotes.");
+    /// The tags that only say what a value plainly is are let through. PyYAML writes some.
+    void check_tag(const YAML::Mark& mark, std::string_view tag) const {
+        constexpr std::string_view standard = "tag:yaml.org,2002:";
+        const bool is_harmless =
+            tag.starts_with(standard) &&
+            std::ranges::count(
+                split("str int float bool null timestamp seq map merge python/tuple", ' '),
+                tag.substr(standard.size())) > 0;
+        if (!tag.empty() && tag != "?" && tag != "!" && !is_harmless) {
+            refuse_tag(mark);
         }
+    }
+
+    [[noreturn]] void refuse_tag(const YAML::Mark& mark) const {
+        throw InputError(at(mark), "a value that starts with \"!\" is a YAML tag",
+                         "Write the plain value. If the \"!\" is a part of it, put it in quotes.");
     }
 
     void check_depth(std::size_t depth, const Location& where) const {
@@ -211,6 +256,7 @@ private:
             key.refuse(in_quotes(key.text) + " is given twice", "Keep one of them.");
         }
         value.key = key.text;
+        value.written_key = key.written_text;
         value.key_where = key.where;
         map.tree.node.items.push_back(std::move(value));
     }
@@ -276,7 +322,9 @@ void write_block(const Node& node, std::size_t indent, std::string& text) {
         return;
     }
     for (const Node& item : node.items) {
-        const std::string head = node.is_map() ? Node::scalar(item.key).to_yaml() + ':' : "-";
+        Node key = Node::scalar(item.key);
+        key.written_text = item.written_key;
+        const std::string head = node.is_map() ? key.to_yaml() + ':' : "-";
         const std::string line = item.to_yaml();
         text += std::string(indent, ' ') + head;
         if (item.items.empty() || indent + head.size() + line.size() < 100) {
@@ -314,9 +362,13 @@ Node parse_yaml(Source source) {
             throw InputError(builder.long_quote(), "this quote is not closed on its line",
                              "Add the closing quote.");
         }
-        throw InputError(builder.at(error.mark), "this is not valid YAML: " + error.msg,
-                         "Check the indentation, brackets and quotes here and just above.\n"
-                         "Text with \": \" in it, or starting with * & or %, needs quotes.");
+        const bool is_escape = error.msg.starts_with(YAML::ErrorMsg::INVALID_ESCAPE) ||
+                               error.msg.starts_with(YAML::ErrorMsg::INVALID_HEX);
+        throw InputError(builder.at(error.mark), "this is not valid YAML: " + composed(error.msg),
+                         is_escape
+                             ? backslash_advice
+                             : "Check the indentation, brackets and quotes here and just above.\n"
+                               "Text with \": \" in it, or starting with * & or %, needs quotes.");
     }
     Node root = builder.take();
     if (!root.where.source) {

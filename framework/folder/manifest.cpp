@@ -107,7 +107,7 @@ Origin Origin::of(const Context& context, const Node& scenario) {
     Origin origin{cordon_version(),
                   std::string(instruction_set_name(instruction_set_of(scenario))),
                   seed_of(scenario),
-                  sha256(scenario.to_yaml()),
+                  sha256(scenario.identity()),
                   {},
                   {}};
     for (const auto& [id, plugin] : context.provenance.plugins()) {

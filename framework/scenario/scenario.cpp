@@ -72,7 +72,7 @@ Node read_with_bases(const fs::path& file, const Location& wanted_by, Chain& cha
     if (parent == nullptr) {
         return own;
     }
-    Node base = read_with_bases(file.parent_path() / parent->as_text(), parent->where, chain);
+    Node base = read_with_bases(file.parent_path() / parent->as_path(), parent->where, chain);
     own.erase("extends");
     // Each of a pair stands in place of the other.
     for (const auto& [one, many] : {std::pair{"policy", "policies"}, {"objective", "objectives"}}) {

@@ -1,6 +1,8 @@
 #include "core/encoding.hpp"
 #include "core/error.hpp"
+#include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "table/number_text.hpp"
 #include "table/rows.hpp"
 
 #include <algorithm>
@@ -128,6 +130,25 @@ std::size_t agreement(std::string sample, char delimiter) {
     return most;
 }
 
+/// Whether lines end in several numbers with only spaces between, as NumPy and R write matrices.
+bool is_spaced_table(std::string_view sample) {
+    constexpr std::size_t lines_tried = 5;
+    std::size_t seen = 0;
+    bool has_row = false;
+    for (const std::string_view line : split(sample.substr(0, sample.rfind('\n')), '\n')) {
+        std::vector<std::string_view> words = split(trim(line), ' ');
+        std::erase(words, "");
+        if (words.empty() || line.starts_with('#') || seen++ == 0 || seen > lines_tried) {
+            continue;
+        }
+        if (words.size() < 2 || !parse_decimal(words.back()) || !parse_decimal(words.end()[-2])) {
+            return false;
+        }
+        has_row = has_row || !is_value_text(trim(line)); // 10 200 may be one number.
+    }
+    return has_row;
+}
+
 char detect_delimiter(std::string_view text) {
     // A comma comes last, to lose ties: it is also found in titles, names and numbers.
     const std::string sample(text.substr(0, 1U << 16U));
@@ -143,7 +164,7 @@ char detect_delimiter(std::string_view text) {
             most = rows;
         }
     }
-    return best;
+    return best == ',' && most == 1 && is_spaced_table(sample + '\n') ? ' ' : best;
 }
 
 class CsvRows : public RowSource {
@@ -170,6 +191,9 @@ public:
         while (position_ < text_.size() || !ended_) {
             const Split result = splitter_.split(text_, position_, ended_, row);
             if (result == Split::done) {
+                if (may_need_composing_) {
+                    compose(row);
+                }
                 return true;
             }
             if (result == Split::unclosed_quote) {
@@ -183,9 +207,24 @@ public:
     }
 
     bool prefers_point() const override { return delimiter_ == ','; }
-    bool guessed_encoding() const override { return decoder_.guessed(); }
+
+    void report(const std::string& file, Notes& notes) const override {
+        if (decoder_.guessed()) {
+            notes.note(file + " is not UTF-8, and was read as Windows-1252. If its accents look "
+                              "wrong, set \"encoding\".");
+        }
+    }
 
 private:
+    void compose(Row& row) {
+        composed_.resize(row.cells.size());
+        for (std::size_t index = 0; index < row.cells.size(); ++index) {
+            if (may_need_composing(row.cells[index])) {
+                row.cells[index] = composed_[index] = composed(row.cells[index]);
+            }
+        }
+    }
+
     void refill() {
         constexpr std::size_t block_size = 1U << 17U;
 
@@ -198,6 +237,7 @@ private:
         const std::size_t count = bytes_(block_);
         ended_ = count == 0;
         decoder_.decode(std::string_view(block_).substr(0, count), ended_, text_);
+        may_need_composing_ = may_need_composing(text_);
         if (ended_ && text_.ends_with('\x1A')) {
             text_.pop_back(); // The end-of-file mark of DOS.
         }
@@ -212,6 +252,8 @@ private:
     std::string text_;
     std::size_t position_ = 0;
     bool ended_ = false;
+    bool may_need_composing_ = false;
+    std::vector<std::string> composed_; ///< Holds the cells of the last row that were composed.
 };
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "table/date_text.hpp"
 
 #include <cordon/sdk/error.hpp>
 
@@ -84,5 +85,11 @@ std::optional<double> parse_cell_number(std::string_view cell, char decimal) {
     text = text.substr(0, start) + whole + rest;
     return text.ends_with('%') ? parse_number(text) : parse_decimal(text);
 }
+
+bool is_number_text(std::string_view cell) {
+    return parse_cell_number(cell, '.') || parse_cell_number(cell, ',');
+}
+
+bool is_value_text(std::string_view cell) { return is_number_text(cell) || scan_date(cell); }
 
 } // namespace cordon

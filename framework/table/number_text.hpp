@@ -8,12 +8,20 @@
 
 namespace cordon {
 
+/// Ends the text of a workbook's formula that has no saved value.
+inline constexpr std::string_view never_calculated = " (never calculated)";
+
 /// Whether the cell stands for no value: empty, `NA`, `.`, `#N/A` and the like.
 bool is_missing_text(std::string_view cell);
 
 /// A number whose decimal mark is `decimal`, a point or a comma. The other mark, spaces and
 /// apostrophes may group thousands. It may have an exponent or a percent sign.
 std::optional<double> parse_cell_number(std::string_view cell, char decimal);
+
+/// Whether the cell is a number with either decimal mark.
+bool is_number_text(std::string_view cell);
+/// Whether it is a number or a date.
+bool is_value_text(std::string_view cell);
 
 /// The quick way for most cells: up to 15 digits, with a sign and a decimal point at most. Such a
 /// mantissa and a power of ten are both exact, so one division rounds correctly (Clinger, 1990).

@@ -24,18 +24,22 @@ Column type_column(const TextColumn& cells, Typist& typist) {
 
 } // namespace
 
-Table read_table(Records& records, const Records::Filter& keep, Notes& notes) {
+TextTable read_cells(Records& records, const Records::Filter& keep, Notes& notes) {
     if (records.header().empty()) {
         throw InputError(Location::in_file(records.file()), "this file is empty",
                          "A table needs a row of column names, and its rows below.");
     }
     std::vector<std::size_t> all(records.header().size());
     std::iota(all.begin(), all.end(), std::size_t{0});
-    const TextTable text = records.read(all, keep, notes);
+    TextTable text = records.read(all, keep, notes);
     if (text.lines.size() * all.size() > limits::cells.value()) {
         throw over_limit(limits::cells, Location::in_file(records.file()), "this table is",
                          R"(Read less of it, with "where".)");
     }
+    return text;
+}
+
+Table type_cells(const TextTable& text, const Location& header) {
     Typist typist(text);
     Table table;
     std::set<std::string> names;
@@ -48,34 +52,46 @@ Table read_table(Records& records, const Records::Filter& keep, Notes& notes) {
             column.name = "column" + std::to_string(table.columns.size());
         }
         if (!names.insert(column.name).second) {
-            throw InputError(records.locate_header(),
-                             "two columns are called " + in_quotes(column.name),
+            throw InputError(header, "two columns are called " + in_quotes(column.name),
                              "Rename one. If this row is not the header, set \"header_row\".");
         }
     }
     return table;
 }
 
-Records open_only_table(const TableFile& source, const ReadOptions& options) {
+Records open_only_table(const TableFile& source, const ReadOptions& options, Notes& notes,
+                        const Records::HeaderTest& is_header) {
     const auto open = [&](const std::string& sheet) {
-        return Records(source.open(sheet), source.describe(sheet), options);
+        return Records(source.open(sheet), source.describe(sheet), options, is_header);
     };
-    std::vector<std::string> sheets = source.sheets();
-    if (sheets.size() > 1) {
-        // Blank sheets and sheets of notes leave no doubt about which is meant.
-        std::erase_if(sheets, [&](const auto& sheet) { return open(sheet).header().size() < 2; });
-        if (sheets.size() != 1) {
+    if (source.sheets().size() == 1) {
+        return open(source.sheets().front());
+    }
+    // Blank sheets and sheets of notes leave no doubt about which is meant.
+    std::optional<Records> only;
+    for (const std::string& sheet : source.sheets()) {
+        Records records = open(sheet);
+        if (records.header().size() < 2) {
+            continue;
+        }
+        if (only) {
             source.refuse_choice(source.sheets());
         }
+        only.emplace(std::move(records));
     }
-    return open(sheets.front());
+    if (!only) {
+        source.refuse_choice(source.sheets());
+    }
+    notes.note(only->file() + " was read, as the only sheet with several columns. \"sheet\" "
+                              "chooses another.");
+    return std::move(*only);
 }
 
 Table read_table(const std::filesystem::path& file, const ReadOptions& options) {
     const TableFile source(file, options);
-    Records records = open_only_table(source, options);
     Notes unseen;
-    Table table = read_table(records, {}, unseen);
+    Records records = open_only_table(source, options, unseen);
+    Table table = type_cells(read_cells(records, {}, unseen), records.locate_header());
     table.name = file.stem().string();
     return table;
 }

@@ -16,8 +16,10 @@ class TableFile;
 /// always text. Throws InputError, also where the file could be read in two ways.
 Table read_table(const std::filesystem::path& file, const ReadOptions& options = {});
 
-/// The same in two steps, to keep only some rows. The first refuses a file with several tables.
-Records open_only_table(const TableFile& source, const ReadOptions& options);
-Table read_table(Records& records, const Records::Filter& keep, Notes& notes);
+/// The same in steps, to keep only some rows. The first refuses a file with several tables.
+Records open_only_table(const TableFile& source, const ReadOptions& options, Notes& notes,
+                        const Records::HeaderTest& is_header = {});
+TextTable read_cells(Records& records, const Records::Filter& keep, Notes& notes);
+Table type_cells(const TextTable& text, const Location& header);
 
 } // namespace cordon

@@ -2,22 +2,19 @@
 
 #include "core/limits.hpp"
 #include "core/text.hpp"
-#include "table/date_text.hpp"
+#include "table/first_row.hpp"
 #include "table/number_text.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
+#include <set>
 
 namespace cordon {
 namespace {
 
 constexpr auto is_filled = [](std::string_view cell) { return !cell.empty(); };
-
-bool is_value(std::string_view cell) {
-    return parse_cell_number(cell, '.') || parse_cell_number(cell, ',') || scan_date(cell);
-}
 
 std::size_t filled(const auto& cells) {
     return static_cast<std::size_t>(std::ranges::count_if(cells, is_filled));
@@ -29,9 +26,16 @@ std::size_t extent(const auto& cells) {
                                     std::find_if(cells.rbegin(), cells.rend(), is_filled));
 }
 
+/// The names in a header are, and the units below it seldom.
+bool are_distinct(const std::vector<std::string>& cells) {
+    std::set<std::string_view> names(cells.begin(), cells.end());
+    names.erase("");
+    return 2 * names.size() > filled(cells) + 1 || names.size() == filled(cells);
+}
+
 /// A line of words on its own, such as "Source: ministry of health".
 bool is_remark(const Row& row) {
-    return extent(row.cells) == 1 && !is_value(row.cells[0]) &&
+    return extent(row.cells) == 1 && !is_value_text(row.cells[0]) &&
            row.cells[0].find(' ') != std::string_view::npos;
 }
 
@@ -69,7 +73,8 @@ Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions 
                              "Put one date on each row.");
         }
         if (row.line >= options_.header_row && filled(row.cells) > 0) {
-            held_.push_back({{row.cells.begin(), row.cells.end()}, row.line, row.unfinished});
+            held_.push_back(
+                {{row.cells.begin(), row.cells.end()}, row.line, row.unfinished, row.numeric});
         }
     }
     if (held_.empty()) {
@@ -79,32 +84,65 @@ Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions 
         start_without_header(guess_header());
         return;
     }
-    std::size_t index = 0;
-    if (options_.header_row == 0) {
-        // "Date:,1 May 2020" above a table is not its header, whatever the test makes of it.
-        const std::size_t guess = guess_header();
-        const auto passes = [&](const HeldRow& row) {
-            return is_header && 2 * extent(row.cells) > extent(held_[guess].cells) &&
-                   is_header(row.cells);
-        };
-        const auto found = std::ranges::find_if(held_, passes);
-        index = passes(held_[guess]) || found == held_.end()
-                    ? guess
-                    : static_cast<std::size_t>(found - held_.begin());
-    }
+    const std::size_t index = options_.header_row == 0 ? choose_header(is_header) : 0;
     header_ = held_[index].cells;
     header_line_ = held_[index].line;
     next_held_ = index + 1;
+    std::vector<std::vector<std::string>> texts;
+    for (const HeldRow& row : std::span(held_).subspan(index)) {
+        texts.push_back(row.cells);
+    }
+    if (lacks_corner(texts)) {
+        header_.insert(header_.begin(), "");
+    } else if (options_.header_row == 0) {
+        check_header(judge_first_row(texts, is_header && is_header(header_)), index);
+    }
+}
+
+std::size_t Records::choose_header(const HeaderTest& is_header) const {
+    // "Date:,1 May 2020" above a table is not its header, whatever the test makes of it.
+    const std::size_t guess = guess_header();
+    const auto passes = [&](const HeldRow& row) {
+        return is_header && 2 * extent(row.cells) > extent(held_[guess].cells) &&
+               is_header(row.cells);
+    };
+    const auto found = std::ranges::find_if(held_, passes);
+    return passes(held_[guess]) || found == held_.end()
+               ? guess
+               : static_cast<std::size_t>(found - held_.begin());
+}
+
+void Records::check_header(FirstRow first_row, std::size_t index) {
+    const auto is_more_than_title = [](const HeldRow& row) {
+        return filled(row.cells) > 1 && !row.cells[0].starts_with('#');
+    };
+    const std::size_t line = header_line_;
+    if (first_row == FirstRow::data) {
+        start_without_header(index);
+        assumed_ = fmt::format("{}: this looks like data, so the file was read with no header, and "
+                               "its columns are called column1, column2 and so on. If it is the "
+                               "header, add \"header_row: {}\".",
+                               header_line_, line);
+    } else if (first_row == FirstRow::header_of_numbers) {
+        assumed_ = fmt::format("{}: these numbers were taken for the names of the columns. If they "
+                               "are data, add \"header_row: 0\".",
+                               line);
+    } else if (std::ranges::any_of(std::span(held_).first(index), is_more_than_title)) {
+        assumed_ = fmt::format("{}: this was taken for the header, and the lines above it were "
+                               "passed over. \"header_row\" chooses another.",
+                               line);
+    }
 }
 
 void Records::start_without_header(std::size_t guess) {
-    // Only titles, which hold no value, may stand above the first row.
+    // Only comments, and titles that hold no value, may stand above the first row.
     const auto has_values = [](const HeldRow& row) {
-        return std::ranges::any_of(row.cells, is_value);
+        return !row.cells[0].starts_with('#') && std::ranges::any_of(row.cells, is_value_text);
     };
     next_held_ = std::min(
         guess, static_cast<std::size_t>(std::ranges::find_if(held_, has_values) - held_.begin()));
     header_line_ = held_[next_held_].line;
+    header_.clear();
     for (const HeldRow& row : std::span(held_).subspan(next_held_)) {
         while (header_.size() < extent(row.cells)) {
             header_.push_back(fmt::format("column{}", header_.size() + 1));
@@ -125,7 +163,7 @@ std::size_t Records::guess_header() const {
     const bool is_one_column = wide.empty() || (wide.size() == 1 && extents[0] == 1);
     const std::size_t width = is_one_column ? 1 : wide[wide.size() / 2];
     const auto has_values = [&](std::size_t index) {
-        return std::ranges::any_of(held_[index].cells, is_value);
+        return std::ranges::any_of(held_[index].cells, is_value_text);
     };
     for (std::size_t index = 0; index + 1 < held_.size(); ++index) {
         const std::vector<std::string>& cells = held_[index].cells;
@@ -138,7 +176,8 @@ std::size_t Records::guess_header() const {
                            cells[0].starts_with('#') || cells[0].ends_with(':') ||
                            filled(cells) < filled(held_[index + 1].cells);
         const bool above_header = apart && index + 2 < held_.size() && !has_values(index + 1) &&
-                                  has_values(held_.size() / 2 + 1);
+                                  has_values(held_.size() / 2 + 1) &&
+                                  are_distinct(held_[index + 1].cells);
         if (!too_narrow && !above_header && !cells[0].starts_with("# ")) {
             return index;
         }
@@ -151,7 +190,7 @@ bool Records::next(Row& row) {
         return rows_->next(row);
     }
     const HeldRow& held = held_[next_held_++];
-    row = {{held.cells.begin(), held.cells.end()}, held.line, held.unfinished};
+    row = {{held.cells.begin(), held.cells.end()}, held.line, held.unfinished, held.numeric};
     return true;
 }
 
@@ -184,12 +223,17 @@ bool Records::next_record(Row& row, Notes& notes) {
         row.cells.resize(header_.size());
         return true;
     }
+    if (!assumed_.empty()) {
+        notes.note(file_ + ':' + assumed_);
+    }
+    rows_->report(file_, notes);
     return false;
 }
 
 TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep, Notes& notes) {
     TextTable table{file_, options_, rows_->prefers_point()};
     table.notes = &notes;
+    table.serial_epoch = rows_->serial_epoch();
     for (const std::size_t column : columns) {
         table.columns.emplace_back(header_[column]);
     }
@@ -203,8 +247,10 @@ TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep
             continue;
         }
         for (std::size_t index = 0; index < columns.size(); ++index) {
-            const std::string_view cell = row.cells[columns[index]];
-            table.columns[index].push_back(cell);
+            const std::size_t column = columns[index];
+            const std::string_view cell = row.cells[column];
+            table.columns[index].push_back(cell,
+                                           column < row.numeric.size() && row.numeric[column]);
             bytes += cell.size() + sizeof(double);
         }
         table.lines.push_back(row.line);
@@ -215,10 +261,6 @@ TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep
                              "the cells to keep are",
                              R"(Read less, with "regions", "keep" or "where".)");
         }
-    }
-    if (rows_->guessed_encoding()) {
-        notes.note(file_ + " is not UTF-8, and was read as Windows-1252. If its accents look "
-                           "wrong, set \"encoding\".");
     }
     return table;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/notes.hpp"
+#include "table/first_row.hpp"
 #include "table/rows.hpp"
 #include "table/text_table.hpp"
 
@@ -27,13 +28,14 @@ public:
     using Filter = std::function<bool(const Row&)>;
 
     /// Finds the header below any titles: the first row that passes `is_header`, or failing that
-    /// the first that is as wide as the table.
+    /// the first that is as wide as the table. If that row is data, the columns are numbered.
     Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions options,
             const HeaderTest& is_header = {});
 
     const std::string& file() const { return file_; }
     /// Empty if the file is. A column with no name has an empty one.
     const std::vector<std::string>& header() const { return header_; }
+    double serial_epoch() const { return rows_->serial_epoch(); }
     Location locate_header() const { return Location::in_file(file_, header_line_); }
 
     /// The next row, with a cell for every column; false after the last. Empty rows, comments and
@@ -47,9 +49,12 @@ private:
         std::vector<std::string> cells;
         std::size_t line;
         bool unfinished;
+        std::vector<bool> numeric;
     };
 
     std::size_t guess_header() const;
+    std::size_t choose_header(const HeaderTest& is_header) const;
+    void check_header(FirstRow first_row, std::size_t index);
     void start_without_header(std::size_t guess);
     bool next(Row& row);
     void check_width(const Row& row) const;
@@ -61,6 +66,7 @@ private:
     std::size_t next_held_ = 0;
     std::vector<std::string> header_;
     std::size_t header_line_ = 0;
+    std::string assumed_; ///< A note on the choice of the header, from its line number on.
 };
 
 } // namespace cordon

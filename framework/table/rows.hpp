@@ -2,7 +2,9 @@
 #pragma once
 
 #include "core/error.hpp"
+#include "core/notes.hpp"
 #include "table/bytes.hpp"
+#include "table/date_text.hpp"
 #include "table/read_options.hpp"
 
 #include <cordon/sdk/table.hpp>
@@ -19,6 +21,8 @@ struct Row {
     std::vector<std::string_view> cells; ///< Trimmed, and valid until the next row is read.
     std::size_t line = 0;
     bool unfinished = false; ///< The file ends here, with no line break.
+    /// Which cells a workbook stores as numbers, with no locale. It may be shorter than `cells`.
+    std::vector<bool> numeric{};
 };
 
 class RowSource {
@@ -29,8 +33,10 @@ public:
     virtual bool next(Row& row) = 0;
     /// Whether "1,234" and "1.234" can be taken to follow English usage.
     virtual bool prefers_point() const { return true; }
-    /// Whether some text had to be taken as Windows-1252.
-    virtual bool guessed_encoding() const { return false; }
+    /// The date that the number 0 stands for.
+    virtual double serial_epoch() const { return excel_epoch; }
+    /// After the last row, tells what had to be assumed about `file`.
+    virtual void report(const std::string& /*file*/, Notes& /*notes*/) const {}
 };
 
 /// Delimited text (RFC 4180, and looser). `file` is for errors.

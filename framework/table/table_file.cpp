@@ -1,5 +1,6 @@
 #include "table/table_file.hpp"
 
+#include "core/encoding.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 
@@ -53,7 +54,9 @@ void TableFile::list_archive() {
         sheets_ = likely_tables(names);
     }
     if (!options_.sheet.empty()) {
-        const auto index = match_name(options_.sheet, names);
+        std::vector<std::string> shown(names.size());
+        std::ranges::transform(names, shown.begin(), composed);
+        const auto index = match_name(options_.sheet, shown);
         if (!index) {
             throw InputError(where, "there is no sheet " + in_quotes(options_.sheet),
                              suggest(options_.sheet, names));

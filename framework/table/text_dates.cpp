@@ -14,6 +14,8 @@
 namespace cordon {
 namespace {
 
+constexpr double year_2050 = 29220; ///< Its first day.
+
 /// What one order makes of the cells that do not settle their own.
 struct Reading {
     DateOrder order;
@@ -36,6 +38,7 @@ DateOrder Typist::date_order(const TextColumn& cells) const {
         {{DateOrder::dmy, "dmy"}, {DateOrder::mdy, "mdy"}, {DateOrder::ymd, "ymd"}}};
     auto& [dmy, mdy, ymd] = readings;
     std::optional<std::size_t> doubtful;
+    bool has_points = false;
     for (std::size_t row = 0; row < cells.size(); ++row) {
         const auto date = parse_iso_date(cells[row]) ? std::nullopt : scan_date(cells[row]);
         if (!date || date->order != DateOrder::detect) {
@@ -44,9 +47,9 @@ DateOrder Typist::date_order(const TextColumn& cells) const {
         for (Reading& reading : readings) {
             reading.add(date->read(reading.order));
         }
-        // No country writes the month first with points.
-        if (!doubtful && date->separator != '.' && date->read(dmy.order) != date->read(mdy.order)) {
+        if (!doubtful && date->read(dmy.order) != date->read(mdy.order)) {
             doubtful = row;
+            has_points = date->separator == '.';
         }
     }
     const Reading& best = mdy.failures < dmy.failures ? mdy : dmy;
@@ -55,8 +58,17 @@ DateOrder Typist::date_order(const TextColumn& cells) const {
     if (!doubtful || (!year_first && (dmy.failures > 0 || mdy.failures > 0))) {
         return best.order;
     }
-    const Reading& other = dmy.failures == mdy.failures ? mdy : ymd;
     const DateText date = *scan_date(cells[*doubtful]);
+    // No country writes the month first with points.
+    if (has_points && !year_first) {
+        table_.tell(Severity::note,
+                    fmt::format("{}: {} was read as {}, with the day first. \"date_order\" sets "
+                                "another order.",
+                                table_.file, in_quotes(cells[*doubtful]),
+                                format_date(date.read(dmy.order).value_or(missing))));
+        return dmy.order;
+    }
+    const Reading& other = dmy.failures == mdy.failures && !has_points ? mdy : ymd;
     throw InputError(table_.locate(*doubtful),
                      fmt::format("the date {} may be {} or {}, and no other date in the file tells "
                                  "whether the day or the month comes first",
@@ -67,14 +79,53 @@ DateOrder Typist::date_order(const TextColumn& cells) const {
                                  best.name, other.name));
 }
 
+/// A spreadsheet set to another country turns 03/04/2020 into the wrong date, and leaves 13/04/2020
+/// as text. The column then mixes the two forms, and swapping day and month brings them together.
+void Typist::check_swapped(const TextColumn& cells, std::span<const double> dates) const {
+    Reading as_read{};
+    Reading swapped{};
+    std::optional<std::size_t> example;
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+        if (std::isnan(dates[row])) {
+            continue;
+        }
+        const std::chrono::year_month_day parts(to_sys_days(dates[row]));
+        const auto turned =
+            make_date(static_cast<int>(parts.year()), static_cast<int>(unsigned{parts.day()}),
+                      static_cast<int>(unsigned{parts.month()}));
+        if (parse_iso_date(cells[row]).has_value() != turned.has_value()) {
+            return;
+        }
+        as_read.add(dates[row]);
+        swapped.add(turned.value_or(dates[row]));
+        example = turned && turned != dates[row] ? row : example;
+    }
+    if (example && swapped.last - swapped.first < as_read.last - as_read.first) {
+        table_.tell(Severity::warning,
+                    fmt::format("{}:{}: {} may have its day and month swapped, as may every such "
+                                "date: only the days past the 12th are written another way. A "
+                                "spreadsheet does that to dates from another country. Import the "
+                                "original again, with this column as text.",
+                                table_.file, table_.lines[*example], cells[*example]));
+    }
+}
+
 std::vector<double> Typist::days(const TextColumn& cells) const {
     DateOrder order = table_.options.date_order;
     std::vector<double> dates(cells.size(), missing);
+    std::optional<std::size_t> first_serial;
+    std::optional<std::size_t> far_year;
+    bool has_text = false;
     for (std::size_t row = 0; row < cells.size(); ++row) {
         const std::string_view cell = cells[row];
         std::optional<double> date = parse_iso_date(cell);
         if (!date && table_.is_missing(cell)) {
             continue;
+        }
+        if (const auto serial = date ? std::nullopt : parse_decimal(cell);
+            serial && is_serial_date(*serial)) {
+            date = table_.serial_epoch + std::floor(*serial);
+            first_serial = first_serial.value_or(row);
         }
         date = date ? date : parse_numbered_date(cell, table_.options.weeks);
         const auto text = date ? std::nullopt : scan_date(cell);
@@ -83,6 +134,8 @@ std::vector<double> Typist::days(const TextColumn& cells) const {
                 order = date_order(cells);
             }
             date = text->read(order);
+            has_text = true;
+            far_year = text->short_year && date >= year_2050 ? row : far_year;
         }
         if (!date) {
             throw InputError(
@@ -96,6 +149,25 @@ std::vector<double> Typist::days(const TextColumn& cells) const {
                       "column called \"day\".");
         }
         dates[row] = *date;
+    }
+    const auto tell_reading = [&](Severity severity, std::size_t row, const char* advice) {
+        table_.tell(severity,
+                    fmt::format("{}:{}: {} was read as {}{}", table_.file, table_.lines[row],
+                                in_quotes(cells[row]), format_date(dates[row]), advice));
+    };
+    if (first_serial) {
+        // Today's dates, counted from 1960 or 1970, look like serial numbers from before 1982.
+        const bool is_early = parse_decimal(cells[*first_serial]) < 30000;
+        tell_reading(is_early ? Severity::warning : Severity::note, *first_serial,
+                     is_early ? ", as a spreadsheet counts days. R, Stata and SAS count from other "
+                                "years: have them write dates, such as 2020-03-17."
+                              : ", as a spreadsheet counts days.");
+    }
+    if (far_year) {
+        tell_reading(Severity::warning, *far_year, ". For another century, write years in full.");
+    }
+    if (has_text) {
+        check_swapped(cells, dates);
     }
     return dates;
 }

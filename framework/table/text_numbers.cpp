@@ -1,4 +1,5 @@
 // Columns of numbers, and the choice of their decimal mark.
+#include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "table/number_text.hpp"
 #include "table/text_table.hpp"
@@ -10,19 +11,15 @@
 namespace cordon {
 namespace {
 
-bool is_number(std::string_view cell) {
-    return parse_cell_number(cell, '.') || parse_cell_number(cell, ',');
-}
-
-/// Whether some cell is a whole number with no mark, other than 0.
-bool has_bare_whole(const TextColumn& cells) {
+/// The largest of the whole numbers that are written with no mark, or 0.
+double largest_bare_whole(const TextColumn& cells) {
+    double largest = 0;
     for (std::size_t row = 0; row < cells.size(); ++row) {
-        if (cells[row].find_first_not_of("-0123456789") == std::string_view::npos &&
-            cells[row].find_first_of("123456789") != std::string_view::npos) {
-            return true;
+        if (cells[row].find_first_of(".,") == std::string_view::npos) {
+            largest = std::max(largest, std::abs(parse_decimal(cells[row]).value_or(0)));
         }
     }
-    return false;
+    return largest;
 }
 
 } // namespace
@@ -46,7 +43,7 @@ std::optional<std::size_t> Typist::read_numbers(const TextColumn& cells, char de
         double value = missing;
         if (!cell.empty() && !(quick && parse_short_decimal(cell, value)) &&
             !table_.is_missing(cell)) {
-            const auto number = parse_cell_number(cell, decimal);
+            const auto number = parse_cell_number(cell, cells.is_numeric(row) ? '.' : decimal);
             if (!number) {
                 return row;
             }
@@ -77,16 +74,32 @@ char Typist::settle_decimal(const TextColumn& cells, std::size_t row) {
     if (!file_decimal_) {
         file_decimal_ = decimal_of_file();
     }
-    // Decimal commas elsewhere in a workbook may have been typed as text beside true numbers.
+    // Beside 845, 1.234 is more likely a thousand and more. Beside 1 or 2, it is a decimal.
+    const double bare_whole = largest_bare_whole(cells);
+    const bool seems_thousands = bare_whole >= 100;
+    const auto warn = [&](const char* reading) {
+        table_.tell(Severity::warning,
+                    fmt::format("{}:{}: {} in column {} was read as {}. If that is wrong, add "
+                                "\"decimal: comma\"; if it is right, \"decimal: point\".",
+                                table_.file, table_.lines[row], in_quotes(cells[row]),
+                                in_quotes(cells.name()), reading));
+    };
     const bool is_usual = has_point && table_.prefers_point;
     if (is_usual && *file_decimal_ != ',') {
+        if (*file_decimal_ == 0 && seems_thousands &&
+            std::abs(parse_decimal(cells[row]).value_or(0)) < bare_whole / 10) {
+            warn("a decimal, not as thousands");
+        }
         return '.';
     }
     if (!is_usual && *file_decimal_ != 0) {
         return *file_decimal_;
     }
     // A program that writes 845 with no decimals would not write exactly three in 1,234.
-    if (!has_point && table_.prefers_point && has_bare_whole(cells)) {
+    if (!has_point && table_.prefers_point && bare_whole > 0) {
+        if (!seems_thousands) {
+            warn("thousands, not as a decimal");
+        }
         return '.';
     }
     throw InputError(
@@ -125,11 +138,16 @@ std::vector<double> Typist::numbers(const TextColumn& cells) {
     const std::size_t row = std::max(*read_numbers(cells, given != 0 ? given : '.', values),
                                      *read_numbers(cells, given != 0 ? given : ',', values));
     const std::string cell = in_quotes(cells[row]);
-    if (is_number(cells[row])) {
+    if (is_number_text(cells[row])) {
         throw InputError(table_.locate(row),
                          fmt::format("{} does not have the decimal mark of column {}", cell,
                                      in_quotes(cells.name())),
                          "Write all of its numbers with one mark, and check \"decimal\".");
+    }
+    if (cells[row].ends_with(never_calculated)) {
+        throw InputError(table_.locate(row),
+                         fmt::format("{} in column {} has no value", cell, in_quotes(cells.name())),
+                         "Open the workbook in a spreadsheet, recalculate it and save it.");
     }
     throw InputError(table_.locate(row),
                      fmt::format("{} in column {} is not a number", cell, in_quotes(cells.name())),
@@ -142,7 +160,7 @@ bool Typist::is_mostly_numbers(const TextColumn& cells) const {
     std::ptrdiff_t lead = 0;
     for (std::size_t row = 0; row < cells.size(); row += 1 + cells.size() / rows_tried) {
         if (!table_.is_missing(cells[row])) {
-            lead += is_number(cells[row]) ? 1 : -1;
+            lead += is_number_text(cells[row]) ? 1 : -1;
         }
     }
     return lead > 0;

@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "core/notes.hpp"
+#include "table/date_text.hpp"
 #include "table/period_text.hpp"
 #include "table/read_options.hpp"
 
@@ -40,12 +41,18 @@ public:
                    static_cast<std::size_t>(std::popcount(block.starts << (63 - row % 64))));
     }
 
-    void push_back(std::string_view cell) {
+    /// Whether a workbook stores the cell as a number, whose decimal mark is then a point.
+    bool is_numeric(std::size_t row) const {
+        return (blocks_[row / 64].numeric >> (row % 64) & 1U) != 0;
+    }
+
+    void push_back(std::string_view cell, bool numeric = false) {
         const std::size_t runs = ends_.size() - 1;
         if (size_ % 64 == 0) {
-            blocks_.push_back({0, runs});
+            blocks_.push_back({0, 0, runs});
         }
-        if (runs == 0 || cell != run(runs)) {
+        blocks_.back().numeric |= std::uint64_t{numeric} << (size_ % 64);
+        if (runs == 0 || cell != run(runs) || numeric != is_numeric(size_ - 1)) {
             blocks_.back().starts |= std::uint64_t{1} << (size_ % 64);
             text_ += cell;
             ends_.push_back(static_cast<std::uint32_t>(text_.size()));
@@ -54,9 +61,10 @@ public:
     }
 
 private:
-    /// Of 64 rows, with a bit for each that starts a run.
+    /// Of 64 rows, with a bit for each that starts a run, and for each that is numeric.
     struct Block {
         std::uint64_t starts;
+        std::uint64_t numeric;
         std::size_t runs_before;
     };
 
@@ -79,6 +87,7 @@ struct TextTable {
     std::vector<TextColumn> columns{};
     std::vector<std::size_t> lines{}; ///< Where each row is in the file.
     Notes* notes = nullptr;           ///< Takes what had to be assumed about the cells.
+    double serial_epoch = excel_epoch;
 
     Location locate(std::size_t row) const { return Location::in_file(file, lines[row]); }
     bool is_missing(std::string_view cell) const;
@@ -118,6 +127,7 @@ private:
     char settle_decimal(const TextColumn& cells, std::size_t row);
     char decimal_of_file() const;
     std::vector<double> days(const TextColumn& cells) const;
+    void check_swapped(const TextColumn& cells, std::span<const double> dates) const;
     DateOrder date_order(const TextColumn& cells) const;
 
     const TextTable& table_;

@@ -1,9 +1,11 @@
 #include "table/workbook.hpp"
 
+#include "core/encoding.hpp"
 #include "core/error.hpp"
 #include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "table/number_text.hpp"
 
 #include <cordon/sdk/date.hpp>
 
@@ -83,11 +85,14 @@ std::string rich_text(pugi::xml_node item) {
         plain.append(text, at, end - at);
         at = end + escape.size();
     }
-    return plain;
+    return composed(plain);
 }
 
 /// Whether a number format, such as `dd/mm/yyyy`, shows a day or a year.
 bool shows_date(std::string_view format) {
+    if (equal_ignoring_case(format, "standard")) {
+        return false; // The German for General.
+    }
     char closer = 0;
     for (std::size_t at = 0; at < format.size(); ++at) {
         const char letter = format[at];
@@ -127,7 +132,11 @@ class Workbook::Rows : public RowSource {
 public:
     Rows(const Workbook& book, const Sheet& sheet)
         : book_(book), part_(book.file_, sheet.member),
-          next_(child(part_.root(), "sheetData").first_child()) {}
+          next_(child(part_.root(), "sheetData").first_child()) {
+        if (book.awaits_calculation_) {
+            count_formulas();
+        }
+    }
 
     bool next(Row& row) override {
         constexpr std::size_t most_columns = 16384;
@@ -135,6 +144,7 @@ public:
             return false;
         }
         texts_.clear();
+        row.numeric.clear();
         line_ = next_.attribute("r").as_ullong(line_ + 1);
         std::size_t column = 0;
         std::size_t bytes = 0; // Many cells may refer to one long text.
@@ -148,6 +158,9 @@ public:
                 if (bytes > longest_row_) {
                     refuse_long_row(Location::in_file(book_.file_.string(), line_));
                 }
+                const std::string_view type = cell.attribute("t").value();
+                row.numeric.resize(column);
+                row.numeric.back() = type.empty() || type == "n";
                 texts_.resize(column);
                 texts_.back() = std::move(text);
             }
@@ -159,20 +172,56 @@ public:
         return true;
     }
 
+    double serial_epoch() const override { return book_.first_day_; }
+
+    void report(const std::string& file, Notes& notes) const override {
+        const char* const remedy =
+            " Open the workbook in a spreadsheet, recalculate it and save it.";
+        if (!first_uncalculated_.empty()) {
+            notes.warn(file + ": formulas such as that in " + first_uncalculated_ +
+                       " were never calculated, and have no value." + remedy);
+        } else if (formulas_ > 0) {
+            notes.warn(file +
+                       ": the workbook asks to be recalculated, so the saved values of its " +
+                       "formulas, which were used, may be out of date." + remedy);
+        }
+    }
+
 private:
-    std::string text_of(pugi::xml_node cell) const {
+    /// Libraries that cannot calculate save 0 for every formula, and mark the workbook.
+    void count_formulas() {
+        std::size_t zeros = 0;
+        for (const pugi::xml_node row : next_.parent()) {
+            for (const pugi::xml_node cell : row) {
+                if (!child(cell, "f").empty()) {
+                    const std::string_view value = child(cell, "v").child_value();
+                    ++formulas_;
+                    zeros += value.empty() || value == "0" ? 1 : 0;
+                }
+            }
+        }
+        has_placeholders_ = formulas_ > 0 && zeros == formulas_;
+    }
+
+    std::string text_of(pugi::xml_node cell) {
         const std::string_view type = cell.attribute("t").value();
         const pugi::xml_node value = child(cell, "v");
         std::string text = value.child_value();
         if (type == "inlineStr") {
             return rich_text(child(cell, "is"));
         }
-        if (text.empty()) {
+        if (text.empty() || has_placeholders_) {
             // Shown as it is, so that it is refused where a number is needed.
             const pugi::xml_node formula = child(cell, "f");
-            return !formula.empty() && type != "str"
-                       ? std::string("=") + formula.child_value() + " (never calculated)"
-                       : text;
+            if (!formula.empty() && (type != "str" || !text.empty())) {
+                if (first_uncalculated_.empty()) {
+                    first_uncalculated_ = cell.attribute("r").as_string("some cell");
+                }
+                return '=' + (formula.child_value() + std::string(never_calculated));
+            }
+        }
+        if (text.empty()) {
+            return text;
         }
         if (type == "s") {
             const std::size_t index = value.text().as_ullong();
@@ -185,11 +234,14 @@ private:
             return text == "0" ? "false" : "true";
         }
         if (!type.empty() && type != "n") {
-            return text;
+            return composed(text);
         }
         const std::size_t style = cell.attribute("s").as_uint();
         if (style < book_.style_is_date_.size() && book_.style_is_date_[style]) {
-            return format_date(book_.first_day_ + parse_decimal(text).value_or(missing));
+            // 20200317 in a cell styled as a date is past the calendar's end.
+            const std::string date =
+                format_date(book_.first_day_ + parse_decimal(text).value_or(missing));
+            return date.empty() ? text : date;
         }
         return text;
     }
@@ -199,6 +251,9 @@ private:
     pugi::xml_node next_;
     std::vector<std::string> texts_;
     std::size_t line_ = 0;
+    std::size_t formulas_ = 0; ///< Counted only in a workbook that awaits calculation.
+    bool has_placeholders_ = false;
+    std::string first_uncalculated_;
     std::size_t longest_row_ = longest_row();
 };
 
@@ -224,12 +279,18 @@ Workbook::Workbook(fs::path file, const std::vector<std::string>& members)
     if (child(book.root(), "workbookPr").attribute("date1904").as_bool()) {
         first_day_ = *make_date(1904, 1, 1);
     }
+    const pugi::xml_node calculation = child(book.root(), "calcPr");
+    awaits_calculation_ =
+        calculation.attribute("fullCalcOnLoad").as_bool() ||
+        (calculation.attribute("calcMode").value() == std::string_view("manual") &&
+         !calculation.attribute("calcOnSave").as_bool(true));
     for (const pugi::xml_node sheet : child(book.root(), "sheets")) {
         const pugi::xml_attribute id = sheet.find_attribute(
             [](pugi::xml_attribute attribute) { return local_name(attribute.name()) == "id"; });
         if (const auto found = member_of_id.find(id.value()); found != member_of_id.end()) {
             const std::string_view state = sheet.attribute("state").as_string("visible");
-            sheets_.push_back({sheet.attribute("name").value(), found->second, state != "visible"});
+            sheets_.push_back(
+                {composed(sheet.attribute("name").value()), found->second, state != "visible"});
         }
     }
 }

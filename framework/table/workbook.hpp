@@ -38,6 +38,7 @@ private:
     std::vector<std::string> strings_;
     std::vector<bool> style_is_date_;
     double first_day_ = excel_epoch;
+    bool awaits_calculation_ = false;
 };
 
 } // namespace cordon

@@ -1,19 +1,21 @@
 // Contacts between groups. Entry (i, j) is the number of contacts a day that ONE person of group i
 // has with people of group j, so row i is the group that gets infected.
 //
-// Labels decide, never order. A table is either
+// A table is either
 //   long:   columns `group` (i), `contact_group` (j) and one of numbers; or
 //   square: a column of labels (i), and a column headed by each group (j).
-// In a scenario it may also be {young: {young: 12, old: 2}, old: {...}}, or bare rows of numbers
-// in the order of the groups.
+// Labels decide. Where they are absent or only count (V1, V2), the order of the groups does.
+// In a scenario a matrix may also be {young: {young: 12, old: 2}, old: {...}}, or rows of numbers.
 #pragma once
 
-#include "common/labelled_table.hpp"
+#include "common/group_labels.hpp"
 
 #include <cordon/sdk/size_limit.hpp>
 
 #include <cmath>
 #include <cstddef>
+#include <numeric>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -34,10 +36,8 @@ public:
             read_maps();
         } else if (const LabelledTable table(setup, setting); table.find("contact_group")) {
             read_long(table);
-        } else if (table.headers().size() == size() && table.headers()[0] == "column1") {
-            read_bare(table);
         } else {
-            read_square(table);
+            read_square(setup, table);
         }
         for (std::size_t cell = 0; cell < contacts_.size(); ++cell) {
             if (std::isnan(contacts_[cell])) {
@@ -114,33 +114,112 @@ private:
         }
     }
 
-    void read_bare(const LabelledTable& table) {
-        if (table.rows() != size()) {
-            table.refuse("must have a row for each of the " + std::to_string(size()) + " groups");
-        }
-        for (std::size_t cell = 0; cell < contacts_.size(); ++cell) {
-            contacts_[cell] =
-                table.number(table.columns()[cell % size()], cell / size(), non_negative);
-        }
-    }
+    /// The groups of a square table's rows, or of its columns. None if their labels say nothing.
+    using Order = std::optional<std::vector<std::size_t>>;
 
-    void read_square(const LabelledTable& table) {
-        std::vector<std::string> others = table.headers();
-        std::erase_if(others, [&](const auto& name) { return find_label(name, groups_); });
-        if (others.size() != 1) {
-            table.refuse(others.empty() ? "has no column that names each row's group"
-                                        : "has columns that are no groups: " + list_labels(others),
+    Order order_of(const LabelledTable& table, std::span<const std::string> labels,
+                   const std::string& what) const {
+        if (Order groups = match_groups(labels, groups_)) {
+            return groups;
+        }
+        if (!are_meaningless(labels, groups_)) {
+            std::vector<std::string> others(labels.begin(), labels.end());
+            std::erase_if(others, [&](const auto& name) { return find_label(name, groups_); });
+            table.refuse("has " + what + " that are no groups: " + list_labels(others),
                          "Give it one column of labels and a column for each group (" +
                              list_labels(groups_) +
                              "), or the columns group, contact_group and contacts_per_day.");
         }
-        const Column& labels = table.column(others[0]);
-        for (const Column& column : table.columns()) {
-            const auto contact = find_label(column.name, groups_);
-            for (std::size_t row = 0; contact && row < table.rows(); ++row) {
-                put(table.choice(labels, row, groups_, "groups"), *contact,
-                    table.number(column, row, non_negative));
+        return std::nullopt;
+    }
+
+    /// Takes the column that labels the rows out of `columns`, and any that only numbers them.
+    const Column* take_labels(const LabelledTable& table,
+                              std::vector<const Column*>& columns) const {
+        const auto is_other = [&](const Column* column) {
+            return !find_label(column->name, groups_);
+        };
+        const Column* labels = nullptr;
+        if (std::ranges::count_if(columns, is_other) == 1 && columns.size() > 1) {
+            labels = *std::ranges::find_if(columns, is_other);
+            std::erase(columns, labels);
+        }
+        while (columns.size() > 1 && is_other(columns[0]) &&
+               (columns[0]->is_text() || columns.size() > std::max(size(), table.rows()))) {
+            if (labels != nullptr && !are_serial_labels(labels_in(table, *labels))) {
+                break;
             }
+            labels = columns[0];
+            columns.erase(columns.begin());
+        }
+        return labels;
+    }
+
+    static std::vector<std::string> labels_in(const LabelledTable& table, const Column& column) {
+        std::vector<std::string> labels(table.rows());
+        for (std::size_t row = 0; row < labels.size(); ++row) {
+            labels[row] = table.label(column, row);
+        }
+        return labels;
+    }
+
+    void read_square(const Setup& setup, const LabelledTable& table) {
+        const std::string subject = "the table \"" + setting_.path() + "\" ";
+        const auto is_total = [&](const std::string& label, const char* what) {
+            if (is_margin(label, groups_)) {
+                setup.note(subject + "has a " + what + " \"" + label + "\", which is left out.");
+            }
+            return is_margin(label, groups_);
+        };
+        std::vector<const Column*> columns;
+        for (const Column& column : table.columns()) {
+            if (!is_total(column.name, "column")) {
+                columns.push_back(&column);
+            }
+        }
+        const Column* const label_column = take_labels(table, columns);
+        std::vector<std::size_t> rows;
+        std::vector<std::string> labels;
+        for (std::size_t row = 0; row < table.rows(); ++row) {
+            std::string label = label_column != nullptr ? table.label(*label_column, row)
+                                                        : "V" + std::to_string(row);
+            if (!is_total(label, "row")) {
+                rows.push_back(row);
+                labels.push_back(std::move(label));
+            }
+        }
+        std::vector<std::string> headers(columns.size());
+        std::ranges::transform(columns, headers.begin(), &Column::name);
+        Order across = order_of(table, headers, "columns");
+        Order down = label_column != nullptr ? order_of(table, labels, "rows") : std::nullopt;
+        if (!across || !down) {
+            check_square(table, rows.size(), columns.size());
+            if (!setting_.is_list()) {
+                setup.note(
+                    subject +
+                    (across ? "has no labels for its rows, which go by the order of its columns."
+                     : down ? "has no labels for its columns, which go by the order of its rows."
+                            : "has no labels that name the groups, so its rows and columns go by "
+                              "their order: " +
+                                  list_labels(groups_) + '.'));
+            }
+            std::vector<std::size_t> order(size());
+            std::iota(order.begin(), order.end(), std::size_t{0});
+            across = down = across.value_or(down.value_or(order));
+        }
+        for (std::size_t j = 0; j < columns.size(); ++j) {
+            for (std::size_t i = 0; i < rows.size(); ++i) {
+                put((*down)[i], (*across)[j], table.number(*columns[j], rows[i], non_negative));
+            }
+        }
+    }
+
+    void check_square(const LabelledTable& table, std::size_t rows, std::size_t columns) const {
+        if (rows != size() || columns != size()) {
+            table.refuse("has " + std::to_string(rows) + " rows and " + std::to_string(columns) +
+                             " columns of numbers, for " + std::to_string(size()) + " groups",
+                         "It must have a row for each of the groups, and a column. A matrix is "
+                         "never merged into fewer groups.");
         }
     }
 

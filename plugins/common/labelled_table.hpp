@@ -121,7 +121,15 @@ public:
 
     double number(const Column& column, std::size_t row, Range range) const {
         if (column.is_text() || column.type == ColumnType::date) {
-            refuse("must have only numbers in column \"" + column.name + '"');
+            const auto word = std::ranges::find_if(column.texts, [](const std::string& cell) {
+                return cell != "NA" &&
+                       cell.find_first_not_of("0123456789.,+-eE% ") != std::string::npos;
+            });
+            refuse("must have only numbers in column \"" + column.name + '"' +
+                       (word != column.texts.end() ? ", which has \"" + *word + '"' : ""),
+                   word != column.texts.end()
+                       ? "Correct that cell."
+                       : "Write them all with one decimal mark, and with no zeros in front.");
         }
         const double value = column.numbers[row];
         if (!std::isfinite(value)) {

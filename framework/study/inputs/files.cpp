@@ -14,7 +14,7 @@ namespace fs = std::filesystem;
 
 std::optional<fs::path> look_for(const fs::path& data_dir, const Node& name) {
     std::error_code ignored;
-    for (const fs::path& file : {beside(name), data_dir / name.text}) {
+    for (const fs::path& file : {beside(name), data_dir / name.as_path()}) {
         if (fs::exists(file, ignored)) {
             return file;
         }
@@ -69,7 +69,7 @@ std::optional<fs::path> look_for(const fs::path& data_dir, const Node& name) {
 
 fs::path beside(const Node& name) {
     const fs::path folder = name.where.source ? name.where.source->folder : "";
-    return folder / name.as_text();
+    return folder / name.as_path();
 }
 
 void require_regular_file(const fs::path& file, const Node& name) {

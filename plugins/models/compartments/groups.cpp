@@ -1,10 +1,9 @@
 #include "models/compartments/groups.hpp"
 
-#include "common/labelled_table.hpp"
+#include "common/group_labels.hpp"
+#include "models/compartments/group_values.hpp"
 
 #include <cordon/sdk/size_limit.hpp>
-
-#include <cmath>
 
 namespace cordon::compartments {
 namespace {
@@ -12,6 +11,21 @@ namespace {
 const Column& label_column(const LabelledTable& table) {
     const Column* const named = table.find("group");
     return named != nullptr ? *named : table.columns().front();
+}
+
+void warn_of_odd_groups(const Setup& setup, const LabelledTable& table,
+                        std::span<const std::string> labels) {
+    const std::string& header = label_column(table).name;
+    if (labels.size() > 1 && is_total_label(labels.back())) {
+        setup.warn(quote(labels.back()) + " is one of the groups. If it is the total of the " +
+                   "others, list those under \"where\".");
+    }
+    // Nothing tells the header of a column of words from its first label.
+    if (table.columns().size() == 1 && header != "column1" &&
+        !bands::Tokens(header).take(" group groups age ages name label region class band ")) {
+        setup.note(quote(header) + " was taken for the header of the groups' file. If it is the " +
+                   "first group, add \"header_row: 0\".");
+    }
 }
 
 } // namespace
@@ -49,6 +63,7 @@ Groups::Groups(const Setup& setup) {
         for (std::size_t row = 0; row < table.rows(); ++row) {
             add(brief(table.label(label_column(table), row), setting), setting);
         }
+        warn_of_odd_groups(setup, table, labels_);
     }
     if (setting.given() && !given()) {
         setting.refuse("\"groups\" must list the groups' labels",
@@ -83,26 +98,7 @@ std::size_t Groups::index(const std::string& label, const std::string& path) con
 
 std::vector<double> Groups::column(const Setup& setup, const Value& setting,
                                    const std::string& header) const {
-    const LabelledTable table(setup, setting);
-    const Column* const numbers = table.find(header);
-    if (numbers == nullptr) {
-        table.refuse("has no column " + quote(header),
-                     "Its columns are: " + list_labels(table.headers()) +
-                         ". Choose one with {file: FILE, columns: {" + header + ": HEADER}}.");
-    }
-    std::vector<double> values(size(), missing);
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-        const std::size_t group = table.choice(label_column(table), row, labels_, "groups");
-        if (!std::isnan(std::exchange(values[group], table.number(*numbers, row, any_number)))) {
-            table.refuse("has two rows for " + quote(labels_[group]), "Keep one.");
-        }
-    }
-    for (std::size_t group = 0; group < size(); ++group) {
-        if (std::isnan(values[group])) {
-            table.refuse("has no row for " + quote(labels_[group]), "Give each group a row.");
-        }
-    }
-    return values;
+    return read_group_values(setup, setting, header, labels_);
 }
 
 } // namespace cordon::compartments
