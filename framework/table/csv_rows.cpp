@@ -190,6 +190,9 @@ public:
     bool next(Row& row) override {
         while (position_ < text_.size() || !ended_) {
             const Split result = splitter_.split(text_, position_, ended_, row);
+            if (result == Split::done && delimiter_ == ' ' && row.cells[0].starts_with('#')) {
+                continue; // A comment, which the spaces have cut into words.
+            }
             if (result == Split::done) {
                 if (may_need_composing_) {
                     compose(row);

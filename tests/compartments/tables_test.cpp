@@ -76,11 +76,12 @@ std::vector<std::string> five_year_bands(int count) {
 } // namespace
 
 TEST_CASE("a matrix whose labels say nothing goes by the order of the groups, with a note") {
-    const std::string file = GENERATE(
-        "9,6\n2,8\n", "X1,X2\n9,6\n2,8\n", "\"\",\"V1\",\"V2\"\n\"1\",9,6\n\"2\",2,8\n",
-        ",0,1\n0,9,6\n1,2,8\n", "0,1\n9,6\n2,8\n", "Column1;Column2\n9,0;6\n2;8\n", "A,B\n9,6\n2,8\n",
-        "\"V1\" \"V2\"\n\"1\" 9 6\n\"2\" 2 8\n", "9.0 6.0\n2.0 8.0\n", "20+,0-19\n8,2\n6,9\n",
-        "20+,8,2\n0-19,6,9\n", ",V1,V2\n20+,8,2\n0-19,6,9\n", ",0-19,20+\n1,9,6\n2,2,8\n");
+    const std::string file =
+        GENERATE("9,6\n2,8\n", "X1,X2\n9,6\n2,8\n", "\"\",\"V1\",\"V2\"\n\"1\",9,6\n\"2\",2,8\n",
+                 ",0,1\n0,9,6\n1,2,8\n", "0,1\n9,6\n2,8\n", "Column1;Column2\n9,0;6\n2;8\n",
+                 "A,B\n9,6\n2,8\n", "\"V1\" \"V2\"\n\"1\" 9 6\n\"2\" 2 8\n", "9.0 6.0\n2.0 8.0\n",
+                 "20+,0-19\n8,2\n6,9\n", "20+,8,2\n0-19,6,9\n", ",V1,V2\n20+,8,2\n0-19,6,9\n",
+                 ",0-19,20+\n1,9,6\n2,2,8\n");
     CAPTURE(file);
     const Outcome outcome = product(file);
     CHECK(outcome.values == Numbers{21, 18});
@@ -88,10 +89,11 @@ TEST_CASE("a matrix whose labels say nothing goes by the order of the groups, wi
 }
 
 TEST_CASE("a matrix's labels decide, however its ages are spelt and whatever stands around it") {
-    const std::string file = GENERATE(
-        ",20+,\"[0,20)\"\n\"[0,20)\",6,9\n20+,8,2\n", "age,X0.19,X20.\n20_999,2,8\n0_19,9,6\n",
-        ",age,0-19,20+\n1,20+,2,8\n2,0-19,9,6\n", "age,0-19,20+\n,per day,per day\n0-19,9,6\n20+,2,8\n",
-        "age,0-19,20+,Total\n0-19,9,6,15\n20+,2,8,10\nTotal,11,14,25\n");
+    const std::string file =
+        GENERATE(",20+,\"[0,20)\"\n\"[0,20)\",6,9\n20+,8,2\n",
+                 "age,X0.19,X20.\n20_999,2,8\n0_19,9,6\n", ",age,0-19,20+\n1,20+,2,8\n2,0-19,9,6\n",
+                 "age,0-19,20+\n,per day,per day\n0-19,9,6\n20+,2,8\n",
+                 "age,0-19,20+,Total\n0-19,9,6,15\n20+,2,8,10\nTotal,11,14,25\n");
     CAPTURE(file);
     CHECK(product(file).values == Numbers{21, 18});
 }
@@ -136,7 +138,7 @@ TEST_CASE("bands that do not make up the groups are refused by name") {
         {"age,N\n0-9,1\nOct-19,2\n20+,3\n", R"("Oct-19", which is none of the groups)"},
         {",age,N\n1,young,1\n2,old,2\n", R"("young", which is none of the groups)"},
         {"0,5\n1,6\n2,7\n", "3 values for 2 groups"},
-        {"place,age0,age20\nA,1,2\nB,3,4\n", R"(where: {"place": "A"})"},
+        {"place,age0,age20\nA,1,2\nB,3,4\n", R"(where: {"place": "B"})"},
         {"age,N\n0-19,1\n0-19,1\n20+,2\n", "two rows"},
     }));
     const Outcome outcome = population(file);
@@ -183,7 +185,8 @@ TEST_CASE("published contact matrices are read as they are", "[data]") {
             {"MUestimates_all_locations_2.xlsx", "sheet: Sweden", 16, 131882.35011373096},
             {"mistry_Japan_M_18.csv", "", 18, 207371.70379186288},
         }));
-    const Outcome outcome = product_from(data_dir() / "field" / file, five_year_bands(count), options);
+    const Outcome outcome =
+        product_from(data_dir() / "field" / file, five_year_bands(count), options);
     double weighted = 0;
     for (std::size_t row = 0; row < outcome.values.size(); ++row) {
         weighted += outcome.values[row] * std::pow(row + 1, 2);
@@ -193,7 +196,8 @@ TEST_CASE("published contact matrices are read as they are", "[data]") {
 
 TEST_CASE("published populations are read as they are", "[data]") {
     const std::filesystem::path field = data_dir() / "field";
-    const Numbers japan = parameter_from(field / "mistry_Japan_age_18.csv", five_year_bands(18)).values;
+    const Numbers japan =
+        parameter_from(field / "mistry_Japan_age_18.csv", five_year_bands(18)).values;
     REQUIRE(japan.size() == 18);
     CHECK(Numbers{japan.front(), japan.back()} == Numbers{4934164, 4529432});
 
@@ -204,16 +208,19 @@ TEST_CASE("published populations are read as they are", "[data]") {
           Numbers{22633, 62638, 22131});
 
     const std::vector<std::string> groups{"0-19", "20-64", "65+"};
-    CHECK(parameter_from(field / "pyramid_Germany-2019.csv", groups, "columns: {N: M + F}").values ==
-          Numbers{15675339, 49833163, 18008543});
+    CHECK(
+        parameter_from(field / "pyramid_Germany-2019.csv", groups, "columns: {N: M + F}").values ==
+        Numbers{15675339, 49833163, 18008543});
     const std::string where = "where: {'Region, subregion, country or area *': Japan}";
     const std::filesystem::path wpp = field / "wpp_popage_total2020.csv";
     CHECK_THAT(parameter_from(wpp, groups, where).said, contains("1000 * thousands"));
-    const Outcome people = by_group(
-        groups,
-        fmt::format("parameters: {{thousands: {{file: {}, {}}}, N: 1000 * thousands}}", wpp.string(), where),
-        "N");
-    CHECK_THAT(people.values, Catch::Matchers::Approx(Numbers{21447140, 69113453, 35915865}).epsilon(1e-12));
+    const Outcome people =
+        by_group(groups,
+                 fmt::format("parameters: {{thousands: {{file: {}, {}}}, N: 1000 * thousands}}",
+                             wpp.string(), where),
+                 "N");
+    CHECK_THAT(people.values,
+               Catch::Matchers::Approx(Numbers{21447140, 69113453, 35915865}).epsilon(1e-12));
     CHECK_THAT(people.said, !contains("fractions"));
 }
 

@@ -19,7 +19,8 @@ TEST_CASE("text is composed, while a path and a scenario's identity keep what wa
     const Node node = document_of("Zu\u0308rich: Gene\u0300ve.csv\nb: \"a\\_b\"");
     CHECK(node.at("Z\u00FCrich", "").text == "Gen\u00E8ve.csv");
     CHECK(node.at("Zu\u0308rich", "").as_path() == "Gene\u0300ve.csv");
-    CHECK(node.identity() == "{Zu\u0308rich: Gene\u0300ve.csv, b: \"a\xA0" "b\"}");
+    CHECK(node.identity() == "{Zu\u0308rich: Gene\u0300ve.csv, b: \"a\xA0"
+                             "b\"}");
     CHECK(document_of(write_yaml(node)).identity() == node.identity());
 }
 

@@ -70,10 +70,10 @@ TEST_CASE("R's write.table leaves out the header of the row names") {
 }
 
 TEST_CASE("units, a total and footnotes are no rows of a table") {
-    const std::string file = GENERATE(
-        "name,n\n,-\na,1\nb,2\n", "name,n\nunit,people\na,1\nb,2\n", "name,n\n,(1/d)\na,1\nb,2\n",
-        "name,n\na,1\nb,2\nTotal,3\n", "name,n\nAll ages,3\na,1\nb,2\n", "name,n\na,1\nb,2\n,3\n",
-        "name,n\na,1\nb,2\nSum,3\nSource: the census,\n");
+    const std::string file = GENERATE("name,n\n,-\na,1\nb,2\n", "name,n\nunit,people\na,1\nb,2\n",
+                                      "name,n\n,(1/d)\na,1\nb,2\n", "name,n\na,1\nb,2\nTotal,3\n",
+                                      "name,n\nAll ages,3\na,1\nb,2\n", "name,n\na,1\nb,2\n,3\n",
+                                      "name,n\na,1\nb,2\nSum,3\nSource: the census,\n");
     CHECK_THAT(reading(file), contains("name=a|b n=1|2 note") && contains("passed over"));
 }
 
