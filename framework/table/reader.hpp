@@ -1,4 +1,4 @@
-// Reads a table from a file as people save it. See docs/data.md for all that is understood.
+// Reads a table from a file as people save it. See docs/tables.md for all that is understood.
 #pragma once
 
 #include "core/notes.hpp"
