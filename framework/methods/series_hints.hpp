@@ -48,7 +48,9 @@ inline bool is_named_as_count(std::string_view header) {
 
 /// As `positivity_rate`, `% ILI` or `in_icu`: a ratio, or a level at one moment.
 inline bool is_named_as_reading(std::string_view header) {
-    if (header.starts_with("new_")) {
+    // "Cases per week" are a week's count, where "cases per day" are the same on each of its days.
+    if (header.starts_with("new_") ||
+        (has_word(header, {"per"}) && has_word(header, {"week", "month"}))) {
         return false;
     }
     return has_word(header, {"rate",           "rates",    "ratio",        "percent",
@@ -66,6 +68,11 @@ inline bool is_named_as_reading(std::string_view header) {
 /// As `Cumulative_cases` or `cumDeaths`.
 inline bool is_named_as_cumulative(std::string_view header) {
     return has_word(header, {"cum", "cumul", "cumulative", "cumulated", "accumulated"});
+}
+
+/// "Total" may also mean the sum of several groups' counts.
+inline bool is_named_as_total(std::string_view header) {
+    return is_named_as_cumulative(header) || has_word(header, {"total", "totals"});
 }
 
 /// Whether `values`, one a day with NaN for none, rise as a running total does: all but without
@@ -89,7 +96,7 @@ inline bool looks_like_running_total(std::string_view header, std::span<const do
         last = day;
     }
     // Revisions are rare and small. Counts that merely grow fall more often, by chance alone.
-    const bool is_named = is_named_as_cumulative(header) || has_word(header, {"total", "totals"});
+    const bool is_named = is_named_as_total(header);
     const bool rarely_falls = (is_named ? 4 : 10) * falls <= rises && fallen <= 0.25 * risen;
     // Counts fall at least once in three weeks, or in ten reports, outside an epidemic's take-off.
     const bool is_long = rises >= 10 || (rises >= 5 && last - first >= 21);

@@ -17,6 +17,7 @@ struct Counts {
     /// Why nothing can be estimated from them, if that is so.
     std::string fault{};
     std::size_t longest_report = 1; ///< In days.
+    bool is_repeated = false;       ///< A reading, which stands whole on each day of its report.
 };
 
 /// The daily counts that `series` names. The name of a running total, such as `cases`, stands for
@@ -32,8 +33,13 @@ inline Counts read_counts(const Setup& setup, const Formula& series, const Table
     Counts counts{column.name, calendar.spread(column)};
 
     if (const Column* days = report_days(input, counts.name)) {
-        counts.longest_report =
-            static_cast<std::size_t>(std::max(1.0, std::ranges::max(days->numbers)));
+        std::size_t length = 0;
+        for (const double summed : days->numbers) {
+            counts.longest_report = std::max(counts.longest_report, ++length);
+            length = summed > 0 ? 0 : length;
+        }
+        counts.is_repeated = days->subject == counts.name && counts.longest_report > 1 &&
+                             std::ranges::max(days->numbers) == 1;
     }
 
     std::size_t reported = 0;

@@ -150,6 +150,13 @@ private:
         }
         const std::string name = '"' + header + "\" of the table \"" + given.data.path() + '"';
         if (are_counts) {
+            const auto counts = rows | std::views::values;
+            if (hints::is_named_as_total(header) &&
+                hints::looks_like_running_total(header,
+                                                std::vector(counts.begin(), counts.end()))) {
+                setup.warn(name + " rises like a running total, but each row is taken for one "
+                                  "day's count. Give the table a column of the daily counts.");
+            }
             rows = with_zeros_between(rows, name, given);
         } else if (!given.counts.given()) {
             question_levels(rows, header, name, given);
@@ -221,7 +228,8 @@ private:
     void question_levels(Steps& rows, const std::string& header, const std::string& name,
                          const Settings& given) {
         const bool is_named_count = hints::is_named_as_count(header);
-        if (!is_named_count && header != "level" && hints::is_named_as_reading(header)) {
+        if (hints::is_named_as_cumulative(header) ||
+            (!is_named_count && header != "level" && hints::is_named_as_reading(header))) {
             return;
         }
         may_be_counts_ = is_named_count || look_like_counts(rows);

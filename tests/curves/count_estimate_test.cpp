@@ -163,3 +163,23 @@ TEST_CASE("a table of doses takes the rules for gaps, duplicates and weeks") {
     CHECK(vaccinate(weekly, shared, 100).number("given") == near(70'000, 1e-9));
     CHECK(vaccinate(weekly, shared, 4).number("given") == near(3000, 1e-9));
 }
+
+TEST_CASE("R from a weekly rate, which is not divided, says that its intervals are too narrow") {
+    const auto said = [](const char* header) {
+        return study_of(doses_on(report_days(7, 70, {7}), 700, header),
+                        "data: [{file: FILE, weekly: ending}], " + cori_model,
+                        {std::string("model.series=") + header})
+            .exit()
+            .err;
+    };
+    CHECK_THAT(said("case_rate"), contains("too narrow"));
+    CHECK_THAT(said("cases_per_week"), !contains("too narrow") && contains("in: cases_per_week"));
+}
+
+TEST_CASE("a running total of doses is a level, and is not added up in silence") {
+    const std::string rows = report_file("cumulative_doses", report_days(0, 9, {1}),
+                                         [](int day) { return 100 * (day + 1); });
+    const std::string table = "data: FILE, column: cumulative_doses";
+    CHECK_THAT(schedule(rows, table, 20).exit().err, !contains("counts: true"));
+    CHECK_THAT(schedule(rows, table + ", counts: true", 20).exit().err, contains("running total"));
+}

@@ -97,6 +97,13 @@ public:
         const Calendar calendar(input);
         Counts counts = read_counts(setup_, series_, input, calendar);
         remark_on_shared_counts(setup_, counts, window_);
+        if (counts.is_repeated) {
+            setup_.warn('"' + counts.name +
+                        "\" was not shared among its days as a count, but each day's value is "
+                        "taken for new cases, so the intervals are too narrow. If it is a count, "
+                        "write \"columns: {new_cases: " +
+                        counts.name + "}\" beside its file.");
+        }
         const Daily local = without_negatives(counts, calendar);
         const Extent extent(local);
         if (const auto gaps = extent.gaps(local); !gaps.empty()) {
@@ -141,8 +148,9 @@ public:
             cases.numbers.push_back(evidence.gaps < window_ ? evidence.cases : missing);
             notes.texts.push_back(std::move(note));
         }
+        // An outbreak that starts with a handful of cases may well have had none before them.
         if (starts_late && opening >= 10) {
-            setup_.warn("The series starts in mid-epidemic, and the cases before its first day are "
+            setup_.note("The series starts in mid-epidemic, and the cases before its first day are "
                         "unknown, so the first values of R are too high; \"note\" marks them. If "
                         "\"period\" cut those days off, start it a month earlier.");
         }
