@@ -14,26 +14,26 @@ namespace cordon {
 
 namespace limits {
 inline constexpr SizeLimit scenario_mb{"CORDON_MAX_SCENARIO_MB", "MB", 16, 2'000};
-/// With aliases expanded.
+/// Values in a scenario, with its aliases expanded.
 inline constexpr SizeLimit values{"CORDON_MAX_VALUES", "values", 1'000'000, 1'000'000'000};
-/// Of one map. Keys are found by looking through them all.
+/// Keys of one map. Finding a key takes time in proportion to their number.
 inline constexpr SizeLimit keys{"CORDON_MAX_KEYS", "keys", 10'000, 1'000'000'000};
-/// Of lists and maps, of a path, and of brackets. yaml-cpp gives up at 500.
+/// Depth of lists and maps, of a path, and of brackets. yaml-cpp gives up at 500.
 inline constexpr SizeLimit nesting{"CORDON_MAX_NESTING", "levels", 100, 400};
-/// That extend or feed one scenario.
+/// Scenarios that one scenario extends, or runs for their tables.
 inline constexpr SizeLimit scenarios{"CORDON_MAX_SCENARIOS", "scenarios", 32, 400};
-/// Operations that wait on one another, through named definitions too. Each takes some stack.
+/// Depth of an expression's tree, through named definitions too. Each level takes some stack.
 inline constexpr SizeLimit expression_depth{"CORDON_MAX_EXPRESSION_DEPTH", "operations in a row",
                                             2'000, 5'000};
-/// Of one table in memory.
+/// Size of one table in memory.
 inline constexpr SizeLimit table_mb{"CORDON_MAX_TABLE_MB", "MB", 1'024, 10'000'000};
-/// Real tables shrink to a twentieth or so. A file under 1 MB counts as 1 MB.
+/// Ratio of compression; real tables reach about 20. A file under 1 MB counts as 1 MB.
 inline constexpr SizeLimit unpacking{"CORDON_MAX_UNPACKING", "times its packed size", 100,
                                      1'000'000};
 inline constexpr SizeLimit columns{"CORDON_MAX_COLUMNS", "columns", 100'000, 100'000'000};
 inline constexpr SizeLimit regions{"CORDON_MAX_REGIONS", "regions", 200'000, 1'000'000'000};
 inline constexpr SizeLimit horizon{"CORDON_MAX_HORIZON", "days", 1'000'000, 1'000'000'000};
-/// Of a study.
+/// Rows of a study's grid.
 inline constexpr SizeLimit rows{"CORDON_MAX_ROWS", "rows", 10'000'000'000, 1'000'000'000'000'000};
 /// Rows from a table of cases, and rows that differ in more than numbers.
 inline constexpr SizeLimit cases{"CORDON_MAX_CASES", "cases", 1'000'000, 1'000'000'000};

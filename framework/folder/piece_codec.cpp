@@ -23,7 +23,8 @@ struct Reader {
     static constexpr bool reads = true;
     std::string_view bytes;
     bool sound = true;
-    /// Blank cells take no bytes, but each stands beside a number or in one of a few columns.
+    /// A blank column is stored as its length alone. This bound keeps a damaged length from asking
+    /// for gigabytes: a sound piece has about as many bytes as blank cells, or more.
     std::size_t blanks_left = bytes.size() + (std::size_t{1} << 20U);
 
     void raw(void* data, std::size_t size) {
@@ -52,7 +53,7 @@ void transfer_list(Stream& stream, List& list) {
     std::size_t size = list.size();
     transfer(stream, size);
     if constexpr (Stream::reads) {
-        // What is not a number starts with a length, so no item but a letter is under 8 bytes.
+        // Every item but a character takes 8 bytes or more, which bounds a sound length.
         constexpr std::size_t least = std::min<std::size_t>(sizeof(typename List::value_type), 8);
         stream.sound = stream.sound && size <= stream.bytes.size() / least;
         list.resize(stream.sound ? size : 0);

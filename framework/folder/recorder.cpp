@@ -11,6 +11,8 @@ Packet Packet::of_stored(Piece piece, const Sweep& sweep) {
 
 Packet Packer::operator()(std::size_t index) {
     Packet packet{sweep_.run(index), {}, {}};
+    // A plugin may have turned the stop into a failed row, which must not reach the checkpoint.
+    throw_if_cancelled(sweep_.context().workers.stop());
     for (Note& note : sweep_.context().notes.all()) {
         const std::scoped_lock lock(mutex_);
         // A later piece may finish first; the note must not wait for it, in case of a kill.

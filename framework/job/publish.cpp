@@ -44,6 +44,7 @@ void write_table(ResultFolder& folder, const Table& table) {
 
 void Job::save(Result& result, const Destination& to) {
     const LimitScope scope(settings_.limits);
+    throw_if_cancelled(settings_.stop);
     const Destination whole{to.folder, to.report};
     ResultFolder folder(to.folder, settings_.stop);
     open(folder, whole);
@@ -92,6 +93,7 @@ void Job::publish(Result& result, Manifest manifest, ResultFolder& folder, const
     }
     manifest.notes = result.notes = notes();
     folder.protect(inputs());
+    throw_if_cancelled(settings_.stop);
     for (const std::string& name : folder.commit(std::move(manifest))) {
         notify(Severity::note,
                fmt::format("{}, of an earlier result, is kept because this run read it.",

@@ -20,7 +20,7 @@ Table read_emitted(const cordon_table& emitted) {
         }
         pointers.push_back(&column);
     }
-    // A table's name becomes a file's.
+    // The table's name becomes the name of a file, so it must be plain.
     if (text_of(table.name).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") !=
         std::string::npos) {
         throw std::logic_error(

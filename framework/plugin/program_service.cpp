@@ -83,7 +83,7 @@ Term ProgramService::parse(const char* text, const char* path, const cordon_scop
     const bool on_tables = kind == PluginKind::analysis || kind == PluginKind::statistical_model;
     vocabulary.date_origin = on_tables ? 0 : services_.environment().start_date;
 
-    // Callbacks may parse in turn, and every level stands on the same stack.
+    // A plugin's callback may parse another expression, so the depths of nested calls add up.
     const SizeLimit& limit = limits::expression_depth;
     const std::size_t cost = expression.root().depth + 8;
     if (depth_ + cost > most_depth_) {

@@ -47,7 +47,7 @@ private:
     cordon_program functions_;
     Graph graph_;
     std::vector<Routine> routines_;
-    /// A model with groups parses each text once for every group.
+    /// Parsed expressions by their text, since a model asks for each once for every group.
     std::map<std::pair<std::string, std::string>, Expression> parsed_;
     std::size_t depth_ = 0;
     std::size_t most_depth_ = limits::expression_depth.value();

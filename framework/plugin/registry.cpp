@@ -56,9 +56,9 @@ void try_loading(std::span<const fs::path> files, const Tell& tell) {
 }
 
 /// The libraries that can be loaded and unloaded without harm. One child tries them all, and
-/// another takes over after each accident.
-std::vector<fs::path> survivors(std::span<const fs::path> files, const Isolate& isolate,
-                                std::vector<InputError>& problems) {
+/// a new child goes on after each crash or hang.
+std::vector<fs::path> safe_to_load(std::span<const fs::path> files, const Isolate& isolate,
+                                   std::vector<InputError>& problems) {
     constexpr double seconds = 10;
     std::vector<fs::path> safe;
     while (!files.empty()) {
@@ -104,7 +104,7 @@ Registry::Registry(std::span<const fs::path> places, const Isolate& isolate) {
     const std::vector<fs::path> shipped = new_libraries_in(first, seen);
     std::vector<fs::path> others = new_libraries_in(places.subspan(first.size()), seen);
     if (isolate) {
-        others = survivors(others, isolate, problems_);
+        others = safe_to_load(others, isolate, problems_);
     }
     for (const fs::path& file : shipped) {
         add(file, true);

@@ -1,5 +1,6 @@
 #include "plugin/services.hpp"
 
+#include "core/cancel.hpp"
 #include "core/limits.hpp"
 #include "core/text.hpp"
 #include "document/path.hpp"
@@ -87,7 +88,14 @@ const cordon_table* Services::read_table(const char* path) {
         throw InputError(block_.where(setting), in_quotes(setting) + " names no table",
                          "Give it the name of a CSV file.");
     }
-    return views_.emplace_back(*tables_.emplace_back(environment_.read_table(*node))).get();
+    try {
+        return views_.emplace_back(*tables_.emplace_back(environment_.read_table(*node))).get();
+    } catch (const Cancelled&) {
+        // The table may come from running another scenario. No exception may unwind through the
+        // plugin, so this one is thrown on once the plugin's call has failed.
+        error_ = std::current_exception();
+        return nullptr;
+    }
 }
 
 } // namespace cordon

@@ -17,7 +17,7 @@
 
 namespace cordon {
 
-/// What a study lends to its plugins.
+/// What the host's services need from the study in which a plugin runs.
 struct Environment {
     std::uint32_t instruction_set = CORDON_ISA_PORTABLE;
     double start_date = missing;
@@ -43,7 +43,7 @@ public:
     /// Throws why the call that has just failed did so: an InputError, of the very type that a
     /// service threw if one did.
     [[noreturn]] void throw_error();
-    /// The same, to be reworded.
+    /// Returns that error, for a caller that rewords it.
     InputError take_error();
 
     /// Runs `work` for a plugin. An exception is kept for `throw_error`, and gives `failed`.
@@ -60,7 +60,7 @@ public:
     }
 
 private:
-    /// `error` is being handled.
+    /// Stores `error`, which must be the exception that is being handled.
     void keep(const InputError& error);
     void log(std::uint32_t severity, const char* path, const char* message);
     const cordon_table* read_table(const char* path);

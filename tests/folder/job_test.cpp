@@ -66,6 +66,15 @@ TEST_CASE("a cancelled search or fit stops after the runs that it has in hand") 
     CHECK(count_runs(fit, 100) <= 100 + 4096);
 }
 
+TEST_CASE("a job can be cancelled while a plugin waits for another scenario's table") {
+    const Workspace space(
+        "model: sird_icu\npolicy: {plugin: schedule, data: {scenario: other.yaml}}");
+    space.write("other.yaml",
+                "model: sird_icu\npolicy: lockdown\nsweep: {policy.start: [1, 2, 3]}");
+    // Only the first row runs: once for its metrics, and once for its trajectory.
+    CHECK(count_runs(space, 1) <= 2);
+}
+
 TEST_CASE("a result that is kept in memory and saved later has the files of a run") {
     const Workspace space;
     Job job = space.job();

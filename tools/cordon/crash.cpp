@@ -32,7 +32,8 @@ void say_last(std::initializer_list<const char*> parts) {
 }
 
 extern "C" void on_crash(int signal) {
-    // The search is not safe in a handler. If it waits on a lock that the crash left, this ends it.
+    // Unwinding is not signal-safe, and may wait on a lock that the crash left. The alarm ends
+    // that.
     alarm(2);
     const char* plugin = nullptr;
     _Unwind_Backtrace(look_for_plugin, static_cast<void*>(&plugin));
@@ -50,7 +51,7 @@ void explain_crashes() {
     action.sa_handler = on_crash;
     action.sa_flags = static_cast<int>(SA_RESETHAND);
     for (const int signal : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) {
-        // A sanitizer's own handler says more.
+        // A handler that is there already, such as a sanitizer's, gives a fuller report.
         if (struct sigaction before{};
             sigaction(signal, nullptr, &before) == 0 && before.sa_handler == SIG_DFL) {
             sigaction(signal, &action, nullptr);

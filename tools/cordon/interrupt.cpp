@@ -57,6 +57,10 @@ InterruptWatch::~InterruptWatch() {
     watch_over = true;
     sem_post(&wake_watcher);
     watcher_.join();
+    // The work ended before it saw the request. A shell's loop must stop all the same.
+    if (received_signal != 0) {
+        std::raise(received_signal);
+    }
 }
 
 void InterruptWatch::end_program() const {

@@ -10,7 +10,7 @@ namespace cordon {
 class InterruptWatch {
 public:
     /// `farewell` is printed as the program ends. Work that has not stopped after a second, such as
-    /// a long call to a plugin, is ended without its consent; a checkpoint survives that.
+    /// a long call to a plugin, is ended by the signal itself; a checkpoint survives that.
     InterruptWatch(std::stop_source stop, const char* farewell);
     ~InterruptWatch();
     InterruptWatch(const InterruptWatch&) = delete;
