@@ -5,8 +5,9 @@
 namespace cordon::data {
 
 double footprint(const Place& place) {
-    // Its spellings and keys repeat its name.
-    const std::size_t names = 2 + place.keys.size() + place.spellings.size();
+    // Its spellings, keys and parents repeat its name.
+    const std::size_t names =
+        4 + place.keys.size() + place.spellings.size() + 2 * place.parents.size();
     return static_cast<double>(names * (sizeof(std::string) + place.full_name.size()));
 }
 

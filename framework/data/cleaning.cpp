@@ -17,42 +17,6 @@ namespace {
 
 constexpr auto is_present = [](double value) { return !std::isnan(value); };
 
-/// Many people head their daily counts "cases". A running total falls only when it is revised.
-/// Returns whether the series was renamed.
-bool recognise_daily_counts(SourceData& source, const std::string& name, Notes& notes) {
-    std::size_t falls = 0;
-    std::size_t changes = 0;
-    for (PlaceData& place : source.places) {
-        const Series* series = place.find(name);
-        if (series == nullptr || place.place.is_certain || place.find("new_" + name) != nullptr) {
-            continue;
-        }
-        double last = missing;
-        for (const double value : series->values) {
-            falls += value < last ? 1 : 0;
-            changes += value < last || value > last ? 1 : 0;
-            last = is_present(value) ? value : last;
-        }
-    }
-    if (falls == 0) {
-        return false;
-    }
-    const bool is_daily = falls >= 3 && 5 * falls >= changes;
-    notes.warn(fmt::format(
-        "{0}: \"{1}\" falls {2} time(s), and was read as {3}. To settle it, write \"columns: "
-        "{{new_{1}: {1}}}\" beside the file for daily counts, or \"columns: {{{1}: {1}}}\" for a "
-        "running total.",
-        source.name, name, falls,
-        is_daily ? "daily counts, not a running total. It is now called \"new_" + name + '"'
-                 : "a running total with revisions"));
-    for (PlaceData& place : source.places) {
-        if (Series* series = is_daily ? place.find(name) : nullptr) {
-            series->name = "new_" + name;
-        }
-    }
-    return is_daily;
-}
-
 void record_empty_days(Series& series, const PlaceData& place) {
     const std::vector<double>& values = series.values;
     const auto end = std::find_if(values.rbegin(), values.rend(), is_present).base();
@@ -310,15 +274,6 @@ void clean(SourceData& source, const SourceSpec& spec, Notes& notes) {
         }
         return;
     }
-    std::vector<std::string_view> renamed;
-    for (const std::string_view total : running_totals) {
-        // Naming a column "cases" in the scenario says that it is a running total.
-        if (std::ranges::count(spec.map("columns"), total, &Node::key) == 0 &&
-            !is_listed_reading(spec, total) &&
-            recognise_daily_counts(source, std::string(total), notes)) {
-            renamed.push_back(total);
-        }
-    }
     settle_kinds(source, spec);
     plan_coverage(source, spec, notes);
     const Corrections corrections(spec, source, notes);
@@ -326,10 +281,6 @@ void clean(SourceData& source, const SourceSpec& spec, Notes& notes) {
         if (place.days() > 0) {
             PlaceCleaner(place, source, spec, corrections).clean();
         }
-        // Whoever names that header means the file's own column, and must not get its sum.
-        std::erase_if(place.series, [&](const Series& series) {
-            return std::ranges::count(renamed, series.name) > 0;
-        });
     }
 }
 

@@ -6,6 +6,8 @@
 #include "data/series_names.hpp"
 #include "table/date_text.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
 
@@ -16,13 +18,38 @@ constexpr std::string_view date_headers =
     "date|dates|dateRep|date_reported|report_date|datum|fecha|data|week_ending|year_week";
 constexpr std::string_view day_headers = "day|jour|days|time|t";
 
-bool is_date(const std::string& cell) { return scan_date(cell) || parse_numbered_date(cell); }
+/// Tried only where there is no date or day, so that none takes the place of a user's column.
+constexpr std::string_view period_headers = "year_month|epiweek|epi_week|iso_week|week_end";
+constexpr std::string_view year_headers =
+    "year|iso_year|mmwr_year|epi_year|år|jahr|meldejahr|année|annee|año|ano|anno|jaar";
+constexpr std::string_view week_headers =
+    "week|iso_week|mmwr_week|epi_week|week_number|veckonummer|vecka|woche|meldewoche|kw|semaine|"
+    "semana|settimana";
+constexpr std::string_view month_headers = "month|monat|mois|mes|mese|maand";
+constexpr std::string_view series_headers = "series|variable|indicator|metric|measure";
+
+bool is_date(const std::string& cell) {
+    return scan_date(cell) || parse_numbered_date(cell) || names_a_period(cell);
+}
+
+/// The columns of a year and of its weeks or months; or none.
+std::vector<std::size_t> find_date_parts(std::span<const std::string> header) {
+    const auto year = find_column(year_headers, header);
+    const auto week = find_column(week_headers, header);
+    const auto part = week ? week : find_column(month_headers, header);
+    return year && part ? std::vector{*year, *part} : std::vector<std::size_t>{};
+}
+
+bool is_year(std::string_view text) {
+    return text.size() == 4 && text.find_first_not_of("0123456789") == std::string_view::npos;
+}
 
 /// Fills in a plan, taking each column for one purpose only.
 class Planner {
 public:
-    Planner(const Records& records, const SourceSpec& spec)
-        : records_(records), header_(records.header()), spec_(spec), taken_(header_.size()) {
+    Planner(const Records& records, const SourceSpec& spec, Notes& notes)
+        : records_(records), header_(records.header()), spec_(spec), notes_(notes),
+          taken_(header_.size()) {
         plan_.layout = spec.layout != nullptr ? spec.layout : &recognise_layout(header_);
     }
 
@@ -33,11 +60,16 @@ public:
         for (const std::string_view unused : plan_.layout->unused) {
             take(unused);
         }
+        if (spec_.duplicates == DuplicateRule::count) {
+            plan_line_list();
+            return plan_;
+        }
         find_values();
         name_series();
-        if (plan_.time && plan_.values.empty()) {
+        if (!plan_.time.empty() && plan_.values.empty()) {
             apply_series_setting(title);
         }
+        check_renamed_values();
         if (!plan_.values.empty() && !plan_.values_name_column) {
             name_values(title, default_series);
         }
@@ -66,56 +98,155 @@ private:
         return require_column(entry.as_text(), entry.where, header_, records_.file());
     }
 
+    /// The columns that `date`, `day` or `region` names, of which there may be several.
+    std::vector<std::size_t> take_listed(const Node& entry, bool may_name_year) {
+        std::vector<std::size_t> columns;
+        for (const Node& item : entry.as_list()) {
+            if (may_name_year && is_year(item.as_text()) && !find_header(item.text, header_)) {
+                plan_.year = item.text;
+            } else {
+                taken_[columns.emplace_back(mapped_column(item))] = true;
+            }
+        }
+        if (columns.empty()) {
+            entry.refuse("this names no column", suggest("", header_));
+        }
+        return columns;
+    }
+
     void apply_renames() {
         for (const Node& entry : spec_.map("columns")) {
-            const std::size_t column = mapped_column(entry);
             const std::string name = fold_header(entry.key);
-            taken_[column] = true;
             if (name == "date" || name == "day") {
-                plan_.time = column;
-                plan_.time_may_be_numbered = name == "day";
+                plan_.time = take_listed(entry, entry.items.size() > 1);
+                plan_.time_may_be_numbered = name == "day" && entry.items.size() <= 1;
             } else if (name == "region") {
-                plan_.place = {column};
+                plan_.place = take_listed(entry, false);
+                plan_.place_is_given = true;
+            } else if (is_running_total(entry.as_text()) && !find_header(entry.text, header_) &&
+                       plan_.layout->series.empty()) {
+                plan_.renamed_values.emplace_back(entry.text, standard_name(entry.key));
+                renaming_ = &entry;
             } else {
+                const std::size_t column = mapped_column(entry);
+                taken_[column] = true;
                 plan_.series.push_back({standard_name(entry.key), column});
             }
         }
     }
 
+    /// A region, its population, and the year and month of the count: a table of constants.
+    bool is_census() const { return header_.size() == 4 && find_column("population", header_); }
+
     void find_time() {
-        plan_.time = plan_.time ? plan_.time : take(date_headers);
-        if (!plan_.time) {
-            plan_.time = take(day_headers);
+        if (!plan_.time.empty()) {
+            return;
+        }
+        const auto year = find_column(year_headers, header_);
+        const auto month = find_column(month_headers, header_);
+        if (const auto date = take(date_headers)) {
+            plan_.time = {*date};
+        } else if (const auto day = take(day_headers)) {
             plan_.time_may_be_numbered = true;
+            const bool is_of_month = year && month && find_column("day|jour", header_) == day;
+            plan_.time = is_of_month ? std::vector{*year, *month, *day} : std::vector{*day};
+        } else if (std::ranges::none_of(header_, is_date) && !is_census()) {
+            plan_.time = find_date_parts(header_);
+            if (const auto period = plan_.time.empty() ? take(period_headers) : std::nullopt) {
+                plan_.time = {*period};
+            }
+            for (const std::size_t column : plan_.time) {
+                taken_[column] = true;
+            }
         }
     }
 
     void find_place() {
         const Layout& layout = *plan_.layout;
-        if (!plan_.place.empty()) {
-            return;
-        }
-        for (const std::string_view level : layout.place) {
-            if (const auto column = take(level)) {
-                plan_.place.push_back(*column);
+        if (plan_.place_is_given) {
+            // The country is still evidence of what the names mean, and still a constant.
+            const auto code = find_column(layout.country_code, header_);
+            const auto country =
+                code || !layout.within.empty() ? code : find_column(layout.place.front(), header_);
+            plan_.country = country && !taken_[*country] ? country : std::nullopt;
+        } else {
+            for (const std::string_view level : layout.place) {
+                if (const auto column = take(level)) {
+                    plan_.place.push_back(*column);
+                }
+            }
+            plan_.country = take(layout.country_code);
+            plan_.alias = take(layout.part_code);
+            if (plan_.place.empty() && plan_.country) {
+                plan_.place = {*plan_.country};
             }
         }
-        plan_.country_code = take(layout.country_code);
-        plan_.part_code = take(layout.part_code);
-        if (plan_.place.empty() && plan_.country_code) {
-            plan_.place = {*plan_.country_code};
+        // "location_name" tells that the "NA" in "location" is not Namibia.
+        if (layout.is_plain() && plan_.place.size() == 1) {
+            plan_.alias = find_header(header_[plan_.place[0]] + "_name", header_);
         }
+    }
+
+    [[noreturn]] void refuse_no_dates() const {
+        throw InputError(records_.locate_header(), "there is no column of dates",
+                         "Call it \"date\", or \"day\" if days are numbered; or name it with "
+                         "\"columns: {date: HEADER}\", or its parts with \"columns: {date: [YEAR, "
+                         "WEEK]}\".\n" +
+                             suggest("", header_));
+    }
+
+    /// Each row is one case, and its other columns describe that case.
+    void plan_line_list() {
+        if (plan_.time.empty()) {
+            refuse_no_dates();
+        }
+        if (!plan_.series.empty() || renaming_ != nullptr) {
+            spec_.node.find("duplicates")
+                ->refuse(
+                    "this counts rows, and reads no column as a series",
+                    "To add up a column of counts, write \"duplicates: sum\". To count rows under "
+                    "another name, write \"series: new_deaths\", and only date and region in "
+                    "\"columns\".");
+        }
+        const std::string name = spec_.series.empty() ? "new_cases" : standard_name(spec_.series);
+        plan_.values_name = is_running_total(name) ? "new_" + name : name;
+        if (const auto counts = find_column("new_cases|cases|count|n", header_)) {
+            notes_.warn(fmt::format(
+                "{0}: each row was counted as one case, though there is a column {1}. If that "
+                "holds "
+                "counts, write \"duplicates: sum\" and \"columns: {{new_cases: {2}}}\".",
+                records_.file(), in_quotes(header_[*counts]), header_[*counts]));
+        }
+    }
+
+    /// Only a table whose header does not name its series can have a series with no column.
+    void check_renamed_values() const {
+        if (renaming_ != nullptr && plan_.values.empty()) {
+            mapped_column(*renaming_);
+        }
+    }
+
+    /// Whether most of the columns that are left are headed by a known country or state.
+    bool has_places_across() const {
+        std::ptrdiff_t lead = -std::ssize(plan_.series);
+        for (std::size_t column = 0; column < header_.size(); ++column) {
+            if (!taken_[column] && !header_[column].empty()) {
+                lead += header_[column].size() > 3 && !look_up(header_[column]).empty() ? 1 : -1;
+            }
+        }
+        return lead > 0;
     }
 
     /// Finds the shapes in which the header does not name the series.
     void find_values() {
-        if (plan_.time) {
-            if (find_column("value", header_)) {
-                plan_.values_name_column = take("series|variable|indicator|metric|measure");
+        if (!plan_.time.empty()) {
+            if (const auto value = find_column("value", header_); value && !taken_[*value]) {
+                plan_.values_name_column = take(series_headers);
             }
             if (const auto value = plan_.values_name_column ? take("value") : std::nullopt) {
                 plan_.values = {*value};
             }
+            of_places_ = has_places_across();
             return;
         }
         for (std::size_t column = 0; column < header_.size(); ++column) {
@@ -126,16 +257,13 @@ private:
         }
         plan_.shape = plan_.values.empty() ? Shape::row_a_place : Shape::column_a_day;
         if (plan_.shape == Shape::column_a_day) {
-            plan_.values_name_column = take("series|variable|indicator|metric|measure");
+            plan_.values_name_column = take(series_headers);
             if (plan_.place.empty() && !taken_[0]) {
                 plan_.place = {0};
                 taken_[0] = true;
             }
         } else if (plan_.place.empty()) {
-            throw InputError(records_.locate_header(), "there is no column of dates",
-                             "Call it \"date\", or \"day\" if days are numbered; or name it with "
-                             "\"columns: {date: HEADER}\".\n" +
-                                 suggest("", header_));
+            refuse_no_dates();
         }
     }
 
@@ -167,21 +295,16 @@ private:
 
     /// With dates down the side, `series` names the one column, or those of all the places.
     void apply_series_setting(const std::string& title) {
-        const auto is_place = [](const ColumnPlan::Named& named) {
-            return named.name.size() > 3 && !look_up(named.name).empty();
-        };
         const std::string name = standard_name(spec_.series);
         const auto is_named = [&](const auto& named) {
             return fold_header(named.name) == fold_header(name);
         };
         const auto is_standard = [](const auto& named) { return is_standard_series(named.name); };
-        const bool of_places =
-            2 * std::ranges::count_if(plan_.series, is_place) > std::ssize(plan_.series);
-        if (name.empty() ? !of_places || !plan_.place.empty() || series_in_title(title).empty()
+        if (name.empty() ? !of_places_ || !plan_.place.empty() || series_in_title(title).empty()
                          : std::ranges::any_of(plan_.series, is_named)) {
             return;
         }
-        if (plan_.series.size() == 1 && !of_places) {
+        if (plan_.series.size() == 1 && !of_places_) {
             plan_.series[0].name = name;
         } else if (plan_.place.empty() && std::ranges::none_of(plan_.series, is_standard)) {
             plan_.shape = Shape::column_a_place;
@@ -208,29 +331,56 @@ private:
                              "Add \"series\" beside the file: cases or deaths for running totals, "
                              "new_cases or new_deaths for daily counts, or any other name.");
         }
+        if (spec_.series.empty() && default_series.empty() && plan_.layout->is_plain()) {
+            notes_.note(fmt::format("{}: its cells were taken for {}, by the name of the file. If "
+                                    "they are something else, say what with \"series\".",
+                                    records_.file(), plan_.values_name));
+        }
     }
 
     const Records& records_;
     const std::vector<std::string>& header_;
     const SourceSpec& spec_;
+    Notes& notes_;
     std::vector<bool> taken_;
+    bool of_places_ = false;
+    const Node* renaming_ = nullptr; ///< An entry of `plan_.renamed_values`.
     ColumnPlan plan_;
 };
 
 } // namespace
 
 bool is_data_header(std::span<const std::string> cells, const SourceSpec& spec) {
-    const auto is_mapped = [&](const Node& entry) { return find_header(entry.text, cells); };
+    const auto is_mapped = [&](const Node& entry) {
+        return std::ranges::any_of(entry.as_list(), [&](const Node& item) {
+            return find_header(item.text, cells).has_value();
+        });
+    };
     const auto dates = std::ranges::count_if(cells, [](auto& cell) { return !!scan_date(cell); });
     const bool is_wide = dates > 1 && 2 * dates > std::ssize(cells);
     return is_wide || find_column(date_headers, cells) || find_column("day|jour|region", cells) ||
-           std::ranges::any_of(spec.map("columns"),
-                               [&](auto& entry) { return !!is_mapped(entry); });
+           std::ranges::any_of(spec.map("columns"), is_mapped);
+}
+
+bool has_dates(std::span<const std::string> header, const SourceSpec& spec) {
+    const auto is_time = [](const Node& entry) {
+        return fold_header(entry.key) == "date" || fold_header(entry.key) == "day";
+    };
+    return std::ranges::any_of(spec.map("columns"), is_time) || find_column(date_headers, header) ||
+           find_column(day_headers, header) || find_column(period_headers, header) ||
+           !find_date_parts(header).empty() || std::ranges::any_of(header, is_date);
+}
+
+std::string ColumnPlan::name_of_values(std::string_view cell) const {
+    const std::string name = values_name_column ? standard_name(cell) : values_name;
+    const auto renamed =
+        std::ranges::find(renamed_values, name, &std::pair<std::string, std::string>::first);
+    return renamed != renamed_values.end() ? renamed->second : name;
 }
 
 ColumnPlan plan_columns(const Records& records, const SourceSpec& spec, const std::string& title,
-                        const std::string& default_series) {
-    return Planner(records, spec).plan(title, default_series);
+                        const std::string& default_series, Notes& notes) {
+    return Planner(records, spec, notes).plan(title, default_series);
 }
 
 bool is_kept(const SourceSpec& spec, std::string_view series) {

@@ -26,24 +26,33 @@ struct ColumnPlan {
 
     const Layout* layout = nullptr;
     Shape shape = Shape::row_a_day;
-    std::optional<std::size_t> time{};
+    std::vector<std::size_t> time{}; ///< A date, or its parts. None if the header has the dates.
+    std::string year{};              ///< Of `date: [2021, WEEK]`, where no column has the year.
     bool time_may_be_numbered = false;
     std::vector<std::size_t> place{};
-    std::optional<std::size_t> country_code{};
-    std::optional<std::size_t> part_code{};
-    std::vector<Named> series{}; ///< With a column to itself.
+    bool place_is_given = false;          ///< By the source's `columns`.
+    std::optional<std::size_t> country{}; ///< The code or name of each row's country.
+    std::optional<std::size_t> alias{};   ///< A second code or name of each row's place.
+    std::vector<Named> series{};          ///< With a column to itself.
     /// Columns that hold one same series: one a day, one a place, or the "value" of a tidy table.
     std::vector<std::size_t> values{};
     std::string values_name{};
     std::optional<std::size_t> values_name_column{}; ///< Where each row names its own series.
+    /// Entries of `columns` that rename a series with no column of its own, as old and new name.
+    std::vector<std::pair<std::string, std::string>> renamed_values{};
+
+    /// The series that `values` hold in a row whose `values_name_column` has `cell`.
+    std::string name_of_values(std::string_view cell) const;
 };
 
 /// Whether a row could be the header of a data file.
 bool is_data_header(std::span<const std::string> cells, const SourceSpec& spec);
+/// Whether a header, with the source's `columns`, gives the dates.
+bool has_dates(std::span<const std::string> header, const SourceSpec& spec);
 
 /// `title` is the name of the file or sheet; `default_series` stands in if it tells no series.
 ColumnPlan plan_columns(const Records& records, const SourceSpec& spec, const std::string& title,
-                        const std::string& default_series);
+                        const std::string& default_series, Notes& notes);
 
 /// Whether the source's `keep` lets this series through.
 bool is_kept(const SourceSpec& spec, std::string_view series);

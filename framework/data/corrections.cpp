@@ -29,7 +29,8 @@ Corrections::Corrections(const SourceSpec& spec, const SourceData& source, Notes
             add(correction, source.places[0]);
         } else {
             const Node& name = correction.at("region", "Spain");
-            add(correction, *match_region({name.text, name.text, name.where}, {&sources, 1})[0]);
+            add(correction,
+                *match_region({name.text, name.text, name.where}, {&sources, 1}, notes)[0]);
         }
     }
 }

@@ -106,7 +106,7 @@ Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
     period_.check_against(calendar_ == Calendar::dates);
     check_join_size(views, regions.size(), where);
     for (const Region& region : regions) {
-        regions_.push_back({region.label(), match_region(region, views)});
+        regions_.push_back({region.label(), match_region(region, views, notes)});
     }
     const auto names_places = [](const SourceData* source) {
         return source->calendar != Calendar::none && !source->place_names[0].empty();
@@ -117,7 +117,7 @@ Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
                          "say what they count with \"series\".");
     }
     if (regions.empty()) {
-        regions_ = all_regions(views);
+        regions_ = all_regions(views, notes);
     }
     if (regions_.empty()) {
         throw InputError(where, "the data hold only parts of countries",

@@ -43,6 +43,14 @@ private:
 
 } // namespace
 
+bool KnownPlace::is_territory() const {
+    constexpr std::string_view territories =
+        "ABW AIA ALA ASM BES BLM BMU CCK COK CUW CXR CYM FLK FRO GGY GIB GLP GRL GUF GUM HKG IMN "
+        "JEY "
+        "MAC MAF MNP MSR MTQ MYT NCL NFK NIU PCN PRI PYF REU SHN SPM SXM TCA TKL VGB VIR WLF";
+    return is_country() && territories.find(code) != std::string_view::npos;
+}
+
 std::string fold_name(std::string_view name) {
     // The plain letter under each of U+00C0 to U+00FF, which UTF-8 writes as C3 80 to C3 BF.
     constexpr std::string_view plain =

@@ -7,12 +7,17 @@
 
 namespace cordon::data {
 
+/// Whether this is a country's code, such as FRA, and not that of a part, such as US-GA.
+inline bool is_country_code(std::string_view code) { return code.size() == 3 && code[0] != '?'; }
+
 struct KnownPlace {
     std::string_view code; ///< ISO 3166: FRA for a country, US-GA for a part of one.
     std::string_view name;
     std::string_view short_code; ///< Of the country that it is, or is in.
 
-    bool is_country() const { return code.size() == 3; }
+    bool is_country() const { return is_country_code(code); }
+    /// Has a country's code, though files also list it as a part of another: Guam, Réunion.
+    bool is_territory() const;
 };
 
 /// What is left of a name when case, accents, spaces and punctuation are ignored.

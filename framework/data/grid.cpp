@@ -1,7 +1,6 @@
 #include "data/grid.hpp"
 
 #include "core/scalar.hpp"
-#include "core/text.hpp"
 
 #include <fmt/format.h>
 
@@ -54,31 +53,11 @@ std::size_t Grid::add_series(const std::string& name) {
 }
 
 void Grid::settle(const Spot& spot, std::size_t series, double& cell, double value) {
-    repeated_lines_.insert(spot.line);
-    if (duplicates_ != DuplicateRule::refuse || value == cell) {
-        cell = duplicates_ == DuplicateRule::sum ? cell + value : value;
-        return;
-    }
-    const PlaceData& place = source_.places[spot.place];
-    const std::string& name = place.place.full_name;
-    throw InputError(
-        Location::in_file(source_.name, spot.line),
-        fmt::format("a duplicate of {}{}, first met on line {}: {} is {} here, but was {}",
-                    source_.describe_day(spot.day), name.empty() ? "" : " for " + in_quotes(name),
-                    std::ranges::find(spots_[spot.place], spot.day, &Spot::day)->line,
-                    place.series[series].name, format_number(value), format_number(cell)),
-        "If another column tells these rows apart, choose with \"where: {COLUMN: VALUE}\", or make "
-        "it the region with \"columns: {region: COLUMN}\".\nOtherwise write \"duplicates: sum\" or "
-        "\"duplicates: last\".");
-}
-
-void Grid::report(Notes& notes) const {
-    if (!repeated_lines_.empty()) {
-        constexpr std::array outcomes{"being the same, they were counted once",
-                                      "they were added up", "the last was kept"};
-        notes.note(fmt::format("{}: {} duplicate row(s) for a region and day; {}.", source_.name,
-                               repeated_lines_.size(),
-                               outcomes.at(static_cast<std::size_t>(duplicates_))));
+    has_repeats_ = true;
+    if (duplicates_ != DuplicateRule::refuse) {
+        cell = duplicates_ == DuplicateRule::last ? value : cell + value;
+    } else if (value != cell && !clash_) {
+        clash_ = {spot, source_.places[spot.place].series[series].name, cell, value};
     }
 }
 

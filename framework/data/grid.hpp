@@ -1,13 +1,12 @@
 // Puts cells on each place's run of days, in whatever order they come.
 #pragma once
 
-#include "core/notes.hpp"
 #include "data/budget.hpp"
 #include "data/source_data.hpp"
 #include "data/source_spec.hpp"
 
 #include <cmath>
-#include <set>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +17,14 @@ struct Spot {
     std::size_t place;
     double day;
     std::size_t line;
+};
+
+/// Two different values for one place, day and series.
+struct Clash {
+    Spot spot; ///< Of the second.
+    std::string series;
+    double first_value;
+    double second_value;
 };
 
 class Grid {
@@ -47,7 +54,10 @@ public:
         }
     }
 
-    void report(Notes& notes) const;
+    /// Whether some cell was given more than one value, alike or not.
+    bool has_repeats() const { return has_repeats_; }
+    /// The first that the source's `duplicates` does not settle.
+    const std::optional<Clash>& clash() const { return clash_; }
 
 private:
     void lay_out();
@@ -59,7 +69,8 @@ private:
     std::size_t series_count_ = 0;
     Budget& budget_;
     Location where_;
-    std::set<std::size_t> repeated_lines_;
+    bool has_repeats_ = false;
+    std::optional<Clash> clash_;
 };
 
 } // namespace cordon::data

@@ -54,9 +54,10 @@ std::vector<Layout> oxford() {
         {.id = "oxford_wide",
          .title = "Oxford Government Response Tracker",
          .signature = {"country_name|#1", "country_code|#2", "01Jan2020"},
-         .place = {"country_name|#1", "region_name"},
+         .place = {"country_name|#1", "region_name", "city_name"},
          .country_code = "country_code|#2",
          .part_code = "region_code",
+         .unused = {"city_code"},
          .where = totals},
     };
 }

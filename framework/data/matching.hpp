@@ -1,6 +1,7 @@
 // Finds the same region in several sources.
 #pragma once
 
+#include "core/notes.hpp"
 #include "data/source_data.hpp"
 
 #include <span>
@@ -12,8 +13,10 @@ namespace cordon::data {
 /// For each source, the data of one region, or null. A source that names no places serves them all.
 using RegionParts = std::vector<const PlaceData*>;
 
-/// Refuses a region that is in no source with days, and a name that fits two places.
-RegionParts match_region(const Region& region, std::span<const SourceData* const> sources);
+/// Refuses a region that is in no source with days, and a name that fits two places. What had to be
+/// assumed about the name goes to `notes`.
+RegionParts match_region(const Region& region, std::span<const SourceData* const> sources,
+                         Notes& notes);
 
 struct FoundRegion {
     std::string label;
@@ -21,6 +24,6 @@ struct FoundRegion {
 };
 
 /// Every main place of the sources that have days, under the name that it first has.
-std::vector<FoundRegion> all_regions(std::span<const SourceData* const> sources);
+std::vector<FoundRegion> all_regions(std::span<const SourceData* const> sources, Notes& notes);
 
 } // namespace cordon::data

@@ -7,17 +7,16 @@
 namespace cordon::data {
 namespace {
 
-/// What a publisher's file means for sure, if the gazetteer knows it.
-const KnownPlace* known_place(const Layout& layout, std::span<const std::string> path,
-                              const KnownPlace* country) {
-    if (!layout.within.empty()) {
-        return look_up_within(layout.within, path[0]);
+bool has_sure_code(const Place& place) { return place.has_code() && !place.is_guess; }
+
+/// Whether `upper` is a country or a US state, and `lower` is surely a smaller kind of place.
+bool outranks(const Place& upper, const Place& lower) {
+    if (!has_sure_code(upper)) {
+        return false;
     }
-    if (path.size() != 2 || country == nullptr) {
-        return path.size() == 1 ? country : nullptr;
-    }
-    const KnownPlace* part = look_up_within(country->short_code, path[1]);
-    return part == nullptr && layout.sums_parts ? look_up_country(path[1]) : part;
+    return is_country_code(upper.keys[0])
+               ? lower.level >= Place::Level::state
+               : upper.keys[0].starts_with("US-") && lower.level == Place::Level::county;
 }
 
 } // namespace
@@ -26,46 +25,13 @@ bool Place::shares_key(std::span<const std::string> others) const {
     return std::ranges::find_first_of(keys, others) != keys.end();
 }
 
-Place identify_place(const Layout& layout, std::span<const std::string> path,
-                     std::string_view country_code, std::string_view part_code) {
-    if (path.empty()) {
-        return {};
-    }
-    const KnownPlace* coded = look_up_country(country_code);
-    const KnownPlace* country = coded != nullptr ? coded : look_up_country(path[0]);
-    Place place{.name = path.back(), .full_name = path.back(), .is_certain = !layout.is_plain()};
-    for (std::size_t level = path.size() - 1; level-- > 0;) {
-        place.spellings.push_back(fold_name(place.full_name));
-        place.full_name += ", " + path[level];
-    }
-    place.spellings.push_back(fold_name(place.full_name));
-    if (const std::string_view code = path.size() == 1 ? country_code : part_code; !code.empty()) {
-        place.spellings.push_back(fold_name(code));
-    }
-
-    if (layout.is_plain() && path.size() == 1) {
-        for (const KnownPlace* known : look_up(place.name)) {
-            place.keys.emplace_back(known->code);
-        }
-        if (coded != nullptr && (place.keys.empty() || place.keys[0] == coded->code)) {
-            place.keys = {std::string(coded->code)};
-        }
-    } else if (const KnownPlace* known = known_place(layout, path, country)) {
-        place.keys.emplace_back(known->code);
-        if (!layout.within.empty()) {
-            place.name = known->name;
-            place.full_name = place.name + ", " + std::string(look_up_country(layout.within)->name);
-            place.spellings.push_back(fold_name(place.full_name));
-        }
-    }
-    if (place.keys.empty()) {
-        std::string key = country != nullptr ? std::string(country->code) : fold_name(path[0]);
-        for (const std::string& part : path.subspan(1)) {
-            key += '/' + fold_name(part);
-        }
-        place.keys.push_back('?' + key);
-    }
-    return place;
+bool Place::differs_from(const Place& other) const {
+    const auto clash = [](const std::string& one, const std::string& another) {
+        return !one.empty() && !another.empty() && one != another;
+    };
+    return !shares_key(other.keys) &&
+           ((has_sure_code(*this) && has_sure_code(other)) || outranks(*this, other) ||
+            outranks(other, *this) || clash(country, other.country) || clash(state, other.state));
 }
 
 Region::Region(std::string label, std::string name_or_code, Location where)
@@ -88,14 +54,30 @@ Region::Region(std::string label, std::string name_or_code, Location where)
 }
 
 Region::Match Region::match(const Place& place) const {
-    // Users' own files go by their own words, so "A" and "A-" stay apart.
-    if (!place.is_certain && (place.full_name == name_or_code_ || place.full_name == label_)) {
+    // A plain file is matched on its exact words first, so that "A" and "A-" stay apart.
+    if ((!place.is_certain && place.full_name == name_or_code_) || is_label_of(place)) {
         return Match::by_own_name;
     }
     if (place.shares_key(keys_)) {
         return Match::by_code;
     }
-    return std::ranges::count(place.spellings, folded_) > 0 ? Match::by_spelling : Match::none;
+    if (!is_spelt_like(place)) {
+        return Match::none;
+    }
+    return fold_name(place.full_name) == folded_ ? Match::by_full_name : Match::by_spelling;
+}
+
+bool Region::is_spelt_like(const Place& place) const {
+    return std::ranges::count(place.spellings, folded_) > 0;
+}
+
+bool Region::is_label_of(const Place& place) const {
+    if (place.is_certain || place.full_name != label_ || label_ == name_or_code_) {
+        return false;
+    }
+    // {Georgia: US-GA} does not mean the Georgia in a column of countries, nor the reverse.
+    return keys_.size() != 1 || place.level == Place::Level::unknown || place.shares_key(keys_) ||
+           (place.level == Place::Level::country) == is_country_code(keys_[0]);
 }
 
 } // namespace cordon::data

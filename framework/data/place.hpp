@@ -2,7 +2,6 @@
 #pragma once
 
 #include "core/error.hpp"
-#include "data/layout.hpp"
 
 #include <cstdint>
 #include <span>
@@ -12,25 +11,41 @@
 
 namespace cordon::data {
 
+/// A country, state, county or town that a file has rows for.
 struct Place {
+    /// How far down the file puts it. A column called "region" does not say.
+    enum class Level : std::uint8_t { unknown, country, state, county };
+
+    /// A place that holds this one, and the header of the column that names it.
+    struct Parent {
+        std::string name;
+        std::string header;
+    };
+
     std::string name{};      ///< "Lombardy". Empty in a file that names no places.
     std::string full_name{}; ///< "Lombardy, Italy".
-    /// Its ISO code, or else its folded full name. Several where a plain file leaves a doubt.
+    /// Its ISO code, or else "?" and its folded full name. Two codes for a bare "Georgia".
     std::vector<std::string> keys{};
     std::vector<std::string> spellings{}; ///< Folded.
-    bool is_certain = false;              ///< False for a name in a plain file.
+    std::vector<Parent> parents{};        ///< From the country down.
+    Level level = Level::unknown;
+    std::string country{};   ///< The ISO code of the country that it is a part of, if known.
+    std::string state{};     ///< The same for the state that holds a county.
+    bool is_certain = false; ///< From a publisher's layout, and not from a plain file.
+    bool is_guess = false;   ///< Its code rests on its name alone, and the name could mean another.
+    std::size_t parts_added = 0; ///< If it has no rows, and is the sum of so many parts.
 
+    bool has_code() const { return !keys.empty() && !keys[0].starts_with('?'); }
     bool shares_key(std::span<const std::string> others) const;
+    /// Whether the files show that the two are different places, even if they have one name.
+    bool differs_from(const Place& other) const;
 };
-
-/// The place of a row. `path` holds its place cells that are not empty, from the country down.
-Place identify_place(const Layout& layout, std::span<const std::string> path,
-                     std::string_view country_code = {}, std::string_view part_code = {});
 
 /// A region that a scenario asks for.
 class Region {
 public:
-    enum class Match : std::uint8_t { none, by_spelling, by_code, by_own_name };
+    /// From the weakest to the strongest: Colombia is a country before it is a town in Brazil.
+    enum class Match : std::uint8_t { none, by_spelling, by_full_name, by_code, by_own_name };
 
     /// `label` is written in the results, and `name_or_code` is looked for in the data.
     Region(std::string label, std::string name_or_code, Location where = {});
@@ -39,8 +54,11 @@ public:
     const std::string& name_or_code() const { return name_or_code_; }
     const Location& where() const { return where_; }
 
-    /// The later in `Match`, the surer. Colombia is a country before it is a town in Brazil.
     Match match(const Place& place) const;
+    /// Whether the place is written as it was asked for, and not only known by the same code.
+    bool is_spelt_like(const Place& place) const;
+    /// Whether a plain file has the place under the label of `{LABEL: CODE}`.
+    bool is_label_of(const Place& place) const;
 
 private:
     std::string label_;

@@ -3,7 +3,7 @@
 
 #include "data/budget.hpp"
 #include "data/column_plan.hpp"
-#include "data/place.hpp"
+#include "data/place_identity.hpp"
 
 #include <optional>
 #include <span>
@@ -13,7 +13,7 @@
 
 namespace cordon::data {
 
-/// The places to read. Rows of the others are passed over, and take no memory.
+/// The places to read. Rows of the others are passed over.
 struct Scope {
     std::vector<Region> regions{};
     /// Also every place that is not a part of another: the countries, in most files.
@@ -23,37 +23,47 @@ struct Scope {
 class PlaceIndex {
 public:
     struct Entry {
-        Place place;
+        PlaceCells cells;
         std::optional<std::size_t> parent{};
+        bool is_asked_for = false; ///< One of the scope's regions may mean it.
         bool is_wanted = false;
+        bool has_rows = false;
     };
 
-    /// `region` names the place of a file that has no column for it. `file` is for errors.
-    PlaceIndex(const ColumnPlan& plan, const Scope& scope, std::string region,
-               const std::string& file);
+    PlaceIndex(const ColumnPlan& plan, const Scope& scope, const SourceSpec& spec,
+               const Records& records);
 
-    /// The entry of a row's place. Rows come in runs, so this is mostly one comparison.
+    /// The entry of a row's place.
     std::size_t of_row(Cells cells);
-    std::size_t of_name(const std::string& name);
+    /// The entry of a place that heads a column.
+    std::size_t of_header(const std::string& name);
 
     /// Of the last row, in a layout with units.
     const std::string& unit() const { return unit_; }
     /// A place comes after the one that it is part of.
     const std::vector<Entry>& entries() const { return entries_; }
 
+    /// The place of each entry. To be called when every row has been seen.
+    std::vector<Place> identify() const;
+    /// The entry whose total this one's rows hold: São Paulo for "São Paulo, TOTAL". Mostly itself.
+    std::size_t stands_for(std::size_t entry) const;
+
 private:
-    std::size_t find(std::span<const std::string> path, std::string_view country_code,
-                     std::string_view part_code);
+    std::size_t find(PlaceCells cells);
+    bool is_wanted(const Entry& entry) const;
 
     const ColumnPlan& plan_;
     const Scope& scope_;
-    std::string region_;
+    const SourceSpec& spec_;
+    const std::vector<std::string>& header_;
     Location where_;
+    bool has_plain_names_; ///< No publisher's layout says what the places are.
     std::size_t most_places_ = limits::regions.value();
     /// Of the names, since those of places that are not wanted are kept too.
     Budget budget_{"the names of its regions", "Check which column holds them."};
     std::vector<Entry> entries_;
     std::unordered_map<std::string, std::size_t> by_path_;
+    /// Rows come in runs of one place, so most need only a comparison with the row before.
     std::vector<std::string> last_cells_;
     std::optional<std::size_t> last_;
     std::string unit_;

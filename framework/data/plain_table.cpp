@@ -74,12 +74,8 @@ Table reshape(Table table, const std::string& name, const SourceSpec& spec) {
     return result;
 }
 
-} // namespace
-
-Table read_source_table(const std::filesystem::path& file, const SourceSpec& spec, Notes& notes) {
-    const TableFile book(file, spec.read);
-    Records records = open_only_table(book, spec.read, notes,
-                                      [&](auto cells) { return names_a_column(spec, cells); });
+Table table_of_records(Records records, const std::filesystem::path& file, const SourceSpec& spec,
+                       Notes& notes) {
     const RowFilter filter(spec.map("where"), records);
     TextTable text =
         read_cells(records, [&](const Row& row) { return filter.passes(row.cells); }, notes);
@@ -93,6 +89,20 @@ Table read_source_table(const std::filesystem::path& file, const SourceSpec& spe
     Table table = type_cells(text, records.locate_header());
     table.name = file.stem().string();
     return reshape(std::move(table), records.file(), spec);
+}
+
+} // namespace
+
+Table read_source_table(const SourceFiles& files, const SourceSpec& spec, Notes& notes) {
+    if (!files.pattern.empty()) {
+        FileStack stack(files, spec, false, notes);
+        return stack.with_true_lines(
+            [&] { return table_of_records(stack.open(), files.name, spec, notes); });
+    }
+    const TableFile book(files.name, spec.read);
+    const auto is_header = [&](auto cells) { return names_a_column(spec, cells); };
+    return table_of_records(open_only_table(book, spec.read, notes, is_header), files.name, spec,
+                            notes);
 }
 
 Table read_source_table(const Table& table, const std::string& name, const SourceSpec& spec) {

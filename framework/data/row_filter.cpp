@@ -39,8 +39,11 @@ void RowFilter::add_default(std::size_t column, std::span<const std::string_view
     }
 }
 
-bool RowFilter::passes(Cells cells) const {
+bool RowFilter::passes(Cells cells, std::span<const std::size_t> ignored) const {
     return std::ranges::all_of(conditions_, [&](const Condition& condition) {
+        if (std::ranges::count(ignored, condition.column) > 0) {
+            return true;
+        }
         const std::string cell = lower(cells[condition.column]);
         return std::ranges::any_of(condition.values, [&](const Value& value) {
             return cell == value.text || (value.number && parse_decimal(cell) == value.number);

@@ -23,8 +23,9 @@ public:
     /// Adds a condition, unless the column has one already.
     void add_default(std::size_t column, std::span<const std::string_view> values);
 
-    /// Text matches whatever its case, and numbers however they are written.
-    bool passes(Cells cells) const;
+    /// Text matches whatever its case, and numbers however they are written. Conditions on the
+    /// `ignored` columns do not count.
+    bool passes(Cells cells, std::span<const std::size_t> ignored = {}) const;
 
 private:
     struct Value {

@@ -2,126 +2,80 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "data/duplicates.hpp"
+#include "data/findings.hpp"
 #include "data/grid.hpp"
+#include "data/kept_rows.hpp"
 #include "data/parts.hpp"
-#include "data/row_filter.hpp"
 #include "data/series_names.hpp"
-#include "table/date_text.hpp"
-#include "table/number_text.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace cordon::data {
 namespace {
 
-class SheetReader {
-public:
-    SheetReader(Records& records, const ColumnPlan& plan, const SourceSpec& spec,
-                const Scope& scope, Notes& notes)
-        : records_(records), plan_(plan), spec_(spec), notes_(notes),
-          filter_(spec.map("where"), records), index_(plan, scope, spec.region, records.file()),
-          source_{records.file(), std::string(plan.layout->title)} {
-        for (const auto& [header, values] : plan.layout->where) {
-            if (const auto column = find_column(header, records.header())) {
-                filter_.add_default(*column, split(values, '|'));
-            }
+/// The days on which a line list could have a case: every day in its range, or, if its dates are
+/// those of weeks or months, every week or month.
+std::vector<double> days_of_line_list(std::set<double> days, DateSpan span, const Location& where) {
+    const double first = *days.begin();
+    const double last = *days.rbegin();
+    if (last - first >= static_cast<double>(limits::days.value())) {
+        throw over_limit(limits::days, where, "from its first date to its last, this file is",
+                         "Correct the one that is mistyped, or give this source a \"period\".");
+    }
+    const auto is_same_weekday = [&](double day) { return std::fmod(day - first, 7) == 0; };
+    // Five daily dates fall on one weekday by chance once in 2,400 files.
+    const bool is_weekly =
+        span == DateSpan::week || (days.size() > 4 && std::ranges::all_of(days, is_same_weekday));
+    std::vector<double> all;
+    for (std::size_t offset = 0; first + static_cast<double>(offset) <= last; ++offset) {
+        const double day = first + static_cast<double>(offset);
+        if (span == DateSpan::month ? first_day_of_month(day + 1) == day + 1
+                                    : !is_weekly || is_same_weekday(day)) {
+            all.push_back(day);
         }
     }
+    return all;
+}
 
-    SourceData read() {
-        read_text();
+class SheetReader {
+public:
+    SheetReader(Records& records, const std::function<Records()>& reopen, const ColumnPlan& plan,
+                const SourceSpec& spec, const Scope& scope, Notes& notes)
+        : records_(records), reopen_(reopen), plan_(plan), spec_(spec), notes_(notes),
+          kept_(records, plan, spec, scope, notes),
+          source_{records.file(), std::string(plan.layout->title)} {}
+
+    Sheet read() {
         for (const std::size_t column : plan_.values) {
             if (plan_.shape == Shape::column_a_place) {
-                value_places_.push_back(index_.of_name(records_.header()[column]));
+                value_places_.push_back(kept_.places.of_header(records_.header()[column]));
             }
         }
-        for (const PlaceIndex::Entry& entry : index_.entries()) {
-            source_.places.push_back({entry.place});
+        for (Place& place : kept_.places.identify()) {
+            source_.places.push_back({std::move(place)});
         }
         choose_units();
         read_days();
-        if (!plan_.time) {
+        if (plan_.time.empty()) {
             read_constants();
         }
-        if (plan_.shape != Shape::row_a_place) {
+        if (spec_.duplicates == DuplicateRule::count) {
+            count_rows();
+        } else if (plan_.shape != Shape::row_a_place) {
             fill_grid();
         }
-        settle_parts(source_, index_, *plan_.layout);
-        return std::move(source_);
+        report_undated_rows();
+        std::vector<std::string> daily = kept_.total_or_daily.settle(source_, kept_.dates, notes_);
+        settle_parts(source_, kept_.places, *plan_.layout, spec_, notes_);
+        return {std::move(source_), std::move(daily)};
     }
 
 private:
-    // The kept text holds the series, then the values, the time and the column that names values.
-    const TextColumn& value_cells(std::size_t index) const {
-        return text_.columns[plan_.series.size() + index];
-    }
-
-    void read_text() {
-        std::vector<std::size_t> columns;
-        columns.reserve(plan_.series.size());
-        for (const ColumnPlan::Named& named : plan_.series) {
-            columns.push_back(named.column);
-        }
-        columns.insert(columns.end(), plan_.values.begin(), plan_.values.end());
-        for (const auto& column : {plan_.time, plan_.values_name_column}) {
-            if (column) {
-                columns.push_back(*column);
-            }
-        }
-        text_ = records_.read(columns, [&](const Row& row) { return keeps(row); }, notes_);
-    }
-
-    /// A row of totals or units, or a footnote, which has words where a date belongs.
-    bool is_aside(const Row& row) const {
-        if (!plan_.time) {
-            return !plan_.values.empty() &&
-                   std::ranges::count_if(row.cells, is_missing_text) + 1 >= std::ssize(row.cells) &&
-                   std::ranges::all_of(plan_.values, is_missing_text,
-                                       [&](std::size_t column) { return row.cells[column]; });
-        }
-        const std::string_view time = row.cells[*plan_.time];
-        if (!time.empty() && time[0] >= '0' && time[0] <= '9') {
-            return false;
-        }
-        const auto is_total = [](std::string_view cell) {
-            return lower(cell).starts_with("total") || lower(cell) == "sum";
-        };
-        const auto is_figure = [](std::string_view cell) {
-            return parse_cell_number(cell, '.') || parse_cell_number(cell, ',') || scan_date(cell);
-        };
-        if (is_figure(time) || (std::ranges::any_of(row.cells, is_figure) && !is_total(time) &&
-                                !is_total(row.cells[0]))) {
-            return false;
-        }
-        notes_.note(
-            fmt::format("{}:{}: passed over this row, which has no date.", source_.name, row.line));
-        return true;
-    }
-
-    bool keeps(const Row& row) {
-        if (!filter_.passes(row.cells) || is_aside(row)) {
-            return false;
-        }
-        const std::size_t place = index_.of_row(row.cells);
-        const PlaceIndex::Entry& entry = index_.entries()[place];
-        if (entry.place.name.empty() && !plan_.place.empty()) {
-            throw InputError(Location::in_file(source_.name, row.line), "this row has no region",
-                             "Fill in " + in_quotes(records_.header()[plan_.place[0]]) +
-                                 " on every row.");
-        }
-        if (!entry.is_wanted && plan_.shape != Shape::column_a_place) {
-            return false;
-        }
-        row_places_.push_back(place);
-        if (!plan_.layout->units.empty()) {
-            row_units_.push_back(index_.unit());
-        }
-        return true;
-    }
-
     /// Keeps, of each place, only the rows in its best unit.
     void choose_units() {
         const auto rank = [&](const std::string& unit) {
@@ -129,12 +83,14 @@ private:
                 plan_.layout->units, [&](std::string_view best) { return unit.starts_with(best); });
         };
         std::map<std::size_t, std::string> best;
-        for (std::size_t row = 0; row < row_units_.size(); ++row) {
-            std::string& unit = best.try_emplace(row_places_[row], row_units_[row]).first->second;
-            unit = rank(row_units_[row]) < rank(unit) ? row_units_[row] : unit;
+        for (std::size_t row = 0; row < kept_.unit_of_row.size(); ++row) {
+            std::string& unit =
+                best.try_emplace(kept_.place_of_row[row], kept_.unit_of_row[row]).first->second;
+            unit = rank(kept_.unit_of_row[row]) < rank(unit) ? kept_.unit_of_row[row] : unit;
         }
-        for (std::size_t row = 0; row < row_places_.size(); ++row) {
-            if (row_units_.empty() || row_units_[row] == best[row_places_[row]]) {
+        for (std::size_t row = 0; row < kept_.place_of_row.size(); ++row) {
+            if (kept_.unit_of_row.empty() ||
+                kept_.unit_of_row[row] == best[kept_.place_of_row[row]]) {
                 rows_.push_back(row);
             }
         }
@@ -144,49 +100,70 @@ private:
         }
     }
 
-    /// The day of each row; or in a wide file, of each column of values.
+    double day_of(std::size_t row) const { return kept_.dates.day(*kept_.date_of_row[row]); }
+
+    /// Sets aside the rows that have no date, and drops those outside the source's period.
     void read_days() {
         if (plan_.shape == Shape::row_a_place) {
             return;
         }
-        source_.calendar = Calendar::dates;
-        if (plan_.time) {
-            read_time_column();
-        } else {
-            TextTable header{source_.name, spec_.read, true, {TextColumn("header")}};
-            for (const std::size_t column : plan_.values) {
-                header.columns[0].push_back(records_.header()[column]);
-                header.lines.push_back(records_.locate_header().line);
+        std::erase_if(rows_, [&](std::size_t row) {
+            if (!kept_.date_of_row[row]) {
+                undated_rows_.push_back(row);
             }
-            days_ = Typist(header).dates(header.columns[0]);
+            return !kept_.date_of_row[row];
+        });
+        // A line list often lacks many dates. In counts, that is more likely merged cells.
+        const bool are_too_many = spec_.duplicates != DuplicateRule::count &&
+                                  undated_rows_.size() > 2 && undated_rows_.size() >= rows_.size();
+        if (!undated_rows_.empty() && (rows_.empty() || are_too_many)) {
+            throw InputError(text_.locate(undated_rows_[0]),
+                             fmt::format("this row has no date in {}, nor have {} other(s)",
+                                         kept_.dates.describe(), undated_rows_.size() - 1),
+                             "Give each row its date, or name the right column with \"columns: "
+                             "{date: HEADER}\".");
         }
+        kept_.dates.read(text_, source_, notes_);
         spec_.period.check_against(source_.calendar == Calendar::dates);
+        if (!plan_.time.empty()) {
+            std::erase_if(rows_, [&](std::size_t row) { return !spec_.period.holds(day_of(row)); });
+        }
     }
 
-    void read_time_column() {
-        const TextColumn& cells = value_cells(plan_.values.size());
-        const auto number = cells.size() > 0 ? parse_cell_number(cells[0], '.') : 0.0;
-        if (plan_.time_may_be_numbered && number && *number < 1e7) {
-            source_.calendar = Calendar::numbered_days;
+    void report_undated_rows() const {
+        if (undated_rows_.empty()) {
+            return;
         }
-        days_ = source_.calendar == Calendar::dates ? typist_.dates(cells) : typist_.numbers(cells);
-        for (const std::size_t row : rows_) {
-            if (days_[row] != std::floor(days_[row]) || std::abs(days_[row]) > 1e9) {
-                throw InputError(text_.locate(row),
-                                 std::isnan(days_[row])
-                                     ? "this row has nothing in column " + in_quotes(cells.name())
-                                     : in_quotes(cells[row]) + " is not a whole day",
-                                 "Give each row a date or a day's number, or take the row out.");
+        Listing held(5);
+        for (const bool is_standard : {true, false}) {
+            for (const auto& [name, sum] : undated_sums_) {
+                if (is_standard_series(name) == is_standard) {
+                    held.add(name + ' ' + format_number(sum));
+                }
             }
         }
-        std::erase_if(rows_, [&](std::size_t row) { return !spec_.period.holds(days_[row]); });
+        // A loss of more than one row in twenty can bend a curve.
+        const bool is_many = undated_rows_.size() > 1 && 19 * undated_rows_.size() > rows_.size();
+        notes_.add(
+            {is_many ? Severity::warning : Severity::note,
+             fmt::format("{}: left out {} row(s) with no date, of which this is the first.{}",
+                         records_.locate(text_.lines[undated_rows_[0]]).describe(),
+                         undated_rows_.size(),
+                         held.empty() ? "" : " They held " + held.text() + '.')});
+    }
+
+    void count_undated(const std::string& series, double value) {
+        if (std::isfinite(value)) {
+            undated_sums_[series] += value;
+        }
     }
 
     /// Calls `visit(spot, row)` for each cell of the column of values `index`; or with 0, of any.
     void for_each_cell(std::size_t index, const auto& visit) const {
         for (const std::size_t row : rows_) {
-            const Spot spot{value_places_.empty() ? row_places_[row] : value_places_[index],
-                            days_[plan_.time ? row : index], text_.lines[row]};
+            const Spot spot{value_places_.empty() ? kept_.place_of_row[row] : value_places_[index],
+                            plan_.time.empty() ? kept_.dates.day(index) : day_of(row),
+                            text_.lines[row]};
             if (spec_.period.holds(spot.day)) {
                 visit(spot, row);
             }
@@ -207,7 +184,7 @@ private:
 
     /// Column after column, so that only one is held as numbers at a time.
     void read_series(Grid& grid) {
-        for (std::size_t index = 0; index < plan_.series.size(); ++index) {
+        for (std::size_t index = 0; index < plan_.series.size() && !grid.clash(); ++index) {
             const std::string& name = plan_.series[index].name;
             const TextColumn& cells = text_.columns[index];
             auto values = typist_.try_numbers(cells);
@@ -226,6 +203,9 @@ private:
             for_each_cell(0, [&](const Spot& spot, std::size_t row) {
                 grid.put(spot, series, (*values)[row]);
             });
+            for (const std::size_t row : undated_rows_) {
+                count_undated(name, (*values)[row]);
+            }
         }
     }
 
@@ -241,26 +221,30 @@ private:
         }
     }
 
+    std::string name_of_values(std::size_t row) const {
+        return plan_.name_of_values(plan_.values_name_column ? text_.columns.back()[row] : "");
+    }
+
     /// Reads the columns whose series the header does not name.
     void read_values(Grid& grid) {
         std::map<std::string, std::size_t> by_name;
-        std::vector<std::size_t> series_of_row(row_places_.size());
         for (const std::size_t row : rows_) {
-            const std::string name = plan_.values_name_column
-                                         ? standard_name(text_.columns.back()[row])
-                                         : plan_.values_name;
-            const auto [found, is_new] = by_name.try_emplace(name);
+            const auto [found, is_new] = by_name.try_emplace(name_of_values(row));
             if (is_new) {
-                check_series_name(name, row);
-                found->second = grid.add_series(name);
+                check_series_name(found->first, row);
+                found->second = grid.add_series(found->first);
             }
-            series_of_row[row] = found->second;
+            series_of_row_[row] = found->second;
         }
         for (std::size_t index = 0; index < plan_.values.size(); ++index) {
-            const std::vector<double> values = typist_.numbers(value_cells(index));
+            const std::vector<double> values =
+                typist_.numbers(text_.columns[plan_.series.size() + index]);
             for_each_cell(index, [&](const Spot& spot, std::size_t row) {
-                grid.put(spot, series_of_row[row], values[row]);
+                grid.put(spot, series_of_row_[row], values[row]);
             });
+            for (const std::size_t row : undated_rows_) {
+                count_undated(name_of_values(row), values[row]);
+            }
         }
     }
 
@@ -271,26 +255,87 @@ private:
         for (std::size_t index = 0; index < spots_a_row; ++index) {
             for_each_cell(index, [&](const Spot& spot, std::size_t) { grid.cover(spot); });
         }
-        if (plan_.time) {
+        series_of_row_.resize(kept_.place_of_row.size());
+        if (!plan_.time.empty()) {
             read_series(grid);
         }
-        if (!plan_.values.empty()) {
+        if (!plan_.values.empty() && !grid.clash()) {
             read_values(grid);
         }
         if (!grid.has_series() && !rows_.empty() && spec_.list("keep").empty()) {
-            throw InputError(
-                records_.locate_header(), "no column here holds numbers",
-                "Data need a series of counts or readings beside their dates. To use a "
-                "list of cases, count them by day first.");
+            throw InputError(records_.locate_header(), "no column here holds numbers",
+                             "Data need a series of counts or readings beside their dates. If each "
+                             "row is one case, count the rows with: duplicates: count");
         }
-        grid.report(notes_);
+        if (grid.has_repeats()) {
+            settle_duplicates(grid.clash());
+        }
+    }
+
+    void settle_duplicates(const std::optional<Clash>& clash) const {
+        std::vector<RowKey> keys;
+        keys.reserve(rows_.size());
+        for (const std::size_t row : rows_) {
+            keys.push_back({kept_.place_of_row[row], plan_.time.empty() ? 0 : day_of(row),
+                            series_of_row_[row], text_.lines[row]});
+        }
+        if (!clash) {
+            Duplicates(std::move(keys), reopen_(), plan_, spec_, notes_).report();
+            return;
+        }
+        const Spot& spot = clash->spot;
+        const RowKey second = *std::ranges::find(keys, spot.line, &RowKey::line);
+        const RowKey first =
+            *std::ranges::find_if(keys, [&](const RowKey& key) { return key.duplicates(second); });
+        const Location earlier = records_.locate(first.line);
+        const bool is_same_file = earlier.source->name == records_.locate(spot.line).source->name;
+        const std::string& name = source_.places[spot.place].place.full_name;
+        throw InputError(
+            Location::in_file(source_.name, spot.line),
+            fmt::format(
+                "a duplicate of {}{}, first met {}: {} is {} here, but was {}",
+                source_.describe_day(spot.day), name.empty() ? "" : " for " + in_quotes(name),
+                is_same_file ? fmt::format("on line {}", earlier.line) : "at " + earlier.describe(),
+                clash->series, format_number(clash->second_value),
+                format_number(clash->first_value)),
+            Duplicates(std::move(keys), reopen_(), plan_, spec_, notes_).remedy() +
+                (is_same_file ? "" : "\nIf each file is a region, write: columns: {region: file}"));
+    }
+
+    /// A line list has a row a case. Its days run over the whole file, whichever regions are read.
+    void count_rows() {
+        std::set<double> dates;
+        std::ranges::copy_if(kept_.dates.days(), std::inserter(dates, dates.end()),
+                             [&](double day) { return spec_.period.holds(day); });
+        if (rows_.empty()) {
+            return;
+        }
+        const std::vector<double> days =
+            days_of_line_list(std::move(dates), source_.date_span, where_);
+        std::set<std::size_t> places;
+        for_each_cell(0, [&](const Spot& spot, std::size_t) { places.insert(spot.place); });
+        budget_.require(static_cast<double>(places.size() * days.size() * sizeof(Spot)), where_);
+        const auto for_each_day = [&](const auto& visit) {
+            for (const std::size_t place : places) {
+                std::ranges::for_each(days, [&](double day) { visit(Spot{place, day, 0}); });
+            }
+        };
+        Grid grid(source_, DuplicateRule::sum, budget_);
+        for_each_day([&](const Spot& spot) { grid.cover(spot); });
+        const std::size_t series = grid.add_series(plan_.values_name);
+        for_each_day([&](const Spot& spot) { grid.put(spot, series, 0); });
+        for_each_cell(0, [&](const Spot& spot, std::size_t) { grid.put(spot, series, 1); });
+        notes_.note(
+            fmt::format("{}: {} row(s) were counted by {}, as {}. A date with no row has 0.",
+                        source_.name, rows_.size(), kept_.dates.describe(), plan_.values_name));
     }
 
     /// Gives each place the cell that all of its rows share. Text that varies is no series.
     void add_constants(const Column& column) {
         std::map<std::size_t, std::size_t> first_row;
         for (const std::size_t row : rows_) {
-            const std::size_t first = first_row.try_emplace(row_places_[row], row).first->second;
+            const std::size_t first =
+                first_row.try_emplace(kept_.place_of_row[row], row).first->second;
             if (column.is_text() ? column.texts[row] == column.texts[first]
                                  : cell_text(column, row) == cell_text(column, first)) {
                 continue;
@@ -298,13 +343,14 @@ private:
             if (plan_.shape != Shape::row_a_place) {
                 return;
             }
-            throw InputError(text_.locate(row),
-                             fmt::format("there is no column of dates, yet {} has another row on "
-                                         "line {}",
-                                         in_quotes(source_.places[row_places_[row]].place.name),
-                                         text_.lines[first]),
-                             "Name that column with \"columns: {date: HEADER}\", or choose one row "
-                             "a region with \"where\".");
+            throw InputError(
+                text_.locate(row),
+                fmt::format("there is no column of dates, yet {} has another row on "
+                            "line {}",
+                            in_quotes(source_.places[kept_.place_of_row[row]].place.name),
+                            text_.lines[first]),
+                "Name that column with \"columns: {date: HEADER}\", or choose one row "
+                "a region with \"where\".");
         }
         for (const auto& [place, row] : first_row) {
             const Column& constant =
@@ -314,29 +360,29 @@ private:
     }
 
     Records& records_;
+    const std::function<Records()>& reopen_;
     const ColumnPlan& plan_;
     const SourceSpec& spec_;
     Notes& notes_;
-    RowFilter filter_;
-    PlaceIndex index_;
+    KeptRows kept_;
     SourceData source_;
     Location where_ = Location::in_file(source_.name);
     Budget budget_{"its series, day by day,",
                    R"(Read less of it, with "regions", "keep", "where" or its own "period".)"};
-    TextTable text_;
+    const TextTable& text_ = kept_.text;
     Typist typist_{text_};
-    std::vector<std::size_t> row_places_;
-    std::vector<std::string> row_units_;
     std::vector<std::size_t> value_places_; ///< Where the header holds the places.
     std::vector<std::size_t> rows_;         ///< Those of the text that are used.
-    std::vector<double> days_;
+    std::vector<std::size_t> series_of_row_;
+    std::vector<std::size_t> undated_rows_;
+    std::map<std::string, double> undated_sums_; ///< By series.
 };
 
 } // namespace
 
-SourceData read_sheet(Records& records, const ColumnPlan& plan, const SourceSpec& spec,
-                      const Scope& scope, Notes& notes) {
-    return SheetReader(records, plan, spec, scope, notes).read();
+Sheet read_sheet(Records& records, const std::function<Records()>& reopen, const ColumnPlan& plan,
+                 const SourceSpec& spec, const Scope& scope, Notes& notes) {
+    return SheetReader(records, reopen, plan, spec, scope, notes).read();
 }
 
 } // namespace cordon::data

@@ -3,11 +3,13 @@
 #include "core/text.hpp"
 #include "data/cleaning.hpp"
 #include "data/corrections.hpp"
-#include "data/row_filter.hpp"
+#include "data/findings.hpp"
 #include "data/series_names.hpp"
 #include "data/sheet_reader.hpp"
 #include "table/reader.hpp"
 #include "table/table_file.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -19,11 +21,13 @@ Records open_records(std::unique_ptr<RowSource> rows, std::string name, const So
             [&](std::span<const std::string> cells) { return is_data_header(cells, spec); }};
 }
 
-SourceData read_records(Records& records, const ColumnPlan& plan, const SourceSpec& spec,
-                        const Scope& asked, Notes& notes) {
+SourceData read_records(Records& records, const std::function<Records()>& reopen,
+                        const ColumnPlan& plan, const SourceSpec& spec, const Scope& asked,
+                        Notes& notes) {
     Scope scope = asked;
     std::ranges::move(corrected_regions(spec), std::back_inserter(scope.regions));
-    SourceData source = read_sheet(records, plan, spec, scope, notes);
+    Sheet sheet = read_sheet(records, reopen, plan, spec, scope, notes);
+    SourceData source = std::move(sheet.source);
     if (source.place_names.empty()) {
         const bool is_filtered =
             spec.node.find("where") || spec.node.find("period") || !plan.layout->where.empty();
@@ -36,7 +40,11 @@ SourceData read_records(Records& records, const ColumnPlan& plan, const SourceSp
     }
     clean(source, spec, notes);
     for (PlaceData& place : source.places) {
-        std::erase_if(place.series, [&](const Series& one) { return !is_kept(spec, one.name); });
+        // Whoever asks for a "cases" that was daily means the file's column, and must not get its
+        // sum.
+        std::erase_if(place.series, [&](const Series& one) {
+            return !is_kept(spec, one.name) || std::ranges::count(sheet.found_daily, one.name) > 0;
+        });
     }
     return source;
 }
@@ -79,18 +87,33 @@ std::vector<std::string> likely_sheets(const std::vector<std::string>& sheets,
     return named.empty() ? sheets : named;
 }
 
-} // namespace
+/// Reads records of which there is only one sheet. `title` may say what its cells count.
+SourceData read_only_sheet(const std::function<Records()>& open, const std::string& title,
+                           const SourceSpec& spec, const Scope& scope, Notes& notes) {
+    Records records = open();
+    const ColumnPlan plan = plan_columns(records, spec, title, "", notes);
+    SourceData source = read_records(records, open, plan, spec, scope, notes);
+    check_keep(spec, {&source, 1});
+    return source;
+}
 
-std::vector<SourceData> read_source(const std::filesystem::path& file, const SourceSpec& spec,
+std::vector<SourceData> read_sheets(const std::filesystem::path& file, const SourceSpec& spec,
                                     const Scope& scope, Notes& notes) {
     const TableFile book(file, spec.read);
     const bool is_one_of_many = book.sheets().size() > 1 || !spec.read.sheet.empty();
     const std::vector<std::string> sheets = likely_sheets(book.sheets(), spec);
     std::vector<SourceData> sources;
     bool has_long_sheet = false;
+    Listing passed_over(10);
     for (const std::string& sheet : sheets) {
-        Records records = open_records(book.open(sheet), book.describe(sheet), spec);
+        const auto open = [&] {
+            return open_records(book.open(sheet), book.describe(sheet), spec);
+        };
+        Records records = open();
         if (sheets.size() > 1 && !is_data_header(records.header(), spec)) {
+            if (records.header().size() > 1) {
+                passed_over.add(in_quotes(sheet));
+            }
             continue;
         }
         if (records.header().empty()) {
@@ -101,8 +124,9 @@ std::vector<SourceData> read_source(const std::filesystem::path& file, const Sou
                                       ? file.filename().string()
                                       : sheet;
         const ColumnPlan plan =
-            plan_columns(records, spec, title, is_one_of_many ? series_of_sheet(sheet) : "");
-        if (plan.series.empty() && plan.values.empty() && !spec.list("keep").empty()) {
+            plan_columns(records, spec, title, is_one_of_many ? series_of_sheet(sheet) : "", notes);
+        if (plan.series.empty() && plan.values.empty() && plan.values_name.empty() &&
+            !spec.list("keep").empty()) {
             continue;
         }
         // Sheets go together only if each is a series of its own, or gives constants.
@@ -111,22 +135,43 @@ std::vector<SourceData> read_source(const std::filesystem::path& file, const Sou
             book.refuse_choice(sheets);
         }
         has_long_sheet = has_long_sheet || is_long;
-        sources.push_back(read_records(records, plan, spec, scope, notes));
+        sources.push_back(read_records(records, open, plan, spec, scope, notes));
     }
     check_keep(spec, sources);
     if (sources.empty()) {
         book.refuse_choice(sheets);
     }
+    if (!passed_over.empty()) {
+        notes.note(
+            fmt::format("{}: passed over the sheet(s) {}, in which no column is called "
+                        "\"date\". To read one, give \"sheet\" and \"columns: {{date: HEADER}}\".",
+                        file.string(), passed_over.text()));
+    }
+    return sources;
+}
+
+} // namespace
+
+std::vector<SourceData> read_source(const SourceFiles& files, const SourceSpec& spec,
+                                    const Scope& scope, Notes& notes) {
+    if (files.pattern.empty()) {
+        return read_sheets(files.name, spec, scope, notes);
+    }
+    FileStack stack(files, spec, true, notes);
+    std::vector<SourceData> sources;
+    sources.push_back(stack.with_true_lines([&] {
+        return read_only_sheet([&] { return stack.open(); }, files.name.filename().string(), spec,
+                               scope, notes);
+    }));
     return sources;
 }
 
 SourceData read_source(const Table& table, const std::string& name, const SourceSpec& spec,
                        const Scope& scope, Notes& notes) {
-    Records records(table_rows(table), name, {.decimal = '.', .header_row = 1});
-    const ColumnPlan plan = plan_columns(records, spec, "", "");
-    SourceData source = read_records(records, plan, spec, scope, notes);
-    check_keep(spec, {&source, 1});
-    return source;
+    const auto open = [&] {
+        return Records(table_rows(table), name, {.decimal = '.', .header_row = 1});
+    };
+    return read_only_sheet(open, "", spec, scope, notes);
 }
 
 } // namespace cordon::data

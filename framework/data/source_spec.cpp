@@ -2,6 +2,7 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "data/gazetteer.hpp"
 #include "data/series_names.hpp"
 
 #include <algorithm>
@@ -19,7 +20,7 @@ std::vector<SourceKey> declare_keys() {
         layout_ids.emplace_back(layout.id);
     }
     return {
-        {"file", Use::any_table, "A CSV file, packed or not, or an xlsx workbook."},
+        {"file", Use::any_table, "A CSV file, packed or not, an xlsx workbook, or a pattern."},
         {"scenario", Use::any_table, "Another scenario, which is run for one of its tables."},
         {"table", Use::any_table, "Which table of that scenario; by default, results."},
         {"set", Use::any_table, "Paths in that scenario, and the values to give them."},
@@ -38,6 +39,9 @@ std::vector<SourceKey> declare_keys() {
         {"series", Use::data_only, "What the cells are, where the header does not say."},
         {"suffix", Use::data_only, "Text to put after the name of each series."},
         {"region", Use::data_only, "The region of a file that has no column for it."},
+        {"within", Use::data_only,
+         "The country of the file's regions; world if they are countries."},
+        {"total", Use::data_only, "Adds up the file's regions, as one region of this name."},
         {"period", Use::data_only, "The days to take from this source, as {from, to}."},
         {"empty", Use::data_only, "What an empty cell becomes.", fills},
         {"absent", Use::data_only, "What a day with no row becomes.", fills},
@@ -56,8 +60,8 @@ std::vector<SourceKey> declare_keys() {
         {"readings", Use::data_only, "The columns that are levels or rates, and never divided."},
         {"duplicates",
          Use::data_only,
-         "What to do when two rows differ on one day.",
-         {"refuse", "sum", "last"}},
+         "What to do with several rows on one day. In a line list, count them.",
+         {"refuse", "sum", "last", "count"}},
         {"corrections", Use::data_only, "Cells to replace, each as {region, date, SERIES: VALUE}."},
     };
 }
@@ -107,6 +111,20 @@ ReadOptions read_options(const SourceSpec& spec) {
         options.missing.push_back(spelling.as_text());
     }
     return options;
+}
+
+std::string read_within(const Node& source) {
+    const std::string name = text(source, "within");
+    if (name.empty() || lower(name) == "world") {
+        return lower(name);
+    }
+    const KnownPlace* country = look_up_country(name);
+    if (country == nullptr) {
+        source.find("within")->refuse(
+            in_quotes(name) + " is not a country that Cordon knows",
+            "Write its English name or ISO code, or \"world\" if the regions are countries.");
+    }
+    return std::string(country->code);
 }
 
 void check_origin(const Node& node) {
@@ -164,6 +182,8 @@ SourceSpec SourceSpec::parse(const Node& node, Use use, std::span<const std::str
     }
     spec.suffix = text(map, "suffix");
     spec.region = text(map, "region");
+    spec.within = read_within(map);
+    spec.total = text(map, "total");
     if (const Node* period = map.find("period")) {
         spec.period = Period::parse(*period);
     }

@@ -1,6 +1,7 @@
 // A source of data or of a table, as a scenario describes it.
 #pragma once
 
+#include "data/layout.hpp"
 #include "data/place.hpp"
 #include "document/node.hpp"
 #include "table/read_options.hpp"
@@ -38,7 +39,7 @@ enum class NegativeRule : std::uint8_t { keep, zero, missing, refuse };
 /// With `detect_only`, a row a week gets a warning in place of a refusal.
 enum class WeeklyRule : std::uint8_t { ending, starting, keep, detect_only };
 enum class CoversRule : std::uint8_t { since_previous, month, day };
-enum class DuplicateRule : std::uint8_t { refuse, sum, last };
+enum class DuplicateRule : std::uint8_t { refuse, sum, last, count };
 
 /// A key of a source, for validation, the schema and the manual.
 struct SourceKey {
@@ -61,6 +62,9 @@ struct SourceSpec {
     std::string series{};
     std::string suffix{};
     std::string region{};
+    /// The ISO code of the country that holds the file's regions; "world" if they are countries.
+    std::string within{};
+    std::string total{}; ///< The name of the one region that the file's regions are added into.
     Period period{};
     Fill empty = Fill::missing;
     Fill absent = Fill::missing;

@@ -33,10 +33,12 @@ std::string key_of(const Node& source) {
     return key;
 }
 
-fs::path find_input(Context& context, const Node& name) {
-    fs::path file = find_file(context.data_dir, name);
-    context.provenance.add_file(file);
-    return file;
+data::SourceFiles find_input(Context& context, const Node& name) {
+    data::SourceFiles found = find_files(context.data_dir, name);
+    for (const fs::path& file : found.files) {
+        context.provenance.add_file(file);
+    }
+    return found;
 }
 
 std::string describe_table(const SourceSpec& source) {
@@ -83,7 +85,8 @@ void check_region_key(const SourceSpec& source, const data::SourceData& sheet) {
         source.node.find("region")->refuse_key(
             "\"region\" names the region of a file that has none, but " + sheet.name +
                 " has its own",
-            "Choose among them with \"regions\" at the top of the scenario, or with \"where\".");
+            "Choose among them with \"regions\" at the top of the scenario, or with \"where\". To "
+            "add them up, write \"total\" in its place.");
     }
 }
 

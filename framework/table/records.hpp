@@ -36,6 +36,8 @@ public:
     /// Empty if the file is. A column with no name has an empty one.
     const std::vector<std::string>& header() const { return header_; }
     double serial_epoch() const { return rows_->serial_epoch(); }
+    bool prefers_point() const { return rows_->prefers_point(); }
+    Location locate(std::size_t line) const { return rows_->locate(file_, line); }
     Location locate_header() const { return Location::in_file(file_, header_line_); }
 
     /// The next row, with a cell for every column; false after the last. Empty rows, comments and

@@ -35,6 +35,10 @@ public:
     virtual bool prefers_point() const { return true; }
     /// The date that the number 0 stands for.
     virtual double serial_epoch() const { return excel_epoch; }
+    /// Where a row's line is: in `file`, unless the rows come from several files.
+    virtual Location locate(const std::string& file, std::size_t line) const {
+        return Location::in_file(file, line);
+    }
     /// After the last row, tells what had to be assumed about `file`.
     virtual void report(const std::string& /*file*/, Notes& /*notes*/) const {}
 };

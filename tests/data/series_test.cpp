@@ -78,7 +78,8 @@ TEST_CASE("a correction replaces one cell, and a mistyped one is refused") {
 TEST_CASE("a row a week is never taken as a row a day") {
     const std::string file = "day,new_cases\n7,7\n14,14\n21,70\n";
     CHECK_THAT(refusal(file), contains("weekly") && contains("weekly: ending"));
-    CHECK_THAT(refusal("date,n\n2020-W10,1\n2020-W11,2\n2020-W12,2\n"), contains("weekly"));
+    CHECK(load("date,new_cases\n2020-W10,7\n2020-W11,14\n").cells("new_cases") ==
+          "1,1,1,1,1,1,1,2,2,2,2,2,2,2");
     CHECK_THAT(refusal("date,n\n2020-01-31,1\n2020-02-29,2\n2020-03-31,2\n"), contains("monthly"));
 
     const std::string shared = "1,1,1,1,1,1,1,2,2,2,2,2,2,2,10,10,10,10,10,10,10";
@@ -164,7 +165,7 @@ TEST_CASE("a file that does not say what it holds is refused, with the setting t
     CHECK_THAT(refusal("day,n\n1,2\n", "keep: [m]"), contains("no series \"m\""));
     CHECK_THAT(refusal("day,n\n1,2\n", "emtpy: zero"), contains("Did you mean \"empty\""));
     CHECK_THAT(refusal("day,n\n1,2\n1.5,3\n"), contains("t.csv:3") && contains("whole day"));
-    CHECK_THAT(refusal("date,n\n2020-03-01,2\n,3\n"), contains("t.csv:3"));
+    CHECK_THAT(refusal("date,n\nMonday,2\n,3\n"), contains("t.csv:2") && contains("no date"));
     CHECK_THAT(refusal("date,n\n2020-03-01,2\n4 Mach 2020,1\n"), contains("t.csv:3"));
     CHECK_THAT(refusal("date,n\n2020-03-01,2\n0202-03-02,3\n"), contains("mistyped"));
 }

@@ -1,2 +1,2 @@
-cordon_suite(cordon_table)
+cordon_suite(cordon_table cordon_document)
 add_dependencies(test_sources cordon)

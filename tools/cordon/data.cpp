@@ -117,11 +117,12 @@ void print_series(const Sheets& sheets, std::span<const data::Region> regions, N
     }
 }
 
-void print_summary(const data::SourceData& sheet, std::span<const data::Region> regions, bool all) {
+void print_summary(const data::SourceData& sheet, std::span<const data::Region> regions, bool all,
+                   Notes& notes) {
     const data::SourceData* const only = &sheet;
     std::vector<const data::PlaceData*> places;
     for (const data::Region& region : regions) {
-        if (const data::PlaceData* place = data::match_region(region, {&only, 1})[0]) {
+        if (const data::PlaceData* place = data::match_region(region, {&only, 1}, notes)[0]) {
             places.push_back(place);
         }
     }
@@ -149,9 +150,9 @@ void show(const CommandLine& line, const std::string& name) {
     }
     Notes notes;
     Sheets sheets;
-    const fs::path file = find_file(data_dir(line), *source.find("file"));
+    const data::SourceFiles files = find_files(data_dir(line), *source.find("file"));
     for (data::SourceData& sheet :
-         data::read_source(file, spec, {regions, regions.empty()}, notes)) {
+         data::read_source(files, spec, {regions, regions.empty()}, notes)) {
         sheets.push_back(std::make_shared<const data::SourceData>(std::move(sheet)));
     }
     if (line.has("csv")) {
@@ -159,7 +160,7 @@ void show(const CommandLine& line, const std::string& name) {
     } else {
         for (const auto& sheet : sheets) {
             fmt::print("{}", sheet == sheets.front() ? "" : "\n");
-            print_summary(*sheet, regions, line.has("all"));
+            print_summary(*sheet, regions, line.has("all"), notes);
         }
     }
     std::fflush(stdout);

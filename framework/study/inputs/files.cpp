@@ -12,11 +12,22 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::optional<fs::path> look_for(const fs::path& data_dir, const Node& name) {
+fs::path folder_of(const Node& name) { return name.where.source ? name.where.source->folder : ""; }
+
+bool has_wildcard(const Node& name) { return name.text.find_first_of("*?[") != std::string::npos; }
+
+std::optional<data::SourceFiles> look_for(const fs::path& data_dir, const Node& name) {
     std::error_code ignored;
     for (const fs::path& file : {beside(name), data_dir / name.as_path()}) {
         if (fs::exists(file, ignored)) {
             return file;
+        }
+    }
+    if (has_wildcard(name)) {
+        for (const fs::path& folder : {folder_of(name), data_dir}) {
+            if (data::SourceFiles matches(folder, name.as_path()); !matches.files.empty()) {
+                return matches;
+            }
         }
     }
     return std::nullopt;
@@ -38,10 +49,10 @@ std::optional<fs::path> look_for(const fs::path& data_dir, const Node& name) {
         neighbours.push_back(download.path);
     }
     const std::string hint = suggest(name.text, neighbours);
-    name.refuse("there is no file " + in_quotes(name.text),
-                "It was looked for as " + beside(name).string() + ", and in the data folder, " +
-                    data_dir.string() + " (--data-dir)." +
-                    (hint.starts_with("Did") ? '\n' + hint : ""));
+    name.refuse(
+        (has_wildcard(name) ? "no file matches " : "there is no file ") + in_quotes(name.text),
+        "It was looked for as " + beside(name).string() + ", and in the data folder, " +
+            data_dir.string() + " (--data-dir)." + (hint.starts_with("Did") ? '\n' + hint : ""));
 }
 
 [[noreturn]] void refuse_absent(const fs::path& data_dir, std::span<const Node* const> names) {
@@ -67,10 +78,7 @@ std::optional<fs::path> look_for(const fs::path& data_dir, const Node& name) {
 
 } // namespace
 
-fs::path beside(const Node& name) {
-    const fs::path folder = name.where.source ? name.where.source->folder : "";
-    return folder / name.as_path();
-}
+fs::path beside(const Node& name) { return folder_of(name) / name.as_path(); }
 
 void require_regular_file(const fs::path& file, const Node& name) {
     std::error_code ignored;
@@ -82,13 +90,20 @@ void require_regular_file(const fs::path& file, const Node& name) {
     }
 }
 
-fs::path find_file(const fs::path& data_dir, const Node& name) {
-    const auto file = look_for(data_dir, name);
-    if (!file) {
+data::SourceFiles find_files(const fs::path& data_dir, const Node& name) {
+    const auto found = look_for(data_dir, name);
+    if (!found) {
         refuse_absent(data_dir, std::array{&name});
     }
-    require_regular_file(*file, name);
-    return *file;
+    if (std::error_code ignored; fs::is_directory(found->name, ignored)) {
+        name.refuse(in_quotes(name.text) + " is a folder",
+                    "Name a file on disk, or stack several with a pattern, such as " +
+                        in_quotes((fs::path(name.text) / "*.csv").string()) + '.');
+    }
+    for (const fs::path& file : found->files) {
+        require_regular_file(file, name);
+    }
+    return *found;
 }
 
 void require_files(const fs::path& data_dir, std::span<const data::SourceSpec> sources) {

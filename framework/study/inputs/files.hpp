@@ -1,6 +1,7 @@
 // Where the files that a scenario names are.
 #pragma once
 
+#include "data/file_stack.hpp"
 #include "data/source_spec.hpp"
 
 #include <filesystem>
@@ -14,8 +15,9 @@ std::filesystem::path beside(const Node& name);
 /// Refuses a folder, and a pipe or a device, whose reading might never end. It may be absent.
 void require_regular_file(const std::filesystem::path& file, const Node& name);
 
-/// Looks there, then in the data folder. Throws data::Unavailable for one that can be fetched.
-std::filesystem::path find_file(const std::filesystem::path& data_dir, const Node& name);
+/// Looks there, then in the data folder; for a file of that very name, then for what it matches as
+/// a pattern. Throws data::Unavailable for one that can be fetched.
+data::SourceFiles find_files(const std::filesystem::path& data_dir, const Node& name);
 
 /// Refuses the sources if a file is absent, with one command that fetches all that can be.
 void require_files(const std::filesystem::path& data_dir,
