@@ -2,7 +2,7 @@
 // Each record is a piece's length in 8 bytes, its CRC-32 in 8, and then its bytes.
 #pragma once
 
-#include "study/piece.hpp"
+#include "study/sweep/piece.hpp"
 
 #include <cstddef>
 #include <filesystem>

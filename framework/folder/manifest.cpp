@@ -3,7 +3,6 @@
 #include "core/checksum.hpp"
 #include "core/lanes.hpp"
 #include "core/scalar.hpp"
-#include "scenario/blueprint.hpp"
 #include "scenario/scenario.hpp"
 
 #include <cordon/abi/base.h>
@@ -103,11 +102,11 @@ Manifest manifest_of(const Json& json) {
 
 const char* cordon_version() { return CORDON_VERSION; }
 
-Origin Origin::of(const Context& context, const Node& scenario) {
+Origin Origin::of(const Context& context, const Scenario& scenario) {
     Origin origin{cordon_version(),
-                  std::string(instruction_set_name(instruction_set_of(scenario))),
-                  seed_of(scenario),
-                  sha256(scenario.identity()),
+                  std::string(instruction_set_name(scenario.instruction_set)),
+                  scenario.seed,
+                  sha256(scenario.document.identity()),
                   {},
                   {}};
     for (const auto& [id, plugin] : context.provenance.plugins()) {

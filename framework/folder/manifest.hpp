@@ -2,8 +2,8 @@
 #pragma once
 
 #include "document/node.hpp"
-#include "study/context.hpp"
-#include "study/piece.hpp"
+#include "study/inputs/context.hpp"
+#include "study/sweep/piece.hpp"
 
 #include <cstddef>
 #include <filesystem>
@@ -46,7 +46,7 @@ struct Origin {
     std::vector<File> data;
 
     /// From the plugins and the files that `context` has seen so far.
-    static Origin of(const Context& context, const Node& scenario);
+    static Origin of(const Context& context, const Scenario& scenario);
     /// What makes `other` another study, as "the scenario". A new release of Cordon does not, since
     /// shards and checkpoints must outlast one.
     std::optional<std::string> difference(const Origin& other) const;

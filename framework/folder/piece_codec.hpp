@@ -4,7 +4,7 @@
 // with their length. The fields follow one another as `transfer` in piece_codec.cpp lists them.
 #pragma once
 
-#include "study/piece.hpp"
+#include "study/sweep/piece.hpp"
 
 #include <optional>
 #include <string>

@@ -63,7 +63,7 @@ void Recorder::collect(Packet packet) {
     is_shard_ ? collector_.count(packet.piece) : collector_.add(std::move(packet.piece));
 }
 
-Result Recorder::finish() {
+Result Recorder::finish(Baseline baseline) {
     if (csv_) {
         csv_->close();
         folder_.keep(ResultFolder::results_name);
@@ -71,7 +71,7 @@ Result Recorder::finish() {
     if (!is_shard_) {
         // NFS could not remove the drafts' folder while one of its files is open.
         journal_.reset();
-        return collector_.finish();
+        return collector_.finish(baseline);
     }
     journal_->close();
     folder_.keep(ResultFolder::journal_name);

@@ -3,8 +3,8 @@
 
 #include "folder/result_folder.hpp"
 #include "folder/stored_piece.hpp"
-#include "study/collector.hpp"
-#include "study/in_order.hpp"
+#include "study/collection/collector.hpp"
+#include "study/sweep/in_order.hpp"
 
 #include <functional>
 #include <map>
@@ -54,7 +54,7 @@ public:
     void record(Workers& workers, const PacketSource& source, const Progress& progress);
 
     /// Keeps results.csv, and for a shard the journal. A shard's result has only its counts.
-    Result finish();
+    Result finish(Baseline baseline);
 
 private:
     void collect(Packet packet);

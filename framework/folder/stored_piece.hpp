@@ -2,7 +2,7 @@
 #pragma once
 
 #include "folder/journal.hpp"
-#include "study/sweep.hpp"
+#include "study/sweep/sweep.hpp"
 
 #include <filesystem>
 #include <optional>

@@ -3,12 +3,11 @@
 
 #include "core/text.hpp"
 #include "data/catalogue.hpp"
-#include "document/path.hpp"
 #include "report/report.hpp"
 #include "scenario/blueprint.hpp"
 #include "scenario/scenario.hpp"
+#include "study/inputs/tables.hpp"
 #include "study/study.hpp"
-#include "study/tables.hpp"
 
 #include <fmt/format.h>
 
@@ -18,29 +17,6 @@
 namespace cordon {
 namespace fs = std::filesystem;
 namespace {
-
-/// A value that the study itself sets for every row would be replaced without a word.
-void warn_if_overruled(const Node& scenario, const Assignment& change, Notes& notes) {
-    const auto has = [&](const char* block) {
-        const Node* const map = find_path(scenario, block);
-        return map != nullptr && map->find(change.path) != nullptr;
-    };
-    for (const char* block : {"sweep", "calibrate.vary", "optimize.vary", "uncertainty.draw"}) {
-        if (has(block)) {
-            notes.warn(
-                fmt::format("--set {0} does not fix that value, because {1} varies it. To fix it, "
-                            "add: --set {1}.{0}=null",
-                            change.path, block));
-        }
-    }
-    const Node* const cases = section(scenario, "cases");
-    for (const Node& one : cases != nullptr ? cases->as_list() : std::span<const Node>()) {
-        if (one.find(change.path) != nullptr) {
-            notes.warn(fmt::format("--set {} does not reach the cases that set it themselves.",
-                                   change.path));
-        }
-    }
-}
 
 std::vector<fs::path> plugin_folders(const Invocation& invocation, const JobSettings& settings) {
     std::vector<fs::path> folders = invocation.plugin_path;
@@ -60,9 +36,10 @@ void add_source_files(const Node& node, std::set<const Source*>& sources) {
 Job::Job(Invocation invocation, JobSettings settings)
     : invocation_(std::move(invocation)), settings_(std::move(settings)),
       registry_(plugin_folders(invocation_, settings_), settings_.isolate),
-      context_(registry_, settings_.threads,
-               invocation_.data_dir.empty() ? settings_.default_data_dir : invocation_.data_dir,
-               settings_.stop) {
+      context_(make_context(registry_, settings_.threads,
+                            invocation_.data_dir.empty() ? settings_.default_data_dir
+                                                         : invocation_.data_dir,
+                            settings_.stop)) {
     const LimitScope scope(settings_.limits);
     std::vector<Assignment> changes;
     changes.reserve(invocation_.changes.size());
@@ -71,7 +48,7 @@ Job::Job(Invocation invocation, JobSettings settings)
     }
     scenario_ = load_scenario(invocation_.scenario_file, changes);
     for (const Assignment& change : changes) {
-        warn_if_overruled(scenario_, change, context_.notes);
+        scenario_.warn_if_overruled(change, context_.notes);
     }
     is_sweep_ = is_simulation(scenario_, registry_);
 }
@@ -92,7 +69,7 @@ std::optional<std::string> Job::check() {
 
 Result Job::run() {
     const LimitScope scope(settings_.limits);
-    Result result = run_in_memory(context_, scenario_, settings_.progress);
+    Result result = run_in_memory(context_, scenario_, Baseline::traced, settings_.progress);
     note_replaced_plugins();
     result.notes = notes();
     return result;
@@ -107,7 +84,7 @@ std::vector<fs::path> Job::inputs() const {
     files.insert(files.end(), shard_files_.begin(), shard_files_.end());
     files.push_back(invocation_.scenario_file);
     std::set<const Source*> sources;
-    add_source_files(scenario_, sources);
+    add_source_files(scenario_.document, sources);
     sources.erase(nullptr);
     for (const Source* source : sources) {
         files.emplace_back(source->name);
@@ -120,16 +97,14 @@ std::vector<fs::path> Job::inputs() const {
     return files;
 }
 
-bool Job::writes_results() const { return !is_sweep_ || OutputOptions(scenario_).results; }
+bool Job::writes_results() const { return !is_sweep_ || scenario_.output.results; }
 
 std::vector<std::string> Job::named_tables() const {
     std::vector<std::string> names;
     if (writes_results()) {
         names.emplace_back("results");
     }
-    if (const Node* const analyses = section(scenario_, "analyses")) {
-        std::ranges::transform(analyses->as_map(), std::back_inserter(names), &Node::key);
-    }
+    std::ranges::transform(scenario_.analyses, std::back_inserter(names), &AnalysisRequest::name);
     return names;
 }
 

@@ -7,9 +7,9 @@
 #include "folder/manifest.hpp"
 #include "job/shards.hpp"
 #include "plugin/registry.hpp"
-#include "study/context.hpp"
-#include "study/piece.hpp"
+#include "study/inputs/context.hpp"
 #include "study/result.hpp"
+#include "study/sweep/piece.hpp"
 
 #include <filesystem>
 #include <functional>
@@ -47,6 +47,8 @@ struct Destination {
     std::optional<Shard> shard{};
     /// Refuse a folder with other work, and do nothing if this study is finished there.
     bool resume = false;
+
+    Baseline baseline() const { return report ? Baseline::traced : Baseline::row; }
 };
 
 /// Every call throws InputError for refused input, and WriteError if the disk fails.
@@ -102,7 +104,7 @@ private:
     JobSettings settings_;
     Registry registry_;
     Context context_;
-    Node scenario_;
+    Scenario scenario_;
     bool is_sweep_ = false;
     std::vector<std::filesystem::path> shard_files_; ///< Those that a merge reads.
 };

@@ -61,7 +61,7 @@ Result Job::merge(std::span<const StoredShard> shards, const Destination& to) {
             refuse_journal(shards[shard]);
         }
     }
-    Result result = recorder.finish();
+    Result result = recorder.finish(to.baseline());
     publish(result, merged_manifest(sweep.rows_per_piece()), folder, to);
     return result;
 }

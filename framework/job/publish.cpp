@@ -81,8 +81,8 @@ void Job::publish(Result& result, Manifest manifest, ResultFolder& folder, const
     for (const Table& table : std::span(result.tables).subspan(1)) {
         write_table(folder, table);
     }
-    manifest.title = result.title;
-    manifest.scenario = result.scenario;
+    manifest.title = result.scenario.title;
+    manifest.scenario = result.scenario.document;
     manifest.rows = result.rows;
     manifest.failed_rows = result.failed_rows;
     if (to.report && !to.shard) {

@@ -22,9 +22,9 @@ std::optional<std::string> obstacle(const Manifest& now, const Manifest& earlier
 }
 
 /// An analysis that fails at the very end must not hide that every row has been computed.
-Result finish(Recorder& recorder, const ResultFolder& folder) {
+Result finish(Recorder& recorder, const ResultFolder& folder, Baseline baseline) {
     try {
-        return recorder.finish();
+        return recorder.finish(baseline);
     } catch (const InputError& error) {
         const std::filesystem::path rows = folder.draft(ResultFolder::results_name);
         if (!std::filesystem::exists(rows)) {
@@ -107,7 +107,7 @@ Job::Outcome Job::run_sweep(const Destination& to, Ranks* ranks) {
             Packer packer(sweep);
             recorder.record(context_.workers, std::ref(packer), settings_.progress);
         }
-        Result result = finish(recorder, folder);
+        Result result = finish(recorder, folder, to.baseline());
         publish(result, manifest(to, sweep.rows_per_piece()), folder, to);
         return {std::move(result)};
     } catch (const WriteError& error) {

@@ -192,7 +192,7 @@ std::string one_row_answer(const Result& result) {
     }
     const std::string compared = comparison(result);
     const bool is_uncertain = std::ranges::count(row.columns, Role::lower, &Column::role) > 0 &&
-                              result.scenario.find("uncertainty") != nullptr;
+                              result.scenario.has("uncertainty");
     return text + (compared.empty() ? outcome(result) : compared) +
            (is_uncertain ? " These are means over the draws." : "");
 }

@@ -6,7 +6,8 @@
 #include "report/chart/draw.hpp"
 #include "report/choice/choice.hpp"
 #include "report/plot/request.hpp"
-#include "study/piece_builder.hpp"
+#include "scenario/blueprint.hpp"
+#include "study/sweep/piece_builder.hpp"
 
 #include <fmt/format.h>
 
@@ -21,11 +22,11 @@ constexpr std::size_t most_automatic = 16;
 /// With its columns if they are the same for every row and certain; otherwise with none.
 Table trajectory_header(const Sweep& sweep) {
     Table header{"trajectory"};
-    if (!sweep.plans().single() || section(sweep.scenario(), "uncertainty") != nullptr) {
+    if (!sweep.plans().single() || sweep.scenario().has("uncertainty")) {
         return header;
     }
     header.add({"day"});
-    add_dates(header, start_date_of(sweep.scenario()));
+    add_dates(header, sweep.scenario().start_date);
     const std::shared_ptr<const Plan> plan = sweep.plans().batches(0, 1).front().plan;
     for (const Traced& variable : plan->simulation().traced()) {
         header.add({variable.name});
@@ -40,13 +41,9 @@ Table trajectory_header(const Sweep& sweep) {
 
 Figures requested_figures(const Result& result, Notes& notes) {
     Figures figures;
-    const Node* plots = section(result.scenario, "plots");
-    for (const Node& entry : plots != nullptr ? plots->as_map() : std::span<const Node>()) {
-        const std::string plot = "The plot " + in_quotes(entry.key) + " is left out: ";
+    for (const PlotRequest& entry : result.scenario.plots) {
+        const std::string plot = "The plot " + in_quotes(entry.name) + " is left out: ";
         try {
-            if (entry.is_empty()) {
-                continue;
-            }
             if (figures.emplace_back(requested_figure(entry, result.tables)).panels.empty()) {
                 figures.pop_back();
                 notes.warn(plot + "no row has a value to draw.");
@@ -59,12 +56,12 @@ Figures requested_figures(const Result& result, Notes& notes) {
     return figures;
 }
 
-/// Whether `plots`, or a part of it, draws from the table.
-bool is_plotted(const Node* plots, const Table& table) {
-    return plots != nullptr && ((plots->key == "from" && plots->text == table.name) ||
-                                std::ranges::any_of(plots->items, [&](const Node& part) {
-                                    return is_plotted(&part, table);
-                                }));
+bool is_plotted(std::span<const PlotRequest> plots, const Table& table) {
+    return std::ranges::any_of(plots, [&](const PlotRequest& plot) {
+        return std::ranges::any_of(plot.layers, [&](const LayerRequest& layer) {
+            return layer.from && layer.from->text == table.name;
+        });
+    });
 }
 
 Figures automatic_figures(const Result& result) {
@@ -88,8 +85,9 @@ Figures automatic_figures(const Result& result) {
     const auto add_tables = [&](bool with_observations) {
         for (const Table& table : std::span(result.tables).subspan(is_dynamic(result) ? 1 : 0)) {
             const bool is_drawn =
-                (is_dynamic(result) && table.name == "trajectory") ||
-                (table.name != "results" && is_plotted(section(result.scenario, "plots"), table));
+                (is_dynamic(result) && kind_of(table.name) == TableKind::trajectory) ||
+                (kind_of(table.name) != TableKind::results &&
+                 is_plotted(result.scenario.plots, table));
             const bool leads = is_dynamic(result) &&
                                std::ranges::count(table.columns, Role::observed, &Column::role) > 0;
             if (!is_drawn && leads == with_observations) {
@@ -139,41 +137,32 @@ std::vector<Note> without_folders(std::vector<Note> notes,
 } // namespace
 
 void check_plots(const Sweep& sweep) {
-    const Node& scenario = sweep.scenario();
-    const Node* plots = section(scenario, "plots");
-    if (plots == nullptr) {
-        return;
-    }
-    check_plot_settings(*plots);
+    const Scenario& scenario = sweep.scenario();
     std::vector<Table> tables{sweep.header(), trajectory_header(sweep)};
-    const Node* analyses = section(scenario, "analyses");
-    for (const Node& analysis :
-         analyses != nullptr ? analyses->as_map() : std::span<const Node>()) {
-        tables.push_back({analysis.key});
+    for (const AnalysisRequest& analysis : scenario.analyses) {
+        tables.push_back({analysis.name});
     }
-    const auto is_absent = [&](const char* key) { return section(scenario, key) == nullptr; };
-    check_plot_columns(*plots, tables,
-                       is_absent("calibrate") && is_absent("optimize") && is_absent("uncertainty"));
+    const bool has_stages =
+        scenario.has("calibrate") || scenario.has("optimize") || scenario.has("uncertainty");
+    for (const PlotRequest& plot : scenario.plots) {
+        check_plot_columns(plot, tables, !has_stages);
+    }
 }
 
-void check_plots(Context& context, const Node& scenario) {
-    const Node* plots = section(scenario, "plots");
-    if (plots != nullptr && is_simulation(scenario, context.registry)) {
+void check_plots(Context& context, const Scenario& scenario) {
+    if (!scenario.plots.empty() && is_simulation(scenario, context.registry)) {
         check_plots(Sweep(context, scenario));
-    } else if (plots != nullptr) {
-        check_plot_settings(*plots);
     }
 }
 
 std::vector<File> make_report(const Result& result, std::vector<Fact> provenance,
                               Context& context) {
-    const Node* description = section(result.scenario, "description");
-    Page page{.title = result.title.empty() ? "Results" : result.title,
+    Page page{.title = result.scenario.title.empty() ? "Results" : result.scenario.title,
               .answer = answer(result),
-              .description = description != nullptr ? description->text : "",
+              .description = result.scenario.description,
               .headlines = headlines(result),
               .figures = all_figures(result, context.notes),
-              .scenario = write_yaml(result.scenario),
+              .scenario = write_yaml(result.scenario.document),
               .provenance = std::move(provenance)};
     page.notes = without_folders(context.notes.all(), context.provenance.files());
     if (result.failed_rows > 0 && result.failed_rows < result.rows) {

@@ -3,7 +3,7 @@
 
 #include "report/page/page.hpp"
 #include "study/result.hpp"
-#include "study/sweep.hpp"
+#include "study/sweep/sweep.hpp"
 
 #include <string>
 #include <vector>
@@ -19,7 +19,7 @@ struct File {
 
 /// These refuse all that can be known to be wrong in `plots` before the study runs.
 void check_plots(const Sweep& sweep);
-void check_plots(Context& context, const Node& scenario);
+void check_plots(Context& context, const Scenario& scenario);
 
 /// A plot that cannot be drawn is left out with a warning: the results must not be lost
 /// for it.

@@ -2,6 +2,7 @@
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "scenario/grid.hpp"
+#include "scenario/keys.hpp"
 
 #include <cordon/sdk/date.hpp>
 
@@ -50,12 +51,11 @@ Axis::Axis(const Node& entry)
 }
 
 void Axis::read_range(const Node& range) {
-    range.allow_keys("a sweep's range", {"from", "to", "count", "step", "scale"});
-    const Node& from = range.at("from", "0");
-    const Node& to = range.at("to", "1");
-    const Node* const count = range.find("count");
-    const Node* const step = range.find("step");
-    const Node* const scale = range.find("scale");
+    const Fields fields(range, keys::range);
+    const Node& from = fields.need("from");
+    const Node& to = fields.need("to");
+    const Node* const count = fields.find("count");
+    const Node* const step = fields.find("step");
     if ((count == nullptr) == (step == nullptr)) {
         range.refuse(R"(a range needs either "count" or "step")",
                      "For example: {from: 0, to: 60, count: 61}");
@@ -64,10 +64,10 @@ void Axis::read_range(const Node& range) {
     type_ = dates ? ColumnType::date : ColumnType::number;
     from_ = dates ? from.as_date() : from.as_number();
     last_ = dates ? to.as_date() : to.as_number();
-    logarithmic_ = scale != nullptr && scale->as_choice({"linear", "log"}) == 1;
+    logarithmic_ = fields.is_log_scale();
     if (logarithmic_ && (dates || step != nullptr || from_ <= 0 || last_ <= 0)) {
-        scale->refuse("a log scale needs a count, and two ends above 0",
-                      "For example: {from: 1e-6, to: 1e-2, count: 5, scale: log}");
+        fields.need("scale").refuse("a log scale needs a count, and two ends above 0",
+                                    "For example: {from: 1e-6, to: 1e-2, count: 5, scale: log}");
     }
     if (count != nullptr) {
         size_ = static_cast<std::size_t>(count->as_integer(from_ == last_ ? 1 : 2, most_values));

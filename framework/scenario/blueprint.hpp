@@ -1,30 +1,17 @@
-// From a scenario's blocks to what the engine builds.
+// From a scenario's blocks to the plugins that they name.
 #pragma once
 
-#include "document/node.hpp"
-#include "engine/blueprint.hpp"
 #include "plugin/registry.hpp"
-
-#include <cstdint>
-#include <optional>
+#include "scenario/scenario.hpp"
 
 namespace cordon {
 
 /// Whether the scenario's model is a dynamic one.
-bool is_simulation(const Node& scenario, const Registry& registry);
+bool is_simulation(const Scenario& scenario, const Registry& registry);
 
-Blueprint read_blueprint(const Node& scenario, const Registry& registry);
+/// What the engine builds. Throws InputError, as does the next.
+Blueprint blueprint_of(const Variant& variant, const Registry& registry);
 
-/// The one that `solver.instruction_set` pins, or else the best here.
-std::uint32_t instruction_set_of(const Node& scenario);
-
-/// The scenario's `output` block.
-struct OutputOptions {
-    explicit OutputOptions(const Node& scenario);
-
-    bool results = true;
-    std::optional<bool> trajectory; ///< If not given, for small studies only.
-    double step = 1;                ///< Between the rows of a trajectory, in days.
-};
+Block block_of(const AnalysisRequest& analysis, const Registry& registry, double start_date);
 
 } // namespace cordon

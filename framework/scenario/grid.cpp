@@ -26,20 +26,16 @@ std::string label_of(const Node& value) {
 
 void check_path(const std::string& path, const Location& where) {
     const std::string top = lower(split(path, '.').front());
-    std::vector<std::string> names;
-    for (const TopKey& key : top_keys) {
-        if (key.name == top && key.varies) {
-            return;
-        }
-        if (key.name == top) {
-            throw InputError(where, in_quotes(top) + " cannot differ between the rows of one study",
-                             "Write a scenario for each, with \"extends\".");
-        }
-        names.emplace_back(key.name);
+    const Key* const key = keys::top.find(top);
+    if (key == nullptr) {
+        throw InputError(where, "a scenario has nothing at " + in_quotes(path),
+                         "A path starts at the top, as in model.r0 or policy.start. " +
+                             suggest(top, keys::top.names()));
     }
-    throw InputError(where, "a scenario has nothing at " + in_quotes(path),
-                     "A path starts at the top, as in model.r0 or policy.start. " +
-                         suggest(top, names));
+    if (key->scope == Key::Scope::study) {
+        throw InputError(where, in_quotes(top) + " cannot differ between the rows of one study",
+                         "Write a scenario for each, with \"extends\".");
+    }
 }
 
 /// What a case leaves at `path`. It may set that path, or a whole block above it, or neither.
@@ -138,7 +134,7 @@ std::vector<Case> read_cases(const Node& list) {
     return cases;
 }
 
-Grid::Grid(const Node& scenario, std::vector<Case> cases)
+Grid::Grid(const Node& scenario, std::vector<Case> cases, std::span<const Axis> axes)
     : cases_(std::move(cases)), case_labels_(label_cases(scenario, cases_)) {
 
     auto total = static_cast<double>(std::max<std::size_t>(cases_.size(), 1));
@@ -146,21 +142,21 @@ Grid::Grid(const Node& scenario, std::vector<Case> cases)
     for (const Column& column : case_labels_.columns) {
         taken.insert(lower(column.name));
     }
-    const Node* const sweep = section(scenario, "sweep");
-    for (const Node& entry : sweep != nullptr ? sweep->as_map() : std::span<const Node>()) {
-        check_path(entry.key, entry.key_where);
-        if (!taken.insert(lower(entry.key)).second) {
-            entry.refuse_key(in_quotes(entry.key) + " is already set by a case or by the sweep",
+    for (const Axis& axis : axes) {
+        check_path(axis.path(), axis.where());
+        if (!taken.insert(lower(axis.path())).second) {
+            throw InputError(axis.where(),
+                             in_quotes(axis.path()) + " is already set by a case or by the sweep",
                              "Set it in one place.");
         }
-        total *= static_cast<double>(axes_.emplace_back(entry).size());
+        total *= static_cast<double>(axes_.emplace_back(axis).size());
         if (total > static_cast<double>(limits::rows.value())) {
-            throw over_limit(limits::rows, entry.key_where,
+            throw over_limit(limits::rows, axis.where(),
                              fmt::format("with {:.3g} rows, the sweep is", total),
                              "Use fewer values, or search with \"optimize\".");
         }
         if (axes_.size() > limits::varied.value()) {
-            throw over_limit(limits::varied, entry.key_where, "the sweep is");
+            throw over_limit(limits::varied, axis.where(), "the sweep is");
         }
     }
     strides_.resize(axes_.size());
@@ -171,26 +167,15 @@ Grid::Grid(const Node& scenario, std::vector<Case> cases)
     rows_ = static_cast<std::size_t>(total);
 }
 
-Node Grid::scenario_of(const Node& scenario, std::size_t row) const {
-    Node own = without_rows(scenario);
+std::vector<Assignment> Grid::changes(std::size_t row) const {
+    std::vector<Assignment> all;
     if (!cases_.empty()) {
-        for (const Assignment& assignment : cases_[case_of(row)].assignments) {
-            assign(own, assignment);
-        }
+        all = cases_[case_of(row)].assignments;
     }
     for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
-        assign(own, axes_[axis].assignment(index_of(row, axis)));
+        all.push_back(axes_[axis].assignment(index_of(row, axis)));
     }
-    check_top_keys(own);
-    return own;
-}
-
-Node Grid::without_rows(const Node& scenario) {
-    Node own = Node::map(scenario.where);
-    std::ranges::copy_if(scenario.items, std::back_inserter(own.items), [](const Node& item) {
-        return lower(item.key) != "cases" && lower(item.key) != "sweep";
-    });
-    return own;
+    return all;
 }
 
 Table Grid::labels(std::size_t first_row, std::size_t count) const {

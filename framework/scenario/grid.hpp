@@ -1,7 +1,7 @@
 // The rows of a study: its cases times its sweep.
 #pragma once
 
-#include "scenario/scenario.hpp"
+#include "scenario/load.hpp"
 
 #include <cordon/sdk/table.hpp>
 
@@ -61,7 +61,8 @@ private:
 /// Rows run through the cases slowest, and through the last axis fastest.
 class Grid {
 public:
-    Grid(const Node& scenario, std::vector<Case> cases);
+    /// `scenario` gives the labels of the cases that leave a path alone.
+    Grid(const Node& scenario, std::vector<Case> cases, std::span<const Axis> axes);
 
     /// Empty if the scenario has none; then every row is of case 0.
     const std::vector<Case>& cases() const { return cases_; }
@@ -76,9 +77,8 @@ public:
     std::size_t stride(std::size_t axis) const { return strides_[axis]; }
     std::size_t rows_per_case() const { return rows_per_case_; }
 
-    /// The scenario of one row alone: its values set, and `cases` and `sweep` removed.
-    Node scenario_of(const Node& scenario, std::size_t row) const;
-    static Node without_rows(const Node& scenario);
+    /// What a row sets: its case's paths, and then the sweep's.
+    std::vector<Assignment> changes(std::size_t row) const;
 
     /// What varies in these rows: `case`, the paths that cases set, then the swept paths. A case
     /// that leaves a path alone shows the scenario's value, if it has one.

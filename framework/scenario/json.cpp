@@ -1,10 +1,10 @@
 // Descriptors as JSON: the schema, and the answer of `cordon plugins --json`.
 #include "core/scalar.hpp"
+#include "core/text.hpp"
 #include "data/source_spec.hpp"
 #include "scenario/describe.hpp"
 #include "scenario/keys.hpp"
 #include "scenario/schema.hpp"
-#include "scenario/schema_frame.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -14,6 +14,44 @@ namespace cordon {
 namespace {
 
 using Json = nlohmann::ordered_json;
+
+/// The types that keys name. The schema guides an editor; `cordon check` has the last word.
+constexpr const char* schema_frame = R"json({
+  "$schema": "http://json-schema.org/draft-07/schema#",
+  "title": "Cordon scenario",
+  "type": "object",
+  "definitions": {
+    "version": {"const": 1},
+    "map": {"type": ["object", "null"]},
+    "boolean": {"type": ["boolean", "null"]},
+    "text": {"type": ["string", "number", "boolean", "null"]},
+    "number": {"type": ["number", "string", "null"], "pattern": "^[-+0-9.eE ]+(%|/[-+0-9.eE ]+)?$"},
+    "date": {"type": ["string", "null"], "pattern": "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"},
+    "day": {"anyOf": [{"$ref": "#/definitions/number"}, {"$ref": "#/definitions/date"}]},
+    "vary": {"type": ["object", "null"], "additionalProperties": {"type": ["object", "null"]}},
+    "source": {"type": ["object", "string", "null"], "additionalProperties": false},
+    "sources": {"anyOf": [
+      {"type": "array", "items": {"$ref": "#/definitions/source"}}, {"$ref": "#/definitions/source"}]}
+  }
+})json";
+
+void add_keys(Json& schema, std::span<const Key> table) {
+    schema["additionalProperties"] = false;
+    for (const Key& key : table) {
+        Json& property = schema["properties"][std::string(key.name)];
+        property["description"] = key.help;
+        Json& value = key.is_named ? (property["additionalProperties"] = Json::object()) : property;
+        if (!key.type.empty()) {
+            value["allOf"][0]["$ref"] = "#/definitions/" + std::string(key.type);
+        }
+        if (!key.choices.empty()) {
+            value["enum"] = split(key.choices, ' ');
+        }
+        if (key.block != nullptr) {
+            add_keys(value, key.block->keys);
+        }
+    }
+}
 
 std::string dump(const Json& json) {
     return json.dump(2, ' ', false, Json::error_handler_t::replace);
@@ -76,14 +114,10 @@ void add_plugin(Json& block, const Plugin& plugin) {
     rule["if"]["type"] = "object";
     rule["if"]["properties"]["plugin"]["const"] = plugin.id;
     rule["if"]["required"].push_back("plugin");
-    rule["then"]["additionalProperties"] = false;
+    add_keys(rule["then"],
+             plugin.kind == PluginKind::analysis ? keys::analysis_keys : std::span<const Key>());
     Json& properties = rule["then"]["properties"];
     properties["plugin"]["description"] = plugin.summary;
-    if (plugin.kind == PluginKind::analysis) {
-        properties["from"]["description"] = "The table to read; by default the results.";
-        properties["where"]["description"] = "Conditions that a row must meet.";
-        properties["by"]["description"] = "Columns whose groups are analysed apart.";
-    }
     for (const SettingInfo& setting : plugin.settings) {
         properties[setting.name] = schema_of(setting);
     }
@@ -142,9 +176,8 @@ Json json_of(const Description& description) {
 
 std::string scenario_schema(const Registry& registry) {
     Json schema = Json::parse(schema_frame);
-    for (const TopKey& key : top_keys) {
-        schema["properties"].at(std::string(key.name))["description"] = key.help;
-    }
+    add_keys(schema, keys::top.keys);
+    add_keys(schema["definitions"]["vary"]["additionalProperties"], keys::bounds.keys);
     for (const char* name : {"model", "policy", "objective", "analysis"}) {
         schema["definitions"][name]["type"] = Json::array({"object", "string", "null"});
     }

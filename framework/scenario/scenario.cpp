@@ -1,220 +1,153 @@
 #include "scenario/scenario.hpp"
 
-#include "core/limits.hpp"
 #include "core/text.hpp"
 #include "document/path.hpp"
-#include "document/yaml.hpp"
 #include "scenario/keys.hpp"
-
-#include <cordon/sdk/error.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <vector>
 
 namespace cordon {
-namespace fs = std::filesystem;
 namespace {
 
-void check_version(const Node& scenario) {
-    const Node* const version = scenario.find("cordon");
-    if (version != nullptr && version->as_number() != scenario_version) {
-        version->refuse(fmt::format("the scenario is in format {}, but this Cordon reads format {}",
-                                    version->text, scenario_version),
-                        "Use a newer Cordon, or write: cordon: 1");
-    }
+CaseTable read_case_table(const Node& cases) {
+    const std::array<std::string, 2> own_keys{"bind", "name"};
+    CaseTable table{data::SourceSpec::parse(cases, data::SourceKey::Use::any_table, own_keys),
+                    {},
+                    {},
+                    cases.find("bind") == nullptr};
+    table.name = cases.find("name") != nullptr ? *cases.find("name") : Node{};
+    table.bind = table.binds_itself ? Node{} : *cases.find("bind");
+    return table;
 }
 
-std::size_t count_values(const Node& node) {
-    std::size_t count = 1 + node.text.size() / 256;
-    for (const Node& item : node.items) {
-        count += count_values(item);
+std::vector<Node> formulas_at(const Node& entry, std::string_view key) {
+    const Node* node = entry.find(key);
+    if (node == nullptr) {
+        return {};
     }
-    return count;
-}
-
-/// The files that have been read on the way to a base. All of them are in memory at once.
-struct Chain {
-    std::vector<fs::path> files;
-    std::size_t values = 0;
-};
-
-Node read_link(const fs::path& file, const Location& wanted_by, Chain& chain) {
-    std::error_code ignored;
-    const fs::path identity = fs::weakly_canonical(file, ignored);
-    if (std::ranges::count(chain.files, identity) > 0) {
-        throw InputError(wanted_by, "these scenarios extend each other in a circle",
-                         "Remove one \"extends\".");
-    }
-    if (chain.files.size() == limits::scenarios.value()) {
-        throw over_limit(limits::scenarios, wanted_by, "the chain of \"extends\" is");
-    }
-    chain.files.push_back(identity);
-    Node own = read_yaml(file, wanted_by);
-    chain.values += count_values(own);
-    if (chain.values > limits::values.value()) {
-        throw over_limit(limits::values, own.where, "this file, with those that extend it, is");
-    }
-    return own;
-}
-
-Node read_with_bases(const fs::path& file, const Location& wanted_by, Chain& chain) {
-    Node own = read_link(file, wanted_by, chain);
-    if (!own.is_map()) {
-        own.refuse(own.is_empty() ? "the scenario is empty"
-                                  : "a scenario must be a map of keys to values",
-                   "The smallest is: model: {plugin: ID}. See: cordon plugins");
-    }
-    check_version(own);
-    const Node* const parent = own.find("extends");
-    if (parent == nullptr) {
-        return own;
-    }
-    Node base = read_with_bases(file.parent_path() / parent->as_path(), parent->where, chain);
-    own.erase("extends");
-    // Each of a pair stands in place of the other.
-    for (const auto& [one, many] : {std::pair{"policy", "policies"}, {"objective", "objectives"}}) {
-        if (section(own, one) != nullptr) {
-            base.erase(many);
-        } else if (section(own, many) != nullptr) {
-            base.erase(one);
+    for (const Node& item : node->as_list()) {
+        if (!item.is_scalar()) {
+            item.refuse(in_quotes(key) + " takes an expression of columns, or a list of them",
+                        R"(Write, for example: where: group == "europe", or by: [region, date])");
         }
     }
-    merge(base, std::move(own));
-    return base;
+    return {node->as_list().begin(), node->as_list().end()};
 }
 
-void shift_columns(Node& node, const std::shared_ptr<const Source>& source, std::size_t by) {
-    for (Location* where : {&node.where, &node.key_where}) {
-        if (where->source) {
-            where->source = source;
-            where->column += where->line == 1 ? by : 0;
+AnalysisRequest read_analysis(const Node& entry) {
+    AnalysisRequest analysis{entry.key,
+                             entry.key_where,
+                             Node::scalar("results", entry.key_where),
+                             formulas_at(entry, "where"),
+                             formulas_at(entry, "by"),
+                             entry,
+                             {}};
+    if (const Node* from = entry.find("from")) {
+        analysis.from = from->is_map() ? *from : Node::scalar(from->as_text(), from->where);
+    }
+    for (const Key& key : keys::analysis_keys) {
+        if (const Node* value = entry.find(key.name)) {
+            analysis.host_keys.put(key.name, *value);
+            analysis.block.erase(key.name);
         }
     }
-    for (Node& item : node.items) {
-        shift_columns(item, source, by);
-    }
+    return analysis;
 }
 
-/// For "policy" beside "policies", or "objective" beside "objectives".
-[[noreturn]] void refuse_both(const Node& one, const Node& many) {
-    const std::string cause =
-        fmt::format(R"(a scenario has "{}" or "{}", not both)", one.key, many.key);
-    if (one.is_map() && one.find("plugin") == nullptr && !one.items.empty() &&
-        !many.items.empty()) {
-        one.refuse_key(cause, fmt::format("Say which is meant, as in {}.{}.{}", many.key,
-                                          many.items.front().key, one.items.front().key));
+std::vector<AnalysisRequest> read_analyses(const Node& analyses) {
+    if (!analyses.is_map() && !analyses.is_empty()) {
+        analyses.refuse(
+            "\"analyses\" must be a map of table names to plugins",
+            "Write, for example: analyses: {front: {plugin: pareto, minimize: [a, b]}}");
     }
-    many.refuse_key(cause, fmt::format("Remove one, as with: --set {}=null", many.key));
+    if (const Node* plugin = analyses.find("plugin")) {
+        plugin->refuse_key("an analysis needs a name for its table",
+                           "Write: analyses: {NAME: {plugin: ...}}");
+    }
+    std::vector<AnalysisRequest> all;
+    std::ranges::transform(analyses.items, std::back_inserter(all), read_analysis);
+    return all;
+}
+
+/// The tree of one row: without what is the whole study's, and with the row's changes.
+Node row_document(const Node& document, std::span<const Assignment> changes) {
+    Node row = Node::map(document.where);
+    std::ranges::copy_if(document.items, std::back_inserter(row.items), [](const Node& item) {
+        return keys::top.find(lower(item.key))->scope != Key::Scope::study;
+    });
+    for (const Assignment& change : changes) {
+        assign(row, change);
+    }
+    return row;
 }
 
 } // namespace
 
-Assignment parse_assignment(const std::string& text) {
-    const auto source = std::make_shared<const Source>(Source{"--set", text});
-    const std::size_t equals = text.find('=');
-    if (equals == std::string::npos) {
-        throw InputError({source, 1, 1, text.size()}, "this is not KEY=VALUE",
-                         "For example: --set policy.start=30");
+Scenario::Scenario(Node tree) : Settings(std::move(tree)) {
+    const Fields top(document, keys::top);
+    title = top.text("title");
+    description = top.text("description");
+    if (const Node* given = top.find("cases"); given != nullptr && given->is_list()) {
+        cases = read_cases(*given);
+    } else if (given != nullptr) {
+        case_table = read_case_table(*given);
     }
-    Node value = parse_yaml({"--set " + text.substr(0, equals), text.substr(equals + 1)});
-    shift_columns(value, source, equals + 1);
-    if (value.is_empty() && value.text.empty()) {
-        value.refuse("the value is missing", "Give one, or write null to remove the key.");
+    if (const Node* given = top.find("sweep")) {
+        sweep = std::vector<Axis>(given->as_map().begin(), given->as_map().end());
     }
-    return {std::string(trim(text.substr(0, equals))), std::move(value), {source, 1, 1, equals}};
+    if (const Node* given = top.find("output")) {
+        const Fields fields(*given, keys::output);
+        output = {fields.flag("results").value_or(true), fields.flag("trajectory"),
+                  fields.number("step").value_or(output.step)};
+    }
+    analyses = read_analyses(top.copy("analyses"));
+    plots = read_plots(top.copy("plots"));
 }
 
-std::vector<Assignment> read_assignments(const Node& map) {
-    std::vector<Assignment> assignments;
-    for (const Node& entry : map.as_map()) {
-        if (entry.is_empty() && entry.text.empty()) {
-            entry.refuse(in_quotes(entry.key) + " has no value",
-                         "Give one, or write null to remove it.");
-        }
-        assignments.push_back({entry.key, entry, entry.key_where});
-    }
-    return assignments;
+Variant Scenario::variant(std::span<const Assignment> changes) const {
+    return {row_document(document, changes), output.step};
 }
 
-void assign(Node& scenario, const Assignment& assignment) {
-    constexpr std::array<std::string_view, 7> keyed_by_path{"sweep",   "vary", "draw", "with",
-                                                            "targets", "fit",  "bind"};
-    // A block written as a bare id becomes a map as soon as it gets a setting.
-    const std::string_view path = assignment.path;
-    Node* const block =
-        path.find('.') != std::string::npos ? scenario.find(split(path, '.')[0]) : nullptr;
-    if (block != nullptr && block->is_scalar() &&
-        match_name(block->key, std::array<std::string, 3>{"model", "policy", "objective"})) {
-        block->put("plugin", *block);
-    }
-    set_path(scenario, path, assignment.value, assignment.where, keyed_by_path);
-}
-
-Node load_scenario(const fs::path& file, std::span<const Assignment> changes,
-                   const Location& wanted_by) {
-    Chain chain;
-    Node scenario = read_with_bases(file, wanted_by, chain);
-    for (const Assignment& change : changes) {
-        assign(scenario, change);
-    }
-    if (const Node* const late = scenario.find("extends")) {
-        late->refuse_key("\"extends\" cannot be set from outside the file",
-                         "Write it in the scenario.");
-    }
-    check_version(scenario);
-    check_top_keys(scenario);
-    if (section(scenario, "title") == nullptr) {
-        scenario.put("title", Node::scalar(file.stem().string(), scenario.where));
-    }
-    return scenario;
-}
-
-void check_top_keys(const Node& scenario) {
-    std::vector<std::string> names;
-    names.reserve(top_keys.size());
-    for (const TopKey& key : top_keys) {
-        names.emplace_back(key.name);
-    }
-    scenario.allow_keys("a scenario", names);
-    for (const Node& item : scenario.items) {
-        if (item.is_empty() && item.text.empty()) {
-            item.refuse_key(in_quotes(item.key) + " has no value",
-                            "Indent what belongs under it, or remove the line.");
+Settings Scenario::statistical_row(std::span<const Assignment> changes) const {
+    Node row = row_document(document, changes);
+    for (const Key& key : keys::top.keys) {
+        const Node* block = row.find(key.name);
+        if (key.scope == Key::Scope::dynamic_row && block != nullptr && !block->is_empty()) {
+            block->refuse_key(in_quotes(key.name) +
+                                  " is for a dynamic model, and this one is statistical",
+                              "Take it out. To use these estimates in a simulation, give this "
+                              "scenario to another as its \"data\" or \"cases\".");
         }
     }
-    for (const auto& [one, many] : {std::pair{"policy", "policies"}, {"objective", "objectives"}}) {
-        const Node* const single = section(scenario, one);
-        const Node* const several = section(scenario, many);
-        if (single != nullptr && several != nullptr) {
-            refuse_both(*single, *several);
+    row.at("model", "{plugin: ID} (see: cordon plugins)");
+    return Settings(std::move(row));
+}
+
+void Scenario::warn_if_overruled(const Assignment& change, Notes& notes) const {
+    for (const char* block : {"sweep", "calibrate.vary", "optimize.vary", "uncertainty.draw"}) {
+        const Node* const map = find_path(document, block);
+        if (map != nullptr && map->find(change.path) != nullptr) {
+            notes.warn(
+                fmt::format("--set {0} does not fix that value, because {1} varies it. To fix it, "
+                            "add: --set {1}.{0}=null",
+                            change.path, block));
         }
     }
-    for (const char* key : {"title", "description"}) {
-        if (const Node* const text = section(scenario, key)) {
-            text->as_text();
+    for (const Case& one : cases) {
+        for (const Assignment& own : one.assignments) {
+            if (equal_ignoring_case(own.path, change.path)) {
+                notes.warn(fmt::format("--set {} does not reach the cases that set it themselves.",
+                                       change.path));
+            }
         }
     }
-    start_date_of(scenario);
-    seed_of(scenario);
 }
 
-const Node* section(const Node& scenario, std::string_view key) {
-    const Node* const node = scenario.find(key);
-    return node != nullptr && !node->is_empty() ? node : nullptr;
-}
-
-double start_date_of(const Node& scenario) {
-    const Node* const date = section(scenario, "start_date");
-    return date != nullptr ? date->as_date() : missing;
-}
-
-std::uint64_t seed_of(const Node& scenario) {
-    const Node* const seed = section(scenario, "seed");
-    return seed != nullptr ? static_cast<std::uint64_t>(seed->as_integer(0, std::int64_t{1} << 53))
-                           : 1;
+Scenario load_scenario(const std::filesystem::path& file, std::span<const Assignment> changes,
+                       const Location& wanted_by) {
+    return Scenario(load_document(file, changes, wanted_by));
 }
 
 } // namespace cordon

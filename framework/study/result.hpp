@@ -2,8 +2,8 @@
 #pragma once
 
 #include "core/notes.hpp"
-#include "document/node.hpp"
 #include "engine/outcomes.hpp"
+#include "scenario/scenario.hpp"
 
 #include <cordon/sdk/table.hpp>
 
@@ -13,6 +13,15 @@
 #include <vector>
 
 namespace cordon {
+
+/// The tables that the host treats apart. Their names are reserved, and stored rows rely on them.
+enum class TableKind : std::uint8_t { results, trajectory, other };
+
+inline TableKind kind_of(std::string_view table_name) {
+    return table_name == "results"      ? TableKind::results
+           : table_name == "trajectory" ? TableKind::trajectory
+                                        : TableKind::other;
+}
 
 /// One row of the results, with its trajectory.
 struct Example {
@@ -30,10 +39,11 @@ struct Roles {
     std::vector<std::string> objectives;
 };
 
+/// How much is wanted of the run with no policy: its row for the terminal, its course for a report.
+enum class Baseline : std::uint8_t { none, row, traced };
+
 struct Result {
-    std::string title;
-    Node scenario; ///< After `extends` and `--set`, with the plugins' defaults.
-    double start_date = missing;
+    Scenario scenario; ///< After `extends` and `--set`, with the plugins' defaults.
 
     /// "results" first, whose last column is `error`. The rows of a simulation's other tables start
     /// with the labels of their row; "trajectory" has `day` next.

@@ -4,8 +4,8 @@
 #include "data/budget.hpp"
 #include "data/catalogue.hpp"
 #include "plugin/instance.hpp"
-#include "study/analyses.hpp"
-#include "study/tables.hpp"
+#include "study/analyses/analyses.hpp"
+#include "study/inputs/tables.hpp"
 #include "table/stack.hpp"
 
 #include <algorithm>
@@ -17,10 +17,10 @@ namespace {
 
 /// The model of one row of the study, whose settings its plugin has accepted.
 struct Model {
-    Model(Context& context, const Node& scenario)
+    Model(Context& context, const Settings& scenario)
         : environment(context.environment(scenario)),
-          block(context.registry, scenario.at("model", "{plugin: cori}"), "model",
-                {PluginKind::statistical_model}, environment.start_date) {
+          block(context.registry, scenario.model, "model", {PluginKind::statistical_model},
+                environment.start_date) {
         const Instance accepted(block, environment);
         context.provenance.add_plugin(block.plugin());
     }
@@ -30,11 +30,11 @@ struct Model {
 };
 
 struct StudyRow {
-    StudyRow(Context& context, const Node& study, const Grid& grid, std::size_t row)
-        : scenario(grid.scenario_of(study, row)), model(context, scenario),
-          dataset(context.tables->dataset(scenario)), labels(grid.labels(row, 1)) {}
+    StudyRow(Context& context, const Scenario& study, const Grid& grid, std::size_t row)
+        : scenario(study.statistical_row(grid.changes(row))), model(context, scenario),
+          dataset(context.tables->dataset(scenario.data)), labels(grid.labels(row, 1)) {}
 
-    Node scenario;
+    Settings scenario;
     Model model;
     std::shared_ptr<const data::Dataset> dataset;
     Table labels;
@@ -48,18 +48,6 @@ struct RegionEstimate {
     std::string error{};
     std::optional<InputError> refusal{};
 };
-
-void refuse_simulation_keys(const Node& scenario) {
-    for (const char* key : {"policy", "policies", "objective", "objectives", "metrics", "horizon",
-                            "calibrate", "optimize", "uncertainty", "solver"}) {
-        if (const Node* block = section(scenario, key)) {
-            block->refuse_key(in_quotes(key) +
-                                  " is for a dynamic model, and this one is statistical",
-                              "Take it out. To use these estimates in a simulation, give this "
-                              "scenario to another as its \"data\" or \"cases\".");
-        }
-    }
-}
 
 /// Puts the row's labels and the region before the plugin's own columns.
 Table labelled(Table own, const RegionEstimate& estimate) {
@@ -89,7 +77,8 @@ void finish_tables(RegionEstimate& estimate, data::Budget& budget) {
     estimate.tables[0].name = "results";
     for (Table& table : estimate.tables) {
         const std::size_t added = table.rows() * label_bytes + estimate.error.size();
-        budget.spend(data::footprint(table) + static_cast<double>(added), row.scenario.where);
+        budget.spend(data::footprint(table) + static_cast<double>(added),
+                     row.scenario.document.where);
         table = labelled(std::move(table), estimate);
     }
 }
@@ -103,8 +92,7 @@ void run(RegionEstimate& estimate, data::Budget& budget) {
     try {
         const Table series = row.dataset->table_with_report_days(estimate.region);
         if (series.rows() == 0) {
-            const Node* period = section(row.scenario, "period");
-            throw InputError((period != nullptr ? *period : row.scenario).where,
+            throw InputError(row.scenario.place_of({"period"}),
                              "the data have no day in this period",
                              "See their dates with: cordon data show FILE");
         }
@@ -170,7 +158,7 @@ private:
             const std::size_t cells =
                 (all.rows() + table.rows()) * std::max(all.columns.size(), table.columns.size());
             budget_.require(static_cast<double>(cells * sizeof(double)),
-                            estimate.row->scenario.where);
+                            estimate.row->scenario.document.where);
             stack(all, table);
         }
         errors_.texts.resize(result_.tables[0].rows(), estimate.error);
@@ -191,7 +179,7 @@ private:
     std::optional<InputError> shared_refusal_;
 };
 
-void describe(Result& result, Context& context, const Node& scenario, const Grid& grid) {
+void describe(Result& result, Context& context, const Scenario& scenario, const Grid& grid) {
     for (const Column& label : grid.labels(0, 1).columns) {
         result.roles.labels.push_back(label.name);
     }
@@ -199,18 +187,16 @@ void describe(Result& result, Context& context, const Node& scenario, const Grid
         result.roles.swept.push_back(axis.path());
     }
     result.scenario = scenario;
-    result.start_date = start_date_of(scenario);
     // Defaults are written out only where no row can have another plugin or lack a setting.
     if (grid.cases().empty() && grid.axes().empty()) {
-        result.scenario.put("model", Model(context, scenario).block.resolved());
+        result.scenario.spell_out({"model", Model(context, scenario).block.resolved(), {}});
     }
 }
 
 /// Checks the settings, and then the data. Returns the rows that stand for all.
-std::vector<std::size_t> check_rows(Context& context, const Node& scenario, const Grid& grid) {
+std::vector<std::size_t> check_rows(Context& context, const Scenario& scenario, const Grid& grid) {
     if (grid.rows() > limits::cases.value()) {
-        const Node* sweep = section(scenario, "sweep");
-        throw over_limit(limits::cases, sweep != nullptr ? sweep->key_where : scenario.where,
+        throw over_limit(limits::cases, scenario.place_of({"sweep"}),
                          "the rows of this statistical study are", "Sweep fewer values.");
     }
     // The first and last row of each case hold the ends of every range.
@@ -220,18 +206,16 @@ std::vector<std::size_t> check_rows(Context& context, const Node& scenario, cons
     }
     rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
     for (const std::size_t row : rows) {
-        const Node one = grid.scenario_of(scenario, row);
-        refuse_simulation_keys(one);
-        const Model accepted(context, one);
+        const Model accepted(context, scenario.statistical_row(grid.changes(row)));
     }
     for (const std::size_t row : rows) {
-        context.tables->dataset(grid.scenario_of(scenario, row));
+        context.tables->dataset(scenario.statistical_row(grid.changes(row)).data);
     }
     return rows;
 }
 
 /// The study's tables with no rows, from the model's answer to series with no days.
-std::vector<Table> empty_tables(Context& context, const Node& scenario, const Grid& grid,
+std::vector<Table> empty_tables(Context& context, const Scenario& scenario, const Grid& grid,
                                 std::span<const std::size_t> rows) {
     data::Budget budget = budget_for_results();
     TableStacker stacker(budget);
@@ -255,7 +239,7 @@ std::vector<Table> empty_tables(Context& context, const Node& scenario, const Gr
 
 } // namespace
 
-void check_statistical(Context& context, const Node& scenario, const Grid& grid) {
+void check_statistical(Context& context, const Scenario& scenario, const Grid& grid) {
     const std::vector<std::size_t> rows = check_rows(context, scenario, grid);
     // The data may bring further columns, such as those of a third wave, so this cannot refuse.
     const auto warn = [&](const std::string& fault) {
@@ -273,7 +257,7 @@ void check_statistical(Context& context, const Node& scenario, const Grid& grid)
     }
 }
 
-Result run_statistical(Context& context, const Node& scenario, const Grid& grid) {
+Result run_statistical(Context& context, const Scenario& scenario, const Grid& grid) {
     check_rows(context, scenario, grid);
     constexpr std::size_t batch_size = 1024;
     const std::size_t most_rows = 16 * context.workers.count(); // Each has a copy of the scenario.

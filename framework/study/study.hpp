@@ -1,21 +1,22 @@
 // Running a whole scenario.
 #pragma once
 
-#include "scenario/grid.hpp"
-#include "study/context.hpp"
-#include "study/piece.hpp"
+#include "study/inputs/context.hpp"
 #include "study/result.hpp"
+#include "study/sweep/piece.hpp"
 
 namespace cordon {
 
-/// The scenario's cases, listed or from a table, times its sweep.
-Grid grid_of(Context& context, const Node& scenario);
+/// `threads` includes the caller's. Once a stop is requested, work ends with Cancelled.
+Context make_context(const Registry& plugins, std::size_t threads, std::filesystem::path data_dir,
+                     std::stop_token stop = {});
 
 /// Checks all that can be checked without running. Throws InputError, which is
 /// data::Unavailable if nothing is wrong but that an input is not at hand.
-void check_study(Context& context, const Node& scenario);
+void check_study(Context& context, const Scenario& scenario);
 
 /// Keeps every row in memory, and writes nothing. Throws InputError or PluginFailure.
-Result run_in_memory(Context& context, const Node& scenario, const Progress& progress = {});
+Result run_in_memory(Context& context, const Scenario& scenario, Baseline baseline,
+                     const Progress& progress = {});
 
 } // namespace cordon

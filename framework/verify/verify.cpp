@@ -87,11 +87,12 @@ void check_creation(const Request& request, const Block& block, const Environmen
 /// Only a whole run shows a metric that names nothing, or a state that turns negative.
 void check_run(Context& context, Node scenario, const Block& block) {
     scenario.put("model", block.resolved());
-    if (Instance(block, context.environment(scenario)).layout().horizon <= 0) {
+    if (Instance(block, context.environment(Settings(scenario))).layout().horizon <= 0) {
         scenario.put("horizon", Node::scalar("100"));
     }
     try {
-        if (const Result result = run_in_memory(context, scenario); result.failed_rows > 0) {
+        if (const Result result = run_in_memory(context, Scenario(scenario), Baseline::none);
+            result.failed_rows > 0) {
             throw Breach(result.first_error);
         }
     } catch (const InputError& error) {
@@ -112,10 +113,10 @@ void examine(const Request& request, const Examination& exam) {
               [&] { check_descriptor(plugin); });
     exam.rule("no other plugin has its id", [&] { check_id(request, plugin); });
 
-    Context context(*registry, 1, request.data_dir);
+    Context context = make_context(*registry, 1, request.data_dir);
     const Node scenario =
         parse_yaml({"cordon verify", "{cordon: 1, start_date: " + format_date(first_date) + "}"});
-    const Environment environment = context.environment(scenario);
+    const Environment environment = context.environment(Settings(scenario));
     std::optional<Block> block;
     exam.rule("it makes an instance", [&] {
         block = block_of(request, *registry, plugin);

@@ -3,7 +3,8 @@
 
 #include "core/text.hpp"
 #include "document/yaml.hpp"
-#include "study/analyses.hpp"
+#include "study/analyses/analyses.hpp"
+#include "study/study.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "table/reader.hpp"
@@ -26,7 +27,7 @@ inline std::string cells(const Table& table, std::string_view name) {
 struct Desk {
     TempDir folder;
     Registry registry{std::vector{build_dir() / "lib/cordon/plugins"}};
-    Context context{registry, 1, {}};
+    Context context = make_context(registry, 1, {});
     Table input;
 
     explicit Desk(Table table) : input(std::move(table)) { input.name = "results"; }
@@ -34,8 +35,8 @@ struct Desk {
         input.name = "results";
     }
 
-    Node scenario(const std::string& analyses) const {
-        return parse_yaml({"test.yaml", "analyses: " + analyses, folder.path().string()});
+    Scenario scenario(const std::string& analyses) const {
+        return Scenario(parse_yaml({"test.yaml", "analyses: " + analyses, folder.path().string()}));
     }
 
     /// The last table that a map of analyses makes.
@@ -43,7 +44,8 @@ struct Desk {
         check_analyses(context, scenario(analyses), {input});
         Result result;
         result.tables = {input};
-        run_analyses(context, scenario(analyses), result);
+        result.scenario = scenario(analyses);
+        run_analyses(context, result);
         return result.tables.back();
     }
     Table run(const std::string& analysis) { return run_all("{out: {" + analysis + "}}"); }

@@ -119,4 +119,32 @@ TEST_CASE("every shipped scenario passes the check and the schema") {
     CHECK(validated.out.starts_with(validate.back()));
 }
 
+TEST_CASE("includes run one way, down the architecture's list of folders") {
+    const std::string page = read_file(source_dir() / "docs/architecture.md");
+    const std::vector<std::string> folders =
+        between(between(page, "## Layers", "\n## ").at(0), "\n| `", "`");
+    // The place in the list of the longest entry with which a path starts.
+    const auto rank = [&](const std::string& path) {
+        std::optional<std::size_t> found;
+        for (std::size_t index = 0; index < folders.size(); ++index) {
+            if ((path == folders[index] || path.starts_with(folders[index] + '/')) &&
+                (!found || folders[index].size() > folders[*found].size())) {
+                found = index;
+            }
+        }
+        return found;
+    };
+    for (const char* extension : {".hpp", ".cpp"}) {
+        for (const fs::path& file : files_in("framework", extension)) {
+            const std::string path = file.lexically_relative(source_dir() / "framework").string();
+            CAPTURE(path);
+            REQUIRE(rank(path));
+            for (const std::string& included : between(read_file(file), "#include \"", "\"")) {
+                CAPTURE(included);
+                CHECK(rank(included).value_or(0) <= *rank(path));
+            }
+        }
+    }
+}
+
 } // namespace cordon::test

@@ -1,6 +1,7 @@
 #include "core/lanes.hpp"
 #include "document/yaml.hpp"
-#include "study/simulation.hpp"
+#include "study/stages/simulation.hpp"
+#include "study/study.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -23,8 +24,9 @@ const std::array scenarios{
 
 struct Bench {
     Bench(const std::string& text, std::size_t threads)
-        : registry(std::array{build_dir() / "lib/cordon/plugins"}), context(registry, threads, {}),
-          simulation(context, parse_yaml({"s.yaml", text}), {}) {}
+        : registry(std::array{build_dir() / "lib/cordon/plugins"}),
+          context(make_context(registry, threads, {})),
+          simulation(context, Variant(parse_yaml({"s.yaml", text}), 1), {}) {}
 
     Registry registry;
     Context context;

@@ -4,7 +4,8 @@
 #include "document/yaml.hpp"
 #include "engine/simulator.hpp"
 #include "scenario/blueprint.hpp"
-#include "study/context.hpp"
+#include "study/inputs/context.hpp"
+#include "study/study.hpp"
 #include "support/files.hpp"
 
 #include <algorithm>
@@ -17,10 +18,10 @@ namespace cordon::test {
 
 struct Rig {
     explicit Rig(const std::string& text)
-        : scenario(parse_yaml({"s.yaml", text})),
-          registry(std::array{build_dir() / "lib/cordon/plugins"}), context(registry, 1, {}),
-          environment(context.environment(scenario)), blueprint(read_blueprint(scenario, registry)),
-          simulator(blueprint, environment) {}
+        : scenario(parse_yaml({"s.yaml", text}), 1),
+          registry(std::array{build_dir() / "lib/cordon/plugins"}),
+          context(make_context(registry, 1, {})), environment(context.environment(scenario)),
+          blueprint(blueprint_of(scenario, registry)), simulator(blueprint, environment) {}
 
     /// The scenario's own point once for each of `values`, with that value at `path`.
     std::vector<double> points(const std::string& path = "",
@@ -47,7 +48,7 @@ struct Rig {
         return outcomes.values;
     }
 
-    Node scenario;
+    Variant scenario;
     Registry registry;
     Context context;
     Environment environment;

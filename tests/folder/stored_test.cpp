@@ -20,7 +20,7 @@ void store_recut(const Workspace& space, const std::string& out, std::size_t row
     space.write(out + "/.unfinished/begun.json", manifest.to_json());
 
     const Registry registry(std::array{Workspace::settings().shipped_plugins});
-    Context context(registry, 1, {});
+    Context context = make_context(registry, 1, {});
     Sweep sweep(context, load_scenario(space / "s.yaml"));
     sweep.set_rows_per_piece(rows);
     std::string journal;

@@ -24,8 +24,8 @@ Result result_of(const std::filesystem::path& file, const std::vector<std::strin
     std::vector<Assignment> assignments(changes.size());
     std::ranges::transform(changes, assignments.begin(), parse_assignment);
     const Registry registry(std::vector{build_dir() / "lib/cordon/plugins"});
-    Context context(registry, 1, {});
-    return run_in_memory(context, load_scenario(file, assignments));
+    Context context = make_context(registry, 1, {});
+    return run_in_memory(context, load_scenario(file, assignments), Baseline::traced);
 }
 
 double first_of(const Table& table, const char* name) {

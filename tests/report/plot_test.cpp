@@ -24,12 +24,12 @@ std::vector<Table> tables() {
 }
 
 chart::Figure draw(const std::string& settings, const std::vector<Table>& from = tables()) {
-    return report::requested_figure(parse_yaml({"a.yaml", "plot: " + settings}).items.front(),
+    return report::requested_figure(read_plots(parse_yaml({"a.yaml", "plot: " + settings})).front(),
                                     from);
 }
 
 std::string refusal(const std::string& plots) {
-    return test::error_of([&] { report::check_plot_settings(parse_yaml({"a.yaml", plots})); });
+    return test::error_of([&] { read_plots(parse_yaml({"a.yaml", plots})); });
 }
 
 } // namespace

@@ -141,7 +141,7 @@ void print_table(const Table& table) {
 }
 
 void print_result(const Result& result) {
-    fmt::print("{}\n\n", printable(result.title));
+    fmt::print("{}\n\n", printable(result.scenario.title));
     const Table& results = result.tables.front();
     const bool has_best = !result.roles.objectives.empty() && result.best.row.rows() > 0;
     if (result.rows == 1) {
@@ -155,9 +155,8 @@ void print_result(const Result& result) {
             fmt::print("  {} rows in all\n", result.rows);
         }
     }
-    const Node* const analyses = result.scenario.find("analyses");
     for (const Table& table : result.tables) {
-        if (analyses != nullptr && analyses->find(table.name) != nullptr) {
+        if (std::ranges::count(result.scenario.analyses, table.name, &AnalysisRequest::name) > 0) {
             fmt::print("\n{} ({} row{}):\n", printable(table.name), table.rows(),
                        table.rows() == 1 ? "" : "s");
             print_table(table);

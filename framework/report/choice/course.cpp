@@ -130,7 +130,7 @@ private:
     std::vector<double> times(const Table& table) const {
         std::vector<double> days = table.find("day")->numbers;
         for (double& day : days) {
-            day += std::isnan(result_.start_date) ? 0 : result_.start_date;
+            day += std::isnan(result_.scenario.start_date) ? 0 : result_.scenario.start_date;
         }
         return days;
     }
@@ -210,7 +210,7 @@ private:
     }
 
     chart::Panel panel_of(std::span<const Course> courses, const Traced& variable) const {
-        const bool dated = !std::isnan(result_.start_date);
+        const bool dated = !std::isnan(result_.scenario.start_date);
         chart::Panel panel{
             .title = variable.title.empty() ? variable.name : variable.title,
             .x = {dated ? "" : "Day", dated ? chart::AxisKind::date : chart::AxisKind::linear},

@@ -167,14 +167,14 @@ private:
 } // namespace
 
 const Table* selected_from(const Result& result, const Table& table) {
-    const Node* analyses = result.scenario.find("analyses");
-    const Node* analysis = analyses != nullptr ? analyses->find(table.name) : nullptr;
-    const Node* from = analysis != nullptr ? analysis->find("from") : nullptr;
-    const Table* source = result.find(from != nullptr ? from->text : "results");
+    const auto analysis =
+        std::ranges::find(result.scenario.analyses, table.name, &AnalysisRequest::name);
+    const Table* source =
+        analysis != result.scenario.analyses.end() ? result.find(analysis->from.text) : nullptr;
     const auto is_inherited = [&](const Column& column) {
         return source->find(column.name) != nullptr;
     };
-    return analysis != nullptr && source != nullptr && main_columns(table).size() > 1 &&
+    return source != nullptr && main_columns(table).size() > 1 &&
                    table.columns.size() == source->columns.size() &&
                    std::ranges::all_of(table.columns, is_inherited)
                ? source

@@ -4,24 +4,14 @@
 
 #include "report/chart/figure.hpp"
 #include "report/plot/columns.hpp"
+#include "scenario/plots.hpp"
 
-#include <cstdint>
 #include <string>
 #include <vector>
 
 namespace cordon::report {
 
 inline constexpr std::size_t most_panels = 40;
-
-enum class PlotKind : std::uint8_t {
-    lines,   ///< In the order of `x`.
-    paths,   ///< In the order of the rows, with a label at the end.
-    curves,  ///< In the order of the rows, with a key.
-    points,  ///< In rows, if `x` is text.
-    bars,    ///< A row for each `x`.
-    heatmap, ///< `value` over `x` and `y`.
-    sorted,  ///< The values of `y` from least to greatest.
-};
 
 /// The columns are of `table`, or as long as it is.
 struct Layer {

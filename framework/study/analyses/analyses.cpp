@@ -1,28 +1,14 @@
-#include "study/analyses.hpp"
+#include "study/analyses/analyses.hpp"
 
 #include "core/text.hpp"
 #include "study/analyses/analysis.hpp"
-#include "study/cell_limit.hpp"
+#include "study/inputs/cell_limit.hpp"
 #include "table/stack.hpp"
 
 #include <algorithm>
 
 namespace cordon {
 namespace {
-
-std::span<const Node> entries(const Node& scenario) {
-    const Node* analyses = scenario.find("analyses");
-    if (analyses != nullptr && !analyses->is_map() && !analyses->is_empty()) {
-        analyses->refuse(
-            "\"analyses\" must be a map of table names to plugins",
-            "Write, for example: analyses: {front: {plugin: pareto, minimize: [a, b]}}");
-    }
-    if (analyses != nullptr && analyses->find("plugin") != nullptr) {
-        analyses->find("plugin")->refuse_key("an analysis needs a name for its table",
-                                             "Write: analyses: {NAME: {plugin: ...}}");
-    }
-    return analyses != nullptr ? analyses->as_map() : std::span<const Node>();
-}
 
 std::vector<std::string> names_of(const std::vector<Table>& tables) {
     std::vector<std::string> names(tables.size());
@@ -47,27 +33,29 @@ const Table* find_table(const Node& setting, const std::vector<Table>& tables) {
 
 /// The name becomes a file's, perhaps on a system that ignores case. Beyond ASCII, systems differ
 /// on which names are the same.
-void check_name(const Node& entry, const std::string& name, const std::vector<Table>& tables) {
+void check_name(const AnalysisRequest& entry, const std::string& name,
+                const std::vector<Table>& tables) {
     constexpr std::size_t longest = 100;
     const auto allowed = [](char c) {
         return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '_' || c == '-';
     };
     if (name.empty() || name.size() > longest || name.front() == '-' ||
         !std::ranges::all_of(lower(name), allowed)) {
-        entry.refuse_key(in_quotes(name) + " cannot name a table, and so a file",
+        throw InputError(entry.where, in_quotes(name) + " cannot name a table, and so a file",
                          "Use up to 100 unaccented letters, digits, underscores and hyphens.");
     }
     // Readers of a result folder take "trajectory" for the model's, even where none is kept.
     if (lower(name) == "trajectory" || std::ranges::any_of(tables, [&](const Table& t) {
             return equal_ignoring_case(t.name, name);
         })) {
-        entry.refuse_key(in_quotes(name) + " already names a table of the study",
+        throw InputError(entry.where, in_quotes(name) + " already names a table of the study",
                          "Give this analysis another name.");
     }
 }
 
-void check_order(const Node& name, std::span<const Node> still_to_run) {
-    if (name.is_scalar() && std::ranges::count(still_to_run, name.text, &Node::key) > 0) {
+void check_order(const Node& name, std::span<const AnalysisRequest> still_to_run) {
+    if (name.is_scalar() &&
+        std::ranges::count(still_to_run, name.text, &AnalysisRequest::name) > 0) {
         name.refuse("table " + in_quotes(name.text) + " has not been made yet",
                     "Analyses run in the order written; move that one above this one.");
     }
@@ -79,11 +67,11 @@ InputError not_known_yet(const Node& setting) {
 }
 
 /// `all_known` says whether the study has no tables but these.
-void try_analyses(Context& context, const Node& scenario, std::vector<Table> tables,
+void try_analyses(Context& context, const Scenario& scenario, std::vector<Table> tables,
                   bool all_known) {
-    const std::span<const Node> all = entries(scenario);
+    const std::span<const AnalysisRequest> all = scenario.analyses;
     for (std::size_t index = 0; index < all.size(); ++index) {
-        check_name(all[index], all[index].key, tables);
+        check_name(all[index], all[index].name, tables);
         Analysis analysis(context, scenario, all[index]);
         analysis.silence();
         check_order(analysis.from(), all.subspan(index));
@@ -123,22 +111,23 @@ void try_analyses(Context& context, const Node& scenario, std::vector<Table> tab
 
 } // namespace
 
-void check_analyses(Context& context, const Node& scenario, const std::vector<Table>& known) {
+void check_analyses(Context& context, const Scenario& scenario, const std::vector<Table>& known) {
     try_analyses(context, scenario, known, true);
 }
 
-void check_analyses(Context& context, const Node& scenario) {
+void check_analyses(Context& context, const Scenario& scenario) {
     try_analyses(context, scenario, {Table{"results"}}, false);
 }
 
-void run_analyses(Context& context, const Node& scenario, Result& result) {
+void run_analyses(Context& context, Result& result) {
+    const Scenario& scenario = result.scenario;
     double cells = 0;
-    for (const Node& entry : entries(scenario)) {
+    for (const AnalysisRequest& entry : scenario.analyses) {
         Analysis analysis(context, scenario, entry);
         const auto outside = analysis.outside_input();
         const Table* input = outside ? outside.get() : find_table(analysis.from(), result.tables);
         if (input == nullptr && result.failed_rows > 0) {
-            context.notes.warn("analyses." + entry.key + " is left out, as no row gave a table " +
+            context.notes.warn("analyses." + entry.name + " is left out, as no row gave a table " +
                                in_quotes(analysis.from().text) + '.');
             continue;
         }
@@ -152,19 +141,16 @@ void run_analyses(Context& context, const Node& scenario, Result& result) {
             result.tables.push_back(std::move(table));
         }
         if (cells * sizeof(double) > static_cast<double>(in_bytes(limits::table_mb))) {
-            throw over_limit(limits::table_mb, entry.key_where, "the analyses' tables together are",
+            throw over_limit(limits::table_mb, entry.where, "the analyses' tables together are",
                              "Filter their rows with \"where\".");
         }
-        if (Node* analyses = result.scenario.find("analyses");
-            analyses != nullptr && &result.scenario != &scenario) {
-            analyses->put(entry.key, analysis.resolved());
-        }
+        result.scenario.spell_out({"analyses." + entry.name, analysis.resolved(), entry.where});
     }
 }
 
-AnalysisFeed::AnalysisFeed(Context& context, const Node& scenario, const Table& results)
+AnalysisFeed::AnalysisFeed(Context& context, const Scenario& scenario, const Table& results)
     : kept_(results.select({})) {
-    for (const Node& entry : entries(scenario)) {
+    for (const AnalysisRequest& entry : scenario.analyses) {
         auto analysis = std::make_unique<Analysis>(context, scenario, entry);
         const bool reads_results = lower(analysis->from().text) == "results";
         try {
@@ -175,7 +161,7 @@ AnalysisFeed::AnalysisFeed(Context& context, const Node& scenario, const Table& 
                 throw not_known_yet(setting);
             });
             if (reads_results) {
-                where_ = entry.key_where;
+                where_ = entry.where;
                 std::vector<bool> none;
                 analysis->shortlist(kept_, none);
                 readers_.push_back(std::move(analysis));

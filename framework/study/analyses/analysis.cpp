@@ -2,64 +2,16 @@
 
 #include "core/text.hpp"
 #include "plugin/abi_reading.hpp"
-#include "study/cell_limit.hpp"
+#include "scenario/blueprint.hpp"
+#include "study/inputs/cell_limit.hpp"
 #include "table/formula.hpp"
 #include "table/stack.hpp"
 
 #include <cordon/abi/shortlist.h>
 #include <cordon/sdk/rows.hpp>
 
-#include <array>
-
 namespace cordon {
 namespace {
-
-constexpr std::array host_keys{"from", "where", "by"};
-
-std::vector<Node> list_at(const Node& entry, std::string_view key) {
-    const Node* node = entry.is_map() ? entry.find(key) : nullptr;
-    if (node == nullptr) {
-        return {};
-    }
-    for (const Node& item : node->as_list()) {
-        if (!item.is_scalar()) {
-            item.refuse(in_quotes(key) + " takes an expression of columns, or a list of them",
-                        R"(Write, for example: where: group == "europe", or by: [region, date])");
-        }
-    }
-    return {node->as_list().begin(), node->as_list().end()};
-}
-
-Node input_name(const Node& entry) {
-    const Node* from = entry.is_map() ? entry.find("from") : nullptr;
-    if (from != nullptr && from->is_map()) {
-        return *from;
-    }
-    return from != nullptr ? Node::scalar(from->as_text(), from->where)
-                           : Node::scalar("results", entry.key_where);
-}
-
-Block read_block(const Context& context, Node entry, double start_date) {
-    if (entry.is_map()) {
-        for (const char* key : host_keys) {
-            entry.erase(key);
-        }
-    }
-    try {
-        return {
-            context.registry, entry, "analyses." + entry.key, {PluginKind::analysis}, start_date};
-    } catch (const InputError& error) {
-        // The plugin says that it has no such setting, but suggests only its own.
-        for (const char* mistaken : {"group_by", "filter", "input"}) {
-            const Node* item = entry.is_map() ? entry.find(mistaken) : nullptr;
-            if (item != nullptr && item->key_where.describe() == error.where().describe()) {
-                item->refuse_key(error.cause(), "An analysis chooses, filters and groups its input "
-                                                "with: from, where, by");
-            }
-        }
-        throw;
-    }
-}
 
 /// Gives `table` the columns of its group, whose values are in `row` of `keys`.
 void label(Table& table, const std::vector<Column>& keys, std::size_t row) {
@@ -86,26 +38,21 @@ void label(Table& table, const std::vector<Column>& keys, std::size_t row) {
 
 } // namespace
 
-Analysis::Analysis(Context& context, const Node& scenario, const Node& entry)
-    : entry_(entry), from_(input_name(entry)), where_(list_at(entry, "where")),
-      by_(list_at(entry, "by")),
-      block_(read_block(context, entry, context.environment(scenario).start_date)),
+Analysis::Analysis(Context& context, const Settings& scenario, const AnalysisRequest& request)
+    : request_(request), block_(block_of(request, context.registry, scenario.start_date)),
       environment_(context.environment(scenario)) {
     context.provenance.add_plugin(block_.plugin());
 }
 
 Node Analysis::resolved() const {
     Node node = block_.resolved();
-    for (const char* key : host_keys) {
-        if (const Node* value = entry_.is_map() ? entry_.find(key) : nullptr) {
-            node.put(key, *value);
-        }
-    }
+    node.items.insert(node.items.end(), request_.host_keys.items.begin(),
+                      request_.host_keys.items.end());
     return node;
 }
 
 std::shared_ptr<const Table> Analysis::outside_input() const {
-    return from_.is_map() ? environment_.read_table(from_) : nullptr;
+    return from().is_map() ? environment_.read_table(from()) : nullptr;
 }
 
 void Analysis::start(OwnTables own_tables) {
@@ -129,7 +76,7 @@ std::vector<Analysis::Rows> Analysis::groups(const Table& input, std::vector<Col
     };
     Rows rows(input.rows());
     std::iota(rows.begin(), rows.end(), std::size_t{0});
-    for (const Node& condition : where_) {
+    for (const Node& condition : request_.conditions) {
         const Column holds = cells(condition);
         if (holds.type != ColumnType::boolean) {
             condition.refuse(in_quotes(condition.text) + " is not a condition",
@@ -137,15 +84,15 @@ std::vector<Analysis::Rows> Analysis::groups(const Table& input, std::vector<Col
         }
         std::erase_if(rows, [&](std::size_t row) { return holds.numbers[row] != 1; });
     }
-    if (by_.empty()) {
+    if (request_.by.empty()) {
         return {std::move(rows)};
     }
-    check_cells(cells_in(input.rows(), by_.size()), by_.front().where, "the groups' keys are",
-                "Group by fewer columns.");
+    check_cells(cells_in(input.rows(), request_.by.size()), request_.by.front().where,
+                "the groups' keys are", "Group by fewer columns.");
     std::vector<Column> kept_keys;
-    kept_keys.reserve(by_.size());
-    keys.reserve(by_.size());
-    for (const Node& key : by_) {
+    kept_keys.reserve(request_.by.size());
+    keys.reserve(request_.by.size());
+    for (const Node& key : request_.by) {
         kept_keys.push_back(keys.emplace_back(cells(key)).select(rows));
     }
     std::vector<Rows> groups = group_rows(kept_keys, rows.size());
@@ -164,7 +111,7 @@ std::vector<Table> Analysis::run(const Table& input) {
     }
     if (parts.front().empty() && input.rows() > 0 && environment_.notes != nullptr) {
         environment_.notes->warn(block_.path() + ": no row of " +
-                                 (from_.is_map() ? "the input" : in_quotes(from_.text)) +
+                                 (from().is_map() ? "the input" : in_quotes(from().text)) +
                                  " meets the condition under \"where\".");
     }
     std::vector<Table> tables;
@@ -185,7 +132,7 @@ std::vector<Table> Analysis::run(const Table& input) {
                 stack(*same, table);
                 // A table that is no longer than its input is bounded by that.
                 if (same->rows() > input.rows()) {
-                    check_cells(cells_in(*same), entry_.key_where,
+                    check_cells(cells_in(*same), request_.where,
                                 "table " + in_quotes(same->name) + " is", "Make fewer groups.");
                 }
             }

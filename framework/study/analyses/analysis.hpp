@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plugin/instance.hpp"
-#include "study/context.hpp"
+#include "study/inputs/context.hpp"
 
 #include <functional>
 #include <memory>
@@ -17,11 +17,12 @@ public:
     /// The study's own table that a setting names. Null leaves the setting to be read as usual.
     using OwnTables = std::function<const Table*(const Node& setting)>;
 
-    Analysis(Context& context, const Node& scenario, const Node& entry);
+    /// `request` must outlive it.
+    Analysis(Context& context, const Settings& scenario, const AnalysisRequest& request);
 
-    const std::string& name() const { return entry_.key; }
+    const std::string& name() const { return request_.name; }
     /// The input's name, as written or by default; or a map that names an outside table.
-    const Node& from() const { return from_; }
+    const Node& from() const { return request_.from; }
     /// The input, if `from` is a file or another scenario's table; else null.
     std::shared_ptr<const Table> outside_input() const;
     /// The entry with the plugin's defaults.
@@ -44,10 +45,7 @@ private:
     /// The rows that pass `where`, in the groups of `by`, whose columns go to `keys`.
     std::vector<Rows> groups(const Table& input, std::vector<Column>& keys, bool row_by_row) const;
 
-    Node entry_;
-    Node from_;
-    std::vector<Node> where_;
-    std::vector<Node> by_;
+    const AnalysisRequest& request_;
     Block block_;
     Environment environment_;
     std::unique_ptr<Instance> instance_;

@@ -2,7 +2,7 @@
 
 #include "core/text.hpp"
 #include "data/budget.hpp"
-#include "study/tables.hpp"
+#include "study/inputs/tables.hpp"
 #include "table/formula.hpp"
 #include "table/records.hpp"
 
@@ -50,7 +50,7 @@ private:
 };
 
 /// From the columns that `name` gives; or else from the first likely one that tells the rows apart.
-std::vector<std::string> case_names(const data::SourceSpec& source, const Table& table) {
+std::vector<std::string> case_names(const Node& given, const Table& table) {
     std::vector<std::string> names(table.rows());
     const auto append = [&](const Column& column) {
         for (std::size_t row = 0; row < names.size(); ++row) {
@@ -62,17 +62,17 @@ std::vector<std::string> case_names(const data::SourceSpec& source, const Table&
         const std::set<std::string_view> distinct(names.begin(), names.end());
         return distinct.size() == names.size() && !distinct.contains("");
     };
-    if (const Node* given = source.node.find("name")) {
+    if (!given.is_empty()) {
         data::Budget budget("the names of these cases", "Name them by fewer columns.");
-        for (const Node& part : given->as_list()) {
+        for (const Node& part : given.as_list()) {
             const Column column =
                 evaluate_formula(part.as_text(), part.where, table).cells(table.rows());
             budget.spend(data::footprint(column), part.where);
             append(column);
         }
         if (!are_distinct()) {
-            given->refuse("this does not give each row a name of its own",
-                          "List several columns, or leave \"name\" out to number the cases.");
+            given.refuse("this does not give each row a name of its own",
+                         "List several columns, or leave \"name\" out to number the cases.");
         }
         return names;
     }
@@ -94,12 +94,9 @@ std::vector<std::string> case_names(const data::SourceSpec& source, const Table&
     return names;
 }
 
-} // namespace
-
-std::vector<Case> read_table_cases(Context& context, const Node& cases) {
-    const std::array<std::string, 2> own_keys{"bind", "name"};
-    const auto source = data::SourceSpec::parse(cases, data::SourceKey::Use::any_table, own_keys);
-    const std::shared_ptr<const Table> table = context.tables->rows_of(source);
+std::vector<Case> read_table_cases(Context& context, const CaseTable& request) {
+    const Node& cases = request.source.node;
+    const std::shared_ptr<const Table> table = context.tables->rows_of(request.source);
     const char* const advice = "Check which rows \"where\" keeps.";
     if (table->rows() == 0) {
         cases.refuse("this table has no row to make a case of", advice);
@@ -107,28 +104,35 @@ std::vector<Case> read_table_cases(Context& context, const Node& cases) {
     if (table->rows() > limits::cases.value()) {
         throw over_limit(limits::cases, cases.where, "this table is", advice);
     }
-    const bool binds_itself = source.node.find("bind") == nullptr;
-    if (binds_itself ? std::ranges::none_of(table->columns, is_path, &Column::name)
-                     : source.map("bind").empty()) {
+    if (request.binds_itself ? std::ranges::none_of(table->columns, is_path, &Column::name)
+                             : request.bind.as_map().empty()) {
         cases.refuse(
             "no column of this table is bound to a path",
             "Add, for example, \"bind: {model.r0: COLUMN}\", or head a column with its path.");
     }
     std::vector<Case> made;
-    for (std::string& name : case_names(source, *table)) {
+    for (std::string& name : case_names(request.name, *table)) {
         made.push_back({std::move(name), {}});
     }
     CaseBinder binder(made, context.notes);
-    for (const Node& entry : source.map("bind")) {
+    for (const Node& entry : request.bind.as_map()) {
         binder.bind(entry.key, entry.key_where,
                     evaluate_formula(entry.as_text(), entry.where, *table).cells(table->rows()));
     }
     for (const Column& column : table->columns) {
-        if (binds_itself && is_path(column.name)) {
-            binder.bind(column.name, source.node.where, column);
+        if (request.binds_itself && is_path(column.name)) {
+            binder.bind(column.name, cases.where, column);
         }
     }
     return made;
+}
+
+} // namespace
+
+Grid grid_of(Context& context, const Scenario& scenario) {
+    return {scenario.document,
+            scenario.case_table ? read_table_cases(context, *scenario.case_table) : scenario.cases,
+            scenario.sweep};
 }
 
 } // namespace cordon

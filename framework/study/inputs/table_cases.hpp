@@ -1,15 +1,11 @@
-// Cases that come from the rows of a table.
+// The rows of a study, whose cases may come from a table.
 #pragma once
 
-#include "scenario/grid.hpp"
-#include "study/context.hpp"
-
-#include <vector>
+#include "study/inputs/context.hpp"
 
 namespace cordon {
 
-/// Reads `cases` that is a source, with `bind: {PATH: COLUMN or FORMULA}` and `name: COLUMNS`.
-/// With no `bind`, each column whose header is a path is bound to that path.
-std::vector<Case> read_table_cases(Context& context, const Node& cases);
+/// The scenario's cases, listed or from a table, times its sweep. Throws InputError.
+Grid grid_of(Context& context, const Scenario& scenario);
 
 } // namespace cordon

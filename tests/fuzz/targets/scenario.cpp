@@ -32,8 +32,8 @@ void read_as_each_type(const Node& node, int& budget) {
 }
 
 void lay_out_rows(const Node& root) {
-    const Node* const cases = section(root, "cases");
-    const Grid grid(root, cases != nullptr ? read_cases(*cases) : std::vector<Case>());
+    const Scenario scenario(root);
+    const Grid grid(root, scenario.cases, scenario.sweep);
     for (const std::size_t row : {std::size_t{0}, grid.rows() / 2, grid.rows() - 1}) {
         require(grid.labels(row, 1).rows() <= 1, "a row has one label in each column");
         for (std::size_t axis = 0; axis < grid.axes().size(); ++axis) {
@@ -41,7 +41,7 @@ void lay_out_rows(const Node& root) {
             require(!values.is_range() || std::isfinite(values.number(grid.index_of(row, axis))),
                     "a range's values are finite");
         }
-        grid.scenario_of(root, row);
+        scenario.variant(grid.changes(row));
     }
 }
 

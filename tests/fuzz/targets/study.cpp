@@ -6,6 +6,7 @@
 #include "plugin/instance.hpp"
 #include "report/report.hpp"
 #include "scenario/blueprint.hpp"
+#include "study/inputs/table_cases.hpp"
 #include "table/csv_writer.hpp"
 #include "targets.hpp"
 
@@ -13,8 +14,8 @@ namespace cordon::fuzz {
 namespace {
 
 /// Searches and draws may rightly take long, so those are only checked.
-bool is_quick(Context& context, const Node& scenario) {
-    const auto has = [&](const char* key) { return section(scenario, key) != nullptr; };
+bool is_quick(Context& context, const Scenario& scenario) {
+    const auto has = [&](const char* key) { return scenario.has(key); };
     return !has("optimize") && !has("calibrate") && !has("uncertainty") &&
            grid_of(context, scenario).rows() <= 8;
 }
@@ -22,19 +23,18 @@ bool is_quick(Context& context, const Node& scenario) {
 } // namespace
 
 void study(std::string_view bytes) {
-    Node root = parse_yaml({"s.yaml", to_utf8(bytes, "s.yaml"), CORDON_FUZZ_FILES});
-    check_top_keys(root);
+    Scenario root(parse_yaml({"s.yaml", to_utf8(bytes, "s.yaml"), CORDON_FUZZ_FILES}));
     if (is_simulation(root, registry())) {
-        assign(root, parse_assignment("solver.max_steps=100"));
+        assign(root.document, parse_assignment("solver.max_steps=100"));
     }
-    Context context(registry(), 1, CORDON_FUZZ_FILES);
+    Context context = make_context(registry(), 1, CORDON_FUZZ_FILES);
     try {
         check_study(context, root);
         report::check_plots(context, root);
         if (!is_quick(context, root)) {
             return;
         }
-        const Result result = run_in_memory(context, root);
+        const Result result = run_in_memory(context, root, Baseline::traced);
         for (const Table& written : result.tables) {
             require(written.name.find('/') == std::string::npos, "a table's name is a file's");
             csv_body(written);

@@ -1,7 +1,8 @@
 // A file as a table, and as a publisher's series. Bytes that start with "<row" are the rows of a
 // workbook's sheet, since the fuzzer cannot get past a zip archive's checksums.
 #include "document/yaml.hpp"
-#include "study/tables.hpp"
+#include "study/inputs/tables.hpp"
+#include "study/study.hpp"
 #include "support/packing.hpp"
 #include "table/csv_writer.hpp"
 #include "table/reader.hpp"
@@ -58,9 +59,10 @@ void table(std::string_view bytes) {
     if (Table read; accepted([&] { read = read_table(file); })) {
         require(accepted([&] { write_and_read_again(read); }), "what Cordon writes, it reads");
     }
-    Context context(registry(), 1, {});
+    Context context = make_context(registry(), 1, {});
     const char* const more = bytes.size() % 2 == 0 ? "" : ", series: cases, date_order: dmy";
-    context.tables->dataset(parse_yaml({"s.yaml", "data: {file: " + file + more + '}'}));
+    context.tables->dataset(
+        Settings(parse_yaml({"s.yaml", "data: {file: " + file + more + '}'})).data);
 }
 
 } // namespace cordon::fuzz

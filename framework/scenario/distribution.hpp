@@ -1,0 +1,44 @@
+// The distribution of one uncertain value, as a scenario writes it.
+#pragma once
+
+#include "core/notes.hpp"
+#include "document/node.hpp"
+#include "engine/outcomes.hpp"
+#include "search/law.hpp"
+
+namespace cordon {
+
+/// A number, or a date for a day, refused if it is outside the input's range.
+double read_input(const Input& input, const Node& value, double start_date);
+
+class Distribution {
+public:
+    /// Reads an entry of `draw`, such as `model.r0: {uniform: [2, 3]}`. Throws InputError.
+    Distribution(const Node& entry, double start_date);
+
+    /// Cuts off a tail that leaves the input's range, and says so in `notes`. Refuses a bounded law
+    /// that leaves it, and any law that is mostly outside.
+    void confine(const Input& target, double start_date, Notes& notes);
+
+    const std::string& path() const { return path_; }
+    const Location& where() const { return where_; }
+
+    /// The value that a share `level` of draws lie below.
+    double at(double level) const;
+
+private:
+    void read_choice(const Node& given, double start_date);
+
+    std::string path_;
+    Location where_;
+    Node given_;
+    std::vector<Node> dates_;
+    search::Law law_;
+    std::vector<double> choices_;
+    std::vector<double> cumulative_; ///< The weights of the choices, summed.
+    Range range_ = any_number;
+    double below_ = 0; ///< The law's shares below the two ends of the range.
+    double up_to_ = 1;
+};
+
+} // namespace cordon

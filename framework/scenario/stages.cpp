@@ -1,0 +1,188 @@
+#include "scenario/stages.hpp"
+
+#include "core/text.hpp"
+#include "scenario/keys.hpp"
+
+#include <fmt/format.h>
+
+namespace cordon {
+namespace {
+
+VariedPath read_varied(const Node& entry, double start_date) {
+    if (!entry.is_map()) {
+        entry.refuse(in_quotes(entry.key) + " needs the bounds to search between",
+                     fmt::format("Write them as in: {}: {{min: 0, max: 1}}", entry.key));
+    }
+    const Fields fields(entry, keys::bounds);
+    const Node& min = fields.need("min");
+    const Node& max = fields.need("max");
+    const search::Range range{number_or_day(min, start_date), number_or_day(max, start_date),
+                              fields.is_log_scale()};
+    if (range.min > range.max) {
+        max.refuse(fmt::format("max is below min, which is {}", min.text), "Swap them.");
+    }
+    if (range.log && range.min <= 0) {
+        min.refuse("a log scale cannot reach 0", "Give a min above 0, such as 1e-6.");
+    }
+    return {entry.key, entry.key_where, range, min, max};
+}
+
+std::vector<VariedPath> read_vary(const Node& vary, double start_date) {
+    if (!vary.is_map() || vary.items.empty()) {
+        vary.refuse("\"vary\" must map paths to their bounds",
+                    "Write it as in: vary: {policy.severity: {min: 0, max: 1}}");
+    }
+    if (vary.items.size() > limits::varied.value()) {
+        throw over_limit(limits::varied, vary.key_where, "the search is", "Vary fewer values.");
+    }
+    std::vector<VariedPath> paths;
+    for (const Node& entry : vary.items) {
+        paths.push_back(read_varied(entry, start_date));
+    }
+    return paths;
+}
+
+FittedSeries read_fitted_series(const Node& entry, search::ErrorLaw usual) {
+    FittedSeries series{{entry.key, entry.key_where}, entry, 0, {usual}};
+    if (!entry.is_map()) {
+        return series;
+    }
+    const Fields fields(entry, keys::fitted_series);
+    series.column = fields.need("column");
+    series.delay = static_cast<double>(fields.count("delay").value_or(0));
+    series.noise.law = fields.choice("likelihood", usual);
+    for (const auto& [key, law, name] :
+         {std::tuple{"sd", search::ErrorLaw::normal, "normal"},
+          std::tuple{"k", search::ErrorLaw::negative_binomial, "negative_binomial"}}) {
+        if (fields.find(key) != nullptr && series.noise.law != law) {
+            fields.find(key)->refuse_key(
+                in_quotes(key) + " is not a part of this series' likelihood",
+                fmt::format("Remove it, or write beside it: likelihood: {}", name));
+        }
+        series.noise.given = fields.number(key).value_or(series.noise.given);
+    }
+    return series;
+}
+
+void read_fit(const Fields& fields, Calibration& calibration) {
+    const Node& fit = fields.need("fit");
+    if (const Node* targets = fields.find("targets")) {
+        targets->refuse_key(R"(calibrate takes "fit" or "targets", not both)", "Remove one.");
+    }
+    if (!fit.is_map() || fit.items.empty()) {
+        fit.refuse(R"("fit" must map signals of the model to columns of the data)",
+                   "Write it as in: fit: {rise(66e6 * D): new_deaths}");
+    }
+    for (const Node& entry : fit.items) {
+        calibration.fit.push_back(
+            read_fitted_series(entry, fields.choice<search::ErrorLaw>("likelihood")));
+    }
+    if (const Node* data = fields.find("data")) {
+        calibration.with.push_back({"data", *data, data->key_where});
+    }
+    calibration.fit_where = fit.key_where;
+    calibration.evaluations = fields.count("evaluations");
+}
+
+void read_targets(const Fields& fields, Calibration& calibration) {
+    const Node& targets = fields.need("targets");
+    for (const char* key : {"data", "likelihood", "evaluations"}) {
+        if (const Node* given = fields.find(key)) {
+            given->refuse_key(in_quotes(key) + R"( belongs with "fit", not with "targets")",
+                              "Remove it.");
+        }
+    }
+    for (const Node& target : targets.as_map()) {
+        calibration.targets.push_back({{target.key, target.key_where}, target});
+    }
+    if (calibration.targets.empty()) {
+        targets.refuse("there are no targets", R"x(Add one, as in: targets: {"argmax(I)": 65})x");
+    }
+}
+
+/// Reads the distributions under `draw`, and `draw: fitted` or `fitted: true` among them.
+void read_draws(const Node& draw, double start_date, const std::optional<Calibration>& calibration,
+                Uncertainty& uncertainty) {
+    const Node* flag = draw.find("fitted");
+    const bool is_fitted = lower(draw.text) == "fitted" || (flag != nullptr && flag->as_boolean());
+    if (is_fitted && (!calibration || calibration->fit.empty())) {
+        (flag != nullptr ? *flag : draw)
+            .refuse(
+                "there is no fit to draw from",
+                "Add \"fit\" under calibrate. Targets are met exactly, and leave no uncertainty.");
+    }
+    uncertainty.fitted = is_fitted ? calibration->vary.size() : 0;
+    const std::size_t count = uncertainty.fitted + draw.items.size() - (flag != nullptr ? 1 : 0);
+    if (draw.is_list() || count == 0) {
+        draw.refuse(R"("draw" must map paths to their laws, or be "fitted")",
+                    "Write it as in: draw: {model.r0: {uniform: [2, 3]}}");
+    }
+    if (count > limits::varied.value()) {
+        throw over_limit(limits::varied, draw.key_where, "the draws are",
+                         "Draw the values that matter most.");
+    }
+    for (const Node& entry : draw.items) {
+        if (&entry != flag) {
+            uncertainty.drawn.emplace_back(entry, start_date);
+        }
+    }
+}
+
+} // namespace
+
+Calibration read_calibration(const Node& block, double start_date) {
+    const Fields fields(block, keys::calibrate);
+    Calibration calibration{block.key_where};
+    calibration.with = read_assignments(fields.copy("with"));
+    (fields.find("fit") != nullptr ? read_fit : read_targets)(fields, calibration);
+    calibration.vary = read_vary(fields.need("vary"), start_date);
+    return calibration;
+}
+
+Optimization read_optimization(const Node& block, double start_date, std::size_t objectives) {
+    const Fields fields(block, keys::optimize);
+    Optimization search{block.key_where, read_vary(fields.need("vary"), start_date)};
+    const Node subject_to = fields.copy("subject_to");
+    for (const Node& item : subject_to.as_list()) {
+        if (!item.is_scalar()) {
+            item.refuse("a constraint must be a comparison, written as text",
+                        "Write it like: subject_to: [\"peak <= 0.2\"]");
+        }
+        search.constraints.emplace_back(item.text, item.where);
+    }
+    search.method = fields.choice("method", search.method);
+    if (search.method == Optimization::Method::nelder_mead && objectives > 1) {
+        fields.need("method").refuse("nelder_mead takes one objective, and cannot find a front",
+                                     "Remove \"method\".");
+    }
+    if (const Node* points = fields.find("points")) {
+        if (objectives == 1) {
+            points->refuse_key("\"points\" is the size of a front, but there is only one objective",
+                               "To search longer, set \"evaluations\".");
+        }
+        search.front_size = static_cast<std::size_t>(
+            points->as_integer(static_cast<std::int64_t>(objectives), 2000));
+    }
+    search.evaluations = fields.count("evaluations");
+    return search;
+}
+
+Uncertainty read_uncertainty(const Node& block, double start_date,
+                             const std::optional<Calibration>& calibration) {
+    const Fields fields(block, keys::uncertainty);
+    Uncertainty uncertainty{block.key_where};
+    read_draws(fields.need("draw"), start_date, calibration, uncertainty);
+    uncertainty.samples = fields.count("samples").value_or(uncertainty.samples);
+    uncertainty.statistic = read_statistic(fields.find("statistic"));
+    uncertainty.summaries = read_summaries(fields.find("quantiles"));
+    uncertainty.sensitivity = fields.flag("sensitivity").value_or(false);
+    uncertainty.keep_draws = fields.flag("keep_draws").value_or(false);
+    if (uncertainty.sensitivity && uncertainty.fitted > 0) {
+        fields.need("sensitivity")
+            .refuse_key("Sobol' indices need independent inputs, and fitted values are correlated",
+                        "Give each value a law of its own under \"draw\".");
+    }
+    return uncertainty;
+}
+
+} // namespace cordon

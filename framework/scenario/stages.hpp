@@ -1,0 +1,74 @@
+// The blocks `calibrate`, `optimize` and `uncertainty`. Each reader throws InputError.
+#pragma once
+
+#include "expression/syntax.hpp"
+#include "scenario/distribution.hpp"
+#include "scenario/load.hpp"
+#include "scenario/statistic.hpp"
+#include "search/fit/likelihood.hpp"
+#include "search/points.hpp"
+
+#include <optional>
+
+namespace cordon {
+
+/// An entry of `vary`.
+struct VariedPath {
+    std::string path;
+    Location where;
+    search::Range range;
+    Node min; ///< As written, to be checked against the input once that is known.
+    Node max;
+};
+
+struct Target {
+    Expression metric;
+    Node value; ///< A number or a date.
+};
+
+/// An entry of `fit`.
+struct FittedSeries {
+    Expression signal;
+    Node column;
+    double delay = 0;
+    search::Noise noise{};
+};
+
+/// It has either `targets` or `fit`.
+struct Calibration {
+    Location where;
+    std::vector<VariedPath> vary{};
+    std::vector<Assignment> with{}; ///< The block's own `data` is the last of them.
+    std::vector<Target> targets{};
+    std::vector<FittedSeries> fit{};
+    Location fit_where{};
+    std::optional<std::size_t> evaluations{};
+};
+Calibration read_calibration(const Node& block, double start_date);
+
+struct Optimization {
+    enum class Method : std::uint8_t { global, nelder_mead };
+
+    Location where;
+    std::vector<VariedPath> vary{};
+    std::vector<Expression> constraints{};
+    Method method = Method::global;
+    std::size_t front_size = 200;
+    std::optional<std::size_t> evaluations{};
+};
+Optimization read_optimization(const Node& block, double start_date, std::size_t objectives);
+
+struct Uncertainty {
+    Location where;
+    std::vector<Distribution> drawn{};
+    std::size_t fitted = 0; ///< How many further values are drawn from the fit.
+    std::size_t samples = 256;
+    Statistic statistic{};              ///< Of an objective, for a search to minimise.
+    std::vector<Statistic> summaries{}; ///< The mean, and then the quantiles in order.
+    bool sensitivity = false;
+    bool keep_draws = false;
+};
+Uncertainty read_uncertainty(const Node& block, double start_date,
+                             const std::optional<Calibration>& calibration);
+
+} // namespace cordon

@@ -1,0 +1,148 @@
+#include "study/collection/collector.hpp"
+
+#include "core/text.hpp"
+#include "study/collection/rerun.hpp"
+#include "study/inputs/cell_limit.hpp"
+#include "table/stack.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace cordon {
+namespace {
+
+/// Whether more people are infected on a trajectory's last day than just before it.
+bool is_growing(const Table& trajectory, std::span<const Traced> traced) {
+    double last = 0;
+    double before = 0;
+    for (const Traced& variable : traced) {
+        const Column* const column = trajectory.find(variable.name);
+        if ((variable.flags & counts_infected) != 0 && column != nullptr && column->size() > 1) {
+            last += column->numbers.back();
+            before += column->numbers[column->size() - 2];
+        }
+    }
+    return last > before * (1 + 1e-4);
+}
+
+} // namespace
+
+Collector::Collector(const Sweep& sweep, bool keep_all)
+    : sweep_(sweep), keep_all_(keep_all), feed_(sweep.context(), sweep.scenario(), sweep.header()) {
+    const std::shared_ptr<const Plan> first = sweep.plans().batches(0, 1).front().plan;
+    const Scenario& scenario = sweep.scenario();
+    if (keep_all && sweep.output().results) {
+        check_cells(cells_in(sweep.grid().rows(), sweep.header().columns.size()),
+                    scenario.document.where, "the results that this scenario hands on would be",
+                    "Hand on a front or a choice, with output: {results: false}.");
+    }
+    result_.scenario = scenario;
+    if (sweep.plans().single()) {
+        for (const Assignment& block : first->simulation().resolved()) {
+            result_.scenario.spell_out(block);
+        }
+    }
+    result_.tables.push_back(sweep.header());
+    result_.roles = sweep.roles();
+    result_.traced = first->simulation().traced();
+}
+
+void Collector::count(const Piece& piece) {
+    result_.rows += piece.rows;
+    result_.failed_rows += piece.failed_rows;
+    if (result_.first_error.empty()) {
+        result_.first_error = piece.first_error;
+    }
+    for (const Note& note : piece.notes) {
+        sweep_.context().notes.add(note);
+    }
+}
+
+void Collector::add(Piece piece) {
+    count(piece);
+    if (piece.results.rows() > 0) {
+        feed_.add(piece.results);
+    }
+    const bool whole = sweep_.output().results && (keep_all_ || !sweep_.sampled());
+    stack(result_.tables.front(), whole ? piece.results : piece.sample);
+
+    auto traced_row = piece.traced_rows.begin();
+    for (Table& table : piece.tables) {
+        add_table(table);
+        if (kind_of(table.name) == TableKind::trajectory) {
+            table.columns.erase(table.columns.begin(),
+                                std::ranges::find(table.columns, "day", &Column::name));
+            result_.examples.push_back({std::move(*traced_row++), std::move(table)});
+        }
+    }
+    if (piece.best.row.rows() > 0 &&
+        (best_.row.rows() == 0 || piece.best.objective < best_.objective)) {
+        best_ = std::move(piece.best);
+    }
+}
+
+void Collector::add_table(const Table& table) {
+    const auto same = std::ranges::find(result_.tables, table.name, &Table::name);
+    if (same != result_.tables.end()) {
+        stack(*same, table);
+        // The study has checked its size, but not with a horizon that is searched for or drawn.
+        check_cells(cells_in(*same), sweep_.scenario().document.where,
+                    "table " + in_quotes(table.name) + " is", "Run fewer rows.");
+    } else {
+        result_.tables.push_back(table);
+    }
+}
+
+Result Collector::finish(Baseline baseline) {
+    if (best_.row.rows() > 0) {
+        show_best(baseline);
+        warn_if_unfinished();
+    }
+    Table shown = std::exchange(result_.tables.front(), feed_.take());
+    result_.tables.front().name = shown.name;
+    run_analyses(sweep_.context(), result_);
+    result_.tables.front() = std::move(shown);
+    result_.notes = sweep_.context().notes.all();
+    return std::move(result_);
+}
+
+void Collector::show_best(Baseline baseline) {
+    Rerun rerun(sweep_.context(), sweep_.plans(), best_);
+    result_.traced = rerun.simulation().traced();
+    result_.best.row = best_.row;
+
+    const auto is_best = [&](const Example& example) {
+        return std::ranges::equal(
+            example.row.columns, best_.row.columns, [](const Column& a, const Column& b) {
+                return a.texts == b.texts &&
+                       (a.numbers == b.numbers || (a.is_empty(0) && b.is_empty(0)));
+            });
+    };
+    const auto traced = std::ranges::find_if(result_.examples, is_best);
+    result_.best.trajectory =
+        traced != result_.examples.end() ? traced->trajectory : rerun.trajectory();
+    if (baseline != Baseline::none) {
+        result_.unmitigated = rerun.unmitigated(baseline == Baseline::traced);
+    }
+}
+
+void Collector::warn_if_unfinished() {
+    const auto growing = [&](const Example& example) {
+        return example.row.columns.back().is_empty(0) &&
+               is_growing(example.trajectory, result_.traced);
+    };
+    const auto count = std::ranges::count_if(result_.examples, growing);
+    if (count == 0 && !growing(result_.best)) {
+        return;
+    }
+    const std::string rows =
+        count > 0 ? fmt::format(" in {} of {} rows", count, result_.rows)
+                  : (result_.roles.objectives.empty() ? " in the first row" : " in the best row");
+    sweep_.context().notes.warn(fmt::format(
+        "The epidemic is still growing at the horizon{}. What comes later is not counted, so a "
+        "policy that only delays looks better than it is. Try a longer horizon.",
+        result_.rows > 1 ? rows : ""));
+}
+
+} // namespace cordon

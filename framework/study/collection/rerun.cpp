@@ -1,0 +1,95 @@
+#include "study/collection/rerun.hpp"
+
+#include "study/stages/uncertainty/uncertainty.hpp"
+#include "study/sweep/piece_builder.hpp"
+
+#include <memory>
+
+namespace cordon {
+namespace {
+
+/// Null if the scenario is refused.
+std::unique_ptr<Simulation> try_to_build(Context& context, const Variant& scenario) {
+    try {
+        return std::make_unique<Simulation>(context, scenario, Needs{});
+    } catch (const InputError&) {
+        return nullptr;
+    }
+}
+
+/// Without the policies, and so without the metrics and objectives that name them. May be null.
+std::unique_ptr<Simulation> build_without_policy(Context& context, Variant scenario) {
+    scenario.policies.clear();
+    if (auto simulation = try_to_build(context, scenario)) {
+        return simulation;
+    }
+    const auto metrics = std::exchange(scenario.metrics, std::nullopt);
+    const auto objectives = std::exchange(scenario.objectives, {});
+    for (const MetricRequest& metric : metrics.value_or(std::vector<MetricRequest>())) {
+        Variant attempt = scenario;
+        (attempt.metrics ? *attempt.metrics : attempt.metrics.emplace()).push_back(metric);
+        if (try_to_build(context, attempt)) {
+            scenario = std::move(attempt);
+        }
+    }
+    for (const PluginEntry& objective : objectives) {
+        scenario.objectives.push_back(objective);
+        if (!try_to_build(context, scenario)) {
+            scenario.objectives.pop_back();
+        }
+    }
+    return try_to_build(context, scenario);
+}
+
+} // namespace
+
+Rerun::Rerun(Context& context, const Plans& plans, const Pick& pick)
+    : context_(context), scenario_(plans.scenario_of(pick.grid_row)),
+      row_(plans.batches(pick.grid_row, 1).front()), point_(pick.point) {}
+
+Table Rerun::trajectory() { return run(simulation(), true).trajectory; }
+
+Example Rerun::unmitigated(bool trace) {
+    if (simulation().blueprint().policies.empty()) {
+        return {};
+    }
+    const auto bare = build_without_policy(context_, scenario_.with(simulation().resolved()));
+    if (!bare) {
+        return {};
+    }
+    Example example = run(*bare, trace);
+    return example.row.columns.back().is_empty(0) ? std::move(example) : Example{};
+}
+
+const Draws& Rerun::draws() {
+    if (!draws_) {
+        const Sampler sampler(StageSetup{context_, scenario_, simulation()});
+        // The row's fit is still in the cache, unless another process made it.
+        const std::optional<FittedLaw> fitted =
+            sampler.uses_fit() ? row_.plan->stage().fitted_law(row_.points) : std::nullopt;
+        draws_ = fitted ? sampler.with(*fitted) : sampler.own();
+    }
+    return *draws_;
+}
+
+Example Rerun::run(const Simulation& other, bool trace) {
+    const StagePtr stage = scenario_.uncertainty
+                               ? simulate_draws({context_, scenario_, other},
+                                                draws().carried_over(simulation(), other))
+                               : simulate(other);
+    Findings found = stage->run(other.point_like(simulation(), point_), {.trace = trace});
+    Example example;
+    for (std::size_t index = 0; index < stage->headings().size(); ++index) {
+        if (stage->headings()[index].part != Heading::Part::hidden) {
+            example.row.add(stage->headings()[index].column).numbers = {found.values[index]};
+        }
+    }
+    example.row.add({.name = "error", .type = ColumnType::text, .texts = {found.errors[0]}});
+    if (!found.tables.empty()) {
+        example.trajectory = std::move(found.tables.begin()->second);
+        add_dates(example.trajectory, other.start_date());
+    }
+    return example;
+}
+
+} // namespace cordon

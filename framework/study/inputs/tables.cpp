@@ -1,0 +1,392 @@
+#include "study/inputs/tables.hpp"
+
+#include "core/text.hpp"
+#include "data/budget.hpp"
+#include "data/catalogue.hpp"
+#include "data/findings.hpp"
+#include "data/source_reader.hpp"
+#include "scenario/scenario.hpp"
+#include "study/inputs/files.hpp"
+#include "study/inputs/written_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <exception>
+#include <optional>
+#include <set>
+
+namespace cordon {
+namespace {
+
+namespace fs = std::filesystem;
+using data::SourceSpec;
+using Use = data::SourceKey::Use;
+
+/// Relative paths start where they were written, so the same words may name two files.
+std::string key_of(const Node& source) {
+    std::string key = source.to_yaml();
+    for (const Node& item : source.items) {
+        key += '\n' + (item.where.source ? item.where.source->folder : "");
+    }
+    return key;
+}
+
+data::SourceFiles find_input(Context& context, const Node& name) {
+    data::SourceFiles found = find_files(context.data_dir, name);
+    for (const fs::path& file : found.files) {
+        context.provenance.add_file(file);
+    }
+    return found;
+}
+
+std::string describe_table(const SourceSpec& source) {
+    const Node* table = source.node.find("table");
+    return source.node.find("scenario")->text + '[' + (table ? table->as_text() : "results") + ']';
+}
+
+/// `is_table` tells a plugin's table from the scenario's data.
+void require_one_region(const data::Dataset& dataset, const Location& where, bool is_table) {
+    if (dataset.size() > 1) {
+        data::Listing labels(3);
+        for (std::size_t region = 0; region < dataset.size(); ++region) {
+            labels.add(dataset.label(region));
+        }
+        throw InputError(where, "one region is needed here, not " + labels.text(),
+                         is_table ? "Choose it with \"region: " + dataset.label(0) +
+                                        "\" beside the file."
+                                  : "Choose it with \"regions: [" + dataset.label(0) +
+                                        "]\", or give each a case of its own under \"cases\".");
+    }
+}
+
+/// The keys of a table's setting, such as `region` or `absent`, that have it read as series.
+std::vector<std::string> series_keys_of(const Node& setting) {
+    std::vector<std::string> keys;
+    for (const data::SourceKey& key : data::source_keys()) {
+        if (key.use == Use::data_only && setting.find(key.name) != nullptr) {
+            keys.push_back(key.name);
+        }
+    }
+    return keys;
+}
+
+bool has_days(const Table& table) {
+    return std::ranges::any_of(table.columns, [](const Column& column) {
+        return column.type == ColumnType::date || equal_ignoring_case(column.name, "day");
+    });
+}
+
+/// Under `data`, `region` only gives a name. It must not seem to have chosen among regions.
+void check_region_key(const SourceSpec& source, const data::SourceData& sheet) {
+    const auto is_other = [&](const std::string& name) { return name != source.region; };
+    if (!source.region.empty() && std::ranges::any_of(sheet.place_names, is_other)) {
+        source.node.find("region")->refuse_key(
+            "\"region\" names the region of a file that has none, but " + sheet.name +
+                " has its own",
+            "Choose among them with \"regions\" at the top of the scenario, or with \"where\". To "
+            "add them up, write \"total\" in its place.");
+    }
+}
+
+void collect_sources(const Node& node, std::set<std::string>& files) {
+    if (node.where.source) {
+        files.insert(node.where.source->name);
+    }
+    for (const Node& item : node.items) {
+        collect_sources(item, files);
+    }
+}
+
+/// The files that gave `scenario` a value: its own and those that it extends, but not the one
+/// from which `set` came.
+std::set<std::string> files_of(const Node& scenario, const Node& set) {
+    std::set<std::string> files;
+    std::set<std::string> outside;
+    collect_sources(scenario, files);
+    collect_sources(set, outside);
+    std::erase_if(files, [&](const std::string& file) { return outside.contains(file); });
+    return files;
+}
+
+} // namespace
+
+/// Shared by a study and all the scenarios that feed it, so that the limits hold for them together.
+struct TableCache::Store {
+    struct Source {
+        data::Scope scope;
+        Sheets sheets;
+        double bytes = 0;
+    };
+    /// A refusal is kept too, or each row that asked would try the scenario again.
+    struct Run {
+        std::vector<Table> tables;
+        std::exception_ptr failure;
+    };
+
+    std::map<std::string, std::shared_ptr<const Table>> tables;
+    std::map<std::string, Source> sources;
+    std::map<std::string, Run> runs; ///< Those under way included.
+    data::Budget budget{
+        "together, the tables that this study reads",
+        R"(Read less, with "regions", "keep" or "where", or vary the sources less.)"};
+};
+
+TableCache::TableCache(Context& context, RunScenario run_scenario)
+    : context_(context), run_scenario_(run_scenario), store_(std::make_shared<Store>()) {}
+TableCache::~TableCache() = default;
+
+std::shared_ptr<const Table> TableCache::table(const Node& setting, const DataRequest& own) {
+    if (setting.is_scalar() && setting.text == "data") {
+        return std::make_shared<const Table>(single_region(context_, own)->table(0));
+    }
+    if (is_written_table(setting)) {
+        return std::make_shared<const Table>(read_written_table(setting));
+    }
+    const std::scoped_lock lock(mutex_);
+    const std::vector<std::string> keys = series_keys_of(setting);
+    const SourceSpec source = SourceSpec::parse(setting, Use::data_only);
+    // In a table without days, it is for the plugin to add up duplicates.
+    if (keys.empty() || keys == std::vector<std::string>{"duplicates"}) {
+        if (auto plain = plain_table(source, true); keys.empty() || !has_days(*plain)) {
+            return plain;
+        }
+    }
+    const Node* region = setting.find("region");
+    const std::vector<data::Region> regions = data::parse_regions(region ? *region : Node{});
+    const data::Dataset one(sheets(source, regions), regions, {}, setting.where, context_.notes);
+    require_one_region(one, (region != nullptr ? *region : setting).where, true);
+    return std::make_shared<const Table>(one.table(0));
+}
+
+std::shared_ptr<const Table> TableCache::rows_of(const SourceSpec& source) {
+    const std::scoped_lock lock(mutex_);
+    return plain_table(source, false);
+}
+
+std::shared_ptr<const Table> TableCache::plain_table(const SourceSpec& source, bool with_failed) {
+    const std::string key = key_of(source.node) + (with_failed ? "+" : "");
+    if (const auto known = store_->tables.find(key); known != store_->tables.end()) {
+        return known->second;
+    }
+    const Node* name = source.node.find("file");
+    Table table = name != nullptr
+                      ? data::read_source_table(find_input(context_, *name), source, context_.notes)
+                      : data::read_source_table(scenario_table(source, with_failed),
+                                                describe_table(source), source);
+    store_->budget.spend(data::footprint(table) + static_cast<double>(key.size()),
+                         source.node.where);
+    return store_->tables[key] = std::make_shared<const Table>(std::move(table));
+}
+
+TableCache::Sheets TableCache::sheets(const SourceSpec& source,
+                                      const std::vector<data::Region>& regions) {
+    const std::string key = key_of(source.node);
+    data::Scope scope{regions, regions.empty()};
+    if (const auto known = store_->sources.find(key); known != store_->sources.end()) {
+        const data::Scope& read = known->second.scope;
+        const auto was_read = [&](const data::Region& region) {
+            return std::ranges::all_of(known->second.sheets, [&](const auto& sheet) {
+                return std::ranges::all_of(sheet->unread_places, [&](const data::Place& place) {
+                    return region.match(place) == data::Region::Match::none;
+                });
+            });
+        };
+        if (regions.empty() ? read.main_places : std::ranges::all_of(regions, was_read)) {
+            return known->second.sheets;
+        }
+        // Cases tend to ask for one country after another, so a second reading takes them all.
+        scope.regions.insert(scope.regions.end(), read.regions.begin(), read.regions.end());
+        scope.main_places = true;
+    }
+    std::vector<data::SourceData> read;
+    if (const Node* name = source.node.find("file")) {
+        read = data::read_source(find_input(context_, *name), source, scope, context_.notes);
+    } else {
+        read.push_back(data::read_source(scenario_table(source, false), describe_table(source),
+                                         source, scope, context_.notes));
+    }
+    Sheets shared;
+    auto bytes = static_cast<double>(key.size());
+    for (data::SourceData& sheet : read) {
+        bytes += data::footprint(sheet);
+        shared.push_back(std::make_shared<const data::SourceData>(std::move(sheet)));
+    }
+    if (const auto earlier = store_->sources.extract(key)) {
+        store_->budget.refund(earlier.mapped().bytes);
+    }
+    store_->budget.spend(bytes, source.node.where);
+    store_->sources[key] = {std::move(scope), shared, bytes};
+    return shared;
+}
+
+TableCache::Sheets TableCache::all_sheets(std::span<const SourceSpec> sources,
+                                          const std::vector<data::Region>& regions) {
+    // An input that is not at hand must not keep a check from the sources after it.
+    std::optional<data::Unavailable> lacking;
+    const auto attempt = [&](const auto& work) {
+        try {
+            work();
+        } catch (const data::Unavailable& input) {
+            if (may_run_) {
+                throw;
+            }
+            lacking = lacking.value_or(input);
+        }
+    };
+    attempt([&] { require_files(context_.data_dir, sources); });
+    Sheets all;
+    for (const SourceSpec& source : sources) {
+        attempt([&] {
+            for (const auto& sheet : sheets(source, regions)) {
+                check_region_key(source, *all.emplace_back(sheet));
+            }
+        });
+    }
+    if (lacking) {
+        throw data::Unavailable(*lacking);
+    }
+    return all;
+}
+
+std::shared_ptr<const data::Dataset> TableCache::dataset(const DataRequest& request) {
+    if (request.sources.as_list().empty()) {
+        throw InputError(request.sources.is_empty() ? request.where : request.sources.where,
+                         "this scenario has no data",
+                         "Add, for example: data: [{file: cases.csv}]");
+    }
+    std::string key = request.regions.to_yaml() + '\n' + request.period.to_yaml();
+    for (const Node& source : request.sources.as_list()) {
+        key += '\n' + key_of(source);
+    }
+    const std::scoped_lock lock(mutex_);
+    if (key == last_key_) {
+        return last_dataset_;
+    }
+    // All that needs no file is checked first, for those who have not fetched the files yet.
+    const std::vector<data::Region> regions = data::parse_regions(request.regions);
+    const data::Period days = data::Period::parse(request.period);
+    std::vector<SourceSpec> sources;
+    for (const Node& source : request.sources.as_list()) {
+        sources.push_back(SourceSpec::parse(source, Use::data_only));
+    }
+    Sheets all = all_sheets(sources, regions);
+    last_dataset_ = std::make_shared<const data::Dataset>(std::move(all), regions, days,
+                                                          request.sources.where, context_.notes);
+    last_key_ = key;
+    return last_dataset_;
+}
+
+const std::vector<Table>& TableCache::tables_of(const Node& name, const Node& set) {
+    const fs::path file = beside(name);
+    require_regular_file(file, name);
+    std::error_code ignored;
+    const std::string key = fs::weakly_canonical(file, ignored).string() + '\n' +
+                            (set.items.empty() ? "" : key_of(set));
+    if (std::ranges::any_of(chain_, [&](const auto& run) { return run.first == key; })) {
+        std::string path;
+        for (const auto& run : chain_) {
+            path += run.second + " -> ";
+        }
+        name.refuse("these scenarios need one another in a cycle: " + path + name.text,
+                    "Let one of them read a file instead.");
+    }
+    if (!store_->runs.contains(key) && store_->runs.size() >= limits::scenarios.value()) {
+        throw over_limit(limits::scenarios, name.where, "the scenarios that feed this study are",
+                         "Each other \"set\" counts as one. Let one scenario sweep those values, "
+                         "and choose its rows with \"where\".");
+    }
+    const auto [found, is_new] = store_->runs.try_emplace(key);
+    Store::Run& run = found->second;
+    if (is_new) {
+        chain_.emplace_back(key, name.text);
+        try {
+            std::vector<Table> tables = run_other(name, file, set);
+            for (const Table& table : tables) {
+                store_->budget.spend(data::footprint(table), name.where);
+            }
+            run.tables = std::move(tables);
+        } catch (...) {
+            run.failure = std::current_exception();
+        }
+        chain_.pop_back();
+    }
+    if (run.failure) {
+        std::rethrow_exception(run.failure);
+    }
+    return run.tables;
+}
+
+Table TableCache::scenario_table(const SourceSpec& source, bool with_failed) {
+    const Node& name = *source.node.find("scenario");
+    const Node* set = source.node.find("set");
+    const std::vector<Table>& tables = tables_of(name, set != nullptr ? *set : Node{});
+    std::vector<std::string> names(tables.size());
+    std::ranges::transform(tables, names.begin(), &Table::name);
+    const Node* given = source.node.find("table");
+    const Node wanted = given != nullptr ? *given : Node::scalar("results", name.where);
+    const auto index = match_name(wanted.as_text(), names);
+    if (!index) {
+        wanted.refuse(name.text + " gives no table " + in_quotes(wanted.text),
+                      suggest(wanted.text, names));
+    }
+    const Table& table = tables[*index];
+    const Column* errors = table.find("error");
+    std::vector<std::size_t> kept;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        if (with_failed || errors == nullptr || errors->is_empty(row)) {
+            kept.push_back(row);
+        }
+    }
+    if (kept.size() < table.rows()) {
+        context_.notes.warn(fmt::format("{}: the {} row(s) that failed are left out.",
+                                        describe_table(source), table.rows() - kept.size()));
+    }
+    return table.select(kept);
+}
+
+std::vector<Table> TableCache::run_other(const Node& name, const fs::path& file, const Node& set) {
+    const Scenario scenario = load_scenario(file, read_assignments(set), name.where);
+    Context inner(context_.registry, context_.workers.count(), context_.data_dir,
+                  context_.workers.stop(), run_scenario_);
+    inner.tables->store_ = store_;
+    inner.tables->chain_ = chain_;
+    const auto pass_notes_on = [&] {
+        for (const Note& note : inner.notes.all()) {
+            context_.notes.add({note.severity, name.text + ": " + note.text});
+        }
+    };
+    if (!may_run_) {
+        inner.tables->may_run_ = false;
+        run_scenario_(inner, scenario, true);
+        pass_notes_on();
+        throw data::Unavailable(name.where,
+                                "the table of " + name.text + " is known only when it runs");
+    }
+    Result result = run_scenario_(inner, scenario, false);
+    pass_notes_on();
+    if (result.failed_rows > 0) {
+        context_.notes.warn(fmt::format("{}: {} row(s) failed. The first: {}", name.text,
+                                        result.failed_rows, result.first_error));
+    }
+    context_.provenance.add_file(file);
+    for (const std::string& base : files_of(scenario.document, set)) {
+        context_.provenance.add_file(base);
+    }
+    for (const fs::path& input : inner.provenance.files()) {
+        context_.provenance.add_file(input);
+    }
+    for (const auto& [id, plugin] : inner.provenance.plugins()) {
+        context_.provenance.add_plugin(*plugin);
+    }
+    return std::move(result.tables);
+}
+
+std::shared_ptr<const data::Dataset> single_region(Context& context, const DataRequest& request) {
+    auto dataset = context.tables->dataset(request);
+    require_one_region(
+        *dataset, (request.regions.is_empty() ? request.sources : request.regions).where, false);
+    return dataset;
+}
+
+} // namespace cordon

@@ -1,0 +1,56 @@
+// The fits of a study, kept so that each is made once for all the rows that share it.
+#pragma once
+
+#include "core/workers.hpp"
+#include "search/fit/estimate.hpp"
+
+#include <deque>
+#include <memory>
+#include <string>
+
+namespace cordon {
+
+struct Fit {
+    std::optional<search::Estimate> estimate; ///< None if every run failed.
+    std::string failure;                      ///< The first reason for which a run failed.
+};
+
+/// Any thread may call it. One that needs a fit which is under way helps with its runs.
+class FitCache {
+public:
+    Fit get(Workers& workers, const std::string& key, const std::function<Fit()>& make) {
+        std::shared_ptr<Entry> entry;
+        {
+            const std::scoped_lock lock(mutex_);
+            const auto found = std::ranges::find(entries_, key, &Entry::key);
+            entry = found != entries_.end()
+                        ? *found
+                        : entries_.emplace_back(std::make_shared<Entry>(Entry{key}));
+            if (entries_.size() > most_kept) {
+                entries_.pop_front();
+            }
+        }
+        workers.once(entry->made, [&] { entry->fit = make(); });
+        return entry->fit;
+    }
+
+    std::size_t size() const {
+        const std::scoped_lock lock(mutex_);
+        return entries_.size();
+    }
+
+private:
+    /// A fit holds a prediction of each observation, so not all of a large sweep's are kept.
+    static constexpr std::size_t most_kept = 1024;
+
+    struct Entry {
+        std::string key;
+        Workers::Once made{};
+        Fit fit{};
+    };
+
+    mutable std::mutex mutex_;
+    std::deque<std::shared_ptr<Entry>> entries_;
+};
+
+} // namespace cordon

@@ -1,0 +1,42 @@
+// Fits the model to the data for one row of a study.
+#pragma once
+
+#include "study/stages/calibrate/fit_cache.hpp"
+#include "study/stages/calibrate/observations.hpp"
+#include "study/stages/calibrate/trial.hpp"
+
+namespace cordon {
+
+class Fitter {
+public:
+    /// Throws InputError.
+    Fitter(const StageSetup& setup, FitCache& cache);
+
+    const Observations& observations() const { return observations_; }
+    /// In the unit of Simulation::cost.
+    double cost() const { return static_cast<double>(evaluations_) * trial_.simulation().cost(); }
+
+    /// Rows that differ only in values which the predictions do not feel, such as a policy that
+    /// starts after the data end, share one fit.
+    Fit fit(std::span<const double> row_point) const;
+
+private:
+    Fit cached(const std::vector<double>& base) const;
+    Fit search_from(std::span<const double> base) const;
+    double first_budget() const;
+    Outcomes predict(std::span<const double> base, const search::Points& candidates, double steps,
+                     search::Points& predictions) const;
+    bool predict_alike(std::span<const double> one, std::span<const double> other,
+                       const search::Points& candidates, double tolerance) const;
+
+    Context& context_;
+    const Simulation& main_;
+    FitCache& cache_;
+    Observations observations_;
+    TrialSimulation trial_;
+    std::string identity_;
+    std::uint64_t seed_;
+    std::size_t evaluations_;
+};
+
+} // namespace cordon

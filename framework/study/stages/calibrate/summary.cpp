@@ -1,0 +1,206 @@
+#include "study/stages/calibrate/summary.hpp"
+
+#include "core/text.hpp"
+
+#include <boost/math/distributions/students_t.hpp>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
+
+namespace cordon {
+namespace {
+
+using search::ErrorLaw;
+using search::Estimate;
+
+/// The standard errors that a 95% interval reaches either way. The likeliest k takes no account of
+/// the values fitted beside it, and is itself uncertain. Allowing for both, as least squares does
+/// for its variance, takes the intervals of 20 counts from 89% coverage to about 94%.
+double errors_in_interval(const Observations& observations, std::size_t fitted) {
+    const auto fits_noise_of = [&](ErrorLaw law) {
+        return std::ranges::any_of(observations.series(), [&](const ObservedSeries& series) {
+            return series.noise.law == law && series.noise.is_fitted();
+        });
+    };
+    const bool fits_k = fits_noise_of(ErrorLaw::negative_binomial);
+    if (!fits_k && !fits_noise_of(ErrorLaw::normal)) {
+        return 1.959964;
+    }
+    const auto freedom = static_cast<double>(observations.count() - fitted);
+    return boost::math::quantile(boost::math::students_t(freedom), 0.975) *
+           (fits_k ? std::sqrt(static_cast<double>(observations.count()) / freedom) : 1);
+}
+
+/// The end of an interval, which on a log scale is symmetric in ratios.
+double interval_end(const search::Range& range, double value, double reach) {
+    const double end = range.log ? value * std::exp(reach / value) : value + reach;
+    return std::isnan(end) ? missing : std::clamp(end, range.min, range.max);
+}
+
+/// Appends to the columns after the first, which is text.
+void add_row(Table& table, std::string label, std::initializer_list<double> cells) {
+    table.columns.front().texts.push_back(std::move(label));
+    std::size_t column = 0;
+    for (const double cell : cells) {
+        table.columns[++column].numbers.push_back(cell);
+    }
+}
+
+} // namespace
+
+FitSummary::FitSummary(std::vector<Input> inputs, const Observations& observations,
+                       double start_date)
+    : inputs_(std::move(inputs)), observations_(observations), start_date_(start_date) {}
+
+std::vector<Heading> FitSummary::headings() const {
+    std::vector<Heading> headings;
+    for (const Input& input : inputs_) {
+        headings.push_back({Heading::Part::calibrated,
+                            {.name = input.name, .title = input.title, .unit = input.unit}});
+        headings.push_back({Heading::Part::diagnostic,
+                            {.name = input.name + "_se",
+                             .title = "Standard error of " + input.name,
+                             .unit = input.unit}});
+    }
+    for (const auto& [name, title] : {std::pair("log_likelihood", "Log-likelihood"),
+                                      std::pair("aic", "Akaike's information criterion"),
+                                      std::pair("r_squared", "Share of variance explained")}) {
+        headings.push_back({Heading::Part::diagnostic, {.name = name, .title = title}});
+    }
+    headings.push_back({Heading::Part::diagnostic,
+                        {.name = "fit_converged",
+                         .type = ColumnType::boolean,
+                         .title = "The fit found one clear maximum"}});
+    return headings;
+}
+
+std::vector<double> FitSummary::values(const Estimate& estimate) const {
+    std::vector<double> values;
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+        values.insert(values.end(), {estimate.point[i], estimate.standard_errors[i]});
+    }
+    double worst = missing;
+    for (const search::SeriesFit& series : estimate.series) {
+        worst = std::fmin(worst, series.r_squared);
+    }
+    const auto noises = static_cast<std::size_t>(std::ranges::count_if(
+        observations_.series(), &search::Noise::is_fitted, &ObservedSeries::noise));
+    const std::size_t fitted = search::count_free(estimate.law.ranges) + noises;
+    const double aic = 2 * (static_cast<double>(fitted) - estimate.log_likelihood);
+    values.insert(values.end(),
+                  {estimate.log_likelihood, aic, worst, estimate.converged() ? 1.0 : 0.0});
+    return values;
+}
+
+std::vector<Outline> FitSummary::outlines() const {
+    const std::size_t series = observations_.series().size();
+    return {{"fit", observations_.count() / series, 2 + 3 * series},
+            {"fit_values", inputs_.size(), 5},
+            {"fit_series", series, 8}};
+}
+
+std::vector<Table> FitSummary::tables(const Estimate& estimate) const {
+    return {course_table(estimate), value_table(estimate), series_table(estimate)};
+}
+
+Table FitSummary::course_table(const Estimate& estimate) const {
+    std::vector<double> days;
+    for (const ObservedSeries& series : observations_.series()) {
+        std::ranges::transform(series.observations, std::back_inserter(days), &Observation::day);
+    }
+    std::ranges::sort(days);
+    days.erase(std::unique(days.begin(), days.end()), days.end());
+
+    Table table{"fit", {{.name = "day", .numbers = days, .title = "Day"}}};
+    if (!std::isnan(start_date_)) {
+        for (double& day : table.add({"date", ColumnType::date, days, {}, "Date"}).numbers) {
+            day += start_date_;
+        }
+    }
+    std::size_t next = 0;
+    for (const ObservedSeries& series : observations_.series()) {
+        Column fitted{.name = series.name + "_fitted",
+                      .numbers = std::vector(days.size(), missing),
+                      .title = series.name + ", fitted",
+                      .unit = series.unit,
+                      .role = Role::main};
+        Column observed = fitted;
+        observed.name = series.name;
+        observed.title = "Observed";
+        observed.role = Role::observed;
+        observed.subject = fitted.name;
+        Column covered{.name = series.name + "_days",
+                       .numbers = observed.numbers,
+                       .title = "Days that " + series.name + " covers",
+                       .unit = "days"};
+        for (const Observation& one : series.observations) {
+            const auto row = std::ranges::lower_bound(days, one.day) - days.begin();
+            observed.numbers[row] = one.value;
+            fitted.numbers[row] = estimate.predicted[next++];
+            covered.numbers[row] = one.days_covered;
+        }
+        table.add(std::move(observed));
+        table.add(std::move(fitted));
+        if (series.has_long_counts() &&
+            std::ranges::count(observations_.series(), covered.name, &ObservedSeries::name) == 0) {
+            table.add(std::move(covered));
+        }
+    }
+    return table;
+}
+
+Table FitSummary::value_table(const Estimate& estimate) const {
+    Table table{"fit_values",
+                {{.name = "path", .type = ColumnType::text, .title = "Fitted value"},
+                 {.name = "value", .title = "Estimate"},
+                 {.name = "value_se", .title = "Standard error"},
+                 {.name = "value_lower", .title = "95% interval from"},
+                 {.name = "value_upper", .title = "to"}}};
+    const double errors =
+        errors_in_interval(observations_, search::count_free(estimate.law.ranges));
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+        const search::Range& range = estimate.law.ranges[i];
+        const double value = estimate.point[i];
+        const double error = estimate.standard_errors[i];
+        add_row(table, inputs_[i].name,
+                {value, error, interval_end(range, value, -errors * error),
+                 interval_end(range, value, errors * error)});
+    }
+    return table;
+}
+
+Table FitSummary::series_table(const Estimate& estimate) const {
+    Table table{"fit_series",
+                {{.name = "series", .type = ColumnType::text, .title = "Series"},
+                 {.name = "observations", .title = "Observations"},
+                 {.name = "rss", .title = "Residual sum of squares"},
+                 {.name = "r_squared", .title = "Share of variance explained"},
+                 {.name = "autocorrelation", .title = "Correlation of successive residuals"},
+                 {.name = "sd", .title = "Standard deviation of the errors"},
+                 {.name = "scatter", .title = "Variance over Poisson's"},
+                 {.name = "k", .title = "Dispersion k"}}};
+    for (std::size_t i = 0; i < estimate.series.size(); ++i) {
+        const ObservedSeries& series = observations_.series()[i];
+        const search::SeriesFit& fit = estimate.series[i];
+        const auto under = [&](ErrorLaw law, double value) {
+            return series.noise.law == law ? value : missing;
+        };
+        add_row(table, series.name,
+                {static_cast<double>(series.observations.size()), fit.rss, fit.r_squared,
+                 fit.autocorrelation, under(ErrorLaw::normal, fit.noise),
+                 under(ErrorLaw::poisson, fit.scatter),
+                 under(ErrorLaw::negative_binomial, fit.noise)});
+    }
+    // Each law's column stays only if some series has that law.
+    const auto is_unused = [](const Column& column) {
+        return std::ranges::all_of(column.numbers, [](double cell) { return std::isnan(cell); });
+    };
+    table.columns.erase(std::remove_if(table.columns.end() - 3, table.columns.end(), is_unused),
+                        table.columns.end());
+    return table;
+}
+
+} // namespace cordon

@@ -1,0 +1,61 @@
+#include "study/stages/plan.hpp"
+
+#include "core/text.hpp"
+#include "study/stages/bounds.hpp"
+#include "study/stages/calibrate/fit.hpp"
+#include "study/stages/calibrate/targets.hpp"
+#include "study/stages/optimize/constraints.hpp"
+#include "study/stages/optimize/optimize.hpp"
+#include "study/stages/uncertainty/uncertainty.hpp"
+
+#include <map>
+
+namespace cordon {
+
+Plan::Plan(Context& context, const Variant& scenario, const std::vector<Assignment>& varied,
+           FitCache& fits) {
+    Needs needs;
+    if (scenario.calibrate) {
+        declare_bounds(scenario.calibrate->vary, needs);
+    }
+    if (scenario.optimize) {
+        declare_bounds(scenario.optimize->vary, needs);
+        declare_constraints(scenario, needs);
+    }
+    searched_ = needs.varied.size();
+    if (scenario.uncertainty) {
+        declare_draws(*scenario.uncertainty, needs);
+    }
+    staged_ = needs.varied;
+    needs.staged = staged_.size();
+    needs.varied.insert(needs.varied.end(), varied.begin(), varied.end());
+    simulation_ = std::make_unique<Simulation>(context, scenario, needs);
+
+    const StageSetup setup{context, scenario, *simulation_};
+    stage_ = simulate(*simulation_);
+    if (scenario.uncertainty) {
+        stage_ = add_uncertainty(setup, std::move(stage_));
+    }
+    if (scenario.optimize) {
+        stage_ = add_optimize(setup, std::move(stage_));
+    }
+    if (scenario.calibrate) {
+        stage_ = scenario.calibrate->fit.empty() ? add_targets(setup, std::move(stage_))
+                                                 : add_fit(setup, fits, std::move(stage_));
+    }
+    simulation_->note_unread();
+
+    std::map<std::size_t, const Assignment*> owners;
+    for (const Assignment& path : staged_) {
+        const auto [owner, first] =
+            owners.try_emplace(simulation_->input(path.path, path.where), &path);
+        if (!first) {
+            throw InputError(path.where,
+                             in_quotes(path.path) + " is already varied at " +
+                                 owner->second->where.describe(),
+                             "Let only one of calibrate, optimize and uncertainty set it.");
+        }
+    }
+}
+
+} // namespace cordon

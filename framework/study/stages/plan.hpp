@@ -1,0 +1,32 @@
+// The simulation and the stages of one scenario that has no cases or sweep left.
+#pragma once
+
+#include "study/stages/calibrate/fit_cache.hpp"
+#include "study/stages/stage.hpp"
+
+#include <memory>
+#include <vector>
+
+namespace cordon {
+
+class Plan {
+public:
+    /// `varied` are the paths that rows will set. Throws InputError.
+    Plan(Context& context, const Variant& scenario, const std::vector<Assignment>& varied,
+         FitCache& fits);
+
+    const Simulation& simulation() const { return *simulation_; }
+    const Stage& stage() const { return *stage_; }
+    /// The paths that the stages set themselves.
+    const std::vector<Assignment>& staged() const { return staged_; }
+    /// Those of them that are drawn.
+    std::span<const Assignment> drawn() const { return std::span(staged_).subspan(searched_); }
+
+private:
+    std::vector<Assignment> staged_;
+    std::size_t searched_ = 0;
+    std::unique_ptr<Simulation> simulation_;
+    StagePtr stage_;
+};
+
+} // namespace cordon

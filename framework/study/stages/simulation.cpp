@@ -1,0 +1,254 @@
+#include "study/stages/simulation.hpp"
+
+#include "core/scalar.hpp"
+#include "core/text.hpp"
+#include "document/path.hpp"
+#include "engine/simulator.hpp"
+#include "scenario/blueprint.hpp"
+#include "study/inputs/cell_limit.hpp"
+
+#include <cordon/sdk/date.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+namespace cordon {
+
+/// A simulator that one thread has to itself for a while.
+class Simulation::Lease {
+public:
+    explicit Lease(const Simulation& owner) : owner_(owner) {
+        {
+            const std::scoped_lock lock(owner.mutex_);
+            if (!owner.idle_.empty()) {
+                simulator_ = std::move(owner.idle_.back());
+                owner.idle_.pop_back();
+                return;
+            }
+        }
+        simulator_ = std::make_unique<Simulator>(*owner.blueprint_, owner.environment_);
+    }
+    ~Lease() {
+        const std::scoped_lock lock(owner_.mutex_);
+        owner_.idle_.push_back(std::move(simulator_));
+    }
+    Lease(const Lease&) = delete;
+    Lease& operator=(const Lease&) = delete;
+
+    Simulator* operator->() const { return simulator_.get(); }
+
+private:
+    const Simulation& owner_;
+    std::unique_ptr<Simulator> simulator_;
+};
+
+Simulation::Simulation(Context& context, const Variant& scenario, const Needs& needs)
+    : context_(context), trace_step_(scenario.trace_step) {
+    // The scenario stays as it is where it already has the numbers that will vary.
+    try {
+        build(scenario, needs);
+    } catch (const InputError&) {
+        if (needs.varied.empty()) {
+            throw;
+        }
+    }
+    for (const Assignment& varied : needs.varied) {
+        if (!find_input(varied.path)) {
+            stand_ins_.push_back(varied);
+            if (&varied < needs.varied.data() + needs.staged) {
+                warn_if_collapsed(scenario, varied.path);
+            }
+        }
+    }
+    if (!stand_ins_.empty()) {
+        // A list grows by one index at a time.
+        std::ranges::stable_sort(stand_ins_, {}, [](const Assignment& assignment) {
+            return std::pair(assignment.path.size(), assignment.path);
+        });
+        build(scenario.with(stand_ins_), needs);
+    }
+    if (needs.varied.empty()) {
+        idle_.front()->check(point_);
+    }
+}
+
+Simulation::~Simulation() = default;
+
+/// A stage sets one number, which takes the place of a whole map, list or table.
+void Simulation::warn_if_collapsed(const Variant& scenario, const std::string& path) const {
+    std::vector<std::string> items = paths();
+    std::erase_if(items, [&](const std::string& item) {
+        return !lower(item).starts_with(lower(path) + '.');
+    });
+    const Node* written = find_path(scenario.document, path);
+    if (items.size() > 1 ||
+        (items.empty() && written != nullptr && (written->is_map() || written->items.size() > 1))) {
+        context_.notes.warn(fmt::format(
+            "{0} holds several values, and varying or drawing it replaces them all with one shared "
+            "number. To keep them apart, name each on a line of its own, as in {1}. If one number "
+            "is meant, write {0} as one.",
+            path, items.empty() ? path + ".NAME" : items.front()));
+    }
+}
+
+void Simulation::build(const Variant& scenario, const Needs& needs) {
+    environment_ = context_.environment(scenario);
+    Blueprint blueprint = blueprint_of(scenario, context_.registry);
+    blueprint.extras = needs.extras;
+    if (needs.extras_only) {
+        blueprint.shown = Blueprint::Shown::none;
+        blueprint.objectives.clear();
+    }
+    auto simulator = std::make_unique<Simulator>(blueprint, environment_);
+    inputs_ = simulator->inputs();
+    outputs_ = simulator->outputs();
+    traced_ = simulator->traced();
+    cost_ = simulator->cost();
+    unread_ = simulator->unread();
+    point_.clear();
+    std::ranges::transform(inputs_, std::back_inserter(point_), &Input::value);
+    idle_.clear();
+    idle_.push_back(std::move(simulator));
+    for (const Block* block : blueprint.blocks()) {
+        context_.provenance.add_plugin(block->plugin());
+    }
+    blueprint_.emplace(std::move(blueprint));
+}
+
+void Simulation::share_reads(const Simulation& other) const {
+    const std::scoped_lock lock(mutex_);
+    std::erase_if(unread_, [&](const std::string& name) {
+        return std::ranges::count(other.unread_, name) == 0;
+    });
+}
+
+void Simulation::note_unread() const {
+    const std::scoped_lock lock(mutex_);
+    std::vector<std::string> quoted(unread_.size());
+    std::ranges::transform(unread_, quoted.begin(), in_quotes);
+    if (!quoted.empty()) {
+        context_.notes.note(blueprint_->model.path() + ": the equations never read " +
+                            join(quoted) +
+                            ", nor does a metric, policy, objective or fit. Check the spelling.");
+    }
+}
+
+std::vector<Assignment> Simulation::resolved() const {
+    std::vector<Assignment> all;
+    for (const Block* block : blueprint_->blocks()) {
+        all.push_back({block->path(), block->resolved(), block->where()});
+    }
+    if (!blueprint_->horizon || has_stand_in("horizon")) {
+        const Location& where = blueprint_->model.where();
+        all.push_back({"horizon", Node::scalar(to_text(point_.back()), where), where});
+    }
+    return all;
+}
+
+bool Simulation::has_stand_in(const std::string& path) const {
+    return std::ranges::any_of(
+        stand_ins_, [&](const Assignment& one) { return equal_ignoring_case(one.path, path); });
+}
+
+std::vector<std::string> Simulation::paths() const {
+    std::vector<std::string> paths;
+    std::ranges::transform(inputs_, std::back_inserter(paths), &Input::name);
+    return paths;
+}
+
+std::optional<std::size_t> Simulation::find_input(std::string_view path) const {
+    const auto exact = std::ranges::find(inputs_, path, &Input::name);
+    return exact != inputs_.end() ? static_cast<std::size_t>(exact - inputs_.begin())
+                                  : match_name(path, paths());
+}
+
+std::size_t Simulation::input(std::string_view path, const Location& where) const {
+    const auto index = find_input(path);
+    if (!index) {
+        throw InputError(where, in_quotes(path) + " is not a number that can vary freely",
+                         suggest(path, paths()) +
+                             "\nOther settings can be swept, or set in cases.");
+    }
+    return *index;
+}
+
+double Simulation::read_value(std::size_t input, const Node& value) const {
+    return read_input(inputs_[input], value, start_date());
+}
+
+bool Simulation::is_dated(std::size_t input) const {
+    return inputs_[input].is_day() && !std::isnan(start_date());
+}
+
+std::string Simulation::describe(std::size_t input, double value, int digits) const {
+    const std::string number = format_number(value, digits);
+    return is_dated(input)
+               ? "day " + number + " (" + format_date(start_date() + std::floor(value)) + ')'
+               : number;
+}
+
+std::vector<double> Simulation::point_like(const Simulation& other,
+                                           std::span<const double> others_point) const {
+    std::vector<double> point = point_;
+    for (std::size_t index = 0; index < inputs_.size(); ++index) {
+        const auto same = std::ranges::find(other.inputs_, inputs_[index].name, &Input::name);
+        if (same != other.inputs_.end()) {
+            point[index] = others_point[static_cast<std::size_t>(same - other.inputs_.begin())];
+        }
+    }
+    return point;
+}
+
+Outcomes Simulation::run(std::span<const double> points, double max_steps) const {
+    // A slice's last runs leave lanes empty, so slices are long; but each free thread gets one.
+    constexpr std::size_t longest = 4096;
+    throw_if_cancelled(context_.workers.stop());
+    const RunOptions options{max_steps, context_.workers.stop()};
+    const std::size_t width = inputs_.size();
+    const std::size_t count = points.size() / width;
+    const std::size_t threads = context_.workers.available();
+    const auto worth_a_thread = static_cast<std::size_t>(std::max(8.0, 64 / cost_));
+    const std::size_t slice =
+        lanes_for(std::clamp((count + threads - 1) / threads, worth_a_thread, longest));
+    if (count <= slice) {
+        return Lease(*this)->run(points, options);
+    }
+    std::vector<Outcomes> parts((count + slice - 1) / slice);
+    context_.workers.for_each(parts.size(), [&](std::size_t part) {
+        const std::size_t first = part * slice;
+        parts[part] = Lease(*this)->run(
+            points.subspan(first * width, std::min(slice, count - first) * width), options);
+    });
+    Outcomes all{outputs_.size()};
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+        all.append(std::move(parts[part]), part * slice);
+    }
+    return all;
+}
+
+void Simulation::pass_on_warnings(const Outcomes& outcomes) const {
+    for (const auto& [run, texts] : outcomes.warnings) {
+        for (const std::string& text : texts) {
+            context_.notes.warn(text);
+        }
+    }
+}
+
+double Simulation::trace_cells(std::span<const double> point) const {
+    return (point.back() / trace_step_ + 1) * static_cast<double>(traced_.size() + 1);
+}
+
+std::vector<Table> Simulation::trace(std::span<const double> points) const {
+    // The study has checked its size, but not with a horizon that is searched for or drawn.
+    double cells = 0;
+    for (std::size_t first = 0; first < points.size(); first += inputs_.size()) {
+        cells += trace_cells(points.subspan(first, inputs_.size()));
+    }
+    check_cells(cells, inputs_.back().where, "the trajectories are", "Lengthen output.step.");
+    return Lease(*this)->trace(points, trace_step_, {.stop = context_.workers.stop()});
+}
+
+} // namespace cordon

@@ -1,0 +1,105 @@
+// A scenario's model, policies and objectives, ready to run at any point from any thread.
+#pragma once
+
+#include "engine/blueprint.hpp"
+#include "engine/outcomes.hpp"
+#include "scenario/scenario.hpp"
+#include "study/inputs/context.hpp"
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace cordon {
+
+class Simulator;
+
+/// What the stages of a study ask of its simulation before it is built.
+struct Needs {
+    /// The paths that will vary, each with a sound value. It stands in where the scenario has none.
+    std::vector<Assignment> varied{};
+    /// Metrics beyond the scenario's. They become the last outputs, in this order.
+    std::vector<Expression> extras{};
+    /// Computes nothing else, as calibration wants.
+    bool extras_only = false;
+    /// How many of `varied`, from the first, are varied by a stage and not by the rows.
+    std::size_t staged = 0;
+};
+
+class Simulation {
+public:
+    /// Throws InputError. Whether each varied path is an input is left to `input`.
+    Simulation(Context& context, const Variant& scenario, const Needs& needs);
+    ~Simulation();
+
+    const Blueprint& blueprint() const { return *blueprint_; }
+    const std::vector<Input>& inputs() const { return inputs_; }
+    /// Metrics, then objectives, then extras.
+    const std::vector<Output>& outputs() const { return outputs_; }
+    const std::vector<Traced>& traced() const { return traced_; }
+    /// The scenario's own values. The horizon is the last.
+    const std::vector<double>& point() const { return point_; }
+    /// Roughly the work of one run, an SIRD model's being 1.
+    double cost() const { return cost_; }
+
+    /// Counts what `other` reads, such as a fit's signals, as read here too.
+    void share_reads(const Simulation& other) const;
+    /// Notes the model's names that nothing reads, as a mistyped path leaves them.
+    void note_unread() const;
+
+    double start_date() const { return environment_.start_date; }
+    /// Each plugin's block in full, and the horizon if the scenario leaves it to the model.
+    std::vector<Assignment> resolved() const;
+    /// Whether the scenario lacks this path, so that `point` holds a value of the sweep's for it.
+    bool has_stand_in(const std::string& path) const;
+
+    std::optional<std::size_t> find_input(std::string_view path) const;
+    /// Refuses, at `where`, a path that is not a number of this simulation.
+    std::size_t input(std::string_view path, const Location& where) const;
+    /// A number, or a date for a day, refused if it is outside the input's range.
+    double read_value(std::size_t input, const Node& value) const;
+    /// Whether an input is a day that has a date.
+    bool is_dated(std::size_t input) const;
+    /// A value for people, with its date if it has one: "day 14 (2021-01-15)".
+    std::string describe(std::size_t input, double value, int digits = 6) const;
+    /// Its own point, with the value of each input that `other` has too taken from `others_point`.
+    std::vector<double> point_like(const Simulation& other,
+                                   std::span<const double> others_point) const;
+
+    /// Runs points that lie one after another, on all threads if they are free. A value outside
+    /// its range fails that run. A run's result depends on its point alone.
+    /// `max_steps` lowers the solver's own limit.
+    Outcomes run(std::span<const double> points, double max_steps = infinity) const;
+    /// For runs whose results the user sees, and not the trials of a search.
+    void pass_on_warnings(const Outcomes& outcomes) const;
+    /// About how many cells the trajectory of a point has.
+    double trace_cells(std::span<const double> point) const;
+    /// The trajectory of each point: `day`, then `traced()`. That of a failed run ends early.
+    /// Throws InputError if they are too large together.
+    std::vector<Table> trace(std::span<const double> points) const;
+
+private:
+    class Lease;
+    void build(const Variant& scenario, const Needs& needs);
+    void warn_if_collapsed(const Variant& scenario, const std::string& path) const;
+    std::vector<std::string> paths() const;
+
+    Context& context_;
+    Environment environment_;
+    std::optional<Blueprint> blueprint_;
+    std::vector<Input> inputs_;
+    std::vector<Output> outputs_;
+    std::vector<Traced> traced_;
+    std::vector<double> point_;
+    mutable std::vector<std::string> unread_; ///< Under `mutex_`.
+    std::vector<Assignment> stand_ins_;
+    double cost_ = 1;
+    double trace_step_ = 1;
+    mutable std::mutex mutex_;
+    mutable std::vector<std::unique_ptr<Simulator>> idle_;
+};
+
+} // namespace cordon

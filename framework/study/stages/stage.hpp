@@ -1,0 +1,97 @@
+// The nested steps that turn a row of the grid into results: calibrate, then optimize, then
+// uncertainty, then the simulation itself. Each stage wraps the next.
+#pragma once
+
+#include "search/fit/joint_law.hpp"
+#include "study/stages/simulation.hpp"
+
+#include <cordon/sdk/table.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cordon {
+
+/// What a fit to data leaves uncertain, for the stages inside it to draw from.
+struct FittedLaw {
+    std::vector<std::size_t> inputs; ///< The simulation's, for each of the law's values.
+    search::JointLaw law;
+};
+
+/// A column of numbers, dates or truth values that a stage gives, without its cells.
+struct Heading {
+    /// The results show the parts in this order, and never the hidden one.
+    enum class Part : std::uint8_t { calibrated, optimized, metric, objective, diagnostic, hidden };
+
+    Part part;
+    Column column;
+};
+
+/// The size of a further table that a stage gives for each point.
+struct Outline {
+    std::string name;
+    std::size_t rows; ///< Of "trajectory", for each moment that is traced.
+    std::size_t columns;
+};
+
+struct Request {
+    /// False while an outer stage is still searching: only the values are wanted.
+    bool final = true;
+    /// Adds a table named "trajectory" to each row that has one.
+    bool trace = false;
+    /// The study has no other row, so a warning may quote this one's numbers.
+    bool only_row = false;
+    /// From a calibration further out.
+    const FittedLaw* fitted = nullptr;
+};
+
+/// The rows that a stage makes of some points, in the order of those points.
+struct Findings {
+    std::vector<std::size_t> origins;          ///< For each row, which point it came from.
+    std::vector<double> points;                ///< The point that each row ended with, if `final`.
+    std::vector<double> values;                ///< Each row's value under each heading.
+    std::map<std::size_t, std::string> errors; ///< By row. Such a row counts as failed.
+    /// Further named tables, by row. The study puts the row's labels before their columns.
+    std::multimap<std::size_t, Table> tables;
+
+    std::size_t rows() const { return origins.size(); }
+    /// Appends the rows of `more`, whose origins count from `first_origin`.
+    void append(Findings more, std::size_t first_origin);
+};
+
+class Stage {
+public:
+    virtual ~Stage() = default;
+
+    virtual const std::vector<Heading>& headings() const = 0;
+    /// The further tables that a point may give.
+    virtual std::vector<Outline> outlines() const = 0;
+    /// Roughly the work for one point, in the unit of Simulation::cost.
+    virtual double cost() const = 0;
+    /// Gives at least one row for each point. Several threads may call it at once, and a point's
+    /// rows must not depend on the other points.
+    virtual Findings run(std::span<const double> points, const Request& request) const = 0;
+    /// The law that it would pass inwards for this point, if it fits one.
+    virtual std::optional<FittedLaw> fitted_law(std::span<const double> /*point*/) const {
+        return std::nullopt;
+    }
+};
+
+using StagePtr = std::unique_ptr<const Stage>;
+
+/// What a stage is built from. The context and the simulation outlive it; the scenario does not.
+struct StageSetup {
+    Context& context;
+    const Variant& scenario;
+    const Simulation& simulation;
+};
+
+/// The innermost stage: a row for each point, and a heading for each output, extras being hidden.
+StagePtr simulate(const Simulation& simulation);
+
+} // namespace cordon

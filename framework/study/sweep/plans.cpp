@@ -1,0 +1,270 @@
+#include "study/sweep/plans.hpp"
+
+#include "core/limits.hpp"
+#include "core/scalar.hpp"
+#include "core/text.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace cordon {
+namespace {
+
+constexpr std::size_t most_kept = 1024;
+
+bool looks_numeric(const Node& value) {
+    return value.is_scalar() && (parse_number(value.text) || parse_iso_date(value.text));
+}
+
+} // namespace
+
+Plans::Plans(Context& context, const Scenario& scenario, const Grid& grid,
+             const std::function<void(const Plan&, double)>& visit)
+    : context_(context), scenario_(scenario), grid_(grid) {
+    for (const Axis& axis : grid.axes()) {
+        numeric_axes_.push_back(axis.type() != ColumnType::text && may_be_input(axis.path()));
+    }
+    form_families();
+    // A value is taken for a number until some plan turns out to have no such input.
+    for (std::size_t first = 0; first < key_count();) {
+        std::vector<std::shared_ptr<const Plan>> plans(
+            std::min<std::size_t>(first == 0 ? 1 : 64, key_count() - first));
+        context_.workers.for_each(plans.size(),
+                                  [&](std::size_t index) { plans[index] = build(first + index); });
+        for (const auto& plan : plans) {
+            if (demote(first, plan->simulation())) {
+                first = 0;
+                kept_.clear();
+                break;
+            }
+            check_overlaps(first, *plan);
+            visit(*plan, check_values(first, plan->simulation()));
+            if (kept_.size() < most_kept) {
+                kept_[first] = plan;
+            }
+            ++first;
+        }
+    }
+}
+
+void Plans::form_families() {
+    families_.assign(grid_.cases().empty() ? 1 : 0, {});
+    family_of_.assign(families_.size(), 0);
+    std::map<std::string, std::size_t> by_shape;
+    for (const Case& one : grid_.cases()) {
+        std::string shape;
+        std::vector<bool> numeric;
+        for (const Assignment& assignment : one.assignments) {
+            numeric.push_back(looks_numeric(assignment.value) && may_be_input(assignment.path) &&
+                              std::ranges::count(structural_paths_, lower(assignment.path)) == 0);
+            shape +=
+                assignment.path + '\n' + (numeric.back() ? "" : assignment.value.to_yaml()) + '\n';
+        }
+        const auto [entry, added] = by_shape.try_emplace(shape, families_.size());
+        if (added) {
+            families_.push_back({{}, std::move(numeric)});
+        }
+        families_[entry->second].cases.push_back(family_of_.size());
+        family_of_.push_back(entry->second);
+    }
+}
+
+std::size_t Plans::key_of(std::size_t row) const {
+    std::size_t key = family_of_[grid_.cases().empty() ? 0 : grid_.case_of(row)];
+    for (std::size_t axis = 0; axis < numeric_axes_.size(); ++axis) {
+        if (!numeric_axes_[axis]) {
+            key = key * grid_.axes()[axis].size() + grid_.index_of(row, axis);
+        }
+    }
+    return key;
+}
+
+std::size_t Plans::key_count() const {
+    std::size_t count = families_.size();
+    for (std::size_t axis = 0; axis < numeric_axes_.size(); ++axis) {
+        // The grid has checked that its rows, which are no fewer, can be counted.
+        count *= numeric_axes_[axis] ? 1 : grid_.axes()[axis].size();
+        if (!numeric_axes_[axis] && count > limits::cases.value()) {
+            throw over_limit(limits::cases, grid_.axes()[axis].where(),
+                             "the rows that differ in more than numbers are",
+                             "Sweep fewer values of such settings.");
+        }
+    }
+    return count;
+}
+
+std::pair<std::vector<Assignment>, std::vector<Assignment>>
+Plans::changes_for(std::size_t key) const {
+    std::vector<Assignment> structure;
+    std::vector<Assignment> numbers;
+    const auto put_first = [&](bool numeric, const Assignment& change) {
+        std::vector<Assignment>& changes = numeric ? numbers : structure;
+        changes.insert(changes.begin(), change);
+    };
+    for (std::size_t axis = numeric_axes_.size(); axis-- > 0;) {
+        const std::size_t size = numeric_axes_[axis] ? 1 : grid_.axes()[axis].size();
+        put_first(numeric_axes_[axis], grid_.axes()[axis].assignment(key % size));
+        key /= size;
+    }
+    const Family& family = families_[key];
+    for (std::size_t index = family.numeric.size(); index-- > 0;) {
+        put_first(family.numeric[index], grid_.cases()[family.cases.front()].assignments[index]);
+    }
+    return {std::move(structure), std::move(numbers)};
+}
+
+std::shared_ptr<const Plan> Plans::build(std::size_t key) const {
+    const auto [structure, numbers] = changes_for(key);
+    return std::make_shared<const Plan>(context_, scenario_.variant(structure), numbers, fits_);
+}
+
+std::shared_ptr<const Plan> Plans::plan_for(std::size_t key) const {
+    {
+        const std::scoped_lock lock(mutex_);
+        if (const auto found = kept_.find(key); found != kept_.end()) {
+            return found->second;
+        }
+    }
+    std::shared_ptr<const Plan> plan = build(key);
+    const std::scoped_lock lock(mutex_);
+    if (kept_.size() >= most_kept) {
+        kept_.erase(kept_.begin());
+    }
+    return kept_[key] = std::move(plan);
+}
+
+/// Marks as structural what this plan has no input for. True if there was any.
+bool Plans::demote(std::size_t key, const Simulation& simulation) {
+    bool changed = false;
+    for (const Assignment& number : changes_for(key).second) {
+        if (simulation.find_input(number.path)) {
+            continue;
+        }
+        changed = true;
+        structural_paths_.push_back(lower(number.path));
+        for (std::size_t axis = 0; axis < numeric_axes_.size(); ++axis) {
+            numeric_axes_[axis] = numeric_axes_[axis] && grid_.axes()[axis].path() != number.path;
+        }
+    }
+    if (changed) {
+        form_families();
+    }
+    return changed;
+}
+
+const Plans::Family& Plans::family_for(std::size_t key) const {
+    return families_[key / (key_count() / families_.size())];
+}
+
+/// A row's label must not show a value that a stage replaces. A case may say where a search starts.
+void Plans::check_overlaps(std::size_t key, const Plan& plan) const {
+    const Simulation& simulation = plan.simulation();
+    const auto check = [&](const std::string& path, const Location& where, const char* how,
+                           std::span<const Assignment> staged) {
+        for (const Assignment& other : staged) {
+            if (simulation.find_input(other.path) == simulation.find_input(path)) {
+                throw InputError(where,
+                                 fmt::format("{} is {}, but also varied at {}", in_quotes(path),
+                                             how, other.where.describe()),
+                                 "Remove it from one of them.");
+            }
+        }
+    };
+    for (const Axis& axis : grid_.axes()) {
+        check(axis.path(), axis.where(), "swept", plan.staged());
+    }
+    if (!grid_.cases().empty()) {
+        for (const Assignment& own : grid_.cases()[family_for(key).cases.front()].assignments) {
+            check(own.path, own.where, "set by a case", plan.drawn());
+        }
+    }
+}
+
+/// Returns the longest horizon.
+double Plans::check_values(std::size_t key, const Simulation& simulation) const {
+    std::optional<double> longest;
+    const auto check = [&](const Assignment& number) {
+        const std::size_t input = *simulation.find_input(number.path);
+        const double value = simulation.read_value(input, number.value);
+        if (input + 1 == simulation.inputs().size()) {
+            longest = std::max(longest.value_or(0), value);
+        }
+    };
+    for (std::size_t axis = 0; axis < numeric_axes_.size(); ++axis) {
+        const Axis& values = grid_.axes()[axis];
+        const std::size_t stride =
+            values.is_range() ? std::max<std::size_t>(values.size() - 1, 1) : 1;
+        for (std::size_t index = 0; numeric_axes_[axis] && index < values.size(); index += stride) {
+            check(values.assignment(index));
+        }
+    }
+    const Family& family = family_for(key);
+    for (const std::size_t member : family.cases) {
+        for (std::size_t index = 0; index < family.numeric.size(); ++index) {
+            if (family.numeric[index]) {
+                check(grid_.cases()[member].assignments[index]);
+            }
+        }
+    }
+    return longest.value_or(simulation.point().back());
+}
+
+std::vector<Plans::Batch> Plans::batches(std::size_t first_row, std::size_t count) const {
+    // The key stays the same over a stretch of this many rows.
+    std::size_t stretch = grid_.rows_per_case();
+    for (std::size_t axis = 0; axis < numeric_axes_.size(); ++axis) {
+        stretch = numeric_axes_[axis] ? stretch : grid_.stride(axis);
+    }
+    std::map<std::size_t, Batch> by_key;
+    for (std::size_t row = first_row; row < first_row + count;) {
+        std::vector<std::size_t>& rows = by_key[key_of(row)].rows;
+        for (const std::size_t end = std::min(first_row + count, (row / stretch + 1) * stretch);
+             row < end; ++row) {
+            rows.push_back(row);
+        }
+    }
+    std::vector<Batch> batches;
+    for (auto& [key, batch] : by_key) {
+        batch.plan = plan_for(key);
+        fill_points(batch);
+        batches.push_back(std::move(batch));
+    }
+    return batches;
+}
+
+void Plans::fill_points(Batch& batch) const {
+    const Simulation& simulation = batch.plan->simulation();
+    const std::size_t width = simulation.inputs().size();
+    batch.points.resize(batch.rows.size() * width);
+    std::vector<double> base = simulation.point();
+    std::size_t case_end = grid_.cases().empty() ? grid_.rows() : 0;
+    for (std::size_t index = 0; index < batch.rows.size(); ++index) {
+        if (batch.rows[index] >= case_end) {
+            const std::size_t member = grid_.case_of(batch.rows[index]);
+            case_end = (member + 1) * grid_.rows_per_case();
+            const std::vector<Assignment>& assignments = grid_.cases()[member].assignments;
+            for (std::size_t entry = 0; entry < assignments.size(); ++entry) {
+                if (families_[family_of_[member]].numeric[entry]) {
+                    const std::size_t input = *simulation.find_input(assignments[entry].path);
+                    base[input] = simulation.read_value(input, assignments[entry].value);
+                }
+            }
+        }
+        std::ranges::copy(base, &batch.points[index * width]);
+    }
+    for (std::size_t axis = 0; axis < numeric_axes_.size(); ++axis) {
+        if (!numeric_axes_[axis]) {
+            continue;
+        }
+        const Axis& values = grid_.axes()[axis];
+        const std::size_t input = *simulation.find_input(values.path());
+        const double origin = values.type() == ColumnType::date ? simulation.start_date() : 0;
+        for (std::size_t index = 0; index < batch.rows.size(); ++index) {
+            batch.points[index * width + input] =
+                values.number(grid_.index_of(batch.rows[index], axis)) - origin;
+        }
+    }
+}
+
+} // namespace cordon

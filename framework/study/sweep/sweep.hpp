@@ -1,0 +1,75 @@
+// A study of a dynamic model: every row of its grid, a piece at a time.
+#pragma once
+
+#include "study/result.hpp"
+#include "study/sweep/piece.hpp"
+#include "study/sweep/plans.hpp"
+
+#include <functional>
+#include <optional>
+#include <set>
+#include <vector>
+
+namespace cordon {
+
+class Sweep {
+public:
+    /// Checks all that can be checked before running. Throws InputError.
+    Sweep(Context& context, const Scenario& scenario);
+
+    Context& context() const { return context_; }
+    const Scenario& scenario() const { return scenario_; }
+    const Grid& grid() const { return grid_; }
+    const Plans& plans() const { return *plans_; }
+    const OutputOptions& output() const { return scenario_.output; }
+    /// The columns of the results, with no rows.
+    const Table& header() const { return header_; }
+    const Roles& roles() const { return roles_; }
+    /// The days that are searched for and have dates. In the header each one's date comes next.
+    const std::set<std::string>& dated() const { return dated_; }
+    /// What varies in some rows of the grid, under the names that the header has.
+    Table labels(std::size_t first_row, std::size_t count) const;
+    /// Whether a row of the grid gives a row of the results for each point of a front.
+    bool finds_fronts() const { return roles_.objectives.size() > 1 && !roles_.optimized.empty(); }
+    /// Whether the report gets a sample of the rows and not all of them.
+    bool sampled() const { return !sample_strides_.empty(); }
+
+    /// How the rows are cut depends on the study alone, never on threads or machines.
+    std::size_t pieces() const { return (grid_.rows() + piece_rows_ - 1) / piece_rows_; }
+    std::size_t rows_per_piece() const { return piece_rows_; }
+    /// Cuts the rows as stored pieces were cut, which another release may have done differently.
+    void set_rows_per_piece(std::size_t rows) { piece_rows_ = rows; }
+    /// Any thread may call it.
+    Piece run(std::size_t index) const;
+
+private:
+    /// The largest that a further table gets for one row of the grid.
+    struct Extent {
+        std::string name;
+        double rows = 0;
+        std::size_t columns = 0;
+    };
+
+    void take_columns(const Plan& plan, double horizon);
+    void lay_out_header();
+    std::vector<Table> choose_tables();
+    void check_kept_rows() const;
+    void choose_sample();
+    bool in_sample(std::size_t grid_row) const;
+
+    Context& context_;
+    Scenario scenario_;
+    Grid grid_;
+    std::vector<Heading> headings_; ///< Of all plans together.
+    std::vector<Extent> extents_;   ///< The trajectory first.
+    std::set<std::string> dated_;
+    double cost_ = 1;
+    std::optional<Plans> plans_;
+    Table header_;
+    Roles roles_;
+    std::size_t piece_rows_ = 1;
+    bool traces_ = false;
+    std::vector<std::size_t> sample_strides_; ///< For each axis, then for the cases.
+};
+
+} // namespace cordon
