@@ -210,7 +210,9 @@ void Records::check_width(const Row& row) const {
 
 bool Records::next_record(Row& row, Notes& notes) {
     while (next(row)) {
-        if (std::ranges::none_of(row.cells, is_filled) || std::ranges::equal(row.cells, header_) ||
+        const bool is_markdown_fence = row.cells.size() == 1 && row.cells[0] == "```";
+        if (std::ranges::none_of(row.cells, is_filled) || is_markdown_fence ||
+            std::ranges::equal(row.cells, header_) ||
             (row.cells[0].starts_with("# ") && row.cells.size() != header_.size())) {
             continue;
         }
@@ -234,6 +236,7 @@ TextTable Records::read(std::span<const std::size_t> columns, const Filter& keep
     TextTable table{file_, options_, rows_->prefers_point()};
     table.notes = &notes;
     table.serial_epoch = rows_->serial_epoch();
+    table.marks_numbers = rows_->marks_numbers();
     for (const std::size_t column : columns) {
         table.columns.emplace_back(header_[column]);
     }

@@ -33,6 +33,8 @@ public:
     virtual bool next(Row& row) = 0;
     /// Whether "1,234" and "1.234" can be taken to follow English usage.
     virtual bool prefers_point() const { return true; }
+    /// Whether true numbers are marked in `Row::numeric`, so that any other cell was typed as text.
+    virtual bool marks_numbers() const { return false; }
     /// The date that the number 0 stands for.
     virtual double serial_epoch() const { return excel_epoch; }
     /// Where a row's line is: in `file`, unless the rows come from several files.

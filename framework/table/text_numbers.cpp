@@ -86,8 +86,9 @@ char Typist::settle_decimal(const TextColumn& cells, std::size_t row) {
     };
     const bool is_usual = has_point && table_.prefers_point;
     if (is_usual && *file_decimal_ != ',') {
-        if (*file_decimal_ == 0 && seems_thousands &&
-            std::abs(parse_decimal(cells[row]).value_or(0)) < bare_whole / 10) {
+        const bool is_far_smaller =
+            std::abs(parse_decimal(cells[row]).value_or(0)) < bare_whole / 10;
+        if (table_.marks_numbers || (*file_decimal_ == 0 && seems_thousands && is_far_smaller)) {
             warn("a decimal, not as thousands");
         }
         return '.';

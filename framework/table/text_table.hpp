@@ -88,6 +88,7 @@ struct TextTable {
     std::vector<std::size_t> lines{}; ///< Where each row is in the file.
     Notes* notes = nullptr;           ///< Takes what had to be assumed about the cells.
     double serial_epoch = excel_epoch;
+    bool marks_numbers = false; ///< As in RowSource.
 
     Location locate(std::size_t row) const { return Location::in_file(file, lines[row]); }
     bool is_missing(std::string_view cell) const;

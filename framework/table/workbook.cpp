@@ -172,6 +172,7 @@ public:
         return true;
     }
 
+    bool marks_numbers() const override { return true; }
     double serial_epoch() const override { return book_.first_day_; }
 
     void report(const std::string& file, Notes& notes) const override {

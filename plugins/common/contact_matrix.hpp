@@ -139,6 +139,11 @@ private:
         const auto is_other = [&](const Column* column) {
             return !find_label(column->name, groups_);
         };
+        // Words after the numbers are remarks.
+        while (columns.size() > size() + 1 && columns.back()->is_text() &&
+               is_other(columns.back())) {
+            columns.pop_back();
+        }
         const Column* labels = nullptr;
         if (std::ranges::count_if(columns, is_other) == 1 && columns.size() > 1) {
             labels = *std::ranges::find_if(columns, is_other);

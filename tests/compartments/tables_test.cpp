@@ -93,6 +93,7 @@ TEST_CASE("a matrix's labels decide, however its ages are spelt and whatever sta
         GENERATE(",20+,\"[0,20)\"\n\"[0,20)\",6,9\n20+,8,2\n",
                  "age,X0.19,X20.\n20_999,2,8\n0_19,9,6\n", ",age,0-19,20+\n1,20+,2,8\n2,0-19,9,6\n",
                  "age,0-19,20+\n,per day,per day\n0-19,9,6\n20+,2,8\n",
+                 "age,0-19,20+,remark\n0-19,9,6,survey\n20+,2,8,guess\n",
                  "age,0-19,20+,Total\n0-19,9,6,15\n20+,2,8,10\nTotal,11,14,25\n");
     CAPTURE(file);
     CHECK(product(file).values == Numbers{21, 18});

@@ -79,6 +79,7 @@ TEST_CASE("units, a total and footnotes are no rows of a table") {
 
 TEST_CASE("a row that only resembles units or a total is data") {
     CHECK(reading("name,n\nas is,\na,1\nb,2\n") == "name=as is|a|b n=|1|2");
+    CHECK(reading("```csv\nname,n\na,1\nb,2\n```\n") == "name=a|b n=1|2");
     CHECK(reading("name,n\nNA,\na,1\nb,2\n") == "name=NA|a|b n=|1|2");
     CHECK(reading("name,n\nx,1/15\na,1\nb,2\n") == "name=x|a|b n=1/15|1|2");
     CHECK(reading("name,n\na,1\nb,2\nno lockdown,\n") == "name=a|b|no lockdown n=1|2|");
@@ -114,6 +115,10 @@ TEST_CASE("a workbook's numbers have no locale, whatever its text has") {
         workbook({{"S", text_row({"r", "share"}) + row("1.234", "2,5") + row("1", "3,5")}});
     CHECK(reading(book) == "r=1.234|1 share=2.5|3.5");
     CHECK(reading(book, {.decimal = ','}) == "r=1.234|1 share=2.5|3.5");
+
+    const std::string typed = workbook({{"S", text_row({"n"}) + text_row({"12.500"})}});
+    CHECK_THAT(reading(typed), contains("n=12.5 warning"));
+    CHECK(reading(typed, {.decimal = ','}) == "n=12500");
 }
 
 TEST_CASE("a bare serial number counts from the workbook's own first day") {

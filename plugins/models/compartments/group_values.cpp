@@ -1,6 +1,7 @@
 #include "models/compartments/group_values.hpp"
 
 #include "common/group_labels.hpp"
+#include "models/compartments/group_bands.hpp"
 #include "models/compartments/groups.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -142,7 +143,8 @@ private:
                           "Its columns are: " + list_labels(table_.headers()) +
                               ". Choose one with {file: FILE, columns: {" + name_ +
                               ": HEADER}}, or add some up, as in columns: {" + name_ +
-                              (by_sex ? ": M + F}." : ": men + women}."));
+                              (by_sex ? ": M + F}." : ": men + women}.") +
+                              " If the header is on another line, set \"header_row\".");
         }
         for (std::size_t row = 0; row < table_.rows(); ++row) {
             for (std::size_t label = 0; label < labels_.size(); ++label) {
@@ -152,7 +154,7 @@ private:
         }
     }
 
-    /// The columns, such as a region or a year, that tell the rows of the first label apart.
+    /// The columns, such as a region or a year, that tell the rows of one label apart.
     std::vector<const Column*> key_columns(std::size_t label) const {
         std::vector<const Column*> keys;
         for (const Column& column : table_.columns()) {
@@ -268,9 +270,7 @@ private:
                 table_.refuse("has no row for " + quote(groups_[group]), "Give each group a row.");
             }
         }
-        if (label_column_ == nullptr) {
-            warn_of_thousands(values);
-        }
+        warn_of_thousands(values);
         return placed;
     }
 
@@ -323,57 +323,6 @@ private:
                                     : "."));
     }
 
-    /// The labels of each group, youngest first. They must cover it once, with no gap.
-    std::vector<std::vector<std::size_t>> sort_bands(std::span<const AgeBand> ages,
-                                                     std::span<const AgeBand> group_ages) const {
-        std::vector<std::size_t> order(ages.size());
-        std::iota(order.begin(), order.end(), std::size_t{0});
-        std::ranges::sort(order, {}, [&](std::size_t label) { return ages[label].from; });
-        std::vector<std::vector<std::size_t>> members(groups_.size());
-        for (std::size_t group = 0; group < groups_.size(); ++group) {
-            const AgeBand& whole = group_ages[group];
-            double reached = whole.from;
-            for (const std::size_t label : order) {
-                const AgeBand& band = ages[label];
-                if (band.to <= whole.from || band.from >= whole.to) {
-                    continue;
-                }
-                if (band.from < whole.from || band.to > whole.to) {
-                    table_.refuse("has the band " + quote(labels_[label]) +
-                                      ", of which only a part is in the group " +
-                                      quote(groups_[group]),
-                                  "A band is never split. Let each group start and end where a "
-                                  "band does, or use a table with finer bands.");
-                }
-                if (band.from < reached) {
-                    table_.refuse("has the bands " + quote(labels_[members[group].back()]) +
-                                      " and " + quote(labels_[label]) + ", which overlap",
-                                  "Leave one out, with \"where\" or \"keep\".");
-                }
-                if (band.from == reached) {
-                    members[group].push_back(label);
-                    reached = band.to;
-                } else {
-                    refuse_gap(group, reached);
-                }
-            }
-            if (members[group].empty() || (reached < whole.to && whole.to < infinity)) {
-                refuse_gap(group, reached);
-            }
-            if (constexpr double few_are_older = 100; reached < std::min(whole.to, few_are_older)) {
-                warn("has nobody aged " + to_text(reached) + " or more for the group " +
-                     quote(groups_[group]) + '.');
-            }
-        }
-        return members;
-    }
-
-    [[noreturn]] void refuse_gap(std::size_t group, double age) const {
-        table_.refuse("has no band with the age " + to_text(age) + ", for the group " +
-                          quote(groups_[group]),
-                      "Its bands are: " + list_labels(labels_) + '.');
-    }
-
     std::vector<double> add_bands(std::span<const double> values) const {
         const std::vector<AgeBand> ages = age_bands(labels_);
         const std::vector<AgeBand> group_ages = age_bands(groups_);
@@ -383,7 +332,7 @@ private:
         std::vector<double> sums;
         std::vector<std::string> added;
         std::vector<std::string> unused = labels_;
-        for (const std::vector<std::size_t>& members : sort_bands(ages, group_ages)) {
+        for (const std::vector<std::size_t>& members : bands_of_groups(table_, labels_, groups_)) {
             const std::string& group = groups_[sums.size()];
             if (members.size() > 1 && !sums_rows_ && !counts_people(values)) {
                 table_.refuse("has several bands for the group " + quote(group) + ", and " +
@@ -395,6 +344,12 @@ private:
             if (members.size() > 1) {
                 added.push_back(quote(labels_[members.front()]) + " to " +
                                 quote(labels_[members.back()]) + " into " + quote(group));
+            }
+            constexpr double few_are_older = 100;
+            const double end = ages[members.back()].to;
+            if (end < std::min(group_ages[sums.size()].to, few_are_older)) {
+                warn("has nobody aged " + to_text(end) + " or more for the group " + quote(group) +
+                     '.');
             }
             sums.push_back(0);
             for (const std::size_t label : members) {
