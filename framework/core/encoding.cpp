@@ -108,7 +108,7 @@ void Decoder::flush(std::string& text) {
 }
 
 /// Copies UTF-8, and converts every other byte. Files pasted together may hold both.
-std::size_t Decoder::mend(std::string_view bytes, bool last, std::string& text) {
+std::size_t Decoder::convert_mixed(std::string_view bytes, bool last, std::string& text) {
     std::size_t copied = 0;
     std::size_t at = 0;
     while ((at = skip_ascii(bytes, at)) < bytes.size()) {
@@ -149,7 +149,8 @@ void Decoder::decode(std::string_view bytes, bool last, std::string& text) {
         open(encoding_);
     }
     const std::size_t start = text.size();
-    held_ = bytes.substr(encoding_.empty() ? mend(bytes, last, text) : convert(bytes, text));
+    held_ =
+        bytes.substr(encoding_.empty() ? convert_mixed(bytes, last, text) : convert(bytes, text));
     if (last && converter_) {
         flush(text);
     }

@@ -25,7 +25,7 @@ private:
     void open(const std::string& encoding);
     std::size_t convert(std::string_view bytes, std::string& text);
     void flush(std::string& text);
-    std::size_t mend(std::string_view bytes, bool last, std::string& text);
+    std::size_t convert_mixed(std::string_view bytes, bool last, std::string& text);
 
     std::string file_;
     std::string encoding_;

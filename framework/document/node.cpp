@@ -30,7 +30,7 @@ constexpr std::size_t longest_unmarked_key = 1000;
                 std::move(remedy));
 }
 
-/// The reader refuses a bare one where it looks like a mistake.
+/// Written as an escape, since the reader refuses a no-break space after a colon.
 constexpr std::string_view no_break = "\u00A0";
 
 /// Whether the text surely reads back without quotes. It must start like a word or a number.

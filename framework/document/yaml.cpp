@@ -42,9 +42,9 @@ bool starts_with_key(std::string_view line) {
 }
 
 /// Builds the tree from the parser's events.
-class Builder final : public YAML::EventHandler {
+class TreeBuilder final : public YAML::EventHandler {
 public:
-    explicit Builder(std::shared_ptr<const Source> source) : source_(std::move(source)) {}
+    explicit TreeBuilder(std::shared_ptr<const Source> source) : source_(std::move(source)) {}
 
     Node take() { return std::move(root_); }
 
@@ -78,7 +78,7 @@ public:
         if (found == anchored_.end()) {
             throw InputError(at(mark), "this alias stands inside what it names", "Write it out.");
         }
-        spend(found->second.weight, at(mark));
+        count_values(found->second.values, at(mark));
         check_depth(found->second.depth, at(mark));
         finish(found->second, YAML::NullAnchor);
     }
@@ -100,9 +100,10 @@ public:
         if (value.find('\0') != std::string::npos) {
             node.refuse("this text holds the escape \\0", backslash_advice);
         }
-        const std::size_t weight = 1 + value.size() / 256;
-        spend(weight, node.where);
-        finish({std::move(node), weight, 1}, anchor);
+        // Long text counts as several values, one for about the memory of a Node.
+        const std::size_t values = 1 + value.size() / 256;
+        count_values(values, node.where);
+        finish({std::move(node), values, 1}, anchor);
     }
 
     void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
@@ -119,7 +120,7 @@ public:
 private:
     struct Tree {
         Node node;
-        std::size_t weight;
+        std::size_t values; ///< With its aliases written out.
         std::size_t depth;
     };
     struct Open {
@@ -180,9 +181,9 @@ private:
         }
     }
 
-    void spend(std::size_t weight, const Location& where) {
-        spent_ += weight;
-        if (spent_ > most_values_) {
+    void count_values(std::size_t values, const Location& where) {
+        values_ += values;
+        if (values_ > most_values_) {
             throw over_limit(limits::values, where, "the file, with its aliases written out, is",
                              "Move long lists to a CSV file, or use a range.");
         }
@@ -192,7 +193,7 @@ private:
               YAML::anchor_t anchor) {
         check_tag(mark, tag);
         check_depth(1, at(mark));
-        spend(1, at(mark));
+        count_values(1, at(mark));
         open_.push_back({{{.kind = kind, .where = at(mark)}, 1, 1}, anchor});
     }
 
@@ -213,7 +214,7 @@ private:
 
     void finish(Tree tree, YAML::anchor_t anchor) {
         if (anchor != YAML::NullAnchor) {
-            spend(tree.weight, tree.node.where);
+            count_values(tree.values, tree.node.where);
             anchored_.insert_or_assign(anchor, tree);
         }
         if (open_.empty()) {
@@ -225,7 +226,7 @@ private:
             return;
         }
         Open& parent = open_.back();
-        parent.tree.weight += tree.weight;
+        parent.tree.values += tree.values;
         parent.tree.depth = std::max(parent.tree.depth, tree.depth + 1);
         if (parent.tree.node.is_list()) {
             parent.tree.node.items.push_back(std::move(tree.node));
@@ -250,7 +251,7 @@ private:
             return;
         }
         if (value.is_empty() && value.text.empty() && !key.quoted) {
-            refuse_stray(key);
+            refuse_split_value(key);
         }
         if (!map.keys.insert(key.text).second) {
             key.refuse(in_quotes(key.text) + " is given twice", "Keep one of them.");
@@ -262,7 +263,7 @@ private:
     }
 
     /// Inside braces, a comma in a value or a missing space leaves a key with no value.
-    static void refuse_stray(const Node& key) {
+    static void refuse_split_value(const Node& key) {
         if (key.text.find_first_not_of("0123456789.%") == std::string::npos) {
             key.refuse("a comma splits this number in two",
                        "Write decimals with a point and no thousands mark, as in 1200.5.");
@@ -283,7 +284,7 @@ private:
     Location document_start_;
     Location long_quote_;
     std::size_t documents_ = 0;
-    std::size_t spent_ = 0;
+    std::size_t values_ = 0;
     std::size_t most_values_ = limits::values.value();
     std::size_t most_keys_ = limits::keys.value();
     std::size_t most_levels_ = limits::nesting.value();
@@ -315,27 +316,6 @@ void refuse_odd_characters(const std::shared_ptr<const Source>& source) {
     }
 }
 
-void write_block(const Node& node, std::size_t indent, std::string& text) {
-    // Only the flow style knows how to write a very long key.
-    if (std::ranges::any_of(node.items, [](const Node& item) { return item.key.size() > 200; })) {
-        text += std::string(indent, ' ') + node.to_yaml() + '\n';
-        return;
-    }
-    for (const Node& item : node.items) {
-        Node key = Node::scalar(item.key);
-        key.written_text = item.written_key;
-        const std::string head = node.is_map() ? key.to_yaml() + ':' : "-";
-        const std::string line = item.to_yaml();
-        text += std::string(indent, ' ') + head;
-        if (item.items.empty() || indent + head.size() + line.size() < 100) {
-            text += ' ' + line + '\n';
-        } else {
-            text += '\n';
-            write_block(item, indent + 2, text);
-        }
-    }
-}
-
 } // namespace
 
 Node parse_yaml(Source source) {
@@ -347,7 +327,7 @@ Node parse_yaml(Source source) {
     if (static_cast<std::size_t>(marks) > limits::values.value()) {
         throw over_limit(limits::values, {shared}, "the file is", "Move long lists to a CSV file.");
     }
-    Builder builder(shared);
+    TreeBuilder builder(shared);
     std::istringstream stream(shared->text);
     try {
         YAML::Parser parser(stream);
@@ -409,12 +389,6 @@ Node read_yaml(const std::filesystem::path& file, const Location& wanted_by) {
         }
     }
     return parse_yaml({file.string(), std::move(text), file.parent_path().string()});
-}
-
-std::string write_yaml(const Node& document) {
-    std::string text;
-    write_block(document, 0, text);
-    return text;
 }
 
 } // namespace cordon

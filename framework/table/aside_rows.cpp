@@ -74,7 +74,7 @@ public:
 
 private:
     bool has_values_below_first(const TextColumn& cells) const {
-        constexpr std::size_t rows_tried = 20;
+        constexpr std::size_t rows_tried = 20; // Enough to outvote a total and footnotes.
         std::ptrdiff_t lead = 0;
         for (std::size_t row = 1; row < std::min(cells.size(), rows_tried); ++row) {
             lead += table_.is_missing(cells[row]) ? 0 : is_value_text(cells[row]) ? 1 : -1;

@@ -28,11 +28,12 @@ public:
 
     /// Takes the row at `text[position]`, and moves past it. `last` says that no text follows.
     Split split(std::string& text, std::size_t& position, bool last, Row& row) {
-        // The zero after a string's end stops every scan, and the decoder lets no other through.
+        // The scans need no bounds check: they stop at the string's final zero byte, and the
+        // decoder has refused any other.
         const char* at = text.c_str() + position;
         row.cells.clear();
-        untidy_.clear();
-        breaks_ = 0;
+        cells_to_clean_.clear();
+        quoted_line_breaks_ = 0;
         for (;; ++at) {
             while (*at == ' ') {
                 ++at;
@@ -45,7 +46,7 @@ public:
                 ++at;
             }
             if (at != start && !(is_ordinary(*start) && is_ordinary(at[-1]))) {
-                untidy_.push_back(row.cells.size());
+                cells_to_clean_.push_back(row.cells.size());
             }
             row.cells.emplace_back(start, static_cast<std::size_t>(at - start));
             if (*at != delimiter_) {
@@ -59,8 +60,8 @@ public:
         at += at[0] == '\r' && at[1] == '\n' ? 2 : row.unfinished ? 0 : 1;
         position = static_cast<std::size_t>(at - text.data());
         row.line = line_;
-        line_ += breaks_ + 1;
-        for (const std::size_t index : untidy_) {
+        line_ += quoted_line_breaks_ + 1;
+        for (const std::size_t index : cells_to_clean_) {
             row.cells[index] = clean_cell(unquote(text, row.cells[index]));
         }
         return Split::done;
@@ -71,18 +72,19 @@ private:
     static bool is_ordinary(char byte) { return static_cast<signed char>(byte) > '\''; }
 
     bool skip_quoted(const char*& at) {
-        const std::size_t breaks_before = breaks_;
+        const std::size_t breaks_before = quoted_line_breaks_;
         for (++at; *at != '"' || at[1] == '"'; at += *at == '"' ? 2 : 1) {
             if (*at == 0) {
                 return false;
             }
-            breaks_ += *at == '\n' ? 1 : 0;
+            quoted_line_breaks_ += *at == '\n' ? 1 : 0;
         }
         do {
             ++at;
         } while (*at == ' ' && delimiter_ != ' ');
-        // A stray quote would swallow the rows up to the next one, which is then inside a cell.
-        return breaks_ == breaks_before || stops_[static_cast<unsigned char>(*at)];
+        // A quote that closes on a later line must end its cell. If not, the opening quote was a
+        // slip, and has paired with that of another row.
+        return quoted_line_breaks_ == breaks_before || stops_[static_cast<unsigned char>(*at)];
     }
 
     static std::string_view unquote(std::string& text, std::string_view cell) {
@@ -107,13 +109,13 @@ private:
 
     char delimiter_;
     std::array<bool, 256> stops_{};
-    std::vector<std::size_t> untidy_;
+    std::vector<std::size_t> cells_to_clean_;
     std::size_t line_ = 1;
-    std::size_t breaks_ = 0;
+    std::size_t quoted_line_breaks_ = 0;
 };
 
 /// How many of the first rows `delimiter` cuts into one same number of cells, above one.
-std::size_t agreement(std::string sample, char delimiter) {
+std::size_t rows_of_one_width(std::string sample, char delimiter) {
     constexpr std::size_t rows_tried = 200;
     Splitter splitter(delimiter);
     std::map<std::size_t, std::size_t> rows_of_width;
@@ -151,14 +153,14 @@ bool is_spaced_table(std::string_view sample) {
 
 char detect_delimiter(std::string_view text) {
     // A comma comes last, to lose ties: it is also found in titles, names and numbers.
-    const std::string sample(text.substr(0, 1U << 16U));
+    const std::string sample(text.substr(0, 1U << 16U)); // 200 rows of 300 bytes.
     char best = ',';
     std::size_t most = 1;
     for (const char delimiter : {'\t', ';', '|', ','}) {
         if (sample.find(delimiter) == std::string::npos) {
             continue;
         }
-        const std::size_t rows = agreement(sample, delimiter);
+        const std::size_t rows = rows_of_one_width(sample, delimiter);
         if (rows > most || (rows == 1 && sample.find(',') == std::string::npos && most == 1)) {
             best = delimiter;
             most = rows;
@@ -229,7 +231,7 @@ private:
     }
 
     void refill() {
-        constexpr std::size_t block_size = 1U << 17U;
+        constexpr std::size_t block_size = 1U << 17U; // Few reads, and it stays in the L2 cache.
 
         text_.erase(0, std::exchange(position_, 0));
         if (text_.size() > longest_row()) {

@@ -32,7 +32,7 @@ void append_text(std::string& out, std::string_view text) {
 
 /// The text of a column's latest cell. In a sweep, the next one is often the same.
 struct Cell {
-    static constexpr std::size_t capacity = 32;
+    static constexpr std::size_t capacity = 32; // A double prints in at most 24 bytes.
 
     double value = missing;
     std::array<char, capacity> text{};
@@ -45,9 +45,9 @@ struct Cell {
         value = number;
         char* end = text.data();
         if (type == ColumnType::number && !std::isnan(number)) {
-            end = fmt::format_to(end, FMT_COMPILE("{}"), number + 0.0);
+            end = fmt::format_to(end, FMT_COMPILE("{}"), number + 0.0); // Turns -0 into 0.
         } else if (type == ColumnType::date && number >= 0 && number < 1e6) {
-            // As format_date, without the cost of printf, for the dates that tables do hold.
+            // As format_date, without the cost of printf, for the years 1970 to 4707.
             const std::chrono::year_month_day date(to_sys_days(number));
             end = fmt::format_to(end, FMT_COMPILE("{}-{:02}-{:02}"), static_cast<int>(date.year()),
                                  static_cast<unsigned>(date.month()),
@@ -76,7 +76,7 @@ std::string csv_body(const Table& table) {
     const std::size_t row_room = table.columns.size() * (Cell::capacity + 1);
     std::vector<Cell> cells(table.columns.size());
     std::string out;
-    // Growing by doubling would copy a long table several times; room that is not used is free.
+    // Reserved at once, to avoid copies as it grows. Pages that are never written cost no memory.
     out.reserve(table.rows() * row_room);
     std::string text;
     std::size_t used = 0;

@@ -102,7 +102,7 @@ std::optional<double> DateText::read(DateOrder column_order) const {
 }
 
 std::optional<DateText> scan_date(std::string_view cell) {
-    if (cell.size() < 6 || cell.size() > 60) {
+    if (cell.size() < 6 || cell.size() > 60) { // From 1/2/20 to a weekday, date and time.
         return std::nullopt;
     }
     const std::string text = lower(cell);
@@ -136,6 +136,7 @@ std::optional<double> parse_numbered_date(std::string_view cell, WeekSystem week
         if (is_serial_date(*number)) {
             return excel_epoch + std::floor(*number);
         }
+        // Eight digits, as in 20200403.
         const int digits = *number >= 1e7 && *number < 1e8 ? static_cast<int>(*number) : 0;
         return make_date(digits / 10000, digits / 100 % 100, digits % 100);
     }

@@ -28,7 +28,7 @@ CellKind kind_of_cell(std::string_view cell) {
 
 /// The kind of most of a column's filled cells.
 CellKind kind_of_column(TextRows rows, std::size_t column) {
-    constexpr std::size_t rows_tried = 9;
+    constexpr std::size_t rows_tried = 9; // Enough to outvote a row of units.
     std::array<std::size_t, 4> counts{};
     for (const std::vector<std::string>& row : rows.first(std::min(rows.size(), rows_tried))) {
         const CellKind kind = column < row.size() ? kind_of_cell(row[column]) : CellKind::empty;
@@ -55,7 +55,8 @@ bool first_column_rises(TextRows rows) {
            std::ranges::adjacent_find(rows, std::greater_equal(), number) == rows.end();
 }
 
-/// For a first row whose `numbers` stand above columns of numbers.
+/// Judges a first row whose `cells` are numbers above columns of numbers. Only rising whole numbers
+/// can be a header: years, ages or days.
 FirstRow judge_numbers(TextRows rows, std::span<const std::string_view> cells) {
     std::vector<double> numbers;
     for (const std::string_view cell : cells) {

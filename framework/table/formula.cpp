@@ -50,7 +50,7 @@ const Column* match_column(std::string_view name, const Table& table) {
     return index ? &table.columns[*index] : nullptr;
 }
 
-/// Checks the types in an expression, and computes it. Each distinct text stands as a number.
+/// Checks the types in an expression, and computes it. Text is computed on as numbered codes.
 class Evaluator {
 public:
     Evaluator(const Expression& expression, const Table& table)
@@ -256,7 +256,8 @@ private:
     }
 
     std::vector<double> run(Term root) const {
-        constexpr std::size_t lanes = 128;
+        constexpr std::size_t lanes =
+            128; // Rows a call: its cost is shared, and all stays in cache.
         Routine routine(graph_, std::span(&root, 1));
         const std::size_t rows = result_.reads_own_row ? table_.rows() : 1;
         std::vector<double> values(rows + lanes);

@@ -56,7 +56,7 @@ bool is_missing_text(std::string_view cell) {
 }
 
 std::optional<double> parse_cell_number(std::string_view cell, char decimal) {
-    constexpr std::size_t longest = 400;
+    constexpr std::size_t longest = 400; // The largest double has 309 digits.
     if (const auto plain = decimal == '.' ? parse_decimal(cell) : std::nullopt) {
         return plain;
     }

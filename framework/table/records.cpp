@@ -21,12 +21,12 @@ std::size_t filled(const auto& cells) {
 }
 
 /// The number of cells up to the last that holds something.
-std::size_t extent(const auto& cells) {
+std::size_t used_width(const auto& cells) {
     return static_cast<std::size_t>(cells.rend() -
                                     std::find_if(cells.rbegin(), cells.rend(), is_filled));
 }
 
-/// The names in a header are, and the units below it seldom.
+/// Whether most cells differ, as a header's names do and a row of units' seldom do.
 bool are_distinct(const std::vector<std::string>& cells) {
     std::set<std::string_view> names(cells.begin(), cells.end());
     names.erase("");
@@ -35,7 +35,7 @@ bool are_distinct(const std::vector<std::string>& cells) {
 
 /// A line of words on its own, such as "Source: ministry of health".
 bool is_remark(const Row& row) {
-    return extent(row.cells) == 1 && !is_value_text(row.cells[0]) &&
+    return used_width(row.cells) == 1 && !is_value_text(row.cells[0]) &&
            row.cells[0].find(' ') != std::string_view::npos;
 }
 
@@ -65,7 +65,7 @@ std::optional<std::size_t> find_header(std::string_view name,
 Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions options,
                  const HeaderTest& is_header)
     : rows_(std::move(rows)), file_(std::move(file)), options_(std::move(options)) {
-    constexpr std::size_t rows_tried = 100;
+    constexpr std::size_t rows_tried = 100; // Far more than any title block has.
     const std::size_t most_columns = limits::columns.value();
     for (Row row; held_.size() < rows_tried && rows_->next(row);) {
         if (row.cells.size() > most_columns) {
@@ -103,7 +103,7 @@ std::size_t Records::choose_header(const HeaderTest& is_header) const {
     // "Date:,1 May 2020" above a table is not its header, whatever the test makes of it.
     const std::size_t guess = guess_header();
     const auto passes = [&](const HeldRow& row) {
-        return is_header && 2 * extent(row.cells) > extent(held_[guess].cells) &&
+        return is_header && 2 * used_width(row.cells) > used_width(held_[guess].cells) &&
                is_header(row.cells);
     };
     const auto found = std::ranges::find_if(held_, passes);
@@ -144,23 +144,23 @@ void Records::start_without_header(std::size_t guess) {
     header_line_ = held_[next_held_].line;
     header_.clear();
     for (const HeldRow& row : std::span(held_).subspan(next_held_)) {
-        while (header_.size() < extent(row.cells)) {
+        while (header_.size() < used_width(row.cells)) {
             header_.push_back(fmt::format("column{}", header_.size() + 1));
         }
     }
 }
 
 std::size_t Records::guess_header() const {
-    std::vector<std::size_t> extents;
-    extents.reserve(held_.size());
+    std::vector<std::size_t> widths;
+    widths.reserve(held_.size());
     for (const HeldRow& row : held_) {
-        extents.push_back(extent(row.cells));
+        widths.push_back(used_width(row.cells));
     }
     // The table's width is the median of the rows that are more than a line of words.
-    std::vector<std::size_t> wide = extents;
+    std::vector<std::size_t> wide = widths;
     std::erase(wide, 1);
     std::ranges::sort(wide);
-    const bool is_one_column = wide.empty() || (wide.size() == 1 && extents[0] == 1);
+    const bool is_one_column = wide.empty() || (wide.size() == 1 && widths[0] == 1);
     const std::size_t width = is_one_column ? 1 : wide[wide.size() / 2];
     const auto has_values = [&](std::size_t index) {
         return std::ranges::any_of(held_[index].cells, is_value_text);
@@ -169,8 +169,8 @@ std::size_t Records::guess_header() const {
         const std::vector<std::string>& cells = held_[index].cells;
         // R leaves out the header of its row names; a wide table's first columns may have none.
         const bool too_narrow = filled(cells) < std::min<std::size_t>(width, 2) ||
-                                (extents[index] < width && !has_values(index + 1)) ||
-                                2 * extents[index] <= width;
+                                (widths[index] < width && !has_values(index + 1)) ||
+                                2 * widths[index] <= width;
         // Words set apart from a further row of words, or above a fuller one, are a title.
         const bool apart = held_[index + 1].line > held_[index].line + 1 ||
                            cells[0].starts_with('#') || cells[0].ends_with(':') ||
@@ -195,14 +195,14 @@ bool Records::next(Row& row) {
 }
 
 void Records::check_width(const Row& row) const {
-    if (row.cells.size() > header_.size() && extent(row.cells) > header_.size()) {
+    if (row.cells.size() > header_.size() && used_width(row.cells) > header_.size()) {
         throw InputError(Location::in_file(file_, row.line),
                          fmt::format("this row has {} cells, but the header on line {} has {}",
-                                     extent(row.cells), header_line_, header_.size()),
+                                     used_width(row.cells), header_line_, header_.size()),
                          "Put quotes around a cell that holds the delimiter. If the header was "
                          "mistaken, set \"header_row\" or \"delimiter\".");
     }
-    if (row.unfinished && row.cells.size() < extent(header_) && !is_remark(row)) {
+    if (row.unfinished && row.cells.size() < used_width(header_) && !is_remark(row)) {
         throw InputError(Location::in_file(file_, row.line), "the file ends in the middle of a row",
                          "It may have been cut short. Get it again, or complete the row.");
     }
@@ -217,7 +217,7 @@ bool Records::next_record(Row& row, Notes& notes) {
             continue;
         }
         check_width(row);
-        if (extent(header_) > 1 && row.cells.size() == 1 && is_remark(row)) {
+        if (used_width(header_) > 1 && row.cells.size() == 1 && is_remark(row)) {
             notes.note(fmt::format("{}:{}: passed over the remark {}", file_, row.line,
                                    in_quotes(row.cells[0])));
             continue;

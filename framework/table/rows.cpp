@@ -10,7 +10,7 @@
 namespace cordon {
 namespace {
 
-constexpr std::size_t rows_in_limit = 128;
+constexpr std::size_t rows_in_limit = 128; // The 100 rows that Records holds, and room to work.
 
 class TableRows : public RowSource {
 public:

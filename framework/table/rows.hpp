@@ -52,8 +52,8 @@ std::unique_ptr<RowSource> csv_rows(ByteStream bytes, const std::string& file,
 /// A table as if it had been written and read again. It must outlive the rows.
 std::unique_ptr<RowSource> table_rows(const Table& table);
 
-/// In bytes. A hundred rows are held while the header is looked for, so it is a share of the limit
-/// on a table.
+/// The most bytes that a row may have. The hundred rows that are held while the header is looked
+/// for must fit in the limit on a table.
 std::size_t longest_row();
 [[noreturn]] void refuse_long_row(const Location& where);
 

@@ -16,8 +16,8 @@ namespace {
 
 constexpr double year_2050 = 29220; ///< Its first day.
 
-/// What one order makes of the cells that do not settle their own.
-struct Reading {
+/// The result of reading the ambiguous cells in one order: how many fail, and the dates' range.
+struct OrderTrial {
     DateOrder order;
     const char* name;
     std::size_t failures = 0;
@@ -34,9 +34,9 @@ struct Reading {
 } // namespace
 
 DateOrder Typist::date_order(const TextColumn& cells) const {
-    std::array<Reading, 3> readings{
+    std::array<OrderTrial, 3> trials{
         {{DateOrder::dmy, "dmy"}, {DateOrder::mdy, "mdy"}, {DateOrder::ymd, "ymd"}}};
-    auto& [dmy, mdy, ymd] = readings;
+    auto& [dmy, mdy, ymd] = trials;
     std::optional<std::size_t> doubtful;
     bool has_points = false;
     for (std::size_t row = 0; row < cells.size(); ++row) {
@@ -44,15 +44,15 @@ DateOrder Typist::date_order(const TextColumn& cells) const {
         if (!date || date->order != DateOrder::detect) {
             continue;
         }
-        for (Reading& reading : readings) {
-            reading.add(date->read(reading.order));
+        for (OrderTrial& trial : trials) {
+            trial.add(date->read(trial.order));
         }
         if (!doubtful && date->read(dmy.order) != date->read(mdy.order)) {
             doubtful = row;
             has_points = date->separator == '.';
         }
     }
-    const Reading& best = mdy.failures < dmy.failures ? mdy : dmy;
+    const OrderTrial& best = mdy.failures < dmy.failures ? mdy : dmy;
     // 20-03-15 and 20-03-16 are a year apart if the day comes first, which is hard to believe.
     const bool year_first = ymd.failures == 0 && ymd.last - ymd.first < best.last - best.first;
     if (!doubtful || (!year_first && (dmy.failures > 0 || mdy.failures > 0))) {
@@ -68,7 +68,7 @@ DateOrder Typist::date_order(const TextColumn& cells) const {
                                 format_date(date.read(dmy.order).value_or(missing))));
         return dmy.order;
     }
-    const Reading& other = dmy.failures == mdy.failures && !has_points ? mdy : ymd;
+    const OrderTrial& other = dmy.failures == mdy.failures && !has_points ? mdy : ymd;
     throw InputError(table_.locate(*doubtful),
                      fmt::format("the date {} may be {} or {}, and no other date in the file tells "
                                  "whether the day or the month comes first",
@@ -82,8 +82,8 @@ DateOrder Typist::date_order(const TextColumn& cells) const {
 /// A spreadsheet set to another country turns 03/04/2020 into the wrong date, and leaves 13/04/2020
 /// as text. The column then mixes the two forms, and swapping day and month brings them together.
 void Typist::check_swapped(const TextColumn& cells, std::span<const double> dates) const {
-    Reading as_read{};
-    Reading swapped{};
+    OrderTrial as_read{};
+    OrderTrial swapped{};
     std::optional<std::size_t> example;
     for (std::size_t row = 0; row < cells.size(); ++row) {
         if (std::isnan(dates[row])) {

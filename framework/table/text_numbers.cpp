@@ -68,7 +68,7 @@ char Typist::decimal_of_file() const {
     return point == comma ? '\0' : point ? '.' : ',';
 }
 
-/// For a column that reads both ways, as `row` does, with different values.
+/// Chooses the mark of a column that reads with either. `row` is a cell whose value depends on it.
 char Typist::settle_decimal(const TextColumn& cells, std::size_t row) {
     const bool has_point = cells[row].find('.') != std::string_view::npos;
     if (!file_decimal_) {
@@ -117,7 +117,7 @@ std::optional<std::vector<double>> Typist::try_numbers(const TextColumn& cells) 
         const bool with_comma = given == 0 && !read_numbers(cells, ',', values);
         return with_comma ? std::optional(std::move(values)) : std::nullopt;
     }
-    std::vector<double> other; // Most columns fail this at their first decimal.
+    std::vector<double> other; // With a decimal comma, which mostly fails at once.
     if (given != 0 || (!cells.holds('.') && !cells.holds(',')) || read_numbers(cells, ',', other)) {
         return values;
     }
@@ -157,7 +157,7 @@ std::vector<double> Typist::numbers(const TextColumn& cells) {
 }
 
 bool Typist::is_mostly_numbers(const TextColumn& cells) const {
-    constexpr std::size_t rows_tried = 1000;
+    constexpr std::size_t rows_tried = 1000; // Spread evenly, enough to tell a majority.
     std::ptrdiff_t lead = 0;
     for (std::size_t row = 0; row < cells.size(); row += 1 + cells.size() / rows_tried) {
         if (!table_.is_missing(cells[row])) {

@@ -109,6 +109,7 @@ bool shows_date(std::string_view format) {
     return false;
 }
 
+/// The ids of ECMA-376's predefined date formats. Those from 27 on are East Asian.
 bool is_built_in_date(unsigned format) {
     return (format >= 14 && format <= 17) || format == 22 || (format >= 27 && format <= 31) ||
            format == 36 || (format >= 50 && format <= 58);
@@ -139,7 +140,7 @@ public:
     }
 
     bool next(Row& row) override {
-        constexpr std::size_t most_columns = 16384;
+        constexpr std::size_t most_columns = 16384; // Excel's last column, XFD.
         if (!next_) {
             return false;
         }

@@ -51,8 +51,8 @@ public:
     std::size_t size() const { return groups_.size(); }
     double operator()(std::size_t i, std::size_t j) const { return contacts_[i * size() + j]; }
 
-    /// A contact takes two, so N_i C_ij should be N_j C_ji. Notes the worst pair if they are over
-    /// 5% apart, which is also how a transposed matrix shows.
+    /// Both groups count the same contacts, so N_i C_ij should be N_j C_ji. Notes the worst pair if
+    /// they are over 5% apart, which is more than rounding and is how a transposed matrix shows.
     void note_unless_reciprocal(const Setup& setup, std::span<const double> populations) const {
         double worst = 0.05;
         std::string example;

@@ -14,7 +14,7 @@ inline constexpr Setting population_setting{
     "population", "The number of people: a column, an expression of columns or a number",
     any_number,   "people"};
 
-/// The latest that is above zero, or NaN if there is none.
+/// The population on the latest day that has one above zero, or NaN if no day has.
 inline double read_population(const Setup& setup, const Table& input) {
     const Formula formula(setup, setup["population"]);
     if (formula.text() == "population" && input.find("population") == nullptr) {

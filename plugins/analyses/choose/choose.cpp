@@ -16,7 +16,7 @@ namespace {
 
 using Rows = std::vector<std::size_t>;
 
-/// The rows as the choice sees them.
+/// The input's rows, ranked by the goal and tested against each limit.
 struct Candidates {
     Column goal;
     std::vector<double> losses{};
@@ -119,7 +119,7 @@ public:
             kept.push_back(candidates.best_first.front()); // Opportunity costs count from it.
         }
         for (std::size_t cell = 0; cell < cells_; ++cell) {
-            // Whichever later row ends the tie, one behind an earlier and no worse row cannot win.
+            // Ties go to the earlier row, so a row that is both later and no better is dropped.
             std::size_t earliest = input.rows();
             for (const std::size_t row : best_rows(candidates, cell)) {
                 if (row < earliest) {

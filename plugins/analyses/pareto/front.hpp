@@ -16,7 +16,7 @@ public:
     /// A list of numbers for each of two or more goals. Less is better.
     explicit Front(std::span<const std::vector<double>> goals) : goals_(goals) {}
 
-    /// Those of `rows` that are on the front, in rising order. Equal points stand or fall together.
+    /// Those of `rows` that are on the front, in rising order. Equal points are all kept, or none.
     std::vector<std::size_t> among(std::vector<std::size_t> rows) const {
         drop_beaten_by_compromise(rows);
         std::sort(rows.begin(), rows.end(), [&](auto a, auto b) { return precedes(a, b); });
