@@ -69,7 +69,7 @@ public:
 
     Table analyze(const Table& input) const {
         const Candidates candidates = assess(input);
-        const Rows seniority = seniorities(input);
+        const Rows tie_rank = tie_ranks(input);
         Table chosen = input.select({});
         Column goal = candidates.goal.select({});
         Column cost{.name = "opportunity_cost",
@@ -82,7 +82,7 @@ public:
             feasible.numbers.push_back(tied.empty() ? 0 : 1);
             if (!tied.empty()) {
                 const std::size_t row =
-                    std::ranges::min(tied, {}, [&](auto r) { return seniority[r]; });
+                    std::ranges::min(tied, {}, [&](auto r) { return tie_rank[r]; });
                 for (std::size_t index = 0; index < input.columns.size(); ++index) {
                     const Column& from = input.columns[index];
                     Column& to = chosen.columns[index];
@@ -160,7 +160,7 @@ private:
     }
 
     /// Each row's place in the order that settles ties.
-    Rows seniorities(const Table& input) const {
+    Rows tie_ranks(const Table& input) const {
         Rows places(input.rows());
         std::size_t place = 0;
         for (const Rows& group : groups(tie_order_, input)) {
