@@ -62,12 +62,16 @@ inline bool is_named_as_reading(std::string_view header) {
            (!is_named_as_count(header) &&
             has_word(header, {"bed", "beds", "icu", "occupancy", "occupied", "capacity", "active",
                               "current", "currently", "population", "stringency", "mobility"})) ||
-           header == "in_hospital";
+           header == "in_hospital" || header.find("100000") != std::string_view::npos ||
+           header.find("100k") != std::string_view::npos;
 }
 
-/// As `Cumulative_cases` or `cumDeaths`.
+/// As `Cumulative_cases`, `cumDeaths`, `Kum_antal_fall` or `casos_acumulados`.
 inline bool is_named_as_cumulative(std::string_view header) {
-    return has_word(header, {"cum", "cumul", "cumulative", "cumulated", "accumulated"});
+    return has_word(header, {"cum", "kum", "acum"}) ||
+           std::ranges::any_of(words_of(header), [](const std::string& word) {
+               return word.find("cumul") != std::string::npos || word.starts_with("kumul");
+           });
 }
 
 /// "Total" may also mean the sum of several groups' counts.

@@ -57,6 +57,17 @@ TEST_CASE("a month's count covers its month, whichever of its days dates it") {
     CHECK_THAT(refusal(ends, "covers: month, weekly: ending"), contains("Take one of them out"));
 }
 
+TEST_CASE("a week's or a month's own name gives its days, whatever weekly says") {
+    const std::string setting = GENERATE("", "weekly: ending", "weekly: starting");
+    const Loaded weeks =
+        load("year_week,new_cases,cases_100k\n2021-W09,7,3\n2021-W10,14,6\n", setting);
+    CHECK(weeks.cells("date").starts_with("2021-03-01,"));
+    CHECK(weeks.cells("new_cases") == repeated("1", 7) + ',' + repeated("2", 7));
+    CHECK(weeks.cells("cases_100k") == repeated("3", 7) + ',' + repeated("6", 7));
+    CHECK(load("date,dengue\n2021-01,31\n2021-02,56\n", setting).cells("dengue") ==
+          repeated("1", 31) + ',' + repeated("2", 28));
+}
+
 TEST_CASE("weekly applies to a file too short or too broken to show its pace") {
     CHECK(load("day,new_cases\n7,14\n", "weekly: ending").cells("new_cases") == repeated("2", 7));
     const std::string file = "day,new_cases\n7,7\n21,14\n28,21\n";
@@ -88,8 +99,9 @@ TEST_CASE("readings are never divided, and the notes name what was") {
 }
 
 TEST_CASE("a total under the publisher's own name is not divided either") {
-    CHECK(load("day,Cumulative_cases\n7,7\n14,14\n21,21\n", "weekly: ending")
-              .cells("Cumulative_cases") == ",,,,,,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21");
+    const std::string header = GENERATE("Cumulative_cases", "Kum_antal_fall", "casos_acumulados");
+    CHECK(load("day," + header + "\n7,7\n14,14\n21,21\n", "weekly: ending").cells(header) ==
+          ",,,,,,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21");
 }
 
 TEST_CASE("a weekend that is in Monday's count is shared, and one that is not stays missing") {
