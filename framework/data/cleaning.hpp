@@ -18,7 +18,7 @@ void fill_gaps(std::vector<double>& values, Fill rule,
 
 /// Missing beside a gap, since a difference across one is not a day's count.
 std::vector<double> daily_from_total(const std::vector<double>& totals);
-/// Missing on the days with no count, and short of those counts from then on.
+/// Missing on the days with no count. Later totals leave those days out.
 std::vector<double> total_from_daily(const std::vector<double>& counts);
 
 } // namespace cordon::data

@@ -122,18 +122,17 @@ Estimate conclude(const FitProblem& problem, const Ascent& best) {
     const std::size_t fitted = count_free(problem.ranges);
     Estimate result{best.point, best.predicted, -best.cost,
                     best.likelihood.assess(best.predicted, fitted)};
-    const Information known = information_at(problem, best, fitted);
-    const std::vector<double> covariance = known.covariance(0);
+    Covariance covariance = covariance_at(problem, best, fitted);
     bool vague = false;
     for (std::size_t i = 0; i < size; ++i) {
         const Range& range = problem.ranges[i];
-        const double variance = covariance[i * (size + 1)];
-        const double own = known.matrix[i * (size + 1)];
-        const bool open = own == 0 || variance * own > open_above;
+        const double variance = covariance.variances[i];
+        const double inflation = covariance.inflations[i];
+        const bool open = inflation == 0 || inflation > open_above;
         const bool spans_range = std::sqrt(variance) > 0.5;
         result.standard_errors.push_back(open ? missing
                                               : std::sqrt(variance) * range.stretch(best.point[i]));
-        if (variance * own > entangled_above) {
+        if (inflation > entangled_above) {
             result.entangled.push_back(i);
             vague = vague || open || spans_range ||
                     result.standard_errors[i] > 0.5 * std::abs(best.point[i]);
@@ -146,9 +145,8 @@ Estimate conclude(const FitProblem& problem, const Ascent& best) {
     if (!vague) {
         result.entangled.clear();
     }
-    // The bounds are information too: as much as a uniform law has, whose variance is 1 / 12.
     result.law.ranges = problem.ranges;
-    result.law.factor = cholesky_factor(known.covariance(12), size);
+    result.law.factor = std::move(covariance.bounded_factor);
     return result;
 }
 

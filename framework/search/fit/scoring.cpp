@@ -1,5 +1,7 @@
 #include "search/fit/scoring.hpp"
 
+#include "methods/normal_equations.hpp"
+
 #include <array>
 #include <utility>
 
@@ -69,21 +71,32 @@ Points slopes_from(std::span<const Range> ranges, const Ascent& at, const Points
 }
 
 /// For all three laws it is J' V^-1 J, and the score is J' V^-1 (observed - predicted).
-Information information_from(const Points& slope, const Ascent& at, std::size_t parameters) {
+NormalEquations information_from(const Points& slope, const Ascent& at, std::size_t parameters) {
     const std::vector<double>& observed = at.likelihood.observed();
     const std::vector<double> variances = at.likelihood.variances(at.predicted, parameters);
-    const std::size_t size = at.point.size();
-    Information sums{std::vector<double>(size * size), std::vector<double>(size)};
-    for (std::size_t i = 0; i < size; ++i) {
+    const auto size = static_cast<Eigen::Index>(at.point.size());
+    NormalEquations sums{Eigen::MatrixXd::Zero(size, size), Eigen::VectorXd::Zero(size)};
+    for (Eigen::Index i = 0; i < size; ++i) {
         for (std::size_t k = 0; k < observed.size(); ++k) {
             const double weighted = slope[i][k] / variances[k];
-            sums.score[i] += weighted * (observed[k] - at.predicted[k]);
-            for (std::size_t j = 0; j < size; ++j) {
-                sums.matrix[i * size + j] += weighted * slope[j][k];
+            sums.downhill[i] += weighted * (observed[k] - at.predicted[k]);
+            for (Eigen::Index j = 0; j < size; ++j) {
+                sums.matrix(j, i) += weighted * slope[j][k];
             }
         }
     }
     return sums;
+}
+
+/// The diagonal, raised by a share of itself and by an amount. The further 1e-10 is above rounding,
+/// so that a singular matrix has Cholesky factors, and the 1e-100 does the same for a row of zeros.
+Eigen::VectorXd raised_diagonal(const Eigen::MatrixXd& matrix, double share, double amount) {
+    return matrix.diagonal().array() * (1 + share + 1e-10) + (amount + 1e-100);
+}
+
+Eigen::LLT<Eigen::MatrixXd> factorize(Eigen::MatrixXd matrix, double amount) {
+    matrix.diagonal() = raised_diagonal(matrix, 0, amount);
+    return matrix.llt();
 }
 
 /// All are tried at once, from Newton's step to a short one along the gradient.
@@ -91,14 +104,17 @@ constexpr std::array dampings{0.0, 1e-7, 1e-5, 1e-3, 1e-2, 0.1, 1.0, 10.0};
 /// Far from the data the information is a poor guide, and only much shorter steps gain.
 constexpr std::array heavy_dampings{1e2, 1e3, 1e4, 1e5, 1e6, 1e8, 1e10, 1e12};
 
-void add_steps(std::span<const Range> ranges, const Ascent& from, const Information& known,
+void add_steps(std::span<const Range> ranges, const Ascent& from, const NormalEquations& known,
                Points& batch) {
-    std::vector<bool> held(ranges.size());
-    for (std::size_t i = 0; i < ranges.size(); ++i) {
-        held[i] = from.point[i] == (known.score[i] > 0 ? ranges[i].max : ranges[i].min);
-    }
+    Point lower(ranges.size());
+    Point upper(ranges.size());
+    std::ranges::transform(ranges, lower.begin(), &Range::min);
+    std::ranges::transform(ranges, upper.begin(), &Range::max);
     for (const double damping : from.overshot ? heavy_dampings : dampings) {
-        Point trial = known.step(damping, held);
+        const Eigen::VectorXd step =
+            known.damped(raised_diagonal(known.matrix, damping, 0), from.point, lower, upper)
+                .step();
+        Point trial(step.begin(), step.end());
         for (std::size_t i = 0; i < ranges.size(); ++i) {
             const bool moves = std::isfinite(trial[i]) && trial[i] != 0;
             trial[i] =
@@ -190,14 +206,21 @@ void climb(const FitProblem& problem, std::span<Ascent> ascents, double toleranc
     }
 }
 
-Information information_at(const FitProblem& problem, const Ascent& ascent,
-                           std::size_t parameters) {
+Covariance covariance_at(const FitProblem& problem, const Ascent& ascent, std::size_t parameters) {
     Points nearby(problem.ranges.size());
     add_differences(problem.ranges, ascent.point, nearby);
     std::size_t row = 0;
-    return information_from(
-        slopes_from(problem.ranges, ascent, nearby, problem.predictions(nearby), row), ascent,
-        parameters);
+    const Points slopes =
+        slopes_from(problem.ranges, ascent, nearby, problem.predictions(nearby), row);
+    const Eigen::MatrixXd information = information_from(slopes, ascent, parameters).matrix;
+    const Eigen::VectorXd variances = inverse_of(factorize(information, 0)).diagonal();
+    const Eigen::VectorXd inflations = variances.cwiseProduct(information.diagonal());
+    // The bounds are information too: as much as a uniform law has, whose variance is 1 / 12.
+    // Eigen stores by column, so the upper factor is the lower one row by row.
+    const Eigen::MatrixXd factor = factorize(inverse_of(factorize(information, 12)), 0).matrixU();
+    return {{variances.begin(), variances.end()},
+            {inflations.begin(), inflations.end()},
+            {factor.data(), factor.data() + factor.size()}};
 }
 
 } // namespace cordon::search

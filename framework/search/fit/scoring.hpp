@@ -1,7 +1,6 @@
 // Fisher's scoring: the local search of a fit, from many starts at once.
 #pragma once
 
-#include "search/fit/information.hpp"
 #include "search/fit/likelihood.hpp"
 #include "search/points.hpp"
 
@@ -38,7 +37,17 @@ struct Ascent {
 /// runs share batches, and so fill the lanes.
 void climb(const FitProblem& problem, std::span<Ascent> ascents, double tolerance);
 
-/// In shares of the ranges, with the noise corrected for so many fitted `parameters`.
-Information information_at(const FitProblem& problem, const Ascent& ascent, std::size_t parameters);
+/// The inverse of Fisher's information at an ascent's point, in shares of the ranges.
+struct Covariance {
+    std::vector<double> variances;
+    /// The factors by which not knowing the other values raises those. Where the information is
+    /// singular they come out near 1e10, and for a value that has no effect, 0.
+    std::vector<double> inflations;
+    /// The lower Cholesky factor, row by row, once the bounds have narrowed the covariance.
+    std::vector<double> bounded_factor;
+};
+
+/// With the noise corrected for so many fitted `parameters`.
+Covariance covariance_at(const FitProblem& problem, const Ascent& ascent, std::size_t parameters);
 
 } // namespace cordon::search

@@ -48,7 +48,8 @@ inline bool is_cumulative(const Setup& setup, const Table& input, const std::str
     if (name.starts_with("new_") || input.find("new_" + name) != nullptr) {
         return !name.starts_with("new_");
     }
-    // Totals are corrected downwards now and then, but never by much.
+    // Daily counts fall about as much as they rise. A total falls only by its revisions, which are
+    // taken to be under 5% of its rises.
     double rises = 0;
     double falls = 0;
     double previous = values.front();

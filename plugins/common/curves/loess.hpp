@@ -74,7 +74,7 @@ inline double hermite(const Vertex& left, const Vertex& right, double x) {
 
 } // namespace detail
 
-/// How many days enter each local fit.
+/// How many days enter each local fit. The 1e-5 keeps rounding from losing one.
 inline double loess_window(std::size_t days, double span) {
     return std::floor(static_cast<double>(days) * span + 1e-5);
 }
@@ -83,6 +83,7 @@ inline double loess_window(std::size_t days, double span) {
 inline std::vector<double> loess(std::span<const double> y, double span) {
     const auto days = static_cast<double>(y.size());
     const auto window = static_cast<std::size_t>(loess_window(y.size(), span));
+    // As in R, a cell holds at most a fifth of a window, and the box is 0.5% wider on each side.
     const auto cell = static_cast<std::size_t>(std::max(1.0, std::floor(days * (span * 0.2))));
     const double margin = 0.005 * (days - 1);
 

@@ -62,6 +62,7 @@ inline std::vector<std::size_t> find_peaks(const Counts& counts, const std::vect
     std::ranges::stable_sort(candidates, [&](auto a, auto b) { return smooth[a] > smooth[b]; });
 
     // From the highest down, a peak is kept if it stands clear of those kept on either side.
+    // The raw counts are summed over a third of the window, which is a week or more by default.
     const auto reach = static_cast<std::size_t>(window / 6);
     std::vector<std::size_t> peaks;
     for (const std::size_t peak : candidates) {

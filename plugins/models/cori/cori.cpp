@@ -38,8 +38,8 @@ std::string quantile_name(double probability) {
     return "R_q" + digits;
 }
 
-/// What one window has seen.
-struct Evidence {
+/// The local cases and the infection pressure in one window, and its days with no count.
+struct WindowSums {
     double cases = 0;
     double pressure = 0;
     std::size_t gaps = 0;
@@ -134,18 +134,18 @@ public:
         bool starts_late = false;
         for (std::size_t row = 0; counts.fault.empty() && row < days.size(); ++row) {
             const std::size_t start = days[row] + 1 - window_;
-            const Evidence evidence = gather(local, pressure, start);
-            std::string note = objection(evidence, days[row] + 1 - extent.begin);
+            const WindowSums sums = sum_window(local, pressure, start);
+            std::string note = reason_for_no_estimate(sums, days[row] + 1 - extent.begin);
             if (note.empty()) {
-                write_posterior(evidence, std::span(table.columns).subspan(first), row);
-                note = caveat(evidence);
-                if (lacks_sources(evidence, start - extent.begin, opening)) {
+                write_posterior(sums, std::span(table.columns).subspan(first), row);
+                note = caveat(sums);
+                if (lacks_sources(sums, start - extent.begin, opening)) {
                     add_remark(note, "may be too high: cases before the first day are unknown");
                     starts_late = true;
                 }
             }
             starts.numbers.push_back(calendar.time(start));
-            cases.numbers.push_back(evidence.gaps < window_ ? evidence.cases : missing);
+            cases.numbers.push_back(sums.gaps < window_ ? sums.cases : missing);
             notes.texts.push_back(std::move(note));
         }
         // An outbreak that starts with a handful of cases may well have had none before them.
@@ -175,7 +175,8 @@ private:
         return values;
     }
 
-    /// All the cases that can infect others. A gap has some too, so it is interpolated.
+    /// All the cases that can infect others. Days with no count had cases too, which are
+    /// interpolated.
     Daily sources(const Daily& local, const Table& input, const Calendar& calendar) const {
         Daily all = bridge_gaps(local);
         if (imported_) {
@@ -202,29 +203,30 @@ private:
         return pressure;
     }
 
-    Evidence gather(const Daily& local, const Daily& pressure, std::size_t start) const {
-        Evidence evidence;
+    WindowSums sum_window(const Daily& local, const Daily& pressure, std::size_t start) const {
+        WindowSums sums;
         for (std::size_t day = start; day < start + window_; ++day) {
             if (std::isnan(local[day])) {
-                ++evidence.gaps;
+                ++sums.gaps;
             } else {
-                evidence.cases += local[day];
-                evidence.pressure += pressure[day];
+                sums.cases += local[day];
+                sums.pressure += pressure[day];
             }
         }
-        return evidence;
+        return sums;
     }
 
     /// Why the window that ends on the series' day `day`, counted from 1, gives no estimate.
-    std::string objection(const Evidence& evidence, std::size_t day) const {
+    std::string reason_for_no_estimate(const WindowSums& sums, std::size_t day) const {
         if (static_cast<double>(day) <= mean_interval_ * (1 + 1e-12)) {
             return "no estimate: less than one serial interval has passed";
         }
-        if (2 * evidence.gaps >= window_) {
+        if (2 * sums.gaps >= window_) {
             return "no estimate: too few days of data";
         }
-        // The posterior's rate is the prior's plus the pressure. Below this, the prior has the say.
-        if (evidence.pressure < std::min(prior_rate_, 1.0)) {
+        // The posterior's rate is the prior's plus the pressure. With less pressure than that
+        // rate, or than one case, the result would mostly repeat the prior.
+        if (sums.pressure < std::min(prior_rate_, 1.0)) {
             return "no estimate: too few earlier cases";
         }
         return {};
@@ -232,22 +234,22 @@ private:
 
     /// Whether R would be over 2% lower, had there been `opening` cases a day before the series
     /// began. The window starts `elapsed` days into it.
-    bool lacks_sources(const Evidence& evidence, std::size_t elapsed, double opening) const {
+    bool lacks_sources(const WindowSums& sums, std::size_t elapsed, double opening) const {
         double unseen = 0;
         for (std::size_t lag = elapsed + 1; lag < weights_.size(); ++lag) {
             unseen += weights_[lag] * static_cast<double>(std::min(lag - elapsed, window_));
         }
-        return opening * unseen > 0.02 * evidence.pressure;
+        return opening * unseen > 0.02 * sums.pressure;
     }
 
-    std::string caveat(const Evidence& evidence) const {
-        if (evidence.gaps > 0) {
-            return "window cut short: " + std::to_string(window_ - evidence.gaps) + " of " +
+    std::string caveat(const WindowSums& sums) const {
+        if (sums.gaps > 0) {
+            return "window cut short: " + std::to_string(window_ - sums.gaps) + " of " +
                    days_text(window_);
         }
-        // From here on the posterior's coefficient of variation is under 0.3.
+        // With this many cases the posterior's coefficient of variation is under 0.3.
         constexpr double enough = 11;
-        return evidence.cases < enough ? "few cases" : "";
+        return sums.cases < enough ? "few cases" : "";
     }
 
     void add_result_columns(Table& table, std::size_t rows) const {
@@ -270,9 +272,9 @@ private:
         }
     }
 
-    void write_posterior(const Evidence& evidence, std::span<Column> columns, std::size_t row) {
-        const double shape = prior_shape_ + evidence.cases;
-        const double scale = 1 / (prior_rate_ + evidence.pressure);
+    void write_posterior(const WindowSums& sums, std::span<Column> columns, std::size_t row) {
+        const double shape = prior_shape_ + sums.cases;
+        const double scale = 1 / (prior_rate_ + sums.pressure);
         auto column = columns.begin();
         (column++)->numbers[row] = shape * scale;
         (column++)->numbers[row] = std::sqrt(shape) * scale;

@@ -36,6 +36,7 @@ std::vector<double> discretise_serial_interval(double mean, double sd) {
                       : (mean - 1) * boost::math::gamma_q(shape + 1, x / scale, Policy()) -
                             x * boost::math::gamma_q(shape, x / scale, Policy());
     };
+    // The weights end where the rest is lost in rounding, or after 27 years.
     constexpr std::size_t longest = 10'000;
     std::vector<double> weights{0};
     double before = excess(-1);
@@ -56,6 +57,7 @@ GammaQuantiles::GammaQuantiles(std::vector<double> probabilities)
         normal_.push_back(-std::numbers::sqrt2 * boost::math::erfc_inv(2 * probability, Policy()));
         widest = std::max(widest, std::abs(normal_.back()));
     }
+    // The expansion is in powers of z / sqrt(shape), which from here on is under 0.12.
     large_shape_ = 75 * widest * widest;
 }
 

@@ -48,15 +48,16 @@ struct Sums {
     }
 
     double scale() const { return ye / ee; }
-    /// Grows as the residual sum of squares falls.
-    double merit() const { return ye / std::sqrt(ee); }
+    /// The residual sum of squares is the sum of y^2 less the square of this.
+    double explained() const { return ye / std::sqrt(ee); }
     bool improves_with_r() const { return yet > scale() * eet; }
 };
 
 } // namespace
 
 std::optional<ExponentialFit> fit_exponential(std::span<const Report> reports) {
-    // A scan, finest near zero, brackets the best of what may be several minima.
+    // A scan, finest near zero, brackets the best of what may be several minima. Its ends
+    // are a change of exp(3), or twentyfold, in a day.
     constexpr int steps = 60;
     constexpr double steepest = 3;
     const auto days = static_cast<double>(reports.back().last + 1);
@@ -64,11 +65,12 @@ std::optional<ExponentialFit> fit_exponential(std::span<const Report> reports) {
         return std::sinh(std::asinh(steepest * days) * step / steps) / days;
     };
     int best = -steps;
-    double best_merit = 0;
+    double most_explained = 0;
     for (int step = -steps; step <= steps; ++step) {
-        if (const double merit = Sums(reports, rate(step)).merit(); merit > best_merit) {
+        if (const double explained = Sums(reports, rate(step)).explained();
+            explained > most_explained) {
             best = step;
-            best_merit = merit;
+            most_explained = explained;
         }
     }
     if (std::abs(best) == steps) {
@@ -76,11 +78,13 @@ std::optional<ExponentialFit> fit_exponential(std::span<const Report> reports) {
     }
     double low = rate(best - 1);
     double high = rate(best + 1);
+    // Bisection on the sign of the slope, with a halving for each bit of a double.
     for (int halving = 0; halving < 52; ++halving) {
         const double middle = (low + high) / 2;
         (Sums(reports, middle).improves_with_r() ? low : high) = middle;
     }
 
+    // Flat counts leave only rounding in r, which must not become a doubling time.
     const double r = std::abs(low) < 1e-14 ? 0 : low;
     const Sums sums(reports, r);
     const Sums flat(reports, 0);

@@ -8,7 +8,13 @@
 namespace cordon::curves {
 namespace {
 
-/// Running totals are smooth, so a few of them rank the starts as all would.
+/// Enough to rank the starts, and then to settle the best to about five digits, since a parameter's
+/// error goes as the square root of that of the sum of squares.
+constexpr StoppingRule rough{80, 1e-6};
+constexpr StoppingRule fine{500, 1e-11};
+
+/// Running totals are smooth, so a subset of the days ranks the starting curves as all would. It
+/// has 40 days, and five more for each parameter of a wave.
 Sample thin(const Sample& sample, std::size_t waves) {
     const std::size_t step = std::max<std::size_t>(1, sample.days.size() / (40 + 15 * waves));
     Sample few;
@@ -27,6 +33,7 @@ GrowthCurve with_initial_values(GrowthCurve curve, const Constraints& constraint
     for (std::size_t i = 0; i < curve.waves.size(); ++i) {
         const WaveConstraints& given = constraints.waves[i];
         Sigmoid& wave = curve.waves[i];
+        // A size is fitted as its logarithm, so it must stay positive whatever K the user gives.
         wave = {std::max(pick(given.level, level + wave.size) - level, 1e-3 * wave.size),
                 pick(given.rate, wave.rate), pick(given.tau, wave.tau)};
         level += wave.size;
@@ -49,9 +56,8 @@ Solution best_start(const Sample& sample, const Constraints& constraints,
     Solution best{{}, infinity, false};
     bool best_in_order = false;
     for (const GrowthCurve& start : starts) {
-        Solution found =
-            solve(problem.least_squares(),
-                  problem.point_of(with_initial_values(start, constraints)), {80, 1e-6});
+        Solution found = solve(problem.least_squares(),
+                               problem.point_of(with_initial_values(start, constraints)), rough);
         const bool in_order =
             interchangeable(constraints) ||
             std::ranges::is_sorted(problem.curve_at(found.point).waves, {}, &Sigmoid::tau);
@@ -69,7 +75,7 @@ CurveFit fit_curve(const Sample& sample, const Constraints& constraints,
                    std::span<const GrowthCurve> starts) {
     const CurveProblem problem(sample, constraints);
     const LeastSquares& box = problem.least_squares();
-    Solution solution = solve(box, best_start(sample, constraints, starts).point, {500, 1e-11});
+    Solution solution = solve(box, best_start(sample, constraints, starts).point, fine);
     if (interchangeable(constraints)) {
         // The coordinates are moved as they are, so that one on a bound stays exactly there.
         std::vector<double>& point = solution.point;
@@ -97,7 +103,8 @@ CurveFit fit_curve(const Sample& sample, const Constraints& constraints,
             fit.at_bound.push_back(is_delta ? "delta" : names[i % 3] + std::to_string(i / 3 + 1));
         }
     }
-    // Curves that fit to rounding error tie, so that the one with fewer parameters wins.
+    // Residuals under 1e-9 of the total are rounding. With that floor on the variance, curves that
+    // fit exactly have the same likelihood, and BIC prefers the one with fewer parameters.
     const auto n = static_cast<double>(sample.days.size());
     const double variance = std::max(fit.rss / n, std::pow(1e-9 * sample.totals.back(), 2));
     fit.bic = n * (std::log(2 * std::numbers::pi * variance) + 1) + (estimated + 1) * std::log(n);

@@ -6,6 +6,7 @@
 namespace cordon::curves {
 namespace {
 
+/// The floor keeps the logarithm of a bound at 0 finite.
 double log_of(double value) { return std::log(std::max(value, 1e-100)); }
 
 /// The user's bounds, and where there are none, wide ones that only keep the numbers finite.
@@ -70,7 +71,9 @@ void CurveProblem::evaluate(std::span<const double> point, std::span<double> res
     std::ranges::fill(by_delta, 0);
     std::ranges::transform(sample_.totals, residuals.begin(), [](double y) { return -y; });
 
-    // What a wave gains, the next wave with a given K loses; so go backwards and keep its shares.
+    // Where a later wave's K is a coordinate, enlarging an earlier wave shrinks that one by as
+    // much. So the waves are taken from the last, and `displaced` holds the shape of the one that
+    // shrinks.
     std::vector<double> displaced(rows, 0);
     for (std::size_t i = curve.waves.size(); i-- > 0;) {
         const Sigmoid& wave = curve.waves[i];

@@ -1,8 +1,9 @@
 // The least-squares problem of one curve on one series, in the coordinates that the solver moves:
 // for each wave log size, log rate and tau, then delta.
 //
-// In logarithms the valley that an unfinished wave leaves is nearly straight. Sizes keep every
-// wave positive; where the user bounds a K, that K takes the place of its wave's size.
+// An unfinished wave fits almost equally well along a curve of sizes and rates. In logarithms that
+// curve is nearly straight, so the solver follows it in few steps. Fitting log sizes also keeps
+// every wave positive; where the user bounds a K, that K takes the place of its wave's size.
 #pragma once
 
 #include "least_squares.hpp"

@@ -49,8 +49,9 @@ Fits fit_families(const Sample& sample, Constraints constraints, std::vector<Gro
     return fits;
 }
 
-/// How many waves the data can carry: each has three parameters, and shape and variance add two.
-std::size_t affordable_waves(const Sample& sample) {
+/// The most waves for which there is a rise of the total for each parameter: three a wave, and two
+/// more for the shape and the variance.
+std::size_t identifiable_waves(const Sample& sample) {
     std::size_t rises = 0;
     double highest = 0;
     for (const double total : sample.totals) {
@@ -139,7 +140,7 @@ public:
             best = eligible && (best == families.size() || fits[i].bic < fits[best].bic) ? i : best;
         }
         const bool fitted = best < families.size();
-        const Outcome outcome = fitted ? follow(fits[best], counts) : Outcome{};
+        const Outcome outcome = fitted ? trace_fit(fits[best], counts) : Outcome{};
         const CurveFit& fit = outcome.fit;
 
         row.text("curve", fitted ? families[best].name : "", "Curve");
@@ -177,13 +178,13 @@ private:
         const Sample sample = sample_of(counts);
         const std::vector<std::size_t> troughs = find_troughs(counts);
         Constraints constraints = read_constraints(setup_, counts.daily);
-        const std::size_t affordable = affordable_waves(sample);
+        const std::size_t identifiable = identifiable_waves(sample);
         const std::size_t waves =
             setup_["waves"].given()
                 ? static_cast<std::size_t>(setup_["waves"].number())
-                : std::max({std::min({troughs.size() + 1, affordable, most_waves}),
+                : std::max({std::min({troughs.size() + 1, identifiable, most_waves}),
                             constraints.waves.size(), std::size_t{1}});
-        if (waves > affordable) {
+        if (waves > identifiable) {
             row.remark(std::ranges::max(sample.totals) <= 0
                            ? "no " + counts.what + " in the period"
                            : "too few days with new " + counts.what + ": the fit needs " +
@@ -200,14 +201,14 @@ private:
         return fits;
     }
 
-    Outcome follow(const CurveFit& fit, const Counts& counts) const {
+    Outcome trace_fit(const CurveFit& fit, const Counts& counts) const {
         const std::size_t days =
             counts.days() + static_cast<std::size_t>(setup_["forecast"].number());
         const auto day_of = [&](const Value& date, double later = 0) {
             return static_cast<std::size_t>(
                 std::clamp(counts.daily.offset_of(date) + later, 0.0, static_cast<double>(days)));
         };
-        // Before the first count the curve is no more than its own tail, with any R at all.
+        // No data constrain the curve before the first count, so R starts a serial interval later.
         const Day onset = first_day(counts.cumulative, 0, days, [](double n) { return n > 0; });
         const std::size_t r_from = setup_["r_from"].given()
                                        ? day_of(setup_["r_from"])

@@ -1,7 +1,6 @@
 #include "least_squares.hpp"
 
-#include <Eigen/Cholesky>
-#include <Eigen/Core>
+#include "methods/normal_equations.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -31,41 +30,25 @@ struct Linearization {
         rss = residuals.squaredNorm();
     }
 
-    /// J'J. Dot products are quicker than a blocked product for so few columns.
-    MatrixXd information() const {
-        MatrixXd product(jacobian.cols(), jacobian.cols());
-        for (Index i = 0; i < product.rows(); ++i) {
+    /// Dot products are quicker than a blocked product for so few columns.
+    NormalEquations equations() const {
+        NormalEquations system{MatrixXd(jacobian.cols(), jacobian.cols()),
+                               -jacobian.transpose().lazyProduct(residuals)};
+        for (Index i = 0; i < jacobian.cols(); ++i) {
             for (Index j = 0; j <= i; ++j) {
-                product(i, j) = product(j, i) = jacobian.col(i).dot(jacobian.col(j));
+                system.matrix(i, j) = system.matrix(j, i) = jacobian.col(i).dot(jacobian.col(j));
             }
         }
-        return product;
+        return system;
     }
 };
 
-/// Takes a parameter out of the normal equations.
-void detach(MatrixXd& matrix, Index i) {
-    matrix.row(i).setZero();
-    matrix.col(i).setZero();
-    matrix(i, i) = 1;
-}
-
-/// The damped step. A parameter that would leave the box stops at its bound, and the step of the
-/// others is solved again; merely clipping it would point them the wrong way.
+/// A parameter that would leave the box stops at its bound, and the step of the others is solved
+/// again; merely clipping it would point them the wrong way.
 VectorXd bounded_step(const LeastSquares& problem, const std::vector<double>& point,
-                      MatrixXd matrix, VectorXd downhill) {
-    const auto pin = [&](Index i, double step) {
-        downhill -= step * matrix.col(i);
-        detach(matrix, i);
-        downhill[i] = step;
-    };
-    for (Index i = 0; i < downhill.size(); ++i) {
-        if (point[i] == (downhill[i] > 0 ? problem.upper[i] : problem.lower[i])) {
-            pin(i, 0);
-        }
-    }
+                      NormalEquations system) {
     while (true) {
-        VectorXd step = Eigen::LLT<MatrixXd>(matrix).solve(downhill);
+        VectorXd step = system.step();
         Index first = -1;
         double room = 1;
         double allowed = 0;
@@ -80,11 +63,11 @@ VectorXd bounded_step(const LeastSquares& problem, const std::vector<double>& po
         if (first < 0) {
             return step;
         }
-        pin(first, allowed);
+        system.pin(first, allowed);
     }
 }
 
-/// Rounding must not leave a parameter a hair's breadth from the bound that stopped it.
+/// A step that reaches a bound ends exactly on it, since bounds are recognised by equality.
 double advance(double from, double step, double lower, double upper) {
     if (step >= upper - from) {
         return upper;
@@ -94,46 +77,53 @@ double advance(double from, double step, double lower, double upper) {
 
 } // namespace
 
-Solution solve(const LeastSquares& problem, std::vector<double> start, Patience patience) {
+Solution solve(const LeastSquares& problem, std::vector<double> start, StoppingRule stop) {
     for (std::size_t i = 0; i < start.size(); ++i) {
         start[i] = std::clamp(start[i], problem.lower[i], problem.upper[i]);
     }
     Linearization here(problem, start);
     Linearization trial(problem, std::move(start));
     here.evaluate(problem);
-    MatrixXd information = here.information();
-    VectorXd scale = VectorXd::Constant(information.rows(), 1e-12 * information.trace() + 1e-300);
-    double damping = 1e-3;
+    NormalEquations system = here.equations();
+    // The floor on each scale damps even a parameter that has no effect at the start.
+    VectorXd scale =
+        VectorXd::Constant(system.matrix.rows(), 1e-12 * system.matrix.trace() + 1e-300);
+    // Beyond these, damping is lost in the rounding of the matrix, or the matrix in that of
+    // damping.
+    constexpr double least_damping = 1e-14;
+    constexpr double most_damping = 1e14;
+    double damping = 1e-3; // The usual start, close to the step of Gauss and Newton.
     double growth = 2;
-    for (int iteration = 0; iteration < patience.iterations; ++iteration) {
-        // Each parameter keeps its largest scale so far, as in MINPACK, or one that has lost its
-        // effect would be thrown far away.
-        scale = scale.cwiseMax(information.diagonal());
-        const VectorXd downhill = -here.jacobian.transpose().lazyProduct(here.residuals);
-        MatrixXd damped = information;
-        damped.diagonal() += damping * scale;
-        const VectorXd step = bounded_step(problem, here.point, std::move(damped), downhill);
+    for (int iteration = 0; iteration < stop.iterations; ++iteration) {
+        // Each parameter is damped by the largest diagonal that it has had, as in MINPACK.
+        // Otherwise one that has lost its effect on the curve would take a huge step.
+        scale = scale.cwiseMax(system.matrix.diagonal());
+        const VectorXd step = bounded_step(problem, here.point,
+                                           system.damped(system.matrix.diagonal() + damping * scale,
+                                                         here.point, problem.lower, problem.upper));
         for (Index i = 0; i < step.size(); ++i) {
             trial.point[i] = advance(here.point[i], step[i], problem.lower[i], problem.upper[i]);
         }
         trial.evaluate(problem);
-        const double promised = 2 * step.dot(downhill) - step.dot(information.lazyProduct(step));
+        const double predicted =
+            2 * step.dot(system.downhill) - step.dot(system.matrix.lazyProduct(step));
         const double gained = here.rss - trial.rss;
-        const double enough = patience.tolerance * here.rss;
-        const bool settled = std::abs(promised) <= enough && std::abs(gained) <= enough;
+        const double enough = stop.tolerance * here.rss;
+        const bool settled = std::abs(predicted) <= enough && std::abs(gained) <= enough;
         if (gained > 0) {
             std::swap(here, trial);
-            information = here.information();
-            // Nielsen (1999), Damping parameter in Marquardt's method.
-            const double agreement = promised > 0 ? 2 * gained / promised - 1 : 0;
-            damping = std::max(1e-14, damping * std::max(0.2, 1 - std::pow(agreement, 3)));
+            system = here.equations();
+            // Nielsen (1999), Damping parameter in Marquardt's method: the better the quadratic
+            // predicted the gain, the more the damping falls, here by at most five times.
+            const double agreement = predicted > 0 ? 2 * gained / predicted - 1 : 0;
+            damping = std::max(least_damping, damping * std::max(0.2, 1 - std::pow(agreement, 3)));
             growth = 2;
         } else {
             damping *= growth;
             growth *= 2;
         }
-        // Under such damping no step, however short, goes downhill.
-        if (settled || damping > 1e14) {
+        // If even the shortest step fails to gain, this is a minimum to within rounding.
+        if (settled || damping > most_damping) {
             return {std::move(here.point), here.rss, std::isfinite(here.rss)};
         }
     }
@@ -144,26 +134,27 @@ std::vector<double> inverse_information(const LeastSquares& problem,
                                         std::span<const double> point) {
     Linearization here(problem, {point.begin(), point.end()});
     here.evaluate(problem);
-    MatrixXd information = here.information();
-    const Index size = information.rows();
+    NormalEquations system = here.equations();
+    const Index size = system.matrix.rows();
     std::vector<Index> free;
     for (Index i = 0; i < size; ++i) {
         if (point[i] == problem.lower[i] || point[i] == problem.upper[i]) {
-            detach(information, i);
+            system.pin(i, 0);
         } else {
             free.push_back(i);
         }
     }
-    const Eigen::LLT<MatrixXd> factors(information);
+    const Eigen::LLT<MatrixXd> factors(system.matrix);
+    const MatrixXd whole = inverse_of(factors);
     std::vector<double> inverse(point.size() * point.size());
     for (const Index i : free) {
-        const VectorXd column = factors.solve(VectorXd(VectorXd::Unit(size, i)));
-        // By this factor the other parameters inflate the variance. Past 1e13 it is rounding.
-        const double inflation = column[i] * information(i, i);
+        // The other parameters inflate this one's variance by this factor. Past 1e13, fewer than
+        // three of a double's 16 digits are left.
+        const double inflation = whole(i, i) * system.matrix(i, i);
         if (factors.info() != Eigen::Success || !(inflation > 0 && inflation < 1e13)) {
             return {};
         }
-        std::copy(column.begin(), column.end(), inverse.begin() + i * size);
+        std::copy_n(whole.col(i).data(), size, inverse.begin() + i * size);
     }
     return inverse;
 }

@@ -1,4 +1,5 @@
-// Levenberg-Marquardt within a box. Eigen's own has no bounds.
+// Least squares within bounds, by Levenberg-Marquardt steps with one adaptive damping. Eigen's own
+// solver has no bounds.
 #pragma once
 
 #include <cstddef>
@@ -25,13 +26,14 @@ struct Solution {
     bool converged;
 };
 
-struct Patience {
+struct StoppingRule {
     int iterations;
-    /// It stops once a step promises and brings less than this share of the sum of squares.
+    /// The search ends once both the predicted and the actual gain of a step are under this share
+    /// of the sum of squares.
     double tolerance;
 };
 
-Solution solve(const LeastSquares& problem, std::vector<double> start, Patience patience);
+Solution solve(const LeastSquares& problem, std::vector<double> start, StoppingRule stop);
 
 /// (J'J)^-1, row by row, with zeros for the parameters that rest on a bound.
 /// Empty if the data do not determine the others.

@@ -65,7 +65,8 @@ void add_reproduction(ResultRow& row, const Counts& counts, const Outcome& outco
             for (std::size_t day = i == 0 ? 0 : outcome.splits[i - 1];
                  day < std::min(end, counts.days()); ++day) {
                 const double r = outcome.reproduction[day];
-                // The first wave's is its first R: a later one may be the next wave's rise.
+                // For the first wave R0 is its first R, not its highest, which could belong to the
+                // rise of the next wave.
                 highest = i == 0 && !std::isnan(highest) ? highest : std::fmax(highest, r);
                 lowest = std::fmin(lowest, r);
             }

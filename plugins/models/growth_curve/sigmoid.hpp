@@ -25,6 +25,8 @@ struct SigmoidPoint {
     double depth;  ///< -log(share)
     double share;  ///< How much of the wave's size has been reached.
 
+    /// The cap of 600 keeps e and delta e finite. A share under exp(-300) is taken as 0, so that
+    /// its square does not underflow.
     SigmoidPoint(const Sigmoid& wave, double delta, double t)
         : e(std::exp(std::min(600.0, -wave.rate * (t - wave.tau)))), hazard(e / (1 + delta * e)),
           depth(delta > 0 ? std::log1p(delta * e) / delta : e),
@@ -33,7 +35,8 @@ struct SigmoidPoint {
     /// The derivative of `share` by rate * (t - tau).
     double slope() const { return share * hazard; }
 
-    /// The derivative of `share` by delta. The closed form cancels where delta e is small.
+    /// The derivative of `share` by delta. Where delta e is small the closed form loses its digits
+    /// to cancellation, and two terms of its series are good to 1e-8.
     double by_delta(double delta) const {
         if (share == 0) {
             return 0;

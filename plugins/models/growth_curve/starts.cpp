@@ -35,6 +35,7 @@ Cuts subdivide(const std::vector<double>& totals, Cuts cuts, std::size_t waves) 
 }
 
 GrowthCurve curve_over(const std::vector<double>& totals, const Cuts& cuts) {
+    // A stretch with no events still needs a wave of positive size to start from.
     const double least = 1e-3 * std::ranges::max(totals);
     GrowthCurve curve{.delta = 1};
     for (std::size_t i = 1; i < cuts.size(); ++i) {
@@ -42,7 +43,8 @@ GrowthCurve curve_over(const std::vector<double>& totals, const Cuts& cuts) {
             return static_cast<double>(quantile_day(totals, cuts[i - 1], cuts[i], share));
         };
         const double size = totals[cuts[i]] - (i == 1 ? 0 : totals[cuts[i - 1]]);
-        // A logistic curve's quartiles lie log(9) / rate apart.
+        // A logistic curve's quartiles lie log(9) / rate apart. Under 3 days they would reflect
+        // one large report, and not the wave.
         const double rate = std::log(9.0) / std::max(3.0, day(0.75) - day(0.25));
         curve.waves.push_back({std::max(size, least), rate, day(0.5)});
     }
@@ -85,7 +87,8 @@ starting_curves(const Counts& counts, const std::vector<std::size_t>& troughs, s
             ways.push_back(std::move(cuts));
         }
     };
-    // The deepest troughs; then the same with each of the next few in place of the least of them.
+    // Cut at the deepest troughs. Then try each of the next dozen in place of the shallowest cut;
+    // the limit bounds the time that a ragged series takes.
     Cuts deepest = troughs;
     deepest.resize(std::min(troughs.size(), waves - 1));
     add(deepest);
@@ -94,7 +97,8 @@ starting_curves(const Counts& counts, const std::vector<std::size_t>& troughs, s
         deepest.back() = troughs[i];
         add(deepest);
     }
-    // Equal numbers of events, and equal lengths of time since the first.
+    // Also cut into equal numbers of events, and into equal lengths of time from the onset, which
+    // is when a thousandth of them have happened.
     const std::size_t onset = quantile_day(totals, 0, last, 1e-3);
     Cuts by_events;
     Cuts by_time;

@@ -5,7 +5,8 @@
 namespace cordon::curves {
 
 Trace::Trace(const GrowthCurve& curve, std::size_t days) : curve_(curve) {
-    // Whatever the shape, a wave falls fastest within 4 / rate of its peak.
+    // Whatever the shape, a wave falls fastest within 4 / rate of its peak. The trace goes that
+    // far, but at most 1,500 days (four years) beyond those asked for.
     auto end = static_cast<double>(days);
     for (const Sigmoid& wave : curve.waves) {
         end = std::max(end, wave.tau + 4 / wave.rate + 2);
@@ -32,8 +33,8 @@ double Trace::daily_at(double t) const {
     return daily;
 }
 
-/// The wave that bends the curve most at a peak. A broad wave may be higher there, yet not cause
-/// it.
+/// The wave that causes a peak of the daily counts: the one whose curvature is most negative there.
+/// A broad wave may be higher on that day without peaking.
 std::size_t Trace::leading_wave(std::size_t day) const {
     const auto bend = [&](const Sigmoid& wave) {
         const auto t = static_cast<double>(day);
@@ -92,6 +93,7 @@ std::vector<double> Trace::reproduction(std::span<const double> weights, std::si
     }
     daily.insert(daily.end(), daily_.begin(), daily_.end());
 
+    // A billionth of the peak is far out in the tail, where the curve says nothing of the data.
     const double negligible = std::max(least, 1e-9 * std::ranges::max(daily_));
     std::vector<double> reproduction(daily_.size(), missing);
     for (std::size_t day = from; day < daily_.size(); ++day) {

@@ -9,7 +9,8 @@
 
 namespace cordon::seir {
 
-/// A series as windows see it: a list of places, each a day, though perhaps not of every day.
+/// The days that windows slide over: every day, or with `close_gaps` only those with a value. A
+/// place is an index into them.
 class Series {
 public:
     Series(const Daily& daily, bool close_gaps) : calendar_days_(daily.size()) {
@@ -64,7 +65,8 @@ public:
         if (earlier.count == later.count && 2 * later.count == span) {
             return rate;
         }
-        // Newton's method. The slope is the distance between the windows' centres of weight.
+        // Newton's method. The slope is the distance between the windows' centres of weight. The
+        // function is nearly linear, so failing to settle in 50 steps means that no rate fits.
         const auto origin = static_cast<double>(days_[later.begin]);
         for (int step = 0; step < 50; ++step) {
             const auto [log_before, centre_before] = moments(earlier, rate, origin);

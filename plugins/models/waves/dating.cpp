@@ -6,7 +6,8 @@ namespace cordon::curves {
 
 std::vector<Wave> waves_around(const std::vector<double>& smooth,
                                std::span<const std::size_t> peaks, double rise) {
-    // A trough at zero is doubled at once, months before anything happens.
+    // After a trough near zero, a few stray events exceed `rise` times it, months before the next
+    // wave. So a start must also reach this share of the coming peak.
     constexpr double least_share_of_peak = 0.05;
     std::vector<Wave> waves;
     for (std::size_t i = 0; i < peaks.size(); ++i) {
