@@ -95,7 +95,12 @@ private:
                 return *index;
             }
         }
-        return require_column(entry.as_text(), entry.where, header_, records_.file());
+        // In a file with no header, 2 will do for column2.
+        if (const auto index = find_header("column" + entry.as_text(), header_);
+            index && header_[0] == "column1") {
+            return *index;
+        }
+        return require_column(entry.text, entry.where, header_, records_.file());
     }
 
     /// The columns that `date`, `day` or `region` names, of which there may be several.

@@ -49,6 +49,19 @@ void check_bare_periods(const TextTable& cells, bool is_numbered, Notes* notes) 
     }
 }
 
+/// Warns of a column "time" or "t" whose numbers all look like years.
+void check_years_as_days(const TextTable& cells, std::span<const double> days) {
+    const auto is_year = [](double day) { return day >= 1900 && day <= 2100; };
+    const std::string& header = cells.columns.back().name();
+    if (!days.empty() && std::ranges::all_of(days, is_year) && !lower(header).starts_with("day")) {
+        cells.tell(
+            Severity::warning,
+            fmt::format("{}: the numbers in column {} look like years, but were taken for days. "
+                        "If they are days, call the column \"day\".",
+                        cells.file, in_quotes(header)));
+    }
+}
+
 } // namespace
 
 DateCells::DateCells(const Records& records, const ColumnPlan& plan, const SourceSpec& spec)
@@ -154,6 +167,9 @@ void DateCells::read_rows(const TextTable& text, bool only_used, SourceData& sou
     }
     Typist typist(cells);
     const Dates dates = is_numbered ? Dates{typist.numbers(*parts.back())} : typist.periods(parts);
+    if (is_numbered) {
+        check_years_as_days(cells, dates.days);
+    }
     source.calendar = is_numbered ? Calendar::numbered_days : Calendar::dates;
     source.date_span = dates.unit == DateUnit::week    ? DateSpan::week
                        : dates.unit == DateUnit::month ? DateSpan::month

@@ -52,12 +52,27 @@ private:
     Groups groups_by_strata(const Stratum* left_out) const;
     /// The columns of numbers, in sets that each hold one series.
     std::vector<std::vector<std::size_t>> series_columns() const;
-    /// The stratum and label of the rows that are the total of the others, if any are.
-    std::optional<std::pair<const Stratum*, std::size_t>> find_total() const;
-    std::string describe_strata() const;
-    std::string condition(const Stratum& stratum, std::size_t label) const;
+    std::optional<std::size_t> total_label(const Stratum& stratum, const Groups& groups) const;
+    /// If some rows are the total of the others, the `where` that picks them; empty if none can.
+    std::optional<std::string> find_total() const;
+    bool strata_leave_repeats() const;
+    /// Whether some rows are alike in every cell.
+    bool has_copies() const;
+    /// Whether every value of a series is 1, as where each row is one case.
     bool counts_ones() const;
-    void report_sum() const;
+    bool are_versions_in_order() const;
+
+    /// A cell of the sample as a number, or NaN.
+    double figure(std::size_t column, std::size_t row) const;
+    std::string header_as_yaml(std::size_t column) const;
+    /// As "age: 60+", for a `where`.
+    std::string condition(const Stratum& stratum, std::size_t label) const;
+    /// The conditions on every stratum that a row of the sample meets.
+    std::string conditions_of(std::size_t row) const;
+    std::string describe_strata() const;
+
+    void report_double_counts() const;
+    void report_summed_rates() const;
     void report_short_sums() const;
 
     const ColumnPlan& plan_;

@@ -12,6 +12,11 @@
 namespace cordon::data {
 namespace {
 
+constexpr std::string_view how_to_settle_guess =
+    "Beside the first file named, write \"within: world\" if its regions are countries, or else "
+    "name their "
+    "country, as in \"within: US\".";
+
 /// The places that have rows, whether they were read or not.
 std::vector<const Place*> places_in(const SourceData& source) {
     std::vector<const Place*> places;
@@ -61,6 +66,24 @@ std::string describe_place(const Place& place) {
     return fmt::format("{} ({})", known.name, known.code);
 }
 
+/// Refuses a region whose code is in the source, where it was not known to be that code.
+void refuse_if_code_is_there(const Region& region, std::span<const Place* const> places,
+                             const std::string& cause) {
+    for (const KnownPlace* known : look_up(region.name_or_code())) {
+        const std::string_view code =
+            known->is_country() ? known->short_code : known->code.substr(3);
+        for (const Place* place : places) {
+            if (!place->is_certain && place->parents.empty() && place->name == code) {
+                throw InputError(
+                    region.where(), cause,
+                    fmt::format("If {} stands for it, write \"within: {}\" beside the file.",
+                                in_quotes(code),
+                                known->is_country() ? "world" : known->short_code));
+            }
+        }
+    }
+}
+
 } // namespace
 
 void refuse_ambiguous(const Region& region, std::span<const SourcePlace> places) {
@@ -96,6 +119,7 @@ void refuse_unknown(const Region& region, std::span<const SourceData* const> sou
         if (const Place::Parent* parent = parent_called(region, places)) {
             throw InputError(region.where(), cause + ", only parts of it", how_to_add_up(*parent));
         }
+        refuse_if_code_is_there(region, places, cause);
         std::map<std::string, std::size_t> uses;
         for (const Place* place : places) {
             ++uses[fold_name(place->name)];
@@ -131,12 +155,10 @@ void warn_of_guessed_join(const SourcePlace& one, const SourcePlace& other, Note
     const auto [guessed, sure] =
         one.place->is_guess ? std::pair{one, other} : std::pair{other, one};
     if (guessed.place->is_guess) {
-        notes.warn(fmt::format(
-            "{}: {} was taken for {}, and joined to its data in {}. Beside the first file, write "
-            "\"within: world\" if its regions are countries, or else name their country, as in "
-            "\"within: US\".",
-            guessed.source->name, in_quotes(guessed.place->name), describe_place(*sure.place),
-            sure.source->name));
+        notes.warn(fmt::format("{}: {} was taken for {}, which joins it to {}. {}",
+                               guessed.source->name, in_quotes(guessed.place->name),
+                               describe_place(*sure.place), sure.source->name,
+                               how_to_settle_guess));
     }
 }
 
@@ -173,6 +195,10 @@ void report_other_meanings(const Region& region, const SourcePlace& taken, Notes
     if (place.parts_added > 1) {
         notes.note(fmt::format("{}: {} has no row, and is the sum of its {} parts.",
                                taken.source->name, place.name, place.parts_added));
+    }
+    if (place.is_guess && !region.is_spelt_like(place) && place.name.size() == 2) {
+        notes.warn(fmt::format("{}: {} was taken for {}. {}", taken.source->name,
+                               in_quotes(place.name), describe_place(place), how_to_settle_guess));
     }
     const std::vector<const Place*> places = places_in(*taken.source);
     // A county may have the name of a state that has no rows of its own.

@@ -215,7 +215,10 @@ void warn_of_renamed_places(const SourceData& source, Notes& notes) {
         if (place.days() == 0 || place.place.keys.empty()) {
             continue;
         }
-        const PlaceData& first = *by_key.try_emplace(place.place.keys[0], &place).first->second;
+        // A spreadsheet turns the code 01 into 1.
+        const std::string& key = place.place.keys[0];
+        const std::string bare = key.substr(std::min(key.find_first_not_of("?0"), key.size()));
+        const PlaceData& first = *by_key.try_emplace(bare, &place).first->second;
         if (first.last_day() < place.first_day || place.last_day() < first.first_day) {
             pairs.add(in_quotes(first.place.name) + " and " + in_quotes(place.place.name));
         }

@@ -278,9 +278,9 @@ bool PlainPlaces::identify_by_country(Place& place, const PlaceCells& cells, con
 }
 
 void PlainPlaces::identify_code(Place& place, const Census& census) {
-    const bool are_us_states = place.level != Level::county &&
-                               is_most(census.us_codes, census.codes) &&
-                               census.us_codes > census.country_codes;
+    const bool are_us_states =
+        place.level != Level::county && is_most(census.us_codes, census.codes) &&
+        census.us_codes + (place.level == Level::state ? 1 : 0) > census.country_codes;
     if (const KnownPlace* state = are_us_states ? us_state_coded(place.name) : nullptr) {
         give_code(place, *state);
         // Seven of Brazil's states have the code of a US state.

@@ -90,6 +90,17 @@ TEST_CASE("a state that was kept from its namesake is joined when the remedy is 
           "5");
 }
 
+TEST_CASE("a name finds a doubtful code with a warning, or says how it could") {
+    const std::string rows = "\n1,SE,5\n1,CA,6\n1,SP,7\n";
+    CHECK_THAT(load("day,region,n" + rows, "", "[Sweden]").notes(),
+               contains("\"SE\" was taken for Sweden"));
+    CHECK_THAT(refusal("day,state,n" + rows, "", "[Sweden]"), contains("within: world"));
+    CHECK(load("day,state,n" + rows, "within: world", "[Sweden]").cells("n") == "5");
+    CHECK_THAT(refusal("day,state,n" + rows, "", "[California]"), contains("within: US"));
+    CHECK(load("day,state,n" + rows, "within: US", "[California]").cells("n") == "6");
+    CHECK(load("day,state,n\n1,CA,6\n1,GA,7\n", "", "[California]").cells("n") == "6");
+}
+
 TEST_CASE("states join states, and never counties of their name") {
     const TwoFiles states("date,state,n\n2021-03-01,Georgia,5\n2021-03-01,Washington,6\n");
     CHECK(states.load("[Georgia]", "", "us.csv").cells("cases") == "7");
@@ -176,6 +187,10 @@ TEST_CASE("a region whose name changes midway brings a warning") {
     CHECK_THAT(load(file).notes(), contains("\"Liege\" and \"Liège\" look like one region"));
     CHECK(load(file, "where: {region: [Liege, Liège]}, total: Liège, absent: zero").cells("n") ==
           "1,2");
+}
+
+TEST_CASE("a code that loses its zero midway brings a warning") {
+    CHECK_THAT(load("day,region,n\n1,01,1\n2,1,2\n").notes(), contains("look like one region"));
 }
 
 TEST_CASE("names that are nearly alike join their own kind") {

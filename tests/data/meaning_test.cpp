@@ -65,8 +65,8 @@ TEST_CASE("a date may stand in two or three columns") {
         {"year,month,day,new_cases\n2020,2,29,1\n2020,3,1,1\n", "", "2020-02-29", "2020-03-01"},
         {"a,b,c,new_cases\n2020,3,1,1\n", "columns: {date: [a, b, c]}", "2020-03-01", "2020-03-01"},
         {"region,2021-W09,2021-W10\nA,7,7\n", "series: new_cases", "2021-03-01", "2021-03-14"},
-        {"2020-03-01,4\n2020-03-02,5\n",
-         "header_row: 0, columns: {date: column1, new_cases: column2}", "2020-03-01", "2020-03-02"},
+        {"2020-03-01,4\n2020-03-02,5\n", "header_row: 0, columns: {date: column1, new_cases: 2}",
+         "2020-03-01", "2020-03-02"},
     }));
     CAPTURE(file, settings);
     const std::string dates = load(file, settings).cells("date");
@@ -83,6 +83,11 @@ TEST_CASE("the numbers of weeks are not taken for days, or given a calendar, in 
     CHECK_THAT(refusal("week,n\n52,1\n1,1\n", "columns: {date: [2021, week]}"),
                contains("new year"));
     CHECK_THAT(refusal("date,n\n2025-W52,1\n2025-W53,1\n2026-W01,1\n"), contains("weeks: mmwr"));
+}
+
+TEST_CASE("years are not taken for days in silence") {
+    CHECK_THAT(load("time,n\n2019,1\n2020,2\n").notes(), contains("look like years"));
+    CHECK(load("day,n\n2019,1\n2020,2\n").notes().empty());
 }
 
 TEST_CASE("a column of days beside a year and a month still numbers days where it can") {

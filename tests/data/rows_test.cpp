@@ -37,6 +37,8 @@ TEST_CASE("a total row that is added to its parts brings a warning") {
     const auto [file, settings, remedy] = GENERATE(table<std::string, std::string, std::string>({
         {by_age, "", "where: {age: 00+}"},
         {"day,sex,n\n1,0,9\n1,1,4\n1,2,5\n2,0,8\n2,1,1\n2,2,7\n", "", "where: {sex: 0}"},
+        {"day,sex,age,n\n1,f,y,1\n1,f,o,2\n1,m,y,3\n1,m,o,5\n1,T,T,11\n", "",
+         "where: {sex: T, age: T}"},
         {"day,age,n\n1,young,4\n1,Total,9\n", "", "where: {age: Total}"},
         {"region,age,2020-03-01,2020-03-02\nA,a,1,2\nA,b,3,4\nA,c,4,6\n", "series: n",
          "where: {age: c}"},
@@ -63,6 +65,29 @@ TEST_CASE("a sum that lacks a row's share, or has one twice, brings a warning") 
                contains("short"));
     CHECK_THAT(load("day,age,n\n1,a,2\n1,b,5\n1,b,5\n", "duplicates: sum").notes(),
                contains("copies"));
+}
+
+TEST_CASE("a total row that nothing marks is found by its position") {
+    const std::string file = "day,n\n1,1\n1,2\n1,3\n2,2\n2,5\n2,7\n";
+    CHECK_THAT(load(file, "duplicates: sum").notes(),
+               contains("counted twice") && contains("duplicates: last"));
+    CHECK(load(file, "duplicates: last").cells("n") == "3,7");
+}
+
+TEST_CASE("rates and a repeated population are not added up in silence") {
+    const std::string file = "day,age,n,rate,population\n1,a,1,0.5,100\n1,b,3,1.5,100\n";
+    CHECK_THAT(load(file, "duplicates: sum").notes(), contains("each row: rate, population."));
+    CHECK_THAT(load(file, "duplicates: sum, keep: [n]").notes(), !contains("rates"));
+}
+
+TEST_CASE("the last of several versions must be the newest") {
+    const std::string older = "1,2021-03-04,2\n";
+    const std::string newer = "1,2021-03-05,4\n";
+    CHECK_THAT(refusal("day,as_of,n\n" + older + newer), contains("duplicates: last"));
+    CHECK_THAT(load("day,as_of,n\n" + older + newer, "duplicates: last").notes(),
+               !contains("where"));
+    CHECK_THAT(load("day,as_of,n\n" + newer + older, "duplicates: last").notes(),
+               contains("where: {as_of: 2021-03-05}"));
 }
 
 TEST_CASE("different rows with equal values are not called the same") {
