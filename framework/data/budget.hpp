@@ -11,7 +11,7 @@
 
 namespace cordon::data {
 
-/// About how many bytes each takes.
+/// The approximate size in memory, in bytes.
 double footprint(const Place& place);
 double footprint(const Column& column);
 double footprint(const Table& table);

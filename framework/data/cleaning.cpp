@@ -142,7 +142,7 @@ public:
                  const Corrections& corrections)
         : place_(place), source_(source), spec_(spec), corrections_(corrections),
           finds_weeks_(spec.weekly != WeeklyRule::keep && spec.covers != CoversRule::day &&
-                       (place.place.is_certain || cadence(days_with_rows(place.has_row)) == 0)),
+                       (place.place.is_published || cadence(days_with_rows(place.has_row)) == 0)),
           covered_(place.has_row) {}
 
     void clean() {
@@ -196,7 +196,7 @@ private:
         const bool is_count = series.reporting.kind == SeriesKind::count;
         const bool is_daily = series.reporting.stretches.empty();
         // A user's own name for counts may be anything, and no reading is 0 six days a week.
-        if (is_daily && finds_weeks_ && (is_count || !place_.place.is_certain)) {
+        if (is_daily && finds_weeks_ && (is_count || !place_.place.is_published)) {
             spread_weekly_totals(series, place_.first_day);
         }
         if (is_daily) {

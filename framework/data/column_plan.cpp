@@ -44,10 +44,10 @@ bool is_year(std::string_view text) {
     return text.size() == 4 && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-/// Fills in a plan, taking each column for one purpose only.
-class Planner {
+/// Builds a `ColumnPlan`. A column that has been given one role is `taken_`, and gets no other.
+class ColumnPlanner {
 public:
-    Planner(const Records& records, const SourceSpec& spec, Notes& notes)
+    ColumnPlanner(const Records& records, const SourceSpec& spec, Notes& notes)
         : records_(records), header_(records.header()), spec_(spec), notes_(notes),
           taken_(header_.size()) {
         plan_.layout = spec.layout != nullptr ? spec.layout : &recognise_layout(header_);
@@ -88,7 +88,7 @@ private:
         return std::nullopt;
     }
 
-    /// By its header, or by the name that the layout gives it.
+    /// The column that an entry of `columns` names, by its header or by the layout's name for it.
     std::size_t mapped_column(const Node& entry) const {
         for (const auto& [name, headers] : plan_.layout->series) {
             if (const auto index = find_column(headers, header_); index && name == entry.text) {
@@ -224,14 +224,15 @@ private:
         }
     }
 
-    /// Only a table whose header does not name its series can have a series with no column.
+    /// Refuses `columns: {new_cases: cases}` if "cases" is neither a column nor the name of values.
     void check_renamed_values() const {
         if (renaming_ != nullptr && plan_.values.empty()) {
             mapped_column(*renaming_);
         }
     }
 
-    /// Whether most of the columns that are left are headed by a known country or state.
+    /// Whether most of the remaining headers name a country or state. Those of up to three letters
+    /// do not count, since "id", "no" and "age" could all be codes.
     bool has_places_across() const {
         std::ptrdiff_t lead = -std::ssize(plan_.series);
         for (std::size_t column = 0; column < header_.size(); ++column) {
@@ -298,7 +299,8 @@ private:
         }
     }
 
-    /// With dates down the side, `series` names the one column, or those of all the places.
+    /// Applies `series` to a file with a column of dates. It renames the only other column, or, if
+    /// there are several, says that each is a place and that all hold this series.
     void apply_series_setting(const std::string& title) {
         const std::string name = standard_name(spec_.series);
         const auto is_named = [&](const auto& named) {
@@ -385,7 +387,7 @@ std::string ColumnPlan::name_of_values(std::string_view cell) const {
 
 ColumnPlan plan_columns(const Records& records, const SourceSpec& spec, const std::string& title,
                         const std::string& default_series, Notes& notes) {
-    return Planner(records, spec, notes).plan(title, default_series);
+    return ColumnPlanner(records, spec, notes).plan(title, default_series);
 }
 
 bool is_kept(const SourceSpec& spec, std::string_view series) {

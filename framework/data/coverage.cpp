@@ -63,7 +63,7 @@ public:
             series.reporting.stretches = stretches_of(series, cover);
         }
         note_sharing(source_, place_, spec_, describe(cover), notes_);
-        if (cover == Cover::unknown && !place_.place.is_certain) {
+        if (cover == Cover::unknown && !place_.place.is_published) {
             std::ranges::for_each(place_.series, [&](Series& series) { judge_gaps(series); });
         }
         add_covered_days(!is_by_weeks && cover != Cover::month);
@@ -88,7 +88,7 @@ private:
         };
         // One country's sparse rows must not stop a study of a publisher's whole file. Their
         // running totals give no daily counts, and their weekly counts are found series by series.
-        if (place_.place.is_certain ||
+        if (place_.place.is_published ||
             std::ranges::all_of(place_.series, is(SeriesKind::reading))) {
             return Cover::unknown;
         }
@@ -143,7 +143,7 @@ private:
         if (cover == Cover::unknown) {
             // What a total gains from one report to the next is known without any setting.
             const bool is_sure_total = reporting.kind == SeriesKind::total && !reporting.is_guessed;
-            return is_sure_total && !place_.place.is_certain && spec_.absent == Fill::missing &&
+            return is_sure_total && !place_.place.is_published && spec_.absent == Fill::missing &&
                            spec_.empty == Fill::missing
                        ? of_sparse_total(days_with_values(series.values))
                        : std::vector<Stretch>{};
@@ -314,7 +314,7 @@ void plan_coverage(SourceData& source, const SourceSpec& spec, Notes& notes) {
     for (PlaceData& place : source.places) {
         // A publisher's counts are daily unless the scenario says otherwise.
         const bool is_daily =
-            cover == Cover::unknown ? place.place.is_certain : cover == Cover::day;
+            cover == Cover::unknown ? place.place.is_published : cover == Cover::day;
         if (!is_daily && std::ranges::count(place.has_row, true) > 0) {
             CoveragePlanner(source, place, spec, notes).plan(cover);
         }

@@ -13,7 +13,7 @@
 namespace cordon::data {
 namespace {
 
-DaySpan span_of(const RegionParts& parts) {
+DaySpan span_of(const PlaceBySource& parts) {
     DaySpan span;
     for (const PlaceData* part : parts) {
         if (part != nullptr && part->days() > 0) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "data/column_plan.hpp"
-#include "data/grid.hpp"
+#include "data/day_grid.hpp"
 
 #include <optional>
 #include <string>

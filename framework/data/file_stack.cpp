@@ -27,7 +27,7 @@ bool is_digit_at(std::string_view text, std::size_t at) {
 
 /// With each number padded, so that names sort as people count.
 std::string counting_order(const fs::path& file) {
-    constexpr std::size_t width = 20;
+    constexpr std::size_t width = 20; // The digits of the largest 64-bit number.
     const std::string name = file.string();
     std::string key;
     for (std::size_t at = 0; at < name.size(); ++at) {

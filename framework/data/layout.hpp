@@ -30,7 +30,7 @@ struct Layout {
     /// For places written "country - unit": the one unit kept is the first that the country has.
     Headers units{};
 
-    /// A user's own file, of whose places nothing is known for sure.
+    /// A user's own file, which matches no publisher's signature.
     bool is_plain() const { return signature.empty(); }
 };
 

@@ -73,7 +73,7 @@ void refuse_if_code_is_there(const Region& region, std::span<const Place* const>
         const std::string_view code =
             known->is_country() ? known->short_code : known->code.substr(3);
         for (const Place* place : places) {
-            if (!place->is_certain && place->parents.empty() && place->name == code) {
+            if (!place->is_published && place->parents.empty() && place->name == code) {
                 throw InputError(
                     region.where(), cause,
                     fmt::format("If {} stands for it, write \"within: {}\" beside the file.",
@@ -166,7 +166,7 @@ void warn_of_namesake(const SourcePlace& taken, const SourcePlace& left, Notes& 
     std::string remedy;
     for (const SourcePlace& side : {taken, left}) {
         const Place& place = *side.place;
-        if (!place.is_certain && !place.has_code() && place.parents.empty() &&
+        if (!place.is_published && !place.has_code() && place.parents.empty() &&
             place.country.empty()) {
             remedy += fmt::format(" If the regions of {} are countries, write \"within: world\" "
                                   "beside it; if not, name their country there.",
@@ -179,7 +179,7 @@ void warn_of_namesake(const SourcePlace& taken, const SourcePlace& left, Notes& 
     // Once the file says that SE is in Brazil, nobody expects Sweden's data.
     const bool is_settled = !taken.place->country.empty() &&
                             fold_name(taken.place->name) != fold_name(left.place->name) &&
-                            !taken.place->is_certain;
+                            !taken.place->is_published;
     notes.add(
         {is_settled ? Severity::note : Severity::warning,
          fmt::format("{} in {} is {}, and was not joined to {} in {}.{}",
@@ -216,7 +216,7 @@ void report_other_meanings(const Region& region, const SourcePlace& taken, Notes
     const KnownPlace* state = name.size() == 2 ? look_up_within("US", name) : nullptr;
     for (const Place* other : places) {
         const bool is_namesake =
-            (!other->is_certain && other->parents.size() != place.parents.size() &&
+            (!other->is_published && other->parents.size() != place.parents.size() &&
              region.is_spelt_like(*other)) ||
             (state != nullptr && other->has_code() && other->keys[0] == state->code);
         if (is_namesake && !other->shares_key(place.keys) && name != fold_name(other->full_name) &&

@@ -36,7 +36,7 @@ std::vector<const PlaceData*> best_fits(const Region& region, const SourceData& 
 
 /// Each source's place for the region, or null. Refuses a name that fits two in one source, or
 /// different places in publishers' files.
-RegionParts fit_each_source(const Region& region, Sources sources, Notes& notes) {
+PlaceBySource fit_each_source(const Region& region, Sources sources, Notes& notes) {
     std::vector<std::vector<const PlaceData*>> fits;
     std::optional<SourcePlace> coded;
     for (const SourceData* source : sources) {
@@ -45,21 +45,21 @@ RegionParts fit_each_source(const Region& region, Sources sources, Notes& notes)
             coded = {source, &best[0]->place};
         }
     }
-    RegionParts parts;
+    PlaceBySource parts;
     std::vector<SourcePlace> choices;
     for (std::size_t index = 0; index < sources.size(); ++index) {
         // Beside the country Colombia, a publisher's town of that name is not meant.
         std::erase_if(fits[index], [&](const PlaceData* fit) {
-            const bool is_outdone = coded && fit->place.is_certain &&
+            const bool is_outdone = coded && fit->place.is_published &&
                                     region.match(fit->place) < Match::by_code &&
                                     !fit->place.shares_key(coded->place->keys);
-            if (is_outdone && fit->is_main && coded->place->is_certain) {
+            if (is_outdone && fit->is_main && coded->place->is_published) {
                 warn_of_namesake(*coded, {sources[index], &fit->place}, notes);
             }
-            return is_outdone && (coded->place->is_certain || !fit->is_main);
+            return is_outdone && (coded->place->is_published || !fit->is_main);
         });
         for (const PlaceData* fit : fits[index]) {
-            if (fit->place.is_certain || fits[index].size() > 1) {
+            if (fit->place.is_published || fits[index].size() > 1) {
                 choices.push_back({sources[index], &fit->place});
             }
         }
@@ -78,7 +78,7 @@ RegionParts fit_each_source(const Region& region, Sources sources, Notes& notes)
 
 /// Leaves in `parts` only the places that are one and the same. Where they differ, a source with
 /// days wins, and among those the one that writes the name as the scenario does.
-void keep_one_place(const Region& region, Sources sources, RegionParts& parts, Notes& notes) {
+void keep_one_place(const Region& region, Sources sources, PlaceBySource& parts, Notes& notes) {
     std::vector<std::size_t> order;
     for (std::size_t index = 0; index < parts.size(); ++index) {
         if (parts[index] != nullptr && !region.is_label_of(parts[index]->place)) {
@@ -88,7 +88,7 @@ void keep_one_place(const Region& region, Sources sources, RegionParts& parts, N
     std::ranges::stable_sort(order, {}, [&](std::size_t index) {
         const Place& place = parts[index]->place;
         return std::tuple{sources[index]->calendar == Calendar::none, !region.is_spelt_like(place),
-                          place.is_certain};
+                          place.is_published};
     });
     std::vector<SourcePlace> joined;
     for (const std::size_t index : order) {
@@ -189,7 +189,7 @@ private:
         const std::size_t region = by_name_.find(name)->second;
         const Place& first = *firsts_[region].place;
         if (regions_[region].parts[index] != nullptr ||
-            (first.is_certain && data.place.is_certain)) {
+            (first.is_published && data.place.is_published)) {
             return false;
         }
         if (first.differs_from(data.place)) {
@@ -211,7 +211,7 @@ private:
             by_key_.emplace(key, regions_.size());
         }
         by_name_.emplace(fold_name(data.place.name), regions_.size());
-        regions_.push_back({data.place.name, RegionParts(sources_.size())});
+        regions_.push_back({data.place.name, PlaceBySource(sources_.size())});
         regions_.back().parts[index] = &data;
         firsts_.push_back({sources_[index], &data.place});
     }
@@ -226,8 +226,8 @@ private:
 
 } // namespace
 
-RegionParts match_region(const Region& region, Sources sources, Notes& notes) {
-    RegionParts parts = fit_each_source(region, sources, notes);
+PlaceBySource match_region(const Region& region, Sources sources, Notes& notes) {
+    PlaceBySource parts = fit_each_source(region, sources, notes);
     keep_one_place(region, sources, parts, notes);
     // A source that names no places must not hide a misspelt region from one that does.
     bool is_found = false;
@@ -260,7 +260,7 @@ std::vector<FoundRegion> all_regions(Sources sources, Notes& notes) {
     for (std::size_t index = 0; index < sources.size(); ++index) {
         if (const PlaceData* shared = unnamed_place(*sources[index])) {
             if (regions.empty()) {
-                regions.push_back({"all", RegionParts(sources.size())});
+                regions.push_back({"all", PlaceBySource(sources.size())});
             }
             for (FoundRegion& region : regions) {
                 region.parts[index] = shared;

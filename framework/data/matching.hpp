@@ -11,16 +11,16 @@
 namespace cordon::data {
 
 /// For each source, the data of one region, or null. A source that names no places serves them all.
-using RegionParts = std::vector<const PlaceData*>;
+using PlaceBySource = std::vector<const PlaceData*>;
 
 /// Refuses a region that is in no source with days, and a name that fits two places. What had to be
 /// assumed about the name goes to `notes`.
-RegionParts match_region(const Region& region, std::span<const SourceData* const> sources,
-                         Notes& notes);
+PlaceBySource match_region(const Region& region, std::span<const SourceData* const> sources,
+                           Notes& notes);
 
 struct FoundRegion {
     std::string label;
-    RegionParts parts;
+    PlaceBySource parts;
 };
 
 /// Every main place of the sources that have days, under the name that it first has.

@@ -55,7 +55,7 @@ Region::Region(std::string label, std::string name_or_code, Location where)
 
 Region::Match Region::match(const Place& place) const {
     // A plain file is matched on its exact words first, so that "A" and "A-" stay apart.
-    if ((!place.is_certain && place.full_name == name_or_code_) || is_label_of(place)) {
+    if ((!place.is_published && place.full_name == name_or_code_) || is_label_of(place)) {
         return Match::by_own_name;
     }
     if (place.shares_key(keys_)) {
@@ -72,7 +72,7 @@ bool Region::is_spelt_like(const Place& place) const {
 }
 
 bool Region::is_label_of(const Place& place) const {
-    if (place.is_certain || place.full_name != label_ || label_ == name_or_code_) {
+    if (place.is_published || place.full_name != label_ || label_ == name_or_code_) {
         return false;
     }
     // {Georgia: US-GA} does not mean the Georgia in a column of countries, nor the reverse.

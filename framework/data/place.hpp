@@ -29,10 +29,10 @@ struct Place {
     std::vector<std::string> spellings{}; ///< Folded.
     std::vector<Parent> parents{};        ///< From the country down.
     Level level = Level::unknown;
-    std::string country{};   ///< The ISO code of the country that it is a part of, if known.
-    std::string state{};     ///< The same for the state that holds a county.
-    bool is_certain = false; ///< From a publisher's layout, and not from a plain file.
-    bool is_guess = false;   ///< Its code rests on its name alone, and the name could mean another.
+    std::string country{};       ///< The ISO code of the country that it is a part of, if known.
+    std::string state{};         ///< The same for the state that holds a county.
+    bool is_published = false;   ///< Read by a publisher's layout, not from a plain file.
+    bool is_guess = false;       ///< Its ISO code was inferred from an ambiguous name.
     std::size_t parts_added = 0; ///< If it has no rows, and is the sum of so many parts.
 
     bool has_code() const { return !keys.empty() && !keys[0].starts_with('?'); }

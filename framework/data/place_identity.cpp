@@ -13,7 +13,7 @@ using Level = Place::Level;
 /// ten in a row are that by chance once in a thousand files.
 constexpr std::size_t codes_that_convince = 10;
 
-/// Names, parents and spellings, with no code yet.
+/// A place with its names, parents and spellings, but no key yet.
 Place spell_place(const PlaceCells& cells) {
     Place place{.name = cells.path.back(), .full_name = cells.path.back()};
     for (std::size_t level = cells.path.size() - 1; level-- > 0;) {
@@ -117,7 +117,7 @@ Place published_place(const Layout& layout, const PlaceCells& cells) {
         return {};
     }
     Place place = spell_place(cells);
-    place.is_certain = true;
+    place.is_published = true;
     if (cells.path.size() > 1) {
         place.level = cells.path.size() > 2 ? Level::county : Level::state;
         put_within(place, published_place(layout, cells.first(cells.path.size() - 1)), place.name);
@@ -253,7 +253,8 @@ void PlainPlaces::identify_top(Place& place, const PlaceCells& cells) const {
     }
 }
 
-/// A country beside the name is the place itself, or the country that holds it.
+/// Uses the row's column of countries, which names either the place itself or the country that
+/// holds it. Returns false if that column settles nothing.
 bool PlainPlaces::identify_by_country(Place& place, const PlaceCells& cells, const Census& census) {
     const KnownPlace* country = look_up_country(cells.country);
     const bool is_shared = census.by_country.at(cells.country) > 1;

@@ -121,7 +121,7 @@ std::vector<Place> PlaceIndex::identify() const {
         const PlaceCells& cells = entries_[index].cells;
         Place place =
             has_plain_names_ ? plain.identify(cells) : published_place(*plan_.layout, cells);
-        place.is_certain = !plan_.layout->is_plain() && !cells.path.empty();
+        place.is_published = !plan_.layout->is_plain() && !cells.path.empty();
         if (const std::size_t whole = stands_for(index); whole != index) {
             const Place total = std::exchange(place, places[whole]);
             if (uses_of_name[total.name] == 1) {

@@ -2,9 +2,9 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "data/day_grid.hpp"
 #include "data/duplicates.hpp"
 #include "data/findings.hpp"
-#include "data/grid.hpp"
 #include "data/kept_rows.hpp"
 #include "data/parts.hpp"
 #include "data/series_names.hpp"
@@ -158,14 +158,15 @@ private:
         }
     }
 
-    /// Calls `visit(spot, row)` for each cell of the column of values `index`; or with 0, of any.
+    /// Calls `visit(position, row)` for each used cell of `plan_.values[index]`. For the columns of
+    /// `plan_.series`, whose cells all have their row's place and day, pass 0.
     void for_each_cell(std::size_t index, const auto& visit) const {
         for (const std::size_t row : rows_) {
-            const Spot spot{value_places_.empty() ? kept_.place_of_row[row] : value_places_[index],
-                            plan_.time.empty() ? kept_.dates.day(index) : day_of(row),
-                            text_.lines[row]};
-            if (spec_.period.holds(spot.day)) {
-                visit(spot, row);
+            const PlaceDay position{
+                value_places_.empty() ? kept_.place_of_row[row] : value_places_[index],
+                plan_.time.empty() ? kept_.dates.day(index) : day_of(row), text_.lines[row]};
+            if (spec_.period.holds(position.day)) {
+                visit(position, row);
             }
         }
     }
@@ -182,13 +183,13 @@ private:
         }
     }
 
-    /// Column after column, so that only one is held as numbers at a time.
-    void read_series(Grid& grid) {
-        for (std::size_t index = 0; index < plan_.series.size() && !grid.clash(); ++index) {
+    /// Reads one column at a time, so that only one is held as numbers.
+    void read_series(DayGrid& grid) {
+        for (std::size_t index = 0; index < plan_.series.size() && !grid.conflict(); ++index) {
             const std::string& name = plan_.series[index].name;
             const TextColumn& cells = text_.columns[index];
             auto values = typist_.try_numbers(cells);
-            // One stray word must not turn a series into text, unseen.
+            // A column of numbers with a stray word is refused at that word, not read as text.
             if (!values && (is_standard_series(name) ||
                             (plan_.layout->is_plain() && typist_.is_mostly_numbers(cells)))) {
                 values = typist_.numbers(cells);
@@ -200,8 +201,8 @@ private:
                 continue;
             }
             const std::size_t series = grid.add_series(name);
-            for_each_cell(0, [&](const Spot& spot, std::size_t row) {
-                grid.put(spot, series, (*values)[row]);
+            for_each_cell(0, [&](const PlaceDay& position, std::size_t row) {
+                grid.put(position, series, (*values)[row]);
             });
             for (const std::size_t row : undated_rows_) {
                 count_undated(name, (*values)[row]);
@@ -226,7 +227,7 @@ private:
     }
 
     /// Reads the columns whose series the header does not name.
-    void read_values(Grid& grid) {
+    void read_values(DayGrid& grid) {
         std::map<std::string, std::size_t> by_name;
         for (const std::size_t row : rows_) {
             const auto [found, is_new] = by_name.try_emplace(name_of_values(row));
@@ -239,8 +240,8 @@ private:
         for (std::size_t index = 0; index < plan_.values.size(); ++index) {
             const std::vector<double> values =
                 typist_.numbers(text_.columns[plan_.series.size() + index]);
-            for_each_cell(index, [&](const Spot& spot, std::size_t row) {
-                grid.put(spot, series_of_row_[row], values[row]);
+            for_each_cell(index, [&](const PlaceDay& position, std::size_t row) {
+                grid.put(position, series_of_row_[row], values[row]);
             });
             for (const std::size_t row : undated_rows_) {
                 count_undated(name_of_values(row), values[row]);
@@ -249,17 +250,18 @@ private:
     }
 
     void fill_grid() {
-        Grid grid(source_, spec_.duplicates, budget_);
-        const std::size_t spots_a_row = std::max<std::size_t>(plan_.values.size(), 1);
-        budget_.require(static_cast<double>(rows_.size() * spots_a_row * sizeof(Spot)), where_);
-        for (std::size_t index = 0; index < spots_a_row; ++index) {
-            for_each_cell(index, [&](const Spot& spot, std::size_t) { grid.cover(spot); });
+        DayGrid grid(source_, spec_.duplicates, budget_);
+        const std::size_t cells_a_row = std::max<std::size_t>(plan_.values.size(), 1);
+        budget_.require(static_cast<double>(rows_.size() * cells_a_row * sizeof(PlaceDay)), where_);
+        for (std::size_t index = 0; index < cells_a_row; ++index) {
+            for_each_cell(index,
+                          [&](const PlaceDay& position, std::size_t) { grid.cover(position); });
         }
         series_of_row_.resize(kept_.place_of_row.size());
         if (!plan_.time.empty()) {
             read_series(grid);
         }
-        if (!plan_.values.empty() && !grid.clash()) {
+        if (!plan_.values.empty() && !grid.conflict()) {
             read_values(grid);
         }
         if (!grid.has_series() && !rows_.empty() && spec_.list("keep").empty()) {
@@ -268,36 +270,37 @@ private:
                              "row is one case, count the rows with: duplicates: count");
         }
         if (grid.has_repeats()) {
-            settle_duplicates(grid.clash());
+            settle_duplicates(grid.conflict());
         }
     }
 
-    void settle_duplicates(const std::optional<Clash>& clash) const {
+    void settle_duplicates(const std::optional<ValueConflict>& conflict) const {
         std::vector<RowKey> keys;
         keys.reserve(rows_.size());
         for (const std::size_t row : rows_) {
             keys.push_back({kept_.place_of_row[row], plan_.time.empty() ? 0 : day_of(row),
                             series_of_row_[row], text_.lines[row]});
         }
-        if (!clash) {
+        if (!conflict) {
             Duplicates(std::move(keys), reopen_(), plan_, spec_, notes_).report();
             return;
         }
-        const Spot& spot = clash->spot;
-        const RowKey second = *std::ranges::find(keys, spot.line, &RowKey::line);
+        const PlaceDay& position = conflict->position;
+        const RowKey second = *std::ranges::find(keys, position.line, &RowKey::line);
         const RowKey first =
             *std::ranges::find_if(keys, [&](const RowKey& key) { return key.duplicates(second); });
         const Location earlier = records_.locate(first.line);
-        const bool is_same_file = earlier.source->name == records_.locate(spot.line).source->name;
-        const std::string& name = source_.places[spot.place].place.full_name;
+        const bool is_same_file =
+            earlier.source->name == records_.locate(position.line).source->name;
+        const std::string& name = source_.places[position.place].place.full_name;
         throw InputError(
-            Location::in_file(source_.name, spot.line),
+            Location::in_file(source_.name, position.line),
             fmt::format(
                 "a duplicate of {}{}, first met {}: {} is {} here, but was {}",
-                source_.describe_day(spot.day), name.empty() ? "" : " for " + in_quotes(name),
+                source_.describe_day(position.day), name.empty() ? "" : " for " + in_quotes(name),
                 is_same_file ? fmt::format("on line {}", earlier.line) : "at " + earlier.describe(),
-                clash->series, format_number(clash->second_value),
-                format_number(clash->first_value)),
+                conflict->series, format_number(conflict->second_value),
+                format_number(conflict->first_value)),
             Duplicates(std::move(keys), reopen_(), plan_, spec_, notes_).remedy() +
                 (is_same_file ? "" : "\nIf each file is a region, write: columns: {region: file}"));
     }
@@ -313,24 +316,27 @@ private:
         const std::vector<double> days =
             days_of_line_list(std::move(dates), source_.date_span, where_);
         std::set<std::size_t> places;
-        for_each_cell(0, [&](const Spot& spot, std::size_t) { places.insert(spot.place); });
-        budget_.require(static_cast<double>(places.size() * days.size() * sizeof(Spot)), where_);
+        for_each_cell(
+            0, [&](const PlaceDay& position, std::size_t) { places.insert(position.place); });
+        budget_.require(static_cast<double>(places.size() * days.size() * sizeof(PlaceDay)),
+                        where_);
         const auto for_each_day = [&](const auto& visit) {
             for (const std::size_t place : places) {
-                std::ranges::for_each(days, [&](double day) { visit(Spot{place, day, 0}); });
+                std::ranges::for_each(days, [&](double day) { visit(PlaceDay{place, day, 0}); });
             }
         };
-        Grid grid(source_, DuplicateRule::sum, budget_);
-        for_each_day([&](const Spot& spot) { grid.cover(spot); });
+        DayGrid grid(source_, DuplicateRule::sum, budget_);
+        for_each_day([&](const PlaceDay& position) { grid.cover(position); });
         const std::size_t series = grid.add_series(plan_.values_name);
-        for_each_day([&](const Spot& spot) { grid.put(spot, series, 0); });
-        for_each_cell(0, [&](const Spot& spot, std::size_t) { grid.put(spot, series, 1); });
+        for_each_day([&](const PlaceDay& position) { grid.put(position, series, 0); });
+        for_each_cell(
+            0, [&](const PlaceDay& position, std::size_t) { grid.put(position, series, 1); });
         notes_.note(
             fmt::format("{}: {} row(s) were counted by {}, as {}. A date with no row has 0.",
                         source_.name, rows_.size(), kept_.dates.describe(), plan_.values_name));
     }
 
-    /// Gives each place the cell that all of its rows share. Text that varies is no series.
+    /// Makes the column a constant of each place. If it varies within a place, it is dropped.
     void add_constants(const Column& column) {
         std::map<std::size_t, std::size_t> first_row;
         for (const std::size_t row : rows_) {

@@ -15,7 +15,7 @@ Series* PlaceData::find(std::string_view name) {
 }
 
 bool PlaceData::is_sideline(const Series& one) const {
-    return place.is_certain && !is_standard_series(one.name);
+    return place.is_published && !is_standard_series(one.name);
 }
 
 std::string SourceData::describe_day(double day) const {

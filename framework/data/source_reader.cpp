@@ -40,8 +40,8 @@ SourceData read_records(Records& records, const std::function<Records()>& reopen
     }
     clean(source, spec, notes);
     for (PlaceData& place : source.places) {
-        // Whoever asks for a "cases" that was daily means the file's column, and must not get its
-        // sum.
+        // If "cases" turned out to be daily, the total derived under that name is dropped: a
+        // scenario that asks for "cases" means the file's own column.
         std::erase_if(place.series, [&](const Series& one) {
             return !is_kept(spec, one.name) || std::ranges::count(sheet.found_daily, one.name) > 0;
         });
@@ -129,7 +129,7 @@ std::vector<SourceData> read_sheets(const std::filesystem::path& file, const Sou
             !spec.list("keep").empty()) {
             continue;
         }
-        // Sheets go together only if each is a series of its own, or gives constants.
+        // Several sheets are read together only if each holds one series, or constants.
         const bool is_long = plan.shape == Shape::row_a_day;
         if (!sources.empty() && (!spec.series.empty() || (is_long && has_long_sheet))) {
             book.refuse_choice(sheets);

@@ -1,4 +1,4 @@
-#include "data/grid.hpp"
+#include "data/day_grid.hpp"
 
 #include "core/scalar.hpp"
 
@@ -8,19 +8,19 @@
 
 namespace cordon::data {
 
-Grid::Grid(SourceData& source, DuplicateRule duplicates, Budget& budget)
-    : source_(source), duplicates_(duplicates), spots_(source.places.size()), budget_(budget),
+DayGrid::DayGrid(SourceData& source, DuplicateRule duplicates, Budget& budget)
+    : source_(source), duplicates_(duplicates), place_days_(source.places.size()), budget_(budget),
       where_(Location::in_file(source.name)) {}
 
-void Grid::cover(const Spot& spot) { spots_[spot.place].push_back(spot); }
+void DayGrid::cover(const PlaceDay& position) { place_days_[position.place].push_back(position); }
 
-void Grid::lay_out() {
+void DayGrid::allocate_days() {
     const auto most_days = static_cast<double>(limits::days.value());
-    for (std::size_t index = 0; index < spots_.size(); ++index) {
-        if (spots_[index].empty()) {
+    for (std::size_t index = 0; index < place_days_.size(); ++index) {
+        if (place_days_[index].empty()) {
             continue;
         }
-        const auto [first, last] = std::ranges::minmax(spots_[index], {}, &Spot::day);
+        const auto [first, last] = std::ranges::minmax(place_days_[index], {}, &PlaceDay::day);
         if (last.day - first.day >= most_days) {
             throw over_limit(limits::days, Location::in_file(source_.name, first.line),
                              fmt::format("from {} to {} (line {}) is",
@@ -29,18 +29,18 @@ void Grid::lay_out() {
                              "Correct the one that is mistyped, or give this source a \"period\".");
         }
         PlaceData& place = source_.places[index];
-        budget_.spend((last.day - first.day) / 8, where_);
+        budget_.spend((last.day - first.day) / 8, where_); // One bit a day.
         place.first_day = first.day;
         place.has_row.resize(static_cast<std::size_t>(last.day - first.day + 1));
-        for (const Spot& spot : spots_[index]) {
-            place.has_row[static_cast<std::size_t>(spot.day - first.day)] = true;
+        for (const PlaceDay& position : place_days_[index]) {
+            place.has_row[static_cast<std::size_t>(position.day - first.day)] = true;
         }
     }
 }
 
-std::size_t Grid::add_series(const std::string& name) {
+std::size_t DayGrid::add_series(const std::string& name) {
     if (series_count_ == 0) {
-        lay_out();
+        allocate_days();
     }
     for (PlaceData& place : source_.places) {
         if (place.days() > 0) {
@@ -52,12 +52,13 @@ std::size_t Grid::add_series(const std::string& name) {
     return series_count_++;
 }
 
-void Grid::settle(const Spot& spot, std::size_t series, double& cell, double value) {
+void DayGrid::put_duplicate(const PlaceDay& position, std::size_t series, double& cell,
+                            double value) {
     has_repeats_ = true;
     if (duplicates_ != DuplicateRule::refuse) {
         cell = duplicates_ == DuplicateRule::last ? value : cell + value;
-    } else if (value != cell && !clash_) {
-        clash_ = {spot, source_.places[spot.place].series[series].name, cell, value};
+    } else if (value != cell && !conflict_) {
+        conflict_ = {position, source_.places[position.place].series[series].name, cell, value};
     }
 }
 
