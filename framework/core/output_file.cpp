@@ -58,10 +58,13 @@ void OutputFile::write(std::string_view bytes) {
     }
 }
 
-void OutputFile::close() {
+void OutputFile::sync() {
     if (!has_synced(::fdatasync(descriptor_))) {
         fail_to_write(path_);
     }
+}
+
+void OutputFile::close() {
     const bool same_file = names_open_file(path_, descriptor_);
     if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) {
         fail_to_write(path_);

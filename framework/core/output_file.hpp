@@ -25,7 +25,9 @@ public:
     OutputFile& operator=(const OutputFile&) = delete;
 
     void write(std::string_view bytes);
-    /// Waits until the bytes are on the disk, and checks that no one else has changed the file.
+    /// Waits until the bytes would outlive a power cut.
+    void sync();
+    /// Checks too that the file has all that was written, and nothing else.
     void close();
 
 private:
@@ -34,7 +36,7 @@ private:
     int descriptor_ = -1;
 };
 
-/// Writes a whole file, and closes it.
+/// Writes a whole file and closes it, with no sync.
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
 /// Waits until the names that were added to or removed from a folder are on the disk.

@@ -42,7 +42,10 @@ public:
 
     const fs::path& path() const { return path_; }
     void write(std::string_view bytes) { file_.write(bytes); }
-    void close() { file_.close(); }
+    void close() {
+        file_.sync();
+        file_.close();
+    }
 
     /// Replaces nothing, be it a link to an unmounted disk or a file that came in the meantime.
     void move_to(const fs::path& destination) const {

@@ -32,7 +32,8 @@ Recorder::Recorder(const Sweep& sweep, ResultFolder& folder, std::optional<Shard
     : folder_(folder), is_shard_(shard.has_value()),
       remaining_(shard.value_or(Shard{}).pieces_of(sweep.pieces())), collector_(sweep, false) {
     if (sweep.output().results) {
-        csv_.emplace(folder.draft(ResultFolder::results_name)).write(csv_header(sweep.header()));
+        csv_ = std::make_unique<OutputFile>(folder.draft(ResultFolder::results_name));
+        csv_->write(csv_header(sweep.header()));
     }
     while (std::optional<Piece> piece = checkpoint != nullptr
                                             ? checkpoint->next(remaining_.index(remaining_.done))
@@ -42,8 +43,8 @@ Recorder::Recorder(const Sweep& sweep, ResultFolder& folder, std::optional<Shard
         ++remaining_.done;
     }
     dropped_pieces_ = checkpoint != nullptr && checkpoint->has_more();
-    journal_.emplace(folder.draft(ResultFolder::journal_name),
-                     checkpoint != nullptr ? checkpoint->sound_bytes() : 0);
+    journal_ = std::make_unique<OutputFile>(folder.draft(ResultFolder::journal_name),
+                                            checkpoint != nullptr ? checkpoint->sound_bytes() : 0);
 }
 
 void Recorder::record(Workers& workers, const PacketSource& source, const Progress& progress) {
@@ -65,16 +66,14 @@ void Recorder::collect(Packet packet) {
 
 Result Recorder::finish(Baseline baseline) {
     if (csv_) {
-        csv_->close();
-        folder_.keep(ResultFolder::results_name);
+        folder_.keep(ResultFolder::results_name, std::move(csv_));
     }
     if (!is_shard_) {
         // NFS could not remove the drafts' folder while one of its files is open.
         journal_.reset();
         return collector_.finish(baseline);
     }
-    journal_->close();
-    folder_.keep(ResultFolder::journal_name);
+    folder_.keep(ResultFolder::journal_name, std::move(journal_));
     return collector_.so_far();
 }
 

@@ -64,8 +64,8 @@ private:
     bool dropped_pieces_ = false;
     PieceRange remaining_;
     Collector collector_;
-    std::optional<OutputFile> csv_;
-    std::optional<OutputFile> journal_;
+    std::unique_ptr<OutputFile> csv_;
+    std::unique_ptr<OutputFile> journal_;
 };
 
 } // namespace cordon

@@ -1,6 +1,7 @@
 #include "folder/result_folder.hpp"
 
 #include "core/text.hpp"
+#include "core/workers.hpp"
 
 #include <fmt/format.h>
 
@@ -14,6 +15,9 @@ constexpr const char* begun_name = "begun.json";
 /// While files are being moved in, this lists those of both results. It is drafted as `next_name`.
 constexpr const char* moving_name = "moving.json";
 constexpr const char* next_name = "next.json";
+/// A sync takes milliseconds, and many at once take little longer than one. This many stay well
+/// under the usual limit of 1,024 open files.
+constexpr std::size_t most_synced_at_once = 32;
 
 /// A link to nothing counts too.
 bool is_there(const fs::path& file) {
@@ -76,6 +80,7 @@ ResultFolder::ResultFolder(fs::path path, const std::stop_token& stop)
 }
 
 ResultFolder::~ResultFolder() {
+    open_drafts_.clear();
     if (lock_.held() && (committed_ || (cleared_ && !is_there(draft(begun_name))))) {
         remove_drafts();
     }
@@ -162,9 +167,36 @@ void ResultFolder::write(const std::string& name, std::string_view bytes) {
                          ", which would lie outside the output folder");
     }
     check_lock();
-    keep(name);
     fs::create_directories(draft(name).parent_path());
-    write_file(draft(name), bytes);
+    keep(name, write_draft(name, bytes));
+}
+
+std::unique_ptr<OutputFile> ResultFolder::write_draft(const std::string& name,
+                                                      std::string_view bytes) const {
+    try {
+        auto file = std::make_unique<OutputFile>(draft(name));
+        file->write(bytes);
+        return file;
+    } catch (const WriteError&) {
+        remove_inside(drafts_, name);
+        throw;
+    }
+}
+
+void ResultFolder::keep(const std::string& name, std::unique_ptr<OutputFile> file) {
+    kept_.push_back(name);
+    open_drafts_.push_back(std::move(file));
+    if (open_drafts_.size() == most_synced_at_once) {
+        close_drafts();
+    }
+}
+
+void ResultFolder::close_drafts() {
+    Workers(open_drafts_.size()).for_each(open_drafts_.size(), [&](std::size_t index) {
+        open_drafts_[index]->sync();
+        open_drafts_[index]->close();
+    });
+    open_drafts_.clear();
 }
 
 void ResultFolder::check_lock() {
@@ -181,7 +213,7 @@ void ResultFolder::check_lock() {
 }
 
 std::vector<std::string> ResultFolder::commit(Manifest manifest) {
-    std::set<fs::path> folders{path_};
+    std::set<fs::path> folders;
     for (const std::string& name : kept_) {
         check_replaceable(name);
         folders.insert((path_ / name).parent_path());
@@ -202,9 +234,10 @@ std::vector<std::string> ResultFolder::commit(Manifest manifest) {
     lock_checked_ = {};
     check_lock();
     manifest.files = kept_;
-    write_file(draft(manifest_name), manifest.to_json());
+    open_drafts_.push_back(write_draft(manifest_name, manifest.to_json()));
     manifest.files.insert(manifest.files.end(), outdated.begin(), outdated.end());
-    write_file(draft(next_name), manifest.to_json());
+    open_drafts_.push_back(write_draft(next_name, manifest.to_json()));
+    close_drafts();
     fs::rename(draft(next_name), draft(moving_name));
     sync_folder(drafts_);
 
@@ -219,7 +252,9 @@ std::vector<std::string> ResultFolder::commit(Manifest manifest) {
         fs::create_directories((path_ / name).parent_path());
         fs::rename(draft(name), path_ / name);
     }
-    std::ranges::for_each(folders, sync_folder);
+    Workers(folders.size()).for_each(folders.size(), [&](std::size_t index) {
+        sync_folder(*std::next(folders.begin(), static_cast<std::ptrdiff_t>(index)));
+    });
     fs::rename(draft(manifest_name), path_ / manifest_name);
     sync_folder(path_);
     fs::remove(draft(moving_name));

@@ -9,6 +9,7 @@
 
 #include <chrono>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -51,8 +52,8 @@ public:
 
     /// Where a file is written until the commit.
     std::filesystem::path draft(const std::string& name) const { return drafts_ / name; }
-    /// Makes a draft, which has been closed, part of the result.
-    void keep(const std::string& name) { kept_.push_back(name); }
+    /// Makes a draft part of the result. The commit syncs and closes it.
+    void keep(const std::string& name, std::unique_ptr<OutputFile> file);
     void write(const std::string& name, std::string_view bytes);
     /// Throws InputError if another run has taken the folder over. It asks the disk once a second.
     void check_lock();
@@ -63,6 +64,8 @@ public:
 
 private:
     bool is_input(const std::string& name) const;
+    std::unique_ptr<OutputFile> write_draft(const std::string& name, std::string_view bytes) const;
+    void close_drafts();
     void remove_drafts() const;
 
     std::filesystem::path path_;
@@ -74,6 +77,7 @@ private:
     std::set<std::string> spared_; ///< Those of them that a run has read, and none may remove.
     std::vector<std::filesystem::path> inputs_;
     std::vector<std::string> kept_;
+    std::vector<std::unique_ptr<OutputFile>> open_drafts_;
     bool cleared_ = false; ///< Whether the drafts are this run's alone.
     bool committed_ = false;
 };

@@ -75,6 +75,16 @@ TEST_CASE("a job can be cancelled while a plugin waits for another scenario's ta
     CHECK(count_runs(space, 1) <= 2);
 }
 
+TEST_CASE("a refusal comes after the warnings that were gathered on the way to it") {
+    const Workspace space;
+    for (const char* command : {"run", "check"}) {
+        const Exit exit =
+            space.cordon({command, "s.yaml", "--set=policy.start=1", "--set=metrics=[x]"});
+        CHECK(exit.status == 2);
+        CHECK(exit.err.starts_with("warning: --set policy.start does not fix"));
+    }
+}
+
 TEST_CASE("a result that is kept in memory and saved later has the files of a run") {
     const Workspace space;
     Job job = space.job();

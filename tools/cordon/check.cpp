@@ -11,13 +11,15 @@ int check_command(CommandLine& line) {
     line.parse(1, SIZE_MAX);
     int status = exit_done;
     for (const std::string& file : line.operands()) {
+        std::optional<Job> job;
         try {
-            Job job(invocation_of(line, file), settings_of(line));
-            const std::optional<std::string> lacking = job.check();
-            print_notes(job.notes());
+            const std::optional<std::string> lacking =
+                job.emplace(invocation_of(line, file), settings_of(line)).check();
+            print_notes(job->notes());
             fmt::print("{}: {}\n", printable(file),
                        lacking ? "ok, as far as can be told without an input:\n" + *lacking : "ok");
         } catch (const InputError& error) {
+            print_notes(job ? job->notes() : std::vector<Note>());
             fmt::print(stderr, "{}\n", error.what());
             status = exit_refused;
         }

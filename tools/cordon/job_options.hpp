@@ -33,6 +33,11 @@ public:
             return outcome;
         } catch (const Cancelled&) {
             interrupts.end_program();
+        } catch (const InputError&) {
+            // What was assumed while reading the input often explains why it is refused.
+            bar_.clear();
+            print_notes(job_.notes(), quiet_);
+            throw;
         }
     }
     /// Prints the summary of a result that has been written, and returns the exit status.
