@@ -13,7 +13,7 @@ void perform(std::span<const Routine::Instruction> instructions, const double* c
              Count lanes) {
     const auto row = [&](Routine::Place place) { return banks[place.bank] + place.row * lanes; };
     for (const Routine::Instruction& instruction : instructions) {
-        // A result lies in the scratch or the output, and both may be written.
+        // The cast is safe: a result lies in the scratch or the output, never in a caller's bank.
         auto* const result = const_cast<double*>(row(instruction.result));
         const double* const a = row(instruction.operands[0]);
         const double* const b = row(instruction.operands[1]);
@@ -40,7 +40,7 @@ void Routine::execute(std::size_t lanes, const double* const* banks, double* out
     }
     all[scratch_bank] = scratch_.data();
     all[output_bank] = out;
-    // Two captures travel in registers, which counts in a routine of a few instructions.
+    // A lambda with only two captures is passed in registers, which speeds up short routines.
     with_instructions(instruction_set_, [this, rows = all.data()] {
         with_lane_count(lanes_, [&](auto count) { perform(instructions_, rows, count); });
     });

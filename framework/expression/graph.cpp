@@ -94,7 +94,6 @@ bool Graph::reads(std::span<const Term> roots, std::size_t bank, std::size_t fir
 }
 
 Term Graph::intern(const Vertex& vertex) {
-
     const auto [entry, added] = terms_.try_emplace(vertex, static_cast<Term>(size()));
     if (added) {
         if (size() == most_terms_) {

@@ -51,7 +51,7 @@ private:
         return {Routine::output_bank, static_cast<std::uint32_t>(row)};
     }
 
-    /// Takes in an operand that is a product used nowhere else.
+    /// Merges an operand that is a product used nowhere else, so that a * b + c is one instruction.
     void fuse(Graph::Vertex& vertex) {
         using enum Operation;
         const Operation outer = vertex.operation;

@@ -12,8 +12,8 @@
 
 namespace cordon {
 
-/// Choosing an instruction costs the same for one lane as for many, so across lanes a routine comes
-/// close to compiled code. One thread at a time may run it.
+/// An interpreter that dispatches each instruction once for all lanes, so that with many lanes it
+/// comes close to compiled code. One thread at a time may run it.
 class Routine {
 public:
     Routine() = default;
@@ -34,7 +34,7 @@ public:
 
     std::size_t output_count() const { return output_count_; }
 
-    /// The banks that follow the caller's.
+    /// The numbers of the routine's own two banks, which come after the caller's.
     static constexpr std::uint32_t scratch_bank = CORDON_MAX_BANKS;
     static constexpr std::uint32_t output_bank = CORDON_MAX_BANKS + 1;
 

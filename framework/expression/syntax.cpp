@@ -12,7 +12,7 @@
 namespace cordon {
 namespace {
 
-/// What an equation pasted from a paper brings, each with what to type instead.
+/// Characters that come with an equation pasted from a paper, each with what to type instead.
 constexpr std::array<std::pair<std::string_view, const char*>, 9> typeset_signs{{
     {"\u2212", "-"},
     {"\u2013", "-"},
@@ -321,7 +321,8 @@ Expression::Expression(std::string text, Location where, std::string hint)
 void Expression::refuse(const Syntax& part, const std::string& cause,
                         const std::string& remedy) const {
     const Location place = where_.part(text_, part.offset, part.length);
-    // Where the source does not show the expression, as with a default, the message must.
+    // If the error cannot point into the scenario's text, as for a default, it quotes the
+    // expression.
     const bool shown = place.column != where_.column || place.length != where_.length ||
                        part.length == text_.size();
     throw InputError(place, shown ? cause : cause + ", in " + in_quotes(text_),

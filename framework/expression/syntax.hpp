@@ -29,7 +29,7 @@ struct Syntax {
 /// A parsed expression with its place, so that errors can point at any part of it.
 class Expression {
 public:
-    /// Throws InputError. `hint` ends the remedy of every later error, as where to set it.
+    /// Throws InputError. `hint` is added to the remedy of every later error.
     Expression(std::string text, Location where, std::string hint = {});
 
     const Syntax& root() const { return root_; }

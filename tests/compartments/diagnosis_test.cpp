@@ -24,6 +24,7 @@ TEST_CASE("a failure names the flow at fault") {
         {"C -> A: C, A -> B: A / B", "\"A -> B\" is infinite", "division by zero"},
         {"C -> A: C, A -> B: 0.01 * A * sqrt(50 - t)", "\"A -> B\" is undefined", "root"},
         {"C -> B: 0.1 * C, A -> B: 0.01 * sqrt(C - 20)", "\"A -> B\" is undefined", "root"},
+        {"C -> A: C, -> A: -log(B)", "\"-> A\" is infinite", "logarithm"},
         {"C -> A: C, -> A: A^2", "\"-> A\"", "no limit"},
         {"C -> A: C, A -> B: 1e7 * (A - B)", "\"A -> B\" makes the model stiff", "max_steps"},
         {"B -> A: 0.01 * B, A -> B: 'if(A >= 1, 9, 0)'", "\"A -> B\" has a comparison",
@@ -64,6 +65,35 @@ TEST_CASE("a supply shared among people who run out is named, and its remedy giv
                   {"model.outputs.share=doses / " + remedy, "model.outputs.rest=" + left_over});
     CHECK(study.number("final_V") == near(600, 1e-6));
     CHECK(study.number("final_later") == near(5000 - 600 + 150 - 50 * std::exp(-1.5), 1e-5));
+}
+
+TEST_CASE("doses shared among groups that empty together are named in any spelling") {
+    const auto run = [](const std::string& flow) {
+        return run_model(
+            "groups: [a, b], initial: {S: [3e5, 7e5], V: 0}, flows: {V -> S: V / 365, S -> V: '" +
+                flow + "'}",
+            "horizon: 400");
+    };
+    for (const char* flow : {"if(sum(S) > 0, 8000 * S / sum(S), 0)",
+                             "if(S > 0, 8000 * S / sum(S), 0)", "8000 * S / sum(S)"}) {
+        CHECK_THAT(error_of(run(flow)), contains("divides by a total"));
+    }
+    // Those whose protection has waned wait a hundredth of a day.
+    CHECK(run("8000 * S / max(sum(S), 8000 / 100, 1e-9)").number("final_V") ==
+          near(1e6 / (1 + 0.01 / 365), 1e-7));
+}
+
+TEST_CASE("a fixed number taken from stages is named, with a remedy that runs") {
+    const auto run = [](const std::string& flow) {
+        return run_model("stages: {S: {count: 3, flow: S -> R}}, initial: {S: 1e6, V: 0, R: 0}, "
+                         "flows: {S -> R: S / 500, V -> S: V / 365, S -> V: '" +
+                             flow + "'}",
+                         "horizon: 200");
+    };
+    CHECK_THAT(error_of(run("if(S > 0, 8000, 0)")),
+               contains("\"S -> V\" takes a fixed number") && contains("min(number, 100 * S)"));
+    const Study study = run("min(8000, 100 * S)");
+    CHECK(study.number("final_S") == near(study.number("final_V") / 365 / 100, 1e-4));
 }
 
 TEST_CASE("a guard under fixed steps is named, with a remedy that runs") {

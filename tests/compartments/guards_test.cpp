@@ -26,14 +26,14 @@ double doses_in_year() {
 } // namespace
 
 TEST_CASE("an emptied compartment passes on what flows in, however its guard is spelt") {
-    const std::string flow =
-        GENERATE("if(S > 0, doses, 0)", "if(0 < S, doses, 0)", "if(S <= 0, 0, doses)",
-                 "if(S >= 0, doses, 0)", "if(S < 0, 0, doses)", "if(S == 0, 0, doses)",
-                 "if(S != 0, doses, 0)", "if(S, doses, 0)", "doses * (S > 0)",
-                 "if(not S > 0, 0, doses)", "if(S / N > 0, doses, 0)",
-                 "if(t >= 0 and S > 0, doses, 0)", "if(S <= 0 or t < 0, 0, doses)",
-                 "if(S > 0, if(S > 0, doses, 1), 0)", "min(doses, if(S > 0, 1e9, 0))",
-                 "if(min(S, N) > 0, doses, 0)", "if(if(S > 0, 1, 0), doses, 0)");
+    const std::string flow = GENERATE(
+        "if(S > 0, doses, 0)", "if(0 < S, doses, 0)", "if(S <= 0, 0, doses)",
+        "if(S >= 0, doses, 0)", "if(S < 0, 0, doses)", "if(S == 0, 0, doses)",
+        "if(S != 0, doses, 0)", "if(S, doses, 0)", "doses * (S > 0)", "if(not S > 0, 0, doses)",
+        "if(S / N > 0, doses, 0)", "if(t >= 0 and S > 0, doses, 0)",
+        "if(S <= 0 or t < 0, 0, doses)", "if(S > 0, if(S > 0, doses, 1), 0)",
+        "min(doses, if(S > 0, 1e9, 0))", "if(min(S, N) > 0, doses, 0)",
+        "if(max(S, 0) > 0, doses, 0)", "if(if(S > 0, 1, 0), doses, 0)");
     const Study study = vaccinate(flow);
     INFO(flow << '\n' << study.exit().err);
     CHECK(study.number("S") == 0);

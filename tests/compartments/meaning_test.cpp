@@ -113,6 +113,56 @@ TEST_CASE("only exits that do not look like shares of one rate get the warning a
     CHECK((study.exit().err.find("only the last") != std::string::npos) == warned);
 }
 
+TEST_CASE("a count that repeats a staged rate gets a warning") {
+    const auto [change, warned] = GENERATE(table<std::string, bool>({
+        {"flows.-> C=gamma * I", true},
+        {"flows.-> C=0.3 * I * gamma", true},
+        {"outputs.recoveries=sum(gamma * I)", true},
+        {"flows.-> C=outflow(I)", false},
+        {"flows.-> C=inflow(R)", false},
+        {"flows.-> C=r0 * gamma * S * I", false},
+        {"outputs.beds=0.1 * I", false},
+    }));
+    const Study study =
+        run_model("groups: [a, b], stages: {I: 3}, parameters: {r0: 2, gamma: 0.2}, initial: {S: "
+                  "1, I: 0.01, R: 0, C: 0}, "
+                  "outputs: {force: r0 * gamma * I}, flows: {S -> I: force * S, I -> R: gamma * I}",
+                  "horizon: 9", {"model." + change});
+    INFO(change << '\n' << study.exit().err);
+    CHECK(study.exit().status == 0);
+    CHECK((study.exit().err.find("outflow(I)") != std::string::npos) == warned);
+}
+
+TEST_CASE("a rate per head that lacks its compartment gets a warning") {
+    const auto said = [](const std::string& change) {
+        return run_model(sir, "horizon: 9", {"model.initial.I=0.5", "model.flows." + change})
+            .exit()
+            .err;
+    };
+    CHECK_THAT(said("I -> R=gamma / 100"),
+               contains("\"I -> R\" moves the same number") && contains("multiply it by I"));
+    CHECK_THAT(said("I -> R=if(I > 0, gamma / 100, 0)"), !contains("same number"));
+    CHECK_THAT(said("S -> R=0.001"), !contains("same number"));
+}
+
+TEST_CASE("an amount that each group gets in full is noted") {
+    const auto [flow, noted] = GENERATE(table<std::string, bool>({
+        {"-> S=0.01", true},
+        {"-> S=sum(S + I + R) / 1000", true},
+        {"S -> R=if(S > 0, 0.01, 0)", true},
+        {"S -> R=0.01 * S", false},
+        {"-> S=0.01 * share", false},
+        {"S -> R=if(S > 0, 0.01 * share, 0)", false},
+        {"S -> R=if(S > 0, 0.01 * S, 0)", false},
+    }));
+    const Study study = run_model(
+        sir, "horizon: 9",
+        {"model.groups=[a, b]", "model.parameters.share=[0.3, 0.7]", "model.flows." + flow});
+    INFO(flow << '\n' << study.exit().err);
+    CHECK(study.exit().status == 0);
+    CHECK((study.exit().err.find("in each of 2 groups") != std::string::npos) == noted);
+}
+
 TEST_CASE("an exit or a move between groups may be the flow that is staged") {
     // Two stages at 1 a day: on day 1, a Poisson count with mean 1 is at most 1.
     const std::string flow = GENERATE("X ->", "X -> X.next", "X.a -> X.b");

@@ -14,7 +14,7 @@ class Budget {
 public:
     /// Counts `copies` of a part of the setting at `path`, each of which holds `letters` of text.
     void spend(const std::string& path, std::size_t copies, std::size_t letters = 0) {
-        constexpr std::size_t letters_in_term = 64;
+        constexpr std::size_t letters_in_term = 64; // About the bytes that one term takes.
         const std::size_t terms = copies * (1 + letters / letters_in_term);
         if (terms > left_) {
             throw Refusal(

@@ -51,6 +51,9 @@ std::optional<Term> Rewriter::guard_on_positive(Term value) {
     const auto positive = [&](Term term) {
         return is_state(term) ? guard(term, true) : latched(term, terms_.constant(0), true);
     };
+    if (node.kind == maximum && (left == terms_.constant(0) || right == terms_.constant(0))) {
+        return guard_on_positive(left == terms_.constant(0) ? right : left);
+    }
     if (node.kind == quotient && is_state(left)) {
         const Term own = positive(left);
         return terms_.combine(own, '*', latched(right, terms_.constant(0), false));

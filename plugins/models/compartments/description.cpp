@@ -123,7 +123,7 @@ private:
     std::string title_; ///< Of the item at hand.
 };
 
-/// In floating point, since no number of stages may overflow.
+/// Counts in floating point, so that an absurd number of stages cannot overflow.
 void check_state_count(const Setup& setup, const Groups& groups) {
     auto states = static_cast<double>(setup["initial"].items().size());
     for (const Value& stages : setup["stages"].items()) {
@@ -200,7 +200,7 @@ void Description::declare(const Value& item, Kind kind, std::size_t index) {
     const auto is_among = [&](std::initializer_list<const char*> words) {
         return std::ranges::count(words, name) > 0;
     };
-    // A contact matrix is called as a function.
+    // A contact matrix is called like a function, so it cannot take a function's name either.
     if (is_among({"t", "horizon", "and", "or", "not", "true", "false"}) ||
         (kind == Kind::contacts &&
          is_among({"sum", "inflow", "outflow", "spectral_radius", "min", "max", "exp", "log"}))) {

@@ -11,13 +11,16 @@
 namespace cordon::compartments {
 namespace {
 
-std::string rounded(double value, int digits = 3) {
+/// In days. A solver that breaks down has come far closer than this to emptying a state.
+constexpr double shortest_stay = 1e-6;
+
+std::string rounded(double value) {
     // Whole numbers up to a million need no exponent.
     const bool whole = std::abs(value) >= 100 && std::abs(value) < 1e6;
     std::array<char, 32> text{};
     char* const end =
         std::to_chars(text.data(), text.data() + text.size(), whole ? std::round(value) : value,
-                      std::chars_format::general, whole ? 7 : digits)
+                      std::chars_format::general, whole ? 7 : 3)
             .ptr;
     return {text.data(), end};
 }
@@ -61,8 +64,8 @@ std::string Diagnosis::below_zero(std::size_t state) const {
     });
     if (backward) {
         return subject(*backward) + " is negative (" + rounded(rates_[*backward]) +
-               " a day), so it runs backwards. Check its parameters, or cut it off with max(0, "
-               "...).";
+               " a day), so it runs backwards. Check its parameters, or cut it off with "
+               "max(0, ...).";
     }
     if (model_.daily) {
         return overdrawn_in_a_day(state);
@@ -101,7 +104,41 @@ std::string Diagnosis::below_zero(std::size_t state) const {
         return subject(*guarded) + " has a guard, but fixed steps cannot stop at the moment when " +
                name + " empties. Use solver.method dop853, or write min(number, " + name + ").";
     }
-    return {};
+    return run_out();
+}
+
+/// A flow that moves many people although its source is as good as empty.
+std::string Diagnosis::run_out() const {
+    std::vector<double> traffic(states_.size());
+    for (std::size_t index = 0; index < rates_.size(); ++index) {
+        for (const auto& state : {transitions_[index].from, transitions_[index].to}) {
+            if (state) {
+                traffic[*state] += std::abs(rates_[index]);
+            }
+        }
+    }
+    const auto is_drained = [&](std::size_t index) {
+        const auto from = transitions_[index].from;
+        return from && states_[*from] < shortest_stay * traffic[*from];
+    };
+    for (std::size_t index = 0; index < rates_.size(); ++index) {
+        const auto divides_by_source = [&](const Terms::Node& node) {
+            return node.kind == Terms::Kind::quotient && reads_source(node.operands()[1], index);
+        };
+        if (is_drained(index) && has_part(index, divides_by_source)) {
+            return subject(index) + shared_supply(source_name(index));
+        }
+    }
+    const auto staged = highest(rates_.size(), 0, [&](std::size_t index) {
+        return is_drained(index) && model_.stages_of(flow_of(index)) > 1
+                   ? rates_[index] - states_[*transitions_[index].from] / shortest_stay
+                   : 0;
+    });
+    return !staged ? std::string()
+                   : subject(*staged) +
+                         " takes a fixed number from stages that run out, which a guard cannot "
+                         "stop. Write min(number, 100 * " +
+                         source_name(*staged) + ").";
 }
 
 std::string Diagnosis::overdrawn_in_a_day(std::size_t state) const {
@@ -144,7 +181,7 @@ std::string Diagnosis::overdrawn_in_a_day(std::size_t state) const {
 }
 
 std::string Diagnosis::undefined_flow(std::span<const double> rates) const {
-    // The bounded logarithm of zero is 1e150, and a state that overflows is beyond it too.
+    // A state that is about to overflow gives rates that are still finite.
     const auto found =
         std::ranges::find_if(rates, [](double rate) { return !(std::abs(rate) < 1e100); });
     if (found == rates.end()) {
@@ -163,19 +200,15 @@ std::string Diagnosis::not_finite() const {
     if (std::string text = undefined_flow(rates_); !text.empty() || model_.daily) {
         return text;
     }
+    if (std::string text = run_out(); !text.empty()) {
+        return text;
+    }
     const auto per_head = [&](std::size_t index) {
         const Transition& transition = transitions_[index];
         const double size = states_[transition.from ? *transition.from : *transition.to];
         return size > 0 ? std::abs(rates_[index]) / size : 0;
     };
-    // The solver's shortest steps are far below a millionth of a day.
-    const std::optional<std::size_t> fastest = highest(rates_.size(), 1e6, per_head);
-    const auto divides_by_source = [&](const Terms::Node& node) {
-        return node.kind == Terms::Kind::quotient && reads_source(node.operands()[1], *fastest);
-    };
-    if (fastest && has_part(*fastest, divides_by_source)) {
-        return subject(*fastest) + shared_supply(source_name(*fastest));
-    }
+    const std::optional<std::size_t> fastest = highest(rates_.size(), 1 / shortest_stay, per_head);
     // A flow may be undefined just ahead, as sqrt(50 - t) is.
     constexpr double ahead = 1e-4;
     std::vector<double> later = states_;
@@ -237,9 +270,9 @@ std::string Diagnosis::endless_switching(Term latch) const {
     }
     const std::string fact = subject(*found) + " has a comparison that undoes itself at once. ";
     if (!reads_source(watched, *found)) {
-        return fact + "For a measure, use the trigger policy, which has two thresholds. For a "
-                      "limit on a compartment, "
-                      "let the flow fade, as min(arrivals, 100 * (beds - H)) does.";
+        return fact +
+               "For a measure, use the trigger policy, which has two thresholds. For a limit on a "
+               "compartment, let the flow fade, as min(arrivals, 100 * (beds - H)) does.";
     }
     const std::string& name = source_name(*found);
     const auto divides_by_it = [&](const Terms::Node& node) {

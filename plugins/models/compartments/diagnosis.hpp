@@ -32,6 +32,7 @@ public:
 
 private:
     std::string overdrawn_in_a_day(std::size_t state) const;
+    std::string run_out() const;
     std::string undefined_flow(std::span<const double> rates) const;
     const Flow& flow_of(std::size_t transition) const {
         return model_.flows[transitions_[transition].flow];

@@ -20,7 +20,7 @@ Equations::Equations(const Description& model, Terms& terms, Layout& layout)
 std::vector<Transition> Equations::transitions() {
     std::vector<Transition> all;
     for (std::size_t flow = 0; flow < model_.flows.size(); ++flow) {
-        amounts_.push_back(amount(flow, false));
+        amounts_.push_back(rewriter_.unbounded(amount(flow, false)));
         refuse_changing_radius(amounts_.back());
         const std::vector<Transition> own = split(flow);
         all.insert(all.end(), own.begin(), own.end());
@@ -204,7 +204,8 @@ Term Equations::series(const Series& series, bool at_start) {
     return terms_.describe(terms_.combine(held(Series::level), '+', rise), {.changes = true});
 }
 
-/// A control exists only once it is read, so that the host refuses a policy that would do nothing.
+/// A control is declared to the host only when an expression reads it. The host can then refuse a
+/// policy that would do nothing.
 Term Equations::control(const Variable& variable) {
     std::vector<Variable>& rows = layout_.controls;
     const auto row = static_cast<std::size_t>(

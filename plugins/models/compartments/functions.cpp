@@ -63,7 +63,7 @@ Reading Equations::radius(const std::string& text, const Site& site) {
         entries.push_back(reading.term);
         has_matrix = has_matrix || reading.by_contact;
     }
-    // Each row would repeat one value, and the result would be their sum.
+    // With no matrix, each row would repeat one value, and the radius would be the sum of those.
     if (!has_matrix) {
         throw Refusal(site.path, "spectral_radius needs a contact matrix",
                       "Name one from \"contacts\", as in spectral_radius(home / gamma).");

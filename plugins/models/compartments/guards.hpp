@@ -37,10 +37,9 @@ public:
     /// Each morning of a daily model.
     void update(const Lane& lane) const;
     /// Writes the guards' rows of `solved`, which `banks` points to as well.
-    [[gnu::noinline]] void solve(const Program& program, const Banks& banks, std::size_t lanes,
-                                 double* solved);
+    void solve(const Program& program, const Banks& banks, std::size_t lanes, double* solved);
     /// After `solve`: where a compartment stays empty, makes its row of `advance` exactly zero.
-    [[gnu::noinline]] void remove_rounding(std::size_t lanes, double* advance) const;
+    void remove_rounding(std::size_t lanes, double* advance) const;
 
 private:
     /// Guards that limit an outflow and do not affect each other, so that they are solved together.

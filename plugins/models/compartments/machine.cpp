@@ -47,14 +47,16 @@ Machine::Machine(const Setup& setup, Layout& layout)
     }
     unread_ = find_unread(setup, model_, equations);
     warn_of_flows(setup, model_, terms_, equations);
+    warn_of_stages(setup, model_, terms_, equations);
     note_contacts(setup);
 }
 
 Machine::Routine Machine::compile(std::span<const Term> terms) const {
     Routine routine{program_.compile(terms), terms.size()};
     for (const Term term : terms) {
-        routine.reads_guards |= terms_[term].traits.reads_guard;
-        routine.reads_radii |= terms_[term].traits.reads_radius;
+        const Traits& traits = terms_[term].traits;
+        routine.reads_solved |= traits.reads_guard || traits.reads_radius;
+        routine.reads_radii |= traits.reads_radius;
     }
     return routine;
 }
@@ -104,8 +106,17 @@ void Machine::solve(const Routine& routine, Banks& banks, std::size_t lanes) con
     }
 }
 
+void Machine::solve_and_run(const Routine& routine, Banks& banks, std::size_t lanes,
+                            double* out) const {
+    solve(routine, banks, lanes);
+    program_.run(routine.number, lanes, banks.data(), out);
+    if (&routine == &advance_) {
+        guards_.remove_rounding(lanes, out);
+    }
+}
+
 Rows<const double> Machine::run_one(const Routine& routine) const {
-    if (routine.reads_guards || routine.reads_radii) {
+    if (routine.reads_solved) {
         solve(routine, one_lane_.banks(), OneLane::width);
     }
     return one_lane_.run(program_, routine.number, routine.rows);

@@ -23,12 +23,7 @@ public:
 
     void start(const Lane& lane) const;
     double update(const Lane& lane) const;
-    void derivatives(const Batch& batch) const {
-        run(advance_, batch);
-        if (advance_.reads_guards) {
-            guards_.remove_rounding(batch.lanes, batch.out);
-        }
-    }
+    void derivatives(const Batch& batch) const { run(advance_, batch); }
     void outputs(const Batch& batch) const { run(outputs_, batch); }
     void indicators(const Batch& batch) const {
         run(watch_, batch);
@@ -42,20 +37,23 @@ private:
     struct Routine {
         int number = 0;
         std::size_t rows = 0;
-        bool reads_guards = false;
+        bool reads_solved = false;
         bool reads_radii = false;
     };
 
     void run(const Routine& routine, const Batch& batch) const {
         Banks banks = banks_of(batch);
-        if (routine.reads_guards || routine.reads_radii) {
-            solve(routine, banks, batch.lanes);
+        if (routine.reads_solved) [[unlikely]] {
+            return solve_and_run(routine, banks, batch.lanes, batch.out);
         }
         program_.run(routine.number, batch.lanes, banks.data(), batch.out);
     }
+    /// Out of line, so that other models pay nothing for it.
+    [[gnu::noinline]] void solve_and_run(const Routine& routine, Banks& banks, std::size_t lanes,
+                                         double* out) const;
     /// On what `one_lane_` has loaded.
     Rows<const double> run_one(const Routine& routine) const;
-    [[gnu::noinline]] void solve(const Routine& routine, Banks& banks, std::size_t lanes) const;
+    void solve(const Routine& routine, Banks& banks, std::size_t lanes) const;
 
     Routine compile(std::span<const Term> terms) const;
     void compile_start(Equations& equations);

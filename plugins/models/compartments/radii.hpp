@@ -28,8 +28,7 @@ public:
     void start(const Program& program, const Lane& lane, OneLane& one_lane,
                std::size_t memory_count);
     /// Writes the changing ones to `solved`, which `banks` points to as well.
-    [[gnu::noinline]] void solve(const Program& program, const Banks& banks, std::size_t lanes,
-                                 double* solved);
+    void solve(const Program& program, const Banks& banks, std::size_t lanes, double* solved);
 
 private:
     /// Neighbouring runs often have the same matrix, so the last answer is kept.

@@ -34,17 +34,24 @@ Term Rewriter::rewrite(const std::string& function, Operands operands, Term resu
         return power(operands[0], terms_.constant(0.5), true, result);
     }
     if (function == "log" || function == "ln" || function == "log10") {
-        const bool bounds = bounds_logarithms_ && traits.reads_state;
-        bounded_ = bounded_ || bounds;
-        // Unless it is multiplied by zero, a flow this large fails the run as infinity would.
-        return bounds ? terms_.formula("clamp(a, -1e150, 1e150)", result) : result;
+        if (bounds_logarithms_ && traits.reads_state) {
+            return *bounded_.insert(terms_.formula("clamp(a, -1e150, 1e150)", result)).first;
+        }
+        return result;
     }
     return daily_ ? result : piecewise(function, operands, result);
 }
 
 bool Rewriter::stop_bounding_logarithms() {
     bounds_logarithms_ = false;
-    return bounded_;
+    return !bounded_.empty();
+}
+
+Term Rewriter::unbounded(Term flow) {
+    const auto is_bounded = [&](Term part) { return bounded_.contains(part); };
+    return !bounded_.empty() && std::ranges::any_of(terms_.parts(flow), is_bounded)
+               ? terms_.formula("if(abs(a) > 1e100, a / 0, a)", flow)
+               : flow;
 }
 
 /// In floating point, 1 - 0.9 - 0.1 is below zero and 1 - 0.7 - 0.3 is above it. As a rate or an

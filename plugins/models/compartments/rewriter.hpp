@@ -28,6 +28,8 @@ public:
     /// In flows, the logarithm of zero is huge but finite, so that I * log(K / I) is 0 when I is.
     /// This ends that rule, and returns whether it was ever used.
     bool stop_bounding_logarithms();
+    /// Makes a flow infinite again where no zero has cancelled such a logarithm.
+    Term unbounded(Term flow);
     /// Completes the latches, once every expression has been read.
     void finish();
 
@@ -67,7 +69,7 @@ private:
     Layout& layout_;
     bool daily_;
     bool bounds_logarithms_ = true;
-    bool bounded_ = false;
+    std::set<Term> bounded_; ///< The logarithms.
     Latches latches_;
     std::vector<Term> latch_terms_;
     std::vector<Guard> guards_;

@@ -130,7 +130,7 @@ private:
             const std::uint32_t shown = by_group ? detail_ : 0;
             const std::string title = by_group ? model_.groups.title(whole, group) : whole;
             add_output({name, title, "", traced ? shown : untraced}, reading.term);
-            // As a metric that is no column, a derived value can stand where one number is needed.
+            // A hidden metric lets an objective or a metric use a fixed value by its bare name.
             if (!reading.changes && !name.starts_with("final_") && !name.starts_with("peak_")) {
                 layout_.metrics.push_back({name, title, "", untraced, "final(`" + name + "`)"});
             }

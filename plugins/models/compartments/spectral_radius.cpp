@@ -26,6 +26,7 @@ std::vector<double> squared(const std::vector<double>& matrix, std::size_t size)
 // Gelfand's formula: the radius is the limit of |A^n|^(1/n), here with n = 1, 2, 4, ... Unlike the
 // power method, it also converges for groups that never meet, or that only infect each other.
 double spectral_radius(std::vector<double> matrix, std::size_t size) {
+    // After 2^60 steps, even a polynomial factor in A^n has no effect on the last digit.
     constexpr int most_squarings = 60;
     const auto same = [](double a, double b) { return std::abs(a - b) <= 1e-15; };
     std::vector<double> previous;
@@ -41,7 +42,8 @@ double spectral_radius(std::vector<double> matrix, std::size_t size) {
         const double factor = std::pow(norm, std::ldexp(1, -squarings));
         radius *= factor;
         if (std::ranges::equal(matrix, previous, same)) {
-            // Every later norm is this one, and their exponents add up to its own.
+            // Every later squaring would have this norm, and the exponents 1/2 + 1/4 + ... that
+            // they would get add up to the present one.
             return radius * factor;
         }
         previous = std::move(matrix);

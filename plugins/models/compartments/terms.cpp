@@ -14,8 +14,12 @@ bool is_one_of(std::string_view function, std::initializer_list<std::string_view
 
 Terms::Kind kind_of(const std::string& function, std::size_t operand_count) {
     using enum Terms::Kind;
-    constexpr std::array<std::pair<std::string_view, Terms::Kind>, 5> binary{
-        {{"+", sum}, {"-", difference}, {"*", product}, {"/", quotient}, {"min", minimum}}};
+    constexpr std::array<std::pair<std::string_view, Terms::Kind>, 6> binary{{{"+", sum},
+                                                                              {"-", difference},
+                                                                              {"*", product},
+                                                                              {"/", quotient},
+                                                                              {"min", minimum},
+                                                                              {"max", maximum}}};
     for (const auto& [name, kind] : binary) {
         if (operand_count == 2 && function == name) {
             return kind;
@@ -99,7 +103,7 @@ Traits Terms::traits_of(const std::string& function, std::span<const Term> opera
         tests || is_one_of(function, {"if", "min", "max", "clamp", "floor", "ceil", "round"});
     // A choice between conditions, their product and 1 - condition are conditions too.
     const bool joins = function == "if" || function == "*" ||
-                       (function == "-" && operands.size() == 2 && operands[0] == constant(1));
+                       (function == "-" && operands.size() == 2 && operands[0] == one_);
     const std::span<const Term> joined = operands.subspan(function == "if" ? 1 : 0);
     Traits traits;
     for (const Term operand : operands) {
@@ -133,8 +137,7 @@ const Terms::Node& Terms::operator[](Term term) const {
 }
 
 bool Terms::is_condition(Term term) const {
-    const Traits& traits = (*this)[term].traits;
-    return traits.truth || (!traits.changes && (term == constant(0) || term == constant(1)));
+    return term == zero_ || term == one_ || (*this)[term].traits.truth;
 }
 
 std::vector<Term> Terms::parts(Term root) const {

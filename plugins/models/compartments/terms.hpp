@@ -40,6 +40,7 @@ public:
         product,
         quotient,
         minimum,
+        maximum,
         other
     };
 
@@ -56,7 +57,8 @@ public:
         bool is_input(Bank of) const { return kind == Kind::input && bank == of; }
     };
 
-    explicit Terms(const Program& program) : program_(program) {}
+    explicit Terms(const Program& program)
+        : program_(program), zero_(constant(0)), one_(constant(1)) {}
 
     Term constant(double value) const { return program_.constant(value); }
     /// The time, a parameter, a state or a control.
@@ -85,6 +87,8 @@ private:
     void add(Term term, const Node& node);
 
     const Program& program_;
+    Term zero_;
+    Term one_;
     std::unordered_map<Term, Node> nodes_; ///< A number that was written out has none.
     std::vector<Term> order_;              ///< Each term comes after its operands.
 };

@@ -46,107 +46,77 @@ void warn_of_instants(const Setup& setup, const Description& model, const Terms&
     }
 }
 
-/// A way out of the last stage, in one group, with what its rate per head is made from.
-struct StagedExit {
-    std::string arrow;
-    std::set<Term> inputs{};
-    std::set<Term> drivers{};    ///< The inputs that change during a run.
-    bool follows_others = false; ///< Whether other compartments are among them.
-};
-
-std::vector<StagedExit> staged_exits(const Description& model, const Terms& terms,
-                                     const Equations& equations, Flow::End source) {
-    const Compartment& own = model.compartments[source.compartment];
-    std::vector<StagedExit> exits;
+/// `I -> R: gamma` moves a fixed number of people, and an epidemic with it never ends.
+void warn_of_rates_per_head(const Setup& setup, const Description& model, const Terms& terms,
+                            const Equations& equations) {
+    std::vector<const Flow*> fixed_exits(model.compartments.size());
+    std::vector<bool> has_other_exit(fixed_exits.size());
+    std::vector<bool> is_fed(fixed_exits.size());
     for (std::size_t index = 0; index < model.flows.size(); ++index) {
         const Flow& flow = model.flows[index];
-        if (flow.from != source || !flow.staged) {
+        const Traits& traits = terms[equations.amounts()[index]].traits;
+        if (flow.from && traits.changes) {
+            has_other_exit[flow.from->compartment] = true;
+        } else if (flow.from) {
+            fixed_exits[flow.from->compartment] = &flow;
+        }
+        if (flow.to && flow.changes_compartment() && traits.reads_state) {
+            is_fed[flow.to->compartment] = true;
+        }
+    }
+    for (std::size_t index = 0; index < fixed_exits.size(); ++index) {
+        if (fixed_exits[index] != nullptr && !has_other_exit[index] && is_fed[index]) {
+            const std::string& name = model.compartments[index].name;
+            setup.warn("the flow " + quote(model.arrow(*fixed_exits[index], false)) +
+                       " moves the same number a day however many are in " + name +
+                       ". If it is a rate per head, multiply it by " + name +
+                       ". If it is that number, write if(" + name + " > 0, number, 0).");
+        }
+    }
+}
+
+/// The numbers and inputs that a term is made from, its guards aside.
+std::set<Term> leaves_of(Term root, const Terms& terms) {
+    std::set<Term> leaves;
+    std::set<Term> guarded;
+    for (const Term part : terms.parts(root)) {
+        if (terms[part].is_input(solved_bank)) {
+            const std::vector<Term> tested = terms.parts(part);
+            guarded.insert(tested.begin(), tested.end());
+        } else if (terms[part].operands().empty()) {
+            leaves.insert(part);
+        }
+    }
+    std::erase_if(leaves, [&](Term leaf) { return guarded.contains(leaf); });
+    return leaves;
+}
+
+/// `-> S: births` runs in each group, which multiplies a number that was meant for all of them.
+void note_repeated_amounts(const Setup& setup, const Description& model, const Terms& terms,
+                           const Equations& equations) {
+    std::map<std::string, std::vector<std::size_t>> copies; // By the path of the expression.
+    for (std::size_t index = 0; index < model.flows.size(); ++index) {
+        copies[model.flows[index].amount.path].push_back(index);
+    }
+    for (const auto& [path, flows] : copies) {
+        if (flows.size() == 1) {
             continue;
         }
-        const std::string arrow = model.arrow(flow, false);
-        const auto known = std::ranges::find(exits, arrow, &StagedExit::arrow);
-        StagedExit& exit = known != exits.end() ? *known : exits.emplace_back(StagedExit{arrow});
-        for (const Term part : terms.parts(equations.amounts()[index])) {
-            const Terms::Node& node = terms[part];
-            const bool is_state = node.is_input(state_bank);
-            const bool is_own =
-                is_state && node.row >= own.first_row && node.row < own.row(model.groups.size(), 0);
-            if (node.kind == Terms::Kind::input && node.operands().empty() && !is_own) {
-                exit.inputs.insert(part);
-                exit.follows_others = exit.follows_others || is_state;
-                if (node.traits.changes) {
-                    exit.drivers.insert(part);
-                }
-            }
+        const Term amount = equations.amounts()[flows.front()];
+        const auto is_same = [&](std::size_t flow) {
+            const Term other = equations.amounts()[flow];
+            return other == amount ||
+                   (terms[amount].traits.reads_guard && !terms[amount].traits.reads_state &&
+                    leaves_of(other, terms) == leaves_of(amount, terms));
+        };
+        if (std::ranges::all_of(flows, is_same) && amount != terms.constant(0)) {
+            setup.note("the flow " + quote(model.arrow(model.flows[flows.front()], false)) +
+                       " moves its whole amount in each of " + std::to_string(flows.size()) +
+                       " groups. If that is meant for all of them together, multiply it by each "
+                       "group's share, "
+                       "or name one group in the flow.");
         }
     }
-    return exits;
-}
-
-/// Whether the exits look like shares of one rate, as p * gamma and (1 - p) * gamma do: they are
-/// linked by what they read, and none follows the time, a control or a state on its own.
-bool share_one_rate(std::span<const StagedExit> exits) {
-    std::map<Term, int> followers;
-    for (const StagedExit& exit : exits) {
-        for (const Term driver : exit.drivers) {
-            ++followers[driver];
-        }
-    }
-    std::set<Term> linked = exits.front().inputs;
-    const auto is_linked = [&](const StagedExit& exit) {
-        return std::ranges::any_of(exit.inputs, [&](Term input) { return linked.contains(input); });
-    };
-    for (std::size_t before = 0; before != linked.size();) {
-        before = linked.size();
-        for (const StagedExit& exit : exits) {
-            if (is_linked(exit)) {
-                linked.insert(exit.inputs.begin(), exit.inputs.end());
-            }
-        }
-    }
-    return std::ranges::all_of(exits, is_linked) &&
-           std::ranges::none_of(followers, [](const auto& entry) { return entry.second == 1; });
-}
-
-/// Returns whether there was anything to say.
-bool warn_of_exits(const Setup& setup, const Compartment& compartment,
-                   std::span<const StagedExit> exits) {
-    if (exits.empty() ||
-        (exits.size() == 1 ? !exits.front().follows_others : share_one_rate(exits))) {
-        return false;
-    }
-    std::string arrows;
-    for (const StagedExit& exit : exits) {
-        arrows += (arrows.empty() ? "" : ", ") + exit.arrow;
-    }
-    const auto staging = [&](const std::string& flow) {
-        return "stages: {" + compartment.name + ": {count: " + std::to_string(compartment.stages) +
-               ", flow: " + flow + "}}";
-    };
-    const std::string fact = "only the last of the " + std::to_string(compartment.stages) +
-                             " stages of " + quote(compartment.name) + " can leave by " + arrows;
-    if (exits.size() == 1) {
-        setup.warn(fact +
-                   ", though that flow depends on other compartments. If it should reach "
-                   "everybody, remove the stages, or name the flow "
-                   "that they are for. If this is meant, write " +
-                   staging(arrows));
-        return true;
-    }
-    const StagedExit& steadiest = *std::ranges::min_element(
-        exits, {}, [](const StagedExit& exit) { return exit.drivers.size(); });
-    const std::string text = fact +
-                             ". If the stages are for one flow, and the others should take from "
-                             "every stage, name it, as in " +
-                             staging(steadiest.arrow) +
-                             ". If all of them end the same stay, write flow: [" + arrows + "].";
-    // Bare numbers, as in 0.15 * E and 0.05 * E, are mostly shares of one rate.
-    if (std::ranges::all_of(exits, [](const StagedExit& exit) { return exit.inputs.empty(); })) {
-        setup.note(text);
-    } else {
-        setup.warn(text);
-    }
-    return true;
 }
 
 } // namespace
@@ -155,14 +125,8 @@ void warn_of_flows(const Setup& setup, const Description& model, const Terms& te
                    const Equations& equations) {
     warn_of_idle_compartments(setup, model);
     warn_of_instants(setup, model, terms, equations);
-    for (std::size_t index = 0; index < model.compartments.size(); ++index) {
-        const Compartment& compartment = model.compartments[index];
-        bool done = compartment.stages == 1 || compartment.names_staged_flows;
-        for (std::size_t group = 0; !done && group < model.groups.size(); ++group) {
-            done = warn_of_exits(setup, compartment,
-                                 staged_exits(model, terms, equations, {index, group}));
-        }
-    }
+    warn_of_rates_per_head(setup, model, terms, equations);
+    note_repeated_amounts(setup, model, terms, equations);
 }
 
 std::vector<std::string> find_unread(const Setup& setup, const Description& model,

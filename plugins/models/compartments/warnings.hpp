@@ -8,9 +8,12 @@
 
 namespace cordon::compartments {
 
-/// Warns of idle compartments, of flows that act at an instant, and of exits that stages hold up.
+/// Of idle compartments, and of flows that act at an instant, lack their source or repeat by group.
 void warn_of_flows(const Setup& setup, const Description& model, const Terms& terms,
                    const Equations& equations);
+/// Of exits that only the last stage can take, and of counts that stages put out of step.
+void warn_of_stages(const Setup& setup, const Description& model, const Terms& terms,
+                    Equations& equations);
 
 /// The numbers, series and matrices that no expression of the model reads. A mistyped path in a
 /// sweep or in --set adds such a name.

@@ -1,0 +1,232 @@
+// What stages change in a model without its flows showing it.
+#include "models/compartments/warnings.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <map>
+#include <optional>
+#include <set>
+#include <utility>
+
+namespace cordon::compartments {
+namespace {
+
+/// A way out of the last stage, in one group, with what its rate per head is made from.
+struct StagedExit {
+    std::string arrow;
+    std::set<Term> inputs{};
+    std::set<Term> drivers{};    ///< The inputs that change during a run.
+    bool follows_others = false; ///< Whether other compartments are among them.
+};
+
+std::vector<StagedExit> staged_exits(const Description& model, const Terms& terms,
+                                     const Equations& equations, Flow::End source) {
+    const Compartment& own = model.compartments[source.compartment];
+    std::vector<StagedExit> exits;
+    for (std::size_t index = 0; index < model.flows.size(); ++index) {
+        const Flow& flow = model.flows[index];
+        if (flow.from != source || !flow.staged) {
+            continue;
+        }
+        const std::string arrow = model.arrow(flow, false);
+        const auto known = std::ranges::find(exits, arrow, &StagedExit::arrow);
+        StagedExit& exit = known != exits.end() ? *known : exits.emplace_back(StagedExit{arrow});
+        for (const Term part : terms.parts(equations.amounts()[index])) {
+            const Terms::Node& node = terms[part];
+            const bool is_state = node.is_input(state_bank);
+            const bool is_own =
+                is_state && node.row >= own.first_row && node.row < own.row(model.groups.size(), 0);
+            if (node.kind == Terms::Kind::input && node.operands().empty() && !is_own) {
+                exit.inputs.insert(part);
+                exit.follows_others = exit.follows_others || is_state;
+                if (node.traits.changes) {
+                    exit.drivers.insert(part);
+                }
+            }
+        }
+    }
+    return exits;
+}
+
+/// Whether the exits look like shares of one rate, as p * gamma and (1 - p) * gamma do: they are
+/// linked by what they read, and none follows the time, a control or a state on its own.
+bool share_one_rate(std::span<const StagedExit> exits) {
+    std::map<Term, int> followers;
+    for (const StagedExit& exit : exits) {
+        for (const Term driver : exit.drivers) {
+            ++followers[driver];
+        }
+    }
+    std::set<Term> linked = exits.front().inputs;
+    const auto is_linked = [&](const StagedExit& exit) {
+        return std::ranges::any_of(exit.inputs, [&](Term input) { return linked.contains(input); });
+    };
+    for (std::size_t before = 0; before != linked.size();) {
+        before = linked.size();
+        for (const StagedExit& exit : exits) {
+            if (is_linked(exit)) {
+                linked.insert(exit.inputs.begin(), exit.inputs.end());
+            }
+        }
+    }
+    return std::ranges::all_of(exits, is_linked) &&
+           std::ranges::none_of(followers, [](const auto& entry) { return entry.second == 1; });
+}
+
+/// Returns whether there was anything to say.
+bool warn_of_exits(const Setup& setup, const Compartment& compartment,
+                   std::span<const StagedExit> exits) {
+    if (exits.empty() ||
+        (exits.size() == 1 ? !exits.front().follows_others : share_one_rate(exits))) {
+        return false;
+    }
+    std::string arrows;
+    for (const StagedExit& exit : exits) {
+        arrows += (arrows.empty() ? "" : ", ") + exit.arrow;
+    }
+    const auto staging = [&](const std::string& flow) {
+        return "stages: {" + compartment.name + ": {count: " + std::to_string(compartment.stages) +
+               ", flow: " + flow + "}}";
+    };
+    const std::string fact = "only the last of the " + std::to_string(compartment.stages) +
+                             " stages of " + quote(compartment.name) + " can leave by " + arrows;
+    if (exits.size() == 1) {
+        setup.warn(fact +
+                   ", though that flow depends on other compartments. If it should reach "
+                   "everybody, remove the stages, or name the flow that they are for. If this is "
+                   "meant, write " +
+                   staging(arrows));
+        return true;
+    }
+    const StagedExit& steadiest = *std::ranges::min_element(
+        exits, {}, [](const StagedExit& exit) { return exit.drivers.size(); });
+    const std::string text = fact +
+                             ". If the stages are for one flow, and the others should take from "
+                             "every stage, name it, as in " +
+                             staging(steadiest.arrow) +
+                             ". If all of them end the same stay, write flow: [" + arrows + "].";
+    // Bare numbers, as in 0.15 * E and 0.05 * E, are mostly shares of one rate.
+    if (std::ranges::all_of(exits, [](const StagedExit& exit) { return exit.inputs.empty(); })) {
+        setup.note(text);
+    } else {
+        setup.warn(text);
+    }
+    return true;
+}
+
+/// A term that is multiplied by, or if `second`, divided by.
+using Factor = std::pair<Term, bool>;
+
+std::set<Factor> factors_of(Term root, const Terms& terms) {
+    std::set<Factor> factors;
+    std::set<Factor> seen;
+    for (std::vector<Factor> open{{root, false}}; !open.empty();) {
+        const auto [term, divides] = open.back();
+        open.pop_back();
+        const Terms::Node& node = terms[term];
+        const bool is_quotient = node.kind == Terms::Kind::quotient;
+        if (node.kind != Terms::Kind::product && !is_quotient) {
+            factors.emplace(term, divides);
+        } else if (seen.emplace(term, divides).second) {
+            open.emplace_back(node.operands()[0], divides);
+            open.emplace_back(node.operands()[1], divides != is_quotient);
+        }
+    }
+    return factors;
+}
+
+/// The factors that the staged flows out of a compartment's first group share, as sigma and E.
+std::set<Factor> shared_factors(const Description& model, const Terms& terms,
+                                const Equations& equations, std::size_t compartment) {
+    std::optional<std::set<Factor>> shared;
+    for (std::size_t index = 0; index < model.flows.size(); ++index) {
+        if (model.flows[index].staged && model.flows[index].from == Flow::End{compartment, 0}) {
+            std::set<Factor> own = factors_of(equations.amounts()[index], terms);
+            std::erase_if(
+                own, [&](const Factor& factor) { return shared && !shared->contains(factor); });
+            shared = std::move(own);
+        }
+    }
+    return shared.value_or(std::set<Factor>());
+}
+
+/// Whether `root`, or a part of its sum, is `rate` times something that reads no state.
+bool repeats_rate(Term root, const std::set<Factor>& rate, const Terms& terms) {
+    std::set<Term> seen;
+    for (std::vector<Term> open{root}; !open.empty();) {
+        const Term term = open.back();
+        open.pop_back();
+        if (!seen.insert(term).second) {
+            continue;
+        }
+        if (terms[term].kind == Terms::Kind::sum) {
+            std::ranges::copy(terms[term].operands(), std::back_inserter(open));
+            continue;
+        }
+        const std::set<Factor> factors = factors_of(term, terms);
+        const auto is_allowed = [&](const Factor& factor) {
+            return rate.contains(factor) || !terms[factor.first].traits.reads_state;
+        };
+        if (std::ranges::includes(factors, rate) && std::ranges::all_of(factors, is_allowed)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/// With stages, sigma * E is no longer the number who leave E today, so it miscounts new cases.
+void warn_of_counts(const Setup& setup, const Description& model, const Terms& terms,
+                    Equations& equations, std::size_t compartment) {
+    const std::set<Factor> rate = shared_factors(model, terms, equations, compartment);
+    if (rate.size() < 2) {
+        return;
+    }
+    const std::string& name = model.compartments[compartment].name;
+    const auto warn = [&](const std::string& subject) {
+        setup.warn(subject + " repeats the rate at which people leave " + name +
+                   ", but with stages that is not the number who leave today. "
+                   "Count them with outflow(" +
+                   name + "), or with the inflow of where they go.");
+    };
+    std::vector<Term> other_moves;
+    for (std::size_t index = 0; index < model.flows.size(); ++index) {
+        const Flow& flow = model.flows[index];
+        if (!flow.from && flow.group() == 0 &&
+            repeats_rate(equations.amounts()[index], rate, terms)) {
+            warn("the flow " + quote(model.arrow(flow, false)));
+        } else if (flow.from && flow.from->compartment != compartment) {
+            other_moves.push_back(equations.amounts()[index]);
+        }
+    }
+    for (const Definition& output : model.outputs) {
+        const Term term = equations.value(output, {}).term;
+        if (!repeats_rate(term, rate, terms)) {
+            continue;
+        }
+        // A force of infection, r0 * gamma * I / N, has the same factors and is right as it is.
+        const auto readers = terms.readers(std::span(&term, 1));
+        if (std::ranges::none_of(other_moves, [&](Term move) { return readers.contains(move); })) {
+            warn("the output " + quote(output.name));
+        }
+    }
+}
+
+} // namespace
+
+void warn_of_stages(const Setup& setup, const Description& model, const Terms& terms,
+                    Equations& equations) {
+    for (std::size_t index = 0; index < model.compartments.size(); ++index) {
+        const Compartment& compartment = model.compartments[index];
+        if (compartment.stages == 1) {
+            continue;
+        }
+        bool done = compartment.names_staged_flows;
+        for (std::size_t group = 0; !done && group < model.groups.size(); ++group) {
+            done = warn_of_exits(setup, compartment,
+                                 staged_exits(model, terms, equations, {index, group}));
+        }
+        warn_of_counts(setup, model, terms, equations, index);
+    }
+}
+
+} // namespace cordon::compartments
