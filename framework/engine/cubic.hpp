@@ -17,7 +17,8 @@ public:
         double low = 0;
         double high = 1;
         double x = c0_ / (c0_ - last_);
-        // Newton's method, which halves the bracket whenever it would leave it.
+        // Newton's method, which halves the bracket whenever it would leave it. Forty halvings
+        // reach 1e-12, and after a move under 1e-5 Newton's error is about the square of that.
         for (int turn = 0; turn < 40; ++turn) {
             const double height = value(x);
             const double move = height / slope(x);
@@ -34,7 +35,8 @@ public:
     }
 
     /// A root in or just beyond the step through which it rises, or -1 if none is found at once.
-    /// It has no branch, so that it vectorises.
+    /// It takes two Newton steps from the secant's root, and trusts them if the second is under 3%
+    /// of the step. It has no branch, so that it vectorises.
     double near_root() const {
         double x = c0_ / (c0_ - last_);
         x -= value(x) / slope(x);

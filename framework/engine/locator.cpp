@@ -2,21 +2,22 @@
 
 #include "engine/cubic.hpp"
 
-#include <cordon/sdk/lanes.hpp>
-
 #include <algorithm>
 #include <cmath>
 
 namespace cordon {
 namespace {
 
-/// Slopes are differences over this many days: short enough to be exact, long enough not to be
-/// noise.
-constexpr double nudge = 0x1p-20;
+/// In days, about 1e-6. A watch's slope is a forward difference over this time, whose truncation
+/// and rounding errors are then both under a millionth, for values that change over days.
+constexpr double difference_step = 0x1p-20;
+/// The relative slope that rounding alone can give such a difference: four times 2^-52 / 2^-20.
+constexpr double noise_slope = 1e-9;
 /// A cubic that has missed this often is facing a jump or a corner, and halving takes over.
-constexpr int patience = 6;
+constexpr int most_cubic_trials = 6;
 
-/// Whether a value that rises and then falls within a step may reach `height`, as its tangents say.
+/// Whether a value that rises and then falls within a step may reach `height`. A concave curve lies
+/// under both of its end tangents, so both must pass that height.
 CORDON_INLINE bool may_reach(double first, double rise, double last, double fall, double length,
                              double flat, double height) {
     const double noise = flat * std::abs(last);
@@ -24,39 +25,45 @@ CORDON_INLINE bool may_reach(double first, double rise, double last, double fall
            (last - fall * length > height);
 }
 
-/// How closely a switch is located, in days.
-CORDON_INLINE double time_tolerance(double relative, double natural_step, double time) {
-    return relative * (natural_step < 10 ? natural_step : 10) + 0x1p-49 * time;
+/// How closely a switch is located, in days: relative to the step, or to 10 days if that is longer,
+/// and never closer than eight units in the last place of the time.
+CORDON_INLINE double time_tolerance(double relative, double step_size, double time) {
+    return relative * (step_size < 10 ? step_size : 10) + 0x1p-49 * time;
 }
 
 /// Whether an indicator that ends a step above zero has crossed within `tolerance` of that end.
 CORDON_INLINE bool is_close(double first, double last, double slope, double length,
                             double tolerance) {
     // A slope that is steeper than the whole step's rise allows is a jump just ahead.
-    return (length <= tolerance) | ((last <= tolerance * slope) & (slope * nudge < last - first));
+    return (length <= tolerance) |
+           ((last <= tolerance * slope) & (slope * difference_step < last - first));
 }
 
 } // namespace
 
-Locator::Locator(const System& system, const Measures& measures, LaneSet& lanes)
-    : system_(system), lanes_(lanes), width_(lanes.lanes()), indicators_(lanes.indicator_rows()),
-      rows_(lanes.watch_rows()), smooth_(system.solver().method != Solver::Method::euler),
-      unlocated_(smooth_ ? 0 : system.model().layout().indicator_count),
-      tolerance_(std::clamp(system.solver().rtol, 1e-13, 1e-7)), flat_(indicators_, 1e-9),
-      start_((rows_ + 1) * width_), start_slopes_(start_), end_(start_), end_slopes_(start_),
-      ahead_(lanes.state_rows() * width_), ahead_time_(width_), lead_(width_), ends_(4 * width_),
-      trials_(width_), crossings_(width_), doubts_(width_), aims_(width_, infinity),
-      settled_(width_), searches_(width_) {
-    // A peak's height is second order in the miss, so only its day needs a close search.
-    const double for_height = std::clamp(0.01 * std::sqrt(system.solver().rtol), 1e-9, 1e-5);
+Locator::Locator(const System& system, const Measures& measures, LaneState& lanes,
+                 BatchEvaluator& evaluator, bool curved)
+    : system_(system), evaluator_(evaluator), width_(lanes.count()),
+      indicators_(evaluator.indicator_rows()), rows_(evaluator.watch_rows()), curved_(curved),
+      // A loose `rtol` still gets sharp switches, as they are cheap; a tight one stops at rounding.
+      tolerance_(std::clamp(system.solver().rtol, 1e-13, 1e-7)), flat_(indicators_, noise_slope),
+      start_(lanes.add(rows_)), start_slopes_(lanes.add(rows_)), end_((rows_ + 1) * width_),
+      end_slopes_(end_), tracked_(lanes.add(1, -1)), trials_(lanes.add(1)), goal_(lanes.add(1)),
+      goal_row_(lanes.add(1)), goal_bound_(lanes.add(1)), search_trials_(lanes.add(1)),
+      misses_(lanes.add(1)), ahead_(lanes.states.size()), ahead_time_(width_),
+      tracked_ends_(4 * width_), crossings_(width_), undecided_(width_), targets_(width_, infinity),
+      located_(width_) {
+    // The error in a peak's height is the square of that in its day, so a slope of a hundredth of
+    // the root of `rtol` is flat enough, unless the day is wanted too.
+    const double for_height = std::clamp(0.01 * std::sqrt(system.solver().rtol), noise_slope, 1e-5);
     for (const bool timed : measures.peak_is_timed) {
-        flat_.push_back(timed ? 1e-9 : for_height);
+        flat_.push_back(timed ? noise_slope : for_height);
     }
 }
 
-void Locator::observe(Moment end, const double* derivatives) {
+void Locator::observe(StateView end, const double* derivatives) {
     if (rows_ == 0) {
-        lanes_.observe(end, end_.data());
+        evaluator_.observe(end, end_.data());
         return;
     }
     with_instructions(system_.instruction_set(), [this, end, derivatives] {
@@ -64,14 +71,16 @@ void Locator::observe(Moment end, const double* derivatives) {
         double* const time = ahead_time_.data();
         double* const slopes = end_slopes_.data();
         double* const values = end_.data();
-        for_lanes(width_, [&](std::size_t i) { time[i] = end.time[i] + nudge; });
-        for_lanes(ahead_.size(),
-                  [&](std::size_t i) { ahead[i] = end.states[i] + nudge * derivatives[i]; });
+        for_lanes(width_, [&](std::size_t i) { time[i] = end.time[i] + difference_step; });
+        for_lanes(ahead_.size(), [&](std::size_t i) {
+            ahead[i] = end.states[i] + difference_step * derivatives[i];
+        });
         // The true end comes second, as its signals must be there for the policies' updates.
-        lanes_.observe({time, ahead}, slopes);
-        lanes_.observe(end, values);
-        for_lanes(rows_ * width_,
-                  [&](std::size_t i) { slopes[i] = (slopes[i] - values[i]) * (1 / nudge); });
+        evaluator_.observe({time, ahead}, slopes);
+        evaluator_.observe(end, values);
+        for_lanes(rows_ * width_, [&](std::size_t i) {
+            slopes[i] = (slopes[i] - values[i]) * (1 / difference_step);
+        });
     });
 }
 
@@ -81,13 +90,13 @@ void Locator::screen(const Steps& given) {
     }
     with_instructions(system_.instruction_set(), [this, &given] {
         with_lane_count(width_, [&, steps = given](auto lanes) {
-            double* const doubts = doubts_.data();
+            double* const undecided = undecided_.data();
             double* const crossings = crossings_.data();
-            for_lanes(lanes, [&](std::size_t i) { doubts[i] = crossings[i] = 0; });
+            for_lanes(lanes, [&](std::size_t i) { undecided[i] = crossings[i] = 0; });
             for (std::size_t row = 0; row < indicators_; ++row) {
                 follow_indicator(steps, row, lanes);
             }
-            for (std::size_t row = indicators_; smooth_ && row < rows_; ++row) {
+            for (std::size_t row = indicators_; curved_ && row < rows_; ++row) {
                 const double* const first = &start_[at(row, 0)];
                 const double* const rise = &start_slopes_[at(row, 0)];
                 const double* const last = &end_[at(row, 0)];
@@ -96,7 +105,7 @@ void Locator::screen(const Steps& given) {
                 const double flat = flat_[row];
                 for_lanes(lanes, [&](std::size_t i) {
                     const double length = steps.end[i] - steps.start[i];
-                    doubts[i] +=
+                    undecided[i] +=
                         may_reach(first[i], rise[i], last[i], fall[i], length, flat, best[i]) ? 1
                                                                                               : 0;
                 });
@@ -108,183 +117,187 @@ void Locator::screen(const Steps& given) {
     });
 }
 
-/// Takes this indicator as the lead where it has crossed, or has been the lead before.
+/// Tracks this indicator in the lanes where it has crossed, or was tracked before.
 inline void Locator::follow_indicator(const Steps& steps, std::size_t row, std::size_t lanes) {
     const double* const first = &start_[at(row, 0)];
     const double* const rise = &start_slopes_[at(row, 0)];
     const double* const last = &end_[at(row, 0)];
     const double* const fall = &end_slopes_[at(row, 0)];
-    double* const lead = lead_.data();
-    double* const ends = ends_.data();
+    double* const tracked = tracked_.data();
+    double* const ends = tracked_ends_.data();
     double* const crossings = crossings_.data();
-    double* const doubts = doubts_.data();
+    double* const undecided = undecided_.data();
     const double flat = flat_[row];
     const auto own = static_cast<double>(row);
     for_lanes(lanes, [&](std::size_t i) {
         const double length = steps.end[i] - steps.start[i];
         const bool below = last[i] <= 0;
         const bool crossed = !below & (steps.error[i] <= 1);
-        const bool humped = below & may_reach(first[i], rise[i], last[i], fall[i], length, flat, 0);
-        const double before = lead[i];
-        const double leader = crossed ? own : before;
+        const bool grazes = below & may_reach(first[i], rise[i], last[i], fall[i], length, flat, 0);
+        const double before = tracked[i];
+        const double chosen = crossed ? own : before;
         const auto take = [&](std::size_t part, double offered) {
             const double kept = ends[part * lanes + i];
-            ends[part * lanes + i] = leader == own ? offered : kept;
+            ends[part * lanes + i] = chosen == own ? offered : kept;
         };
         take(0, first[i]);
         take(1, rise[i]);
         take(2, last[i]);
         take(3, fall[i]);
-        lead[i] = leader;
+        tracked[i] = chosen;
         crossings[i] += crossed ? 1 : 0;
-        doubts[i] += humped ? 1 : 0;
+        undecided[i] += grazes ? 1 : 0;
     });
 }
 
-/// Aims just past the root of the lead's cubic, which lies inside the step or a little beyond it.
+/// Aims just past the root of the tracked indicator's cubic, which lies inside the step or a little
+/// beyond it.
 inline void Locator::aim(const Steps& steps, std::size_t lanes) {
-    const double* const ends = ends_.data();
+    const double* const ends = tracked_ends_.data();
     const double* const crossings = crossings_.data();
-    double* const lead = lead_.data();
+    double* const tracked = tracked_.data();
     double* const trials = trials_.data();
-    double* const doubts = doubts_.data();
-    double* const aims = aims_.data();
-    double* const settled = settled_.data();
+    double* const undecided = undecided_.data();
+    double* const targets = targets_.data();
+    double* const located = located_.data();
     const double relative = tolerance_;
-    const double most_trials = smooth_ ? 4 : 0;
+    // A smooth crossing takes two or three trials; after four, `decide` takes over.
+    const double most_trials = curved_ ? 4 : 0;
     for_lanes(lanes, [&](std::size_t i) {
         const double length = steps.end[i] - steps.start[i];
-        const double tolerance = time_tolerance(relative, steps.natural[i], steps.end[i]);
+        const double tolerance = time_tolerance(relative, steps.size[i], steps.end[i]);
         const double first = ends[i];
         const double last = ends[2 * lanes + i];
         const double slope = ends[3 * lanes + i];
-        const double leader = lead[i];
+        const double chosen = tracked[i];
         const double x = Cubic(first, ends[lanes + i] * length, last, slope * length).near_root();
         const double wanted = steps.start[i] + x * length + tolerance / 4;
         const bool crossed = crossings[i] > 0;
-        const bool done = (crossings[i] == 1) & (doubts[i] == 0) & (last > 0) &
+        const bool done = (crossings[i] == 1) & (undecided[i] == 0) & (last > 0) &
                           is_close(first, last, slope, length, tolerance);
-        const bool sound = (leader >= 0) & (trials[i] < most_trials) & (x > 0) & (x < 2) &
+        const bool sound = (chosen >= 0) & (trials[i] < most_trials) & (x > 0) & (x < 2) &
                            (crossed == (wanted < steps.end[i]));
-        const bool counts = steps.error[i] <= 1;
-        const double doubt = doubts[i] + ((crossed & (done | !sound | (crossings[i] > 1))) ? 1 : 0);
-        const bool aiming = counts & sound & (doubt == 0);
-        doubts[i] = doubt;
-        settled[i] = done ? 1 : 0;
-        aims[i] = aiming ? wanted : infinity;
+        const bool within = steps.error[i] <= 1;
+        const double open =
+            undecided[i] + ((crossed & (done | !sound | (crossings[i] > 1))) ? 1 : 0);
+        const bool aiming = within & sound & (open == 0);
+        undecided[i] = open;
+        located[i] = done ? 1 : 0;
+        targets[i] = aiming ? wanted : infinity;
         trials[i] += aiming ? 1 : 0;
-        lead[i] = (aiming | !counts) ? leader : -1;
+        tracked[i] = (aiming | !within) ? chosen : -1;
     });
 }
 
 void Locator::accept(const double* accepted) {
     with_instructions(system_.instruction_set(), [this, accepted] {
-        for (std::size_t row = 0; row < rows_; ++row) {
-            double* const first = &start_[at(row, 0)];
-            double* const rise = &start_slopes_[at(row, 0)];
-            const double* const last = &end_[at(row, 0)];
-            const double* const fall = &end_slopes_[at(row, 0)];
-            for_lanes(width_, [&](std::size_t i) {
-                const double value = last[i];
-                const double slope = fall[i];
-                const double old_value = first[i];
-                const double old_slope = rise[i];
-                first[i] = accepted[i] != 0 ? value : old_value;
-                rise[i] = accepted[i] != 0 ? slope : old_slope;
-            });
+        for (std::size_t first = 0; first < start_.size(); first += width_) {
+            copy_lanes(width_, accepted, &end_[first], &start_[first]);
+            copy_lanes(width_, accepted, &end_slopes_[first], &start_slopes_[first]);
         }
     });
 }
 
 /// How far into the step a watch peaks, if that matters and is not at either end; else infinity.
-double Locator::hump(std::size_t row, std::size_t lane, double length, double height) const {
+double Locator::peak_offset(std::size_t row, std::size_t lane, double length, double height) const {
     const std::size_t cell = at(row, lane);
-    if (!smooth_ || !may_reach(start_[cell], start_slopes_[cell], end_[cell], end_slopes_[cell],
+    if (!curved_ || !may_reach(start_[cell], start_slopes_[cell], end_[cell], end_slopes_[cell],
                                length, flat_[row], height)) {
         return infinity;
     }
     const double offset = length * Cubic(start_[cell], start_slopes_[cell] * length, end_[cell],
                                          end_slopes_[cell] * length)
                                        .peak();
-    return offset > nudge / 4 && length - offset > nudge / 4 ? offset : infinity;
+    return offset > difference_step / 4 && length - offset > difference_step / 4 ? offset
+                                                                                 : infinity;
 }
 
-Locator::Verdict Locator::judge(std::size_t lane, const Steps& steps) {
+Locator::Decision Locator::decide(std::size_t lane, const Steps& steps) {
     const double start = steps.start[lane];
     const double end = steps.end[lane];
     const double length = end - start;
-    if (settled_[lane] != 0) {
-        return {Verdict::Kind::switch_at_end, infinity};
+    if (located_[lane] != 0) {
+        return {Decision::Kind::switch_at_end, infinity};
     }
-    const double tolerance = time_tolerance(tolerance_, steps.natural[lane], end);
-    Search& search = searches_[lane];
-    Search found;
+    double tolerance = time_tolerance(tolerance_, steps.size[lane], end);
+    // Short steps lose a slow state's change to rounding, and so never reach a crossing that a long
+    // step shows. Truncation can do that once or twice; each further miss widens the tolerance.
+    if (misses_[lane] > 2) {
+        tolerance *= std::pow(4, misses_[lane] - 2);
+    }
+    const std::size_t unlocated = curved_ ? 0 : system_.model().layout().indicator_count;
+    const double trials = search_trials_[lane];
     double aim = infinity;
     bool any_crossed = false;
     for (std::size_t row = 0; row < rows_; ++row) {
         const std::size_t cell = at(row, lane);
         const double last = end_[cell];
         double offset = infinity;
-        Goal goal = Goal::peak;
+        double goal = Goal::peak;
         if (row >= indicators_) {
-            offset = hump(row, lane, length, steps.best[at(row - indicators_, lane)]);
+            offset = peak_offset(row, lane, length, steps.best[at(row - indicators_, lane)]);
         } else if (last <= 0) {
-            offset = hump(row, lane, length, 0);
+            offset = peak_offset(row, lane, length, 0);
         } else if (std::isnan(last)) {
-            return {Verdict::Kind::undefined, infinity};
+            return {Decision::Kind::undefined, infinity};
         } else {
             any_crossed = true;
             // The aim lies just past the crossing, so that the plugin sees it as passed.
-            if (row >= unlocated_ &&
+            if (row >= unlocated &&
                 !is_close(start_[cell], last, end_slopes_[cell], length, tolerance)) {
                 const Cubic cubic(start_[cell], start_slopes_[cell] * length, last,
                                   end_slopes_[cell] * length);
-                offset = search.trials < patience ? std::min(length * cubic.root() + tolerance / 4,
-                                                             length - tolerance / 4)
-                                                  : length / 2;
+                offset =
+                    trials < most_cubic_trials
+                        ? std::min(length * cubic.root() + tolerance / 4, length - tolerance / 4)
+                        : length / 2;
                 goal = Goal::crossing;
             }
         }
         if (offset < aim) {
             aim = offset;
-            found = {goal, search.trials + 1, end, row};
+            goal_[lane] = goal;
+            goal_row_[lane] = static_cast<double>(row);
         }
     }
     if (aim < infinity) {
-        search = found;
-        return {Verdict::Kind::retry, start + aim};
+        goal_bound_[lane] = end;
+        search_trials_[lane] = trials + 1;
+        return {Decision::Kind::retry, start + aim};
     }
     if (any_crossed) {
-        search = {};
-        return {Verdict::Kind::switch_at_end, infinity};
+        return {Decision::Kind::switch_at_end, infinity};
     }
-    return {Verdict::Kind::accept, after_short_step(search, lane, start, end, tolerance)};
+    return {Decision::Kind::accept, after_short_step(lane, start, end, tolerance)};
 }
 
 /// Where to go when a step has ended before the goal of a search.
-double Locator::after_short_step(Search& search, std::size_t lane, double start, double end,
-                                 double tolerance) const {
-    if (search.goal == Goal::none) {
+double Locator::after_short_step(std::size_t lane, double start, double end, double tolerance) {
+    double& goal = goal_[lane];
+    if (goal == Goal::none) {
         return infinity;
     }
-    const double value = end_[at(search.row, lane)];
-    const double slope = end_slopes_[at(search.row, lane)];
-    const bool rising = slope > flat_[search.row] * std::abs(value);
-    if (end >= search.bound || (search.goal != Goal::crossing && !rising)) {
-        search = {};
+    const auto row = static_cast<std::size_t>(goal_row_[lane]);
+    const double bound = goal_bound_[lane];
+    const double value = end_[at(row, lane)];
+    const double slope = end_slopes_[at(row, lane)];
+    const bool rising = slope > flat_[row] * std::abs(value);
+    if (end >= bound || (goal != Goal::crossing && !rising)) {
+        misses_[lane] += goal == Goal::crossing ? 1 : 0;
+        goal = search_trials_[lane] = 0;
         return infinity;
     }
-    if (search.goal == Goal::crossing) {
+    if (goal == Goal::crossing) {
         const double newton = end - value / slope + tolerance / 4;
-        if (++search.trials < patience) {
-            return rising && newton < search.bound ? newton : search.bound;
+        if (++search_trials_[lane] < most_cubic_trials) {
+            return rising && newton < bound ? newton : bound;
         }
-        return search.bound - end > tolerance ? (end + search.bound) / 2 : search.bound;
+        return bound - end > tolerance ? (end + bound) / 2 : bound;
     }
-    // A short step across the peak gives a far better cubic than the rest of the long one.
-    const bool first_miss = search.goal == Goal::peak;
-    search.goal = Goal::past_peak;
-    return first_miss ? std::min(end + 0.02 * (search.bound - start), search.bound) : search.bound;
+    // The first cubic misses a peak by a percent or so of its step. A step of 2% then spans the
+    // peak, and gives a far better cubic than the rest of the long step would.
+    const bool first_miss = std::exchange(goal, Goal::past_peak) == Goal::peak;
+    return first_miss ? std::min(end + 0.02 * (bound - start), bound) : bound;
 }
 
 } // namespace cordon

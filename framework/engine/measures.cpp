@@ -2,7 +2,7 @@
 
 #include "core/text.hpp"
 #include "document/path.hpp"
-#include "engine/summary.hpp"
+#include "engine/metric_compiler.hpp"
 
 #include <fmt/format.h>
 
@@ -36,13 +36,13 @@ Expression signal_of(const Part& part, const Variable& signal) {
     return {signal.expression, block.where(signal.name), hint};
 }
 
-std::vector<Term> signal_terms(const System& system, MomentCompiler& moment) {
+std::vector<Term> signal_terms(const System& system, SignalCompiler& compiler) {
     std::vector<Term> terms;
     for (const Part& policy : system.policies()) {
         for (const Variable& signal : policy.layout().signals) {
             const Expression expression = signal_of(policy, signal);
-            terms.push_back(moment.translate(expression, expression.root(), policy, true));
-            if (moment.reads_policy_outputs(std::span(&terms.back(), 1))) {
+            terms.push_back(compiler.translate(expression, expression.root(), policy, true));
+            if (compiler.reads_policy_outputs(std::span(&terms.back(), 1))) {
                 expression.refuse(expression.root(), "a signal cannot read a policy's output",
                                   "Use the model's states, outputs and controls.");
             }
@@ -99,7 +99,7 @@ bool is_detail(const Layout& model, const std::string& metric) {
 }
 
 /// A search takes a run with no objective for the worst, although "never" may be the best.
-void note_unguarded_first_days(const System& system, SummaryCompiler& summary,
+void note_unguarded_first_days(const System& system, MetricCompiler& summary,
                                std::span<const Term> signals, Notes& notes) {
     for (std::size_t index = 0; index < summary.reductions.size(); ++index) {
         const Reduction& reduction = summary.reductions[index];
@@ -120,7 +120,7 @@ void note_unguarded_first_days(const System& system, SummaryCompiler& summary,
 
 /// Lists the outputs, and gives the terms that the summary routine writes.
 std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint,
-                                SummaryCompiler& summary, std::vector<Output>& outputs,
+                                MetricCompiler& summary, std::vector<Output>& outputs,
                                 Notes* notes) {
     std::vector<Term> terms;
     if (blueprint.shown != Blueprint::Shown::none) {
@@ -167,11 +167,11 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
 
 Measures::Measures(const System& system, const Blueprint& blueprint, Notes* notes) {
     const Names names(system);
-    MomentCompiler moment(system, names);
-    SummaryCompiler metrics(system, names, moment, blueprint.metrics);
+    SignalCompiler compiler(system, names);
+    MetricCompiler metrics(system, names, compiler, blueprint.metrics);
 
-    std::vector<Term> watched = signal_terms(system, moment);
-    signals = moment.compile(watched);
+    std::vector<Term> watched = signal_terms(system, compiler);
+    signals = compiler.compile(watched);
     const std::vector<Term> summed = summary_terms(system, blueprint, metrics, outputs, notes);
 
     std::vector<Term> columns;
@@ -180,26 +180,25 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
         const std::string& level = traced[columns.size()].expression;
         const Expression reference(level.empty() ? "0 / 0" : level, system.model().block().where());
         levels.push_back(metrics.fixed(reference, reference.root(), system.model()));
-        columns.push_back(moment.read(address));
+        columns.push_back(compiler.read(address));
     }
 
-    std::vector<Term> watch_terms = moment.latch_indicators();
-    latch_count = watch_terms.size();
-    latch_texts = moment.latch_texts();
+    std::vector<Term> watch_terms = compiler.latches().watched();
+    latches = compiler.latches();
+    latch_texts = compiler.latch_texts();
     watch_terms.insert(watch_terms.end(), metrics.peaks.begin(), metrics.peaks.end());
-    watches = moment.compile(watch_terms);
-    integrands = moment.compile(metrics.integrands);
-    samples = moment.compile(metrics.samples);
-    trajectory = moment.compile(columns);
-    for (Reading* reading : {&watches, &integrands, &samples, &trajectory}) {
-        reading->demand =
-            reading->demand.signals ? reading->demand | signals.demand : reading->demand;
+    watches = compiler.compile(watch_terms);
+    integrands = compiler.compile(metrics.integrands);
+    samples = compiler.compile(metrics.samples);
+    trajectory = compiler.compile(columns);
+    for (SignalRoutine* routine : {&watches, &integrands, &samples, &trajectory}) {
+        routine->needs = routine->needs.signals ? routine->needs | signals.needs : routine->needs;
     }
-    signals.demand.signals = true;
+    signals.needs.signals = true;
 
     watched.insert(watched.end(), watch_terms.begin(), watch_terms.end());
     watched.insert(watched.end(), metrics.integrands.begin(), metrics.integrands.end());
-    oscillates = moment.oscillates(watched);
+    oscillates = compiler.oscillates(watched);
 
     reductions = metrics.reductions;
     peak_is_timed.resize(metrics.peaks.size());

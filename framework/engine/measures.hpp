@@ -6,6 +6,8 @@
 #include "engine/system.hpp"
 #include "expression/routine.hpp"
 
+#include <cordon/sdk/latches.hpp>
+
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -14,22 +16,22 @@
 namespace cordon {
 
 /// What must be computed at a moment before a routine can read it.
-struct Demand {
+struct Dependencies {
     bool rates = false;
     bool model_outputs = false;
     bool signals = false;
     bool policy_outputs = false;
 
-    Demand operator|(const Demand& other) const {
+    Dependencies operator|(const Dependencies& other) const {
         return {rates || other.rates, model_outputs || other.model_outputs,
                 signals || other.signals, policy_outputs || other.policy_outputs};
     }
 };
 
 /// A routine that reads the banks of one moment.
-struct Reading {
+struct SignalRoutine {
     Routine routine;
-    Demand demand;
+    Dependencies needs;
 
     std::size_t rows() const { return routine.output_count(); }
 };
@@ -47,14 +49,13 @@ struct Measures {
     /// Throws InputError.
     Measures(const System& system, const Blueprint& blueprint, Notes* notes);
 
-    Reading signals;    ///< Of every policy.
-    Reading integrands; ///< Integrated beside the states.
-    /// The indicators of the latches, then the values whose peaks are wanted. A latch holds the
-    /// truth of one comparison between switches, so that nothing jumps inside a step.
-    Reading watches;
-    Reading samples;    ///< For `final` and `at`.
-    Reading trajectory; ///< The `traced` columns.
-    std::size_t latch_count = 0;
+    SignalRoutine signals;    ///< Of every policy.
+    SignalRoutine integrands; ///< Integrated beside the states.
+    /// The values that the latches compare with zero, then the values whose peaks are wanted.
+    SignalRoutine watches;
+    SignalRoutine samples;    ///< For `final` and `at`.
+    SignalRoutine trajectory; ///< The `traced` columns.
+    Latches latches;
     std::vector<std::string> latch_texts; ///< The expression that each latch is from.
     std::vector<bool> peak_is_timed;      ///< For each peak, whether its day matters too.
     /// Whether a watched value swings with the calendar, which the solver's error cannot see.

@@ -1,19 +1,57 @@
 #include "engine/simulator.hpp"
 
-#include "engine/runners.hpp"
+#include "core/text.hpp"
+#include "engine/driver.hpp"
+#include "engine/run_recorder.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <iterator>
 
 namespace cordon {
 namespace {
 
-/// As many lanes as keep a step's arrays near the first-level cache. A daily model has only two
-/// arrays of states, and gains more from sharing the cost of each day's calls.
-std::size_t lanes_to_use(const System& system, std::size_t runs) {
-    const std::size_t rows = system.state_count() * 16 + system.inputs().size();
-    const std::size_t most = rows <= 320 || system.daily() ? usual_lanes : usual_lanes / 2;
-    return std::min(lanes_for(runs), most);
+/// Routines and objectives read the records of this many runs at once.
+constexpr std::size_t block = usual_lanes;
+
+template <class Work>
+void for_blocks(std::span<RunState> runs, Work work) {
+    for (std::size_t first = 0; first < runs.size(); first += block) {
+        work(runs.subspan(first, std::min(block, runs.size() - first)));
+    }
+}
+
+/// The records of a block, laid out [row][lane]. The last run fills any lanes that are left.
+LaneArray records_of(std::span<const RunState> runs) {
+    LaneArray records(runs.front().record.size() * block);
+    for (std::size_t lane = 0; lane < block; ++lane) {
+        const std::vector<double>& record = runs[std::min(lane, runs.size() - 1)].record;
+        for (std::size_t row = 0; row < record.size(); ++row) {
+            records[row * block + lane] = record[row];
+        }
+    }
+    return records;
+}
+
+LaneArray run_on(Routine& routine, const LaneArray& records) {
+    LaneArray out((routine.output_count() + 1) * block);
+    const double* const bank = records.data();
+    routine.run(block, &bank, out.data());
+    return out;
+}
+
+/// A plugin that fails across lanes does not say in which. Halving finds the runs at fault.
+template <class Work>
+void isolate_failures(std::span<RunState> runs, const Work& work) {
+    try {
+        work(runs);
+    } catch (const PluginFailure& failure) {
+        if (runs.size() == 1) {
+            return runs.front().fail(failure.what());
+        }
+        isolate_failures(runs.first(runs.size() / 2), work);
+        isolate_failures(runs.subspan(runs.size() / 2), work);
+    }
 }
 
 } // namespace
@@ -22,58 +60,173 @@ Simulator::Simulator(const Blueprint& blueprint, const Environment& environment)
     : system_(blueprint, environment), measures_(system_, blueprint, environment.notes) {}
 
 double Simulator::cost() const {
-    const double horizon = system_.inputs()[system_.horizon_row()].value;
-    const bool euler = system_.solver().method == Solver::Method::euler;
-    const double adaptive = 600 + 12.0 * static_cast<double>(measures_.sample_days.output_count());
-    const double stepped = euler ? 3 * horizon / system_.solver().step : adaptive;
-    const double calls = system_.daily() ? 2 * horizon : stepped;
+    const double calls =
+        system_.scheme().evaluations(system_.solver(), inputs()[system_.horizon_row()].value,
+                                     static_cast<double>(measures_.sample_days.output_count()));
+    // The unit is 600 evaluations of 4 states.
     return std::max(1.0, calls * static_cast<double>(system_.state_count()) / 2400);
 }
 
 void Simulator::check(std::span<const double> point) {
-    LaneSet lanes(system_, measures_, CORDON_LANE_MULTIPLE);
-    lanes.check_start(point);
+    LaneState lanes(CORDON_LANE_MULTIPLE, system_.state_count());
+    BatchEvaluator(system_, measures_, lanes).check_start(point);
 }
 
 Outcomes Simulator::run(std::span<const double> points, const RunOptions& options) {
-    return simulate(points, 0, options).outcomes;
+    std::vector<RunState> runs = start(points);
+    advance(runs, infinity, options);
+    return outcomes(runs);
 }
 
 std::vector<Table> Simulator::trace(std::span<const double> points, double step,
                                     const RunOptions& options) {
-    return simulate(points, step, options).trajectories;
+    std::vector<RunState> runs = start(points, step);
+    advance(runs, infinity, options);
+    std::vector<Table> trajectories(runs.size());
+    std::ranges::transform(runs, trajectories.begin(),
+                           [](RunState& run) { return std::move(run.trajectory); });
+    return trajectories;
 }
 
-Simulator::Batch Simulator::simulate(std::span<const double> points, double trace_step,
-                                     const RunOptions& options) {
-    const std::size_t runs = points.size() / inputs().size();
-    if (runs == 0) {
-        return {{outputs().size()}, {}};
+std::vector<RunState> Simulator::start(std::span<const double> points, double trace_step) {
+    const double grid = system_.scheme().grid;
+    std::vector<RunState> runs(points.size() / inputs().size());
+    for (const double* point = points.data(); RunState & run : runs) {
+        run.record.resize(inputs().size() + measures_.reductions.size(), missing);
+        std::copy_n(point, inputs().size(), run.record.begin());
+        point += inputs().size();
+        run.trace_step = grid > 0 ? std::ceil(trace_step / grid) * grid : trace_step;
+        check_inputs(run);
     }
-    LaneSet lanes(system_, measures_, lanes_to_use(system_, runs));
-    Ledger ledger(system_, measures_, lanes, points, trace_step);
-    try {
-        (system_.daily() ? run_days : run_flows)(system_, measures_, lanes, ledger, options);
-        return {ledger.outcomes(),
-                trace_step > 0 ? ledger.take_trajectories() : std::vector<Table>()};
-    } catch (const PluginFailure& failure) {
-        if (runs > 1) {
-            return isolate(points, trace_step, options);
+    if (trace_step == 0 && measures_.sample_days.output_count() == 0) {
+        return runs;
+    }
+    for_blocks(runs, [&](std::span<RunState> some) {
+        const LaneArray records = records_of(some);
+        const LaneArray days = run_on(measures_.sample_days, records);
+        const LaneArray levels =
+            trace_step > 0 ? run_on(measures_.references, records) : LaneArray();
+        for (std::size_t lane = 0; lane < some.size(); ++lane) {
+            plan_samples(some[lane], {&days[lane], block});
+            if (trace_step > 0) {
+                Table& table =
+                    some[lane].trajectory = {"trajectory", {{.name = "day", .title = "Day"}}};
+                for (std::size_t row = 0; const Traced& column : traced()) {
+                    table.add({.name = column.name, .title = column.title, .unit = column.unit});
+                    table.columns.back().reference = levels[row++ * block + lane];
+                }
+            }
         }
-        return {{outputs().size(), std::vector(outputs().size(), missing), {{0, failure.what()}}},
-                ledger.take_trajectories()};
+    });
+    return runs;
+}
+
+void Simulator::check_inputs(RunState& run) const {
+    const double days = run.record[system_.horizon_row()];
+    if (days > most_days_) {
+        run.fail("the horizon is over " + limits::horizon.describe() + ". " +
+                 limits::horizon.remedy());
+    } else if (run.trace_step > 0 &&
+               days / run.trace_step * static_cast<double>(traced().size() + 1) > most_cells_) {
+        run.fail("the trajectory would be over " + limits::cells.describe() + ". " +
+                 limits::cells.remedy("Raise output.step."));
+    }
+    for (const double* value = run.record.data(); const Input& input : inputs()) {
+        if (*value != input.value && !in_range(input.range, *value)) {
+            run.fail(fmt::format("{} must be {}, not {}", in_quotes(input.name),
+                                 describe(input.range), *value));
+        }
+        ++value;
     }
 }
 
-/// A plugin that fails across lanes does not say in which. Halving finds the runs at fault.
-Simulator::Batch Simulator::isolate(std::span<const double> points, double trace_step,
-                                    const RunOptions& options) {
-    const std::size_t half = points.size() / inputs().size() / 2;
-    Batch batch = simulate(points.first(half * inputs().size()), trace_step, options);
-    Batch rest = simulate(points.subspan(half * inputs().size()), trace_step, options);
-    batch.outcomes.append(std::move(rest.outcomes), half);
-    std::ranges::move(rest.trajectories, std::back_inserter(batch.trajectories));
-    return batch;
+/// `days` has a row for each reduction of kind `at`.
+void Simulator::plan_samples(RunState& run, Rows<const double> days) const {
+    const double horizon = run.record[system_.horizon_row()];
+    const double grid = system_.scheme().grid;
+    for (std::size_t index = 0, row = 0; index < measures_.reductions.size(); ++index) {
+        if (measures_.reductions[index].kind != Reduction::Kind::at) {
+            continue;
+        }
+        const double day = days[row++];
+        const double slack = rounding_error(day);
+        if (day >= -slack && day <= horizon + slack && std::isfinite(day)) {
+            run.samples.emplace_back(grid > 0 ? std::floor((day + slack) / grid) * grid
+                                              : std::min(std::max(day, 0.0), horizon),
+                                     index);
+        } else {
+            run.warnings.insert(measures_.reductions[index].text +
+                                " is empty where its day lies before day 0 or past the horizon.");
+        }
+    }
+    std::ranges::sort(run.samples);
+}
+
+void Simulator::advance(std::span<RunState> runs, double until, const RunOptions& options) {
+    isolate_failures(
+        runs, [&](std::span<RunState> some) { drive(system_, measures_, some, until, options); });
+}
+
+Outcomes Simulator::outcomes(std::span<RunState> runs) {
+    const std::size_t width = outputs().size();
+    Outcomes all{width, std::vector<double>(runs.size() * width)};
+    for_blocks(runs, [&](std::span<RunState> whole) {
+        isolate_failures(whole, [&](std::span<RunState> some) {
+            summarize(some, all.values.data() +
+                                static_cast<std::size_t>(some.data() - runs.data()) * width);
+        });
+    });
+    for (std::size_t index = 0; index < runs.size(); ++index) {
+        const RunState& run = runs[index];
+        if (run.status == RunState::Status::failed) {
+            std::fill_n(all.values.data() + index * width, width, missing);
+            all.errors[index] = run.error;
+        } else if (!run.warnings.empty()) {
+            all.warnings[index] = run.warnings;
+        }
+        if (run.out_of_steps) {
+            all.out_of_steps.insert(index);
+        }
+    }
+    return all;
+}
+
+/// Writes the outputs of one block of runs, run after run.
+void Simulator::summarize(std::span<RunState> runs, double* values) {
+    const LaneArray records = records_of(runs);
+    const LaneArray summary = run_on(measures_.summary, records);
+    const double* const horizons = &records[system_.horizon_row() * block];
+    // The summary's rows are the outputs other than objectives, and then the objectives' signals.
+    const double* metric = summary.data();
+    const double* signals = &summary[(outputs().size() - system_.objectives().size()) * block];
+    const Part* objective = system_.objectives().data();
+    for (std::size_t column = 0; column < outputs().size(); ++column) {
+        const Rows<double> cells{values + column, outputs().size()};
+        if (outputs()[column].kind != Output::Kind::objective) {
+            for (std::size_t lane = 0; lane < runs.size(); ++lane) {
+                cells[lane] = std::isinf(metric[lane]) ? missing : metric[lane];
+            }
+            metric += block;
+            continue;
+        }
+        LaneArray losses(block);
+        LaneArray memory((objective->layout().memory_count + 1) * block);
+        const double* const parameters = &records[objective->first.parameters * block];
+        objective->instance->call(objective->functions().evaluate,
+                                  {sizeof(cordon_batch), 0, block, horizons, parameters, horizons,
+                                   signals, memory.data()},
+                                  losses.data());
+        for (std::size_t lane = 0; lane < runs.size(); ++lane) {
+            cells[lane] = losses[lane];
+            if (!std::isfinite(losses[lane])) {
+                runs[lane].fail(objective->block().plugin().label() +
+                                " is not a finite number. Look for a division by zero, a day "
+                                "beyond the horizon, or a condition that never holds.");
+            }
+        }
+        signals += objective->layout().signals.size() * block;
+        ++objective;
+    }
 }
 
 } // namespace cordon

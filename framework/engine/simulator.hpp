@@ -1,11 +1,9 @@
 // Runs one blueprint at many points. One thread at a time may use it.
 #pragma once
 
+#include "core/limits.hpp"
 #include "engine/measures.hpp"
-#include "engine/outcomes.hpp"
-#include "engine/system.hpp"
-
-#include <cordon/sdk/table.hpp>
+#include "engine/run_state.hpp"
 
 #include <span>
 #include <vector>
@@ -34,16 +32,23 @@ public:
     std::vector<Table> trace(std::span<const double> points, double step,
                              const RunOptions& options = {});
 
+    // The three parts of `run`, for a caller that stops runs on their way.
+    /// A run at day 0 for each point. It keeps a trajectory unless `trace_step` is 0.
+    std::vector<RunState> start(std::span<const double> points, double trace_step = 0);
+    /// As in driver.hpp, except that a plugin's failure fails only the runs that cause it.
+    void advance(std::span<RunState> runs, double until = infinity, const RunOptions& options = {});
+    /// Of runs that have ended. One whose objective is not a number fails.
+    Outcomes outcomes(std::span<RunState> runs);
+
 private:
-    struct Batch {
-        Outcomes outcomes;
-        std::vector<Table> trajectories;
-    };
-    Batch simulate(std::span<const double> points, double trace_step, const RunOptions& options);
-    Batch isolate(std::span<const double> points, double trace_step, const RunOptions& options);
+    void check_inputs(RunState& run) const;
+    void plan_samples(RunState& run, Rows<const double> days) const;
+    void summarize(std::span<RunState> runs, double* values);
 
     System system_;
     Measures measures_;
+    double most_days_ = static_cast<double>(limits::horizon.value());
+    double most_cells_ = static_cast<double>(limits::cells.value());
 };
 
 } // namespace cordon

@@ -1,53 +1,64 @@
-// One trial step of a Runge-Kutta method, in every lane at once.
+// How time passes. The driver fills the lanes, and a stepper moves them.
 #pragma once
 
-#include "engine/lane_set.hpp"
-
-#include <cstddef>
+#include "engine/run_recorder.hpp"
 
 namespace cordon {
 
+/// What a stepper works on: one batch of lanes.
+struct Workspace {
+    const System& system;
+    Measures& measures;
+    RunOptions options;
+    std::size_t lane_count;
+    LaneState lanes{lane_count, system.state_count() + measures.integrands.rows()};
+    BatchEvaluator evaluator{system, measures, lanes};
+    RunRecorder recorder{system, measures, lanes, evaluator};
+};
+
 class Stepper {
 public:
-    /// `atol` is laid out like the states.
-    Stepper(const System& system, LaneSet& lanes, const double* atol);
+    explicit Stepper(Workspace& work)
+        : system_(work.system), measures_(work.measures), lanes_(work.lanes),
+          evaluator_(work.evaluator), recorder_(work.recorder), width_(work.lane_count) {}
+    virtual ~Stepper() = default;
 
-    /// Steps from `from`, whose derivatives are in `first_slopes`, to each lane's time in `until`.
-    /// A step of length zero gives the same states with fresh derivatives.
-    void step(Moment from, const double* until);
+    /// A lane holds a new run, at day 0 and before any update. One that resumes needs no call.
+    virtual void start(std::size_t /*lane*/) {}
+    /// Tries one step in every occupied lane: updates the plugins when they are due, moves the time
+    /// and the states, and gives the recorder its peaks and samples. A run that cannot go on is
+    /// ended with `LaneState::fail`. Returns the lanes that have reached their horizon.
+    virtual LaneMask step() = 0;
 
-    double* first_slopes() { return slopes_.data(); }
-    double* last_slopes() { return &slopes_[stages_ * stride_]; }
-    double* result() { return result_.data(); }
-    /// The square of the error over its tolerance. NaN if the step met something not finite.
-    const double* error() const { return error_.data(); }
-    /// By how much to scale the step for the next trial.
-    const double* growth() const { return growth_.data(); }
-    /// Above zero where a state has fallen below its minimum.
-    const double* deficit() const { return deficit_.data(); }
-
-    struct Culprit {
-        std::size_t row;
-        bool at_start; ///< Its derivative is not finite where the step began.
-    };
-    /// The first state whose derivative was not finite, or else the one with the largest error.
-    Culprit culprit(std::size_t lane) const;
-
-private:
-    template <const auto& Method, class Count>
-    void advance(Moment from, const double* until, Count lanes);
-    template <const auto& Method, class Count>
-    void assess(const double* from, Count lanes);
+protected:
+    /// The time and the states at which the lanes stand.
+    StateView now() const { return {lanes_.time.data(), lanes_.states.data()}; }
+    /// Runs `work(lanes)`, compiled for the study's instruction set.
+    template <class Work>
+    void across_lanes(Work work) const {
+        with_instructions(system_.instruction_set(), [&] { with_lane_count(width_, work); });
+    }
+    /// Fails each of the lanes in which a policy asks for a level outside its control's range.
+    void check_controls(LaneMask lanes) {
+        for_each_lane(lanes & lanes_.occupied(), [&](std::size_t lane) {
+            if (Fault fault = evaluator_.control_fault(lane)) {
+                lanes_.fail(lane, std::move(*fault));
+            }
+        });
+    }
 
     const System& system_;
-    LaneSet& lanes_;
-    const double* atol_;
-    std::size_t rows_;
-    std::size_t stages_;
-    std::size_t stride_;
-    std::vector<double> floors_;
-    std::vector<std::size_t> read_rows_; ///< Those that derivatives may read.
-    LaneArray slopes_, inner_, result_, length_, time_, error_, rough_, growth_, deficit_;
+    Measures& measures_;
+    LaneState& lanes_;
+    BatchEvaluator& evaluator_;
+    RunRecorder& recorder_;
+    std::size_t width_;
 };
+
+/// For `Scheme::make_stepper`.
+template <class Kind>
+std::unique_ptr<Stepper> make_stepper(Workspace& work) {
+    return std::make_unique<Kind>(work);
+}
 
 } // namespace cordon

@@ -72,6 +72,12 @@ System::System(const Blueprint& blueprint, const Environment& environment)
                        blueprint.model.where()});
 }
 
+std::string System::describe_state(std::size_t row) const {
+    const Plugin& plugin = model().block().plugin();
+    return fmt::format("{} in {} ({})", in_quotes(model().layout().states[row].name),
+                       plugin.label(), plugin.file.filename().string());
+}
+
 bool System::drives(std::size_t control) const {
     return std::ranges::any_of(policies(), [&](const Part& policy) {
         return std::ranges::count(policy.targets, control) > 0;

@@ -3,6 +3,7 @@
 
 #include "engine/blueprint.hpp"
 #include "engine/outcomes.hpp"
+#include "engine/scheme.hpp"
 #include "plugin/instance.hpp"
 
 #include <cstddef>
@@ -49,10 +50,12 @@ public:
     /// Of the dynamic parts.
     const RowCounts& totals() const { return totals_; }
     std::size_t state_count() const { return model().layout().states.size(); }
-    bool daily() const { return model().layout().daily; }
+    /// For messages: its name, the model and the model's file.
+    std::string describe_state(std::size_t row) const;
     bool drives(std::size_t control) const;
 
     const Solver& solver() const { return solver_; }
+    const Scheme& scheme() const { return scheme_for(model().layout(), solver_); }
     std::uint32_t instruction_set() const { return instruction_set_; }
     double start_date() const { return start_date_; }
 

@@ -5,7 +5,7 @@
 #include <array>
 #include <cstddef>
 
-namespace cordon {
+namespace cordon::tableaus {
 
 /// `a[s]` makes the state at which slope s + 1 is taken, at time `c[s]` of the step. The last of
 /// them is the step's result, so that its slope also starts the next step.
@@ -65,4 +65,4 @@ inline constexpr Tableau<12> dop853{
     8};
 // clang-format on
 
-} // namespace cordon
+} // namespace cordon::tableaus

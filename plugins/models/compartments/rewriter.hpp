@@ -3,8 +3,9 @@
 #pragma once
 
 #include "models/compartments/guards.hpp"
-#include "models/compartments/latches.hpp"
 #include "models/compartments/terms.hpp"
+
+#include <cordon/sdk/latches.hpp>
 
 #include <map>
 #include <optional>

@@ -1,13 +1,10 @@
-#include "engine/stepper.hpp"
+#include "engine/runge_kutta.hpp"
 
 #include "engine/tableau.hpp"
-
-#include <cordon/sdk/lanes.hpp>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <span>
 #include <utility>
 
 namespace cordon {
@@ -26,7 +23,9 @@ CORDON_INLINE double weigh(const double* slopes, std::size_t stride, double sum 
     }
 }
 
-/// x^power within 7%, from the fact that a double's bits are nearly its logarithm.
+/// x^power within 7%, which is enough for a step size. Read as an integer, a double's upper 32 bits
+/// are nearly 2^20 (log2(x) + 1023), so scaling them about those of 1 raises it to a power. Adding
+/// 2^52, whose bits are 0x4330..., converts between integer and double in a way that vectorises.
 CORDON_INLINE double rough_power(double x, double power) {
     constexpr double one = 1023 * 0x1p20;
     const double upper_bits =
@@ -36,62 +35,59 @@ CORDON_INLINE double rough_power(double x, double power) {
     return std::bit_cast<double>(std::bit_cast<std::uint64_t>(scaled) << 32U);
 }
 
-/// 1 / x within 0.3%, by the same fact and one step of Newton's method. Division is far slower.
+/// 1 / x within 0.3%; division is far slower. Subtracting the bits from about twice those of 1
+/// negates the logarithm, to within 5%, and one step of Newton's method squares that error.
 CORDON_INLINE double rough_inverse(double x) {
     const double guess =
         std::bit_cast<double>(0x7FDE623822FC16E6U - std::bit_cast<std::uint64_t>(x));
     return guess * (2 - x * guess);
 }
 
-std::size_t stages_of(Solver::Method method) {
-    const std::size_t adaptive = method == Solver::Method::dopri5 ? dopri5.stages : dop853.stages;
-    return method == Solver::Method::euler ? euler.stages : adaptive;
-}
-
 } // namespace
 
-Stepper::Stepper(const System& system, LaneSet& lanes, const double* atol)
-    : system_(system), lanes_(lanes), atol_(atol), rows_(lanes.state_rows()),
-      stages_(stages_of(system.solver().method)),
+RungeKutta::RungeKutta(const Method& method, const System& system, BatchEvaluator& evaluator,
+                       LaneArray& slopes, const double* atol)
+    : method_(method), system_(system), evaluator_(evaluator), slopes_(slopes), atol_(atol),
+      rows_(evaluator.state_rows()),
       // An odd number of cache lines between slopes keeps them from competing for one set.
-      stride_(rows_ * lanes.lanes() | CORDON_LANE_MULTIPLE), floors_(rows_, -infinity),
-      slopes_((stages_ + 1) * stride_), inner_(rows_ * lanes.lanes(), missing),
-      result_(rows_ * lanes.lanes()), length_(lanes.lanes()), time_(length_), error_(length_),
-      rough_(length_), growth_(length_), deficit_(length_) {
+      stride_(rows_ * evaluator.lanes() | CORDON_LANE_MULTIPLE), floors_(rows_, -infinity),
+      inner_(rows_ * evaluator.lanes(), missing), result_(inner_.size()),
+      length_(evaluator.lanes()), time_(length_), error_(length_), rough_(length_),
+      growth_(length_), deficit_(length_) {
+    slopes_.resize((method.stages + 1) * stride_);
     const std::vector<Variable>& states = system.model().layout().states;
     for (std::size_t row = 0; row < states.size(); ++row) {
         floors_[row] = states[row].range.minimum;
         // Inside a step a tally stays NaN, so that a model that does read it fails openly.
-        if ((states[row].flags & tally) == 0 || !lanes.derives_by_model_alone()) {
+        if ((states[row].flags & tally) == 0 || !evaluator.derives_by_model_alone()) {
             read_rows_.push_back(row);
         }
     }
 }
 
-void Stepper::step(Moment from, const double* until) {
+template <const auto& Tableau>
+void RungeKutta::step_by(StateView from, const double* until) {
     with_instructions(system_.instruction_set(), [this, from, until] {
-        switch (system_.solver().method) {
-        case Solver::Method::dop853:
-            return with_lane_count(lanes_.lanes(),
-                                   [&](auto lanes) { advance<dop853>(from, until, lanes); });
-        case Solver::Method::dopri5: return advance<dopri5>(from, until, lanes_.lanes());
-        case Solver::Method::euler: return advance<euler>(from, until, lanes_.lanes());
+        // Only the default method is worth compiling a second time, for a constant number of lanes.
+        if constexpr (Tableau.stages == tableaus::dop853.stages) {
+            with_lane_count(evaluator_.lanes(),
+                            [&](auto lanes) { take_stages<Tableau>(from, until, lanes); });
+        } else {
+            take_stages<Tableau>(from, until, evaluator_.lanes());
         }
     });
 }
 
-Stepper::Culprit Stepper::culprit(std::size_t lane) const {
-    const std::span<const double> weights =
-        stages_ == dopri5.stages ? std::span<const double>(dopri5.error) : dop853.error;
+RungeKutta::Culprit RungeKutta::culprit(std::size_t lane) const {
     std::vector<double> errors(rows_);
-    for (std::size_t stage = 0; stage <= stages_; ++stage) {
+    for (std::size_t stage = 0; stage <= method_.stages; ++stage) {
         for (std::size_t row = 0; row < rows_; ++row) {
-            const std::size_t cell = row * lanes_.lanes() + lane;
+            const std::size_t cell = row * evaluator_.lanes() + lane;
             const double slope = slopes_[stage * stride_ + cell];
             if (!std::isfinite(slope)) {
                 return {row, stage == 0 || length_[lane] == 0};
             }
-            errors[row] += weights[stage] * slope /
+            errors[row] += method_.error_weights[stage] * slope /
                            (atol_[cell] + system_.solver().rtol * std::abs(result_[cell]));
         }
     }
@@ -99,15 +95,15 @@ Stepper::Culprit Stepper::culprit(std::size_t lane) const {
     return {static_cast<std::size_t>(worst - errors.begin()), false};
 }
 
-template <const auto& Method, class Count>
-void Stepper::advance(Moment from, const double* until, Count lanes) {
+template <const auto& Tableau, class Count>
+void RungeKutta::take_stages(StateView from, const double* until, Count lanes) {
     double* const length = length_.data();
     double* const time = time_.data();
     const std::size_t stride = stride_;
     for_lanes(lanes, [&](std::size_t i) { length[i] = until[i] - from.time[i]; });
 
     const auto stage = [&]<std::size_t Stage>() {
-        constexpr bool last = Stage + 1 == Method.stages;
+        constexpr bool last = Stage + 1 == Tableau.stages;
         double* const target = last ? result_.data() : inner_.data();
         const std::size_t count = last ? rows_ : read_rows_.size();
         for (std::size_t index = 0; index < count; ++index) {
@@ -116,24 +112,24 @@ void Stepper::advance(Moment from, const double* until, Count lanes) {
             const double* const slopes = slopes_.data() + first;
             double* const result = target + first;
             for_lanes(lanes, [&](std::size_t i) {
-                result[i] = states[i] + length[i] * weigh<Method.a[Stage]>(slopes + i, stride);
+                result[i] = states[i] + length[i] * weigh<Tableau.a[Stage]>(slopes + i, stride);
             });
         }
-        constexpr double fraction = Method.c[Stage];
+        constexpr double fraction = Tableau.c[Stage];
         if constexpr (fraction < 1) {
             for_lanes(lanes, [&](std::size_t i) { time[i] = from.time[i] + fraction * length[i]; });
         }
-        lanes_.derive({fraction < 1 ? time : until, target}, &slopes_[(Stage + 1) * stride]);
+        evaluator_.derive({fraction < 1 ? time : until, target}, &slopes_[(Stage + 1) * stride]);
     };
     [&]<std::size_t... Stage>(std::index_sequence<Stage...>) {
         (stage.template operator()<Stage>(), ...);
-    }(std::make_index_sequence<Method.stages>());
-    assess<Method>(from.states, lanes);
+    }(std::make_index_sequence<Tableau.stages>());
+    estimate_error<Tableau>(from.states, lanes);
 }
 
-template <const auto& Method, class Count>
-void Stepper::assess(const double* from, Count lanes) {
-    constexpr bool tempered = Method.rough_error[0] != 0;
+template <const auto& Tableau, class Count>
+void RungeKutta::estimate_error(const double* from, Count lanes) {
+    constexpr bool tempered = Tableau.rough_error[0] != 0;
     double* const error = error_.data();
     double* const rough = rough_.data();
     double* const deficit = deficit_.data();
@@ -150,9 +146,10 @@ void Stepper::assess(const double* from, Count lanes) {
             const double a = std::abs(before[i]);
             const double b = std::abs(after[i]);
             const double weight = rough_inverse(atol[i] + rtol * (a > b ? a : b));
-            // Zero times the result is NaN if that is not finite.
-            const double fine = weight * weigh<Method.error>(slopes + i, stride, 0 * b);
-            const double coarse = weight * weigh<Method.rough_error>(slopes + i, stride);
+            // Adding `0 * b` turns the error into NaN when the new state is infinite, so the step
+            // is rejected.
+            const double fine = weight * weigh<Tableau.error>(slopes + i, stride, 0 * b);
+            const double coarse = weight * weigh<Tableau.rough_error>(slopes + i, stride);
             const double shortfall = floor - after[i];
             error[i] += fine * fine;
             rough[i] += coarse * coarse;
@@ -163,9 +160,14 @@ void Stepper::assess(const double* from, Count lanes) {
     double* const growth = growth_.data();
     const double mean = 1 / static_cast<double>(rows_);
     for_lanes(lanes, [&](std::size_t i) {
+        // DOP853 damps its estimate of order 5 by the one of order 3, with the weight 0.01 of
+        // Hairer et al., section II.10. The 1e-300 avoids 0 / 0.
         const double tempering = tempered ? error[i] / (error[i] + 0.01 * rough[i] + 1e-300) : 1;
         const double square = length[i] * length[i] * error[i] * mean * tempering;
-        const double ideal = 0.8 * rough_power(square, -0.5 / Method.order);
+        // The safety factor 0.8, and the bounds of 0.2 and 6 on a change, are within the ranges
+        // usual for this controller (section II.4). An error of a million tolerances, or NaN, gets
+        // 0.2.
+        const double ideal = 0.8 * rough_power(square, -0.5 / Tableau.order);
         // The estimate dips whenever a derivative passes through zero, so small gains are
         // distrusted.
         const double wanted = ideal > 1 ? 1 + (ideal - 1) * 0.5 : ideal;
@@ -174,5 +176,12 @@ void Stepper::assess(const double* from, Count lanes) {
         growth[i] = square < 1e12 && capped > 0.2 ? capped : 0.2;
     });
 }
+
+const RungeKutta::Method RungeKutta::dop853{tableaus::dop853.stages, tableaus::dop853.error.data(),
+                                            &RungeKutta::step_by<tableaus::dop853>};
+const RungeKutta::Method RungeKutta::dopri5{tableaus::dopri5.stages, tableaus::dopri5.error.data(),
+                                            &RungeKutta::step_by<tableaus::dopri5>};
+const RungeKutta::Method RungeKutta::euler{tableaus::euler.stages, tableaus::euler.error.data(),
+                                           &RungeKutta::step_by<tableaus::euler>};
 
 } // namespace cordon

@@ -1,7 +1,7 @@
 // Compiling metrics: expressions that reduce a whole run to one number.
 #pragma once
 
-#include "engine/moment.hpp"
+#include "engine/signal_compiler.hpp"
 
 #include <map>
 #include <string>
@@ -11,10 +11,10 @@
 namespace cordon {
 
 /// Its graph reads one bank, a run's record: the inputs, and then the reductions.
-class SummaryCompiler {
+class MetricCompiler {
 public:
-    SummaryCompiler(const System& system, const Names& names, MomentCompiler& moment,
-                    const std::vector<MetricRequest>& own_metrics);
+    MetricCompiler(const System& system, const Names& names, SignalCompiler& compiler,
+                   const std::vector<MetricRequest>& own_metrics);
 
     /// The model's metrics; if it names none, each state's final value and the infected ones'
     /// peaks. Those of the policies follow.
@@ -31,7 +31,7 @@ public:
     Graph graph;
     std::vector<Reduction> reductions;
     std::vector<Term> sample_days; ///< In `graph`.
-    // In the moment's graph:
+    // In the graph of the signals:
     std::vector<Term> samples;
     std::vector<Term> peaks;
     std::vector<Term> integrands;
@@ -48,7 +48,7 @@ private:
 
     const System& system_;
     const Names& names_;
-    MomentCompiler& moment_;
+    SignalCompiler& signal_compiler_;
     const std::vector<MetricRequest>& own_metrics_;
     std::vector<MetricRequest> model_metrics_;
     std::vector<const Part*> owners_;               ///< Of each of those.

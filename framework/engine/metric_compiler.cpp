@@ -1,4 +1,4 @@
-#include "engine/summary.hpp"
+#include "engine/metric_compiler.hpp"
 
 #include "core/limits.hpp"
 #include "core/text.hpp"
@@ -47,9 +47,9 @@ std::vector<MetricRequest> metrics_of(const Part& model) {
 
 } // namespace
 
-SummaryCompiler::SummaryCompiler(const System& system, const Names& names, MomentCompiler& moment,
-                                 const std::vector<MetricRequest>& own_metrics)
-    : system_(system), names_(names), moment_(moment), own_metrics_(own_metrics),
+MetricCompiler::MetricCompiler(const System& system, const Names& names, SignalCompiler& compiler,
+                               const std::vector<MetricRequest>& own_metrics)
+    : system_(system), names_(names), signal_compiler_(compiler), own_metrics_(own_metrics),
       model_metrics_(metrics_of(system.model())), owners_(model_metrics_.size(), &system.model()) {
     for (const Part& policy : system.policies()) {
         for (const Variable& own : policy.layout().metrics) {
@@ -63,11 +63,12 @@ SummaryCompiler::SummaryCompiler(const System& system, const Names& names, Momen
     }
 }
 
-Term SummaryCompiler::metric(const MetricRequest& request) {
+Term MetricCompiler::metric(const MetricRequest& request) {
     const SizeLimit& limit = limits::expression_depth;
     const Expression& expression = request.expression;
     const auto [entry, added] = compiled_.try_emplace(&request, -1);
     if (added) {
+        // Going from one metric into the next takes as much stack as four levels of an expression.
         const std::size_t cost = expression.root().depth + 4;
         depth_ += cost;
         if (depth_ > limit.value()) {
@@ -89,7 +90,7 @@ Term SummaryCompiler::metric(const MetricRequest& request) {
     return entry->second;
 }
 
-Term SummaryCompiler::fixed(const Expression& expression, const Syntax& part, const Part& owner) {
+Term MetricCompiler::fixed(const Expression& expression, const Syntax& part, const Part& owner) {
     Vocabulary vocabulary;
     vocabulary.name = [&](const Expression&, const Syntax& word) -> std::optional<Term> {
         const auto address = names_.find(word.name, owner);
@@ -104,8 +105,8 @@ Term SummaryCompiler::fixed(const Expression& expression, const Syntax& part, co
     return cordon::translate(graph, expression, part, vocabulary);
 }
 
-Term SummaryCompiler::translate(const Expression& expression, const Syntax& part, const Part& owner,
-                                const MetricRequest* within) {
+Term MetricCompiler::translate(const Expression& expression, const Syntax& part, const Part& owner,
+                               const MetricRequest* within) {
     Vocabulary vocabulary;
     vocabulary.name = [&](const Expression&, const Syntax& word) {
         return name(expression, word, owner, within);
@@ -128,8 +129,8 @@ Term SummaryCompiler::translate(const Expression& expression, const Syntax& part
     return cordon::translate(graph, expression, part, vocabulary);
 }
 
-std::optional<Term> SummaryCompiler::name(const Expression& expression, const Syntax& part,
-                                          const Part& owner, const MetricRequest* within) {
+std::optional<Term> MetricCompiler::name(const Expression& expression, const Syntax& part,
+                                         const Part& owner, const MetricRequest* within) {
     // The model's metrics never see the scenario's, and `deaths: 1000 * deaths` means the model's.
     const auto own = std::ranges::find(own_metrics_, part.name, &MetricRequest::name);
     const auto models = std::ranges::find(model_metrics_, part.name, &MetricRequest::name);
@@ -152,8 +153,8 @@ std::optional<Term> SummaryCompiler::name(const Expression& expression, const Sy
     return graph.input(0, address->row);
 }
 
-std::optional<Term> SummaryCompiler::reduce(const Expression& expression, const Syntax& call,
-                                            const Part& owner) {
+std::optional<Term> MetricCompiler::reduce(const Expression& expression, const Syntax& call,
+                                           const Part& owner) {
     using Kind = Reduction::Kind;
     const std::string& function = call.name;
     const bool extreme = function == "max" || function == "min";
@@ -169,8 +170,8 @@ std::optional<Term> SummaryCompiler::reduce(const Expression& expression, const 
     }
     const std::string text = expression.text_of(call);
     const bool sampled = function == "final" || function == "at";
-    Graph& moment = moment_.graph();
-    const Term value = moment_.translate(expression, call.arguments[0], owner, !sampled);
+    Graph& signals = signal_compiler_.graph();
+    const Term value = signal_compiler_.translate(expression, call.arguments[0], owner, !sampled);
     if (sampled) {
         return function == "final" ? record(Kind::final, text, samples, value)
                                    : record(Kind::at, text, samples, value,
@@ -180,27 +181,27 @@ std::optional<Term> SummaryCompiler::reduce(const Expression& expression, const 
         (function.starts_with("arg") && is_condition(call.arguments[0]))) {
         const double wanted = function == "argmin" ? 0 : 1;
         return record(Kind::first_day, text, peaks,
-                      moment.apply(Operation::select, value, moment.constant(wanted),
-                                   moment.constant(1 - wanted)));
+                      signals.apply(Operation::select, value, signals.constant(wanted),
+                                    signals.constant(1 - wanted)));
     }
     if (function.ends_with("max") || function.ends_with("min")) {
         const bool lowest = function.ends_with("min");
         const Term peak = record(extreme ? Kind::peak : Kind::peak_time, text, peaks,
-                                 lowest ? moment.apply(Operation::negate, value) : value);
+                                 lowest ? signals.apply(Operation::negate, value) : value);
         return lowest && extreme ? graph.apply(Operation::subtract, graph.constant(0), peak) : peak;
     }
     const Term integral = record(
         Kind::integral, text, integrands,
-        function == "days" ? moment.apply(Operation::both, value, moment.constant(1)) : value);
+        function == "days" ? signals.apply(Operation::both, value, signals.constant(1)) : value);
     if (function != "mean") {
         return integral;
     }
     return graph.apply(Operation::divide, integral,
-                       record(Kind::final, text, samples, moment_.read({Bank::time, 0})));
+                       record(Kind::final, text, samples, signal_compiler_.read({Bank::time, 0})));
 }
 
-Term SummaryCompiler::record(Reduction::Kind kind, const std::string& text, std::vector<Term>& rows,
-                             Term value, Term day) {
+Term MetricCompiler::record(Reduction::Kind kind, const std::string& text, std::vector<Term>& rows,
+                            Term value, Term day) {
     const auto [entry, added] = recorded_.try_emplace({kind, value, day});
     if (added) {
         const auto row = static_cast<std::size_t>(std::ranges::find(rows, value) - rows.begin());
@@ -216,7 +217,7 @@ Term SummaryCompiler::record(Reduction::Kind kind, const std::string& text, std:
     return entry->second;
 }
 
-bool SummaryCompiler::is_models(const MetricRequest* request) const {
+bool MetricCompiler::is_models(const MetricRequest* request) const {
     return std::ranges::any_of(model_metrics_,
                                [&](const MetricRequest& own) { return &own == request; });
 }

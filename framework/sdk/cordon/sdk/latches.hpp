@@ -1,10 +1,13 @@
-// Jumps and corners in the equations. A solver must not step across one, so the side that a run is
-// on stays in its memory, and an indicator tells the host at which moment that has to change.
+// Jumps and corners in compiled expressions. A solver must not step across one, so a latch keeps
+// the side that a run is on in its memory, and an indicator tells the host when that has to change.
+//
+// An expression reads the row that `add` returns in place of the comparison. `indicators` computes
+// `watched()` and calls `indicate`; `start` and `update` compute it for one lane and call `settle`.
 #pragma once
 
-#include "models/compartments/banks.hpp"
-
+#include <cordon/sdk/lanes.hpp>
 #include <cordon/sdk/layout.hpp>
+#include <cordon/sdk/program.hpp>
 
 #include <cmath>
 #include <cstdint>
@@ -12,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-namespace cordon::compartments {
+namespace cordon {
 
 class Latches {
 public:
@@ -56,7 +59,7 @@ public:
             for_lanes(batch.lanes, [&](std::size_t i) {
                 const double x = out[i];
                 const double distance = held[i] != 0 ? if_true - x : x + if_false;
-                // A comparison with an undefined value is false.
+                // A comparison with an undefined value is false, so it is due if held as true.
                 out[i] = std::isnan(x) ? held[i] - 0.5 : distance;
             });
         }
@@ -90,4 +93,4 @@ private:
     std::map<std::pair<Kind, Term>, std::size_t> rows_;
 };
 
-} // namespace cordon::compartments
+} // namespace cordon

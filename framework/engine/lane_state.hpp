@@ -1,0 +1,112 @@
+// The runs that are under way, side by side in arrays laid out [row][lane].
+#pragma once
+
+#include "core/lanes.hpp"
+#include "engine/run_state.hpp"
+
+#include <cordon/sdk/lanes.hpp>
+
+#include <bit>
+#include <deque>
+
+namespace cordon {
+
+/// A set of lanes, a bit each.
+using LaneMask = std::uint64_t;
+
+constexpr LaneMask lane_bit(std::size_t lane) { return LaneMask{1} << lane; }
+
+/// Calls `body(lane)` for each lane of the set, in order.
+template <class Body>
+void for_each_lane(LaneMask lanes, Body body) {
+    for (; lanes != 0; lanes &= lanes - 1) {
+        body(static_cast<std::size_t>(std::countr_zero(lanes)));
+    }
+}
+
+/// Copies one row in the lanes where `chosen` is not zero.
+template <class Count>
+CORDON_INLINE void copy_lanes(Count lanes, const double* chosen, const double* from, double* to) {
+    for_lanes(lanes, [&](std::size_t i) {
+        // Loading both first lets the compiler blend them, with no branch.
+        const double offered = from[i];
+        const double kept = to[i];
+        to[i] = chosen[i] != 0 ? offered : kept;
+    });
+}
+
+/// Whatever a run carries from one step to the next must lie in an array from `add`, for only those
+/// are reset, saved and restored. Any other array in the engine is scratch within one step.
+class LaneState {
+    struct Block {
+        LaneArray values;
+        std::size_t cells;
+        double initial;
+    };
+    std::size_t count_;
+    std::deque<Block> blocks_; ///< Declared before the arrays below, which lie in it.
+    std::vector<RunState*> runs_;
+    LaneArray active_;
+    LaneMask occupied_ = 0;
+
+public:
+    LaneState(std::size_t count, std::size_t state_rows)
+        : count_(count), runs_(count), active_(count), time(add(1)), states(add(state_rows)) {}
+    LaneState(const LaneState&) = delete;
+    LaneState& operator=(const LaneState&) = delete;
+
+    /// Rows that each run starts with at `initial`. The caller may append scratch to the array.
+    LaneArray& add(std::size_t rows, double initial = 0) {
+        blocks_.push_back({LaneArray(rows * count_, initial), rows * count_, initial});
+        return blocks_.back().values;
+    }
+
+    std::size_t count() const { return count_; }
+    LaneMask occupied() const { return occupied_; }
+    /// The same for vector code: 1 or 0 for each lane.
+    const double* active() const { return active_.data(); }
+    /// The run that a lane holds, or held last.
+    RunState& run(std::size_t lane) const { return *runs_[lane]; }
+
+    void reset(std::size_t lane) {
+        for_cells(lane, [](double& cell, double initial) { cell = initial; });
+    }
+    /// Puts a run in a lane, with what it has saved, if anything.
+    void load(std::size_t lane, RunState& run) {
+        runs_[lane] = &run;
+        active_[lane] = 1;
+        occupied_ |= lane_bit(lane);
+        if (const double* next = run.saved.data(); !run.saved.empty()) {
+            for_cells(lane, [&](double& cell, double /*initial*/) { cell = *next++; });
+        }
+    }
+    void release(std::size_t lane) {
+        run(lane).day = time[lane];
+        active_[lane] = 0;
+        occupied_ &= ~lane_bit(lane);
+    }
+    void pause(std::size_t lane) {
+        run(lane).saved.clear();
+        for_cells(lane, [&](double cell, double /*initial*/) { run(lane).saved.push_back(cell); });
+        release(lane);
+    }
+    void fail(std::size_t lane, std::string reason) {
+        run(lane).fail(std::move(reason));
+        release(lane);
+    }
+
+    LaneArray& time;
+    LaneArray& states; ///< The model's, and then the metrics' integrals.
+
+private:
+    template <class Visit>
+    void for_cells(std::size_t lane, Visit visit) {
+        for (Block& block : blocks_) {
+            for (std::size_t cell = lane; cell < block.cells; cell += count_) {
+                visit(block.values[cell], block.initial);
+            }
+        }
+    }
+};
+
+} // namespace cordon

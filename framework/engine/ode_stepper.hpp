@@ -1,0 +1,87 @@
+// Runge-Kutta steps with switches, which the adaptive methods and Euler's have in common.
+//
+// Each call tries one step in each lane. Ordinary steps are accepted or rejected in vector code;
+// only a lane in which something happens gets scalar code. After a start or a switch, a lane takes
+// a step of length zero, which refreshes its derivatives and indicators like any other step.
+#pragma once
+
+#include "engine/locator.hpp"
+#include "engine/runge_kutta.hpp"
+#include "engine/stepper.hpp"
+
+namespace cordon {
+
+class OdeStepper : public Stepper {
+protected:
+    struct Settings {
+        const RungeKutta::Method& method;
+        double first_step;
+        double max_step;
+        double max_steps;
+    };
+    OdeStepper(Workspace& work, const Settings& settings);
+
+    /// Steps every lane to `end()`, and decides which steps are accepted.
+    void try_steps();
+    /// Moves those lanes on, and makes their switches. Returns the lanes at their horizon.
+    LaneMask accept_steps();
+    /// Whether a state that the step takes below its minimum may be set to it. If not, either the
+    /// step size has been lowered or the run has failed. `slight` is within `atol` or rounding.
+    virtual bool may_clamp(std::size_t lane, std::size_t row, bool slight) = 0;
+
+    StateView end() { return {until_.data(), method_.result()}; }
+    /// The first indicator that has crossed, or else their number. The model's come first.
+    std::size_t first_crossed(std::size_t lane) const;
+    bool model_switches(std::size_t lane) const {
+        return first_crossed(lane) < system_.model().layout().indicator_count;
+    }
+    void fail_below_minimum(std::size_t lane, std::size_t row, const std::string& remedy);
+
+    const Solver& solver_ = system_.solver();
+    Settings settings_;
+    LaneArray& atol_ = lanes_.add(evaluator_.state_rows(), solver_.atol);
+    RungeKutta method_;
+    /// The length of step that the error allows.
+    LaneArray& step_size_ = lanes_.add(1, std::min(settings_.first_step, settings_.max_step));
+    LaneArray until_ = LaneArray(width_);    ///< The end of the trial step.
+    LaneArray accepted_ = LaneArray(width_); ///< 1 where it is accepted, else 0.
+
+private:
+    void choose_steps();
+    LaneMask screen_steps();
+    void review_step(std::size_t lane);
+    bool keep_above_minimum(std::size_t lane);
+    void take_samples();
+    void raise_peaks();
+    Fault switch_lane(std::size_t lane);
+    Locator::Steps steps() const;
+
+    // Why a run fails; see ode_failures.cpp.
+    std::string describe_row(std::size_t row) const;
+    std::string describe_indicator(std::size_t row) const;
+    std::string stiffness(std::size_t lane);
+    std::string breakdown(std::size_t lane);
+    std::string undefined_signal(std::size_t lane) const;
+    std::string endless_switching(std::size_t lane);
+
+    Locator locator_;
+    LaneArray side_slopes_;
+    std::optional<RungeKutta> side_method_; ///< For samples inside a step.
+    LaneArray& limit_ = lanes_.add(1); ///< Where the locator, or a refresh, ends the next step.
+    LaneArray& stop_ = lanes_.add(1);  ///< The next update or the horizon, whichever is first.
+    LaneArray& next_update_ = lanes_.add(1); ///< The earliest time that a plugin has asked for.
+    LaneArray& last_switch_ = lanes_.add(1);
+    /// Up to this time, a run is still at the moment of its last switch.
+    LaneArray& switch_end_ = lanes_.add(1, locator_.resolution());
+    LaneArray& step_count_ = lanes_.add(1);
+    LaneArray& switch_count_ = lanes_.add(1);
+    LaneArray& switches_at_once_ = lanes_.add(1);
+    LaneArray selected_ = LaneArray(width_); ///< The lanes that one call concerns, as 1 or 0.
+    LaneArray sample_days_ = LaneArray(width_);
+    // The accepted steps that end at a switch, and the others that end at the horizon.
+    LaneMask switching_ = 0;
+    LaneMask finishing_ = 0;
+    bool clamped_ = false; ///< Whether a state was set to its minimum after the watches were read.
+};
+
+} // namespace cordon

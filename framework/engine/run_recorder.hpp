@@ -1,0 +1,50 @@
+// Writes what is wanted of the runs in the lanes to their states: samples, trajectories and peaks.
+#pragma once
+
+#include "engine/evaluator.hpp"
+#include "engine/peaks.hpp"
+
+namespace cordon {
+
+/// How far a sum of days may be from what its decimals add up to: some thousand rounding errors.
+inline double rounding_error(double day) { return 1e-12 * (1 + std::abs(day)); }
+
+class RunRecorder {
+public:
+    RunRecorder(const System& system, Measures& measures, LaneState& lanes,
+                BatchEvaluator& evaluator)
+        : peaks(lanes, measures.peak_is_timed, system.solver().atol), system_(system),
+          measures_(measures), lanes_(lanes), evaluator_(evaluator) {}
+
+    /// Finds the day of the next sample of the run that a lane holds.
+    void plan_sample(std::size_t lane);
+    /// The lanes that may have a sample still to take.
+    LaneMask sampling() const { return sampling_ & lanes_.occupied(); }
+    double next_sample(std::size_t lane) const { return next_sample_[lane]; }
+    /// Takes the next sample of each of the lanes, which `at` has brought to its day.
+    void sample(LaneMask lanes, StateView at);
+    /// Completes the records of lanes that stand at their horizon, and releases them.
+    void finish(LaneMask lanes);
+
+    Peaks peaks; ///< The stepper raises them.
+
+private:
+    double next_trace_day(std::size_t lane) const;
+    void evaluate(LaneMask lanes, StateView at);
+    void store_sample(std::size_t lane, double day, bool traced);
+    double reduce(const Reduction& reduction, std::size_t lane, double sampled);
+    const char* peak_day_warning(const Reduction& reduction, std::size_t lane) const;
+
+    const System& system_;
+    Measures& measures_;
+    LaneState& lanes_;
+    BatchEvaluator& evaluator_;
+    LaneArray& samples_taken_ = lanes_.add(1);
+    LaneArray& rows_traced_ = lanes_.add(1);
+    LaneMask sampling_ = 0;
+    LaneArray next_sample_ = LaneArray(lanes_.count());
+    LaneArray sampled_ = LaneArray(measures_.samples.rows() * lanes_.count());
+    LaneArray traced_;
+};
+
+} // namespace cordon

@@ -1,0 +1,62 @@
+// All that one run is, at any point between its start and its end.
+#pragma once
+
+#include <cordon/sdk/table.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace cordon {
+
+/// Which tolerance an adaptive method applies to small states; see adaptive_stepper.cpp.
+enum class ErrorControl : std::uint8_t {
+    absolute, ///< `atol`, until a state regrows from below it.
+    relative, ///< `rtol` alone, in the run's second attempt.
+    fallback, ///< `atol` again, as the second attempt failed.
+};
+
+/// A plain value. A copy goes on to the same bytes as the original, in any lane of any simulator of
+/// the same blueprint.
+struct RunState {
+    enum class Status : std::uint8_t { open, finished, failed };
+
+    /// The run's point, and then a value for each of `Measures::reductions`.
+    std::vector<double> record{};
+    /// The day of each reduction of kind `at`, with its index, in the order of time.
+    std::vector<std::pair<double, std::size_t>> samples{};
+    double trace_step = 0; ///< Days between the rows of `trajectory`, or 0 for none.
+    Table trajectory{};
+
+    double day = 0; ///< How far the run has come.
+    /// What its lane held when it paused: the time, the states, and then every other row of
+    /// LaneState. Empty if it has yet to start.
+    std::vector<double> saved{};
+    Status status = Status::open;
+    ErrorControl error_control = ErrorControl::absolute;
+    bool out_of_steps = false;
+    std::string error{};
+    std::set<std::string> warnings{};
+
+    /// Keeps the first reason.
+    void fail(std::string reason) {
+        if (std::exchange(status, Status::failed) != Status::failed) {
+            error = std::move(reason);
+        }
+    }
+
+    /// Goes back to day 0.
+    void restart(ErrorControl control) {
+        day = 0;
+        saved.clear();
+        status = Status::open;
+        error_control = control;
+        out_of_steps = false;
+        error.clear();
+    }
+};
+
+} // namespace cordon

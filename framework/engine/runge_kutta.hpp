@@ -1,0 +1,63 @@
+// One trial step of a Runge-Kutta method, in every lane at once.
+#pragma once
+
+#include "engine/evaluator.hpp"
+
+namespace cordon {
+
+class RungeKutta {
+public:
+    /// A tableau, with the code that is compiled for it.
+    struct Method {
+        std::size_t stages;
+        const double* error_weights;
+        void (RungeKutta::*step)(StateView from, const double* until);
+    };
+    static const Method dop853, dopri5, euler;
+
+    /// `slopes` and `atol` are laid out like the states. The later stages are appended to `slopes`.
+    RungeKutta(const Method& method, const System& system, BatchEvaluator& evaluator,
+               LaneArray& slopes, const double* atol);
+
+    /// Steps from `from`, whose derivatives are in `first_slopes`, to each lane's time in `until`.
+    /// A step of length zero gives the same states with fresh derivatives.
+    void step(StateView from, const double* until) { (this->*method_.step)(from, until); }
+
+    double* first_slopes() { return slopes_.data(); }
+    double* last_slopes() { return &slopes_[method_.stages * stride_]; }
+    double* result() { return result_.data(); }
+    /// The square of the error over its tolerance. NaN if the step met something not finite.
+    const double* error() const { return error_.data(); }
+    /// By how much to scale the step for the next trial.
+    const double* growth() const { return growth_.data(); }
+    /// Above zero where a state has fallen below its minimum.
+    const double* deficit() const { return deficit_.data(); }
+
+    struct Culprit {
+        std::size_t row;
+        bool at_start; ///< Its derivative is not finite where the step began.
+    };
+    /// The first state whose derivative was not finite, or else the one with the largest error.
+    Culprit culprit(std::size_t lane) const;
+
+private:
+    template <const auto& Tableau>
+    void step_by(StateView from, const double* until);
+    template <const auto& Tableau, class Count>
+    void take_stages(StateView from, const double* until, Count lanes);
+    template <const auto& Tableau, class Count>
+    void estimate_error(const double* from, Count lanes);
+
+    const Method& method_;
+    const System& system_;
+    BatchEvaluator& evaluator_;
+    LaneArray& slopes_;
+    const double* atol_;
+    std::size_t rows_;
+    std::size_t stride_;
+    std::vector<double> floors_;
+    std::vector<std::size_t> read_rows_; ///< Those that derivatives may read.
+    LaneArray inner_, result_, length_, time_, error_, rough_, growth_, deficit_;
+};
+
+} // namespace cordon
