@@ -112,9 +112,9 @@ TEST_CASE("no name makes a figure's file a path, an option, or another figure's 
         CHECK_THAT(refusal('"' + name + "\": {y: I}"), test::contains("cannot name a plot's file"));
     }
     CHECK_THAT(refusal("{a: {y: I}, A: {y: S}}"), test::contains("only in case"));
-    CHECK(report::file_stem("-../x y") == "____x_y");
-    CHECK(report::file_stem("") == "_");
-    CHECK(report::file_stem(std::string(999, 'x')).size() == 64);
+    CHECK(file_stem("-../x y") == "____x_y");
+    CHECK(file_stem("") == "_");
+    CHECK(file_stem(std::string(999, 'x')).size() == 64);
 }
 
 TEST_CASE("a plot whose layers would fill the memory is refused") {
