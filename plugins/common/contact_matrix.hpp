@@ -183,6 +183,14 @@ private:
             }
         }
         const Column* const label_column = take_labels(table, columns);
+        // In {young: [9, 3], old: [2, 5]}, each list could as well be a row as a column.
+        if (label_column == nullptr && setting_.is_map() &&
+            std::ranges::all_of(setting_.items(), &Value::is_list)) {
+            table.refuse(
+                "has no column that names each row's group",
+                "Write a list of rows, as in [[9, 3], [2, 5]]. A row is the daily contacts "
+                "of one person of that group.");
+        }
         std::vector<std::size_t> rows;
         std::vector<std::string> labels;
         for (std::size_t row = 0; row < table.rows(); ++row) {

@@ -1,5 +1,5 @@
 // Fronts and constrained choices, against their definitions, in memory and on a stream.
-#include "analyses/desk.hpp"
+#include "analyses/rig.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -69,26 +69,26 @@ TEST_CASE("The front is the rows that nothing beats, in their order, for any num
     const std::size_t goals = GENERATE(1U, 2U, 3U, 4U, 5U);
     const unsigned spread = GENERATE(4U, 1000U);
     const bool opposed = GENERATE(false, true);
-    Desk desk(random_table(500, goals, spread, opposed));
+    AnalysisRig rig(random_table(500, goals, spread, opposed));
     const std::string names = std::string("a,b,c,d,e").substr(0, 2 * goals - 1);
-    CHECK(desk.run("plugin: pareto, minimize: [" + names + "]").find("id")->numbers ==
-          front_by_definition(desk.input, goals));
+    CHECK(rig.run("plugin: pareto, minimize: [" + names + "]").find("id")->numbers ==
+          front_by_definition(rig.input, goals));
 }
 
 TEST_CASE("A front takes goals of both directions, and leaves out rows with an empty one") {
-    Desk desk("name,cost,lives\nA,1,1\nB,2,5\nC,0,\nD,3,4\nE,2,5\n");
-    const Table front = desk.run("plugin: pareto, minimize: 2 * cost, maximize: lives");
+    AnalysisRig rig("name,cost,lives\nA,1,1\nB,2,5\nC,0,\nD,3,4\nE,2,5\n");
+    const Table front = rig.run("plugin: pareto, minimize: 2 * cost, maximize: lives");
     CHECK(cells(front, "name") == "A B E");
     CHECK(front.find("2 * cost")->role == Role::main);
-    CHECK_THAT(desk.notes(), contains("no value for \"lives\""));
+    CHECK_THAT(rig.notes(), contains("no value for \"lives\""));
 }
 
 TEST_CASE("choose crosses named levels into cells, with quantiles within groups or pooled") {
-    Desk desk(plans);
+    AnalysisRig rig(plans);
     const std::string choose = "plugin: choose, minimize: cost, limits: {"
                                "mortality: {of: deaths, at_most: {low: q25, mid: q50, high: none}},"
                                "welfare: {of: locked, at_most: {high: q50, low: none}}}";
-    const Table within = desk.run(choose + ", within: option");
+    const Table within = rig.run(choose + ", within: option");
     CHECK(cells(within, "mortality") == "low low mid mid high high");
     CHECK(cells(within, "welfare") == "high low high low high low");
     CHECK(cells(within, "feasible") == "false true false true true true");
@@ -96,53 +96,54 @@ TEST_CASE("choose crosses named levels into cells, with quantiles within groups 
     CHECK(cells(within, "option") == "- O2 - O2 O2 O2");
     CHECK(cells(within, "opportunity_cost") == "- 4 - 3 0 0");
 
-    const Table pooled = desk.run(choose);
+    const Table pooled = rig.run(choose);
     CHECK(cells(pooled, "plan") == "- B C C D D");
     CHECK(cells(pooled, "opportunity_cost") == "- 6 3 3 0 0");
 }
 
 TEST_CASE("choose takes absolute limits in either direction, conditions and a goal to maximise") {
-    Desk desk(plans);
-    const Table table = desk.run("plugin: choose, by: option, minimize: cost, limits: {deaths: "
-                                 "[20, 300], locked: {at_least: 2}}");
+    AnalysisRig rig(plans);
+    const Table table = rig.run("plugin: choose, by: option, minimize: cost, limits: {deaths: "
+                                "[20, 300], locked: {at_least: 2}}");
     CHECK(cells(table, "deaths_limit") == "20 300 20 300");
     CHECK(cells(table, "option") == "O1 O1 O2 O2");
     CHECK(cells(table, "plan") == "B C - C");
-    const Table dearest = desk.run(R"(plugin: choose, maximize: cost, subject_to: plan != "A")");
+    const Table dearest = rig.run(R"(plugin: choose, maximize: cost, subject_to: plan != "A")");
     CHECK(cells(dearest, "plan") == "B");
     CHECK(cells(dearest, "opportunity_cost") == "2");
 }
 
 TEST_CASE("A quantile is named by its digits after the point, as in the columns of the results") {
     // Of the deaths, 2.5% is 11.75, 25% is 27.5 and 97.5% is 382.5.
-    const Table table = Desk(plans).run("plugin: choose, maximize: deaths, limits: {feasible: {of: "
-                                        "deaths, at_most: [q025, q25, q975]}}");
+    const Table table =
+        AnalysisRig(plans).run("plugin: choose, maximize: deaths, limits: {feasible: {of: "
+                               "deaths, at_most: [q025, q25, q975]}}");
     CHECK(cells(table, "deaths") == "10 20 300");
     CHECK(cells(table, "feasible_limit") == "q025 q25 q975");
 }
 
 TEST_CASE("A row that has failed is never the best, whatever its numbers") {
-    Desk desk("plan,cost,deaths,error\nA,1,1,breaks a constraint\nB,2,3,\nC,3,2,\n");
-    CHECK(cells(desk.run("plugin: pareto, minimize: [cost, deaths]"), "plan") == "B C");
-    CHECK(cells(desk.run("plugin: choose, minimize: cost"), "plan") == "B");
-    CHECK(cells(desk.run("plugin: rank, minimize: cost"), "cost_rank") == "1 2 -");
-    CHECK(cells(desk.run(R"(plugin: derive, where: error == "")"), "plan") == "B C");
+    AnalysisRig rig("plan,cost,deaths,error\nA,1,1,breaks a constraint\nB,2,3,\nC,3,2,\n");
+    CHECK(cells(rig.run("plugin: pareto, minimize: [cost, deaths]"), "plan") == "B C");
+    CHECK(cells(rig.run("plugin: choose, minimize: cost"), "plan") == "B");
+    CHECK(cells(rig.run("plugin: rank, minimize: cost"), "cost_rank") == "1 2 -");
+    CHECK(cells(rig.run(R"(plugin: derive, where: error == "")"), "plan") == "B C");
 }
 
 TEST_CASE("Values within 1e-9 tie or pass, and the earliest group and then row wins") {
-    Desk desk("plan,option,cost,deaths\nA,O1,9,1\nA,O2,5,1\nB,O1,5.000000004,100.00000009\n"
-              "C,O1,5,1\nD,O1,1,100.0000002\n");
+    AnalysisRig rig("plan,option,cost,deaths\nA,O1,9,1\nA,O2,5,1\nB,O1,5.000000004,100.00000009\n"
+                    "C,O1,5,1\nD,O1,1,100.0000002\n");
     const std::string choose = "plugin: choose, minimize: cost, limits: {deaths: 100}";
-    CHECK(cells(desk.run(choose), "plan") == "A");
-    CHECK(cells(desk.run(choose + ", tie_order: option"), "plan") == "B");
-    CHECK(cells(desk.run(choose + ", within: option"), "plan") == "B");
-    CHECK(cells(desk.run(choose + ", within: option, tolerance: 0"), "plan") == "C");
+    CHECK(cells(rig.run(choose), "plan") == "A");
+    CHECK(cells(rig.run(choose + ", tie_order: option"), "plan") == "B");
+    CHECK(cells(rig.run(choose + ", within: option"), "plan") == "B");
+    CHECK(cells(rig.run(choose + ", within: option, tolerance: 0"), "plan") == "C");
 }
 
 TEST_CASE("choose refuses limits that could be misread") {
-    Desk desk(plans);
+    AnalysisRig rig(plans);
     const auto refusal = [&](const std::string& limits) {
-        return desk.refusal("plugin: choose, minimize: cost, limits: {" + limits + "}");
+        return rig.refusal("plugin: choose, minimize: cost, limits: {" + limits + "}");
     };
     CHECK_THAT(refusal("deaths: q0.25"), contains("such as q25"));
     CHECK_THAT(refusal("deaths: q5"), contains("is not a limit"));
@@ -151,7 +152,7 @@ TEST_CASE("choose refuses limits that could be misread") {
     CHECK_THAT(refusal("deaths: {low: 1}"), contains("no key \"low\""));
     CHECK_THAT(refusal("deaths: []"), contains("has no level"));
     CHECK_THAT(refusal("mortality: 5"), contains("no column \"mortality\""));
-    CHECK_THAT(desk.refusal("plugin: choose, minimize: [cost, deaths]"), contains("one goal"));
+    CHECK_THAT(rig.refusal("plugin: choose, minimize: [cost, deaths]"), contains("one goal"));
 }
 
 TEST_CASE("On a stream, pareto and choose keep few rows and give what they give on all") {
@@ -162,19 +163,19 @@ TEST_CASE("On a stream, pareto and choose keep few rows and give what they give 
                  "minimize: c}}",
                  "{out: {plugin: choose, minimize: 1 + a / 1e4, tolerance: 1e-3, by: 'mod(id, 2)', "
                  "limits: {b: [-1, 1, 50], c: {at_least: [0, 98]}}}}");
-    Desk desk(random_table(20'000, 3, 100, false));
-    const Table whole = desk.run_all(analyses);
+    AnalysisRig rig(random_table(20'000, 3, 100, false));
+    const Table whole = rig.run_all(analyses);
 
-    AnalysisFeed feed(desk.context, desk.scenario(analyses), desk.input);
+    AnalysisFeed feed(rig.context, rig.scenario(analyses), rig.input);
     CHECK(!feed.needs_every_row());
     std::vector<std::size_t> rows(1000);
-    for (std::size_t first = 0; first < desk.input.rows(); first += rows.size()) {
+    for (std::size_t first = 0; first < rig.input.rows(); first += rows.size()) {
         std::iota(rows.begin(), rows.end(), first);
-        feed.add(desk.input.select(rows));
+        feed.add(rig.input.select(rows));
     }
-    desk.input = feed.take();
-    CHECK(desk.input.rows() < 5000);
-    const Table streamed = desk.run_all(analyses);
+    rig.input = feed.take();
+    CHECK(rig.input.rows() < 5000);
+    const Table streamed = rig.run_all(analyses);
     for (const Column& column : whole.columns) {
         CHECK(cells(streamed, column.name) == cells(whole, column.name));
     }
@@ -186,12 +187,12 @@ TEST_CASE("A stream keeps every row for an analysis that needs them, and says wh
                  "plugin: rank, minimize: a", "plugin: pareto, minimize: [a, b / max(b)]",
                  "plugin: pareto, minimize: [a, b], where: b > mean(b)",
                  "plugin: join, from: front, with: results, on: id");
-    Desk desk(random_table(5000, 2, 100, false));
+    AnalysisRig rig(random_table(5000, 2, 100, false));
     AnalysisFeed feed(
-        desk.context,
-        desk.scenario("{front: {plugin: pareto, minimize: [a, b]}, out: {" + analysis + "}}"),
-        desk.input);
+        rig.context,
+        rig.scenario("{front: {plugin: pareto, minimize: [a, b]}, out: {" + analysis + "}}"),
+        rig.input);
     CHECK(feed.needs_every_row());
-    feed.add(desk.input);
+    feed.add(rig.input);
     CHECK(feed.take().rows() == 5000);
 }

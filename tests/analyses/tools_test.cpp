@@ -1,5 +1,5 @@
 // Expressions of columns, the keys from, where and by, and the small table tools.
-#include "analyses/desk.hpp"
+#include "analyses/rig.hpp"
 
 using namespace cordon;
 using namespace cordon::test;
@@ -16,9 +16,9 @@ constexpr const char* places = "region,group,date,deaths,beds in use\n"
 } // namespace
 
 TEST_CASE("An expression of columns handles numbers, text, dates and empty cells") {
-    Desk desk(places);
+    AnalysisRig rig(places);
     const auto value = [&](const std::string& text) {
-        return cells(desk.run("plugin: derive, columns: {x: '" + text + "'}"), "x");
+        return cells(rig.run("plugin: derive, columns: {x: '" + text + "'}"), "x");
     };
     CHECK(value("deaths / `beds in use`") == "7.5 - 30 - 0.6666666666666666");
     CHECK(value("BEDS_IN_USE + 1") == "5 - 2 3 4");
@@ -37,9 +37,9 @@ TEST_CASE("An expression of columns handles numbers, text, dates and empty cells
 }
 
 TEST_CASE("An expression that mixes types is refused, not miscalculated") {
-    Desk desk(places);
+    AnalysisRig rig(places);
     const auto refusal = [&](const std::string& text) {
-        return desk.early_refusal("{out: {plugin: derive, where: '" + text + "'}}");
+        return rig.early_refusal("{out: {plugin: derive, where: '" + text + "'}}");
     };
     CHECK_THAT(refusal("daeths > 1"), contains("Did you mean \"deaths\"?"));
     CHECK_THAT(refusal("group == europe"), contains("Text goes in quotes"));
@@ -55,8 +55,8 @@ TEST_CASE("An expression that mixes types is refused, not miscalculated") {
 }
 
 TEST_CASE("An analysis is filtered by where, grouped by by, and feeds later ones") {
-    Desk desk(places);
-    const Table table = desk.run_all(R"({
+    AnalysisRig rig(places);
+    const Table table = rig.run_all(R"({
         sums: {plugin: summarize, where: [deaths > 2, 'region != "Chile"'], by: group,
                columns: {total: sum(deaths), rows: count()}},
         shares: {plugin: derive, from: sums, columns: {share: 7 * total / sum(total)}}})");
@@ -68,57 +68,57 @@ TEST_CASE("An analysis is filtered by where, grouped by by, and feeds later ones
 }
 
 TEST_CASE("An analysis can read a file instead of the study's tables") {
-    Desk desk(places);
-    desk.folder.write("other.csv", "name,x\nA,2\nB,1\n");
-    CHECK(cells(desk.run("plugin: rank, from: {file: other.csv}, minimize: x"), "name") == "B A");
-    CHECK_THAT(desk.early_refusal("{a: {plugin: rank, from: {file: other.csv}, minimize: deaths}}"),
+    AnalysisRig rig(places);
+    rig.folder.write("other.csv", "name,x\nA,2\nB,1\n");
+    CHECK(cells(rig.run("plugin: rank, from: {file: other.csv}, minimize: x"), "name") == "B A");
+    CHECK_THAT(rig.early_refusal("{a: {plugin: rank, from: {file: other.csv}, minimize: deaths}}"),
                contains("no column \"deaths\""));
 }
 
 TEST_CASE("A condition that no row meets gives an empty table with its columns, and a warning") {
-    Desk desk(places);
-    const Table table = desk.run(
-        R"(plugin: summarize, where: group == "Europe", by: group, columns: {n: count()})");
+    AnalysisRig rig(places);
+    const Table table =
+        rig.run(R"(plugin: summarize, where: group == "Europe", by: group, columns: {n: count()})");
     CHECK(table.rows() == 0);
     CHECK(table.columns.size() == 2);
-    CHECK_THAT(desk.notes(), contains("no row of \"results\" meets the condition"));
+    CHECK_THAT(rig.notes(), contains("no row of \"results\" meets the condition"));
 }
 
 TEST_CASE("Faults in analyses are found before the study runs") {
-    Desk desk(places);
-    CHECK_THAT(desk.early_refusal("{a: {plugin: derive, columns: {x: deaths}}, "
-                                  "b: {plugin: pareto, from: a, minimize: [x, deths]}}"),
+    AnalysisRig rig(places);
+    CHECK_THAT(rig.early_refusal("{a: {plugin: derive, columns: {x: deaths}}, "
+                                 "b: {plugin: pareto, from: a, minimize: [x, deths]}}"),
                contains("Did you mean \"deaths\"?"));
-    CHECK_THAT(desk.early_refusal("{a: {plugin: derive, from: b}, b: derive}"),
+    CHECK_THAT(rig.early_refusal("{a: {plugin: derive, from: b}, b: derive}"),
                contains("has not been made yet"));
-    CHECK_THAT(desk.early_refusal("{a: {plugin: derive, from: result}}"),
+    CHECK_THAT(rig.early_refusal("{a: {plugin: derive, from: result}}"),
                contains("Did you mean \"results\"?"));
-    CHECK_THAT(desk.early_refusal("{a: {plugin: derive, group_by: region}}"),
+    CHECK_THAT(rig.early_refusal("{a: {plugin: derive, group_by: region}}"),
                contains("from, where, by"));
-    CHECK_THAT(desk.early_refusal("{plugin: pareto}"), contains("needs a name"));
-    CHECK_THAT(desk.early_refusal("{a: {plugin: pareto}}"), contains("nothing to minimize"));
-    CHECK_THAT(desk.early_refusal("{a: {plugin: rank, minimize: region}}"), contains("holds text"));
-    CHECK_THAT(desk.early_refusal("{a: {plugin: summarize, columns: {x: deaths + 1}}}"),
+    CHECK_THAT(rig.early_refusal("{plugin: pareto}"), contains("needs a name"));
+    CHECK_THAT(rig.early_refusal("{a: {plugin: pareto}}"), contains("nothing to minimize"));
+    CHECK_THAT(rig.early_refusal("{a: {plugin: rank, minimize: region}}"), contains("holds text"));
+    CHECK_THAT(rig.early_refusal("{a: {plugin: summarize, columns: {x: deaths + 1}}}"),
                contains("has a value for each row"));
-    CHECK_THAT(desk.early_refusal("{a: {plugin: join, with: absent.csv, on: region}}"),
+    CHECK_THAT(rig.early_refusal("{a: {plugin: join, with: absent.csv, on: region}}"),
                contains("absent.csv"));
 }
 
 TEST_CASE("A table's name makes a file of its own, inside the folder") {
-    Desk desk(places);
+    AnalysisRig rig(places);
     for (const std::string name : {"../up", "/tmp/a", "a/b", "a\\b", ".unfinished", "..", "-a",
                                    "manifest.json", "a b", "é", "''"}) {
-        CHECK_THAT(desk.early_refusal('{' + name + ": derive}"), contains("cannot name a table"));
+        CHECK_THAT(rig.early_refusal('{' + name + ": derive}"), contains("cannot name a table"));
     }
     for (const char* analyses :
          {"{Results: derive}", "{TRAJECTORY: derive}", "{front: derive, Front: derive}"}) {
-        CHECK_THAT(desk.early_refusal(analyses), contains("already names a table"));
+        CHECK_THAT(rig.early_refusal(analyses), contains("already names a table"));
     }
 }
 
 TEST_CASE("An analysis that would outgrow the limit on cells is refused") {
     Table wide{.columns = {{.name = "x", .numbers = std::vector(6000, 1.0)}}};
-    Desk desk(std::move(wide));
+    AnalysisRig rig(std::move(wide));
     const auto list = [](int count) {
         std::string items;
         for (int item = 0; item < count; ++item) {
@@ -130,14 +130,15 @@ TEST_CASE("An analysis that would outgrow the limit on cells is refused") {
          {std::string("join, with: results, on: x, several: true"), "correlate, x: " + list(3000),
           "derive, sort: " + list(6000), "derive, by: " + list(6000),
           "choose, minimize: x, limits: {x: " + list(4000) + ", 2 * x: " + list(4000) + '}'}) {
-        CHECK_THAT(desk.refusal("plugin: " + analysis), contains("CORDON_MAX_CELLS"));
+        CHECK_THAT(rig.refusal("plugin: " + analysis), contains("CORDON_MAX_CELLS"));
     }
 }
 
 TEST_CASE("derive sorts, picks and describes columns") {
-    const Table table = Desk(places).run("plugin: derive, columns: {x: {expression: 2 * deaths, "
-                                         "title: Twice, unit: people}, y: x + 1}, "
-                                         "sort: [-deaths, region], keep: [y, x, region]");
+    const Table table =
+        AnalysisRig(places).run("plugin: derive, columns: {x: {expression: 2 * deaths, "
+                                "title: Twice, unit: people}, y: x + 1}, "
+                                "sort: [-deaths, region], keep: [y, x, region]");
     CHECK(cells(table, "region") == "Italy Spain Peru Malta Chile");
     CHECK(cells(table, "y") == "61 61 21 5 -");
     REQUIRE(table.columns.size() == 3);
@@ -146,7 +147,7 @@ TEST_CASE("derive sorts, picks and describes columns") {
 }
 
 TEST_CASE("summarize describes each column as R's summary and sd do") {
-    const Table table = Desk(places).run("plugin: summarize");
+    const Table table = AnalysisRig(places).run("plugin: summarize");
     CHECK(cells(table, "n") == "4 4");
     CHECK(cells(table, "mean") == "18 2.5");
     CHECK(cells(table, "q25") == "8 1.75");
@@ -155,9 +156,9 @@ TEST_CASE("summarize describes each column as R's summary and sd do") {
 }
 
 TEST_CASE("rank follows each rule for ties, and gives an empty cell no rank") {
-    Desk desk(places);
+    AnalysisRig rig(places);
     const auto ranks = [&](const std::string& settings) {
-        return cells(desk.run("plugin: rank, maximize: deaths, " + settings), "deaths_rank");
+        return cells(rig.run("plugin: rank, maximize: deaths, " + settings), "deaths_rank");
     };
     CHECK(ranks("ties: min") == "1 1 3 4 -");
     CHECK(ranks("ties: average") == "1.5 1.5 3 4 -");
@@ -167,9 +168,10 @@ TEST_CASE("rank follows each rule for ties, and gives an empty cell no rank") {
 }
 
 TEST_CASE("correlate gives the known figures for Anscombe's first set") {
-    Desk desk("x,y,flat\n10,8.04,1\n8,6.95,1\n13,7.58,1\n9,8.81,1\n11,8.33,1\n14,9.96,1\n6,7.24,1\n"
-              "4,4.26,1\n12,10.84,1\n7,4.82,1\n5,5.68,1\n3,,1\n");
-    const Table table = desk.run("plugin: correlate, x: x, y: [y, flat]");
+    AnalysisRig rig(
+        "x,y,flat\n10,8.04,1\n8,6.95,1\n13,7.58,1\n9,8.81,1\n11,8.33,1\n14,9.96,1\n6,7.24,1\n"
+        "4,4.26,1\n12,10.84,1\n7,4.82,1\n5,5.68,1\n3,,1\n");
+    const Table table = rig.run("plugin: correlate, x: x, y: [y, flat]");
     const auto first = [&](const char* name) { return table.find(name)->numbers[0]; };
     CHECK(first("n") == 11);
     CHECK(first("pearson") == near(0.8164205, 1e-6));
@@ -181,24 +183,24 @@ TEST_CASE("correlate gives the known figures for Anscombe's first set") {
     CHECK_THAT(table.find("note")->texts[0], contains("1 row left out"));
     CHECK(table.find("pearson")->is_empty(1));
     CHECK_THAT(table.find("note")->texts[1], contains("\"flat\" does not vary"));
-    CHECK(desk.run("plugin: correlate, x: [x, y, x * y]").rows() == 3);
+    CHECK(rig.run("plugin: correlate, x: [x, y, x * y]").rows() == 3);
 }
 
 TEST_CASE("join matches rows, and never loses or repeats one in silence") {
-    Desk desk(places);
-    desk.folder.write("people.csv", "country,people,deaths\nItaly,60,1\nSpain,47,2\nFrance,67,3\n");
+    AnalysisRig rig(places);
+    rig.folder.write("people.csv", "country,people,deaths\nItaly,60,1\nSpain,47,2\nFrance,67,3\n");
     const std::string join = "plugin: join, with: people.csv, on: region, other_on: country";
-    const Table table = desk.run(join);
+    const Table table = rig.run(join);
     CHECK(cells(table, "people") == "47 - 60 - -");
     CHECK(cells(table, "deaths_other") == "2 - 1 - -");
-    CHECK_THAT(desk.notes(), contains("no match for 3 rows, starting with region \"Peru\""));
-    CHECK(cells(desk.run(join + ", unmatched: drop"), "region") == "Spain Italy");
-    CHECK_THAT(desk.refusal(join + ", unmatched: error"), contains("no match for 3 rows"));
-    CHECK_THAT(desk.refusal("plugin: join, with: results, on: group"),
+    CHECK_THAT(rig.notes(), contains("no match for 3 rows, starting with region \"Peru\""));
+    CHECK(cells(rig.run(join + ", unmatched: drop"), "region") == "Spain Italy");
+    CHECK_THAT(rig.refusal(join + ", unmatched: error"), contains("no match for 3 rows"));
+    CHECK_THAT(rig.refusal("plugin: join, with: results, on: group"),
                contains("several rows with group \"europe\""));
-    CHECK_THAT(desk.refusal("plugin: join, with: people.csv, on: region, other_on: people"),
+    CHECK_THAT(rig.refusal("plugin: join, with: people.csv, on: region, other_on: people"),
                contains("holds text here, but numbers"));
-    CHECK(cells(desk.run_all("{sums: {plugin: summarize, by: group, columns: {all: sum(deaths)}}, "
-                             "out: {plugin: join, with: sums, on: group}}"),
+    CHECK(cells(rig.run_all("{sums: {plugin: summarize, by: group, columns: {all: sum(deaths)}}, "
+                            "out: {plugin: join, with: sums, on: group}}"),
                 "all") == "62 10 62 10 62");
 }

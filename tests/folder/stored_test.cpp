@@ -2,6 +2,7 @@
 #include "folder/recorder.hpp"
 #include "folder/workspace.hpp"
 #include "scenario/scenario.hpp"
+#include "study/study.hpp"
 
 #include <fmt/format.h>
 

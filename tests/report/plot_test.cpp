@@ -108,9 +108,10 @@ TEST_CASE("a wrong plot is refused with its place and a remedy") {
 }
 
 TEST_CASE("no name makes a figure's file a path, an option, or another figure's file") {
-    for (const std::string name : {"../a", "/a", "a/b", "a.b", "-rf", "", "é", "a\\0b"}) {
+    for (const std::string name : {"../a", "/a", "a/b", "a.b", "-rf", "", "é", "a\\x01b"}) {
         CHECK_THAT(refusal('"' + name + "\": {y: I}"), test::contains("cannot name a plot's file"));
     }
+    CHECK_THAT(refusal(R"("a\0b": {y: I})"), test::contains("holds the escape"));
     CHECK_THAT(refusal("{a: {y: I}, A: {y: S}}"), test::contains("only in case"));
     CHECK(file_stem("-../x y") == "____x_y");
     CHECK(file_stem("") == "_");

@@ -17,7 +17,6 @@ public:
     /// The study's own table that a setting names. Null leaves the setting to be read as usual.
     using OwnTables = std::function<const Table*(const Node& setting)>;
 
-    /// `request` must outlive it.
     Analysis(Context& context, const Settings& scenario, const AnalysisRequest& request);
 
     const std::string& name() const { return request_.name; }
@@ -45,7 +44,7 @@ private:
     /// The rows that pass `where`, in the groups of `by`, whose columns go to `keys`.
     std::vector<Rows> groups(const Table& input, std::vector<Column>& keys, bool row_by_row) const;
 
-    const AnalysisRequest& request_;
+    AnalysisRequest request_;
     Block block_;
     Environment environment_;
     std::unique_ptr<Instance> instance_;

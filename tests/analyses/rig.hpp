@@ -24,14 +24,15 @@ inline std::string cells(const Table& table, std::string_view name) {
     return join(texts, " ");
 }
 
-struct Desk {
+struct AnalysisRig {
     TempDir folder;
     Registry registry{std::vector{build_dir() / "lib/cordon/plugins"}};
     Context context = make_context(registry, 1, {});
     Table input;
 
-    explicit Desk(Table table) : input(std::move(table)) { input.name = "results"; }
-    explicit Desk(std::string_view csv) : input(read_table(folder.write("input.csv", csv), {})) {
+    explicit AnalysisRig(Table table) : input(std::move(table)) { input.name = "results"; }
+    explicit AnalysisRig(std::string_view csv)
+        : input(read_table(folder.write("input.csv", csv), {})) {
         input.name = "results";
     }
 
