@@ -1,11 +1,10 @@
 #include "search/fit/likelihood.hpp"
 
-#include <cordon/sdk/error.hpp>
-
+#include <boost/math/special_functions/digamma.hpp>
+#include <boost/math/special_functions/trigamma.hpp>
 #include <boost/math/tools/minima.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <numbers>
 
 namespace cordon::search {
@@ -13,24 +12,107 @@ namespace {
 
 /// A count where the model expects none must cost much, but not so much that all such points tie.
 constexpr double least_mean = 1e-9;
+/// The same for a chance, and for a lognormal median as a share of its observation.
+constexpr double least_share = 1e-15;
+/// A chance may pass 1 by the solver's error.
+constexpr double most_chance = 1 + 1e-6;
+/// From here on the negative binomial is Poisson's law to rounding. An expression may give more.
+constexpr double largest_k = 1e30;
+/// Typical of reported counts, whose k is mostly 3 to 30.
+constexpr double typical_k = 10;
 
 double mean_count(double predicted) { return std::max(predicted, 0.0) + least_mean; }
+double chance_from(double predicted) { return std::clamp(predicted, least_share, 1 - least_share); }
+double median_from(double predicted, double y) { return std::max(predicted, least_share * y); }
 
-/// std::lgamma writes to a global, and cases are fitted on several threads.
+/// log(1 + x) at the speed of std::log. The second term restores what rounding took from the sum.
+double log_one_plus(double x) {
+    const double sum = 1 + x;
+    return std::log(sum) + (x - (sum - 1)) / sum;
+}
+
+/// From this argument on, five terms of Stirling's series are exact to rounding.
+constexpr double stirling_from = 12;
+
+/// log Gamma(x), less (x - 1/2) log x - x + log(2 pi) / 2.
+double stirling_rest(double x) {
+    const double r = 1 / x;
+    const double s = r * r;
+    return r * (1.0 / 12 - s * (1.0 / 360 - s * (1.0 / 1260 - s * (1.0 / 1680 - s / 1188))));
+}
+
 double log_gamma(double x) {
-    int sign = 0;
+    constexpr double half_log_two_pi = 0.91893853320467274178;
+    if (x >= stirling_from) {
+        return (x - 0.5) * std::log(x) - x + half_log_two_pi + stirling_rest(x);
+    }
+    int sign = 0; // std::lgamma writes this to a global, and fits run on several threads.
     return ::lgamma_r(x, &sign);
+}
+
+bool are_finite(std::span<const double> values) {
+    return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+}
+
+/// Minus the log-density of n normal errors, less its constant.
+double normal_cost(double n, double mean_square, double variance) {
+    return n / 2 * (std::log(variance) + mean_square / variance);
 }
 
 } // namespace
 
-void Likelihood::add_series(std::span<const double> values, Noise noise) {
-    constexpr double first_k = 10; // Typical of reported counts, whose k is mostly 3 to 30.
+void Likelihood::add_series(std::span<const double> values, Noise noise,
+                            std::span<const double> trials) {
     const std::size_t begin = observed_.size();
     observed_.insert(observed_.end(), values.begin(), values.end());
-    Series& added = series_.emplace_back(
-        Series{begin, observed_.size(), noise, std::isnan(noise.given) ? first_k : noise.given});
-    added.constant = noise.law == ErrorLaw::normal ? 0 : constant_at(added, added.noise);
+    trials_.insert(trials_.end(), trials.begin(), trials.end());
+    trials_.resize(observed_.size(), 1);
+    Series& added =
+        series_.emplace_back(Series{begin, observed_.size(), noise, missing, predicted_noises_});
+    predicted_noises_ += noise.is_predicted ? 1 : 0;
+    for (std::size_t i = begin; i < added.end; ++i) {
+        const double y = observed_[i];
+        added.constant +=
+            is_for_counts(noise.law) ? log_gamma(y + 1) : std::log(2 * std::numbers::pi) / 2;
+        if (noise.law == ErrorLaw::lognormal) {
+            added.constant += std::log(y);
+        } else if (noise.law == ErrorLaw::binomial) {
+            added.constant += log_gamma(trials_[i] - y + 1) - log_gamma(trials_[i] + 1);
+        }
+    }
+    set_noise(added, std::isnan(noise.given) ? typical_k : noise.given);
+}
+
+void Likelihood::set_noise(Series& series, double noise) const {
+    series.noise = noise;
+    if (series.kind.law == ErrorLaw::negative_binomial) {
+        series.dispersion_cost = dispersion_cost(series, std::min(noise, largest_k));
+    }
+}
+
+std::vector<FreeNoise> Likelihood::free_noises() const {
+    std::vector<FreeNoise> free;
+    for (std::size_t index = 0; index < series_.size(); ++index) {
+        const Series& series = series_[index];
+        if (!series.kind.is_fitted()) {
+            continue;
+        }
+        double typical = series.kind.law == ErrorLaw::negative_binomial ? typical_k : 1;
+        if (series.kind.law == ErrorLaw::normal) {
+            double mean = 0;
+            double squares = 0;
+            for (std::size_t i = series.begin; i < series.end; ++i) {
+                mean += observed_[i] / series.size();
+            }
+            for (std::size_t i = series.begin; i < series.end; ++i) {
+                squares += (observed_[i] - mean) * (observed_[i] - mean);
+            }
+            const double spread = std::sqrt(squares / series.size());
+            typical = spread > 1e-9 * std::abs(mean) ? spread : (mean != 0 ? std::abs(mean) : 1);
+        }
+        free.push_back({index, series.kind.law, typical});
+    }
+    return free;
 }
 
 bool Likelihood::fits_dispersion() const {
@@ -39,27 +121,49 @@ bool Likelihood::fits_dispersion() const {
     });
 }
 
-double Likelihood::variance_of(const Series& series, std::span<const double> predicted) const {
+double Likelihood::noise_of(const Series& series, std::span<const double> predicted,
+                            std::size_t parameters) const {
+    if (series.kind.is_predicted) {
+        return predicted[observed_.size() + series.slot];
+    }
+    if (is_for_counts(series.kind.law) || !series.kind.is_fitted() ||
+        parameters >= observed_.size()) {
+        return series.noise;
+    }
+    return series.noise /
+           std::sqrt(1 - static_cast<double>(parameters) / static_cast<double>(observed_.size()));
+}
+
+/// Of the errors of a normal series, or of the logarithms of a lognormal one.
+double Likelihood::mean_square(const Series& series, std::span<const double> predicted) const {
+    const bool in_logs = series.kind.law == ErrorLaw::lognormal;
     double rss = 0;
     double squares = 0;
     for (std::size_t i = series.begin; i < series.end; ++i) {
-        rss += (observed_[i] - predicted[i]) * (observed_[i] - predicted[i]);
-        squares += observed_[i] * observed_[i];
+        const double y = observed_[i];
+        const double error =
+            in_logs ? std::log(y / median_from(predicted[i], y)) : y - predicted[i];
+        rss += error * error;
+        squares += in_logs ? 1 : y * y;
     }
     // A series that is met exactly would otherwise outweigh all others without limit.
-    return (rss + 1e-18 * squares + 1e-200) / static_cast<double>(series.end - series.begin);
+    return (rss + (series.kind.is_fitted() ? 1e-18 * squares + 1e-200 : 0)) / series.size();
 }
 
-double Likelihood::constant_at(const Series& series, double k) const {
-    double constant = 0;
+/// The sum of log Gamma(k) - log Gamma(y + k) + y log k. For a large k its terms nearly cancel, so
+/// they are subtracted inside Stirling's series.
+double Likelihood::dispersion_cost(const Series& series, double k) const {
+    const bool is_large = k >= stirling_from;
+    const double own = is_large ? stirling_rest(k) : log_gamma(k);
+    const double log_k = std::log(k);
+    double cost = 0;
     for (std::size_t i = series.begin; i < series.end; ++i) {
-        const double y = observed_[i];
-        constant += log_gamma(y + 1);
-        if (series.kind.law == ErrorLaw::negative_binomial) {
-            constant += log_gamma(k) - log_gamma(y + k) + y * std::log(k);
+        if (const double y = observed_[i]; y > 0) {
+            cost += is_large ? own - stirling_rest(y + k) + y - (y + k - 0.5) * log_one_plus(y / k)
+                             : own - log_gamma(y + k) + y * log_k;
         }
     }
-    return constant;
+    return cost;
 }
 
 double Likelihood::count_cost(const Series& series, std::span<const double> predicted,
@@ -67,26 +171,59 @@ double Likelihood::count_cost(const Series& series, std::span<const double> pred
     double cost = 0;
     for (std::size_t i = series.begin; i < series.end; ++i) {
         const double y = observed_[i];
+        if (series.kind.law == ErrorLaw::binomial) {
+            const double chance = chance_from(predicted[i]);
+            // Beyond 1 the cost goes on rising, which leads a search back.
+            cost += (trials_[i] - y) * -log_one_plus(-chance) - y * std::log(chance) +
+                    (predicted[i] > most_chance ? trials_[i] * std::log(predicted[i]) : 0);
+            continue;
+        }
         const double mean = mean_count(predicted[i]);
-        cost += series.kind.law == ErrorLaw::poisson ? mean : (y + k) * std::log1p(mean / k);
+        cost += series.kind.law == ErrorLaw::poisson ? mean : (y + k) * log_one_plus(mean / k);
         cost -= y > 0 ? y * std::log(mean) : 0;
     }
     return cost;
 }
 
+double Likelihood::cost_of(const Series& series, std::span<const double> predicted,
+                           double noise) const {
+    if (!(noise > 0)) {
+        return missing;
+    }
+    if (!is_for_counts(series.kind.law)) {
+        return series.constant +
+               normal_cost(series.size(), mean_square(series, predicted), noise * noise);
+    }
+    const double k = std::min(noise, largest_k);
+    return series.constant + count_cost(series, predicted, k) +
+           (noise == series.noise ? series.dispersion_cost : dispersion_cost(series, k));
+}
+
+double Likelihood::log_likelihood(std::span<const double> predicted,
+                                  std::span<const double> free) const {
+    if (!are_finite(predicted.first(observed_.size()))) {
+        return -infinity;
+    }
+    double cost = 0;
+    std::size_t next = 0;
+    for (const Series& series : series_) {
+        cost += cost_of(series, predicted,
+                        series.kind.is_fitted() ? free[next++] : noise_of(series, predicted));
+    }
+    return std::isfinite(cost) ? -cost : -infinity;
+}
+
 double Likelihood::cost(std::span<const double> predicted) const {
-    if (!std::ranges::all_of(predicted, [](double value) { return std::isfinite(value); })) {
+    if (!are_finite(predicted.first(observed_.size()))) {
         return missing;
     }
     double cost = 0;
     for (const Series& series : series_) {
-        if (series.kind.law == ErrorLaw::normal) {
-            const auto n = static_cast<double>(series.end - series.begin);
-            const double found = variance_of(series, predicted);
-            const double variance = series.kind.is_fitted() ? found : series.noise * series.noise;
-            cost += n / 2 * (std::log(2 * std::numbers::pi * variance) + found / variance);
+        if (series.kind.is_fitted() && !is_for_counts(series.kind.law)) {
+            const double variance = mean_square(series, predicted);
+            cost += series.constant + normal_cost(series.size(), variance, variance);
         } else {
-            cost += series.constant + count_cost(series, predicted, series.noise);
+            cost += cost_of(series, predicted, noise_of(series, predicted));
         }
     }
     return cost;
@@ -99,73 +236,156 @@ double Likelihood::adapt(std::span<const double> predicted) {
             continue;
         }
         const double before = series.noise;
-        if (series.kind.law == ErrorLaw::normal) {
-            series.noise = std::sqrt(variance_of(series, predicted));
-        } else {
+        if (is_for_counts(series.kind.law)) {
             const auto cost_at = [&](double log_k) {
-                const double k = std::exp(log_k);
-                return constant_at(series, k) + count_cost(series, predicted, k);
+                return cost_of(series, predicted, std::exp(log_k));
             };
             // At the upper end the law is Poisson's.
-            series.noise = std::exp(
-                boost::math::tools::brent_find_minima(cost_at, std::log(1e-3), std::log(1e7), 24)
-                    .first);
-            series.constant = constant_at(series, series.noise);
+            set_noise(series, std::exp(boost::math::tools::brent_find_minima(
+                                           cost_at, std::log(1e-3), std::log(1e7), 24)
+                                           .first));
+        } else {
+            set_noise(series, std::sqrt(mean_square(series, predicted)));
         }
         change = std::max(change, std::abs(std::log(series.noise / before)));
     }
     return change;
 }
 
-std::vector<double> Likelihood::variances(std::span<const double> predicted,
-                                          std::size_t parameters) const {
-    const double left = 1 - static_cast<double>(parameters) / static_cast<double>(observed_.size());
-    std::vector<double> variances(observed_.size());
-    for (const Series& series : series_) {
-        for (std::size_t i = series.begin; i < series.end; ++i) {
-            const double mean = mean_count(predicted[i]);
-            const double extra =
-                series.kind.law == ErrorLaw::poisson ? 0 : mean * mean / series.noise;
-            variances[i] = series.kind.law == ErrorLaw::normal
-                               ? series.noise * series.noise / (series.kind.is_fitted() ? left : 1)
-                               : mean + extra;
+void Likelihood::set_free(std::span<const double> free) {
+    std::size_t next = 0;
+    for (Series& series : series_) {
+        if (series.kind.is_fitted()) {
+            set_noise(series, free[next++]);
         }
     }
-    return variances;
+}
+
+Likelihood::Residual Likelihood::residual(const Series& series, std::size_t i, double predicted,
+                                          double noise) const {
+    const double y = observed_[i];
+    const double mean = mean_count(predicted);
+    switch (series.kind.law) {
+    case ErrorLaw::poisson: return {y - predicted, mean};
+    case ErrorLaw::negative_binomial: return {y - predicted, mean + mean * mean / noise};
+    case ErrorLaw::lognormal: {
+        // The error of the logarithm, in the prediction's unit.
+        const double median = median_from(predicted, y);
+        return {median * std::log(y / median), median * median * noise * noise};
+    }
+    case ErrorLaw::binomial: {
+        const double chance = chance_from(predicted);
+        return {y / trials_[i] - predicted, chance * (1 - chance) / trials_[i]};
+    }
+    case ErrorLaw::normal: break;
+    }
+    return {y - predicted, noise * noise};
+}
+
+void Likelihood::add_noise_slope(const Series& series, std::span<const double> predicted,
+                                 Slopes& slopes) const {
+    const std::size_t slot = observed_.size() + series.slot;
+    const double noise = predicted[slot];
+    if (!is_for_counts(series.kind.law)) {
+        const double variance = noise * noise;
+        slopes.gradient[slot] =
+            series.size() * (mean_square(series, predicted) / variance - 1) / noise;
+        slopes.information[slot] = 2 * series.size() / variance;
+        return;
+    }
+    // Outside these the differences of digammas are mostly rounding, and k has no slope to use.
+    if (!(noise > 1e-100 && noise < 1e8)) {
+        return;
+    }
+    using Policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+    const auto digamma = [](double x) { return boost::math::digamma(x, Policy()); };
+    const auto trigamma = [](double x) { return boost::math::trigamma(x, Policy()); };
+    const double k = noise;
+    double curvature = 0;
+    double rough = 0;
+    for (std::size_t i = series.begin; i < series.end; ++i) {
+        const double y = observed_[i];
+        const double mean = mean_count(predicted[i]);
+        const double sum = mean + k;
+        slopes.gradient[slot] +=
+            digamma(y + k) - digamma(k) - log_one_plus(mean / k) + (mean - y) / sum;
+        curvature += trigamma(k) - trigamma(y + k) - mean / (k * sum) + (mean - y) / (sum * sum);
+        rough += mean * mean / (2 * k * (k + 1) * sum * sum);
+    }
+    // The expected information in k has no closed form, so the observed one is taken. Far from the
+    // maximum it may be negative; there the expected one's limit for small means bounds it below.
+    slopes.information[slot] = std::max(curvature, rough / 4);
+}
+
+Slopes Likelihood::slopes(std::span<const double> predicted, std::size_t parameters) const {
+    Slopes slopes{std::vector<double>(width()), std::vector<double>(width())};
+    for (const Series& series : series_) {
+        const double noise = noise_of(series, predicted, parameters);
+        for (std::size_t i = series.begin; i < series.end; ++i) {
+            const auto [value, variance] = residual(series, i, predicted[i], noise);
+            slopes.gradient[i] = value / variance;
+            slopes.information[i] = 1 / variance;
+        }
+        if (series.kind.is_predicted) {
+            add_noise_slope(series, predicted, slopes);
+        }
+    }
+    return slopes;
+}
+
+std::vector<std::size_t> Likelihood::ruled_out(std::span<const double> predicted) const {
+    std::vector<std::size_t> found;
+    for (const Series& series : series_) {
+        for (std::size_t i = series.begin; i < series.end; ++i) {
+            const double y = observed_[i];
+            const double p = predicted[i];
+            bool has_no_chance = false;
+            switch (series.kind.law) {
+            case ErrorLaw::poisson:
+            case ErrorLaw::negative_binomial: has_no_chance = y > 0 && p < least_mean; break;
+            case ErrorLaw::lognormal: has_no_chance = p < least_share * y; break;
+            case ErrorLaw::binomial:
+                has_no_chance = (y > 0 && p < least_share) || p > most_chance ||
+                                (y < trials_[i] && p > 1 - least_share);
+                break;
+            case ErrorLaw::normal: break;
+            }
+            if (has_no_chance) {
+                found.push_back(i);
+            }
+        }
+    }
+    return found;
 }
 
 std::vector<SeriesFit> Likelihood::assess(std::span<const double> predicted,
                                           std::size_t parameters) const {
-    const std::vector<double> variance = variances(predicted, parameters);
+    const std::vector<std::size_t> impossible = ruled_out(predicted);
     std::vector<SeriesFit> fits;
     for (const Series& series : series_) {
-        const auto n = static_cast<double>(series.end - series.begin);
+        const double noise = noise_of(series, predicted, parameters);
         double mean = 0;
         for (std::size_t i = series.begin; i < series.end; ++i) {
-            mean += observed_[i] / n;
+            mean += observed_[i] / series.size();
         }
         SeriesFit fit;
         double spread = 0;
         double previous = 0;
         for (std::size_t i = series.begin; i < series.end; ++i) {
-            const double residual = observed_[i] - predicted[i];
-            const double standard = residual / std::sqrt(variance[i]);
-            fit.rss += residual * residual;
+            const auto [value, variance] = residual(series, i, predicted[i], noise);
+            const double standard = value / std::sqrt(variance);
+            const double error = observed_[i] - trials_[i] * predicted[i];
+            fit.rss += error * error;
             fit.scatter += standard * standard;
             fit.autocorrelation += standard * previous;
             spread += (observed_[i] - mean) * (observed_[i] - mean);
             previous = standard;
-            fit.impossible +=
-                series.kind.law != ErrorLaw::normal && observed_[i] > 0 && predicted[i] < least_mean
-                    ? 1
-                    : 0;
+            fit.impossible += std::ranges::binary_search(impossible, i) ? 1 : 0;
         }
         fit.r_squared = spread > 0 ? 1 - fit.rss / spread : missing;
         fit.autocorrelation = fit.scatter > 0 ? fit.autocorrelation / fit.scatter : 0;
-        fit.scatter /= n;
-        fit.noise = series.kind.law == ErrorLaw::normal    ? std::sqrt(variance[series.begin])
-                    : series.kind.law == ErrorLaw::poisson ? missing
-                                                           : series.noise;
+        fit.scatter /= series.size();
+        fit.noise = series.kind.has_parameter() ? noise : missing;
         fits.push_back(fit);
     }
     return fits;

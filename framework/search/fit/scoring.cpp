@@ -70,16 +70,15 @@ Points slopes_from(std::span<const Range> ranges, const Ascent& at, const Points
     return slopes;
 }
 
-/// For all three laws it is J' V^-1 J, and the score is J' V^-1 (observed - predicted).
+/// With the information W and the gradient g in the predictions, it is J' W J, and the score J' g.
 NormalEquations information_from(const Points& slope, const Ascent& at, std::size_t parameters) {
-    const std::vector<double>& observed = at.likelihood.observed();
-    const std::vector<double> variances = at.likelihood.variances(at.predicted, parameters);
+    const auto [gradient, information] = at.likelihood.slopes(at.predicted, parameters);
     const auto size = static_cast<Eigen::Index>(at.point.size());
     NormalEquations sums{Eigen::MatrixXd::Zero(size, size), Eigen::VectorXd::Zero(size)};
     for (Eigen::Index i = 0; i < size; ++i) {
-        for (std::size_t k = 0; k < observed.size(); ++k) {
-            const double weighted = slope[i][k] / variances[k];
-            sums.downhill[i] += weighted * (observed[k] - at.predicted[k]);
+        for (std::size_t k = 0; k < gradient.size(); ++k) {
+            const double weighted = slope[i][k] * information[k];
+            sums.downhill[i] += slope[i][k] * gradient[k];
             for (Eigen::Index j = 0; j < size; ++j) {
                 sums.matrix(j, i) += weighted * slope[j][k];
             }
@@ -159,7 +158,7 @@ void step_together(const FitProblem& problem, std::span<Ascent* const> ascents) 
 } // namespace
 
 Points FitProblem::predictions(const Points& points) const {
-    Points made(likelihood.observed().size(), points.size(), missing);
+    Points made(likelihood.width(), points.size(), missing);
     predict(points, made);
     return made;
 }

@@ -157,7 +157,7 @@ Outcomes Fitter::predict(std::span<const double> base, const search::Points& can
 /// fail.
 bool Fitter::predict_alike(std::span<const double> one, std::span<const double> other,
                            const search::Points& candidates, double tolerance) const {
-    search::Points first(observations_.count(), candidates.size());
+    search::Points first(observations_.width(), candidates.size());
     search::Points second = first;
     const std::size_t failed = predict(one, candidates, first_budget(), first).errors.size();
     predict(other, candidates, first_budget(), second);

@@ -225,6 +225,22 @@ std::size_t Observations::count() const {
     return count;
 }
 
+std::size_t Observations::width() const {
+    return count() + static_cast<std::size_t>(std::ranges::count_if(
+                         series_, &search::Noise::is_predicted, &ObservedSeries::noise));
+}
+
+std::vector<std::string> Observations::noise_names() const {
+    std::vector<std::string> names;
+    for (const ObservedSeries& series : series_) {
+        if (series.noise.is_fitted()) {
+            names.push_back("noise." + series.name +
+                            (search::is_for_counts(series.noise.law) ? ".k" : ".sd"));
+        }
+    }
+    return names;
+}
+
 search::Likelihood Observations::likelihood() const {
     search::Likelihood likelihood;
     for (const ObservedSeries& series : series_) {

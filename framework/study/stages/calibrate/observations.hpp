@@ -48,6 +48,10 @@ public:
     /// The last time that any metric samples.
     double last_day() const { return last_day_; }
     std::size_t count() const;
+    /// The length of a run's predictions: `count`, and each noise that is an expression.
+    std::size_t width() const;
+    /// Such as "noise.new_cases.k", for each of the likelihood's free noises.
+    std::vector<std::string> noise_names() const;
     search::Likelihood likelihood() const;
 
     /// Turns one run's metrics into a prediction of each value, series after series.
