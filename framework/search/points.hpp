@@ -28,6 +28,14 @@ public:
         return {values_.data() + i * dimensions_, dimensions_};
     }
     Point copy(std::size_t i) const { return {(*this)[i].begin(), (*this)[i].end()}; }
+    /// Value `k` of every point.
+    std::vector<double> column(std::size_t k) const {
+        std::vector<double> values(count_);
+        for (std::size_t i = 0; i < count_; ++i) {
+            values[i] = (*this)[i][k];
+        }
+        return values;
+    }
     Points part(std::size_t first, std::size_t count) const {
         Points some(dimensions_, count);
         std::copy_n(values_.data() + first * dimensions_, count * dimensions_, some.values_.data());
