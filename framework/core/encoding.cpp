@@ -176,6 +176,17 @@ bool may_need_composing(std::string_view text) {
     return highest >= 0xCC;
 }
 
+bool is_utf8(std::string_view text) {
+    while (!text.empty()) {
+        const std::size_t length = is_ascii(text[0]) ? 1 : utf8_length(text);
+        if (length == 0) {
+            return false;
+        }
+        text.remove_prefix(length);
+    }
+    return true;
+}
+
 std::string composed(std::string_view text) {
     std::string valid;
     for (std::size_t at = 0; at < text.size();) {

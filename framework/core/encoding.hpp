@@ -38,6 +38,8 @@ private:
 /// The text of a whole file. Throws InputError if the bytes are not text.
 std::string to_utf8(std::string_view bytes, const std::string& file);
 
+bool is_utf8(std::string_view text);
+
 /// False if `text` is surely in Unicode's composed form (NFC) already, as Latin text mostly is.
 bool may_need_composing(std::string_view text);
 /// In the composed form, so that an accent is the same whether it was typed with its letter or, as

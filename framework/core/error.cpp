@@ -66,7 +66,9 @@ Location Location::part(std::string_view text, std::size_t offset, std::size_t c
 
 std::string Location::describe() const {
     std::string text = source ? printable(source->name) : "";
-    if (line > 0) {
+    if (line > 0 && text.starts_with('<') && text.ends_with('>')) {
+        text += ", row " + std::to_string(line);
+    } else if (line > 0) {
         text += ':' + std::to_string(line);
         if (column > 0) {
             text += ':' + std::to_string(column);

@@ -29,7 +29,7 @@ struct Location {
     /// This location itself if the source spells the text differently.
     Location part(std::string_view text, std::size_t offset, std::size_t count) const;
 
-    /// As "file:line:column".
+    /// As "file:line:column". A table in memory has its name in angle brackets, and rows.
     std::string describe() const;
 };
 

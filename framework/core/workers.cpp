@@ -10,7 +10,9 @@ namespace cordon {
 Workers::Workers(std::size_t count, std::stop_token stop)
     : count_(std::max<std::size_t>(count, 1)), stop_(std::move(stop)), idle_(count_ - 1) {}
 
-Workers::~Workers() {
+Workers::~Workers() { rest({}); }
+
+void Workers::rest(std::stop_token stop) {
     {
         const std::scoped_lock lock(mutex_);
         closing_ = true;
@@ -19,6 +21,11 @@ Workers::~Workers() {
     for (std::thread& thread : threads_) {
         thread.join();
     }
+    threads_.clear();
+    current_.clear();
+    closing_ = false;
+    idle_ = count_ - 1;
+    stop_ = std::move(stop);
 }
 
 void Workers::for_each(std::size_t turns, const std::function<void(std::size_t)>& turn) {

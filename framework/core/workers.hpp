@@ -29,6 +29,9 @@ class Workers {
     };
 
 public:
+    /// More threads than any one machine has cores for.
+    static constexpr std::size_t most = 4096;
+
     /// `count` includes the calling thread.
     explicit Workers(std::size_t count, std::stop_token stop = {});
     ~Workers();
@@ -39,6 +42,9 @@ public:
     /// About how many threads a loop that started now would get, its caller's included.
     std::size_t available() const { return 1 + std::min(idle_.load(), count_ - 1); }
     const std::stop_token& stop() const { return stop_; }
+    /// While no loop runs: ends the threads, and obeys `stop` from now on. A later loop starts them
+    /// again, so a pool at rest costs nothing, and outlives a fork.
+    void rest(std::stop_token stop);
 
     /// Calls `turn(i)` for each i below `turns`, starting them in order. After an exception no new
     /// turn starts, and that of the earliest turn is thrown on. After a stop is requested, the

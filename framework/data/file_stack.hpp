@@ -10,8 +10,10 @@
 
 namespace cordon::data {
 
-/// What a source's `file` names: one file, or those that a pattern matches.
+/// What a source's `file` names: one file, those that a pattern matches, or a table in memory.
 struct SourceFiles {
+    explicit SourceFiles(std::shared_ptr<const Table> given)
+        : name('<' + given->name + '>'), table(std::move(given)) {}
     SourceFiles(std::filesystem::path file) : name(std::move(file)), files{name} {}
     /// There may be no match. They are in the order of their names, with report_9 before report_10.
     SourceFiles(const std::filesystem::path& folder, std::string wildcards);
@@ -19,6 +21,7 @@ struct SourceFiles {
     std::filesystem::path name; ///< The file's, or the pattern with its folder.
     std::vector<std::filesystem::path> files;
     std::string pattern{}; ///< As the scenario writes it; empty for a single file.
+    std::shared_ptr<const Table> table{};
 };
 
 /// Columns are matched by their headers. A further column, `file`, has what is particular to each

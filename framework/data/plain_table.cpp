@@ -94,6 +94,10 @@ Table table_of_records(Records records, const std::filesystem::path& file, const
 } // namespace
 
 Table read_source_table(const SourceFiles& files, const SourceSpec& spec, Notes& notes) {
+    if (files.table) {
+        return table_of_records({table_rows(*files.table), files.name, spec.read}, files.name, spec,
+                                notes);
+    }
     if (!files.pattern.empty()) {
         FileStack stack(files, spec, false, notes);
         return stack.with_true_lines(
@@ -106,12 +110,12 @@ Table read_source_table(const SourceFiles& files, const SourceSpec& spec, Notes&
 }
 
 Table read_source_table(const Table& table, const std::string& name, const SourceSpec& spec) {
-    const RowFilter filter(spec.map("where"), Records(table_rows(table), name, {.header_row = 1}));
+    const RowFilter filter(spec.map("where"), Records(table_rows(table), name, {}));
     const auto rows = table_rows(table);
     std::vector<std::size_t> kept;
     for (Row row; rows->next(row);) {
-        if (row.line > 1 && filter.passes(row.cells)) {
-            kept.push_back(row.line - 2);
+        if (row.line > 0 && filter.passes(row.cells)) {
+            kept.push_back(row.line - 1);
         }
     }
     return reshape(table.select(kept), name, spec);

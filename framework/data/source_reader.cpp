@@ -154,11 +154,16 @@ std::vector<SourceData> read_sheets(const std::filesystem::path& file, const Sou
 
 std::vector<SourceData> read_source(const SourceFiles& files, const SourceSpec& spec,
                                     const Scope& scope, Notes& notes) {
+    std::vector<SourceData> sources;
+    if (files.table) {
+        const auto open = [&] { return Records(table_rows(*files.table), files.name, spec.read); };
+        sources.push_back(read_only_sheet(open, "", spec, scope, notes));
+        return sources;
+    }
     if (files.pattern.empty()) {
         return read_sheets(files.name, spec, scope, notes);
     }
     FileStack stack(files, spec, true, notes);
-    std::vector<SourceData> sources;
     sources.push_back(stack.with_true_lines([&] {
         return read_only_sheet([&] { return stack.open(); }, files.name.filename().string(), spec,
                                scope, notes);
@@ -168,9 +173,7 @@ std::vector<SourceData> read_source(const SourceFiles& files, const SourceSpec& 
 
 SourceData read_source(const Table& table, const std::string& name, const SourceSpec& spec,
                        const Scope& scope, Notes& notes) {
-    const auto open = [&] {
-        return Records(table_rows(table), name, {.decimal = '.', .header_row = 1});
-    };
+    const auto open = [&] { return Records(table_rows(table), name, {.decimal = '.'}); };
     return read_only_sheet(open, "", spec, scope, notes);
 }
 

@@ -110,10 +110,12 @@ Origin Origin::of(const Context& context, const Scenario& scenario) {
                   {},
                   {}};
     for (const auto& [id, plugin] : context.provenance.plugins()) {
-        origin.plugins.push_back({id, plugin->version, file_sha256(plugin->file), plugin->shipped});
+        origin.plugins.push_back({id, plugin->version,
+                                  plugin->shipped ? file_sha256(plugin->file) : plugin->sha256,
+                                  plugin->shipped});
     }
-    for (const std::filesystem::path& file : context.provenance.files()) {
-        origin.data.push_back({file.string(), "", file_sha256(file)});
+    for (const auto& [name, file] : context.provenance.files()) {
+        origin.data.push_back({name.string(), "", file.sha256});
     }
     return origin;
 }

@@ -1,17 +1,20 @@
 // Loading a job, and all that it asks of the scenario.
 #include "job/job.hpp"
 
+#include "core/checksum.hpp"
 #include "core/text.hpp"
 #include "data/catalogue.hpp"
 #include "report/report.hpp"
 #include "scenario/blueprint.hpp"
 #include "scenario/scenario.hpp"
 #include "study/inputs/tables.hpp"
+#include "study/point_runner.hpp"
 #include "study/study.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 namespace cordon {
@@ -33,9 +36,17 @@ void add_source_files(const Node& node, std::set<const Source*>& sources) {
 
 } // namespace
 
-Job::Job(Invocation invocation, JobSettings settings)
+std::string describe_failures(const Result& result) {
+    return (result.rows == 1
+                ? "the run failed: "
+                : fmt::format("{} of {} rows failed; see the column \"error\". The first: ",
+                              result.failed_rows, result.rows)) +
+           result.first_error;
+}
+
+Job::Job(Invocation invocation, JobSettings settings, InMemory given)
     : invocation_(std::move(invocation)), settings_(std::move(settings)),
-      registry_(plugin_folders(invocation_, settings_), settings_.isolate),
+      registry_(plugin_folders(invocation_, settings_), settings_.probe),
       context_(make_context(registry_, settings_.threads,
                             invocation_.data_dir.empty() ? settings_.default_data_dir
                                                          : invocation_.data_dir,
@@ -46,11 +57,43 @@ Job::Job(Invocation invocation, JobSettings settings)
     for (const std::string& text : invocation_.changes) {
         changes.push_back(parse_assignment(text));
     }
-    scenario_ = load_scenario(invocation_.scenario_file, changes);
+    for (Assignment& change : given.changes) {
+        invocation_.changes.push_back(change.path + '=' + change.value.to_yaml());
+        changes.push_back(std::move(change));
+    }
+    context_.given_tables = std::move(given.tables);
+    scenario_ = given.scenario ? Scenario(load_document(std::move(*given.scenario), changes))
+                               : load_scenario(invocation_.scenario_file, changes);
     for (const Assignment& change : changes) {
         scenario_.warn_if_overruled(change, context_.notes);
     }
     is_sweep_ = is_simulation(scenario_, registry_);
+}
+
+std::string Job::checksum() const {
+    // Neither folders nor the release count, so that a kept job outlasts a move and an upgrade.
+    std::multiset<std::string> inputs;
+    for (const auto& [name, file] : context_.provenance.files()) {
+        inputs.insert(file.sha256);
+    }
+    for (const auto& [id, plugin] : context_.provenance.plugins()) {
+        if (!plugin->shipped) {
+            inputs.insert(plugin->sha256);
+        }
+    }
+    return sha256(std::accumulate(inputs.begin(), inputs.end(), scenario_.document.identity()));
+}
+
+void Job::rest(const std::stop_token& stop) {
+    settings_.stop = stop;
+    context_.workers.rest(stop);
+}
+
+std::unique_ptr<PointRunner> Job::point_runner(std::span<const std::string> paths) {
+    const LimitScope scope(settings_.limits);
+    auto runner = std::make_unique<PointRunner>(context_, scenario_, paths);
+    note_replaced_plugins();
+    return runner;
 }
 
 std::optional<std::string> Job::check() {
@@ -80,14 +123,18 @@ Manifest Job::manifest(const Destination& to, std::size_t rows_per_piece) const 
 }
 
 std::vector<fs::path> Job::inputs() const {
-    std::vector<fs::path> files = context_.provenance.files();
-    files.insert(files.end(), shard_files_.begin(), shard_files_.end());
+    std::vector<fs::path> files = shard_files_;
+    for (const auto& [name, file] : context_.provenance.files()) {
+        files.push_back(name);
+        files.push_back(file.absolute); // The current folder may have changed since.
+    }
     files.push_back(invocation_.scenario_file);
     std::set<const Source*> sources;
     add_source_files(scenario_.document, sources);
     sources.erase(nullptr);
     for (const Source* source : sources) {
         files.emplace_back(source->name);
+        files.push_back(invocation_.working_dir / source->name);
     }
     for (const Plugin& plugin : registry_.plugins()) {
         if (!plugin.shipped) {

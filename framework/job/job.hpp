@@ -19,6 +19,7 @@
 
 namespace cordon {
 
+class PointRunner;
 class Ranks;
 class Recorder;
 class ResultFolder;
@@ -29,7 +30,7 @@ struct JobSettings {
     std::filesystem::path shipped_plugins;
     std::filesystem::path default_data_dir{}; ///< For an invocation that names none.
     Limits limits{};
-    Isolate isolate{}; ///< Without it, users' plugins are loaded untried.
+    Probe probe{}; ///< Without it, users' plugins are loaded untried.
     std::size_t threads = 1;
 
     /// Once a stop is requested, from any thread, the job's current call throws Cancelled.
@@ -39,6 +40,16 @@ struct JobSettings {
     /// Hears at once what is done with work and files that were found in the output folder.
     std::function<void(const Note&)> notify{};
 };
+
+/// What a caller has in memory, in place of files and flags.
+struct InMemory {
+    std::optional<Node> scenario{};    ///< In place of the invocation's file.
+    std::vector<Assignment> changes{}; ///< After the invocation's.
+    GivenTables tables{};
+};
+
+/// As "2 of 9 rows failed; see ...". Some must have.
+std::string describe_failures(const Result& result);
 
 /// Where and how a job's results are written.
 struct Destination {
@@ -55,12 +66,18 @@ struct Destination {
 class Job {
 public:
     /// Loads the plugins and the scenario.
-    Job(Invocation invocation, JobSettings settings);
+    Job(Invocation invocation, JobSettings settings, InMemory given = {});
 
     const Invocation& invocation() const { return invocation_; }
     /// Whether the study is of a dynamic model, and so can be resumed and split into shards.
     bool is_sweep() const { return is_sweep_; }
+    /// Whether the first table of its result is whole, and goes to a file.
+    bool writes_results() const;
     std::vector<Note> notes() const { return context_.notes.all(); }
+    /// A digest of the scenario, and of the data and the user's plugins that it has read so far.
+    std::string checksum() const;
+    /// Between calls: ends the job's threads, and obeys `stop` from now on.
+    void rest(const std::stop_token& stop);
 
     /// Checks all that can be checked without running. Returns what kept the check from being
     /// complete, such as data that has not been fetched. The job cannot be run afterwards.
@@ -70,6 +87,10 @@ public:
     Result run();
     /// Writes what `run()` returned.
     void save(Result& result, const Destination& to);
+    /// Its report, as one HTML page.
+    std::string page(const Result& result);
+    /// For the caller's own points. The job must outlive it, and its calls need a LimitScope.
+    std::unique_ptr<PointRunner> point_runner(std::span<const std::string> paths);
 
     struct Outcome {
         /// A large sweep's holds a sample of the rows. A shard's has only its counts and notes.
@@ -87,7 +108,7 @@ public:
 private:
     Outcome run_sweep(const Destination& to, Ranks* ranks);
     void adopt_stored(Sweep& sweep, const Origin& now, const Manifest& stored);
-    void open(ResultFolder& folder, const Destination& to);
+    void check_overwrites(ResultFolder& folder, const Destination& to);
     void set_aside_unfinished(ResultFolder& folder) const;
     void publish(Result& result, Manifest manifest, ResultFolder& folder, const Destination& to);
 
@@ -96,7 +117,6 @@ private:
     std::vector<std::filesystem::path> inputs() const;
     /// The CSV files that the scenario asks for by name: the results and the analyses.
     std::vector<std::string> named_tables() const;
-    bool writes_results() const;
     void note_replaced_plugins();
     void notify(Severity severity, std::string text) const;
 

@@ -44,7 +44,7 @@ Result Job::merge(std::span<const StoredShard> shards, const Destination& to) {
     }
 
     ResultFolder folder(to.folder, settings_.stop);
-    open(folder, to);
+    check_overwrites(folder, to);
     set_aside_unfinished(folder);
     Recorder recorder(sweep, folder, std::nullopt);
     const auto read = [&](std::size_t index) {

@@ -47,7 +47,7 @@ void Job::save(Result& result, const Destination& to) {
     throw_if_cancelled(settings_.stop);
     const Destination whole{to.folder, to.report};
     ResultFolder folder(to.folder, settings_.stop);
-    open(folder, whole);
+    check_overwrites(folder, whole);
     set_aside_unfinished(folder);
     if (writes_results()) {
         write_table(folder, result.tables.front());
@@ -55,8 +55,15 @@ void Job::save(Result& result, const Destination& to) {
     publish(result, manifest(whole), folder, whole);
 }
 
-/// Refuses what the commit would, as far as that is known, before any time is spent.
-void Job::open(ResultFolder& folder, const Destination& to) {
+std::string Job::page(const Result& result) {
+    const LimitScope scope(settings_.limits);
+    std::vector<report::File> files =
+        report::make_report(result, provenance_of(manifest({}), context_), context_);
+    return std::move(std::ranges::find(files, report::page_name, &report::File::name)->text);
+}
+
+/// Fails before any time is spent if the result would replace a file that must be kept.
+void Job::check_overwrites(ResultFolder& folder, const Destination& to) {
     folder.protect(inputs());
     for (const std::string& table : named_tables()) {
         if (!to.shard || table == "results") {

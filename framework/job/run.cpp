@@ -21,6 +21,16 @@ std::optional<std::string> obstacle(const Manifest& now, const Manifest& earlier
                          : "the shard, since the study ran without --shard";
 }
 
+void refuse_other_work(const ResultFolder& folder, const Manifest& now) {
+    const std::optional<Manifest> unfinished = folder.unfinished();
+    const std::optional<Manifest>& earlier = unfinished ? unfinished : folder.finished();
+    if (const auto changed = earlier ? obstacle(now, *earlier) : std::nullopt) {
+        throw InputError(Location::in_file(folder.path().string()),
+                         "cannot resume, because this has changed since: " + *changed,
+                         "Restore it, or leave out --resume to start again.");
+    }
+}
+
 /// An analysis that fails at the very end must not hide that every row has been computed.
 Result finish(Recorder& recorder, const ResultFolder& folder, Baseline baseline) {
     try {
@@ -50,6 +60,9 @@ Job::Outcome Job::run(const Destination& to, Ranks* ranks) {
         report::check_plots(context_, scenario_);
     }
     Result result = run();
+    if (to.resume) {
+        refuse_other_work(ResultFolder(to.folder, settings_.stop), manifest(to));
+    }
     save(result, to);
     return {std::move(result)};
 }
@@ -64,11 +77,8 @@ Job::Outcome Job::run_sweep(const Destination& to, Ranks* ranks) {
 
     const std::optional<Manifest> unfinished = folder.unfinished();
     const std::optional<Manifest>& earlier = unfinished ? unfinished : folder.finished();
-    const auto changed = earlier ? obstacle(now, *earlier) : std::nullopt;
-    if (to.resume && changed) {
-        throw InputError(Location::in_file(folder.path().string()),
-                         "cannot resume, because this has changed since: " + *changed,
-                         "Restore it, or leave out --resume to start again.");
+    if (to.resume) {
+        refuse_other_work(folder, now);
     }
     if (to.resume && earlier && !unfinished) {
         Outcome outcome{{}, true};
@@ -76,10 +86,10 @@ Job::Outcome Job::run_sweep(const Destination& to, Ranks* ranks) {
         outcome.result.failed_rows = earlier->failed_rows;
         return outcome;
     }
-    open(folder, to);
+    check_overwrites(folder, to);
     std::optional<StoredPieces> checkpoint;
-    // This does not wait for `resume`: forgetting the flag must not cost a night's work.
-    if (unfinished && !changed) {
+    // Matching work is resumed even without `resume`: forgetting it must not cost a night's work.
+    if (unfinished && !obstacle(now, *unfinished)) {
         adopt_stored(sweep, now.origin, *unfinished);
         checkpoint.emplace(sweep, folder.draft(ResultFolder::journal_name),
                            !now.origin.same_build(unfinished->origin));

@@ -8,7 +8,9 @@
 
 #include <boost/core/demangle.hpp>
 #include <boost/dll/shared_library.hpp>
+#include <dlfcn.h>
 #include <fmt/format.h>
+#include <sys/stat.h>
 
 #include <cstddef>
 #include <set>
@@ -23,11 +25,28 @@ using detail::text_of;
     throw InputError(Location::in_file(file.string()), cause, remedy);
 }
 
+/// The loader knows a library by its name. In a long-lived process, such as a notebook, a plugin
+/// that has been rebuilt would thus run its old code for as long as an earlier result holds that.
+/// So a name that is taken gets the file's inode spelt into it, with "/." and "//." for its bits.
+std::filesystem::path name_for_loader(const std::filesystem::path& file) {
+    std::filesystem::path name = std::filesystem::absolute(file);
+    void* const loaded = dlopen(name.c_str(), RTLD_LAZY | RTLD_NOLOAD);
+    struct stat facts{};
+    if (loaded == nullptr || dlclose(loaded) != 0 || stat(name.c_str(), &facts) != 0) {
+        return name;
+    }
+    std::string folder = name.parent_path().string();
+    for (ino_t bits = facts.st_ino; bits != 0; bits /= 2) {
+        folder += bits % 2 != 0 ? "//." : "/.";
+    }
+    return folder + '/' + name.filename().string();
+}
+
 std::shared_ptr<boost::dll::shared_library> open_library(const std::filesystem::path& file) {
     auto library = std::make_shared<boost::dll::shared_library>();
     std::error_code error;
     // Binding now finds an undefined symbol here, and not in the middle of a study.
-    library->load(std::filesystem::absolute(file),
+    library->load(name_for_loader(file),
                   boost::dll::load_mode::rtld_now | boost::dll::load_mode::rtld_local, error);
     if (error) {
         // Boost's code is always "Bad file descriptor"; the loader's own words say more.

@@ -52,7 +52,8 @@ struct Plugin {
     cordon_plugin functions;       ///< The plugin's own descriptor, at this host's size.
     std::shared_ptr<void> library; ///< Keeps the code loaded.
 
-    bool shipped = false;          ///< Whether it came with this Cordon.
+    std::string sha256{}; ///< Of a user's library as it was loaded; it may be rebuilt later.
+    bool shipped = false; ///< Whether it came with this Cordon.
     bool replaces_shipped = false; ///< Whether it is a user's, with the id of one that did.
 
     /// What a user is told of a plugin that `replaces_shipped`.

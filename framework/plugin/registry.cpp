@@ -1,5 +1,6 @@
 #include "plugin/registry.hpp"
 
+#include "core/checksum.hpp"
 #include "core/text.hpp"
 
 #include <fcntl.h>
@@ -40,42 +41,6 @@ std::vector<fs::path> new_libraries_in(std::span<const fs::path> places, std::se
     return files;
 }
 
-void try_loading(std::span<const fs::path> files, const Tell& tell) {
-    // What a library prints as it loads is shown once, when the parent loads it.
-    const int nowhere = open("/dev/null", O_WRONLY);
-    dup2(nowhere, STDOUT_FILENO);
-    dup2(nowhere, STDERR_FILENO);
-    for (const fs::path& file : files) {
-        try {
-            load_plugin(file);
-            tell("loaded");
-        } catch (const InputError&) {
-            tell("refused");
-        }
-    }
-}
-
-/// The libraries that can be loaded and unloaded without harm. One child tries them all, and
-/// a new child goes on after each crash or hang.
-std::vector<fs::path> safe_to_load(std::span<const fs::path> files, const Isolate& isolate,
-                                   std::vector<InputError>& problems) {
-    constexpr double seconds = 10;
-    std::vector<fs::path> safe;
-    while (!files.empty()) {
-        const ChildEnd end = isolate(seconds, [&](const Tell& tell) { try_loading(files, tell); });
-        const auto passed = files.first(std::min(end.messages.size(), files.size()));
-        safe.insert(safe.end(), passed.begin(), passed.end());
-        files = files.subspan(passed.size());
-        if (!files.empty()) {
-            problems.emplace_back(Location::in_file(files.front().string()),
-                                  "the library " + end.accident + " as it was loaded",
-                                  "Rebuild it, or take it off the plugin path.");
-            files = files.subspan(1);
-        }
-    }
-    return safe;
-}
-
 std::string with_article(PluginKind kind) {
     const bool vowel = kind == PluginKind::objective || kind == PluginKind::analysis;
     return fmt::format("{} {}", vowel ? "an" : "a", kind_name(kind));
@@ -98,19 +63,39 @@ InputError clash(const Location& where, const Plugin& first, const Plugin& secon
 
 } // namespace
 
-Registry::Registry(std::span<const fs::path> places, const Isolate& isolate) {
+void try_loading(const fs::path& library) {
+    // What a library prints as it loads is shown once, when the parent loads it.
+    const int nowhere = open("/dev/null", O_WRONLY);
+    dup2(nowhere, STDOUT_FILENO);
+    dup2(nowhere, STDERR_FILENO);
+    try {
+        load_plugin(library);
+    } catch (const InputError&) {
+        return; // The parent will meet it too, and report it.
+    }
+}
+
+Probe probe_through(Isolate isolate) {
+    return [isolate = std::move(isolate)](const fs::path& library) {
+        return isolate(seconds_to_load, [&](const Tell&) { try_loading(library); }).accident;
+    };
+}
+
+Registry::Registry(std::span<const fs::path> places, const Probe& probe) {
     std::set<fs::path> seen;
     const auto first = places.first(std::min<std::size_t>(1, places.size()));
     const std::vector<fs::path> shipped = new_libraries_in(first, seen);
-    std::vector<fs::path> others = new_libraries_in(places.subspan(first.size()), seen);
-    if (isolate) {
-        others = safe_to_load(others, isolate, problems_);
-    }
     for (const fs::path& file : shipped) {
         add(file, true);
     }
-    for (const fs::path& file : others) {
-        add(file, false);
+    for (const fs::path& file : new_libraries_in(places.subspan(first.size()), seen)) {
+        if (const std::string accident = probe ? probe(file) : ""; !accident.empty()) {
+            problems_.emplace_back(Location::in_file(file.string()),
+                                   "the library " + accident + " as it was loaded",
+                                   "Rebuild it, or take it off the plugin path.");
+        } else {
+            add(file, false);
+        }
     }
     std::ranges::copy_if(places.subspan(first.size()), std::back_inserter(empty_places_),
                          [](const fs::path& place) { return libraries_in(place).empty(); });
@@ -121,6 +106,7 @@ void Registry::add(const fs::path& file, bool shipped) {
     try {
         Plugin plugin = load_plugin(file);
         plugin.shipped = shipped;
+        plugin.sha256 = shipped ? "" : file_sha256(file);
         // A release that adds a plugin must not take its id from a user who has it already.
         plugin.replaces_shipped = !shipped && std::erase_if(plugins_, [&](const Plugin& other) {
                                                   return other.shipped && other.id == plugin.id;

@@ -122,10 +122,9 @@ Figures all_figures(const Result& result, Notes& notes) {
 }
 
 /// The reader is on another machine, to which the data's folders mean nothing.
-std::vector<Note> without_folders(std::vector<Note> notes,
-                                  const std::vector<std::filesystem::path>& files) {
+std::vector<Note> without_folders(std::vector<Note> notes, const Provenance::Files& files) {
     for (Note& note : notes) {
-        for (const std::filesystem::path& file : files) {
+        for (const auto& [file, facts] : files) {
             if (const std::size_t at = note.text.find(file.string()); at != std::string::npos) {
                 note.text.replace(at, file.string().size(), file.filename().string());
             }

@@ -64,8 +64,7 @@ Node read_link(const fs::path& file, const Location& wanted_by, Chain& chain) {
     return own;
 }
 
-Node read_with_bases(const fs::path& file, const Location& wanted_by, Chain& chain) {
-    Node own = read_link(file, wanted_by, chain);
+Node with_bases(Node own, Chain& chain) {
     if (!own.is_map()) {
         own.refuse(own.is_empty() ? "the scenario is empty"
                                   : "a scenario must be a map of keys to values",
@@ -76,7 +75,8 @@ Node read_with_bases(const fs::path& file, const Location& wanted_by, Chain& cha
     if (parent == nullptr) {
         return own;
     }
-    Node base = read_with_bases(file.parent_path() / parent->as_path(), parent->where, chain);
+    const fs::path folder = parent->where.source->folder;
+    Node base = with_bases(read_link(folder / parent->as_path(), parent->where, chain), chain);
     own.erase("extends");
     // Each of a pair stands in place of the other.
     for (const auto& [one, many] : {std::pair{"policy", "policies"}, {"objective", "objectives"}}) {
@@ -112,6 +112,22 @@ void shift_columns(Node& node, const std::shared_ptr<const Source>& source, std:
                                           many.items.front().key, one.items.front().key));
     }
     many.refuse_key(cause, fmt::format("Remove one, as with: --set {}=null", many.key));
+}
+
+Node completed(Node scenario, std::span<const Assignment> changes, const std::string& title) {
+    for (const Assignment& change : changes) {
+        assign(scenario, change);
+    }
+    if (const Node* const late = scenario.find("extends")) {
+        late->refuse_key("\"extends\" cannot be set from outside the file",
+                         "Write it in the scenario.");
+    }
+    check_version(scenario);
+    check_top_keys(scenario);
+    if (section(scenario, "title") == nullptr) {
+        scenario.put("title", Node::scalar(title, scenario.where));
+    }
+    return scenario;
 }
 
 } // namespace
@@ -160,20 +176,13 @@ void assign(Node& scenario, const Assignment& assignment) {
 Node load_document(const fs::path& file, std::span<const Assignment> changes,
                    const Location& wanted_by) {
     Chain chain;
-    Node scenario = read_with_bases(file, wanted_by, chain);
-    for (const Assignment& change : changes) {
-        assign(scenario, change);
-    }
-    if (const Node* const late = scenario.find("extends")) {
-        late->refuse_key("\"extends\" cannot be set from outside the file",
-                         "Write it in the scenario.");
-    }
-    check_version(scenario);
-    check_top_keys(scenario);
-    if (section(scenario, "title") == nullptr) {
-        scenario.put("title", Node::scalar(file.stem().string(), scenario.where));
-    }
-    return scenario;
+    return completed(with_bases(read_link(file, wanted_by, chain), chain), changes,
+                     file.stem().string());
+}
+
+Node load_document(Node tree, std::span<const Assignment> changes) {
+    Chain chain;
+    return completed(with_bases(std::move(tree), chain), changes, "scenario");
 }
 
 void check_top_keys(const Node& scenario) {

@@ -26,6 +26,8 @@ void assign(Node& scenario, const Assignment& assignment);
 /// The file over those that it `extends`, with `changes` applied and its top keys checked.
 Node load_document(const std::filesystem::path& file, std::span<const Assignment> changes = {},
                    const Location& wanted_by = {});
+/// The same for a scenario that has been parsed already.
+Node load_document(Node tree, std::span<const Assignment> changes);
 /// Refuses unknown top keys, and those that cannot stand together.
 void check_top_keys(const Node& scenario);
 

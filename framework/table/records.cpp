@@ -67,6 +67,10 @@ Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions 
     : rows_(std::move(rows)), file_(std::move(file)), options_(std::move(options)) {
     constexpr std::size_t rows_tried = 100; // Far more than any title block has.
     const std::size_t most_columns = limits::columns.value();
+    if (rows_->starts_with_header()) {
+        options_.header_row = 0;
+        options_.has_header = true;
+    }
     for (Row row; held_.size() < rows_tried && rows_->next(row);) {
         if (row.cells.size() > most_columns) {
             throw over_limit(limits::columns, Location::in_file(file_, row.line), "this row is",
@@ -84,7 +88,8 @@ Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions 
         start_without_header(guess_header());
         return;
     }
-    const std::size_t index = options_.header_row == 0 ? choose_header(is_header) : 0;
+    const bool guesses = options_.header_row == 0 && !rows_->starts_with_header();
+    const std::size_t index = guesses ? choose_header(is_header) : 0;
     header_ = held_[index].cells;
     header_line_ = held_[index].line;
     next_held_ = index + 1;
@@ -94,7 +99,7 @@ Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions 
     }
     if (lacks_corner(texts)) {
         header_.insert(header_.begin(), "");
-    } else if (options_.header_row == 0) {
+    } else if (guesses) {
         check_header(judge_first_row(texts, is_header && is_header(header_)), index);
     }
 }

@@ -20,14 +20,20 @@ public:
         if (line_ > table_.rows()) {
             return false;
         }
+        row.cells.clear();
+        row.numeric.clear();
         for (std::size_t index = 0; index < texts_.size(); ++index) {
             const Column& column = table_.columns[index];
             texts_[index] = line_ == 0 ? column.name : cell_text(column, line_ - 1);
+            row.cells.push_back(trim(texts_[index]));
+            row.numeric.push_back(line_ > 0 && column.type == ColumnType::number);
         }
-        row.cells.assign(texts_.begin(), texts_.end());
-        row.line = ++line_;
+        row.line = line_++;
         return true;
     }
+
+    bool starts_with_header() const override { return true; }
+    bool marks_numbers() const override { return true; }
 
 private:
     const Table& table_;

@@ -31,6 +31,8 @@ public:
 
     /// False after the last row.
     virtual bool next(Row& row) = 0;
+    /// Whether the first row is known to be the header.
+    virtual bool starts_with_header() const { return false; }
     /// Whether "1,234" and "1.234" can be taken to follow English usage.
     virtual bool prefers_point() const { return true; }
     /// Whether true numbers are marked in `Row::numeric`, so that any other cell was typed as text.
@@ -49,7 +51,8 @@ public:
 std::unique_ptr<RowSource> csv_rows(ByteStream bytes, const std::string& file,
                                     const ReadOptions& options);
 
-/// A table as if it had been written and read again. It must outlive the rows.
+/// A table as if it had been written and read again, its header on line 0. It must outlive the
+/// rows.
 std::unique_ptr<RowSource> table_rows(const Table& table);
 
 /// The most bytes that a row may have. The hundred rows that are held while the header is looked

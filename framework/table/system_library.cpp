@@ -9,8 +9,14 @@ namespace cordon {
 SystemLibrary::SystemLibrary(const char* file, const std::string& purpose)
     : handle_(dlopen(file, RTLD_NOW | RTLD_LOCAL)) {
     if (handle_ == nullptr) {
+        const std::string reason = dlerror();
+        // A Python wheel has a module of this name, which links to the wheel's own copy.
+        handle_ = dlopen((std::string("cordon-") + file).c_str(), RTLD_NOW | RTLD_LOCAL);
+        if (handle_ != nullptr) {
+            return;
+        }
         throw InputError({}, std::string("cannot load ") + file + ", needed to " + purpose,
-                         std::string("Install it with your package manager.\n") + dlerror());
+                         "Install it with your package manager.\n" + reason);
     }
 }
 

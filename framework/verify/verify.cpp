@@ -35,7 +35,7 @@ void check_descriptor(const Plugin& plugin) {
 }
 
 void check_id(const Request& request, const Plugin& plugin) {
-    const Registry others(request.neighbours, request.isolate);
+    const Registry others(request.neighbours, probe_through(request.isolate));
     for (const Plugin& other : others.plugins()) {
         if (other.id == plugin.id && !other.shipped &&
             !std::filesystem::equivalent(other.file, plugin.file)) {

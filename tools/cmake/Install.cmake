@@ -17,9 +17,16 @@ function(cordon_ship source destination)
 endfunction()
 
 install(TARGETS cordon RUNTIME DESTINATION bin)
+# A wheel cannot hold links, and programs find the library by its file, libcordon.so.1.
+install(TARGETS libcordon LIBRARY DESTINATION lib NAMELINK_SKIP)
+if(NOT SKBUILD)
+  install(TARGETS libcordon LIBRARY DESTINATION lib NAMELINK_ONLY)
+endif()
 
 cordon_ship(framework/abi/cordon/abi include/cordon/abi)
 cordon_ship(framework/sdk/cordon/sdk include/cordon/sdk)
+cordon_ship(tools/libcordon/cordon/cordon.h include/cordon/cordon.h)
+cordon_ship(tools/libcordon/example share/cordon/examples/c)
 cordon_ship(tools/templates share/cordon/templates)
 cordon_ship(scenarios share/cordon/scenarios)
 cordon_ship(schemas share/cordon/schemas)

@@ -1,5 +1,6 @@
 # What find_package(cordon) reads. It gives the headers as the target cordon::sdk, the program as
-# cordon::cordon, and cordon_add_plugin. Paths start from this file, so the prefix may be moved.
+# cordon::cordon, the C library as cordon::libcordon, and cordon_add_plugin. Paths start from this
+# file, so the prefix may be moved.
 if(CMAKE_VERSION VERSION_LESS 3.22)
   set(cordon_FOUND FALSE)
   set(cordon_NOT_FOUND_MESSAGE "Cordon needs CMake 3.22 or later.")
@@ -15,6 +16,10 @@ if(NOT TARGET cordon::sdk)
                                                "${cordon_PREFIX}/include")
   add_executable(cordon::cordon IMPORTED)
   set_target_properties(cordon::cordon PROPERTIES IMPORTED_LOCATION "${cordon_PREFIX}/bin/cordon")
+  add_library(cordon::libcordon SHARED IMPORTED)
+  set_target_properties(cordon::libcordon PROPERTIES INTERFACE_LINK_LIBRARIES cordon::sdk
+                        IMPORTED_LOCATION "${cordon_PREFIX}/lib/libcordon.so.1"
+                        IMPORTED_SONAME libcordon.so.1)
 endif()
 
 include("${CMAKE_CURRENT_LIST_DIR}/CordonPlugin.cmake")

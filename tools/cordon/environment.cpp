@@ -2,6 +2,7 @@
 
 #include "core/shell.hpp"
 #include "core/text.hpp"
+#include "job/variables.hpp"
 #include "linux/child.hpp"
 #include "linux/process.hpp"
 
@@ -36,14 +37,7 @@ std::string program_command() {
     return shell_word(program.string());
 }
 
-Limits limits_from_environment() {
-    Limits::Settings settings;
-    for (char** entry = environ; *entry != nullptr; ++entry) {
-        const std::string name(split(*entry, '=').front());
-        settings.emplace(name, variable(name.c_str()));
-    }
-    return Limits(std::move(settings));
-}
+Limits limits_from_environment() { return Variables(environ).limits(); }
 
 void declare_plugin_path(CommandLine& line) {
     line.repeatable("plugin-path", "DIR",
@@ -59,19 +53,14 @@ std::vector<fs::path> plugin_path(const CommandLine& line) {
         }
         places.emplace_back(place);
     }
-    const std::string listed = variable("CORDON_PLUGIN_PATH");
-    for (const std::string_view place : split(listed, ':')) {
-        if (!place.empty()) {
-            places.emplace_back(place);
-        }
-    }
+    std::ranges::copy(Variables(environ).plugin_path(), std::back_inserter(places));
     return places;
 }
 
 Registry load_registry(std::span<const fs::path> places) {
     std::vector<fs::path> all{shipped_plugin_dir()};
     all.insert(all.end(), places.begin(), places.end());
-    return Registry(all, run_in_child);
+    return Registry(all, probe_through(run_in_child));
 }
 
 void declare_data_dir(CommandLine& line) {
@@ -79,16 +68,10 @@ void declare_data_dir(CommandLine& line) {
 }
 
 fs::path given_data_dir(const CommandLine& line) {
-    return line.value("data-dir").value_or(variable("CORDON_DATA_DIR"));
+    return line.value("data-dir").value_or(Variables(environ).data_dir().string());
 }
 
-fs::path default_data_dir() {
-    if (const fs::path shared = variable("XDG_DATA_HOME"); shared.is_absolute()) {
-        return shared / "cordon/data";
-    }
-    const fs::path home = variable("HOME");
-    return home.empty() ? home : home / ".local/share/cordon/data";
-}
+fs::path default_data_dir() { return Variables(environ).default_data_dir(); }
 
 fs::path data_dir(const CommandLine& line) {
     const fs::path given = given_data_dir(line);

@@ -33,7 +33,6 @@ Registry load_registry(std::span<const std::filesystem::path> places);
 void declare_data_dir(CommandLine& line);
 /// `--data-dir`, else CORDON_DATA_DIR, else empty.
 std::filesystem::path given_data_dir(const CommandLine& line);
-/// The user's own, ~/.local/share/cordon/data by the XDG convention. Empty if there is no home.
 std::filesystem::path default_data_dir();
 /// The given folder, else the default.
 std::filesystem::path data_dir(const CommandLine& line);

@@ -16,13 +16,12 @@ namespace cordon {
 namespace {
 
 std::size_t thread_count(const CommandLine& line) {
-    constexpr double most = 4096;
     const auto text = line.value("threads");
     if (!text) {
         return usable_cores();
     }
     const double count = parse_decimal(*text).value_or(0);
-    if (count < 1 || count > most || count != std::floor(count)) {
+    if (count < 1 || count > Workers::most || count != std::floor(count)) {
         line.refuse("--threads must be a whole number from 1 to 4096, not " + in_quotes(*text));
     }
     return static_cast<std::size_t>(count);
@@ -48,8 +47,8 @@ void declare_output_options(CommandLine& line) {
 }
 
 JobSettings settings_of(const CommandLine& line) {
-    return {shipped_plugin_dir(), default_data_dir(), Limits::current(), run_in_child,
-            thread_count(line)};
+    return {shipped_plugin_dir(), default_data_dir(), Limits::current(),
+            probe_through(run_in_child), thread_count(line)};
 }
 
 TerminalJob::TerminalJob(const CommandLine& line, Invocation invocation, JobSettings settings)
@@ -72,12 +71,8 @@ int TerminalJob::conclude(const Result& result, const Destination& to) const {
     }
     print_notes(result.notes, quiet_, true);
     if (result.failed_rows > 0) {
-        fmt::print(stderr, "{}: {}{}\n", printable(job_.invocation().scenario_file.string()),
-                   result.rows == 1
-                       ? "the run failed: "
-                       : fmt::format("{} of {} rows failed; see the column \"error\". The first: ",
-                                     result.failed_rows, result.rows),
-                   printable(result.first_error));
+        fmt::print(stderr, "{}: {}\n", printable(job_.invocation().scenario_file.string()),
+                   printable(describe_failures(result)));
     }
     if (!quiet_) {
         const std::string part = to.shard ? fmt::format("Shard {} of {}, {} rows", to.shard->index,

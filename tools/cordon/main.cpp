@@ -6,6 +6,7 @@
 #include "crash.hpp"
 #include "environment.hpp"
 #include "folder/manifest.hpp"
+#include "linux/probe.hpp"
 
 #include <cordon/abi/base.h>
 
@@ -49,6 +50,7 @@ void print_help(std::FILE* to) {
     }
     fmt::print(
         to, "\nFor a command's options: cordon COMMAND --help. For the version: cordon --version.\n"
+            "For the folder that holds its headers and libraries: cordon --prefix.\n"
             "Exit status: 0 done; 1 some row failed; 2 the input was refused.\n");
 }
 
@@ -70,6 +72,13 @@ int dispatch(std::vector<std::string> arguments) {
         fmt::print("cordon {} (plugin ABI {}, {})\n", cordon_version(), CORDON_ABI_VERSION,
                    instruction_set_name(best_instruction_set()));
         return exit_done;
+    }
+    if (first == "--prefix") {
+        fmt::print("{}\n", installation_prefix().string());
+        return exit_done;
+    }
+    if (first == probe_flag && arguments.size() == 1) {
+        return probe_here(arguments.front());
     }
     std::vector<std::string> names;
     for (const Command& command : commands) {

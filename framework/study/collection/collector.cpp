@@ -33,9 +33,11 @@ Collector::Collector(const Sweep& sweep, bool keep_all)
     const std::shared_ptr<const Plan> first = sweep.plans().batches(0, 1).front().plan;
     const Scenario& scenario = sweep.scenario();
     if (keep_all && sweep.output().results) {
-        check_cells(cells_in(sweep.grid().rows(), sweep.header().columns.size()),
-                    scenario.document.where, "the results that this scenario hands on would be",
-                    "Hand on a front or a choice, with output: {results: false}.");
+        check_cells(
+            cells_in(sweep.grid().rows(), sweep.header().columns.size()), scenario.document.where,
+            "the results that this scenario hands on would be",
+            "Hand on a front or a choice, with output: {results: false}. Only \"cordon run\" "
+            "writes rows without holding them.");
     }
     result_.scenario = scenario;
     if (sweep.plans().single()) {

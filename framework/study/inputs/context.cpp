@@ -1,6 +1,8 @@
 #include "study/inputs/context.hpp"
 
+#include "core/checksum.hpp"
 #include "study/inputs/tables.hpp"
+#include "table/csv_writer.hpp"
 
 namespace cordon {
 
@@ -11,7 +13,22 @@ void Provenance::add_plugin(const Plugin& plugin) {
 
 void Provenance::add_file(const std::filesystem::path& file) {
     const std::scoped_lock lock(mutex_);
-    files_.insert(file.lexically_normal());
+    if (!files_.contains(file.lexically_normal())) {
+        files_[file.lexically_normal()] = {std::filesystem::absolute(file), file_sha256(file)};
+    }
+}
+
+void Provenance::add_table(const std::filesystem::path& name, const Table& table) {
+    const std::scoped_lock lock(mutex_);
+    if (!files_.contains(name)) {
+        files_[name] = {{}, sha256(csv_header(table) + csv_body(table))};
+    }
+}
+
+void Provenance::add(const Provenance& other) {
+    const std::scoped_lock lock(mutex_);
+    plugins_.merge(other.plugins());
+    files_.merge(other.files());
 }
 
 std::map<std::string, const Plugin*> Provenance::plugins() const {
@@ -19,9 +36,9 @@ std::map<std::string, const Plugin*> Provenance::plugins() const {
     return plugins_;
 }
 
-std::vector<std::filesystem::path> Provenance::files() const {
+Provenance::Files Provenance::files() const {
     const std::scoped_lock lock(mutex_);
-    return {files_.begin(), files_.end()};
+    return files_;
 }
 
 Context::Context(const Registry& plugins, std::size_t threads, std::filesystem::path data_folder,

@@ -20,17 +20,29 @@ namespace cordon {
 /// The files on which a result depends. Any thread may add to it.
 class Provenance {
 public:
+    struct File {
+        std::filesystem::path absolute; ///< Empty for a table in memory.
+        std::string sha256;             ///< As it was when the study read it.
+    };
+    /// By their names, as the user wrote them.
+    using Files = std::map<std::filesystem::path, File>;
+
     void add_plugin(const Plugin& plugin);
     void add_file(const std::filesystem::path& file);
+    void add_table(const std::filesystem::path& name, const Table& table);
+    void add(const Provenance& other);
 
     std::map<std::string, const Plugin*> plugins() const;
-    std::vector<std::filesystem::path> files() const;
+    Files files() const;
 
 private:
     mutable std::mutex mutex_;
     std::map<std::string, const Plugin*> plugins_;
-    std::set<std::filesystem::path> files_;
+    Files files_;
 };
+
+/// Tables in memory, each of which stands in for the file that has its name.
+using GivenTables = std::map<std::string, std::shared_ptr<const Table>, std::less<>>;
 
 class TableCache;
 
@@ -48,6 +60,7 @@ struct Context {
     const Registry& registry;
     Workers workers;
     std::filesystem::path data_dir; ///< Empty if there is none.
+    GivenTables given_tables;
     Notes notes;
     Provenance provenance;
     std::unique_ptr<TableCache> tables;

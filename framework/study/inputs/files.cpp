@@ -106,16 +106,10 @@ data::SourceFiles find_files(const fs::path& data_dir, const Node& name) {
     return *found;
 }
 
-void require_files(const fs::path& data_dir, std::span<const data::SourceSpec> sources) {
-    std::vector<const Node*> absent;
-    for (const data::SourceSpec& source : sources) {
-        const Node* name = source.node.find("file");
-        if (name != nullptr && !look_for(data_dir, *name)) {
-            absent.push_back(name);
-        }
-    }
-    if (!absent.empty()) {
-        refuse_absent(data_dir, absent);
+void require_files(const fs::path& data_dir, std::vector<const Node*> names) {
+    std::erase_if(names, [&](const Node* name) { return look_for(data_dir, *name).has_value(); });
+    if (!names.empty()) {
+        refuse_absent(data_dir, names);
     }
 }
 

@@ -5,7 +5,7 @@
 #include "data/source_spec.hpp"
 
 #include <filesystem>
-#include <span>
+#include <vector>
 
 namespace cordon {
 
@@ -19,8 +19,7 @@ void require_regular_file(const std::filesystem::path& file, const Node& name);
 /// a pattern. Throws data::Unavailable for one that can be fetched.
 data::SourceFiles find_files(const std::filesystem::path& data_dir, const Node& name);
 
-/// Refuses the sources if a file is absent, with one command that fetches all that can be.
-void require_files(const std::filesystem::path& data_dir,
-                   std::span<const data::SourceSpec> sources);
+/// Refuses if a file is absent, with one command that fetches all that can be.
+void require_files(const std::filesystem::path& data_dir, std::vector<const Node*> names);
 
 } // namespace cordon

@@ -33,6 +33,12 @@ std::string key_of(const Node& source) {
 }
 
 data::SourceFiles find_input(Context& context, const Node& name) {
+    if (const auto given = context.given_tables.find(name.text);
+        given != context.given_tables.end()) {
+        data::SourceFiles found(given->second);
+        context.provenance.add_table(found.name, *found.table);
+        return found;
+    }
     data::SourceFiles found = find_files(context.data_dir, name);
     for (const fs::path& file : found.files) {
         context.provenance.add_file(file);
@@ -234,7 +240,14 @@ TableCache::Sheets TableCache::all_sheets(std::span<const SourceSpec> sources,
             lacking = lacking.value_or(input);
         }
     };
-    attempt([&] { require_files(context_.data_dir, sources); });
+    std::vector<const Node*> files;
+    for (const SourceSpec& source : sources) {
+        const Node* name = source.node.find("file");
+        if (name != nullptr && !context_.given_tables.contains(name->text)) {
+            files.push_back(name);
+        }
+    }
+    attempt([&] { require_files(context_.data_dir, files); });
     Sheets all;
     for (const SourceSpec& source : sources) {
         attempt([&] {
@@ -349,6 +362,7 @@ std::vector<Table> TableCache::run_other(const Node& name, const fs::path& file,
     const Scenario scenario = load_scenario(file, read_assignments(set), name.where);
     Context inner(context_.registry, context_.workers.count(), context_.data_dir,
                   context_.workers.stop(), run_scenario_);
+    inner.given_tables = context_.given_tables;
     inner.tables->store_ = store_;
     inner.tables->chain_ = chain_;
     const auto pass_notes_on = [&] {
@@ -373,12 +387,7 @@ std::vector<Table> TableCache::run_other(const Node& name, const fs::path& file,
     for (const std::string& base : files_of(scenario.document, set)) {
         context_.provenance.add_file(base);
     }
-    for (const fs::path& input : inner.provenance.files()) {
-        context_.provenance.add_file(input);
-    }
-    for (const auto& [id, plugin] : inner.provenance.plugins()) {
-        context_.provenance.add_plugin(*plugin);
-    }
+    context_.provenance.add(inner.provenance);
     return std::move(result.tables);
 }
 

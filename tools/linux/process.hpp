@@ -12,4 +12,7 @@ std::filesystem::path program_file();
 /// Slurm and MPI confine a process to some of a machine's cores.
 std::size_t usable_cores();
 
+/// The shared library that holds this code.
+std::filesystem::path library_file();
+
 } // namespace cordon

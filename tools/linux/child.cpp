@@ -30,12 +30,7 @@ constexpr std::string_view end_mark = "\4";
 
 [[noreturn]] void be_child(int pipe, const std::function<void(const Tell&)>& work) noexcept {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    const rlimit no_core_file{0, 0};
-    setrlimit(RLIMIT_CORE, &no_core_file);
-    // The parent's handlers, such as a sanitizer's or MPI's, would hide which signal it was.
-    for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) {
-        std::signal(number, SIG_DFL);
-    }
+    let_crashes_show();
     const Tell tell = [pipe](const std::string& message) {
         for (std::string_view rest(message.c_str(), message.size() + 1); !rest.empty();) {
             const ssize_t written = write(pipe, rest.data(), rest.size());
@@ -73,15 +68,32 @@ std::string accident_of(pid_t child, Deadline deadline, double seconds) {
         if (ChildClock::now() >= deadline) {
             kill(child, SIGKILL);
             waitpid(child, nullptr, 0);
-            return fmt::format("hung (no answer in {} s)", seconds);
+            return describe_hang(seconds);
         }
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
+    return describe_end(status);
+}
+
+} // namespace
+
+void let_crashes_show() {
+    const rlimit no_core_file{0, 0};
+    setrlimit(RLIMIT_CORE, &no_core_file);
+    // The parent's handlers, such as a sanitizer's or MPI's, would hide which signal it was.
+    for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT}) {
+        std::signal(number, SIG_DFL);
+    }
+}
+
+std::string describe_end(int status) {
     return WIFSIGNALED(status) ? fmt::format("crashed ({})", strsignal(WTERMSIG(status)))
                                : fmt::format("ended the program (status {})", WEXITSTATUS(status));
 }
 
-} // namespace
+std::string describe_hang(double seconds) {
+    return fmt::format("hung (no answer in {} s)", seconds);
+}
 
 ChildEnd run_in_child(double seconds, const std::function<void(const Tell&)>& work) {
     // Or the child would print a second time what waits in the buffers.

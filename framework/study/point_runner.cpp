@@ -1,0 +1,261 @@
+#include "study/point_runner.hpp"
+
+#include "core/lanes.hpp"
+#include "core/scalar.hpp"
+#include "core/text.hpp"
+#include "scenario/blueprint.hpp"
+#include "study/inputs/cell_limit.hpp"
+#include "study/stages/bounds.hpp"
+#include "study/stages/stage.hpp"
+#include "study/stages/uncertainty/draws.hpp"
+#include "study/sweep/in_order.hpp"
+#include "study/sweep/piece_builder.hpp"
+#include "table/stack.hpp"
+
+#include <cordon/sdk/lanes.hpp>
+
+#include <fmt/format.h>
+
+namespace cordon {
+namespace {
+
+/// The paths that the study itself sets, each with a value that it may give them.
+std::vector<Assignment> varied_by_study(const Scenario& scenario, const Variant& row) {
+    Needs needs;
+    if (row.calibrate) {
+        declare_bounds(row.calibrate->vary, needs);
+    }
+    if (row.optimize) {
+        declare_bounds(row.optimize->vary, needs);
+    }
+    if (row.uncertainty) {
+        declare_draws(*row.uncertainty, needs);
+    }
+    for (const Axis& axis : scenario.sweep) {
+        needs.varied.push_back(axis.assignment(0));
+    }
+    for (const Case& one : scenario.cases) {
+        needs.varied.insert(needs.varied.end(), one.assignments.begin(), one.assignments.end());
+    }
+    return needs.varied;
+}
+
+bool ends_in(const std::string& path, const std::string& name) {
+    return lower('.' + path).ends_with(lower('.' + name));
+}
+
+void tell_of(const Outcomes& outcomes, std::size_t count, const char* effect, Notes& notes) {
+    for (const auto& [run, texts] : outcomes.warnings) {
+        for (const std::string& text : texts) {
+            notes.warn(text);
+        }
+    }
+    if (!outcomes.errors.empty()) {
+        notes.warn(fmt::format("{} of {} points failed; {}. The first: {}", outcomes.errors.size(),
+                               count, effect, outcomes.errors.begin()->second));
+    }
+}
+
+} // namespace
+
+PointRunner::PointRunner(Context& context, const Scenario& scenario,
+                         std::span<const std::string> paths)
+    : context_(context) {
+    if (!is_simulation(scenario, context.registry)) {
+        throw InputError(scenario.place_of({"model"}),
+                         "a simulator needs a dynamic model, and this one is statistical",
+                         "Run the scenario, with a sweep for the values that are to vary.");
+    }
+    const Location where = Location::in_file("paths");
+    if (paths.empty()) {
+        throw InputError(where, "no path is given", "Name what is to vary, such as model.r0.");
+    }
+    const Variant row = scenario.variant({});
+    const std::vector<Assignment> study_varies = varied_by_study(scenario, row);
+    Needs needs;
+    for (const std::string& path : paths) {
+        const auto same = std::ranges::find_if(study_varies, [&](const Assignment& other) {
+            return equal_ignoring_case(other.path, path) && other.value.is_scalar();
+        });
+        if (same != study_varies.end()) {
+            needs.varied.push_back(*same);
+        }
+    }
+    needs.staged = needs.varied.size();
+    simulation_.emplace(context, row, needs);
+    simulation_->note_unread();
+    for (const std::string& path : paths) {
+        if (!simulation_->find_input(path)) {
+            std::vector<std::string> names;
+            std::ranges::transform(simulation_->inputs(), std::back_inserter(names), &Input::name);
+            throw InputError(where, in_quotes(path) + " is not a number that can vary freely",
+                             suggest(path, names) +
+                                 "\nA setting that the scenario leaves out first needs a value.");
+        }
+        if (std::ranges::count(inputs_, *simulation_->find_input(path)) > 0) {
+            throw InputError(where, in_quotes(path) + " is given twice", "Keep one of them.");
+        }
+        inputs_.push_back(*simulation_->find_input(path));
+    }
+    tell_what_is_left_out(scenario, study_varies);
+}
+
+void PointRunner::tell_what_is_left_out(const Scenario& scenario,
+                                        std::span<const Assignment> study_varies) const {
+    std::vector<std::string> blocks{"cases", "sweep", "calibrate", "optimize", "uncertainty"};
+    std::erase_if(blocks, [&](const std::string& block) { return !scenario.has(block); });
+    std::set<std::string> kept;
+    for (const Assignment& varied : study_varies) {
+        const auto input = simulation_->find_input(varied.path);
+        if (!input) {
+            kept.insert(varied.path + " as written");
+        } else if (std::ranges::count(inputs_, *input) == 0) {
+            kept.insert(varied.path + " at " + format_number(simulation_->point()[*input]));
+        }
+    }
+    const std::string fact = "A simulator runs the model alone, and leaves out " + join(blocks);
+    if (!kept.empty() || scenario.case_table) {
+        const std::vector<std::string> values(kept.begin(), kept.end());
+        context_.notes.warn(fmt::format(
+            "{}. So it keeps {}. To change a value, set it, or add it to the simulator's paths.",
+            fact, kept.empty() ? "the scenario's own values" : join(values)));
+    } else if (!blocks.empty()) {
+        context_.notes.note(fact + '.');
+    }
+}
+
+std::vector<const Column*> PointRunner::columns_in(const Table& points) const {
+    const Location where = Location::in_file("points");
+    std::vector<std::string> paths;
+    for (const std::size_t input : inputs_) {
+        paths.push_back(simulation_->inputs()[input].name);
+    }
+    std::vector<const Column*> columns(paths.size());
+    bool named = false;
+    for (const Column& column : points.columns) {
+        const auto fits = [&](const std::string& path) {
+            return std::ranges::count(paths, column.name) > 0 ? path == column.name
+                                                              : ends_in(path, column.name);
+        };
+        const auto matches = std::ranges::count_if(paths, fits);
+        // An array's columns are often called 0, 1 and so on, as the items of a list are.
+        if (matches == 0 || parse_decimal(column.name)) {
+            continue;
+        }
+        const Column*& slot =
+            columns[static_cast<std::size_t>(std::ranges::find_if(paths, fits) - paths.begin())];
+        if (matches > 1 || slot != nullptr) {
+            throw InputError(where, "the name " + in_quotes(column.name) + " is ambiguous",
+                             "Give each column its whole path: " + join(paths));
+        }
+        slot = &column;
+        named = true;
+    }
+    if (!named && points.columns.size() != paths.size()) {
+        throw InputError(where,
+                         fmt::format("a point has {} value(s), for {} path(s)",
+                                     points.columns.size(), paths.size()),
+                         "Give a row for each point, and a column for each of: " + join(paths));
+    }
+    for (std::size_t index = 0; index < paths.size(); ++index) {
+        columns[index] = named ? columns[index] : &points.columns[index];
+        if (columns[index] == nullptr) {
+            throw InputError(where, "there is no column " + in_quotes(paths[index]),
+                             "Name every column by its path, or none of them.");
+        }
+        const ColumnType type = columns[index]->type;
+        if (type != ColumnType::number &&
+            (type != ColumnType::date || !simulation_->is_dated(inputs_[index]))) {
+            throw InputError(where,
+                             "the values for " + in_quotes(paths[index]) + " are not numbers",
+                             "Only a day may be a date, and only if there is a start_date.");
+        }
+    }
+    return columns;
+}
+
+template <class Make, class Take>
+void PointRunner::for_pieces(const Table& points, Make make, Take take,
+                             const Progress& progress) const {
+    const std::vector<const Column*> columns = columns_in(points);
+    const std::vector<double>& base = simulation_->point();
+    // As in a sweep: long enough to fill the lanes, short enough to share out and show progress.
+    const std::size_t rows = lanes_for(std::clamp<std::size_t>(
+        points.rows() / (4 * context_.workers.count()), 2 * usual_lanes, 4096));
+    const auto make_piece = [&](std::size_t piece) {
+        std::vector<double> whole;
+        for (std::size_t row = piece * rows; row < std::min(points.rows(), (piece + 1) * rows);
+             ++row) {
+            const std::size_t first = whole.size();
+            whole.insert(whole.end(), base.begin(), base.end());
+            for (std::size_t index = 0; index < inputs_.size(); ++index) {
+                const Column& column = *columns[index];
+                whole[first + inputs_[index]] =
+                    column.numbers[row] -
+                    (column.type == ColumnType::date ? simulation_->start_date() : 0);
+            }
+        }
+        return std::pair(make(whole, piece * rows), piece * rows);
+    };
+    in_order(
+        context_.workers, {(points.rows() + rows - 1) / rows}, make_piece,
+        [&](auto made) { take(std::move(made.first), made.second); }, progress);
+}
+
+Table PointRunner::results(const Table& points, Notes& notes, const Progress& progress) const {
+    const StagePtr stage = simulate(*simulation_);
+    check_cells(cells_in(points.rows(), stage->headings().size() + 1), Location::in_file("points"),
+                "the results would be", "Give fewer points at a time.");
+    Outcomes all{stage->headings().size()};
+    all.values.reserve(points.rows() * all.width);
+    for_pieces(
+        points, [&](std::span<const double> whole, std::size_t) { return simulation_->run(whole); },
+        [&](Outcomes some, std::size_t first) { all.append(std::move(some), first); }, progress);
+    tell_of(all, points.rows(), "see the column \"error\"", notes);
+
+    Table table{"results"};
+    for (std::size_t index = 0; index < all.width; ++index) {
+        if (const Heading& heading = stage->headings()[index];
+            heading.part != Heading::Part::hidden) {
+            std::vector<double>& cells = table.add(heading.column).numbers;
+            cells.resize(points.rows());
+            for (std::size_t row = 0; row < cells.size(); ++row) {
+                cells[row] = all.values[row * all.width + index];
+            }
+        }
+    }
+    Column& errors = table.add({.name = "error", .type = ColumnType::text});
+    errors.resize(points.rows());
+    for (auto& [row, reason] : all.errors) {
+        errors.texts[row] = std::move(reason);
+    }
+    return table;
+}
+
+Table PointRunner::trajectories(const Table& points, Notes& notes, const Progress& progress) const {
+    const Location where = Location::in_file("points");
+    const std::string advice = "Give fewer points at a time, or lengthen output.step.";
+    Table table{"trajectory"};
+    Outcomes all;
+    const auto trace = [&](std::span<const double> whole, std::size_t first) {
+        Table some;
+        for (Table& one : simulation_->trace(whole)) {
+            add_dates(one, simulation_->start_date());
+            one.columns.insert(one.columns.begin(),
+                               {.name = "point",
+                                .numbers = std::vector(one.rows(), static_cast<double>(first++))});
+            stack(some, one);
+        }
+        return std::pair(std::move(some), simulation_->run(whole));
+    };
+    const auto take = [&](std::pair<Table, Outcomes> some, std::size_t first) {
+        stack(table, some.first);
+        check_cells(cells_in(table), where, "the trajectories are", advice);
+        all.append(std::move(some.second), first);
+    };
+    for_pieces(points, trace, take, progress);
+    tell_of(all, points.rows(), "their trajectories end early", notes);
+    return table;
+}
+
+} // namespace cordon
