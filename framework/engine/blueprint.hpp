@@ -5,7 +5,7 @@
 #include "plugin/block.hpp"
 
 #include <cstdint>
-#include <optional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -45,7 +45,10 @@ struct Blueprint {
     enum class Shown : std::uint8_t { model, own, none } shown = Shown::model;
     /// Further metrics, which have no name.
     std::vector<Expression> extras{};
-    std::optional<double> horizon{}; ///< The model's usual one if not given.
+    Node parameters{}; ///< The scenario's own.
+    Node horizon{};    ///< The model's usual one if it is empty.
+    /// The paths that the study around the simulation has read once and for all, and for what.
+    std::map<std::string, std::string> pinned{};
     Solver solver{};
 
     /// The model, the policies and the objectives.

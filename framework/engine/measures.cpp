@@ -213,6 +213,19 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
 
     unread = system.model().instance->unread_names();
     std::erase_if(unread, [&](const std::string& name) { return names.was_read(name); });
+    for (const std::string& path : system.read_by_formulas()) {
+        if (path.starts_with("model.")) {
+            for (const std::string_view word : split(path, '.')) {
+                std::erase(unread, word);
+            }
+        }
+    }
+    for (std::size_t row = system.parameter_row(); row < system.horizon_row(); ++row) {
+        const std::string& path = system.inputs()[row].name;
+        if (!names.was_found(row) && !system.read_by_formulas().contains(path)) {
+            idle.insert(path);
+        }
+    }
 }
 
 } // namespace cordon

@@ -10,6 +10,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -71,6 +72,8 @@ struct Measures {
     std::vector<Traced> traced;
     /// The model's names that neither its equations nor any of these expressions read.
     std::vector<std::string> unread;
+    /// The paths of the scenario's own parameters that nothing reads.
+    std::set<std::string> idle;
 };
 
 } // namespace cordon

@@ -24,10 +24,14 @@ Names::Names(const System& system) {
     for (std::size_t row = 0; row < system.inputs().size(); ++row) {
         exact_.try_emplace(system.inputs()[row].name, Address{Bank::parameters, row});
     }
+    for (std::size_t row = system.parameter_row(); row < system.horizon_row(); ++row) {
+        scenario_.emplace(system.inputs()[row].name, row);
+    }
     // A parameter inside a map, as "parameters.beta", answers to "beta" and "model.beta".
     for (std::size_t row = 0; row < model.parameters.size(); ++row) {
         const std::string& name = model.parameters[row].name;
-        if (const std::size_t dot = name.find('.'); dot != std::string::npos) {
+        if (const std::size_t dot = name.find('.');
+            dot != std::string::npos && name.front() != ScenarioValues::borrowed_mark) {
             add_short(name.substr(dot + 1), {Bank::parameters, row});
             add_short("model." + name.substr(dot + 1), {Bank::parameters, row});
         }
@@ -43,6 +47,17 @@ Names::Names(const System& system) {
 }
 
 std::optional<Address> Names::find(const std::string& name, const Part& owner) const {
+    const auto scenarios = [&](const std::string& path) -> std::optional<Address> {
+        const auto row = scenario_.find(path);
+        if (row == scenario_.end()) {
+            return std::nullopt;
+        }
+        found_.insert(row->second);
+        return Address{Bank::parameters, row->second};
+    };
+    if (const auto address = scenarios(name)) {
+        return address;
+    }
     for (const std::string_view word : split(name, '.')) {
         read_.emplace(word);
     }
@@ -57,14 +72,19 @@ std::optional<Address> Names::find(const std::string& name, const Part& owner) c
         return exact->second;
     }
     const auto abridged = short_.find(name);
-    return abridged != short_.end() ? abridged->second : std::nullopt;
+    return abridged != short_.end() ? abridged->second : scenarios("parameters." + name);
 }
 
 std::vector<std::string> Names::all() const {
     std::vector<std::string> changing;
     std::vector<std::string> fixed;
     for (const auto& [name, address] : exact_) {
-        (address.bank == Bank::parameters ? fixed : changing).push_back(name);
+        if (name.find(ScenarioValues::borrowed_mark) == std::string::npos) {
+            (address.bank == Bank::parameters ? fixed : changing).push_back(name);
+        }
+    }
+    for (const auto& [path, row] : scenario_) {
+        fixed.push_back(path.substr(path.find('.') + 1));
     }
     changing.insert(changing.end(), fixed.begin(), fixed.end());
     return changing;

@@ -20,7 +20,15 @@ namespace cordon {
 /// A *point* holds a value for each input, in their order.
 struct Input : Variable {
     Location where;
+    /// The expression that it follows, if any. Its place in a point is then not read.
+    std::string formula{};
+    /// The path of a formula that reads it but is computed only once, if any.
+    std::string pinned_by{};
+    /// Whether it is only a plugin's copy of another value, with no path that a user knows.
+    bool is_borrowed = false;
 
+    /// Whether runs that share a simulation may each choose its value.
+    bool is_free() const { return formula.empty() && pinned_by.empty(); }
     bool is_day() const { return (flags & CORDON_VARIABLE_DAY) != 0; }
 };
 

@@ -69,7 +69,7 @@ double Simulator::cost() const {
 
 void Simulator::check(std::span<const double> point) {
     LaneState lanes(CORDON_LANE_MULTIPLE, system_.state_count());
-    BatchEvaluator(system_, measures_, lanes).check_start(point);
+    BatchEvaluator(system_, measures_, lanes).check_start(system_.completed(point));
 }
 
 Outcomes Simulator::run(std::span<const double> points, const RunOptions& options) {
@@ -91,6 +91,10 @@ std::vector<Table> Simulator::trace(std::span<const double> points, double step,
 std::vector<RunState> Simulator::start(std::span<const double> points, double trace_step) {
     const double grid = system_.scheme().grid;
     std::vector<RunState> runs(points.size() / inputs().size());
+    std::vector<double> completed;
+    if (system_.has_followers()) {
+        points = completed = system_.completed(points);
+    }
     for (const double* point = points.data(); RunState & run : runs) {
         run.record.resize(inputs().size() + measures_.reductions.size(), missing);
         std::copy_n(point, inputs().size(), run.record.begin());
@@ -132,9 +136,11 @@ void Simulator::check_inputs(RunState& run) const {
                  limits::cells.remedy("Raise output.step."));
     }
     for (const double* value = run.record.data(); const Input& input : inputs()) {
-        if (*value != input.value && !in_range(input.range, *value)) {
-            run.fail(fmt::format("{} must be {}, not {}", in_quotes(input.name),
-                                 describe(input.range), *value));
+        // A borrowed parameter is a copy of another input, which is checked itself.
+        if (*value != input.value && !in_range(input.range, *value) && !input.is_borrowed) {
+            run.fail(fmt::format("{} must be {}, not {}{}", in_quotes(input.name),
+                                 describe(input.range), *value,
+                                 input.formula.empty() ? "" : ". It is " + input.formula));
         }
         ++value;
     }

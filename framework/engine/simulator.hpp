@@ -13,7 +13,7 @@ namespace cordon {
 /// A run's result does not depend on its lane, or on the other runs.
 class Simulator {
 public:
-    /// Throws InputError.
+    /// The blueprint must outlive it. Throws InputError.
     Simulator(const Blueprint& blueprint, const Environment& environment);
 
     const std::vector<Input>& inputs() const { return system_.inputs(); }
@@ -21,6 +21,8 @@ public:
     const std::vector<Output>& outputs() const { return measures_.outputs; }
     const std::vector<Traced>& traced() const { return measures_.traced; }
     const std::vector<std::string>& unread() const { return measures_.unread; }
+    const std::set<std::string>& idle() const { return measures_.idle; }
+    System& system() { return system_; }
     /// Roughly the work of one run, an SIRD model's being 1.
     double cost() const;
 

@@ -53,23 +53,30 @@ void check_model_names(const Part& model) {
 
 } // namespace
 
-System::System(const Blueprint& blueprint, const Environment& environment)
-    : dynamic_count_(1 + blueprint.policies.size()), solver_(blueprint.solver),
-      instruction_set_(environment.instruction_set), start_date_(environment.start_date) {
+System::System(const Blueprint& blueprint, Environment environment)
+    : values_(environment.start_date), dynamic_count_(1 + blueprint.policies.size()),
+      solver_(blueprint.solver), instruction_set_(environment.instruction_set),
+      start_date_(environment.start_date) {
+    environment.values = &values_;
+    values_.add_block("parameters", blueprint.parameters);
+    values_.add_block("horizon", blueprint.horizon);
     for (const Block* block : blueprint.blocks()) {
-        add(*block, environment);
+        values_.add_block(block->path(), block->resolved());
+    }
+    for (const Block* block : blueprint.blocks()) {
+        add(block->computed(values_, start_date_), environment);
+        if (parts_.size() == 1 && blueprint.horizon.is_empty() && model().layout().horizon > 0) {
+            values_.add_number("horizon", model().layout().horizon);
+        }
     }
     check_model_names(model());
     if (environment.notes != nullptr) {
         warn_of_idle_controls(*this, *environment.notes);
     }
-    const double horizon = blueprint.horizon.value_or(model().layout().horizon);
-    if (horizon <= 0) {
-        throw InputError(blueprint.model.where(), "the scenario needs a \"horizon\"",
-                         "Add the length of the run in days, as in: horizon: 300");
-    }
-    inputs_.push_back({{"horizon", "Horizon", "days", CORDON_VARIABLE_DAY, {}, horizon, positive},
-                       blueprint.model.where()});
+    add_parameters(blueprint.parameters);
+    add_horizon(blueprint);
+    link_formulas(blueprint);
+    find_namesakes(environment.notes);
 }
 
 std::string System::describe_state(std::size_t row) const {
@@ -93,6 +100,7 @@ void System::add(const Block& block, const Environment& environment) {
     }
     for (const Variable& parameter : layout.parameters) {
         Input input{parameter, block.where(parameter.name)};
+        input.is_borrowed = parameter.name.starts_with(ScenarioValues::borrowed_mark);
         input.name = block.path() + '.' + parameter.name;
         if ((parameter.flags & CORDON_VARIABLE_LEVEL) != 0 && !part.targets.empty()) {
             input.range = model().layout().controls[part.targets.front()].range;
@@ -101,6 +109,7 @@ void System::add(const Block& block, const Environment& environment) {
                 input.value == 0 ? std::min(input.range.minimum, 0.0) : input.range.minimum;
         }
         check_range(input.range, input.value, parameter.name, input.where);
+        values_.add_number(input.name, input.value);
         inputs_.push_back(std::move(input));
     }
     if (parts_.size() < dynamic_count_) {

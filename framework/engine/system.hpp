@@ -3,11 +3,14 @@
 
 #include "engine/blueprint.hpp"
 #include "engine/outcomes.hpp"
+#include "engine/point_formulas.hpp"
 #include "engine/scheme.hpp"
 #include "plugin/instance.hpp"
 
 #include <cstddef>
+#include <map>
 #include <memory>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -35,8 +38,10 @@ struct Part {
 
 class System {
 public:
-    /// Throws InputError.
-    System(const Blueprint& blueprint, const Environment& environment);
+    /// The blueprint must outlive it. Throws InputError.
+    System(const Blueprint& blueprint, Environment environment);
+    System(const System&) = delete;
+    System& operator=(const System&) = delete;
 
     const Part& model() const { return parts_.front(); }
     std::span<const Part> policies() const { return dynamic().subspan(1); }
@@ -44,9 +49,22 @@ public:
     std::span<const Part> dynamic() const { return std::span(parts_).first(dynamic_count_); }
     std::span<const Part> objectives() const { return std::span(parts_).subspan(dynamic_count_); }
 
-    /// The parameters of every part, then the horizon.
+    /// The parameters of every part, then the scenario's own, then the horizon.
     const std::vector<Input>& inputs() const { return inputs_; }
     std::size_t horizon_row() const { return inputs_.size() - 1; }
+    /// The first of the scenario's own parameters.
+    std::size_t parameter_row() const { return first_parameter_; }
+    /// The points, with each input that follows others computed.
+    std::vector<double> completed(std::span<const double> points) const;
+    bool has_followers() const { return !followers_.empty(); }
+    const ScenarioValues& values() const { return values_; }
+    /// The paths that formulas read.
+    const std::set<std::string>& read_by_formulas() const { return read_; }
+    /// For each of the scenario's parameters, the path of the model's of that name, if any.
+    const std::map<std::string, std::string>& namesakes() const { return namesakes_; }
+    /// Compiles further formulas, and adds the paths that they read to `read`. Throws InputError.
+    PointFormulas formulas(std::span<const Node> texts, std::set<std::string>& read);
+
     /// Of the dynamic parts.
     const RowCounts& totals() const { return totals_; }
     std::size_t state_count() const { return model().layout().states.size(); }
@@ -63,9 +81,23 @@ private:
     void add(const Block& block, const Environment& environment);
     void connect(Part& policy) const;
 
+    // system_formulas.cpp
+    void add_parameters(const Node& parameters);
+    void add_horizon(const Blueprint& blueprint);
+    void link_formulas(const Blueprint& blueprint);
+    void find_namesakes(Notes* notes);
+    PointFormulas compile(std::span<const std::string> paths) const;
+
+    ScenarioValues values_;
     std::vector<Part> parts_;
     std::size_t dynamic_count_;
     std::vector<Input> inputs_;
+    std::size_t first_parameter_ = 0;
+    std::map<std::string, std::size_t> rows_; ///< Of the inputs, once a formula needs them.
+    std::vector<std::size_t> followers_;      ///< The input that each of `followed_` gives.
+    PointFormulas followed_;
+    std::set<std::string> read_;
+    std::map<std::string, std::string> namesakes_;
     RowCounts totals_;
     Solver solver_;
     std::uint32_t instruction_set_;

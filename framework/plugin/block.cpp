@@ -87,7 +87,11 @@ Node resolve(const Plugin& plugin, const Node& id, const Node& block) {
 /// Builds the values that cross the ABI, with the type that each setting declares.
 class Converter {
 public:
-    Converter(Block::Settings& store, double start_date) : store_(store), start_date_(start_date) {}
+    /// Gives the value of a setting that is written as an expression, or NaN if that must wait.
+    using Compute = std::function<double(const std::string& setting, const Node& text)>;
+
+    Converter(Block::Settings& store, double start_date, Compute compute)
+        : store_(store), start_date_(start_date), compute_(std::move(compute)) {}
 
     void convert(const Plugin& plugin) {
         cordon_value& root = add(CORDON_VALUE_MAP, "", "");
@@ -137,6 +141,21 @@ private:
             return scalar(CORDON_VALUE_NUMBER, node, path, value);
         };
         constexpr std::int64_t largest = std::int64_t{1} << 53;
+        const bool is_day = setting.type == Type::day || setting.type == Type::date;
+        if ((is_day || setting.type == Type::number || setting.type == Type::integer) && compute_ &&
+            is_formula(node, is_day)) {
+            store_.has_formulas = true;
+            const double value = compute_(path, node);
+            if (std::isnan(value)) {
+                return scalar(CORDON_VALUE_NUMBER, node, path, value);
+            }
+            if (setting.type == Type::integer) {
+                Node whole = node;
+                whole.text = to_text(value);
+                whole.as_integer(-largest, largest);
+            }
+            return number(value);
+        }
         switch (setting.type) {
         case Type::number: return number(node.as_number());
         case Type::integer: return number(static_cast<double>(node.as_integer(-largest, largest)));
@@ -199,19 +218,35 @@ private:
 
     Block::Settings& store_;
     double start_date_;
+    Compute compute_;
 };
 
 } // namespace
 
 Block::Block(const Registry& registry, const Node& node, std::string path,
-             std::initializer_list<PluginKind> kinds, double start_date)
+             std::initializer_list<PluginKind> kinds, double start_date, Formulas formulas)
     : path_(std::move(path)) {
     const Node& id = node.is_scalar() ? node : node.at("plugin", "ID (see: cordon plugins)");
     plugin_ = &registry.find(id, kinds);
     auto settings = std::make_shared<Settings>();
     settings->resolved = resolve(*plugin_, id, node);
-    Converter(*settings, start_date).convert(*plugin_);
+    const Converter::Compute later = [](const std::string&, const Node&) { return missing; };
+    Converter(*settings, start_date, formulas == Formulas::allowed ? later : nullptr)
+        .convert(*plugin_);
     settings_ = std::move(settings);
+}
+
+Block Block::computed(ScenarioValues& values, double start_date) const {
+    Block block = *this;
+    if (settings_->has_formulas) {
+        auto settings = std::make_shared<Settings>();
+        settings->resolved = resolved();
+        Converter(*settings, start_date, [&](const std::string& setting, const Node& text) {
+            return values.evaluate(path_ + '.' + setting, text);
+        }).convert(*plugin_);
+        block.settings_ = std::move(settings);
+    }
+    return block;
 }
 
 const Location& Block::where(std::string_view setting) const {

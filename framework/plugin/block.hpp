@@ -3,6 +3,7 @@
 
 #include "document/node.hpp"
 #include "plugin/registry.hpp"
+#include "plugin/scenario_values.hpp"
 
 #include <cordon/abi/value.h>
 
@@ -17,10 +18,17 @@ namespace cordon {
 /// Cheap to copy, and safe to share between threads. The registry must outlive it.
 class Block {
 public:
+    /// Whether a number may be written as an expression. Only `computed` then gives its value.
+    enum class Formulas : std::uint8_t { refused, allowed };
+
     /// Reads `{plugin: ID, SETTING: VALUE, ...}`, or a bare id. `path` is its place in the
     /// scenario, and `start_date` the date of day 0 or NaN. Throws InputError.
     Block(const Registry& registry, const Node& node, std::string path,
-          std::initializer_list<PluginKind> kinds, double start_date);
+          std::initializer_list<PluginKind> kinds, double start_date,
+          Formulas formulas = Formulas::refused);
+
+    /// The same block, with a value for each number that is written as an expression.
+    Block computed(ScenarioValues& values, double start_date) const;
 
     const Plugin& plugin() const { return *plugin_; }
     const std::string& path() const { return path_; }
@@ -33,6 +41,7 @@ public:
 
     struct Settings {
         Node resolved;
+        bool has_formulas = false;
         std::deque<cordon_value> values;
         std::deque<std::string> texts;
         std::deque<std::vector<const cordon_value*>> lists;

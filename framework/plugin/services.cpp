@@ -18,12 +18,7 @@ Services::Services(Block block, Environment environment)
              environment_.instruction_set,
              this,
              [](void* self, const char* id) -> const void* {
-                 if (detail::text_of(id) == CORDON_EXTENSION_LIMITS) {
-                     return Limits::service();
-                 }
-                 return detail::text_of(id) == CORDON_EXTENSION_FORMULAS
-                            ? static_cast<Services*>(self)->formulas_->get()
-                            : nullptr;
+                 return static_cast<Services*>(self)->extension(detail::text_of(id));
              },
              environment_.start_date,
              [](void* self, std::uint32_t severity, const char* path, const char* message) {
@@ -41,9 +36,54 @@ Services::Services(Block block, Environment environment)
                      return services.programs_.back()->get();
                  });
              }};
+    values_ = {
+        sizeof(cordon_values), 0, this,
+        [](void* self, const char* path, double* value) {
+            auto& services = *static_cast<Services*>(self);
+            return services.guarded<cordon_status>(CORDON_REFUSED, [&] {
+                *value = services.evaluate(detail::text_of(path));
+                return CORDON_OK;
+            });
+        },
+        [](void* self, const char* name, const char* path, const char** parameter, double* value) {
+            auto& services = *static_cast<Services*>(self);
+            return services.guarded<cordon_status>(CORDON_REFUSED, [&] {
+                *parameter = services.borrow(detail::text_of(name), detail::text_of(path), *value);
+                return CORDON_OK;
+            });
+        }};
 }
 
 Services::~Services() = default;
+
+const void* Services::extension(const std::string& id) {
+    if (id == CORDON_EXTENSION_LIMITS) {
+        return Limits::service();
+    }
+    if (id == CORDON_EXTENSION_VALUES) {
+        return environment_.values != nullptr ? &values_ : nullptr;
+    }
+    return id == CORDON_EXTENSION_FORMULAS ? formulas_->get() : nullptr;
+}
+
+double Services::evaluate(const std::string& setting) {
+    const Node* const node = setting.empty() ? nullptr : find_path(block_.resolved(), setting);
+    if (node == nullptr) {
+        throw InputError(block_.where(setting), in_quotes(setting) + " must be a number");
+    }
+    // The setting's type is the plugin's secret, so text that may be a mistyped date is refused.
+    return environment_.values->evaluate(block_.path() + '.' + setting, *node,
+                                         !is_formula(*node, true) && is_formula(*node));
+}
+
+const char* Services::borrow(const std::string& name, const std::string& setting, double& value) {
+    const auto found = environment_.values->borrow(block_.path(), name, block_.where(setting));
+    if (!found) {
+        return nullptr;
+    }
+    value = found->second;
+    return borrowed_.insert(found->first).first->c_str();
+}
 
 void Services::throw_error() {
     if (error_) {

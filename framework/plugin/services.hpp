@@ -6,6 +6,7 @@
 #include "plugin/block.hpp"
 
 #include <cordon/abi/host.h>
+#include <cordon/abi/values.h>
 #include <cordon/sdk/table.hpp>
 
 #include <cstdint>
@@ -13,6 +14,7 @@
 #include <exception>
 #include <functional>
 #include <memory>
+#include <set>
 #include <string>
 
 namespace cordon {
@@ -24,6 +26,8 @@ struct Environment {
     /// The table that a setting names or writes out. Any thread may call it. Throws InputError.
     std::function<std::shared_ptr<const Table>(const Node& setting)> read_table{};
     Notes* notes = nullptr;
+    /// For the parts of a simulation. It must outlive their instances.
+    ScenarioValues* values = nullptr;
 };
 
 class FormulaService;
@@ -64,11 +68,16 @@ private:
     void keep(const InputError& error);
     void log(std::uint32_t severity, const char* path, const char* message);
     const cordon_table* read_table(const char* path);
+    const void* extension(const std::string& id);
+    double evaluate(const std::string& setting);
+    const char* borrow(const std::string& name, const std::string& setting, double& value);
 
     Block block_;
     Environment environment_;
     std::unique_ptr<FormulaService> formulas_;
     cordon_host host_;
+    cordon_values values_;
+    std::set<std::string> borrowed_;
     std::exception_ptr error_;
     std::deque<std::shared_ptr<const Table>> tables_;
     std::deque<detail::TableView> views_;

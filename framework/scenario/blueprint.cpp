@@ -14,7 +14,8 @@ bool is_simulation(const Scenario& scenario, const Registry& registry) {
 
 Blueprint blueprint_of(const Variant& variant, const Registry& registry) {
     const auto block = [&](const Node& node, std::string path, PluginKind kind) {
-        return Block(registry, node, std::move(path), {kind}, variant.start_date);
+        return Block(registry, node, std::move(path), {kind}, variant.start_date,
+                     Block::Formulas::allowed);
     };
     Blueprint blueprint{block(variant.model, "model", PluginKind::dynamic_model)};
     for (const PluginEntry& policy : variant.policies) {
@@ -28,6 +29,8 @@ Blueprint blueprint_of(const Variant& variant, const Registry& registry) {
         blueprint.metrics = *variant.metrics;
         blueprint.shown = Blueprint::Shown::own;
     }
+    blueprint.parameters = variant.parameters;
+    blueprint.pinned = variant.pinned;
     blueprint.horizon = variant.horizon;
     blueprint.solver = variant.solver;
     return blueprint;

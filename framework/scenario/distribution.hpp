@@ -21,6 +21,8 @@ public:
     void confine(const Input& target, double start_date, Notes& notes);
 
     const std::string& path() const { return path_; }
+    /// For an item of a path with `*`.
+    void set_path(std::string path) { path_ = std::move(path); }
     const Location& where() const { return where_; }
 
     /// The value that a share `level` of draws lie below.

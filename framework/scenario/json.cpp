@@ -26,6 +26,7 @@ constexpr const char* schema_frame = R"json({
     "boolean": {"type": ["boolean", "null"]},
     "text": {"type": ["string", "number", "boolean", "null"]},
     "number": {"type": ["number", "string", "null"], "pattern": "^[-+0-9.eE ]+(%|/[-+0-9.eE ]+)?$"},
+    "formula": {"type": ["number", "string", "null"]},
     "date": {"type": ["string", "null"], "pattern": "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"},
     "day": {"anyOf": [{"$ref": "#/definitions/number"}, {"$ref": "#/definitions/date"}]},
     "vary": {"type": ["object", "null"], "additionalProperties": {"type": ["object", "null"]}},
@@ -75,16 +76,17 @@ void add_range(Json& json, const Range& range) {
     }
 }
 
-Json schema_of(const SettingInfo& setting) {
+/// `takes_formulas`: whether a number may be written as an expression.
+Json schema_of(const SettingInfo& setting, bool takes_formulas) {
     Json one = Json::object();
     const auto like = [&](const char* definition) {
         one["allOf"][0]["$ref"] = std::string("#/definitions/") + definition;
     };
     switch (setting.type) {
     case Type::number:
-    case Type::integer: like("number"); break;
+    case Type::integer: like(takes_formulas ? "formula" : "number"); break;
     case Type::day:
-    case Type::date: like("day"); break;
+    case Type::date: like(takes_formulas ? "formula" : "day"); break;
     case Type::boolean: one["type"] = Json::array({"boolean", "null"}); break;
     case Type::text:
     case Type::expression: like("text"); break;
@@ -119,7 +121,9 @@ void add_plugin(Json& block, const Plugin& plugin) {
     Json& properties = rule["then"]["properties"];
     properties["plugin"]["description"] = plugin.summary;
     for (const SettingInfo& setting : plugin.settings) {
-        properties[setting.name] = schema_of(setting);
+        properties[setting.name] =
+            schema_of(setting, plugin.kind != PluginKind::analysis &&
+                                   plugin.kind != PluginKind::statistical_model);
     }
 }
 

@@ -16,7 +16,7 @@ inline constexpr int version = 1;
 inline constexpr Key scale{"scale", "", "Whether equal steps are equal differences or ratios.", {}, "linear log"};
 inline constexpr Key likelihood{"likelihood", "", "The distribution of the errors.", {},
                                 "normal poisson negative_binomial"};
-inline constexpr Key evaluations{"evaluations", "number", "Runs for the search.", {10, 1e9}};
+inline constexpr Key evaluations{"evaluations", "formula", "Runs for the search.", {10, 1e9}};
 
 inline constexpr std::array metric_keys{
     Key{"expression", "text", "What to compute from a run.", {}, {}, "max(I)"},
@@ -33,8 +33,8 @@ inline constexpr std::array range_keys{
 inline constexpr KeyTable range{"a sweep's range", range_keys};
 
 inline constexpr std::array bounds_keys{
-    Key{"min", "day", "The lowest value.", {}, {}, "0"},
-    Key{"max", "day", "The highest value.", {}, {}, "1"},
+    Key{"min", "formula", "The lowest value.", {}, {}, "0"},
+    Key{"max", "formula", "The highest value.", {}, {}, "1"},
     scale};
 inline constexpr KeyTable bounds{"a varied value", bounds_keys};
 
@@ -61,12 +61,12 @@ inline constexpr std::array optimize_keys{
     Key{"subject_to", "", "Comparisons that must hold."},
     Key{"method", "", "A search of the whole bounds, or one from the scenario's values.", {}, "global nelder_mead"},
     evaluations,
-    Key{"points", "number", "The size of a Pareto front."}};
+    Key{"points", "formula", "The size of a Pareto front."}};
 inline constexpr KeyTable optimize{"optimize", optimize_keys, true};
 
 inline constexpr std::array uncertainty_keys{
     Key{"draw", "", "Paths and their distributions, or: fitted.", {}, {}, "{model.r0: {uniform: [2, 3]}}"},
-    Key{"samples", "number", "How many draws.", {2, static_cast<double>(limits::cells.highest)}},
+    Key{"samples", "formula", "How many draws.", {2, static_cast<double>(limits::cells.highest)}},
     Key{"statistic", "", "What optimize minimises: mean, {quantile: P} or {tail_mean: P}."},
     Key{"quantiles", "", "The quantiles to report."},
     Key{"sensitivity", "boolean", "Whether to compute Sobol' indices."},
@@ -80,12 +80,12 @@ inline constexpr KeyTable period{"period", period_keys};
 
 inline constexpr std::array solver_keys{
     Key{"method", "", "How a step is taken.", {}, "dop853 dopri5 euler"},
-    Key{"rtol", "number", "The relative error allowed in a step.", {1e-14, 0.1}},
-    Key{"atol", "number", "The absolute error allowed in a step.", {1e-100, infinity}},
-    Key{"step", "number", "Euler's step, in days.", {1e-6, infinity}, {}, "0.01"},
-    Key{"max_step", "number", "The longest adaptive step, in days.", {1e-6, infinity}},
-    Key{"max_steps", "number", "A run fails after so many steps.", {10, infinity}},
-    Key{"max_switches", "number", "A run fails after so many switches.", {1, infinity}},
+    Key{"rtol", "formula", "The relative error allowed in a step.", {1e-14, 0.1}},
+    Key{"atol", "formula", "The absolute error allowed in a step.", {1e-100, infinity}},
+    Key{"step", "formula", "Euler's step, in days.", {1e-6, infinity}, {}, "0.01"},
+    Key{"max_step", "formula", "The longest adaptive step, in days.", {1e-6, infinity}},
+    Key{"max_steps", "formula", "A run fails after so many steps.", {10, infinity}},
+    Key{"max_switches", "formula", "A run fails after so many switches.", {1, infinity}},
     Key{"instruction_set", "", "The vector instructions to use.", {}, "portable avx2 avx512 auto"}};
 inline constexpr KeyTable solver{"solver", solver_keys};
 
@@ -141,13 +141,14 @@ inline constexpr std::array top_keys{
     top_key(study, "title", "text", "The study's name in the terminal and the report."),
     top_key(study, "description", "text", "A few sentences for the report's reader."),
     top_key(study, "extends", "text", "Another scenario to start from."),
+    top_key(dynamic_row, "parameters", "map", "The scenario's own numbers, which settings and expressions may name."),
     top_key(any_row, "model", "model", "A dynamic or statistical model."),
     top_key(dynamic_row, "policy", "policy", "The policy."),
     top_key(dynamic_row, "policies", "policy", "Several policies, by name.", nullptr, true),
     top_key(dynamic_row, "objective", "objective", "What to minimise."),
     top_key(dynamic_row, "objectives", "objective", "Several objectives, by name, for a Pareto front.", nullptr, true),
     top_key(dynamic_row, "metrics", "", "The columns of the results, in place of the model's own.", &metric, true),
-    top_key(dynamic_row, "horizon", "day", "The length of a run in days, or its last date."),
+    top_key(dynamic_row, "horizon", "formula", "The length of a run in days, or its last date."),
     top_key(any_row, "start_date", "date", "The date of day 0."),
     top_key(study, "cases", "", "Variants of the scenario, as a list or a table."),
     top_key(study, "sweep", "", "Paths and their values; every combination is run.", &range, true),

@@ -19,6 +19,9 @@ struct VariedPath {
     search::Range range;
     Node min; ///< As written, to be checked against the input once that is known.
     Node max;
+    /// Once a path with `*` has become an entry for each item: that path, and which item this is.
+    std::string star{};
+    std::size_t item = 0;
 };
 
 struct Target {

@@ -3,6 +3,7 @@
 #include "core/lanes.hpp"
 #include "core/text.hpp"
 #include "document/path.hpp"
+#include "scenario/formulas.hpp"
 #include "scenario/keys.hpp"
 
 #include <fmt/format.h>
@@ -151,25 +152,31 @@ Variant::Variant(Node tree, double trace_days) : Settings(std::move(tree)), trac
     if (const Node* const given = top.find("metrics")) {
         metrics = read_metrics(*given);
     }
-    if (const Node* const given = top.find("horizon")) {
-        horizon =
-            read_input({{.name = "horizon", .flags = CORDON_VARIABLE_DAY, .range = positive}, {}},
-                       *given, start_date);
+    parameters = read_parameters(top.copy("parameters"));
+    horizon = top.copy("horizon");
+    if (!horizon.is_empty() && !is_formula(horizon, true)) {
+        read_input({{.name = "horizon", .flags = CORDON_VARIABLE_DAY, .range = positive}, {}},
+                   horizon, start_date);
     }
+    StudyFormulas formulas(*this);
     if (const Node* const given = top.find("solver")) {
-        const Fields fields(*given, keys::solver);
+        const Node block = formulas.computed(*given, keys::solver);
+        const Fields fields(block, keys::solver);
         solver = read_solver(fields);
         sets_max_steps = fields.find("max_steps") != nullptr;
     }
     if (const Node* const given = top.find("calibrate")) {
-        calibrate = read_calibration(*given, start_date);
+        calibrate = read_calibration(formulas.computed(*given, keys::calibrate), start_date);
     }
     if (const Node* const given = top.find("optimize")) {
-        optimize = read_optimization(*given, start_date, objectives.size());
+        optimize = read_optimization(formulas.computed(*given, keys::optimize), start_date,
+                                     objectives.size());
     }
     if (const Node* const given = top.find("uncertainty")) {
-        uncertainty = read_uncertainty(*given, start_date, calibrate);
+        uncertainty =
+            read_uncertainty(formulas.computed(*given, keys::uncertainty), start_date, calibrate);
     }
+    pinned = formulas.pinned();
 }
 
 Variant Variant::with(std::span<const Assignment> changes) const {
@@ -191,8 +198,8 @@ std::string Variant::fit_identity() const {
 }
 
 bool may_be_input(std::string_view path) {
-    const std::array<std::string, 6> starts{"model",     "policy",     "policies",
-                                            "objective", "objectives", "horizon"};
+    const std::array<std::string, 7> starts{"parameters", "model",      "policy", "policies",
+                                            "objective",  "objectives", "horizon"};
     return match_name(split(path, '.').front(), starts).has_value();
 }
 

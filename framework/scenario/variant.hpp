@@ -6,6 +6,7 @@
 #include "scenario/stages.hpp"
 
 #include <cstdint>
+#include <map>
 #include <optional>
 
 namespace cordon {
@@ -50,7 +51,10 @@ struct Variant : Settings {
     std::vector<PluginEntry> policies;
     std::vector<PluginEntry> objectives;
     std::optional<std::vector<MetricRequest>> metrics; ///< If not given, the model's own.
-    std::optional<double> horizon;
+    Node parameters; ///< The scenario's own. It may be empty, as may the next.
+    Node horizon;
+    /// The paths that expressions in the solver and the stages read, each with one that reads it.
+    std::map<std::string, std::string> pinned;
     Solver solver;
     bool sets_max_steps = false;
     double trace_step; ///< The study's `output.step`.
@@ -64,7 +68,8 @@ struct Variant : Settings {
     std::string fit_identity() const;
 };
 
-/// Whether a path leads into a plugin's block or to the horizon. No other can be a run's input.
+/// Whether a path leads into a plugin's block or `parameters`, or to the horizon. No other can be a
+/// run's input.
 bool may_be_input(std::string_view path);
 
 } // namespace cordon

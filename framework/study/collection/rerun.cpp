@@ -44,8 +44,8 @@ std::unique_ptr<Simulation> build_without_policy(Context& context, Variant scena
 } // namespace
 
 Rerun::Rerun(Context& context, const Plans& plans, const Pick& pick)
-    : context_(context), scenario_(plans.scenario_of(pick.grid_row)),
-      row_(plans.batches(pick.grid_row, 1).front()), point_(pick.point) {}
+    : context_(context), row_(plans.batches(pick.grid_row, 1).front()),
+      scenario_(row_.plan->scenario()), point_(pick.point) {}
 
 Table Rerun::trajectory() { return run(simulation(), true).trajectory; }
 

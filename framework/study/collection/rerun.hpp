@@ -27,8 +27,8 @@ private:
     Example run(const Simulation& other, bool trace);
 
     Context& context_;
-    Variant scenario_;
     Plans::Batch row_;
+    const Variant& scenario_;
     std::vector<double> point_; ///< Where the row's searches ended.
     std::optional<Draws> draws_;
 };

@@ -6,14 +6,17 @@
 #include "study/stages/calibrate/targets.hpp"
 #include "study/stages/optimize/constraints.hpp"
 #include "study/stages/optimize/optimize.hpp"
+#include "study/stages/stars.hpp"
 #include "study/stages/uncertainty/uncertainty.hpp"
 
 #include <map>
 
 namespace cordon {
 
-Plan::Plan(Context& context, const Variant& scenario, const std::vector<Assignment>& varied,
-           FitCache& fits) {
+Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& varied, FitCache& fits)
+    : scenario_(std::move(written)) {
+    expand_stars(context, scenario_, varied);
+    const Variant& scenario = scenario_;
     Needs needs;
     if (scenario.calibrate) {
         declare_bounds(scenario.calibrate->vary, needs);

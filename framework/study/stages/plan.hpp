@@ -12,9 +12,10 @@ namespace cordon {
 class Plan {
 public:
     /// `varied` are the paths that rows will set. Throws InputError.
-    Plan(Context& context, const Variant& scenario, const std::vector<Assignment>& varied,
-         FitCache& fits);
+    Plan(Context& context, Variant written, const std::vector<Assignment>& varied, FitCache& fits);
 
+    /// With an entry for each item of a path with `*`.
+    const Variant& scenario() const { return scenario_; }
     const Simulation& simulation() const { return *simulation_; }
     const Stage& stage() const { return *stage_; }
     /// The paths that the stages set themselves.
@@ -23,6 +24,7 @@ public:
     std::span<const Assignment> drawn() const { return std::span(staged_).subspan(searched_); }
 
 private:
+    Variant scenario_;
     std::vector<Assignment> staged_;
     std::size_t searched_ = 0;
     std::unique_ptr<Simulation> simulation_;

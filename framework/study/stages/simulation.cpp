@@ -6,6 +6,7 @@
 #include "engine/simulator.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/inputs/cell_limit.hpp"
+#include "study/stages/stars.hpp"
 
 #include <cordon/sdk/date.hpp>
 
@@ -56,14 +57,22 @@ Simulation::Simulation(Context& context, const Variant& scenario, const Needs& n
         }
     }
     for (const Assignment& varied : needs.varied) {
-        if (!find_input(varied.path)) {
+        const auto input = find_any_input(varied.path);
+        if ((!has_star(varied.path) || &varied >= needs.varied.data() + needs.staged) &&
+            (!input || !inputs_[*input].is_free())) {
             stand_ins_.push_back(varied);
             if (&varied < needs.varied.data() + needs.staged) {
                 warn_if_collapsed(scenario, varied.path);
+                if (input && !inputs_[*input].formula.empty()) {
+                    context_.notes.warn(fmt::format(
+                        "{} is written as {}, but it is varied or drawn, so it no longer follows "
+                        "that expression.",
+                        varied.path, in_quotes(inputs_[*input].formula)));
+                }
             }
         }
     }
-    if (!stand_ins_.empty()) {
+    if (!stand_ins_.empty() || idle_.empty()) {
         // A list grows by one index at a time.
         std::ranges::stable_sort(stand_ins_, {}, [](const Assignment& assignment) {
             return std::pair(assignment.path.size(), assignment.path);
@@ -88,7 +97,8 @@ void Simulation::warn_if_collapsed(const Variant& scenario, const std::string& p
         (items.empty() && written != nullptr && (written->is_map() || written->items.size() > 1))) {
         context_.notes.warn(fmt::format(
             "{0} holds several values, and varying or drawing it replaces them all with one shared "
-            "number. To keep them apart, name each on a line of its own, as in {1}. If one number "
+            "number. To keep them apart, name each on a line of its own, as in {1}, or all as "
+            "{0}.*. If one number "
             "is meant, write {0} as one.",
             path, items.empty() ? path + ".NAME" : items.front()));
     }
@@ -96,7 +106,8 @@ void Simulation::warn_if_collapsed(const Variant& scenario, const std::string& p
 
 void Simulation::build(const Variant& scenario, const Needs& needs) {
     environment_ = context_.environment(scenario);
-    Blueprint blueprint = blueprint_of(scenario, context_.registry);
+    idle_.clear();
+    Blueprint& blueprint = blueprint_.emplace(blueprint_of(scenario, context_.registry));
     blueprint.extras = needs.extras;
     if (needs.extras_only) {
         blueprint.shown = Blueprint::Shown::none;
@@ -108,14 +119,36 @@ void Simulation::build(const Variant& scenario, const Needs& needs) {
     traced_ = simulator->traced();
     cost_ = simulator->cost();
     unread_ = simulator->unread();
+    idle_parameters_ = simulator->idle();
+    namesakes_ = simulator->system().namesakes();
+    if (scenario.calibrate && !scenario.calibrate->fit.empty()) {
+        refuse_following_horizon(simulator->system());
+    }
+    horizon_ = {};
+    if (!inputs_.back().formula.empty()) {
+        std::set<std::string> read;
+        horizon_ = simulator->system().formulas(std::array{Node::scalar("horizon")}, read);
+    }
     point_.clear();
     std::ranges::transform(inputs_, std::back_inserter(point_), &Input::value);
-    idle_.clear();
     idle_.push_back(std::move(simulator));
     for (const Block* block : blueprint.blocks()) {
         context_.provenance.add_plugin(block->plugin());
     }
-    blueprint_.emplace(std::move(blueprint));
+}
+
+/// The runs of a fit end with its data, which would move such a setting.
+void Simulation::refuse_following_horizon(const System& system) const {
+    for (const auto& [path, formula] : system.values().formulas()) {
+        const auto is_horizon = [](const auto& name) { return name.second == "horizon"; };
+        if (!path.starts_with("objective") && std::ranges::any_of(formula.paths, is_horizon)) {
+            throw InputError(formula.expression.where(),
+                             "a setting cannot follow the horizon, since the runs of a fit end "
+                             "with its data",
+                             "Name the number, as in \"parameters: {days: 300}\", and write days "
+                             "both here and as the horizon.");
+        }
+    }
 }
 
 void Simulation::share_reads(const Simulation& other) const {
@@ -123,6 +156,8 @@ void Simulation::share_reads(const Simulation& other) const {
     std::erase_if(unread_, [&](const std::string& name) {
         return std::ranges::count(other.unread_, name) == 0;
     });
+    std::erase_if(idle_parameters_,
+                  [&](const std::string& path) { return !other.idle_parameters_.contains(path); });
 }
 
 void Simulation::note_unread() const {
@@ -136,12 +171,39 @@ void Simulation::note_unread() const {
     }
 }
 
+std::set<std::string> Simulation::idle_parameters() const {
+    const std::scoped_lock lock(mutex_);
+    for (const std::string& path : idle_parameters_) {
+        if (const std::string& rival = namesakes_.at(path); !rival.empty()) {
+            throw InputError(
+                inputs_[*find_any_input(path)].where,
+                fmt::format("nothing reads {}, and it does not set {}", path, rival),
+                fmt::format("Give the value to {1} instead, or write there: {0}", path, rival));
+        }
+    }
+    return idle_parameters_;
+}
+
+PointFormulas Simulation::formulas(std::span<const Node> texts) const {
+    std::set<std::string> read;
+    PointFormulas compiled = Lease(*this)->system().formulas(texts, read);
+    const std::scoped_lock lock(mutex_);
+    for (const std::string& path : read) {
+        idle_parameters_.erase(path);
+        std::erase(unread_, path.substr(path.rfind('.') + 1));
+    }
+    return compiled;
+}
+
 std::vector<Assignment> Simulation::resolved() const {
     std::vector<Assignment> all;
+    if (const Node& parameters = blueprint_->parameters; !parameters.is_empty()) {
+        all.push_back({"parameters", parameters, parameters.where});
+    }
     for (const Block* block : blueprint_->blocks()) {
         all.push_back({block->path(), block->resolved(), block->where()});
     }
-    if (!blueprint_->horizon || has_stand_in("horizon")) {
+    if (blueprint_->horizon.is_empty() || has_stand_in("horizon")) {
         const Location& where = blueprint_->model.where();
         all.push_back({"horizon", Node::scalar(to_text(point_.back()), where), where});
     }
@@ -155,19 +217,40 @@ bool Simulation::has_stand_in(const std::string& path) const {
 
 std::vector<std::string> Simulation::paths() const {
     std::vector<std::string> paths;
-    std::ranges::transform(inputs_, std::back_inserter(paths), &Input::name);
+    for (const Input& input : inputs_) {
+        if (!input.is_borrowed) {
+            paths.push_back(input.name);
+        }
+    }
     return paths;
 }
 
-std::optional<std::size_t> Simulation::find_input(std::string_view path) const {
+std::optional<std::size_t> Simulation::find_any_input(std::string_view path) const {
     const auto exact = std::ranges::find(inputs_, path, &Input::name);
-    return exact != inputs_.end() ? static_cast<std::size_t>(exact - inputs_.begin())
-                                  : match_name(path, paths());
+    if (exact != inputs_.end()) {
+        return static_cast<std::size_t>(exact - inputs_.begin());
+    }
+    std::vector<std::string> names(inputs_.size());
+    std::ranges::transform(inputs_, names.begin(), &Input::name);
+    return match_name(path, names);
+}
+
+std::optional<std::size_t> Simulation::find_input(std::string_view path) const {
+    const auto index = find_any_input(path);
+    return index && inputs_[*index].is_free() ? index : std::nullopt;
 }
 
 std::size_t Simulation::input(std::string_view path, const Location& where) const {
-    const auto index = find_input(path);
-    if (!index) {
+    const auto index = find_any_input(path);
+    if (index && !inputs_[*index].pinned_by.empty()) {
+        const std::string& reader = inputs_[*index].pinned_by;
+        throw InputError(where,
+                         fmt::format("{} cannot vary freely, because {} reads it and is the same "
+                                     "for all the runs of a row",
+                                     in_quotes(path), reader),
+                         fmt::format("Sweep it, or give {} a number.", reader));
+    }
+    if (!index || !inputs_[*index].is_free()) {
         throw InputError(where, in_quotes(path) + " is not a number that can vary freely",
                          suggest(path, paths()) +
                              "\nOther settings can be swept, or set in cases.");
@@ -238,7 +321,8 @@ void Simulation::pass_on_warnings(const Outcomes& outcomes) const {
 }
 
 double Simulation::trace_cells(std::span<const double> point) const {
-    return (point.back() / trace_step_ + 1) * static_cast<double>(traced_.size() + 1);
+    const double days = horizon_.size() > 0 ? horizon_(point).front() : point.back();
+    return (days / trace_step_ + 1) * static_cast<double>(traced_.size() + 1);
 }
 
 std::vector<Table> Simulation::trace(std::span<const double> points) const {

@@ -3,6 +3,7 @@
 
 #include "engine/blueprint.hpp"
 #include "engine/outcomes.hpp"
+#include "engine/point_formulas.hpp"
 #include "scenario/scenario.hpp"
 #include "study/inputs/context.hpp"
 
@@ -16,6 +17,7 @@
 namespace cordon {
 
 class Simulator;
+class System;
 
 /// What the stages of a study ask of its simulation before it is built.
 struct Needs {
@@ -49,13 +51,20 @@ public:
     void share_reads(const Simulation& other) const;
     /// Notes the model's names that nothing reads, as a mistyped path leaves them.
     void note_unread() const;
+    /// The scenario's own parameters that nothing reads. Refuses one that is meant to be the
+    /// model's.
+    std::set<std::string> idle_parameters() const;
 
     double start_date() const { return environment_.start_date; }
-    /// Each plugin's block in full, and the horizon if the scenario leaves it to the model.
+    /// Each plugin's block in full, the parameters, and the horizon if the scenario leaves it to
+    /// the model.
     std::vector<Assignment> resolved() const;
     /// Whether the scenario lacks this path, so that `point` holds a value of the sweep's for it.
     bool has_stand_in(const std::string& path) const;
 
+    /// The paths of the inputs that are not borrowed.
+    std::vector<std::string> paths() const;
+    /// Nothing for an input that is not free.
     std::optional<std::size_t> find_input(std::string_view path) const;
     /// Refuses, at `where`, a path that is not a number of this simulation.
     std::size_t input(std::string_view path, const Location& where) const;
@@ -68,6 +77,8 @@ public:
     /// Its own point, with the value of each input that `other` has too taken from `others_point`.
     std::vector<double> point_like(const Simulation& other,
                                    std::span<const double> others_point) const;
+    /// Compiles numbers or expressions of the scenario's values. Throws InputError.
+    PointFormulas formulas(std::span<const Node> texts) const;
 
     /// Runs points that lie one after another, on all threads if they are free. A value outside
     /// its range fails that run. A run's result depends on its point alone.
@@ -85,7 +96,8 @@ private:
     class Lease;
     void build(const Variant& scenario, const Needs& needs);
     void warn_if_collapsed(const Variant& scenario, const std::string& path) const;
-    std::vector<std::string> paths() const;
+    void refuse_following_horizon(const System& system) const;
+    std::optional<std::size_t> find_any_input(std::string_view path) const;
 
     Context& context_;
     Environment environment_;
@@ -94,7 +106,10 @@ private:
     std::vector<Output> outputs_;
     std::vector<Traced> traced_;
     std::vector<double> point_;
-    mutable std::vector<std::string> unread_; ///< Under `mutex_`.
+    mutable std::vector<std::string> unread_; ///< Under `mutex_`, as is the next.
+    mutable std::set<std::string> idle_parameters_;
+    std::map<std::string, std::string> namesakes_;
+    PointFormulas horizon_; ///< Only if it follows other inputs.
     std::vector<Assignment> stand_ins_;
     double cost_ = 1;
     double trace_step_ = 1;

@@ -21,6 +21,8 @@ namespace cordon {
 struct FittedLaw {
     std::vector<std::size_t> inputs; ///< The simulation's, for each of the law's values.
     search::JointLaw law;
+    /// A posterior's, with a column for each of `inputs`. If there are any, `law` is not used.
+    search::Points draws{0};
 };
 
 /// A column of numbers, dates or truth values that a stage gives, without its cells.

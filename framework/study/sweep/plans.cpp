@@ -26,6 +26,8 @@ Plans::Plans(Context& context, const Scenario& scenario, const Grid& grid,
         numeric_axes_.push_back(axis.type() != ColumnType::text && may_be_input(axis.path()));
     }
     form_families();
+    std::set<std::string> idle;
+    std::set<std::string> read;
     // A value is taken for a number until some plan turns out to have no such input.
     for (std::size_t first = 0; first < key_count();) {
         std::vector<std::shared_ptr<const Plan>> plans(
@@ -39,12 +41,25 @@ Plans::Plans(Context& context, const Scenario& scenario, const Grid& grid,
                 break;
             }
             check_overlaps(first, *plan);
+            const std::set<std::string> own = plan->simulation().idle_parameters();
+            for (const Input& input : plan->simulation().inputs()) {
+                if (input.name.starts_with("parameters.")) {
+                    (own.contains(input.name) ? idle : read).insert(input.name);
+                }
+            }
             visit(*plan, check_values(first, plan->simulation()));
             if (kept_.size() < most_kept) {
                 kept_[first] = plan;
             }
             ++first;
         }
+    }
+    std::vector<std::string> unread;
+    std::ranges::set_difference(idle, read, std::back_inserter(unread));
+    if (!unread.empty()) {
+        context_.notes.warn("Nothing reads " + join(unread) +
+                            ", so it changes no result. A parameter counts only where a setting or "
+                            "an expression names it.");
     }
 }
 

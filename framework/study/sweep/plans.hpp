@@ -31,10 +31,6 @@ public:
     std::vector<Batch> batches(std::size_t first_row, std::size_t count) const;
     /// Whether all rows share one plan.
     bool single() const { return key_count() == 1; }
-    /// The scenario from which a row's plan is built.
-    Variant scenario_of(std::size_t row) const {
-        return scenario_.variant(changes_for(key_of(row)).first);
-    }
 
     const FitCache& fits() const { return fits_; }
 

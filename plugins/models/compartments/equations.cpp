@@ -5,9 +5,9 @@
 
 namespace cordon::compartments {
 
-Equations::Equations(const Description& model, Terms& terms, Layout& layout)
-    : model_(model), terms_(terms), layout_(layout), rewriter_(terms, layout, model.daily),
-      names_{"t"} {
+Equations::Equations(const Setup& setup, const Description& model, Terms& terms, Layout& layout)
+    : setup_(setup), model_(model), terms_(terms), layout_(layout),
+      rewriter_(terms, layout, model.daily), names_{"t"} {
     // Each expression gets its own copy of the names to suggest, so a huge model suggests none.
     constexpr std::size_t most_suggested = 300;
     for (const auto& [word, meaning] : model.symbols) {
@@ -152,7 +152,11 @@ std::optional<Reading> Equations::name(const std::string& word, const Site& site
     const std::size_t dot = word.find('.');
     const auto found = model_.symbols.find(word.substr(0, dot));
     if (found == model_.symbols.end()) {
-        return std::nullopt;
+        return borrow(word, site);
+    }
+    // In "parameters: {r0: r0}", the second is the scenario's.
+    if (const auto own = site.path == "parameters." + word ? borrow(word, site) : std::nullopt) {
+        return own;
     }
     if (dot == std::string::npos) {
         return symbol(found->first, found->second, site);
@@ -161,6 +165,12 @@ std::optional<Reading> Equations::name(const std::string& word, const Site& site
     Reading reading = symbol(found->first, found->second, site.in(group));
     reading.by_group = false;
     return reading;
+}
+
+/// One of the scenario's own parameters, or any of its numbers by path.
+std::optional<Reading> Equations::borrow(const std::string& word, const Site& site) {
+    const std::optional<std::size_t> row = layout_.borrow(setup_, word, site.path);
+    return row ? std::optional(Reading{terms_.input(parameter_bank, *row)}) : std::nullopt;
 }
 
 Reading Equations::symbol(const std::string& word, const Symbol& meaning, const Site& site) {

@@ -38,8 +38,8 @@ struct Reading {
 
 class Equations {
 public:
-    /// Adds the controls that are read, and rows of memory, to the layout.
-    Equations(const Description& model, Terms& terms, Layout& layout);
+    /// Adds the controls and scenario's values that are read, and rows of memory, to the layout.
+    Equations(const Setup& setup, const Description& model, Terms& terms, Layout& layout);
 
     /// Those of every flow. They come first: what is read afterwards drives no flow.
     std::vector<Transition> transitions();
@@ -78,6 +78,7 @@ private:
     Reading evaluate(const std::string& text, const Site& site);
     [[noreturn]] void refuse_cycle(const std::string& path) const;
     std::optional<Reading> name(const std::string& word, const Site& site);
+    std::optional<Reading> borrow(const std::string& word, const Site& site);
     Reading symbol(const std::string& word, const Symbol& meaning, const Site& site);
     Term control(const Variable& variable);
     Term series(const Series& series, bool at_start);
@@ -92,6 +93,7 @@ private:
     Reading radius(const std::string& text, const Site& site);
     Reading traffic(bool inward, const std::string& word, const Site& site);
 
+    const Setup& setup_;
     const Description& model_;
     Terms& terms_;
     Layout& layout_;

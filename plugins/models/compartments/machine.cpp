@@ -15,7 +15,7 @@ Machine::Machine(const Setup& setup, Layout& layout)
     : layout_(layout), model_(setup, layout), program_(setup), terms_(program_) {
     layout.daily = model_.daily;
     layout.controls.clear();
-    Equations equations(model_, terms_, layout);
+    Equations equations(setup, model_, terms_, layout);
     transitions_ = equations.transitions();
     amounts_ = equations.amounts();
     std::vector<Term> advance = net_changes(transitions_, model_.state_count, terms_);

@@ -5,9 +5,11 @@
 #include <cordon/sdk/about.hpp>
 #include <cordon/sdk/setup.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -105,6 +107,24 @@ struct Layout {
                               std::string unit = {}) {
         return add_parameter(setting.path(), setting.number(), domain, std::move(title),
                              std::move(unit));
+    }
+    /// For a plugin with expressions of its own: the row of a parameter that follows the scenario's
+    /// value `name`, if there is one. `path` is the setting that reads it.
+    std::optional<std::size_t> borrow(const Setup& setup, const std::string& name,
+                                      const std::string& path) {
+        const cordon_values* const values = detail::scenario_values(&setup.host());
+        const char* parameter = nullptr;
+        double value = missing;
+        if (values != nullptr && values->borrow(values->self, name.c_str(), path.c_str(),
+                                                &parameter, &value) != CORDON_OK) {
+            throw detail::AlreadyLogged();
+        }
+        if (parameter == nullptr) {
+            return std::nullopt;
+        }
+        const auto known = std::ranges::find(parameters, parameter, &Variable::name);
+        return known != parameters.end() ? static_cast<std::size_t>(known - parameters.begin())
+                                         : add_parameter(parameter, value, any_number);
     }
 };
 

@@ -3,6 +3,7 @@
 
 #include <cordon/abi/host.h>
 #include <cordon/abi/value.h>
+#include <cordon/abi/values.h>
 #include <cordon/sdk/error.hpp>
 #include <cordon/sdk/table.hpp>
 
@@ -13,12 +14,24 @@
 #include <vector>
 
 namespace cordon {
+namespace detail {
+
+/// Null if the host does not offer it here.
+inline const cordon_values* scenario_values(const cordon_host* host) {
+    return host != nullptr && host->extension != nullptr
+               ? static_cast<const cordon_values*>(
+                     host->extension(host->self, CORDON_EXTENSION_VALUES))
+               : nullptr;
+}
+
+} // namespace detail
 
 /// A setting, or a part of one. Asking for what it is not refuses the input at its place.
 /// It stays valid as long as the plugin's instance.
 class Value {
 public:
-    explicit Value(const cordon_value& value) : value_(&value) {}
+    explicit Value(const cordon_value& value, const cordon_host* host = nullptr)
+        : value_(&value), host_(host) {}
 
     bool given() const { return value_->kind != CORDON_VALUE_NONE; }
     bool is_number() const { return value_->kind == CORDON_VALUE_NUMBER; }
@@ -29,7 +42,16 @@ public:
     std::string key() const { return detail::text_of(value_->key); }
     std::string path() const { return detail::text_of(value_->path); }
 
+    /// The host computes text as an expression of the scenario's values.
     double number() const {
+        if (const auto* const values =
+                value_->kind == CORDON_VALUE_TEXT ? detail::scenario_values(host_) : nullptr) {
+            double computed = missing;
+            if (values->evaluate(values->self, value_->path, &computed) != CORDON_OK) {
+                throw detail::AlreadyLogged();
+            }
+            return computed;
+        }
         expect(is_number(), "a number");
         return value_->number;
     }
@@ -53,7 +75,7 @@ public:
         expect(!given() || is_list() || is_map(), "a list or a map");
         std::vector<Value> items;
         for (const cordon_value* item : std::span(value_->items, value_->item_count)) {
-            items.emplace_back(*item);
+            items.emplace_back(*item, host_);
         }
         return items;
     }
@@ -63,7 +85,7 @@ public:
         expect(!given() || is_map(), "a map");
         for (const cordon_value* item : std::span(value_->items, value_->item_count)) {
             if (item->key == key) {
-                return Value(*item);
+                return Value(*item, host_);
             }
         }
         static constexpr cordon_value none{};
@@ -82,13 +104,14 @@ private:
     }
 
     const cordon_value* value_;
+    const cordon_host* host_;
 };
 
 /// Cheap to copy, and valid as long as the plugin's instance.
 class Setup {
 public:
     Setup(const cordon_host& host, const cordon_value& settings)
-        : host_(&host), settings_(settings) {}
+        : host_(&host), settings_(settings, &host) {}
 
     Value operator[](std::string_view setting) const { return settings_[setting]; }
 

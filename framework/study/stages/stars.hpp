@@ -1,0 +1,14 @@
+// Paths under `vary` and `draw` in which `*` stands for each item.
+#pragma once
+
+#include "study/stages/simulation.hpp"
+
+namespace cordon {
+
+bool has_star(std::string_view path);
+
+/// Replaces each such entry by one for each number that it matches, other than those that the same
+/// block names in full. `varied` are the paths that rows will set. Throws InputError.
+void expand_stars(Context& context, Variant& scenario, const std::vector<Assignment>& varied);
+
+} // namespace cordon
