@@ -114,7 +114,9 @@ private:
         if (open_.size() == limits::nesting.value()) {
             throw over_limit(limits::nesting, next_place(), "the nesting here is");
         }
-        open_.push_back({{.kind = kind}, next_path()});
+        std::string path = next_path();
+        open_.emplace_back().node.kind = kind;
+        open_.back().path = std::move(path);
         return true;
     }
 
