@@ -211,6 +211,7 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
     summary = Routine(metrics.graph, summed);
     references = Routine(metrics.graph, levels);
 
+    known = names.all();
     unread = system.model().instance->unread_names();
     std::erase_if(unread, [&](const std::string& name) { return names.was_read(name); });
     for (const std::string& path : system.read_by_formulas()) {

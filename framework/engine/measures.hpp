@@ -70,6 +70,7 @@ struct Measures {
 
     std::vector<Output> outputs;
     std::vector<Traced> traced;
+    std::vector<std::string> known; ///< Every name that a signal may use.
     /// The model's names that neither its equations nor any of these expressions read.
     std::vector<std::string> unread;
     /// The paths of the scenario's own parameters that nothing reads.

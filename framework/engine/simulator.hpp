@@ -19,6 +19,7 @@ public:
     const std::vector<Input>& inputs() const { return system_.inputs(); }
     /// Metrics, then objectives, then extras.
     const std::vector<Output>& outputs() const { return measures_.outputs; }
+    const std::vector<std::string>& names() const { return measures_.known; }
     const std::vector<Traced>& traced() const { return measures_.traced; }
     const std::vector<std::string>& unread() const { return measures_.unread; }
     const std::set<std::string>& idle() const { return measures_.idle; }

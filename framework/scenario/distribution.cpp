@@ -114,6 +114,16 @@ void Distribution::confine(const Input& target, double start_date, Notes& notes)
     }
 }
 
+std::vector<double> Distribution::chances() const {
+    std::vector<double> each;
+    double before = 0;
+    for (const double total : cumulative_) {
+        each.push_back((total - before) / cumulative_.back());
+        before = total;
+    }
+    return each;
+}
+
 double Distribution::at(double level) const {
     if (!choices_.empty()) {
         const auto found = std::ranges::lower_bound(cumulative_, level * cumulative_.back());

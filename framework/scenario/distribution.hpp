@@ -28,6 +28,11 @@ public:
     /// The value that a share `level` of draws lie below.
     double at(double level) const;
 
+    /// The values of a `choice`, and the chance of each. With none, it is `law`.
+    const std::vector<double>& choices() const { return choices_; }
+    std::vector<double> chances() const;
+    const search::Law& law() const { return law_; }
+
 private:
     void read_choice(const Node& given, double start_date);
 

@@ -15,7 +15,7 @@ inline constexpr int version = 1;
 // clang-format off
 inline constexpr Key scale{"scale", "", "Whether equal steps are equal differences or ratios.", {}, "linear log"};
 inline constexpr Key likelihood{"likelihood", "", "The distribution of the errors.", {},
-                                "normal poisson negative_binomial"};
+                                "normal poisson negative_binomial lognormal binomial"};
 inline constexpr Key evaluations{"evaluations", "formula", "Runs for the search.", {10, 1e9}};
 
 inline constexpr std::array metric_keys{
@@ -40,10 +40,13 @@ inline constexpr KeyTable bounds{"a varied value", bounds_keys};
 
 inline constexpr std::array fitted_series_keys{
     Key{"column", "text", "The series of the data.", {}, {}, "new_deaths"},
-    Key{"delay", "number", "Days by which the reports lag the signal.", {0, 10'000}},
+    Key{"where", "map", "Columns of a long table, and the label of this series in each."},
+    Key{"by", "text", "A column of a long table, or region: a series for each of the model's groups in it."},
+    Key{"delay", "", "Days by which the reports lag the signal: a number, an expression or a distribution.", {0, 10'000}},
     likelihood,
-    Key{"sd", "number", "The standard deviation of normal errors. Fitted if absent.", positive},
-    Key{"k", "number", "The negative binomial's dispersion. Fitted if absent.", positive}};
+    Key{"out_of", "", "What a binomial count is out of: a column or a number."},
+    Key{"sd", "", "The standard deviation of the errors, or of their logarithms. Fitted if absent.", positive},
+    Key{"k", "", "The negative binomial's dispersion. Fitted if absent.", positive}};
 inline constexpr KeyTable fitted_series{"a fitted series", fitted_series_keys};
 
 inline constexpr std::array calibrate_keys{

@@ -42,28 +42,6 @@ std::vector<VariedPath> read_vary(const Node& vary, double start_date) {
     return paths;
 }
 
-FittedSeries read_fitted_series(const Node& entry, search::ErrorLaw usual) {
-    FittedSeries series{{entry.key, entry.key_where}, entry, 0, {usual}};
-    if (!entry.is_map()) {
-        return series;
-    }
-    const Fields fields(entry, keys::fitted_series);
-    series.column = fields.need("column");
-    series.delay = static_cast<double>(fields.count("delay").value_or(0));
-    series.noise.law = fields.choice("likelihood", usual);
-    for (const auto& [key, law, name] :
-         {std::tuple{"sd", search::ErrorLaw::normal, "normal"},
-          std::tuple{"k", search::ErrorLaw::negative_binomial, "negative_binomial"}}) {
-        if (fields.find(key) != nullptr && series.noise.law != law) {
-            fields.find(key)->refuse_key(
-                in_quotes(key) + " is not a part of this series' likelihood",
-                fmt::format("Remove it, or write beside it: likelihood: {}", name));
-        }
-        series.noise.given = fields.number(key).value_or(series.noise.given);
-    }
-    return series;
-}
-
 void read_fit(const Fields& fields, Calibration& calibration) {
     const Node& fit = fields.need("fit");
     if (const Node* targets = fields.find("targets")) {

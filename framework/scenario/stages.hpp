@@ -3,9 +3,9 @@
 
 #include "expression/syntax.hpp"
 #include "scenario/distribution.hpp"
+#include "scenario/fitted_series.hpp"
 #include "scenario/load.hpp"
 #include "scenario/statistic.hpp"
-#include "search/fit/likelihood.hpp"
 #include "search/points.hpp"
 
 #include <optional>
@@ -27,14 +27,6 @@ struct VariedPath {
 struct Target {
     Expression metric;
     Node value; ///< A number or a date.
-};
-
-/// An entry of `fit`.
-struct FittedSeries {
-    Expression signal;
-    Node column;
-    double delay = 0;
-    search::Noise noise{};
 };
 
 /// It has either `targets` or `fit`.

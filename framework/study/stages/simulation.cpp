@@ -160,6 +160,8 @@ void Simulation::share_reads(const Simulation& other) const {
                   [&](const std::string& path) { return !other.idle_parameters_.contains(path); });
 }
 
+std::vector<std::string> Simulation::names() const { return Lease(*this)->names(); }
+
 void Simulation::note_unread() const {
     const std::scoped_lock lock(mutex_);
     std::vector<std::string> quoted(unread_.size());

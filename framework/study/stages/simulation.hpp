@@ -42,6 +42,8 @@ public:
     /// Metrics, then objectives, then extras.
     const std::vector<Output>& outputs() const { return outputs_; }
     const std::vector<Traced>& traced() const { return traced_; }
+    /// Every name that a signal may use.
+    std::vector<std::string> names() const;
     /// The scenario's own values. The horizon is the last.
     const std::vector<double>& point() const { return point_; }
     /// Roughly the work of one run, an SIRD model's being 1.

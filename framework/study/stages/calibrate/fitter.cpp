@@ -3,24 +3,11 @@
 #include "core/checksum.hpp"
 #include "search/sobol.hpp"
 #include "search/unit_problem.hpp"
-#include "study/inputs/tables.hpp"
 
 #include <fmt/format.h>
 
 namespace cordon {
 namespace {
-
-/// The data are the block's own or else the scenario's, and `with` may narrow them.
-Observations observations_of(const StageSetup& setup) {
-    const Calibration& calibration = *setup.scenario.calibrate;
-    const Variant scenario = setup.scenario.with(calibration.with);
-    if (scenario.data.sources.is_empty()) {
-        throw InputError(calibration.fit_where, "there are no data to fit",
-                         "Add, for example: data: [{file: cases.csv}]");
-    }
-    return {calibration, *single_region(setup.context, scenario.data), scenario.start_date,
-            setup.context.notes};
-}
 
 /// A trial runs as far as the data do, whatever the horizon. A daily model needs the day after too.
 std::vector<Assignment> ending_with_data(const Calibration& calibration,
@@ -36,8 +23,7 @@ std::vector<Assignment> ending_with_data(const Calibration& calibration,
 } // namespace
 
 Fitter::Fitter(const StageSetup& setup, FitCache& cache)
-    : context_(setup.context), main_(setup.simulation), cache_(cache),
-      observations_(observations_of(setup)),
+    : context_(setup.context), main_(setup.simulation), cache_(cache), observations_(setup),
       trial_(setup, ending_with_data(*setup.scenario.calibrate, observations_),
              observations_.metrics()),
       identity_(sha256(trial_.scenario().fit_identity())), seed_(setup.scenario.seed),

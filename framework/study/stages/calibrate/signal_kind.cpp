@@ -21,26 +21,26 @@ std::string remedy_for_total(const std::string& column) {
 void check_not_total(const ObservedSeries& series, const data::ReportedSeries& column,
                      const Node& name, Notes& notes) {
     const data::Reporting& reporting = column.reporting;
-    const std::string quoted = in_quotes(series.name);
+    const std::string quoted = in_quotes(series.column);
     if (reporting.kind == SeriesKind::total) {
         const std::string cause =
             quoted + " is a running total, but daily() and rise() give counts";
         if (reporting.is_guessed) {
-            name.refuse(cause, "For its counts, " + remedy_for_total(series.name) + '.');
+            name.refuse(cause, "For its counts, " + remedy_for_total(series.column) + '.');
         }
         name.refuse(cause,
-                    fmt::format("Fit new_{}.", series.name) +
-                        (data::is_running_total(series.name)
+                    fmt::format("Fit new_{}.", series.column) +
+                        (data::is_running_total(series.column)
                              ? fmt::format(" If the file's column holds counts, also write beside "
                                            "its file: columns: {{new_{0}: {0}}}",
-                                           series.name)
+                                           series.column)
                              : ""));
     }
     if (reporting.kind != SeriesKind::count && column.looks_like_total) {
         notes.warn(fmt::format(
             "{0} rises like a running total, but is fitted as counts. If it is a total, {1}. If it "
             "holds counts, call it new_cases in the same way.",
-            quoted, remedy_for_total(series.name)));
+            quoted, remedy_for_total(series.column)));
     }
 }
 
@@ -60,7 +60,7 @@ void check_spacing(const ObservedSeries& series, const data::ReportedSeries& col
     }
     const std::string cause = fmt::format(
         "the values of {} are mostly not a day apart, and nothing says which days each covers",
-        in_quotes(series.name));
+        in_quotes(series.column));
     const std::string remedy = fmt::format(
         "Beside its file, write {}, in place of any \"weekly: keep\"; or \"covers: day\" if each "
         "is one day's count.",
@@ -79,7 +79,7 @@ void check_spacing(const ObservedSeries& series, const data::ReportedSeries& col
 void check_signal_kind(const ObservedSeries& series, const data::ReportedSeries& column,
                        const Node& name, Notes& notes) {
     const data::Reporting& reporting = column.reporting;
-    const std::string quoted = in_quotes(series.name);
+    const std::string quoted = in_quotes(series.column);
     if (series.is_rise) {
         if (reporting.kind == SeriesKind::reading && !reporting.is_guessed) {
             name.refuse(quoted + " is a reading, but daily() and rise() give counts",
@@ -87,6 +87,15 @@ void check_signal_kind(const ObservedSeries& series, const data::ReportedSeries&
         }
         check_not_total(series, column, name, notes);
         check_spacing(series, column, name, notes);
+    } else if (series.noise.law == search::ErrorLaw::binomial) {
+        if (series.has_long_counts()) {
+            notes.note(
+                fmt::format("The chance in each count of {} is the mean of {} over its days.",
+                            quoted, in_quotes(series.signal)));
+        } else if (reporting.kind == SeriesKind::total && !reporting.is_guessed) {
+            name.refuse(quoted + " is a running total, but a binomial count is one report's own",
+                        fmt::format("Fit new_{}.", series.column));
+        }
     } else if (series.has_long_counts()) {
         notes.warn(fmt::format(
             "Each value of {0} is taken as a count that covers several days, but {1} is a level, "

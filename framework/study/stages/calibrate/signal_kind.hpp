@@ -4,7 +4,7 @@
 #include "core/notes.hpp"
 #include "data/dataset.hpp"
 #include "document/node.hpp"
-#include "study/stages/calibrate/observations.hpp"
+#include "study/stages/calibrate/observed_series.hpp"
 
 namespace cordon {
 

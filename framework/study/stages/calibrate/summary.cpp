@@ -139,7 +139,7 @@ Table FitSummary::course_table(const Estimate& estimate) const {
         for (const Observation& one : series.observations) {
             const auto row = std::ranges::lower_bound(days, one.day) - days.begin();
             observed.numbers[row] = one.value;
-            fitted.numbers[row] = estimate.predicted[next++];
+            fitted.numbers[row] = one.trials * estimate.predicted[next++];
             covered.numbers[row] = one.days_covered;
         }
         table.add(std::move(observed));
