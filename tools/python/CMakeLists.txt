@@ -9,6 +9,7 @@ function(cordon_link_to library soname)
   target_link_options(cordon-${soname} PRIVATE "LINKER:--no-as-needed")
   target_link_libraries(cordon-${soname} PRIVATE ${library})
   set_target_properties(cordon-${soname} PROPERTIES PREFIX "" SUFFIX "")
+  add_dependencies(cordon cordon-${soname})
   install(TARGETS cordon-${soname} LIBRARY DESTINATION lib)
 endfunction()
 

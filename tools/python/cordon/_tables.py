@@ -1,0 +1,125 @@
+"""Data frames, to and from the library's tables."""
+import ctypes
+import datetime
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._errors import refusal
+from ._library import BOOLEAN, DATE, NUMBER, TEXT, CColumn, CTable, c_list, decode
+
+LARGEST_EXACT = 2 ** 53
+
+
+def encode(text: str, place: str) -> bytes:
+    if "\0" in text:
+        raise refusal(place, "this text holds a zero byte", "Take it out.")
+    # The library refuses what is not UTF-8, and says where it is.
+    return text.encode(errors="surrogatepass")
+
+
+def cell_text(value: Any) -> str:
+    """As a CSV file would hold it."""
+    if isinstance(value, (bool, np.bool_)):
+        return "true" if value else "false"
+    if isinstance(value, np.datetime64):
+        value = pd.Timestamp(value)
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    return value.decode(errors="surrogateescape") if isinstance(value, bytes) else str(value)
+
+
+@dataclass
+class Column:
+    name: bytes
+    type: int
+    cells: Any  # An array of doubles, or a list of bytes.
+
+
+def _column(name: str, series: "pd.Series[Any]", place: str) -> Column:
+    if isinstance(series.dtype, pd.CategoricalDtype) or series.dtype == object:
+        series = series.astype(object).infer_objects()
+    kind = series.dtype.kind
+    label = encode(name, place)
+    if kind == "M":
+        # The date is the one on the local clock.
+        days = series.dt.tz_localize(None).to_numpy().astype("datetime64[D]")
+        return Column(label, DATE, np.where(np.isnat(days), np.nan, days.astype(np.int64)))
+    if kind in "biuf":
+        numbers = series.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+        if kind == "f" and getattr(series.dtype, "itemsize", 8) == 4:
+            # In single precision 0.1 is 0.10000000149, but 0.1 is what was meant.
+            numbers = numbers.astype(np.float32).astype(str).astype(np.float64)
+        if kind in "bf" or not (np.abs(numbers) >= LARGEST_EXACT).any():
+            return Column(label, BOOLEAN if kind == "b" else NUMBER, np.ascontiguousarray(numbers))
+    return Column(label, TEXT, [b"" if absent else encode(cell_text(value), place)
+                                for value, absent in zip(series, series.isna())])
+
+
+@dataclass
+class Table:
+    """A copy of a frame, which later changes to that frame do not reach."""
+
+    name: bytes
+    rows: int
+    columns: list[Column]
+
+    @staticmethod
+    def of(frame: pd.DataFrame, name: str, with_index: bool = True) -> "Table":
+        place = f"<{name}>"
+        if frame.columns.nlevels > 1:
+            raise refusal(place, "this frame has several rows of column names",
+                          "Give each column one name.")
+        numbered = list(frame.columns) == list(range(frame.shape[1]))
+        # read_csv calls a blank header "Unnamed: 0".
+        names = ["" if numbered else re.sub(r"^Unnamed: \d+$", "", cell_text(label))
+                 for label in frame.columns]
+        columns = [_column(label, frame.iloc[:, at], place) for at, label in enumerate(names)]
+        for level in reversed(range(frame.index.nlevels if with_index else 0)):
+            index = frame.index.get_level_values(level)
+            is_dated = isinstance(index, (pd.DatetimeIndex, pd.PeriodIndex))
+            label = cell_text(index.name) if index.name is not None else "date" * is_dated
+            # Bare numbers only count the rows, and a name that a column has too repeats that.
+            if label not in names if label else index.dtype.kind not in "iu":
+                columns.insert(0, _column(label, index.to_series(), place))
+        return Table(encode(name, place), len(frame), columns)
+
+    def view(self) -> CTable:
+        """It points into this object."""
+        views = []
+        for column in self.columns:
+            view = CColumn(ctypes.sizeof(CColumn), column.type, column.name)
+            if column.type == TEXT:
+                view.texts = c_list(ctypes.c_char_p, column.cells)
+            else:
+                view.numbers = column.cells.ctypes.data_as(ctypes.POINTER(ctypes.c_double))
+            views.append(ctypes.pointer(view))
+        return CTable(ctypes.sizeof(CTable), 0, self.name, self.rows,
+                      c_list(ctypes.POINTER(CColumn), views), len(views))
+
+
+def _cells(column: CColumn, rows: int) -> Any:
+    if column.type == TEXT:
+        cells = column.texts[:rows] if rows else []
+        # Labels repeat, and most errors are empty, so each text is converted once.
+        codes, distinct = pd.factorize(np.array(cells, dtype=object))
+        return pd.array([decode(text) or None for text in distinct], dtype="string").take(codes)
+    numbers = np.empty(rows)
+    if rows:
+        ctypes.memmove(numbers.ctypes.data, column.numbers, numbers.nbytes)
+    if column.type == BOOLEAN:
+        return pd.arrays.BooleanArray(numbers != 0, np.isnan(numbers))
+    if column.type == DATE:
+        days = np.floor(np.nan_to_num(numbers)).astype(np.int64).astype("datetime64[D]")
+        days[np.isnan(numbers)] = np.datetime64("NaT", "D")
+        return days.astype("datetime64[s]")
+    return numbers
+
+
+def to_frame(table: CTable) -> pd.DataFrame:
+    columns = [table.columns[index].contents for index in range(table.column_count)]
+    return pd.DataFrame({decode(column.name): _cells(column, table.row_count)
+                         for column in columns}, copy=False)
