@@ -72,32 +72,51 @@ PointRunner::PointRunner(Context& context, const Scenario& scenario,
     }
     const Variant row = scenario.variant({});
     const std::vector<Assignment> study_varies = varied_by_study(scenario, row);
-    Needs needs;
-    for (const std::string& path : paths) {
-        const auto same = std::ranges::find_if(study_varies, [&](const Assignment& other) {
-            return equal_ignoring_case(other.path, path) && other.value.is_scalar();
-        });
-        if (same != study_varies.end()) {
-            needs.varied.push_back(*same);
-        }
-    }
-    needs.staged = needs.varied.size();
-    simulation_.emplace(context, row, needs);
+    build(row, paths, study_varies);
     simulation_->note_unread();
     for (const std::string& path : paths) {
-        if (!simulation_->find_input(path)) {
-            std::vector<std::string> names;
-            std::ranges::transform(simulation_->inputs(), std::back_inserter(names), &Input::name);
-            throw InputError(where, in_quotes(path) + " is not a number that can vary freely",
-                             suggest(path, names) +
-                                 "\nA setting that the scenario leaves out first needs a value.");
-        }
-        if (std::ranges::count(inputs_, *simulation_->find_input(path)) > 0) {
+        const std::size_t input = simulation_->input(path, where);
+        if (std::ranges::count(inputs_, input) > 0) {
             throw InputError(where, in_quotes(path) + " is given twice", "Keep one of them.");
         }
-        inputs_.push_back(*simulation_->find_input(path));
+        inputs_.push_back(input);
     }
     tell_what_is_left_out(scenario, study_varies);
+}
+
+/// A path that the scenario lacks needs some value to be built with, which every point replaces.
+void PointRunner::build(const Variant& row, std::span<const std::string> paths,
+                        std::span<const Assignment> study_varies) {
+    const Location where = Location::in_file("paths");
+    std::optional<InputError> first;
+    for (const char* guess : {"1", "0.5", "0"}) {
+        Needs needs{.staged = paths.size()};
+        for (const std::string& path : paths) {
+            const auto same = std::ranges::find_if(study_varies, [&](const Assignment& other) {
+                return equal_ignoring_case(other.path, path) && other.value.is_scalar();
+            });
+            needs.varied.push_back(same != study_varies.end()
+                                       ? *same
+                                       : Assignment{path, Node::scalar(guess, where), where});
+        }
+        try {
+            simulation_.emplace(context_, row, needs);
+            return;
+        } catch (const InputError& error) {
+            first = first.value_or(error);
+        }
+    }
+    for (const Assignment& varied : study_varies) {
+        const auto is_it = [&](const auto& path) { return equal_ignoring_case(path, varied.path); };
+        if (!row.has(varied.path) && std::ranges::none_of(paths, is_it)) {
+            throw InputError(
+                first->where(), first->cause(),
+                fmt::format("{}\nA simulator runs the model alone, so nothing gives {} "
+                            "a value. Set it, or add it to the simulator's paths.",
+                            first->remedy(), varied.path));
+        }
+    }
+    throw InputError(*first);
 }
 
 void PointRunner::tell_what_is_left_out(const Scenario& scenario,
@@ -235,7 +254,7 @@ Table PointRunner::results(const Table& points, Notes& notes, const Progress& pr
 Table PointRunner::trajectories(const Table& points, Notes& notes, const Progress& progress) const {
     const Location where = Location::in_file("points");
     const std::string advice = "Give fewer points at a time, or lengthen output.step.";
-    Table table{"trajectory"};
+    Table table{"trajectory", {{.name = "point"}}};
     Outcomes all;
     const auto trace = [&](std::span<const double> whole, std::size_t first) {
         Table some;

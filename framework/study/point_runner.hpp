@@ -19,6 +19,8 @@ public:
     Table trajectories(const Table& points, Notes& notes, const Progress& progress) const;
 
 private:
+    void build(const Variant& row, std::span<const std::string> paths,
+               std::span<const Assignment> study_varies);
     void tell_what_is_left_out(const Scenario& scenario,
                                std::span<const Assignment> study_varies) const;
     std::vector<const Column*> columns_in(const Table& points) const;

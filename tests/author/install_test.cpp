@@ -74,7 +74,10 @@ TEST_CASE("an installation that has been moved serves authors with clang and wit
     succeed({"cmake", "--install", build_dir(), "--prefix", root / "first"});
     fs::rename(root / "first", prefix);
     for (const auto& file : fs::recursive_directory_iterator(prefix)) {
-        if (file.is_symlink()) {
+        // The linker's name for the library is the one link, and stays in its folder.
+        if (file.path().filename() == "libcordon.so") {
+            CHECK(fs::read_symlink(file) == "libcordon.so.1");
+        } else if (file.is_symlink()) {
             FAIL(file.path() << " is a link, perhaps into the checkout");
         }
     }
@@ -84,6 +87,13 @@ TEST_CASE("an installation that has been moved serves authors with clang and wit
     const std::string flow = "cordon::exp(cordon::log(p.gamma) + cordon::log(y[I]))";
     check_vectorised(write_a_model(prefix / "bin/cordon", "cpp", "CXX=clang++", flow));
     write_a_model(prefix / "bin/cordon", "c", "CC=cc");
+#ifndef CORDON_SANITIZED
+    succeed({"cmake", "-S", prefix / "share/cordon/examples/c", "-B", root / "example",
+             "-DCMAKE_PREFIX_PATH=" + prefix.string()});
+    succeed({"cmake", "--build", root / "example"});
+    CHECK_THAT(succeed({root / "example/run", prefix / "share/cordon/scenarios/lockdown.yaml"}),
+               contains("policy.severity = 0.4"));
+#endif
 }
 
 // Packing a program with sanitizers is slow, and shows nothing more.

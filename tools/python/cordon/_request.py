@@ -77,9 +77,12 @@ class _Writer:
                       "Give a number, text, a date, a list, a dict or a data frame.")
 
     def number(self, value: Any, path: tuple[str, ...]) -> str:
-        if isinstance(value, numbers.Integral):
+        if isinstance(value, numbers.Integral) and abs(int(value)) < 2 ** 63:
             return str(int(value))
-        number = float(str(value) if isinstance(value, np.float32) else value)
+        try:
+            number = float(str(value) if isinstance(value, np.float32) else value)
+        except OverflowError:
+            number = math.inf
         if not math.isfinite(number):
             raise refusal(self.place(path), f"{number} is not a finite number",
                           "Give one. None leaves a cell empty, or takes a key out.")

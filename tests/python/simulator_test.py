@@ -1,0 +1,140 @@
+"""Points of the caller's own; and what outlives a pickle, a fork or Ctrl-C."""
+import multiprocessing
+import os
+import pickle
+import pty
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+from common import SCENARIOS, SIR, in_new_python, sir_peak
+
+import cordon
+
+R0 = "model.parameters.r0"
+ENDLESS = {"model": "sird_icu", "solver": {"max_step": 0.001, "max_steps": 1e9}}
+
+
+def test_points_give_the_closed_form_and_a_failed_one_its_error():
+    with pytest.warns(cordon.CordonWarning, match="1 of 3 points failed"):
+        rows = cordon.Simulator(SIR, [R0])([2, np.nan, 3])
+    assert list(rows.peak[[0, 2]]) == pytest.approx([sir_peak(2), sir_peak(3)], rel=1e-6)
+    assert list(rows.error.isna()) == [True, False, True] and np.isnan(rows.peak[1])
+
+
+def test_points_give_the_numbers_and_trajectories_of_a_sweep():
+    scenario = {"model": "sird_icu", "policy": {"plugin": "lockdown", "start": 45, "length": 60},
+                "objective": "herd_immunity", "start_date": "2020-03-01"}
+    grid = {"model.r0": np.linspace(2, 4, 10), "policy.severity": np.linspace(0, 1, 10)}
+    swept = cordon.run(scenario, {"sweep": grid})
+    model = cordon.Simulator(scenario, list(grid), threads=3)
+    points = swept["results"][list(grid)].to_numpy()
+    pd.testing.assert_frame_equal(model(points), swept["results"].iloc[:, 2:], check_exact=True)
+    courses = model.trajectories(points)
+    pd.testing.assert_frame_equal(courses.iloc[:, 1:], swept["trajectory"].iloc[:, 2:],
+                                  check_exact=True)
+    assert list(courses.point.unique()) == list(range(100))
+    assert len(model(points[:0])) == len(model.trajectories([])) == 0
+
+
+def test_named_columns_go_by_their_names():
+    model = cordon.Simulator(SIR, ["horizon", R0])
+    named = {"r0": 3, "horizon": 1000}
+    for points in named, pd.Series(named), pd.DataFrame([named]), np.array([[1000, 3]]).T.T:
+        pd.testing.assert_frame_equal(model(points), model([1000, 3]))
+    assert list(model(pd.DataFrame([named], ["x"])).index) == ["x"]
+
+
+@pytest.mark.parametrize("points", [
+    [1, 2, 3], np.zeros((2, 3)), np.zeros((1, 1, 2)), [[1, 2], [3]], "ab", [["1", "2"]], [1j, 2],
+    {"r0": 3, "days": 9}, pd.DataFrame({"horizon": ["a"], "r0": [1]}), None, print])
+def test_wrong_points_are_refused(points):
+    with pytest.raises(cordon.InputError, match="^points: "):
+        cordon.Simulator(SIR, ["horizon", R0])(points)
+
+
+def test_a_simulator_says_what_it_leaves_out():
+    with pytest.warns(cordon.CordonWarning, match="keeps model.parameters.gamma at 0.5"):
+        cordon.Simulator(SCENARIOS / "boarding_school.yaml", ["model.parameters.beta"])
+    with pytest.raises(cordon.InputError, match="nothing gives policy.length a value"):
+        cordon.Simulator(SCENARIOS / "lockdown.yaml", ["policy.severity"])
+    with pytest.raises(cordon.InputError, match='Did you mean "r0"'):
+        cordon.Simulator({"model": "sird_icu"}, ["model.ro"])
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_workers_take_simulators_and_return_results_and_errors(method, tmp_path):
+    model = cordon.Simulator(SIR, [R0], threads=2)
+    points = np.linspace(1.5, 3, 500)
+    expected = model(points)
+    with multiprocessing.get_context(method).Pool(2) as pool:
+        pd.testing.assert_frame_equal(pool.map(model, [points] * 2)[1], expected)
+        result = pool.apply(cordon.run, (SIR,))
+        with pytest.raises(cordon.InputError) as caught:
+            pool.apply(cordon.run, ({"modl": 1},))
+    assert caught.value.place == "modl"
+    result.save(tmp_path)
+    assert pd.read_csv(tmp_path / "results.csv").peak[0] == pytest.approx(sir_peak(2), rel=1e-6)
+
+
+def test_a_forked_child_uses_the_simulator_that_it_inherits():
+    assert in_new_python("""
+import os, cordon
+model = cordon.Simulator({"model": "sird_icu"}, ["model.r0"], threads=4)
+expected = model([2.5] * 999)
+if os.fork() == 0:
+    os._exit(0 if model([2.5] * 999).equals(expected) else 1)
+print(os.wait()[1])""") == "0\n"
+
+
+def test_threads_share_a_simulator():
+    model = cordon.Simulator(SIR, [R0])
+    values = np.linspace(2, 3, 40)
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(lambda r0: model(r0).peak[0], values)) == list(model(values).peak)
+
+
+def test_a_pickle_finds_its_file_from_another_folder_and_refuses_a_changed_one(tmp_path,
+                                                                               monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "s.yaml").write_text("model: {plugin: sird_icu}")
+    model, result = cordon.Simulator("s.yaml", ["model.r0"]), cordon.run("s.yaml")
+    kept = pickle.dumps((model, result))
+    monkeypatch.chdir("/")
+    pd.testing.assert_frame_equal(pickle.loads(kept)[0](2), model(2))
+    (tmp_path / "s.yaml").write_text("model: {plugin: sird_icu, gamma: 0.5}")
+    model, same = pickle.loads(kept)
+    pd.testing.assert_frame_equal(same["trajectory"], result["trajectory"])
+    for use in lambda: model(2), same.report:
+        with pytest.raises(cordon.InputError, match="has changed since"):
+            use()
+
+
+def test_ctrl_c_stops_work_that_would_take_hours_and_the_interpreter_lives_on():
+    # The timer's thread runs only if the GIL is free. On a terminal, progress shows meanwhile.
+    terminal, stderr = pty.openpty()
+    said = in_new_python(f"""
+import os, signal, threading, cordon
+signal.signal(signal.SIGINT, signal.default_int_handler)
+model = cordon.Simulator({ENDLESS}, ["horizon"])
+for work in (lambda: model([1e5] * 9999), lambda: cordon.run({ENDLESS}, {{"horizon": 9e5}})):
+    threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+    try:
+        work()
+    except KeyboardInterrupt:
+        print("stopped", len(model(1)))""", stderr=stderr)
+    assert said == "stopped 1\n" * 2
+    assert b"cordon: working" in os.read(terminal, 4096)
+
+
+def test_a_finished_job_keeps_no_thread_and_no_open_file():
+    assert in_new_python("""
+import os, time, cordon
+def held():
+    time.sleep(0.1)
+    return len(os.listdir("/proc/self/task")), len(os.listdir("/proc/self/fd"))
+before = held()
+study = {"model": "sird_icu", "sweep": {"model.r0": {"from": 2, "to": 3, "count": 500}}}
+results = [cordon.run(study, threads=4) for _ in range(5)]
+print(held() == before)""") == "True\n"

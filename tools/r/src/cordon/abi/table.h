@@ -1,0 +1,1 @@
+../../../../../framework/abi/cordon/abi/table.h

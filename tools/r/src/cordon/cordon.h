@@ -1,0 +1,1 @@
+../../../libcordon/cordon/cordon.h

@@ -1,0 +1,1 @@
+if (nzchar(Sys.which("cordon"))) testthat::test_check("cordon")
