@@ -48,8 +48,8 @@ def test_a_shipped_scenario_gives_the_files_and_numbers_of_the_shell(name, tmp_p
         written = tmp_path / f"shell/{table}.csv"
         assert (tmp_path / f"python/{table}.csv").read_bytes() == written.read_bytes()
         numbers = frame.select_dtypes(float)
-        expected = pd.read_csv(written, float_precision="round_trip", usecols=list(numbers))
-        np.testing.assert_array_equal(numbers, expected.astype(float))
+        expected = pd.read_csv(written, dtype=object)[list(numbers)].map(float)
+        np.testing.assert_array_equal(numbers, expected)
 
 
 def test_dates_truth_values_and_missing_values_are_those_of_pandas():
