@@ -14,7 +14,8 @@ namespace {
 constexpr double first_adaptive_step = 2;
 /// In days: four looks at a signal that follows the calendar, whose finest unit is the day.
 constexpr double oscillating_step = 0.25;
-/// In days, as close as switches are located by default: how near its minimum a state is followed.
+/// In days. A step that takes a state below its minimum is halved until it is this short, which is
+/// as closely as switches are located by default.
 constexpr double shortest_halved_step = 1e-7;
 /// Under this many times its absolute tolerance, a state may lose more than 0.1% in a step.
 constexpr double atol_reach = 1000;
@@ -52,10 +53,18 @@ public:
     }
 
 private:
+    static const RungeKutta::Method& pair_of(Solver::Method method) {
+        switch (method) {
+        case Solver::Method::dop853: return RungeKutta::dop853;
+        case Solver::Method::dopri5: return RungeKutta::dopri5;
+        case Solver::Method::euler: break;
+        }
+        throw std::logic_error("this method has no estimate of its error");
+    }
+
     static Settings settings_of(const Workspace& work) {
         const Solver& solver = work.system.solver();
-        return {solver.method == Solver::Method::dopri5 ? RungeKutta::dopri5 : RungeKutta::dop853,
-                first_adaptive_step,
+        return {pair_of(solver.method), first_adaptive_step,
                 std::min(solver.max_step, work.measures.oscillates ? oscillating_step : infinity),
                 std::min(solver.max_steps, work.options.max_steps)};
     }
@@ -130,7 +139,8 @@ private:
         }
     }
 
-    /// The first cells of the states that can drive their own growth.
+    /// Where each state that can drive its own growth starts, in an array laid out [row][lane].
+    /// Tallies cannot, nor can states that may be negative.
     std::vector<std::size_t> growing_rows_;
     /// 1 for a state that started above zero, or has been large since it was last empty.
     LaneArray& filled_ = lanes_.add(system_.state_count());
@@ -138,7 +148,8 @@ private:
 
 } // namespace
 
-// A usual epidemic takes 50 steps of 12 stages, and each sample one more.
+// A usual epidemic takes 50 steps of 12 stages. A sample costs less than the 12 that it counts for,
+// but this figure decides how a sweep is cut into pieces, and stored pieces must still fit.
 const Scheme adaptive_scheme{
     .make_stepper = make_stepper<AdaptiveStepper>,
     .evaluations = [](const Solver&, double, double samples) { return 600 + 12 * samples; },

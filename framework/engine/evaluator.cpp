@@ -203,7 +203,8 @@ void BatchEvaluator::read(SignalRoutine& routine, StateView now, double* out) {
 
 void BatchEvaluator::follow_controls(StateView now) {
     if (feedback_) {
-        // Signals that set a control cannot also depend on it: they see no measure.
+        // A control that follows a signal cannot also be an input of that signal, so the signals
+        // are computed with every control at its neutral value.
         const std::vector<Variable>& controls = system_.model().layout().controls;
         for (std::size_t row = 0; row < controls.size(); ++row) {
             std::fill_n(&controls_[row * lanes_], lanes_, controls[row].value);

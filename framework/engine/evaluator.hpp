@@ -63,6 +63,11 @@ public:
     [[gnu::noinline]] void observe(StateView now, double* out);
     /// Computes what `needs` names, after bringing continuous controls up to `now`.
     void prepare(StateView now, Dependencies needs);
+    /// Whether `prepare` would call any plugin.
+    bool calls_plugins(Dependencies needs) const {
+        return continuous_ || needs.rates || needs.model_outputs || needs.signals ||
+               needs.policy_outputs;
+    }
     /// Runs a routine whose needs have just been prepared.
     void read(SignalRoutine& routine, StateView now, double* out);
 

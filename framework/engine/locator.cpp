@@ -25,8 +25,8 @@ CORDON_INLINE bool may_reach(double first, double rise, double last, double fall
            (last - fall * length > height);
 }
 
-/// How closely a switch is located, in days: relative to the step, or to 10 days if that is longer,
-/// and never closer than eight units in the last place of the time.
+/// How closely a switch is located, in days: `relative` times the step size, of which at most 10
+/// days count, plus eight units in the last place of the time.
 CORDON_INLINE double time_tolerance(double relative, double step_size, double time) {
     return relative * (step_size < 10 ? step_size : 10) + 0x1p-49 * time;
 }

@@ -24,7 +24,7 @@ public:
     struct Steps {
         const double* start;
         const double* end;
-        const double* error; ///< A step above 1 is passed over.
+        const double* error; ///< Over its tolerance. Above 1, the step is rejected anyway.
         const double* size;  ///< The length that the error allows, as the lane's scale of time.
         const double* best;  ///< The peaks so far, laid out [peak][lane].
     };

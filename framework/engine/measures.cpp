@@ -190,8 +190,11 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
     watches = compiler.compile(watch_terms);
     integrands = compiler.compile(metrics.integrands);
     samples = compiler.compile(metrics.samples);
+    finals = compiler.compile(metrics.finals);
+    sampled_states =
+        compiler.graph().rows_read(metrics.samples, static_cast<std::size_t>(Bank::states));
     trajectory = compiler.compile(columns);
-    for (SignalRoutine* routine : {&watches, &integrands, &samples, &trajectory}) {
+    for (SignalRoutine* routine : {&watches, &integrands, &samples, &finals, &trajectory}) {
         routine->needs = routine->needs.signals ? routine->needs | signals.needs : routine->needs;
     }
     signals.needs.signals = true;
@@ -202,12 +205,15 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
 
     reductions = metrics.reductions;
     peak_is_timed.resize(metrics.peaks.size());
-    for (const Reduction& reduction : reductions) {
+    for (std::size_t index = 0; index < reductions.size(); ++index) {
+        const Reduction& reduction = reductions[index];
+        (reduction.kind == Reduction::Kind::at ? sampled : closing).push_back(index);
         if (reduction.kind == Reduction::Kind::peak_time) {
             peak_is_timed[reduction.row] = true;
         }
     }
     sample_days = Routine(metrics.graph, metrics.sample_days);
+    sample_days_vary = metrics.graph.reads(metrics.sample_days, 0);
     summary = Routine(metrics.graph, summed);
     references = Routine(metrics.graph, levels);
 

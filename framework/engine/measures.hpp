@@ -42,7 +42,7 @@ struct Reduction {
     enum class Kind : std::uint8_t { final, at, peak, peak_time, first_day, integral };
 
     Kind kind;
-    std::size_t row;  ///< Among the samples, the peaks or the integrands.
+    std::size_t row;  ///< Among the samples, the finals, the peaks or the integrands.
     std::string text; ///< As written, such as "argmax(I)".
 };
 
@@ -54,8 +54,10 @@ struct Measures {
     SignalRoutine integrands; ///< Integrated beside the states.
     /// The values that the latches compare with zero, then the values whose peaks are wanted.
     SignalRoutine watches;
-    SignalRoutine samples;    ///< For `final` and `at`.
-    SignalRoutine trajectory; ///< The `traced` columns.
+    SignalRoutine samples;                   ///< For `at`.
+    SignalRoutine finals;                    ///< For `final`.
+    SignalRoutine trajectory;                ///< The `traced` columns.
+    std::vector<std::size_t> sampled_states; ///< The rows that `samples` itself reads.
     Latches latches;
     std::vector<std::string> latch_texts; ///< The expression that each latch is from.
     std::vector<bool> peak_is_timed;      ///< For each peak, whether its day matters too.
@@ -64,9 +66,12 @@ struct Measures {
 
     // These read a run's record: its inputs, and then its reductions.
     std::vector<Reduction> reductions;
-    Routine sample_days; ///< For each reduction of kind `at`.
-    Routine summary;     ///< The metrics, the extras, and then each objective's signals.
-    Routine references;  ///< For each traced column, its level to mark, or NaN.
+    std::vector<std::size_t> sampled; ///< The indices of the reductions of kind `at`,
+    std::vector<std::size_t> closing; ///< and of the others, which are made when a run ends.
+    Routine sample_days;              ///< For each of `sampled`.
+    bool sample_days_vary = false;    ///< From point to point.
+    Routine summary;    ///< The metrics, the extras, and then each objective's signals.
+    Routine references; ///< For each traced column, its level to mark, or NaN.
 
     std::vector<Output> outputs;
     std::vector<Traced> traced;

@@ -173,7 +173,7 @@ std::optional<Term> MetricCompiler::reduce(const Expression& expression, const S
     Graph& signals = signal_compiler_.graph();
     const Term value = signal_compiler_.translate(expression, call.arguments[0], owner, !sampled);
     if (sampled) {
-        return function == "final" ? record(Kind::final, text, samples, value)
+        return function == "final" ? record(Kind::final, text, finals, value)
                                    : record(Kind::at, text, samples, value,
                                             fixed(expression, call.arguments[1], owner));
     }
@@ -197,7 +197,7 @@ std::optional<Term> MetricCompiler::reduce(const Expression& expression, const S
         return integral;
     }
     return graph.apply(Operation::divide, integral,
-                       record(Kind::final, text, samples, signal_compiler_.read({Bank::time, 0})));
+                       record(Kind::final, text, finals, signal_compiler_.read({Bank::time, 0})));
 }
 
 Term MetricCompiler::record(Reduction::Kind kind, const std::string& text, std::vector<Term>& rows,

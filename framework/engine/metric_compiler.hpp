@@ -33,6 +33,7 @@ public:
     std::vector<Term> sample_days; ///< In `graph`.
     // In the graph of the signals:
     std::vector<Term> samples;
+    std::vector<Term> finals;
     std::vector<Term> peaks;
     std::vector<Term> integrands;
 

@@ -1,6 +1,8 @@
 #include "engine/ode_stepper.hpp"
 
 #include <algorithm>
+#include <limits>
+#include <numeric>
 
 namespace cordon {
 namespace {
@@ -155,45 +157,58 @@ std::size_t OdeStepper::first_crossed(std::size_t lane) const {
     return row;
 }
 
-/// Gets the values inside accepted steps from side steps, which leave the run's own as they are.
+/// The lanes whose next sample lies before `sampled_before_`.
+LaneMask OdeStepper::due_samples() const {
+    LaneMask due = 0;
+    across_lanes([&](auto lanes) {
+        const double* const days = recorder_.next_samples();
+        const double* const before = sampled_before_.data();
+        LaneMask bits = 0;
+        for_lanes(lanes,
+                  [&](std::size_t i) { bits |= static_cast<LaneMask>(days[i] < before[i]) << i; });
+        due = bits;
+    });
+    return due & recorder_.sampling();
+}
+
+/// Gets the values inside accepted steps from dense output, which leaves the steps as they are.
 void OdeStepper::take_samples() {
-    const auto due_among = [&](LaneMask lanes) {
-        LaneMask due = 0;
-        for_each_lane(lanes, [&](std::size_t lane) {
-            // A value that is wanted at the moment of a switch is the one after it.
-            const double day = recorder_.next_sample(lane);
-            const bool at_switch =
-                (switching_ & lane_bit(lane)) != 0 || until_[lane] <= switch_end_[lane];
-            if (accepted_[lane] != 0 &&
-                day + (at_switch && day > 0 ? locator_.resolution() : 0) < until_[lane]) {
-                due |= lane_bit(lane);
-            }
+    if (recorder_.sampling() == 0) {
+        return;
+    }
+    // A value that is wanted at the moment of a switch is the one after it, so a sample that is too
+    // close to tell from a switch waits for the next step. That of day 0 never waits.
+    across_lanes([&](auto lanes) {
+        const double* const accepted = accepted_.data();
+        const double* const until = until_.data();
+        const double* const switch_end = switch_end_.data();
+        double* const before = sampled_before_.data();
+        double* const at_switch = selected_.data();
+        const double resolution = locator_.resolution();
+        for_lanes(lanes, [&](std::size_t i) { at_switch[i] = until[i] <= switch_end[i] ? 1 : 0; });
+        for_each_lane(switching_, [&](std::size_t lane) { at_switch[lane] = 1; });
+        for_lanes(lanes, [&](std::size_t i) {
+            const double end = until[i] - at_switch[i] * resolution;
+            const double least = until[i] > 0 ? std::numeric_limits<double>::min() : 0;
+            const double bound = end > least ? end : least;
+            before[i] = accepted[i] != 0 ? bound : 0;
         });
-        return due;
-    };
-    LaneMask due = due_among(recorder_.sampling());
+    });
+    LaneMask due = due_samples();
     if (due == 0) {
         return;
     }
-    if (!side_method_) {
-        side_method_.emplace(settings_.method, system_, evaluator_, side_slopes_, atol_.data());
+    if (!dense_) {
+        dense_.emplace(settings_.method.dense, system_, evaluator_);
+        all_rows_.resize(system_.state_count());
+        std::iota(all_rows_.begin(), all_rows_.end(), std::size_t{0});
     }
-    std::copy_n(method_.first_slopes(), lanes_.states.size(), side_method_->first_slopes());
-    const std::vector<Variable>& states = system_.model().layout().states;
-    for (; due != 0; due = due_among(due)) {
-        sample_days_ = lanes_.time;
-        for_each_lane(due, [&](std::size_t lane) {
-            sample_days_[lane] = std::max(sample_days_[lane], recorder_.next_sample(lane));
-        });
-        side_method_->step(now(), sample_days_.data());
-        for_each_lane(due, [&](std::size_t lane) {
-            for (std::size_t row = 0; side_method_->deficit()[lane] > 0 && row < states.size();
-                 ++row) {
-                double& value = side_method_->result()[row * width_ + lane];
-                value = std::max(value, states[row].range.minimum);
-            }
-        });
-        recorder_.sample(due, {sample_days_.data(), side_method_->result()});
+    // A call of a plugin may read any state; a bare expression reads only those that it names.
+    const bool calls_plugins =
+        recorder_.is_tracing() || evaluator_.calls_plugins(measures_.samples.needs);
+    dense_->fit(method_.last_step(now()), calls_plugins ? all_rows_ : measures_.sampled_states);
+    for (; due != 0; due = due_samples()) {
+        recorder_.sample(due, dense_->at(recorder_.next_samples()));
     }
     // The policies' updates need the signals of the step's end, which the samples have replaced.
     if (switching_ != 0) {
@@ -265,7 +280,8 @@ Fault OdeStepper::switch_lane(std::size_t lane) {
         switch_count_[lane] > solver_.max_switches) {
         return endless_switching(lane);
     }
-    // If the model or a comparison switches, the signals are stale; the policies wait one step.
+    // A switch of the model or of a comparison may change the signals that were last computed. The
+    // policies are then updated after the next step, which has length zero and computes them anew.
     bool stale = model_switches(lane);
     const std::size_t first_latch = system_.totals().indicators;
     for (std::size_t row = first_latch; row < evaluator_.indicator_rows(); ++row) {

@@ -52,6 +52,7 @@ private:
     void review_step(std::size_t lane);
     bool keep_above_minimum(std::size_t lane);
     void take_samples();
+    LaneMask due_samples() const;
     void raise_peaks();
     Fault switch_lane(std::size_t lane);
     Locator::Steps steps() const;
@@ -65,8 +66,8 @@ private:
     std::string endless_switching(std::size_t lane);
 
     Locator locator_;
-    LaneArray side_slopes_;
-    std::optional<RungeKutta> side_method_; ///< For samples inside a step.
+    std::optional<DenseOutput> dense_; ///< Made when the first sample falls inside a step.
+    std::vector<std::size_t> all_rows_;
     LaneArray& limit_ = lanes_.add(1); ///< Where the locator, or a refresh, ends the next step.
     LaneArray& stop_ = lanes_.add(1);  ///< The next update or the horizon, whichever is first.
     LaneArray& next_update_ = lanes_.add(1); ///< The earliest time that a plugin has asked for.
@@ -76,8 +77,8 @@ private:
     LaneArray& step_count_ = lanes_.add(1);
     LaneArray& switch_count_ = lanes_.add(1);
     LaneArray& switches_at_once_ = lanes_.add(1);
-    LaneArray selected_ = LaneArray(width_); ///< The lanes that one call concerns, as 1 or 0.
-    LaneArray sample_days_ = LaneArray(width_);
+    LaneArray selected_ = LaneArray(width_);       ///< The lanes that one call concerns, as 1 or 0.
+    LaneArray sampled_before_ = LaneArray(width_); ///< A step holds the samples before this day.
     // The accepted steps that end at a switch, and the others that end at the horizon.
     LaneMask switching_ = 0;
     LaneMask finishing_ = 0;

@@ -15,7 +15,7 @@ struct Peaks {
     Peaks(LaneState& state, const std::vector<bool>& is_timed, double atol)
         : lanes(state.count()), timed(is_timed), least_rise(10 * atol),
           values(state.add(timed.size(), -infinity)), times(state.add(timed.size(), missing)),
-          lows(state.add(timed.size(), infinity)), level(state.add(timed.size())) {}
+          lows(state.add(timed.size(), infinity)), plateau(state.add(timed.size())) {}
 
     /// Takes in `offered`, in the lanes where `counted` is above zero. A tie keeps the earlier
     /// time, and an undefined value is passed over.
@@ -24,7 +24,7 @@ struct Peaks {
             double* const value = &values[row * lanes];
             double* const time = &times[row * lanes];
             double* const low = &lows[row * lanes];
-            double* const flat = &level[row * lanes];
+            double* const flat = &plateau[row * lanes];
             const double least = least_rise;
             for_lanes(timed[row] ? lanes : 0, [&](std::size_t i) {
                 const double x = offered[i];
@@ -55,8 +55,10 @@ struct Peaks {
     LaneArray& values;
     LaneArray& times;
     // Kept for the timed peaks only:
-    LaneArray& lows;  ///< The lowest value.
-    LaneArray& level; ///< 1 if the peak last moved by a day or more for a rise that is mere noise.
+    LaneArray& lows; ///< The lowest value.
+    /// 1 if the value has levelled off: the day of its peak last moved by a day or more, for a rise
+    /// that may be the solver's own error. That day then marks no event.
+    LaneArray& plateau;
 };
 
 } // namespace cordon

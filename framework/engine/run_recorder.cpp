@@ -9,23 +9,25 @@ double RunRecorder::next_trace_day(std::size_t lane) const {
     if (step == 0) {
         return infinity;
     }
-    // Dividing by 10 gives the 0.3 that multiplying by 0.1 does not.
+    // With a step of 0.1, row 3 should be day 0.3: 3 / 10 rounds to that, and 3 * 0.1 does not.
     return step < 1 ? rows_traced_[lane] / (1 / step) : rows_traced_[lane] * step;
 }
 
 void RunRecorder::plan_sample(std::size_t lane) {
-    const auto& samples = lanes_.run(lane).samples;
-    const auto next = static_cast<std::size_t>(samples_taken_[lane]);
-    const double day =
-        std::min(next_trace_day(lane), next < samples.size() ? samples[next].first : infinity);
-    next_sample_[lane] = day;
-    sampling_ = day < infinity ? sampling_ | lane_bit(lane) : sampling_ & ~lane_bit(lane);
+    static constexpr SamplePlan::Sample none{infinity, 0, 0};
+    RunState& run = lanes_.run(lane);
+    cursors_[lane] = {run.plan ? &run.plan->samples[static_cast<std::size_t>(samples_taken_[lane])]
+                               : &none,
+                      run.record.data()};
+    next_sample_[lane] = std::min(next_trace_day(lane), cursors_[lane].next->day);
+    const LaneMask bit = lane_bit(lane);
+    sampling_ = next_sample_[lane] < infinity ? sampling_ | bit : sampling_ & ~bit;
+    tracing_ = run.trace_step > 0 ? tracing_ | bit : tracing_ & ~bit;
 }
 
-void RunRecorder::evaluate(LaneMask lanes, StateView at) {
-    bool tracing = false;
-    for_each_lane(lanes, [&](std::size_t lane) { tracing |= lanes_.run(lane).trace_step > 0; });
-    evaluator_.prepare(at, measures_.samples.needs |
+void RunRecorder::evaluate(LaneMask lanes, StateView at, Dependencies further) {
+    const bool tracing = (lanes & tracing_) != 0;
+    evaluator_.prepare(at, measures_.samples.needs | further |
                                (tracing ? measures_.trajectory.needs : Dependencies{}));
     evaluator_.read(measures_.samples, at, sampled_.data());
     if (tracing) {
@@ -34,30 +36,40 @@ void RunRecorder::evaluate(LaneMask lanes, StateView at) {
     }
 }
 
-/// Stores the evaluated values for all that a lane's run wants up to `day`.
-void RunRecorder::store_sample(std::size_t lane, double day, bool traced) {
-    RunState& run = lanes_.run(lane);
-    auto next = static_cast<std::size_t>(samples_taken_[lane]);
-    for (; next < run.samples.size() && run.samples[next].first <= day; ++next) {
-        const std::size_t index = run.samples[next].second;
-        run.record[system_.inputs().size() + index] =
-            sampled_[measures_.reductions[index].row * lanes_.count() + lane];
+/// Stores the evaluated values of a lane's samples up to `day`. Returns the day of the next.
+inline double RunRecorder::store_samples(std::size_t lane, double day) {
+    const auto [first, record] = cursors_[lane];
+    const SamplePlan::Sample* next = first;
+    for (; next->day <= day; ++next) {
+        record[next->cell] = sampled_[next->row * lanes_.count() + lane];
     }
-    samples_taken_[lane] = static_cast<double>(next);
-    for (std::size_t column = 0; traced && column < run.trajectory.columns.size(); ++column) {
-        std::vector<double>& numbers = run.trajectory.columns[column].numbers;
+    cursors_[lane].next = next;
+    samples_taken_[lane] += static_cast<double>(next - first);
+    return next->day;
+}
+
+void RunRecorder::store_trace_row(std::size_t lane, double day) {
+    Table& trajectory = lanes_.run(lane).trajectory;
+    for (std::size_t column = 0; column < trajectory.columns.size(); ++column) {
+        std::vector<double>& numbers = trajectory.columns[column].numbers;
         // An attempt that was given up may have left later rows.
         numbers.resize(static_cast<std::size_t>(rows_traced_[lane]));
         numbers.push_back(column == 0 ? day : traced_[(column - 1) * lanes_.count() + lane]);
     }
-    rows_traced_[lane] += traced ? 1 : 0;
+    rows_traced_[lane] += 1;
 }
 
 void RunRecorder::sample(LaneMask lanes, StateView at) {
     evaluate(lanes, at);
-    for_each_lane(lanes, [&](std::size_t lane) {
-        store_sample(lane, next_sample_[lane], next_trace_day(lane) <= next_sample_[lane]);
-        plan_sample(lane);
+    for_each_lane(lanes & ~tracing_, [&](std::size_t lane) {
+        next_sample_[lane] = store_samples(lane, next_sample_[lane]);
+    });
+    for_each_lane(lanes & tracing_, [&](std::size_t lane) {
+        const double day = next_sample_[lane];
+        if (next_trace_day(lane) <= day) {
+            store_trace_row(lane, day);
+        }
+        next_sample_[lane] = std::min(store_samples(lane, day), next_trace_day(lane));
     });
 }
 
@@ -65,28 +77,32 @@ void RunRecorder::finish(LaneMask lanes) {
     if (lanes == 0) {
         return;
     }
-    evaluate(lanes, {lanes_.time.data(), lanes_.states.data()});
+    const StateView end{lanes_.time.data(), lanes_.states.data()};
+    evaluate(lanes, end, measures_.finals.needs);
+    evaluator_.read(measures_.finals, end, finals_.data());
     for_each_lane(lanes, [&](std::size_t lane) {
         RunState& run = lanes_.run(lane);
         // On a grid, a run ends at the first point that reaches its horizon.
-        store_sample(lane,
-                     system_.scheme().grid > 0 ? lanes_.time[lane] : evaluator_.horizons()[lane],
-                     true);
-        double* value = run.record.data() + system_.inputs().size();
-        for (const Reduction& reduction : measures_.reductions) {
-            *value = reduce(reduction, lane, *value);
-            ++value;
+        const double day =
+            system_.scheme().grid > 0 ? lanes_.time[lane] : evaluator_.horizons()[lane];
+        store_samples(lane, day);
+        store_trace_row(lane, day);
+        for (const std::size_t index : measures_.closing) {
+            run.record[system_.inputs().size() + index] = reduce(measures_.reductions[index], lane);
+        }
+        if (run.plan) {
+            run.warnings.insert(run.plan->warnings.begin(), run.plan->warnings.end());
         }
         run.status = RunState::Status::finished;
         lanes_.release(lane);
     });
 }
 
-double RunRecorder::reduce(const Reduction& reduction, std::size_t lane, double sampled) {
+double RunRecorder::reduce(const Reduction& reduction, std::size_t lane) {
     const std::size_t cell = reduction.row * lanes_.count() + lane;
     std::set<std::string>& warnings = lanes_.run(lane).warnings;
     switch (reduction.kind) {
-    case Reduction::Kind::final: return sampled_[cell];
+    case Reduction::Kind::final: return finals_[cell];
     case Reduction::Kind::integral:
         return lanes_.states[system_.state_count() * lanes_.count() + cell];
     case Reduction::Kind::peak: return std::isnan(peaks.times[cell]) ? missing : peaks.values[cell];
@@ -103,7 +119,7 @@ double RunRecorder::reduce(const Reduction& reduction, std::size_t lane, double 
         return peaks.values[cell] > 0 ? peaks.times[cell] : missing;
     case Reduction::Kind::at: break;
     }
-    return sampled;
+    return missing;
 }
 
 /// What to say of the day of an extreme if it marks no event, or else null.
@@ -120,9 +136,10 @@ const char* RunRecorder::peak_day_warning(const Reduction& reduction, std::size_
         return " is the end of the run where the value has not turned by then. Its true extreme, "
                "if it has one, needs a longer horizon.";
     }
-    return peaks.level[cell] == 0 ? nullptr
-                                  : " is decided by rounding where the value levels off. Ask when "
-                                    "it passes a threshold, with first_day(CONDITION).";
+    return peaks.plateau[cell] == 0
+               ? nullptr
+               : " is decided by rounding where the value levels off. Ask when "
+                 "it passes a threshold, with first_day(CONDITION).";
 }
 
 } // namespace cordon

@@ -18,9 +18,12 @@ public:
 
     /// Finds the day of the next sample of the run that a lane holds.
     void plan_sample(std::size_t lane);
-    /// The lanes that may have a sample still to take.
+    /// The lanes whose runs take samples.
     LaneMask sampling() const { return sampling_ & lanes_.occupied(); }
     double next_sample(std::size_t lane) const { return next_sample_[lane]; }
+    const double* next_samples() const { return next_sample_.data(); }
+    /// Whether any lane's run keeps a trajectory.
+    bool is_tracing() const { return (tracing_ & lanes_.occupied()) != 0; }
     /// Takes the next sample of each of the lanes, which `at` has brought to its day.
     void sample(LaneMask lanes, StateView at);
     /// Completes the records of lanes that stand at their horizon, and releases them.
@@ -30,9 +33,10 @@ public:
 
 private:
     double next_trace_day(std::size_t lane) const;
-    void evaluate(LaneMask lanes, StateView at);
-    void store_sample(std::size_t lane, double day, bool traced);
-    double reduce(const Reduction& reduction, std::size_t lane, double sampled);
+    void evaluate(LaneMask lanes, StateView at, Dependencies further = {});
+    double store_samples(std::size_t lane, double day);
+    void store_trace_row(std::size_t lane, double day);
+    double reduce(const Reduction& reduction, std::size_t lane);
     const char* peak_day_warning(const Reduction& reduction, std::size_t lane) const;
 
     const System& system_;
@@ -41,9 +45,17 @@ private:
     BatchEvaluator& evaluator_;
     LaneArray& samples_taken_ = lanes_.add(1);
     LaneArray& rows_traced_ = lanes_.add(1);
+    /// Where each lane's run stands in its plan, and where its samples go.
+    struct Cursor {
+        const SamplePlan::Sample* next;
+        double* record;
+    };
+    std::vector<Cursor> cursors_ = std::vector<Cursor>(lanes_.count());
     LaneMask sampling_ = 0;
+    LaneMask tracing_ = 0;
     LaneArray next_sample_ = LaneArray(lanes_.count());
     LaneArray sampled_ = LaneArray(measures_.samples.rows() * lanes_.count());
+    LaneArray finals_ = LaneArray(measures_.finals.rows() * lanes_.count());
     LaneArray traced_;
 };
 

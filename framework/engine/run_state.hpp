@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <set>
 #include <string>
 #include <utility>
@@ -19,6 +20,19 @@ enum class ErrorControl : std::uint8_t {
     fallback, ///< `atol` again, as the second attempt failed.
 };
 
+/// When a run takes its reductions of kind `at`. Runs that want the same days share one.
+struct SamplePlan {
+    struct Sample {
+        double day;
+        std::uint32_t row;  ///< Of `Measures::samples`.
+        std::uint32_t cell; ///< Of the run's record.
+    };
+
+    /// In the order of time. The last is none, and its day is infinity.
+    std::vector<Sample> samples{};
+    std::set<std::string> warnings{}; ///< Of days outside the run.
+};
+
 /// A plain value. A copy goes on to the same bytes as the original, in any lane of any simulator of
 /// the same blueprint.
 struct RunState {
@@ -26,8 +40,7 @@ struct RunState {
 
     /// The run's point, and then a value for each of `Measures::reductions`.
     std::vector<double> record{};
-    /// The day of each reduction of kind `at`, with its index, in the order of time.
-    std::vector<std::pair<double, std::size_t>> samples{};
+    std::shared_ptr<const SamplePlan> plan{}; ///< Null if there is nothing to sample.
     double trace_step = 0; ///< Days between the rows of `trajectory`, or 0 for none.
     Table trajectory{};
 
@@ -56,6 +69,7 @@ struct RunState {
         error_control = control;
         out_of_steps = false;
         error.clear();
+        warnings.clear();
     }
 };
 

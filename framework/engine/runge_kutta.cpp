@@ -10,18 +10,7 @@
 namespace cordon {
 namespace {
 
-/// The sum of the slopes at `slopes`, `stride` apart, times their weights. Zeros cost nothing.
-template <auto Weights, std::size_t Stage = 0>
-CORDON_INLINE double weigh(const double* slopes, std::size_t stride, double sum = -0.0) {
-    if constexpr (Stage == Weights.size()) {
-        return sum;
-    } else if constexpr (Weights[Stage] == 0) {
-        return weigh<Weights, Stage + 1>(slopes, stride, sum);
-    } else {
-        return weigh<Weights, Stage + 1>(slopes, stride,
-                                         sum + Weights[Stage] * slopes[Stage * stride]);
-    }
-}
+using tableaus::weigh;
 
 /// x^power within 7%, which is enough for a step size. Read as an integer, a double's upper 32 bits
 /// are nearly 2^20 (log2(x) + 1023), so scaling them about those of 1 raises it to a power. Adding
@@ -54,7 +43,7 @@ RungeKutta::RungeKutta(const Method& method, const System& system, BatchEvaluato
       inner_(rows_ * evaluator.lanes(), missing), result_(inner_.size()),
       length_(evaluator.lanes()), time_(length_), error_(length_), rough_(length_),
       growth_(length_), deficit_(length_) {
-    slopes_.resize((method.stages + 1) * stride_);
+    slopes_.resize((method.stages + 1 + method.extra_stages) * stride_);
     const std::vector<Variable>& states = system.model().layout().states;
     for (std::size_t row = 0; row < states.size(); ++row) {
         floors_[row] = states[row].range.minimum;
@@ -177,11 +166,14 @@ void RungeKutta::estimate_error(const double* from, Count lanes) {
     });
 }
 
-const RungeKutta::Method RungeKutta::dop853{tableaus::dop853.stages, tableaus::dop853.error.data(),
-                                            &RungeKutta::step_by<tableaus::dop853>};
-const RungeKutta::Method RungeKutta::dopri5{tableaus::dopri5.stages, tableaus::dopri5.error.data(),
-                                            &RungeKutta::step_by<tableaus::dopri5>};
-const RungeKutta::Method RungeKutta::euler{tableaus::euler.stages, tableaus::euler.error.data(),
-                                           &RungeKutta::step_by<tableaus::euler>};
+const RungeKutta::Method RungeKutta::dop853{
+    tableaus::dop853.stages, tableaus::dop853_dense.extra, tableaus::dop853.error.data(),
+    &RungeKutta::step_by<tableaus::dop853>, DenseOutput::dop853};
+const RungeKutta::Method RungeKutta::dopri5{
+    tableaus::dopri5.stages, tableaus::dopri5_dense.extra, tableaus::dopri5.error.data(),
+    &RungeKutta::step_by<tableaus::dopri5>, DenseOutput::dopri5};
+const RungeKutta::Method RungeKutta::euler{
+    tableaus::euler.stages, tableaus::euler_dense.extra, tableaus::euler.error.data(),
+    &RungeKutta::step_by<tableaus::euler>, DenseOutput::euler};
 
 } // namespace cordon

@@ -1,6 +1,7 @@
 // One trial step of a Runge-Kutta method, in every lane at once.
 #pragma once
 
+#include "engine/dense_output.hpp"
 #include "engine/evaluator.hpp"
 
 namespace cordon {
@@ -10,8 +11,10 @@ public:
     /// A tableau, with the code that is compiled for it.
     struct Method {
         std::size_t stages;
+        std::size_t extra_stages; ///< Those that only dense output takes.
         const double* error_weights;
         void (RungeKutta::*step)(StateView from, const double* until);
+        const DenseOutput::Method& dense;
     };
     static const Method dop853, dopri5, euler;
 
@@ -32,6 +35,12 @@ public:
     const double* growth() const { return growth_.data(); }
     /// Above zero where a state has fallen below its minimum.
     const double* deficit() const { return deficit_.data(); }
+
+    /// The step that was last taken from `from`, for dense output.
+    DenseOutput::Step last_step(StateView from) {
+        return {from,    length_.data(), result_.data(), slopes_.data(),
+                stride_, inner_.data(),  read_rows_,     floors_};
+    }
 
     struct Culprit {
         std::size_t row;

@@ -33,7 +33,12 @@ inline const Scheme& scheme_for(const Layout& model, const Solver& solver) {
     if (model.daily) {
         return daily_scheme;
     }
-    return solver.method == Solver::Method::euler ? euler_scheme : adaptive_scheme;
+    switch (solver.method) {
+    case Solver::Method::euler: return euler_scheme;
+    case Solver::Method::dop853:
+    case Solver::Method::dopri5: break;
+    }
+    return adaptive_scheme;
 }
 
 } // namespace cordon

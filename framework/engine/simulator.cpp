@@ -21,23 +21,21 @@ void for_blocks(std::span<RunState> runs, Work work) {
     }
 }
 
-/// The records of a block, laid out [row][lane]. The last run fills any lanes that are left.
-LaneArray records_of(std::span<const RunState> runs) {
-    LaneArray records(runs.front().record.size() * block);
+/// Lays the records of a block out [row][lane]. The last run fills any lanes that are left.
+void gather_records(std::span<const RunState> runs, std::size_t rows, LaneArray& records) {
+    records.resize(runs.front().record.size() * block);
     for (std::size_t lane = 0; lane < block; ++lane) {
-        const std::vector<double>& record = runs[std::min(lane, runs.size() - 1)].record;
-        for (std::size_t row = 0; row < record.size(); ++row) {
+        const double* const record = runs[std::min(lane, runs.size() - 1)].record.data();
+        for (std::size_t row = 0; row < rows; ++row) {
             records[row * block + lane] = record[row];
         }
     }
-    return records;
 }
 
-LaneArray run_on(Routine& routine, const LaneArray& records) {
-    LaneArray out((routine.output_count() + 1) * block);
+void run_on(Routine& routine, const LaneArray& records, LaneArray& out) {
+    out.resize(std::max(out.size(), (routine.output_count() + 1) * block));
     const double* const bank = records.data();
     routine.run(block, &bank, out.data());
-    return out;
 }
 
 /// A plugin that fails across lanes does not say in which. Halving finds the runs at fault.
@@ -102,27 +100,25 @@ std::vector<RunState> Simulator::start(std::span<const double> points, double tr
         run.trace_step = grid > 0 ? std::ceil(trace_step / grid) * grid : trace_step;
         check_inputs(run);
     }
-    if (trace_step == 0 && measures_.sample_days.output_count() == 0) {
-        return runs;
+    if (!measures_.sampled.empty()) {
+        for_blocks(runs, [&](std::span<RunState> some) { plan_samples(some); });
     }
-    for_blocks(runs, [&](std::span<RunState> some) {
-        const LaneArray records = records_of(some);
-        const LaneArray days = run_on(measures_.sample_days, records);
-        const LaneArray levels =
-            trace_step > 0 ? run_on(measures_.references, records) : LaneArray();
-        for (std::size_t lane = 0; lane < some.size(); ++lane) {
-            plan_samples(some[lane], {&days[lane], block});
-            if (trace_step > 0) {
-                Table& table =
-                    some[lane].trajectory = {"trajectory", {{.name = "day", .title = "Day"}}};
-                for (std::size_t row = 0; const Traced& column : traced()) {
-                    table.add({.name = column.name, .title = column.title, .unit = column.unit});
-                    table.columns.back().reference = levels[row++ * block + lane];
-                }
-            }
-        }
-    });
+    if (trace_step > 0) {
+        for_blocks(runs, [&](std::span<RunState> some) { start_trajectories(some); });
+    }
     return runs;
+}
+
+void Simulator::start_trajectories(std::span<RunState> runs) {
+    gather_records(runs, inputs().size(), records_);
+    run_on(measures_.references, records_, summary_);
+    for (std::size_t lane = 0; lane < runs.size(); ++lane) {
+        Table& table = runs[lane].trajectory = {"trajectory", {{.name = "day", .title = "Day"}}};
+        for (std::size_t row = 0; const Traced& column : traced()) {
+            table.add({.name = column.name, .title = column.title, .unit = column.unit});
+            table.columns.back().reference = summary_[row++ * block + lane];
+        }
+    }
 }
 
 void Simulator::check_inputs(RunState& run) const {
@@ -146,26 +142,54 @@ void Simulator::check_inputs(RunState& run) const {
     }
 }
 
-/// `days` has a row for each reduction of kind `at`.
-void Simulator::plan_samples(RunState& run, Rows<const double> days) const {
-    const double horizon = run.record[system_.horizon_row()];
-    const double grid = system_.scheme().grid;
-    for (std::size_t index = 0, row = 0; index < measures_.reductions.size(); ++index) {
-        if (measures_.reductions[index].kind != Reduction::Kind::at) {
-            continue;
+/// Gives each run of a block its plan. Nearly always that is the plan of the run before.
+void Simulator::plan_samples(std::span<RunState> runs) {
+    const std::size_t count = measures_.sampled.size();
+    const bool computes_days = !plan_ || measures_.sample_days_vary;
+    if (computes_days) {
+        gather_records(runs, inputs().size(), records_);
+        run_on(measures_.sample_days, records_, summary_);
+    }
+    planned_.resize(count + 1, missing);
+    for (std::size_t lane = 0; lane < runs.size(); ++lane) {
+        const double horizon = runs[lane].record[system_.horizon_row()];
+        bool differs = std::exchange(planned_.back(), horizon) != horizon;
+        for (std::size_t row = 0; computes_days && row < count; ++row) {
+            const double day = summary_[row * block + lane];
+            differs |= std::exchange(planned_[row], day) != day;
         }
-        const double day = days[row++];
+        if (differs) {
+            plan_ = plan_for(std::span(planned_).first(count), horizon);
+        }
+        runs[lane].plan = plan_;
+    }
+}
+
+/// `days` has one for each reduction of kind `at`.
+std::shared_ptr<const SamplePlan> Simulator::plan_for(std::span<const double> days,
+                                                      double horizon) const {
+    const double grid = system_.scheme().grid;
+    auto plan = std::make_shared<SamplePlan>();
+    plan->samples.reserve(days.size() + 1);
+    for (const double* next = days.data(); const std::size_t index : measures_.sampled) {
+        const Reduction& reduction = measures_.reductions[index];
+        const double day = *next++;
         const double slack = rounding_error(day);
         if (day >= -slack && day <= horizon + slack && std::isfinite(day)) {
-            run.samples.emplace_back(grid > 0 ? std::floor((day + slack) / grid) * grid
+            plan->samples.push_back({grid > 0 ? std::floor((day + slack) / grid) * grid
                                               : std::min(std::max(day, 0.0), horizon),
-                                     index);
+                                     static_cast<std::uint32_t>(reduction.row),
+                                     static_cast<std::uint32_t>(inputs().size() + index)});
         } else {
-            run.warnings.insert(measures_.reductions[index].text +
-                                " is empty where its day lies before day 0 or past the horizon.");
+            plan->warnings.insert(reduction.text +
+                                  " is empty where its day lies before day 0 or past the horizon.");
         }
     }
-    std::ranges::sort(run.samples);
+    if (!std::ranges::is_sorted(plan->samples, {}, &SamplePlan::Sample::day)) {
+        std::ranges::sort(plan->samples, {}, &SamplePlan::Sample::day);
+    }
+    plan->samples.push_back({infinity, 0, 0});
+    return plan;
 }
 
 void Simulator::advance(std::span<RunState> runs, double until, const RunOptions& options) {
@@ -199,12 +223,12 @@ Outcomes Simulator::outcomes(std::span<RunState> runs) {
 
 /// Writes the outputs of one block of runs, run after run.
 void Simulator::summarize(std::span<RunState> runs, double* values) {
-    const LaneArray records = records_of(runs);
-    const LaneArray summary = run_on(measures_.summary, records);
-    const double* const horizons = &records[system_.horizon_row() * block];
+    gather_records(runs, runs.front().record.size(), records_);
+    run_on(measures_.summary, records_, summary_);
+    const double* const horizons = &records_[system_.horizon_row() * block];
     // The summary's rows are the outputs other than objectives, and then the objectives' signals.
-    const double* metric = summary.data();
-    const double* signals = &summary[(outputs().size() - system_.objectives().size()) * block];
+    const double* metric = summary_.data();
+    const double* signals = &summary_[(outputs().size() - system_.objectives().size()) * block];
     const Part* objective = system_.objectives().data();
     for (std::size_t column = 0; column < outputs().size(); ++column) {
         const Rows<double> cells{values + column, outputs().size()};
@@ -217,7 +241,7 @@ void Simulator::summarize(std::span<RunState> runs, double* values) {
         }
         LaneArray losses(block);
         LaneArray memory((objective->layout().memory_count + 1) * block);
-        const double* const parameters = &records[objective->first.parameters * block];
+        const double* const parameters = &records_[objective->first.parameters * block];
         objective->instance->call(objective->functions().evaluate,
                                   {sizeof(cordon_batch), 0, block, horizons, parameters, horizons,
                                    signals, memory.data()},

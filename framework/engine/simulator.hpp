@@ -45,11 +45,17 @@ public:
 
 private:
     void check_inputs(RunState& run) const;
-    void plan_samples(RunState& run, Rows<const double> days) const;
+    void plan_samples(std::span<RunState> runs);
+    std::shared_ptr<const SamplePlan> plan_for(std::span<const double> days, double horizon) const;
+    void start_trajectories(std::span<RunState> runs);
     void summarize(std::span<RunState> runs, double* values);
 
     System system_;
     Measures measures_;
+    /// The last plan that was made, and its days followed by its horizon.
+    std::shared_ptr<const SamplePlan> plan_;
+    std::vector<double> planned_;
+    LaneArray records_, summary_; ///< Scratch for one block of runs.
     double most_days_ = static_cast<double>(limits::horizon.value());
     double most_cells_ = static_cast<double>(limits::cells.value());
 };

@@ -51,6 +51,17 @@ void check_model_names(const Part& model) {
     }
 }
 
+/// Says which of the solver's settings have no effect.
+void warn_of_idle_solver_settings(const Layout& model, const Solver& solver, Notes& notes) {
+    if (model.daily && (solver.method != Solver{}.method || solver.max_step < infinity)) {
+        notes.warn("The model moves a whole day at a time, so solver.method, solver.step and "
+                   "solver.max_step have no effect.");
+    } else if (solver.method == Solver::Method::euler && solver.max_step < solver.step) {
+        notes.warn("Euler's method takes steps of solver.step, so solver.max_step has no effect. "
+                   "Shorten solver.step instead.");
+    }
+}
+
 } // namespace
 
 System::System(const Blueprint& blueprint, Environment environment)
@@ -72,6 +83,7 @@ System::System(const Blueprint& blueprint, Environment environment)
     check_model_names(model());
     if (environment.notes != nullptr) {
         warn_of_idle_controls(*this, *environment.notes);
+        warn_of_idle_solver_settings(model().layout(), solver_, *environment.notes);
     }
     add_parameters(blueprint.parameters);
     add_horizon(blueprint);

@@ -80,16 +80,7 @@ PointFormulas System::compile(std::span<const std::string> paths) const {
         const auto row = rows_.find(path);
         return row != rows_.end() ? std::optional(row->second) : std::nullopt;
     });
-    PointFormulas formulas{Routine(graph, terms), inputs_.size()};
-    const std::vector<std::size_t> uses = graph.uses(terms);
-    for (std::size_t term = 0; term < uses.size(); ++term) {
-        const Graph::Vertex& vertex = graph[static_cast<Term>(term)];
-        if (uses[term] > 0 && vertex.operation == Operation::input) {
-            formulas.reads.push_back(static_cast<std::size_t>(vertex.operands[1]));
-        }
-    }
-    std::ranges::sort(formulas.reads);
-    return formulas;
+    return {Routine(graph, terms), inputs_.size(), graph.rows_read(terms, 0)};
 }
 
 PointFormulas System::formulas(std::span<const Node> texts, std::set<std::string>& read) {
@@ -137,10 +128,10 @@ void System::find_namesakes(Notes* notes) {
             !rival.empty() || has_name(layout.states) || has_name(layout.controls) ||
             (!is_borrowed && (has_name(layout.outputs) || has_name(layout.metrics)));
         if (is_taken && notes != nullptr) {
-            notes->warn(fmt::format(
-                "{0} is not the model's {1}, which is what a bare {2} means in the model, in "
-                "metrics and in fits. Give one of them another name.",
-                path, rival.empty() ? in_quotes(name) : rival, name));
+            notes->warn(
+                fmt::format("{0} is not {1}, which is what a bare {2} means in the model, in "
+                            "metrics and in fits. Give one of them another name.",
+                            path, rival.empty() ? "the model's " + in_quotes(name) : rival, name));
         }
         namesakes_[path] = rival;
     }

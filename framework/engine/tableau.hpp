@@ -1,6 +1,9 @@
 // Explicit Runge-Kutta methods. The coefficients are Dormand and Prince's, as given by Hairer,
-// Nørsett and Wanner in Solving Ordinary Differential Equations I (1993), sections II.5 and II.10.
+// Nørsett and Wanner in Solving Ordinary Differential Equations I (1993), sections II.5, II.6 and
+// II.10.
 #pragma once
+
+#include <cordon/sdk/lanes.hpp>
 
 #include <array>
 #include <cstddef>
@@ -21,7 +24,37 @@ struct Tableau {
     double order;        ///< Of the estimate of the error.
 };
 
+/// A polynomial through a step of length h from y0 to y1, whose slopes there are f0 and f1. At the
+/// share x of the step it is y0 + x (c0 + (1 - x) (c1 + x (c2 + (1 - x) (c3 + ...)))). Hermite's
+/// cubic gives c0 = y1 - y0, c1 = h f0 - c0 and c2 = 2 c0 - h (f0 + f1). Each further coefficient
+/// is h times a weighted sum of the step's `Slopes`, and of `Extra` more that are taken for it.
+template <std::size_t Slopes, std::size_t Extra, std::size_t Degree>
+struct Interpolant {
+    static constexpr std::size_t slopes = Slopes;
+    static constexpr std::size_t extra = Extra;
+    static constexpr std::size_t degree = Degree;
+    using Weights = std::array<double, Slopes + Extra>;
+
+    std::array<Weights, Extra> a;
+    std::array<double, Extra> c;
+    std::array<Weights, (Degree > 3 ? Degree - 3 : 0)> further;
+};
+
+/// The sum of the slopes at `slopes`, `stride` apart, times their weights. Zeros cost nothing.
+template <auto Weights, std::size_t Stage = 0>
+CORDON_INLINE double weigh(const double* slopes, std::size_t stride, double sum = -0.0) {
+    if constexpr (Stage == Weights.size()) {
+        return sum;
+    } else if constexpr (Weights[Stage] == 0) {
+        return weigh<Weights, Stage + 1>(slopes, stride, sum);
+    } else {
+        return weigh<Weights, Stage + 1>(slopes, stride,
+                                         sum + Weights[Stage] * slopes[Stage * stride]);
+    }
+}
+
 inline constexpr Tableau<1> euler{{{{1}}}, {1}, {}, {}, 1};
+inline constexpr Interpolant<2, 0, 1> euler_dense{};
 
 // clang-format off
 inline constexpr Tableau<6> dopri5{
@@ -35,6 +68,11 @@ inline constexpr Tableau<6> dopri5{
     {71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40},
     {},
     5};
+
+inline constexpr Interpolant<7, 0, 4> dopri5_dense{
+    {}, {},
+    {{{-1.1270175653862835, 0, 2.675424484351598, -5.685526961588504, 3.5219323679207912,
+       -1.7672812570757455, 2.382468931778144}}}};
 
 inline constexpr Tableau<12> dop853{
     {{{0.05260015195876773},
@@ -63,6 +101,34 @@ inline constexpr Tableau<12> dop853{
     {-0.18980075407240762, 0, 0, 0, 0, 4.450312892752409, 1.8915178993145003, -5.801203960010585,
      -0.4226823213237919, -0.1521609496625161, 0.20136540080403034, 0.02265179219836082},
     8};
+
+inline constexpr Interpolant<13, 3, 7> dop853_dense{
+    {{{0.056167502283047954, 0, 0, 0, 0, 0, 0.25350021021662483, -0.2462390374708025,
+       -0.12419142326381637, 0.15329179827876568, 0.00820105229563469, 0.007567897660545699,
+       -0.008298},
+      {0.03183464816350214, 0, 0, 0, 0, 0.028300909672366776, 0.053541988307438566,
+       -0.05492374857139099, 0, 0, -0.00010834732869724932, 0.0003825710908356584,
+       -0.00034046500868740456, 0.1413124436746325},
+      {-0.42889630158379194, 0, 0, 0, 0, -4.697621415361164, 7.683421196062599,
+       4.06898981839711, 0.3567271874552811, 0, 0, 0, -0.0013990241651590145,
+       2.9475147891527724, -9.15095847217987}}},
+    {0.1, 0.2, 7.0 / 9},
+    {{{-8.428938276109013, 0, 0, 0, 0, 0.5667149535193777, -3.0689499459498917,
+       2.38466765651207, 2.117034582445028, -0.871391583777973, 2.2404374302607883,
+       0.6315787787694688, -0.08899033645133331, 18.148505520854727, -9.194632392478356,
+       -4.436036387594894},
+      {10.427508642579134, 0, 0, 0, 0, 242.28349177525817, 165.20045171727028,
+       -374.5467547226902, -22.113666853125306, 7.733432668472264, -30.674084731089398,
+       -9.332130526430229, 15.697238121770845, -31.139403219565178, -9.35292435884448,
+       35.81684148639408},
+      {19.985053242002433, 0, 0, 0, 0, -387.0373087493518, -189.17813819516758,
+       527.8081592054236, -11.57390253995963, 6.8812326946963, -1.0006050966910838,
+       0.7777137798053443, -2.778205752353508, -60.19669523126412, 84.32040550667716,
+       11.99229113618279},
+      {-25.69393346270375, 0, 0, 0, 0, -154.18974869023643, -231.5293791760455,
+       357.6391179106141, 93.40532418362432, -37.45832313645163, 104.0996495089623,
+       29.8402934266605, -43.53345659001114, 96.32455395918828, -39.17726167561544,
+       -149.72683625798564}}}};
 // clang-format on
 
 } // namespace cordon::tableaus

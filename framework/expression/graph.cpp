@@ -2,6 +2,7 @@
 
 #include "core/limits.hpp"
 
+#include <algorithm>
 #include <bit>
 
 namespace cordon {
@@ -80,17 +81,22 @@ std::vector<std::size_t> Graph::uses(std::span<const Term> roots) const {
 
 bool Graph::reads(std::span<const Term> roots, std::size_t bank, std::size_t first_row,
                   std::size_t end_row) const {
+    return std::ranges::any_of(rows_read(roots, bank),
+                               [&](std::size_t row) { return row >= first_row && row < end_row; });
+}
+
+std::vector<std::size_t> Graph::rows_read(std::span<const Term> roots, std::size_t bank) const {
     const std::vector<std::size_t> counts = uses(roots);
+    std::vector<std::size_t> rows;
     for (std::size_t term = 0; term < size(); ++term) {
         const Vertex& vertex = vertices_[term];
-        const auto row = static_cast<std::size_t>(vertex.operands[1]);
         if (counts[term] > 0 && vertex.operation == Operation::input &&
-            static_cast<std::size_t>(vertex.operands[0]) == bank && row >= first_row &&
-            row < end_row) {
-            return true;
+            static_cast<std::size_t>(vertex.operands[0]) == bank) {
+            rows.push_back(static_cast<std::size_t>(vertex.operands[1]));
         }
     }
-    return false;
+    std::ranges::sort(rows);
+    return rows;
 }
 
 Term Graph::intern(const Vertex& vertex) {

@@ -41,6 +41,8 @@ public:
     /// Whether `roots` need any row of `bank` from `first_row` up to `end_row`.
     bool reads(std::span<const Term> roots, std::size_t bank, std::size_t first_row = 0,
                std::size_t end_row = SIZE_MAX) const;
+    /// The rows of `bank` that `roots` need, in order.
+    std::vector<std::size_t> rows_read(std::span<const Term> roots, std::size_t bank) const;
 
 private:
     Term intern(const Vertex& vertex);

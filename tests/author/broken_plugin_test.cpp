@@ -113,6 +113,9 @@ TEST_CASE("a derivative that is never set is refused before anything runs") {
     const Exit exit = Study(decay("forgotten"), {path_to("forgotten")}).exit();
     CHECK(exit.status == 2);
     CHECK_THAT(exit.err, contains("never sets the derivative of \"x\""));
+    CHECK_THAT(
+        Study(decay("forgotten"), {path_to("forgotten"), "sweep={horizon: [1, 2]}"}).exit().err,
+        contains("never sets the derivative of \"x\""));
 }
 
 TEST_CASE("NaN derivatives fail the row, naming the file and the state") {
