@@ -90,7 +90,7 @@ private:
             due |= recorder_.next_sample(lane) <= lanes_.time[lane] ? lane_bit(lane) : 0;
         });
         if (due != 0) {
-            recorder_.sample(due, now());
+            recorder_.sample(due, now(), lanes_.time.data());
         }
     }
 

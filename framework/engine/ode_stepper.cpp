@@ -207,8 +207,8 @@ void OdeStepper::take_samples() {
     const bool calls_plugins =
         recorder_.is_tracing() || evaluator_.calls_plugins(measures_.samples.needs);
     dense_->fit(method_.last_step(now()), calls_plugins ? all_rows_ : measures_.sampled_states);
-    for (; due != 0; due = due_samples()) {
-        recorder_.sample(due, dense_->at(recorder_.next_samples()));
+    while (due != 0) {
+        due = recorder_.sample(due, dense_->at(recorder_.next_samples()), sampled_before_.data());
     }
     // The policies' updates need the signals of the step's end, which the samples have replaced.
     if (switching_ != 0) {

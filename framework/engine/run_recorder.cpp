@@ -59,18 +59,23 @@ void RunRecorder::store_trace_row(std::size_t lane, double day) {
     rows_traced_[lane] += 1;
 }
 
-void RunRecorder::sample(LaneMask lanes, StateView at) {
+LaneMask RunRecorder::sample(LaneMask lanes, StateView at, const double* before) {
     evaluate(lanes, at);
-    for_each_lane(lanes & ~tracing_, [&](std::size_t lane) {
-        next_sample_[lane] = store_samples(lane, next_sample_[lane]);
-    });
+    LaneMask due = 0;
+    const auto plan = [&](std::size_t lane, double day) {
+        next_sample_[lane] = day;
+        due |= static_cast<LaneMask>(day < before[lane]) << lane;
+    };
+    for_each_lane(lanes & ~tracing_,
+                  [&](std::size_t lane) { plan(lane, store_samples(lane, next_sample_[lane])); });
     for_each_lane(lanes & tracing_, [&](std::size_t lane) {
         const double day = next_sample_[lane];
         if (next_trace_day(lane) <= day) {
             store_trace_row(lane, day);
         }
-        next_sample_[lane] = std::min(store_samples(lane, day), next_trace_day(lane));
+        plan(lane, std::min(store_samples(lane, day), next_trace_day(lane)));
     });
+    return due;
 }
 
 void RunRecorder::finish(LaneMask lanes) {

@@ -25,7 +25,8 @@ public:
     /// Whether any lane's run keeps a trajectory.
     bool is_tracing() const { return (tracing_ & lanes_.occupied()) != 0; }
     /// Takes the next sample of each of the lanes, which `at` has brought to its day.
-    void sample(LaneMask lanes, StateView at);
+    /// Returns those whose next sample after that lies before their day in `before`.
+    LaneMask sample(LaneMask lanes, StateView at, const double* before);
     /// Completes the records of lanes that stand at their horizon, and releases them.
     void finish(LaneMask lanes);
 

@@ -71,9 +71,22 @@ void Simulator::check(std::span<const double> point) {
 }
 
 Outcomes Simulator::run(std::span<const double> points, const RunOptions& options) {
-    std::vector<RunState> runs = start(points);
-    advance(runs, infinity, options);
-    return outcomes(runs);
+    // Long records are made a part at a time, to stay in a second-level cache of 512 kB. But a
+    // part's last runs leave lanes empty, so it has enough runs to fill them 16 times.
+    const std::size_t width = inputs().size();
+    const std::size_t part =
+        std::max(16 * usual_lanes, 0x10000 / (width + measures_.reductions.size()));
+    Outcomes all{outputs().size()};
+    for (std::size_t first = 0; first * width < points.size(); first += part) {
+        std::vector<RunState> runs = start(
+            points.subspan(first * width, std::min(part * width, points.size() - first * width)));
+        advance(runs, infinity, options);
+        if (runs.size() * width == points.size()) {
+            return outcomes(runs);
+        }
+        all.append(outcomes(runs), first);
+    }
+    return all;
 }
 
 std::vector<Table> Simulator::trace(std::span<const double> points, double step,

@@ -23,6 +23,27 @@ void gather_dates(const Node& node, std::vector<Node>& dates) {
     }
 }
 
+/// A law may lose a tail to its input's range, but not most of itself, nor any of a bounded range.
+bool loses_too_much(const search::Law& law, double outside) {
+    return outside > 0.5 ||
+           (outside > 0 && (law.kind == Kind::uniform || law.kind == Kind::triangular));
+}
+
+std::string describe_loss(const std::string& path, const Range& range, double outside) {
+    return fmt::format("{} must be {}, and {}% of its law lies outside", path, describe(range),
+                       format_number(100 * outside, 2));
+}
+
+/// The quantile of the law between its shares `below` and `up_to`. NaN if that is not finite.
+double cut_quantile(const search::Law& law, double below, double up_to, const Range& range,
+                    double level) {
+    const double value =
+        law.quantile(std::clamp(std::lerp(below, up_to, level), 0x1p-53, 1 - 0x1p-53));
+    const double lowest =
+        range.above_minimum ? std::nextafter(range.minimum, infinity) : range.minimum;
+    return std::isfinite(value) ? std::clamp(value, lowest, range.maximum) : missing;
+}
+
 } // namespace
 
 double read_input(const Input& input, const Node& value, double start_date) {
@@ -47,8 +68,11 @@ Distribution::Distribution(const Node& entry, double start_date)
     gather_dates(given_, dates_);
     if (match_name(given_.key, names) == names.size() - 1) {
         read_choice(given_, start_date);
+    } else if (const WrittenLaw law(given_); std::ranges::none_of(
+                   law.numbers(), [](const Node& number) { return is_formula(number, true); })) {
+        law_ = law.read(start_date);
     } else {
-        law_ = WrittenLaw(given_).read(start_date);
+        following_ = law;
     }
 }
 
@@ -92,14 +116,17 @@ void Distribution::confine(const Input& target, double start_date, Notes& notes)
         return;
     }
     range_ = target.range;
+    if (following_) {
+        if (const std::string reading = following_->reading(); !reading.empty()) {
+            notes.note(fmt::format("The law of {} is read as [{}].", target.name, reading));
+        }
+        return;
+    }
     below_ = law_.below(range_.minimum);
     up_to_ = law_.below(range_.maximum);
     const double outside = below_ + (1 - up_to_);
-    const std::string fault =
-        fmt::format("{} must be {}, and {}% of its law lies outside", target.name, describe(range_),
-                    format_number(100 * outside, 2));
-    if (outside > 0.5 ||
-        (outside > 0 && (law_.kind == Kind::uniform || law_.kind == Kind::triangular))) {
+    const std::string fault = describe_loss(target.name, range_, outside);
+    if (loses_too_much(law_, outside)) {
         given_.refuse(fault, "Choose a law that keeps to that range.");
     }
     if (outside > 5e-4) {
@@ -129,15 +156,33 @@ double Distribution::at(double level) const {
         const auto found = std::ranges::lower_bound(cumulative_, level * cumulative_.back());
         return choices_[static_cast<std::size_t>(found - cumulative_.begin())];
     }
-    const double value =
-        law_.quantile(std::clamp(std::lerp(below_, up_to_, level), 0x1p-53, 1 - 0x1p-53));
-    if (!std::isfinite(value)) {
+    const double value = cut_quantile(law_, below_, up_to_, range_, level);
+    if (std::isnan(value)) {
         given_.refuse("the draws of this law are too extreme to compute",
                       "Check its numbers and their order, or write it as {mean: ..., sd: ...}.");
     }
-    const double lowest =
-        range_.above_minimum ? std::nextafter(range_.minimum, infinity) : range_.minimum;
-    return std::clamp(value, lowest, range_.maximum);
+    return value;
+}
+
+Distribution::Drawn Distribution::at(double level, std::span<const double> numbers) const {
+    const search::Law law = following_->at(numbers);
+    const auto fault = [&](const char* what) -> Drawn {
+        std::vector<std::string> texts(numbers.size());
+        std::ranges::transform(numbers, texts.begin(), [](double x) { return to_text(x); });
+        return {.fault = fmt::format("the {} law of {} {} the numbers {}", given_.key, path_, what,
+                                     join(texts))};
+    };
+    if (std::isnan(law.parameters[0])) {
+        return fault("cannot have");
+    }
+    const double below = law.below(range_.minimum);
+    const double up_to = law.below(range_.maximum);
+    const double outside = below + (1 - up_to);
+    if (loses_too_much(law, outside)) {
+        return {.fault = describe_loss(path_, range_, outside)};
+    }
+    const double value = cut_quantile(law, below, up_to, range_, level);
+    return std::isnan(value) ? fault("is too extreme to compute with") : Drawn{value, outside};
 }
 
 } // namespace cordon

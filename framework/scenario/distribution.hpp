@@ -4,7 +4,10 @@
 #include "core/notes.hpp"
 #include "document/node.hpp"
 #include "engine/outcomes.hpp"
+#include "scenario/written_law.hpp"
 #include "search/law.hpp"
+
+#include <optional>
 
 namespace cordon {
 
@@ -33,6 +36,20 @@ public:
     std::vector<double> chances() const;
     const search::Law& law() const { return law_; }
 
+    /// The law, if any of its numbers is an expression. `confine` then checks nothing, and only the
+    /// `at` below gives values.
+    const std::optional<WrittenLaw>& following() const { return following_; }
+    struct Drawn {
+        double value = missing;
+        double outside = 0;  ///< The share of the law that was cut off, as outside the range.
+        std::string fault{}; ///< Why there is no value.
+    };
+    /// A draw of the law that has these numbers.
+    Drawn at(double level, std::span<const double> numbers) const;
+    /// A value to build the model with if the scenario has none. NaN if none is known.
+    double typical() const { return following_ ? typical_ : at(0.5); }
+    void set_typical(double value) { typical_ = value; }
+
 private:
     void read_choice(const Node& given, double start_date);
 
@@ -41,6 +58,8 @@ private:
     Node given_;
     std::vector<Node> dates_;
     search::Law law_;
+    std::optional<WrittenLaw> following_;
+    double typical_ = missing;
     std::vector<double> choices_;
     std::vector<double> cumulative_; ///< The weights of the choices, summed.
     Range range_ = any_number;

@@ -1,5 +1,6 @@
 #include "scenario/formulas.hpp"
 
+#include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "scenario/keys.hpp"
 
@@ -62,10 +63,43 @@ void StudyFormulas::compute_keys(Node& block, const std::string& path, const Key
             for (Node& entry : node->items) {
                 compute_keys(entry, inner + '.' + entry.key, keys::bounds);
             }
+        } else if (key.name == "draw") {
+            for (Node& entry : node->items) {
+                Node* const choice = entry.find("choice");
+                // A word that names nothing is left for the reader, which knows what was meant.
+                if (choice != nullptr && std::ranges::none_of(choice->items, [&](const Node& item) {
+                        return is_plain_name(item.text) && !try_to_compute(item);
+                    })) {
+                    compute_all(*choice, inner + '.' + entry.key, true);
+                }
+            }
         } else if (key.type == "formula" || key.name == "targets") {
             compute_all(*node, inner, key.name == "min" || key.name == "max");
         }
     }
+}
+
+std::optional<double> StudyFormulas::try_to_compute(const Node& text) const {
+    try {
+        return ScenarioValues(values_).evaluate("", text, parse_iso_date(text.text).has_value());
+    } catch (const InputError&) {
+        return std::nullopt;
+    }
+}
+
+void StudyFormulas::find_typical(Distribution& law) const {
+    if (!law.following()) {
+        return;
+    }
+    // The law may be centred on the very value that it replaces, which must then stay as written.
+    if (const auto own = try_to_compute(Node::scalar('`' + law.path() + '`'))) {
+        return law.set_typical(*own);
+    }
+    std::vector<double> numbers;
+    for (const Node& number : law.following()->numbers()) {
+        numbers.push_back(try_to_compute(number).value_or(missing));
+    }
+    law.set_typical(law.at(0.5, numbers).value);
 }
 
 void StudyFormulas::compute_all(Node& node, const std::string& path, bool may_be_day) {

@@ -22,12 +22,16 @@ public:
 
     /// The block, with a number in place of each such expression. Throws InputError.
     Node computed(Node block, const KeyTable& table);
+    /// Gives a law that follows other values its typical one, where the scenario writes enough.
+    void find_typical(Distribution& law) const;
     /// The paths that they read, each with one that reads it.
     const std::map<std::string, std::string>& pinned() const { return pinned_; }
 
 private:
     void compute_keys(Node& block, const std::string& path, const KeyTable& table);
     void compute_all(Node& node, const std::string& path, bool may_be_day);
+
+    std::optional<double> try_to_compute(const Node& text) const;
 
     ScenarioValues values_;
     std::map<std::string, std::string> pinned_;

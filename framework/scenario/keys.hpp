@@ -35,6 +35,7 @@ inline constexpr KeyTable range{"a sweep's range", range_keys};
 inline constexpr std::array bounds_keys{
     Key{"min", "formula", "The lowest value.", {}, {}, "0"},
     Key{"max", "formula", "The highest value.", {}, {}, "1"},
+    Key{"sum", "formula", "Under optimize, the total of the items of a path with *."},
     scale};
 inline constexpr KeyTable bounds{"a varied value", bounds_keys};
 
@@ -68,7 +69,7 @@ inline constexpr std::array optimize_keys{
 inline constexpr KeyTable optimize{"optimize", optimize_keys, true};
 
 inline constexpr std::array uncertainty_keys{
-    Key{"draw", "", "Paths and their distributions, or: fitted.", {}, {}, "{model.r0: {uniform: [2, 3]}}"},
+    Key{"draw", "", "Paths and their distributions; a file of draws; or: fitted.", {}, {}, "{model.r0: {uniform: [2, 3]}}"},
     Key{"samples", "formula", "How many draws.", {2, static_cast<double>(limits::cells.highest)}},
     Key{"statistic", "", "What optimize minimises: mean, {quantile: P} or {tail_mean: P}."},
     Key{"quantiles", "", "The quantiles to report."},

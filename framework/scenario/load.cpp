@@ -164,8 +164,16 @@ void assign(Node& scenario, const Assignment& assignment) {
                                                             "targets", "fit",  "bind"};
     // A block written as a bare id becomes a map as soon as it gets a setting.
     const std::string_view path = assignment.path;
-    Node* const block =
-        path.find('.') != std::string::npos ? scenario.find(split(path, '.')[0]) : nullptr;
+    const std::vector<std::string_view> parts = split(path, '.');
+    const auto star = std::ranges::find(parts, "*");
+    if (star != parts.end() && std::none_of(parts.begin(), star, [](std::string_view part) {
+            return equal_ignoring_case(part, "vary") || equal_ignoring_case(part, "draw");
+        })) {
+        throw InputError(assignment.where, R"(* stands for each item only under "vary" and "draw")",
+                         "Set the whole list or map. To move all its items together, write each as "
+                         "the name of one of the scenario's \"parameters\", and set that.");
+    }
+    Node* const block = path.find('.') != std::string::npos ? scenario.find(parts[0]) : nullptr;
     if (block != nullptr && block->is_scalar() &&
         match_name(block->key, std::array<std::string, 3>{"model", "policy", "objective"})) {
         block->put("plugin", *block);

@@ -38,6 +38,13 @@ std::vector<VariedPath> read_vary(const Node& vary, double start_date) {
     std::vector<VariedPath> paths;
     for (const Node& entry : vary.items) {
         paths.push_back(read_varied(entry, start_date));
+        if (const Node* const sum = entry.find("sum")) {
+            if (entry.key.find('*') == std::string::npos) {
+                sum->refuse_key("\"sum\" is the total of the items of a path with *",
+                                "Write it as in: policy.levels.*: {min: 0, max: 1, sum: 1}");
+            }
+            paths.back().sum = *sum;
+        }
     }
     return paths;
 }
@@ -78,9 +85,25 @@ void read_targets(const Fields& fields, Calibration& calibration) {
     }
 }
 
+/// Moves the keys that describe a table, such as `file` and `where`, out of `draw`.
+std::optional<DrawTable> take_table(Node& draw) {
+    Node source = Node::map(draw.where);
+    for (const data::SourceKey& key : data::source_keys()) {
+        if (const Node* const given = draw.find(key.name)) {
+            source.put(key.name, *given);
+            draw.erase(key.name);
+        }
+    }
+    if (source.items.empty()) {
+        return std::nullopt;
+    }
+    return DrawTable{data::SourceSpec::parse(source, data::SourceKey::Use::any_table)};
+}
+
 /// Reads the distributions under `draw`, and `draw: fitted` or `fitted: true` among them.
-void read_draws(const Node& draw, double start_date, const std::optional<Calibration>& calibration,
+void read_draws(Node draw, double start_date, const std::optional<Calibration>& calibration,
                 Uncertainty& uncertainty) {
+    uncertainty.table = take_table(draw);
     const Node* flag = draw.find("fitted");
     const bool is_fitted = lower(draw.text) == "fitted" || (flag != nullptr && flag->as_boolean());
     if (is_fitted && (!calibration || calibration->fit.empty())) {
@@ -91,9 +114,10 @@ void read_draws(const Node& draw, double start_date, const std::optional<Calibra
     }
     uncertainty.fitted = is_fitted ? calibration->vary.size() : 0;
     const std::size_t count = uncertainty.fitted + draw.items.size() - (flag != nullptr ? 1 : 0);
-    if (draw.is_list() || count == 0) {
-        draw.refuse(R"("draw" must map paths to their laws, or be "fitted")",
-                    "Write it as in: draw: {model.r0: {uniform: [2, 3]}}");
+    if (draw.is_list() || (count == 0 && !uncertainty.table)) {
+        draw.refuse(
+            R"("draw" must map paths to their laws, or be "fitted")",
+            "Write it as in: draw: {model.r0: {uniform: [2, 3]}}, or draw: {file: posterior.csv}");
     }
     if (count > limits::varied.value()) {
         throw over_limit(limits::varied, draw.key_where, "the draws are",
@@ -114,6 +138,13 @@ Calibration read_calibration(const Node& block, double start_date) {
     calibration.with = read_assignments(fields.copy("with"));
     (fields.find("fit") != nullptr ? read_fit : read_targets)(fields, calibration);
     calibration.vary = read_vary(fields.need("vary"), start_date);
+    for (const VariedPath& varied : calibration.vary) {
+        if (!varied.sum.is_empty()) {
+            varied.sum.refuse_key("calibrate cannot hold a sum; only optimize can",
+                                  "Vary weights under \"parameters\", with one of them fixed, and "
+                                  "write each item as a share of them, as in: a / (a + b + 1)");
+        }
+    }
     return calibration;
 }
 
@@ -155,6 +186,11 @@ Uncertainty read_uncertainty(const Node& block, double start_date,
     uncertainty.summaries = read_summaries(fields.find("quantiles"));
     uncertainty.sensitivity = fields.flag("sensitivity").value_or(false);
     uncertainty.keep_draws = fields.flag("keep_draws").value_or(false);
+    if (uncertainty.sensitivity && uncertainty.table) {
+        fields.need("sensitivity")
+            .refuse_key("Sobol' indices need independent inputs, and a table's may be correlated",
+                        "Give each value a law of its own under \"draw\".");
+    }
     if (uncertainty.sensitivity && uncertainty.fitted > 0) {
         fields.need("sensitivity")
             .refuse_key("Sobol' indices need independent inputs, and fitted values are correlated",

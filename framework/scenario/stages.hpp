@@ -1,6 +1,7 @@
 // The blocks `calibrate`, `optimize` and `uncertainty`. Each reader throws InputError.
 #pragma once
 
+#include "data/source_spec.hpp"
 #include "expression/syntax.hpp"
 #include "scenario/distribution.hpp"
 #include "scenario/fitted_series.hpp"
@@ -22,6 +23,7 @@ struct VariedPath {
     /// Once a path with `*` has become an entry for each item: that path, and which item this is.
     std::string star{};
     std::size_t item = 0;
+    Node sum{}; ///< Of all those items; may be empty.
 };
 
 struct Target {
@@ -41,21 +43,36 @@ struct Calibration {
 };
 Calibration read_calibration(const Node& block, double start_date);
 
+/// Values of a search that must add up to a number.
+struct FixedSum {
+    std::vector<std::string> paths;
+    Node total;
+};
+
 struct Optimization {
     enum class Method : std::uint8_t { global, nelder_mead };
 
     Location where;
     std::vector<VariedPath> vary{};
     std::vector<Expression> constraints{};
+    std::vector<FixedSum> sums{}; ///< Made when the paths with `*` are expanded.
     Method method = Method::global;
     std::size_t front_size = 200;
     std::optional<std::size_t> evaluations{};
 };
 Optimization read_optimization(const Node& block, double start_date, std::size_t objectives);
 
+/// Draws that are made already: a row of a table for each, and a column for each path.
+struct DrawTable {
+    data::SourceSpec source;
+    /// The columns that are paths. Null until a plan has read them.
+    std::shared_ptr<const Table> columns{};
+};
+
 struct Uncertainty {
     Location where;
     std::vector<Distribution> drawn{};
+    std::optional<DrawTable> table{};
     std::size_t fitted = 0; ///< How many further values are drawn from the fit.
     std::size_t samples = 256;
     Statistic statistic{};              ///< Of an objective, for a search to minimise.

@@ -175,6 +175,9 @@ Variant::Variant(Node tree, double trace_days) : Settings(std::move(tree)), trac
     if (const Node* const given = top.find("uncertainty")) {
         uncertainty =
             read_uncertainty(formulas.computed(*given, keys::uncertainty), start_date, calibrate);
+        for (Distribution& law : uncertainty->drawn) {
+            formulas.find_typical(law);
+        }
     }
     pinned = formulas.pinned();
 }

@@ -153,6 +153,23 @@ class Bench:
             ["One three-level optimisation, on one thread", f"{short['search'].seconds:.2f} s"],
             ["One simulation with its report", f"{1000 * short['single'].seconds:.0f} ms"]])
 
+    def samples_table(self) -> None:
+        """The metric adds the samples up, so that both runs write the same amount."""
+        days = range(1, 121)
+        models = {"SEIR in YAML": ("rho * C", ()),
+                  "`sird_icu`": ("D", ("model=sird_icu", "sweep={model.r0: "
+                                       "{from: 1.5, to: 4, count: 300000}}"))}
+        rows = [["Model", "Plain run, microseconds", "With 120 samples", "Ratio"]]
+        for name, (signal, changes) in models.items():
+            metrics = {"plain": f"final({signal})",
+                       "sampled": " + ".join(f"at({signal}, {day})" for day in days)}
+            costs = race({kind: self.cordon(HERE / "samples.yaml", *changes,
+                                            f"metrics={{cases: '{metric}'}}")
+                          for kind, metric in metrics.items()}, self.rounds)
+            plain, sampled = (1e6 * costs[kind].seconds / 300_000 for kind in metrics)
+            rows.append([name, f"{plain:.2f}", f"{sampled:.2f}", f"{sampled / plain:.2f}"])
+        print_table("Observing every day of 120, on one thread", rows)
+
     def projection_table(self) -> None:
         """A merge does all that a run does in series, and formats the numbers too."""
         rows = [["Output", "Serial share", "Projected speed-up on 1,000 cores"]]
@@ -176,6 +193,7 @@ def main() -> None:
         bench = Bench(Path(folder), options.grid, options.rounds)
         bench.ladder_table()
         bench.other_table()
+        bench.samples_table()
         bench.scale_table()
         bench.projection_table()
     subprocess.run([sys.executable, "-B", str(HERE / "bindings.py")], check=True, env={

@@ -67,7 +67,7 @@ const Draws& Rerun::draws() {
         // The row's fit is still in the cache, unless another process made it.
         const std::optional<FittedLaw> fitted =
             sampler.uses_fit() ? row_.plan->stage().fitted_law(row_.points) : std::nullopt;
-        draws_ = fitted ? sampler.with(*fitted) : sampler.own();
+        draws_ = (fitted ? sampler.with(*fitted) : sampler.own()).fixed_at(point_);
     }
     return *draws_;
 }

@@ -7,6 +7,7 @@
 #include "study/stages/optimize/constraints.hpp"
 #include "study/stages/optimize/optimize.hpp"
 #include "study/stages/stars.hpp"
+#include "study/stages/uncertainty/draw_table.hpp"
 #include "study/stages/uncertainty/uncertainty.hpp"
 
 #include <map>
@@ -15,6 +16,9 @@ namespace cordon {
 
 Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& varied, FitCache& fits)
     : scenario_(std::move(written)) {
+    if (scenario_.uncertainty && scenario_.uncertainty->table) {
+        read_draw_table(context, *scenario_.uncertainty);
+    }
     expand_stars(context, scenario_, varied);
     const Variant& scenario = scenario_;
     Needs needs;
@@ -25,7 +29,7 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
         declare_bounds(scenario.optimize->vary, needs);
         declare_constraints(scenario, needs);
     }
-    searched_ = needs.varied.size();
+    first_drawn_ = needs.varied.size();
     if (scenario.uncertainty) {
         declare_draws(*scenario.uncertainty, needs);
     }

@@ -21,12 +21,12 @@ public:
     /// The paths that the stages set themselves.
     const std::vector<Assignment>& staged() const { return staged_; }
     /// Those of them that are drawn.
-    std::span<const Assignment> drawn() const { return std::span(staged_).subspan(searched_); }
+    std::span<const Assignment> drawn() const { return std::span(staged_).subspan(first_drawn_); }
 
 private:
     Variant scenario_;
     std::vector<Assignment> staged_;
-    std::size_t searched_ = 0;
+    std::size_t first_drawn_ = 0; ///< In `staged_`, after those of calibrate and optimize.
     std::unique_ptr<Simulation> simulation_;
     StagePtr stage_;
 };

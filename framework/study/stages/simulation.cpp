@@ -57,12 +57,18 @@ Simulation::Simulation(Context& context, const Variant& scenario, const Needs& n
         }
     }
     for (const Assignment& varied : needs.varied) {
+        if (varied.value.is_empty()) {
+            continue;
+        }
         const auto input = find_any_input(varied.path);
         if ((!has_star(varied.path) || &varied >= needs.varied.data() + needs.staged) &&
             (!input || !inputs_[*input].is_free())) {
             stand_ins_.push_back(varied);
             if (&varied < needs.varied.data() + needs.staged) {
                 warn_if_collapsed(scenario, varied.path);
+                if (!scenario.has(varied.path)) {
+                    undeclared_.insert(varied.path);
+                }
                 if (input && !inputs_[*input].formula.empty()) {
                     context_.notes.warn(fmt::format(
                         "{} is written as {}, but it is varied or drawn, so it no longer follows "
@@ -79,8 +85,15 @@ Simulation::Simulation(Context& context, const Variant& scenario, const Needs& n
         });
         build(scenario.with(stand_ins_), needs);
     }
-    if (needs.varied.empty()) {
+    try {
         idle_.front()->check(point_);
+    } catch (const PluginFault&) {
+        throw;
+    } catch (const InputError&) {
+        // A plugin may refuse to start at the scenario's own point, which no run need have.
+        if (needs.varied.empty()) {
+            throw;
+        }
     }
 }
 
@@ -97,9 +110,8 @@ void Simulation::warn_if_collapsed(const Variant& scenario, const std::string& p
         (items.empty() && written != nullptr && (written->is_map() || written->items.size() > 1))) {
         context_.notes.warn(fmt::format(
             "{0} holds several values, and varying or drawing it replaces them all with one shared "
-            "number. To keep them apart, name each on a line of its own, as in {1}, or all as "
-            "{0}.*. If one number "
-            "is meant, write {0} as one.",
+            "number. To keep them apart, write {0}.*, or name each on a line of its own, as in "
+            "{1}. If one number is meant, write {0} as one.",
             path, items.empty() ? path + ".NAME" : items.front()));
     }
 }
@@ -181,6 +193,14 @@ std::set<std::string> Simulation::idle_parameters() const {
                 inputs_[*find_any_input(path)].where,
                 fmt::format("nothing reads {}, and it does not set {}", path, rival),
                 fmt::format("Give the value to {1} instead, or write there: {0}", path, rival));
+        }
+        // Only a stage names it, so it is mistyped.
+        const auto named = std::ranges::find(stand_ins_, path, &Assignment::path);
+        if (named != stand_ins_.end() && undeclared_.contains(path)) {
+            std::vector<std::string> others = paths();
+            std::erase(others, path);
+            throw InputError(named->where, "the scenario has no " + path + ", and nothing reads it",
+                             suggest(path, others));
         }
     }
     return idle_parameters_;

@@ -21,7 +21,8 @@ class System;
 
 /// What the stages of a study ask of its simulation before it is built.
 struct Needs {
-    /// The paths that will vary, each with a sound value. It stands in where the scenario has none.
+    /// The paths that will vary, each with a sound value. It stands in where the scenario has none,
+    /// unless it is empty.
     std::vector<Assignment> varied{};
     /// Metrics beyond the scenario's. They become the last outputs, in this order.
     std::vector<Expression> extras{};
@@ -113,6 +114,7 @@ private:
     std::map<std::string, std::string> namesakes_;
     PointFormulas horizon_; ///< Only if it follows other inputs.
     std::vector<Assignment> stand_ins_;
+    std::set<std::string> undeclared_; ///< The paths that a stage varies and the scenario lacks.
     double cost_ = 1;
     double trace_step_ = 1;
     mutable std::mutex mutex_;

@@ -78,7 +78,8 @@ public:
     /// Gives at least one row for each point. Several threads may call it at once, and a point's
     /// rows must not depend on the other points.
     virtual Findings run(std::span<const double> points, const Request& request) const = 0;
-    /// The law that it would pass inwards for this point, if it fits one.
+    /// For a stage that fits data: what the fit at this point leaves uncertain, as `run` gives it
+    /// to the inner stage in `Request::fitted`. Nothing for other stages, or if the fit fails.
     virtual std::optional<FittedLaw> fitted_law(std::span<const double> /*point*/) const {
         return std::nullopt;
     }

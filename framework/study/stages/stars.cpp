@@ -54,23 +54,6 @@ public:
         entries = std::move(expanded);
     }
 
-private:
-    /// Whether `path` starts with an item of `pattern`. `length` is then that of the item's path.
-    static bool starts_with_item(std::string_view path, std::string_view pattern,
-                                 std::size_t& length) {
-        const std::vector<std::string_view> wanted = split(pattern, '.');
-        const std::vector<std::string_view> parts = split(path, '.');
-        length = 0;
-        for (std::size_t k = 0; k < wanted.size(); ++k) {
-            if (k == parts.size() ||
-                (wanted[k] != "*" && !equal_ignoring_case(wanted[k], parts[k]))) {
-                return false;
-            }
-            length += parts[k].size() + (k > 0 ? 1 : 0);
-        }
-        return true;
-    }
-
     std::vector<std::string> items_of(const std::string& pattern, const Location& where) const {
         std::vector<std::string> items;
         std::vector<std::string> left_out;
@@ -107,6 +90,23 @@ private:
                 left_out.front(), more > 0 ? fmt::format(" and {} more", more) : ""));
         }
         return items;
+    }
+
+private:
+    /// Whether `path` starts with an item of `pattern`. `length` is then that of the item's path.
+    static bool starts_with_item(std::string_view path, std::string_view pattern,
+                                 std::size_t& length) {
+        const std::vector<std::string_view> wanted = split(pattern, '.');
+        const std::vector<std::string_view> parts = split(path, '.');
+        length = 0;
+        for (std::size_t k = 0; k < wanted.size(); ++k) {
+            if (k == parts.size() ||
+                (wanted[k] != "*" && !equal_ignoring_case(wanted[k], parts[k]))) {
+                return false;
+            }
+            length += parts[k].size() + (k > 0 ? 1 : 0);
+        }
+        return true;
     }
 
     [[noreturn]] void refuse_empty(const std::string& pattern, const Location& where,
@@ -165,6 +165,12 @@ void expand_stars(Context& context, Variant& scenario, const std::vector<Assignm
         expand_vary(scenario.calibrate->vary, scenario.calibrate->where);
     }
     if (scenario.optimize) {
+        for (const VariedPath& entry : scenario.optimize->vary) {
+            if (!entry.sum.is_empty()) {
+                scenario.optimize->sums.push_back(
+                    {matcher.items_of(entry.path, entry.where), entry.sum});
+            }
+        }
         expand_vary(scenario.optimize->vary, scenario.optimize->where);
     }
     if (scenario.uncertainty) {

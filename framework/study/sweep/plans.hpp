@@ -44,7 +44,7 @@ private:
     void form_families();
     std::size_t key_of(std::size_t row) const;
     std::size_t key_count() const;
-    /// What the rows of a plan set: first what shapes the plan, and then the numbers of the first.
+    /// The assignments that all rows of a plan share, and then the numbers that its first row sets.
     std::pair<std::vector<Assignment>, std::vector<Assignment>> changes_for(std::size_t key) const;
     std::shared_ptr<const Plan> build(std::size_t key) const;
     std::shared_ptr<const Plan> plan_for(std::size_t key) const;

@@ -19,7 +19,7 @@ double stage_count(const Value& item) {
         }
     }
     const Value count = item.is_map() ? item["count"] : item;
-    if (!count.is_number() || !(count.number() >= 1) ||
+    if (!count.given() || count.is_list() || count.is_map() || !(count.number() >= 1) ||
         count.number() != std::floor(count.number())) {
         (count.given() ? count : item)
             .refuse("the number of stages of " + quote(item.key()) +

@@ -96,7 +96,7 @@ void warn_of_trust(const OptimizeTask& task, const search::Point& optimum,
     for (std::size_t k = 0; k < optimum.size(); ++k) {
         const Input& input = task.simulation.inputs()[task.bounds.inputs[k]];
         const search::Range& range = task.bounds.ranges[k];
-        if (trust.values[k].loose) {
+        if (trust.values[k].loose && !std::isnan(trust.values[k].from)) {
             notes.warn(describe_tie(task.simulation, task.bounds.inputs[k], optimum[k],
                                     trust.values[k], only_row));
         } else if (trust.values[k].on_bound) {

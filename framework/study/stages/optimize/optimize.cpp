@@ -65,8 +65,7 @@ public:
 private:
     Findings optimize(std::span<const double> point, const Request& request) const {
         CandidateScorer scorer(task_, point, request);
-        const Choice choice =
-            task_.wants_front() ? find_front(scorer, point) : find_best(scorer, point);
+        Choice choice = task_.wants_front() ? find_front(scorer, point) : find_best(scorer, point);
         if (choice.candidates.empty()) {
             return failed_row(point, headings_.size(),
                               "every candidate failed: " + scorer.first_failure());
@@ -74,6 +73,12 @@ private:
         if (!scorer.first_failure().empty()) {
             context_.notes.warn("Some candidates failed, and the search passed over them: " +
                                 scorer.first_failure());
+        }
+        for (std::size_t row = 0; row < choice.candidates.size(); ++row) {
+            task_.sums.complete(choice.candidates[row]);
+        }
+        if (choice.trust) {
+            task_.sums.extend(*choice.trust, choice.candidates.copy(0));
         }
         Findings found = rows_of(choice, point, request);
         if (choice.trust && request.final) {
@@ -85,8 +90,8 @@ private:
     }
 
     Choice find_best(CandidateScorer& scorer, std::span<const double> point) const {
-        const search::Problem problem{task_.bounds.ranges, [&](const search::Points& candidates,
-                                                               std::span<search::Score> scores) {
+        const search::Problem problem{task_.sums.searched(), [&](const search::Points& candidates,
+                                                                 std::span<search::Score> scores) {
                                           search::Points objectives(1, scores.size());
                                           std::vector<double> violations(scores.size());
                                           scorer(candidates, objectives, violations);
@@ -108,7 +113,7 @@ private:
     }
 
     Choice find_front(CandidateScorer& scorer, std::span<const double> point) const {
-        const search::FrontProblem problem{task_.bounds.ranges, task_.objectives.size(),
+        const search::FrontProblem problem{task_.sums.searched(), task_.objectives.size(),
                                            std::ref(scorer)};
         Choice choice{search::Points(problem.ranges.size())};
         for (const search::FrontPoint& member :

@@ -21,6 +21,7 @@ std::size_t affordable(std::size_t usual, double cost) {
 OptimizeTask::OptimizeTask(const StageSetup& setup, StagePtr inner_stage)
     : simulation(setup.simulation), inner(std::move(inner_stage)),
       bounds(setup.scenario.optimize->vary, simulation),
+      sums(setup.scenario.optimize->sums, bounds, simulation),
       constraints(setup.scenario, inner->headings()),
       objectives(headings_of(inner->headings(), Heading::Part::objective)),
       local(setup.scenario.optimize->method == Optimization::Method::nelder_mead),
@@ -54,12 +55,17 @@ void CandidateScorer::operator()(const search::Points& candidates, search::Point
     const std::size_t width = task_.inner->headings().size();
     for (std::size_t first = 0; first < candidates.size(); first += most_at_once) {
         const std::size_t count = std::min(most_at_once, candidates.size() - first);
-        const std::vector<double> points =
-            task_.bounds.points_from(point_, candidates.part(first, count));
+        search::Points part = candidates.part(first, count);
+        std::vector<double> misses(count);
+        for (std::size_t row = 0; row < count; ++row) {
+            misses[row] = task_.sums.complete(part[row]);
+        }
+        const std::vector<double> points = task_.bounds.points_from(point_, part);
         const Findings found = task_.inner->run(points, request_);
         std::ranges::copy(violation_.run_on_records(found.values.data(), width, count),
                           violations.subspan(first).begin());
         for (std::size_t row = 0; row < count; ++row) {
+            violations[first + row] += misses[row];
             bool failed = found.errors.contains(row) || std::isnan(violations[first + row]);
             const std::span<double> scores = objectives[first + row];
             for (std::size_t k = 0; k < scores.size(); ++k) {

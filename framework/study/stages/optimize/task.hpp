@@ -4,6 +4,7 @@
 #include "search/minimize.hpp"
 #include "study/stages/bounds.hpp"
 #include "study/stages/optimize/constraints.hpp"
+#include "study/stages/optimize/sums.hpp"
 
 namespace cordon {
 
@@ -14,6 +15,7 @@ struct OptimizeTask {
     const Simulation& simulation;
     StagePtr inner;
     Bounds bounds;
+    Sums sums;
     Constraints constraints;
     std::vector<std::size_t> objectives; ///< Among the inner headings.
     bool local;
@@ -24,7 +26,7 @@ struct OptimizeTask {
     bool wants_front() const { return objectives.size() > 1; }
     /// For the search of one row, which starts from that row's values.
     search::MinimizeOptions options(std::span<const double> point) const {
-        return {seed, evaluations, bounds.values_in(point)};
+        return {seed, evaluations, sums.nearby(bounds.values_in(point))};
     }
 };
 

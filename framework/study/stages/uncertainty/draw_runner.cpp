@@ -24,11 +24,12 @@ std::vector<double> cells_of(const Outcomes& outcomes, std::size_t output) {
 std::vector<Table> trace_draws(const Stage& inner, const Simulation& simulation,
                                std::span<const double> point, const Draws& draws, Notes& notes) {
     constexpr double affordable_cells = 20e6;
-    std::vector<double> points;
+    const std::size_t most = std::min<std::size_t>(draws.values.size(), 512);
+    std::vector<double> points = draws.runs(point, point.size(), 0, most).points;
     double cells = 0;
-    for (std::size_t draw = 0; draw < std::min<std::size_t>(draws.values.size(), 512); ++draw) {
-        draws.append_to(points, point, draw);
-        cells += simulation.trace_cells(std::span(points).last(point.size()));
+    for (std::size_t draw = 0; draw < most; ++draw) {
+        cells +=
+            simulation.trace_cells(std::span(points).subspan(draw * point.size(), point.size()));
         if (cells > affordable_cells && draw >= 4) {
             points.resize(std::bit_floor(draw) * point.size());
             notes.note(fmt::format("The trajectory is so large that its bands come from only {} "
@@ -64,14 +65,18 @@ Outcomes DrawRunner::run(std::span<const double> points, const Draws& draws, boo
     const std::size_t samples = draws.values.size();
     const std::size_t runs = points.size() / width * samples;
     Outcomes all{simulation_.outputs().size()};
-    std::vector<double> batch;
     for (std::size_t first = 0; first < runs; first += most_runs_at_once) {
-        batch.clear();
-        for (std::size_t index = first; index < std::min(runs, first + most_runs_at_once);
-             ++index) {
-            draws.append_to(batch, points.subspan(index / samples * width, width), index % samples);
+        Draws::Runs batch =
+            draws.runs(points, width, first, std::min(most_runs_at_once, runs - first));
+        Findings found = inner_.run(batch.points, {.final = final});
+        for (auto& [run, fault] : batch.faults) {
+            found.errors[run] = std::move(fault);
         }
-        Findings found = inner_.run(batch, {.final = final});
+        for (const std::string& warning : batch.warnings) {
+            if (final) {
+                notes_.warn(warning);
+            }
+        }
         all.append({all.width, std::move(found.values), std::move(found.errors)}, first);
     }
     return all;
@@ -118,11 +123,12 @@ Table DrawRunner::band_table(std::span<const double> point, const Draws& draws,
 Table DrawRunner::draw_table(std::span<const double> point, const Draws& draws,
                              std::span<const std::size_t> outputs) const {
     Table table{"draws"};
+    const Draws fixed = draws.fixed_at(point);
     for (std::size_t k = 0; k < draws.inputs.size(); ++k) {
         const Input& input = simulation_.inputs()[draws.inputs[k]];
         Column& column = table.add({.name = input.name, .title = input.title, .unit = input.unit});
         for (std::size_t draw = 0; draw < draws.values.size(); ++draw) {
-            column.numbers.push_back(draws.values[draw][k]);
+            column.numbers.push_back(fixed.values[draw][k]);
         }
     }
     const Outcomes outcomes = run(point, draws);

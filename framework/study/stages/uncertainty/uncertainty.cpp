@@ -148,8 +148,8 @@ private:
         if (first == end) {
             return {};
         }
-        std::vector<double> drawn;
-        draws.append_to(drawn, point, first->first % samples_);
+        const std::vector<double> drawn =
+            draws.runs(point, point.size(), first->first % samples_, 1).points;
         return fmt::format("{} of {} draws failed, the first with {}: {}",
                            std::distance(first, end), samples_,
                            describe_values(simulation_, draws.inputs, drawn), first->second);
