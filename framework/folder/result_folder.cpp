@@ -86,7 +86,13 @@ ResultFolder::~ResultFolder() {
     }
 }
 
+void ResultFolder::remove_fits() const {
+    std::error_code ignored;
+    fs::remove_all(draft(fits_name), ignored);
+}
+
 void ResultFolder::remove_drafts() const {
+    remove_fits();
     for (const std::string& name : kept_) {
         remove_inside(drafts_, name);
     }
@@ -141,12 +147,13 @@ void ResultFolder::check_replaceable(const std::string& name) const {
 
 std::optional<fs::path> ResultFolder::set_aside_unfinished() {
     std::optional<fs::path> aside;
-    if (std::error_code error; fs::file_size(draft(journal_name), error) > 0 && !error) {
+    if (std::error_code error;
+        (fs::file_size(draft(journal_name), error) > 0 && !error) || is_there(draft(fits_name))) {
         for (std::size_t number = 1; !aside || is_there(*aside); ++number) {
             aside = path_ / fmt::format("unfinished-{}", number);
         }
         fs::create_directories(*aside / drafts_name);
-        for (const char* name : {begun_name, journal_name, results_name}) {
+        for (const char* name : {begun_name, journal_name, results_name, fits_name}) {
             if (is_there(draft(name))) {
                 fs::rename(draft(name), *aside / drafts_name / name);
             }

@@ -31,6 +31,7 @@ public:
     static constexpr const char* manifest_name = "manifest.json";
     static constexpr const char* results_name = "results.csv";
     static constexpr const char* journal_name = "pieces.bin";
+    static constexpr const char* fits_name = "fits"; ///< A folder of long fits' checkpoints.
     static constexpr const char* drafts_name = ".unfinished";
 
     const std::filesystem::path& path() const { return path_; }
@@ -44,9 +45,10 @@ public:
     /// Throws InputError if a file of this name is here and may not be replaced.
     void check_replaceable(const std::string& name) const;
 
-    /// Clears the way for a new run. If there are stored rows, it moves the unfinished work to a
-    /// folder in which it can be resumed, and returns that folder.
+    /// Clears the way for a new run. If there are stored rows or fits, it moves the unfinished work
+    /// to a folder in which it can be resumed, and returns that folder.
     std::optional<std::filesystem::path> set_aside_unfinished();
+    void remove_fits() const;
     /// Records the run that begins, which can be resumed from then on.
     void begin(const Manifest& manifest);
 

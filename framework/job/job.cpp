@@ -52,6 +52,7 @@ Job::Job(Invocation invocation, JobSettings settings, InMemory given)
                                                          : invocation_.data_dir,
                             settings_.stop)) {
     const LimitScope scope(settings_.limits);
+    context_.fit_watch = {settings_.status, settings_.notify};
     std::vector<Assignment> changes;
     changes.reserve(invocation_.changes.size());
     for (const std::string& text : invocation_.changes) {
@@ -112,6 +113,7 @@ std::optional<std::string> Job::check() {
 
 Result Job::run() {
     const LimitScope scope(settings_.limits);
+    context_.fit_watch.folder.clear();
     Result result = run_in_memory(context_, scenario_, Baseline::traced, settings_.progress);
     note_replaced_plugins();
     result.notes = notes();

@@ -39,6 +39,9 @@ struct JobSettings {
     Progress progress{};
     /// Hears at once what is done with work and files that were found in the output folder.
     std::function<void(const Note&)> notify{};
+    /// Takes a line on what a long fit is doing, and an empty one at its end. Any of the job's
+    /// threads may call this and `notify`, also while another calls `progress`.
+    std::function<void(const std::string&)> status{};
 };
 
 /// What a caller has in memory, in place of files and flags.

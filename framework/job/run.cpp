@@ -91,12 +91,17 @@ Job::Outcome Job::run_sweep(const Destination& to, Ranks* ranks) {
     // Matching work is resumed even without `resume`: forgetting it must not cost a night's work.
     if (unfinished && !obstacle(now, *unfinished)) {
         adopt_stored(sweep, now.origin, *unfinished);
+        if (!now.origin.same_build(unfinished->origin)) {
+            folder.remove_fits();
+        }
         checkpoint.emplace(sweep, folder.draft(ResultFolder::journal_name),
                            !now.origin.same_build(unfinished->origin));
     } else {
         set_aside_unfinished(folder);
         folder.begin(now);
     }
+
+    context_.fit_watch.folder = folder.draft(ResultFolder::fits_name);
 
     try {
         Recorder recorder(sweep, folder, to.shard, checkpoint ? &*checkpoint : nullptr);

@@ -36,7 +36,8 @@ inline constexpr std::array bounds_keys{
     Key{"min", "formula", "The lowest value.", {}, {}, "0"},
     Key{"max", "formula", "The highest value.", {}, {}, "1"},
     Key{"sum", "formula", "Under optimize, the total of the items of a path with *."},
-    scale};
+    scale,
+    Key{"prior", "map", "Under calibrate with fit: a distribution, or random_walk. Flat if absent."}};
 inline constexpr KeyTable bounds{"a varied value", bounds_keys};
 
 inline constexpr std::array fitted_series_keys{
@@ -57,6 +58,8 @@ inline constexpr std::array calibrate_keys{
     Key{"fit", "", "Signals, and the data columns that they must follow.", {}, {}, {}, &fitted_series, true},
     Key{"data", "sources", "The data to fit, in place of the scenario's own."},
     likelihood,
+    Key{"method", "", "The likeliest values, or draws from their posterior.", {}, "likelihood bayes"},
+    Key{"draws", "number", "How many draws of the posterior to keep.", {100, 100'000}},
     evaluations};
 inline constexpr KeyTable calibrate{"calibrate", calibrate_keys, true};
 

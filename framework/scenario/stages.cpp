@@ -2,11 +2,36 @@
 
 #include "core/text.hpp"
 #include "scenario/keys.hpp"
+#include "scenario/written_law.hpp"
 
 #include <fmt/format.h>
 
 namespace cordon {
 namespace {
+
+std::optional<Node> read_prior(const Node* prior) {
+    if (prior == nullptr) {
+        return std::nullopt;
+    }
+    if (!prior->is_map() || prior->items.size() != 1) {
+        prior->refuse("a prior is one distribution with its numbers",
+                      "Write it like {normal: [2, 1]}, or leave it out for a flat one.");
+    }
+    std::vector<std::string> names = WrittenLaw::names();
+    names.emplace_back("random_walk");
+    prior->allow_keys("a prior", names);
+    return prior->items.front();
+}
+
+void refuse_priors(std::span<const VariedPath> vary) {
+    for (const VariedPath& varied : vary) {
+        if (varied.prior) {
+            varied.prior->refuse_key(
+                R"(only a value that is fitted to data, by "fit", can have a prior)",
+                "Remove it. A value that is just uncertain goes under uncertainty.draw.");
+        }
+    }
+}
 
 VariedPath read_varied(const Node& entry, double start_date) {
     if (!entry.is_map()) {
@@ -24,7 +49,7 @@ VariedPath read_varied(const Node& entry, double start_date) {
     if (range.log && range.min <= 0) {
         min.refuse("a log scale cannot reach 0", "Give a min above 0, such as 1e-6.");
     }
-    return {entry.key, entry.key_where, range, min, max};
+    return {entry.key, entry.key_where, range, min, max, read_prior(fields.find("prior"))};
 }
 
 std::vector<VariedPath> read_vary(const Node& vary, double start_date) {
@@ -67,11 +92,19 @@ void read_fit(const Fields& fields, Calibration& calibration) {
     }
     calibration.fit_where = fit.key_where;
     calibration.evaluations = fields.count("evaluations");
+    calibration.method = fields.choice("method", calibration.method);
+    calibration.draws = fields.count("draws").value_or(calibration.draws);
+    if (fields.find("draws") != nullptr && calibration.method != Calibration::Method::bayes) {
+        fields.need("draws").refuse_key(
+            "\"draws\" is the size of a posterior, and only \"method: bayes\" makes one",
+            "Add that method, or remove this. The draws of a likelihood fit are "
+            "uncertainty.samples.");
+    }
 }
 
 void read_targets(const Fields& fields, Calibration& calibration) {
     const Node& targets = fields.need("targets");
-    for (const char* key : {"data", "likelihood", "evaluations"}) {
+    for (const char* key : {"data", "likelihood", "method", "draws", "evaluations"}) {
         if (const Node* given = fields.find(key)) {
             given->refuse_key(in_quotes(key) + R"( belongs with "fit", not with "targets")",
                               "Remove it.");
@@ -137,7 +170,13 @@ Calibration read_calibration(const Node& block, double start_date) {
     Calibration calibration{block.key_where};
     calibration.with = read_assignments(fields.copy("with"));
     (fields.find("fit") != nullptr ? read_fit : read_targets)(fields, calibration);
-    calibration.vary = read_vary(fields.need("vary"), start_date);
+    // A fit with nothing to vary gives the likelihood of the scenario as it stands.
+    if (calibration.fit.empty() || fields.find("vary") != nullptr) {
+        calibration.vary = read_vary(fields.need("vary"), start_date);
+    }
+    if (calibration.fit.empty()) {
+        refuse_priors(calibration.vary);
+    }
     for (const VariedPath& varied : calibration.vary) {
         if (!varied.sum.is_empty()) {
             varied.sum.refuse_key("calibrate cannot hold a sum; only optimize can",
@@ -151,6 +190,7 @@ Calibration read_calibration(const Node& block, double start_date) {
 Optimization read_optimization(const Node& block, double start_date, std::size_t objectives) {
     const Fields fields(block, keys::optimize);
     Optimization search{block.key_where, read_vary(fields.need("vary"), start_date)};
+    refuse_priors(search.vary);
     const Node subject_to = fields.copy("subject_to");
     for (const Node& item : subject_to.as_list()) {
         if (!item.is_scalar()) {

@@ -20,6 +20,7 @@ struct VariedPath {
     search::Range range;
     Node min; ///< As written, to be checked against the input once that is known.
     Node max;
+    std::optional<Node> prior{}; ///< Its one entry, such as `normal: [2, 1]`.
     /// Once a path with `*` has become an entry for each item: that path, and which item this is.
     std::string star{};
     std::size_t item = 0;
@@ -33,12 +34,16 @@ struct Target {
 
 /// It has either `targets` or `fit`.
 struct Calibration {
+    enum class Method : std::uint8_t { likelihood, bayes };
+
     Location where;
     std::vector<VariedPath> vary{};
     std::vector<Assignment> with{}; ///< The block's own `data` is the last of them.
     std::vector<Target> targets{};
     std::vector<FittedSeries> fit{};
     Location fit_where{};
+    Method method = Method::likelihood;
+    std::size_t draws = 4000;
     std::optional<std::size_t> evaluations{};
 };
 Calibration read_calibration(const Node& block, double start_date);

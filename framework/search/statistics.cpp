@@ -20,6 +20,15 @@ double mean(std::span<const double> sample) {
     return origin + sum / static_cast<double>(sample.size());
 }
 
+double deviation(std::span<const double> sample) {
+    const double centre = mean(sample);
+    double squares = 0;
+    for (const double value : sample) {
+        squares += (value - centre) * (value - centre);
+    }
+    return std::sqrt(squares / (static_cast<double>(sample.size()) - 1));
+}
+
 double tail_mean(std::span<const double> sorted, double level) {
     if (sorted.empty()) {
         return missing;

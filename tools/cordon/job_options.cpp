@@ -58,6 +58,7 @@ TerminalJob::TerminalJob(const CommandLine& line, Invocation invocation, JobSett
 JobSettings TerminalJob::with_terminal(JobSettings settings) {
     settings.stop = stop_.get_token();
     settings.progress = [this](std::size_t done, std::size_t all) { bar_.show(done, all); };
+    settings.status = [this](const std::string& status) { bar_.say(status); };
     settings.notify = [this](const Note& note) {
         bar_.clear();
         print_notes({&note, 1}, quiet_);

@@ -185,6 +185,7 @@ ProgressBar::ProgressBar(bool wanted) : enabled_(wanted && isatty(STDERR_FILENO)
 
 void ProgressBar::show(std::size_t done, std::size_t all) {
     constexpr std::size_t width = 30;
+    const std::scoped_lock lock(mutex_);
     const Clock::time_point now = Clock::now();
     if (!enabled_ || now < next_ || done == 0) {
         return;
@@ -199,7 +200,22 @@ void ProgressBar::show(std::size_t done, std::size_t all) {
     drawn_ = true;
 }
 
+void ProgressBar::say(const std::string& status) {
+    if (status.empty()) {
+        return clear();
+    }
+    const std::scoped_lock lock(mutex_);
+    const Clock::time_point now = Clock::now();
+    if (enabled_ && now >= next_) {
+        next_ = now + std::chrono::milliseconds(100);
+        fmt::print(stderr, "\r{} ({:.0f} s)\x1b[K", status,
+                   std::chrono::duration<double>(now - started_).count());
+        drawn_ = true;
+    }
+}
+
 void ProgressBar::clear() {
+    const std::scoped_lock lock(mutex_);
     if (std::exchange(drawn_, false)) {
         std::fputs("\r\x1b[K", stderr);
     }

@@ -6,6 +6,7 @@
 
 #include <chrono>
 #include <cstddef>
+#include <mutex>
 #include <span>
 #include <string>
 
@@ -23,7 +24,8 @@ void print_result(const Result& result);
 /// Of those that are `in_manifest` too, only the first few are printed.
 void print_notes(std::span<const Note> notes, bool quiet = false, bool in_manifest = false);
 
-/// A bar on standard error, once the work has lasted a moment, if that is a terminal.
+/// A bar on standard error, once the work has lasted a moment, if that is a terminal. Any thread
+/// may call it.
 class ProgressBar {
 public:
     explicit ProgressBar(bool wanted);
@@ -32,11 +34,14 @@ public:
     ProgressBar& operator=(const ProgressBar&) = delete;
 
     void show(std::size_t done, std::size_t all);
+    /// A line of text in the bar's place. An empty one clears it.
+    void say(const std::string& status);
     void clear();
 
 private:
     using Clock = std::chrono::steady_clock;
 
+    std::mutex mutex_;
     bool enabled_;
     bool drawn_ = false;
     Clock::time_point started_ = Clock::now();

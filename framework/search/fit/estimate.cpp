@@ -3,6 +3,7 @@
 #include "search/sobol.hpp"
 #include "search/unit_problem.hpp"
 
+#include <numeric>
 #include <utility>
 
 namespace cordon::search {
@@ -16,7 +17,8 @@ Problem cost_problem(const FitProblem& problem) {
             const Points predictions =
                 problem.predictions(points.part(first, std::min(batch, points.size() - first)));
             for (std::size_t i = 0; i < predictions.size(); ++i) {
-                scores[first + i].objective = problem.likelihood.cost(predictions[i]);
+                scores[first + i].objective =
+                    problem.cost(problem.likelihood, points[first + i], predictions[i]);
             }
         }
     };
@@ -85,13 +87,13 @@ bool agree(const Ascent& one, const Ascent& other) {
 }
 
 /// The best of the other ascents' ends that the normal law around the estimate misjudges.
-std::optional<SecondMode> second_mode(const Estimate& best, std::span<const Ascent> others) {
+std::optional<SecondMode> second_mode(const Estimate& best, std::span<const Ascent> ascents) {
     // Likelihood ratios of 20 and 22,000: Kass and Raftery (1995) call the first strong evidence.
     constexpr double rival_gap = 3;
     constexpr double widest_gap = 10;
-    for (const Ascent& other : others) {
-        const double gap = best.log_likelihood + other.cost;
-        SecondMode mode{other.point, -other.cost, {}, gap < rival_gap};
+    for (const Ascent& other : ascents.subspan(1)) {
+        const double gap = other.cost - ascents.front().cost;
+        SecondMode mode{other.point, -other.likelihood.cost(other.predicted), {}, gap < rival_gap};
         // A climb that was given up is no mode, but close to the best it still belies the errors.
         const bool counts = mode.is_rival || (gap < widest_gap && other.gain < 1e-3);
         for (std::size_t i = 0; counts && i < best.point.size(); ++i) {
@@ -112,15 +114,29 @@ std::optional<SecondMode> second_mode(const Estimate& best, std::span<const Asce
     return std::nullopt;
 }
 
+/// The effective number of values: Spiegelhalter et al. (2002), JRSS B 64:583.
+std::size_t count_fitted(const FitProblem& problem, const Ascent& best) {
+    const std::size_t free = count_free(problem.ranges);
+    if (problem.priors.is_flat()) {
+        return free;
+    }
+    const std::vector<double> shares = covariance_at(problem, best, 0).prior_shares;
+    const double fitted =
+        static_cast<double>(free) - std::accumulate(shares.begin(), shares.end(), 0.0);
+    const auto most = static_cast<double>(std::min(free, problem.likelihood.observed().size() - 1));
+    return static_cast<std::size_t>(std::fmin(std::fmax(std::round(fitted), 0), most));
+}
+
 /// The estimate at a maximum, with what Fisher's information says of its errors.
 Estimate conclude(const FitProblem& problem, const Ascent& best) {
     // Factors by which not knowing the other values inflates a value's variance. The first is a
     // multiple correlation of 0.9975; at the second the slopes' own error decides the variance.
     constexpr double entangled_above = 200;
     constexpr double open_above = 1e7;
+    constexpr double untaught_above = 0.9; // The data narrow such a prior by under 5%.
     const std::size_t size = best.point.size();
-    const std::size_t fitted = count_free(problem.ranges);
-    Estimate result{best.point, best.predicted, -best.cost,
+    const std::size_t fitted = count_fitted(problem, best);
+    Estimate result{best.point, best.predicted, -best.likelihood.cost(best.predicted),
                     best.likelihood.assess(best.predicted, fitted)};
     Covariance covariance = covariance_at(problem, best, fitted);
     bool vague = false;
@@ -139,12 +155,17 @@ Estimate conclude(const FitProblem& problem, const Ascent& best) {
         } else if (spans_range && range.is_free()) {
             result.loose.push_back(i);
         }
+        if (problem.priors.has_law(i) && (open || covariance.prior_shares[i] > untaught_above)) {
+            result.untaught.push_back(i);
+        }
         result.law.mean.push_back(range.share_of(best.point[i]));
     }
     // Ample data tell apart even values that are closely correlated.
     if (!vague) {
         result.entangled.clear();
     }
+    result.fitted = fitted;
+    result.has_priors = !problem.priors.is_flat();
     result.law.ranges = problem.ranges;
     result.law.factor = std::move(covariance.bounded_factor);
     return result;
@@ -158,7 +179,15 @@ std::optional<Estimate> estimate(FitProblem problem, const MinimizeOptions& opti
     constexpr double fine = 1e-9;
     constexpr std::uint64_t most_rounds = 3;
     std::vector<Ascent> ascents;
-    bool confirmed = false;
+    bool confirmed = count_free(problem.ranges) == 0;
+    if (confirmed) {
+        Point held(problem.ranges.size());
+        std::ranges::transform(problem.ranges, held.begin(), &Range::min);
+        ascents.emplace_back(problem, held).gain = 0;
+        if (std::isnan(ascents.front().cost)) {
+            return std::nullopt;
+        }
+    }
     for (std::uint64_t round = 0; round < most_rounds && !confirmed; ++round) {
         // Only the first round knows the scenario's own values, so that the others are independent.
         const MinimizeOptions own{options.seed + (round << 54U), options.evaluations,
@@ -177,7 +206,7 @@ std::optional<Estimate> estimate(FitProblem problem, const MinimizeOptions& opti
     Estimate result = conclude(problem, ascents.front());
     result.confirmed = confirmed;
     result.still_gaining = ascents.front().gain > 100 * rough;
-    result.second_mode = second_mode(result, std::span(ascents).subspan(1));
+    result.second_mode = second_mode(result, ascents);
     return result;
 }
 

@@ -1,4 +1,5 @@
-// Maximum likelihood for any model that predicts the observations.
+// Maximum likelihood, or with priors the posterior's mode, for any model that predicts the
+// observations.
 #pragma once
 
 #include "search/fit/joint_law.hpp"
@@ -29,7 +30,12 @@ struct Estimate {
     std::vector<std::size_t> loose{};
     /// The values of which a change in one can be made up for by the others.
     std::vector<std::size_t> entangled{};
+    /// The values that are known from their priors alone.
+    std::vector<std::size_t> untaught{};
     JointLaw law{};
+    /// How many values the data fit. One with a prior counts in part.
+    std::size_t fitted = 0;
+    bool has_priors = false;
 
     /// Whether a second search, from another start, reached the same maximum.
     bool confirmed = false;
@@ -43,6 +49,7 @@ struct Estimate {
 
 /// Climbs from the result of a global search and from independent starts, and does so again, up to
 /// three times, until two climbs agree on the highest maximum. None if every run fails.
+/// With no value free, it makes one run and fits only the noise.
 std::optional<Estimate> estimate(FitProblem problem, const MinimizeOptions& options);
 
 } // namespace cordon::search

@@ -70,11 +70,20 @@ Points slopes_from(std::span<const Range> ranges, const Ascent& at, const Points
     return slopes;
 }
 
-/// With the information W and the gradient g in the predictions, it is J' W J, and the score J' g.
-NormalEquations information_from(const Points& slope, const Ascent& at, std::size_t parameters) {
-    const auto [gradient, information] = at.likelihood.slopes(at.predicted, parameters);
-    const auto size = static_cast<Eigen::Index>(at.point.size());
+NormalEquations information_of(const Priors& priors, const Point& point) {
+    const auto size = std::ssize(point);
     NormalEquations sums{Eigen::MatrixXd::Zero(size, size), Eigen::VectorXd::Zero(size)};
+    priors.add_slopes(point, {sums.downhill.data(), point.size()},
+                      {sums.matrix.data(), point.size() * point.size()});
+    return sums;
+}
+
+/// With the information W and the gradient g in the predictions, it is J' W J, and the score J' g.
+NormalEquations information_from(const Priors& priors, const Points& slope, const Ascent& at,
+                                 std::size_t parameters) {
+    const auto [gradient, information] = at.likelihood.slopes(at.predicted, parameters);
+    NormalEquations sums = information_of(priors, at.point);
+    const Eigen::Index size = sums.downhill.size();
     for (Eigen::Index i = 0; i < size; ++i) {
         for (std::size_t k = 0; k < gradient.size(); ++k) {
             const double weighted = slope[i][k] * information[k];
@@ -134,14 +143,15 @@ void step_together(const FitProblem& problem, std::span<Ascent* const> ascents) 
     std::size_t row = 0;
     for (const Ascent* ascent : ascents) {
         const Points slopes = slopes_from(problem.ranges, *ascent, nearby, predictions, row);
-        add_steps(problem.ranges, *ascent, information_from(slopes, *ascent, 0), trials);
+        add_steps(problem.ranges, *ascent, information_from(problem.priors, slopes, *ascent, 0),
+                  trials);
     }
     predictions = problem.predictions(trials);
     row = 0;
     for (Ascent* ascent : ascents) {
         const double before = ascent->cost;
         for (const std::size_t end = row + dampings.size(); row < end; ++row) {
-            if (const double cost = ascent->likelihood.cost(predictions[row]);
+            if (const double cost = problem.cost(ascent->likelihood, trials[row], predictions[row]);
                 cost < ascent->cost) {
                 ascent->cost = cost;
                 ascent->point = trials.copy(row);
@@ -150,7 +160,7 @@ void step_together(const FitProblem& problem, std::span<Ascent* const> ascents) 
         }
         ascent->overshot = ascent->cost == before && !ascent->overshot;
         ascent->likelihood.adapt(ascent->predicted);
-        ascent->cost = ascent->likelihood.cost(ascent->predicted);
+        ascent->cost = problem.cost(ascent->likelihood, ascent->point, ascent->predicted);
         ascent->gain = before - ascent->cost;
     }
 }
@@ -161,6 +171,12 @@ Points FitProblem::predictions(const Points& points) const {
     Points made(likelihood.width(), points.size(), missing);
     predict(points, made);
     return made;
+}
+
+double FitProblem::cost(const Likelihood& noise, std::span<const double> point,
+                        std::span<const double> predicted) const {
+    const double log_prior = priors.log_density(point);
+    return std::isfinite(log_prior) ? noise.cost(predicted) - log_prior : missing;
 }
 
 std::size_t FitProblem::batch_size() const {
@@ -176,7 +192,7 @@ Ascent::Ascent(const FitProblem& problem, Point start)
     if (!std::isnan(likelihood.cost(predicted))) {
         likelihood.adapt(predicted);
     }
-    cost = likelihood.cost(predicted);
+    cost = problem.cost(likelihood, point, predicted);
 }
 
 void climb(const FitProblem& problem, std::span<Ascent> ascents, double tolerance) {
@@ -211,15 +227,22 @@ Covariance covariance_at(const FitProblem& problem, const Ascent& ascent, std::s
     std::size_t row = 0;
     const Points slopes =
         slopes_from(problem.ranges, ascent, nearby, problem.predictions(nearby), row);
-    const Eigen::MatrixXd information = information_from(slopes, ascent, parameters).matrix;
-    const Eigen::VectorXd variances = inverse_of(factorize(information, 0)).diagonal();
+    const Eigen::MatrixXd information =
+        information_from(problem.priors, slopes, ascent, parameters).matrix;
+    const Eigen::MatrixXd covariance = inverse_of(factorize(information, 0));
+    const Eigen::VectorXd variances = covariance.diagonal();
+    const Eigen::VectorXd shares =
+        covariance.cwiseProduct(information_of(problem.priors, ascent.point).matrix)
+            .rowwise()
+            .sum();
     const Eigen::VectorXd inflations = variances.cwiseProduct(information.diagonal());
     // The bounds are information too: as much as a uniform law has, whose variance is 1 / 12.
     // Eigen stores by column, so the upper factor is the lower one row by row.
     const Eigen::MatrixXd factor = factorize(inverse_of(factorize(information, 12)), 0).matrixU();
     return {{variances.begin(), variances.end()},
             {inflations.begin(), inflations.end()},
-            {factor.data(), factor.data() + factor.size()}};
+            {factor.data(), factor.data() + factor.size()},
+            {shares.begin(), shares.end()}};
 }
 
 } // namespace cordon::search

@@ -9,6 +9,7 @@
 #include "study/result.hpp"
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -44,6 +45,14 @@ private:
 /// Tables in memory, each of which stands in for the file that has its name.
 using GivenTables = std::map<std::string, std::shared_ptr<const Table>, std::less<>>;
 
+/// How a long fit shows its progress and outlives a stop. Each part may be empty.
+struct FitWatch {
+    /// Takes a line on what is being done, and an empty one at the end, from any thread.
+    std::function<void(const std::string&)> status{};
+    std::function<void(const Note&)> notify{};
+    std::filesystem::path folder{}; ///< For checkpoints.
+};
+
 class TableCache;
 
 struct Context;
@@ -64,6 +73,7 @@ struct Context {
     Notes notes;
     Provenance provenance;
     std::unique_ptr<TableCache> tables;
+    FitWatch fit_watch;
 
     /// What plugins get under this scenario.
     Environment environment(const Settings& scenario);

@@ -18,8 +18,9 @@ public:
     FitStage(const StageSetup& setup, FitCache& fits, StagePtr inner)
         : context_(setup.context), simulation_(setup.simulation), inner_(std::move(inner)),
           bounds_(setup.scenario.calibrate->vary, simulation_), fitter_(setup, fits),
-          summary_(fitted_inputs(), fitter_.observations(), setup.scenario.start_date),
-          headings_(summary_.headings()) {
+          summary_(fitted_inputs(), fitter_, setup.scenario.start_date),
+          headings_(summary_.headings()),
+          draws_are_used_(setup.scenario.uncertainty && setup.scenario.uncertainty->fitted > 0) {
         headings_.insert(headings_.end(), inner_->headings().begin(), inner_->headings().end());
         refuse_clashes(headings_, "calibrate", setup.scenario.calibrate->where);
     }
@@ -38,8 +39,9 @@ public:
     }
 
     std::optional<FittedLaw> fitted_law(std::span<const double> point) const override {
-        const std::optional<search::Estimate> estimate = fitter_.fit(point).estimate;
-        return estimate ? std::optional(FittedLaw{bounds_.inputs, estimate->law}) : std::nullopt;
+        const Fit fit = fitter_.fit(point);
+        return fit.estimate ? std::optional(law_of(*fit.estimate, fit.posterior.get()))
+                            : std::nullopt;
     }
 
 private:
@@ -50,24 +52,48 @@ private:
         return inputs;
     }
 
+    FittedLaw law_of(const search::Estimate& estimate, const PosteriorFit* sampled) const {
+        FittedLaw law{bounds_.inputs, estimate.law, search::Points(bounds_.inputs.size())};
+        if (const std::optional<DrawLayout>& layout = fitter_.layout();
+            layout && sampled != nullptr) {
+            // Those that are written, so that drawing from the file gives the same.
+            for (std::size_t i = 0; i < layout->written(); ++i) {
+                law.draws.push_back(
+                    sampled->posterior.draws[i * layout->stride].first(bounds_.inputs.size()));
+            }
+        }
+        return law;
+    }
+
     Findings fit_row(std::span<const double> point, Request request) const {
-        const auto [estimate, failure] = fitter_.fit(point);
+        const Fit fit = fitter_.fit(point);
+        const std::optional<search::Estimate>& estimate = fit.estimate;
+        const std::string& failure = fit.failure;
         if (!estimate) {
             return failed_row(point, headings_.size(), "every run of the fit failed: " + failure);
         }
         if (!failure.empty()) {
             context_.notes.warn("Some runs failed, and the fit passed over them: " + failure);
         }
-        warn_of_fit(*estimate, fitted_inputs(), fitter_.observations(), request.only_row,
-                    context_.notes);
+        const std::vector<Input> inputs = fitted_inputs();
+        if (fit.posterior) {
+            warn_of_posterior(fit,
+                              {inputs, fitter_.names(), static_cast<double>(fitter_.evaluations()),
+                               draws_are_used_, request.only_row},
+                              context_.notes);
+            warn_of_series(*estimate, fitter_.observations(), context_.notes);
+        } else {
+            warn_of_fit(*estimate, inputs, fitter_.observations(), request.only_row,
+                        context_.notes);
+        }
 
         search::Points solution(bounds_.inputs.size());
         solution.push_back(estimate->point);
-        const FittedLaw law{bounds_.inputs, estimate->law};
+        const FittedLaw law = law_of(*estimate, fit.posterior.get());
         request.fitted = &law;
         Findings found = inner_->run(bounds_.points_from(point, solution), request);
-        prepend_values(found, summary_.values(*estimate));
-        for (Table& table : summary_.tables(*estimate)) {
+        prepend_values(found, summary_.values(fit));
+        for (Table& table : summary_.tables(fit)) {
             found.tables.emplace(0, std::move(table));
         }
         return found;
@@ -80,6 +106,7 @@ private:
     Fitter fitter_;
     FitSummary summary_;
     std::vector<Heading> headings_;
+    bool draws_are_used_;
 };
 
 } // namespace

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/workers.hpp"
-#include "search/fit/estimate.hpp"
+#include "study/stages/calibrate/posterior_fit.hpp"
 
 #include <deque>
 #include <memory>
@@ -11,22 +11,28 @@
 namespace cordon {
 
 struct Fit {
-    std::optional<search::Estimate> estimate; ///< None if every run failed.
-    std::string failure;                      ///< The first reason for which a run failed.
+    std::optional<search::Estimate> estimate;        ///< None if every run failed.
+    std::string failure;                             ///< The first reason for which a run failed.
+    std::vector<double> base{};                      ///< The trial's point at which it was made.
+    std::shared_ptr<const PosteriorFit> posterior{}; ///< Under `method: bayes`.
 };
 
 /// Any thread may call it. One that needs a fit which is under way helps with its runs.
 class FitCache {
 public:
-    Fit get(Workers& workers, const std::string& key, const std::function<Fit()>& make) {
+    /// `weight` is its size in memory, a fit by likelihood being 1.
+    Fit get(Workers& workers, const std::string& key, std::size_t weight,
+            const std::function<Fit()>& make) {
         std::shared_ptr<Entry> entry;
         {
             const std::scoped_lock lock(mutex_);
             const auto found = std::ranges::find(entries_, key, &Entry::key);
+            weight_ += found != entries_.end() ? 0 : weight;
             entry = found != entries_.end()
                         ? *found
-                        : entries_.emplace_back(std::make_shared<Entry>(Entry{key}));
-            if (entries_.size() > most_kept) {
+                        : entries_.emplace_back(std::make_shared<Entry>(Entry{key, weight}));
+            while (weight_ > most_kept && entries_.size() > 1) {
+                weight_ -= entries_.front()->weight;
                 entries_.pop_front();
             }
         }
@@ -45,12 +51,14 @@ private:
 
     struct Entry {
         std::string key;
+        std::size_t weight;
         Workers::Once made{};
         Fit fit{};
     };
 
     mutable std::mutex mutex_;
     std::deque<std::shared_ptr<Entry>> entries_;
+    std::size_t weight_ = 0;
 };
 
 } // namespace cordon

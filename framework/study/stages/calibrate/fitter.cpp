@@ -3,6 +3,7 @@
 #include "core/checksum.hpp"
 #include "search/sobol.hpp"
 #include "search/unit_problem.hpp"
+#include "study/inputs/cell_limit.hpp"
 
 #include <fmt/format.h>
 
@@ -20,18 +21,42 @@ std::vector<Assignment> ending_with_data(const Calibration& calibration,
     return with;
 }
 
+/// For a global search, or at most for a sampler, which most often needs a tenth of it.
+std::size_t usual_evaluations(const Calibration& calibration, std::size_t values) {
+    return std::max<std::size_t>(values, 1) *
+           (calibration.method == Calibration::Method::bayes ? 500'000 : 1500);
+}
+
+constexpr const char* undefined_signal = "a signal is undefined on a day of the data";
+
 } // namespace
 
 Fitter::Fitter(const StageSetup& setup, FitCache& cache)
     : context_(setup.context), main_(setup.simulation), cache_(cache), observations_(setup),
       trial_(setup, ending_with_data(*setup.scenario.calibrate, observations_),
              observations_.metrics()),
-      identity_(sha256(trial_.scenario().fit_identity())), seed_(setup.scenario.seed),
-      evaluations_(
-          setup.scenario.calibrate->evaluations.value_or(1500 * trial_.bounds().inputs.size())) {
-    const std::size_t values = search::count_free(trial_.bounds().ranges);
+      priors_(setup, trial_, observations_), identity_(sha256(trial_.scenario().fit_identity())),
+      seed_(setup.scenario.seed),
+      evaluations_(setup.scenario.calibrate->evaluations.value_or(
+          usual_evaluations(*setup.scenario.calibrate, names().size()))) {
+    const Calibration& calibration = *setup.scenario.calibrate;
+    if (calibration.method == Calibration::Method::bayes) {
+        layout_.emplace(calibration.draws);
+        check_cells(cells_in(layout_->written() * layout_->stride, names().size()),
+                    calibration.where, "the draws of the posterior are", "Lower calibrate.draws.");
+        if (layout_->written() != calibration.draws) {
+            context_.notes.note(
+                fmt::format("The posterior has {} draws, so that its {} chains are equally long.",
+                            layout_->written(), layout_->chains));
+        }
+        return;
+    }
+    const auto values = static_cast<std::size_t>(
+        std::ranges::count_if(calibration.vary, [](const VariedPath& varied) {
+            return varied.range.is_free() && !varied.prior;
+        }));
     if (observations_.count() <= values) {
-        throw InputError(setup.scenario.calibrate->fit_where,
+        throw InputError(calibration.fit_where,
                          fmt::format("{} observation(s) are too few to fit {} value(s)",
                                      observations_.count(), values),
                          R"(Widen "period", or vary fewer values.)");
@@ -54,6 +79,7 @@ Fit Fitter::fit(std::span<const double> row_point) const {
         reset[input] = simulation.point()[input];
         // A stand-in is another row's value, on which not even this row's last digits may depend.
         if (reset[input] != own[input] && std::ranges::count(trial_.bounds().inputs, input) == 0 &&
+            !priors_.reads(input) &&
             predict_alike(shared, reset, probes,
                           main_.has_stand_in(simulation.inputs()[input].name) ? 0 : tolerance)) {
             shared = std::move(reset);
@@ -63,6 +89,9 @@ Fit Fitter::fit(std::span<const double> row_point) const {
     search::Points best(ranges.size());
     if (found.estimate) {
         best.push_back(found.estimate->point);
+    }
+    if (found.posterior) {
+        best = some_draws(found.posterior->posterior, 256);
     }
     return shared == own || (found.estimate && predict_alike(own, shared, best, tolerance))
                ? found
@@ -74,7 +103,11 @@ Fit Fitter::cached(const std::vector<double>& base) const {
     for (const double value : base) {
         key += fmt::format(" {}", value);
     }
-    return cache_.get(context_.workers, key, [&] { return search_from(base); });
+    return cache_.get(context_.workers, key, layout_ ? 16 : 1, [&] {
+        Fit fit = layout_ ? sample_from(base, key) : search_from(base);
+        fit.base = base;
+        return fit;
+    });
 }
 
 /// Wide bounds have stiff corners, where a run would take every step that the solver allows. So the
@@ -82,6 +115,7 @@ Fit Fitter::cached(const std::vector<double>& base) const {
 Fit Fitter::search_from(std::span<const double> base) const {
     const Bounds& bounds = trial_.bounds();
     const double most = trial_.simulation().blueprint().solver.max_steps;
+    const search::Priors priors = priors_.at(base);
     double steps = first_budget();
     while (true) {
         Fit fit;
@@ -97,11 +131,11 @@ Fit Fitter::search_from(std::span<const double> base) const {
                 }
             }
         };
-        fit.estimate = search::estimate({bounds.ranges, observations_.likelihood(), predict_all},
-                                        {seed_, evaluations_, bounds.values_in(base)});
+        fit.estimate =
+            search::estimate({priors.ranges(), observations_.likelihood(), predict_all, priors},
+                             {seed_, evaluations_, bounds.values_in(base)});
         if (!fit.estimate && !was_stiff) {
-            return {std::nullopt, fit.failure.empty() ? "a signal is undefined on a day of the data"
-                                                      : fit.failure};
+            return {std::nullopt, fit.failure.empty() ? undefined_signal : fit.failure};
         }
         if (fit.estimate) {
             search::Points best(bounds.inputs.size());
@@ -111,16 +145,97 @@ Fit Fitter::search_from(std::span<const double> base) const {
             if (check.errors.empty()) {
                 trial_.simulation().pass_on_warnings(check);
                 if (was_stiff) {
-                    context_.notes.note(fmt::format(
-                        "Part of the bounds makes the model stiff, and the fit passed over runs of "
-                        "more than {:.0f} steps. To search there too, set solver.max_steps.",
-                        steps));
+                    note_stiffness(steps);
                 }
                 return fit;
             }
         }
         steps *= 10;
     }
+}
+
+/// The budget of steps grows likewise, until the posterior lies well clear of the runs that it
+/// cuts.
+Fit Fitter::sample_from(std::span<const double> base, const std::string& key) const {
+    // A failure among a thousand of the chains' steps is too rare to shape the posterior.
+    constexpr double rare = 1e-3;
+    const search::Priors priors = priors_.at(base);
+    if (search::count_free(priors.ranges()) == 0) {
+        return search_from(base);
+    }
+    const Simulation& simulation = trial_.simulation();
+    const Bounds& bounds = trial_.bounds();
+    const search::Likelihood likelihood = observations_.likelihood();
+    search::SamplerOptions options{seed_, layout_->chains,
+                                   layout_->written_per_chain * layout_->stride,
+                                   static_cast<double>(evaluations_), bounds.values_in(base)};
+    for (const search::FreeNoise& noise : likelihood.free_noises()) {
+        options.start.push_back(noise.typical);
+    }
+    for (double steps = first_budget();; steps *= 10) {
+        const TrialRuns runs{likelihood, bounds.inputs.size(),
+                             [&](const search::Points& values, search::Points& predictions) {
+                                 return predict(base, values, steps, predictions);
+                             }};
+        auto sampled = std::make_shared<const PosteriorFit>(
+            fit_posterior(context_, runs, priors, options, fmt::format("{} {}", key, steps)));
+        const search::Posterior& posterior = sampled->posterior;
+        const std::string in_prior = reason_for(base, posterior.in_prior, steps);
+        const std::string nearby = reason_for(base, posterior.nearby, steps);
+        const bool was_stiff = posterior.in_prior.share > 0 && in_prior.empty();
+        const Outcomes check = simulation.run(
+            bounds.points_from(base, some_draws(posterior, 128)),
+            was_stiff && steps < simulation.blueprint().solver.max_steps ? steps / 4 : steps);
+        if ((was_stiff && (posterior.draws.empty() || !check.out_of_steps.empty())) ||
+            (posterior.nearby.share > rare && nearby.empty())) {
+            continue;
+        }
+        if (posterior.draws.empty()) {
+            return {std::nullopt,
+                    in_prior.empty() ? "the priors leave no value possible" : in_prior};
+        }
+        simulation.pass_on_warnings(check);
+        if (was_stiff) {
+            note_stiffness(steps);
+        } else if (posterior.in_prior.share > 0 && posterior.nearby.share <= rare) {
+            context_.notes.note(
+                "Some runs failed, far from the posterior, and count as impossible: " + in_prior);
+        }
+        return {
+            summarize(*sampled, runs), posterior.nearby.share > rare ? nearby : "", {}, sampled};
+    }
+}
+
+/// Why some runs failed. Empty if none did, or if only the fit's own budget of steps stopped them.
+std::string Fitter::reason_for(std::span<const double> base, const search::FailedRuns& failed,
+                               double steps) const {
+    if (failed.example.empty()) {
+        return {};
+    }
+    search::Points one(failed.example.size());
+    one.push_back(failed.example);
+    const Simulation& simulation = trial_.simulation();
+    const Outcomes outcomes = simulation.run(trial_.bounds().points_from(base, one), steps);
+    if (outcomes.errors.empty()) {
+        return "a signal is undefined on a day of the data, or a noise is not above 0";
+    }
+    const bool was_cut =
+        steps < simulation.blueprint().solver.max_steps && !outcomes.out_of_steps.empty();
+    return was_cut ? "" : outcomes.errors.begin()->second;
+}
+
+void Fitter::note_stiffness(double steps) const {
+    context_.notes.note(
+        fmt::format("Part of the bounds makes the model stiff, and the fit passed over runs of "
+                    "more than {:.0f} steps. To search there too, set solver.max_steps.",
+                    steps));
+}
+
+search::Points Fitter::predictions(std::span<const double> base,
+                                   const search::Points& values) const {
+    search::Points rows(observations_.width(), values.size(), missing);
+    predict(base, values, infinity, rows);
+    return rows;
 }
 
 /// A smooth run takes a few dozen steps, and a series that changes daily up to five a day.

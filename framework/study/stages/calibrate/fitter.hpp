@@ -2,6 +2,7 @@
 #pragma once
 
 #include "study/stages/calibrate/fit_cache.hpp"
+#include "study/stages/calibrate/fit_priors.hpp"
 #include "study/stages/calibrate/observations.hpp"
 #include "study/stages/calibrate/trial.hpp"
 
@@ -13,16 +14,27 @@ public:
     Fitter(const StageSetup& setup, FitCache& cache);
 
     const Observations& observations() const { return observations_; }
+    /// Of the fitted values, and under `method: bayes` of each free noise after them.
+    const std::vector<std::string>& names() const { return priors_.names(); }
+    /// Only under `method: bayes`.
+    const std::optional<DrawLayout>& layout() const { return layout_; }
+    std::size_t evaluations() const { return evaluations_; }
     /// In the unit of Simulation::cost.
     double cost() const { return static_cast<double>(evaluations_) * trial_.simulation().cost(); }
 
     /// Rows that differ only in values which the predictions do not feel, such as a policy that
     /// starts after the data end, share one fit.
     Fit fit(std::span<const double> row_point) const;
+    /// A row of `Observations::width` for each row of values, at the `base` of a fit.
+    search::Points predictions(std::span<const double> base, const search::Points& values) const;
 
 private:
     Fit cached(const std::vector<double>& base) const;
     Fit search_from(std::span<const double> base) const;
+    Fit sample_from(std::span<const double> base, const std::string& key) const;
+    std::string reason_for(std::span<const double> base, const search::FailedRuns& failed,
+                           double steps) const;
+    void note_stiffness(double steps) const;
     double first_budget() const;
     Outcomes predict(std::span<const double> base, const search::Points& candidates, double steps,
                      search::Points& predictions) const;
@@ -34,6 +46,8 @@ private:
     FitCache& cache_;
     Observations observations_;
     TrialSimulation trial_;
+    FitPriors priors_;
+    std::optional<DrawLayout> layout_;
     std::string identity_;
     std::uint64_t seed_;
     std::size_t evaluations_;

@@ -1,6 +1,7 @@
 #include "study/stages/calibrate/summary.hpp"
 
 #include "core/text.hpp"
+#include "study/stages/calibrate/posterior_tables.hpp"
 
 #include <boost/math/distributions/students_t.hpp>
 #include <fmt/format.h>
@@ -26,7 +27,7 @@ double errors_in_interval(const Observations& observations, std::size_t fitted) 
         });
     };
     const bool fits_k = fits_noise_of(ErrorLaw::negative_binomial);
-    if (!fits_k && !fits_noise_of(ErrorLaw::normal)) {
+    if (!fits_k && !fits_noise_of(ErrorLaw::normal) && !fits_noise_of(ErrorLaw::lognormal)) {
         return 1.959964;
     }
     const auto freedom = static_cast<double>(observations.count() - fitted);
@@ -51,33 +52,44 @@ void add_row(Table& table, std::string label, std::initializer_list<double> cell
 
 } // namespace
 
-FitSummary::FitSummary(std::vector<Input> inputs, const Observations& observations,
-                       double start_date)
-    : inputs_(std::move(inputs)), observations_(observations), start_date_(start_date) {}
+FitSummary::FitSummary(std::vector<Input> inputs, const Fitter& fitter, double start_date)
+    : inputs_(std::move(inputs)), fitter_(fitter), observations_(fitter.observations()),
+      start_date_(start_date) {}
 
 std::vector<Heading> FitSummary::headings() const {
+    const bool is_bayes = fitter_.layout().has_value();
     std::vector<Heading> headings;
     for (const Input& input : inputs_) {
         headings.push_back({Heading::Part::calibrated,
                             {.name = input.name, .title = input.title, .unit = input.unit}});
-        headings.push_back({Heading::Part::diagnostic,
-                            {.name = input.name + "_se",
-                             .title = "Standard error of " + input.name,
-                             .unit = input.unit}});
+        headings.push_back(
+            {Heading::Part::diagnostic,
+             {.name = input.name + "_se",
+              .title = (is_bayes ? "Standard deviation of " : "Standard error of ") + input.name,
+              .unit = input.unit}});
     }
     for (const auto& [name, title] : {std::pair("log_likelihood", "Log-likelihood"),
                                       std::pair("aic", "Akaike's information criterion"),
                                       std::pair("r_squared", "Share of variance explained")}) {
         headings.push_back({Heading::Part::diagnostic, {.name = name, .title = title}});
     }
-    headings.push_back({Heading::Part::diagnostic,
-                        {.name = "fit_converged",
-                         .type = ColumnType::boolean,
-                         .title = "The fit found one clear maximum"}});
+    if (is_bayes) {
+        headings.push_back(
+            {Heading::Part::diagnostic, {.name = "log_evidence", .title = "Log evidence"}});
+        headings.push_back(
+            {Heading::Part::diagnostic,
+             {.name = "log_evidence_se", .title = "Monte Carlo error of the log evidence"}});
+    }
+    headings.push_back(
+        {Heading::Part::diagnostic,
+         {.name = "fit_converged",
+          .type = ColumnType::boolean,
+          .title = is_bayes ? "The chains converged" : "The fit found one clear maximum"}});
     return headings;
 }
 
-std::vector<double> FitSummary::values(const Estimate& estimate) const {
+std::vector<double> FitSummary::values(const Fit& fit) const {
+    const Estimate& estimate = fit.estimate.value();
     std::vector<double> values;
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
         values.insert(values.end(), {estimate.point[i], estimate.standard_errors[i]});
@@ -89,21 +101,43 @@ std::vector<double> FitSummary::values(const Estimate& estimate) const {
     const auto noises = static_cast<std::size_t>(std::ranges::count_if(
         observations_.series(), &search::Noise::is_fitted, &ObservedSeries::noise));
     const std::size_t fitted = search::count_free(estimate.law.ranges) + noises;
-    const double aic = 2 * (static_cast<double>(fitted) - estimate.log_likelihood);
-    values.insert(values.end(),
-                  {estimate.log_likelihood, aic, worst, estimate.converged() ? 1.0 : 0.0});
+    // Akaike's criterion holds only at the likelihood's own maximum.
+    const double aic = fit.posterior || estimate.has_priors
+                           ? missing
+                           : 2 * (static_cast<double>(fitted) - estimate.log_likelihood);
+    values.insert(values.end(), {estimate.log_likelihood, aic, worst});
+    if (fitter_.layout()) {
+        // With no value left free, the prior is one point.
+        const search::Evidence evidence = fit.posterior
+                                              ? fit.posterior->posterior.evidence
+                                              : search::Evidence{estimate.log_likelihood, 0};
+        values.insert(values.end(), {evidence.log, evidence.standard_error});
+    }
+    values.push_back(estimate.converged() ? 1 : 0);
     return values;
 }
 
 std::vector<Outline> FitSummary::outlines() const {
     const std::size_t series = observations_.series().size();
-    return {{"fit", observations_.count() / series, 2 + 3 * series},
-            {"fit_values", inputs_.size(), 5},
-            {"fit_series", series, 8}};
+    std::vector<Outline> outlines =
+        fitter_.layout() ? posterior_outlines(fitter_.names().size(), *fitter_.layout())
+                         : std::vector<Outline>{{"fit_values", inputs_.size(), 5}};
+    outlines.insert(outlines.begin(), {"fit", observations_.count() / series, 2 + 3 * series});
+    outlines.push_back({"fit_series", series, 8});
+    return outlines;
 }
 
-std::vector<Table> FitSummary::tables(const Estimate& estimate) const {
-    return {course_table(estimate), value_table(estimate), series_table(estimate)};
+std::vector<Table> FitSummary::tables(const Fit& fit) const {
+    const Estimate& estimate = fit.estimate.value();
+    std::vector<Table> tables;
+    if (fit.posterior) {
+        tables = posterior_tables(*fit.posterior, fitter_.names(), fitter_.layout().value());
+    } else if (!inputs_.empty()) {
+        tables.push_back(value_table(estimate));
+    }
+    tables.insert(tables.begin(), course_table(estimate));
+    tables.push_back(series_table(estimate));
+    return tables;
 }
 
 Table FitSummary::course_table(const Estimate& estimate) const {
@@ -159,8 +193,7 @@ Table FitSummary::value_table(const Estimate& estimate) const {
                  {.name = "value_se", .title = "Standard error"},
                  {.name = "value_lower", .title = "95% interval from"},
                  {.name = "value_upper", .title = "to"}}};
-    const double errors =
-        errors_in_interval(observations_, search::count_free(estimate.law.ranges));
+    const double errors = errors_in_interval(observations_, estimate.fitted);
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
         const search::Range& range = estimate.law.ranges[i];
         const double value = estimate.point[i];
@@ -190,7 +223,7 @@ Table FitSummary::series_table(const Estimate& estimate) const {
         };
         add_row(table, series.name,
                 {static_cast<double>(series.observations.size()), fit.rss, fit.r_squared,
-                 fit.autocorrelation, under(ErrorLaw::normal, fit.noise),
+                 fit.autocorrelation, search::is_for_counts(series.noise.law) ? missing : fit.noise,
                  under(ErrorLaw::poisson, fit.scatter),
                  under(ErrorLaw::negative_binomial, fit.noise)});
     }

@@ -1,8 +1,7 @@
 // What the user is told about a fit: its columns and its tables.
 #pragma once
 
-#include "search/fit/estimate.hpp"
-#include "study/stages/calibrate/observations.hpp"
+#include "study/stages/calibrate/fitter.hpp"
 #include "study/stages/stage.hpp"
 
 #include <vector>
@@ -11,16 +10,16 @@ namespace cordon {
 
 class FitSummary {
 public:
-    /// `inputs` are those that were fitted. The observations must outlive the summary.
-    FitSummary(std::vector<Input> inputs, const Observations& observations, double start_date);
+    /// `inputs` are those that were fitted. The fitter must outlive the summary.
+    FitSummary(std::vector<Input> inputs, const Fitter& fitter, double start_date);
 
     /// The fitted values, their standard errors, and how good the fit is.
     std::vector<Heading> headings() const;
-    std::vector<double> values(const search::Estimate& estimate) const;
+    std::vector<double> values(const Fit& fit) const;
 
-    /// `fit`, `fit_values` and `fit_series`.
+    /// `fit`, `fit_values`, `fit_series`, and those of a posterior.
     std::vector<Outline> outlines() const;
-    std::vector<Table> tables(const search::Estimate& estimate) const;
+    std::vector<Table> tables(const Fit& fit) const;
 
 private:
     Table course_table(const search::Estimate& estimate) const;
@@ -28,6 +27,7 @@ private:
     Table series_table(const search::Estimate& estimate) const;
 
     std::vector<Input> inputs_;
+    const Fitter& fitter_;
     const Observations& observations_;
     double start_date_;
 };

@@ -56,6 +56,11 @@ void warn_of_values(const search::Estimate& estimate, std::span<const Input> inp
                         "another. Fix one from other knowledge, or fit a further series.",
                         names_at(estimate.entangled, inputs)));
     }
+    std::vector<std::string> untaught;
+    for (const std::size_t i : estimate.untaught) {
+        untaught.push_back(inputs[i].name);
+    }
+    warn_of_untaught(untaught, notes);
     for (const std::size_t i : estimate.loose) {
         notes.warn(fmt::format("The data do not pin down {}: other values fit about as well.",
                                inputs[i].name));
@@ -108,21 +113,36 @@ void warn_of_residuals(const ObservedSeries& series, const search::SeriesFit& fi
 
 } // namespace
 
+void warn_of_series(const search::Estimate& estimate, const Observations& observations,
+                    Notes& notes) {
+    for (std::size_t i = 0; i < estimate.series.size(); ++i) {
+        warn_of_residuals(observations.series()[i], estimate.series[i], notes);
+    }
+}
+
+void warn_of_untaught(std::span<const std::string> paths, Notes& notes) {
+    if (!paths.empty()) {
+        notes.warn(
+            fmt::format("The data taught next to nothing about {}: what is reported is the prior.",
+                        join(std::vector(paths.begin(), paths.end()))));
+    }
+}
+
 void warn_of_fit(const search::Estimate& estimate, std::span<const Input> inputs,
                  const Observations& observations, bool only_row, Notes& notes) {
     warn_of_search(estimate, inputs, only_row, notes);
     warn_of_values(estimate, inputs, notes);
+    warn_of_series(estimate, observations, notes);
     for (std::size_t i = 0; i < estimate.series.size(); ++i) {
         const ObservedSeries& series = observations.series()[i];
-        warn_of_residuals(series, estimate.series[i], notes);
         const std::size_t count = series.observations.size();
         if (estimate.series.size() > 1 && series.noise.is_fitted() &&
-            count <= std::max<std::size_t>(5, search::count_free(estimate.law.ranges))) {
+            count <= std::max<std::size_t>(5, estimate.fitted)) {
             notes.warn(fmt::format(
                 "The noise of {} is fitted to only {} values, so they may get far too much weight "
                 "or too little. Give it, as in: {{column: {}, {}: NUMBER}}",
                 in_quotes(series.name), count, series.name,
-                series.noise.law == search::ErrorLaw::normal ? "sd" : "k"));
+                search::is_for_counts(series.noise.law) ? "k" : "sd"));
         }
     }
 }

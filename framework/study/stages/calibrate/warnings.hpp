@@ -1,8 +1,8 @@
-// The reasons not to trust a fit, in words. The manual's page on fitting lists the thresholds.
+// The reasons not to trust a fit, in words. The manual's pages on fitting list the thresholds.
 #pragma once
 
 #include "engine/outcomes.hpp"
-#include "search/fit/estimate.hpp"
+#include "study/stages/calibrate/fit_cache.hpp"
 #include "study/stages/calibrate/observations.hpp"
 
 namespace cordon {
@@ -11,5 +11,18 @@ namespace cordon {
 /// estimate's numbers, so that many rows with one fault give one warning.
 void warn_of_fit(const search::Estimate& estimate, std::span<const Input> inputs,
                  const Observations& observations, bool only_row, Notes& notes);
+/// The part of that which holds for a posterior too: how well each series is met.
+void warn_of_series(const search::Estimate& estimate, const Observations& observations,
+                    Notes& notes);
+void warn_of_untaught(std::span<const std::string> paths, Notes& notes);
+
+struct PosteriorSetting {
+    std::span<const Input> inputs;
+    std::span<const std::string> names; ///< Theirs, and then those of the free noises.
+    double budget;                      ///< Of runs.
+    bool draws_are_used;                ///< The scenario has `draw: fitted`.
+    bool only_row;
+};
+void warn_of_posterior(const Fit& fit, const PosteriorSetting& setting, Notes& notes);
 
 } // namespace cordon

@@ -1,0 +1,128 @@
+#include "search/bayes/chains.hpp"
+
+#include "core/lanes.hpp"
+
+namespace cordon::search {
+namespace {
+
+/// The chains that one thread moves, a batch of proposals at a time.
+class ChainGroup {
+public:
+    ChainGroup(const Target& target, const Mixture& mixture, std::span<Particle> chains,
+               std::span<Random> randoms, std::span<Tally> tallies)
+        : target_(target), mixture_(mixture), chains_(chains), randoms_(randoms), tallies_(tallies),
+          proposals_(chains.begin(), chains.end()), densities_(chains.size()),
+          jumped_(chains.size()) {
+        for (std::size_t i = 0; i < chains.size(); ++i) {
+            mixture.measure(chains[i].at, densities_[i]);
+        }
+    }
+
+    void move(const Moves& moves, double power) {
+        for (std::size_t i = 0; i < chains_.size(); ++i) {
+            propose(i, moves);
+        }
+        target_.evaluate(proposals_);
+        for (std::size_t i = 0; i < chains_.size(); ++i) {
+            decide(i, power);
+        }
+    }
+
+private:
+    void propose(std::size_t i, const Moves& moves) {
+        Random& random = randoms_[i];
+        jumped_[i] = random.uniform() < moves.jump_share;
+        if (jumped_[i]) {
+            return mixture_.draw(random, proposals_[i].at);
+        }
+        // Sizes range over a factor of 7, since the narrow parts of a posterior need short steps.
+        const double size = std::min(1.0, moves.step_size * std::exp(2 * random.uniform() - 1));
+        mixture_.step(random, chains_[i].at, densities_[i], size, proposals_[i].at);
+    }
+
+    void decide(std::size_t i, double power) {
+        Tally& tally = tallies_[i];
+        Particle& proposal = proposals_[i];
+        ++(jumped_[i] ? tally.jumps : tally.steps);
+        if (proposal.failed() && !jumped_[i]) {
+            ++tally.steps_failed;
+            tally.failed_at = proposal.at;
+        }
+        mixture_.measure(proposal.at, proposed_);
+        const double log_ratio = proposal.log_density(power) - proposed_.log -
+                                 (chains_[i].log_density(power) - densities_[i].log);
+        if (std::log(1 - randoms_[i].uniform()) < log_ratio) {
+            ++(jumped_[i] ? tally.jumps_taken : tally.steps_taken);
+            std::swap(chains_[i], proposal);
+            std::swap(densities_[i], proposed_);
+        }
+    }
+
+    const Target& target_;
+    const Mixture& mixture_;
+    std::span<Particle> chains_;
+    std::span<Random> randoms_;
+    std::span<Tally> tallies_;
+    Particles proposals_;
+    std::vector<Mixture::Density> densities_;
+    Mixture::Density proposed_;
+    std::vector<bool> jumped_;
+};
+
+} // namespace
+
+void Tally::add(const Tally& more) {
+    jumps += more.jumps;
+    jumps_taken += more.jumps_taken;
+    steps += more.steps;
+    steps_taken += more.steps_taken;
+    steps_failed += more.steps_failed;
+    if (failed_at.empty()) {
+        failed_at = more.failed_at;
+    }
+}
+
+void Moves::adapt(const Tally& tally) {
+    // Near the 0.234 that is best for a random walk: Roberts, Gelman and Gilks (1997).
+    constexpr double wanted = 0.28;
+    const double taken = (tally.steps_taken + wanted) / (tally.steps + 1);
+    step_size = std::clamp(step_size * std::exp(3 * (taken - wanted)), 1e-6, 1.0);
+    // Neither kind is ever given up: each gets a chain out of traps that hold the other.
+    jump_share = std::clamp(3 * tally.jumps_taken / (tally.jumps + 1), 0.1, 0.7);
+}
+
+Tally advance_chains(const Target& target, const Mixture& mixture, const Moves& moves,
+                     const Leg& leg, Particles& chains, Particles& kept) {
+    const std::size_t count = chains.size();
+    std::vector<Random> randoms;
+    for (Random seeds(leg.seed); randoms.size() < count;) {
+        randoms.emplace_back(seeds.bits());
+    }
+    std::vector<Tally> tallies(count);
+    const std::size_t before = kept.size();
+    kept.resize(before + leg.kept * count);
+
+    // The threads meet only at the end of the leg.
+    const std::size_t threads = target.workers().available();
+    const std::size_t width = lanes_for((count + threads - 1) / threads);
+    target.workers().for_each((count + width - 1) / width, [&](std::size_t part) {
+        const std::size_t first = part * width;
+        const std::size_t size = std::min(width, count - first);
+        const std::span<Particle> own = std::span(chains).subspan(first, size);
+        ChainGroup group(target, mixture, own, std::span(randoms).subspan(first, size),
+                         std::span(tallies).subspan(first, size));
+        for (std::size_t state = 0; state < leg.kept; ++state) {
+            for (std::size_t move = 0; move < leg.thinning; ++move) {
+                group.move(moves, leg.power);
+            }
+            std::ranges::copy(own, &kept[before + state * count + first]);
+        }
+    });
+    Tally total;
+    for (const Tally& tally : tallies) {
+        total.add(tally);
+    }
+    return total;
+}
+
+} // namespace cordon::search

@@ -1,0 +1,347 @@
+#include "search/bayes/sampler.hpp"
+
+#include "search/bayes/modes.hpp"
+#include "search/bayes/peaks.hpp"
+#include "search/bayes/tempering.hpp"
+
+namespace cordon::search {
+namespace {
+
+Particles joined(const std::array<Particles, 2>& halves) {
+    Particles all = halves[0];
+    all.insert(all.end(), halves[1].begin(), halves[1].end());
+    return all;
+}
+
+class Sampler {
+public:
+    Sampler(const BayesProblem& problem, const SamplerOptions& options, Workers& workers,
+            SamplerState state)
+        : target_(problem, workers), ranges_(problem.priors.ranges()), options_(options),
+          state_(std::move(state)) {}
+
+    Posterior run() {
+        while (state_.phase != Phase::finished) {
+            if (state_.phase == Phase::starting) {
+                start();
+            } else if (state_.phase == Phase::tempering) {
+                temper();
+            } else {
+                sample();
+            }
+            if (options_.observe) {
+                options_.observe(state_);
+            }
+        }
+        return conclude();
+    }
+
+private:
+    using Phase = SamplerState::Phase;
+
+    /// The states that each chain keeps in a leg of the tempering.
+    static constexpr std::size_t kept_per_leg = 8;
+
+    /// Enough for several components, each with a covariance of all the values.
+    std::size_t half_size() const {
+        return 256 * std::clamp<std::size_t>((target_.dimensions() + 11) / 6, 2, 16);
+    }
+    std::size_t draw_count() const { return options_.chains * options_.draws_per_chain; }
+    std::uint64_t seed_of(std::size_t leg) const {
+        return Random(Random(options_.seed).bits() + leg).bits();
+    }
+    std::uint64_t next_seed() { return seed_of(++state_.legs); }
+
+    void start() {
+        // Where most runs fail, further samples are drawn until a quarter as many have not.
+        constexpr int most_samples = 16;
+        const std::size_t count = 2 * half_size();
+        Particles possible;
+        double failed = 0;
+        for (int sample = 0; sample < most_samples && possible.size() < count / 4; ++sample) {
+            for (Particle& particle : target_.from_prior(count, next_seed())) {
+                if (particle.failed() && failed++ == 0) {
+                    state_.prior_failed_at = particle.at;
+                } else if (std::isfinite(particle.log_density())) {
+                    possible.push_back(std::move(particle));
+                }
+            }
+            state_.evaluations += static_cast<double>(count);
+        }
+        state_.prior_failures = failed / state_.evaluations;
+        state_.log_evidence = std::log(static_cast<double>(possible.size()) / state_.evaluations);
+        state_.phase = possible.size() < 2 ? Phase::finished : Phase::tempering;
+        if (state_.phase == Phase::tempering) {
+            const auto middle = possible.begin() + std::ssize(possible) / 2;
+            state_.halves = {Particles(possible.begin(), middle),
+                             Particles(middle, possible.end())};
+            state_.peaks = find_peaks(target_, climb_starts(possible), state_.evaluations);
+        }
+    }
+
+    /// The user's guess, the best particles of some parts of the prior's sample, and as many that
+    /// are not chosen at all, since the best tend to lie around the widest peak.
+    Particles climb_starts(const Particles& prior) const {
+        const std::size_t count = std::min<std::size_t>(prior.size(), 31);
+        const std::size_t part = prior.size() / count;
+        Particles starts;
+        for (std::size_t i = 0; i < count; ++i) {
+            starts.push_back(
+                *std::ranges::max_element(std::span(prior).subspan(i * part, i % 2 == 0 ? part : 1),
+                                          {}, &Particle::log_likelihood));
+        }
+        if (!options_.start.empty()) {
+            Particle guess{target_.coordinates_of(options_.start)};
+            target_.evaluate({&guess, 1});
+            if (std::isfinite(guess.log_density())) {
+                starts.push_back(std::move(guess));
+            }
+        }
+        return starts;
+    }
+
+    /// With each peak added that holds mass which the bumps have not reached.
+    Mixture proposal_of(std::vector<Bump> bumps) const {
+        if (state_.power < 1) {
+            return Mixture(std::move(bumps));
+        }
+        const Mixture fitted(bumps);
+        // A component is lower than a peak that it covers, by more the more values there are.
+        const double slack = 3 + static_cast<double>(target_.dimensions()) / 2;
+        Mixture::Density density;
+        for (Bump peak : state_.peaks) {
+            const double log_share = std::min(peak.log_weight - state_.log_evidence, 0.0);
+            fitted.measure(peak.mean, density);
+            // Both evidences are rough, so a peak that seems to hold a 20,000th is still tried.
+            if (log_share > -10 && density.log < log_share + peak.log_height() - slack) {
+                peak.log_weight = std::log(std::clamp(std::exp(log_share), 0.02, 0.2));
+                bumps.push_back(std::move(peak));
+            }
+        }
+        return Mixture(std::move(bumps));
+    }
+
+    /// Raises the power, and moves the particles under it. The last legs leave it at 1, so that
+    /// particles can cross to the peaks.
+    void temper() {
+        constexpr std::size_t settling_legs = 2;
+        // A likelihood too sharp for floating point would be tempered for ever.
+        const bool hurries = state_.evaluations > options_.evaluations / 2;
+        const double kept_share = state_.legs > 2000 ? 0 : hurries ? 0.2 : 0.5;
+        const Particles all = joined(state_.halves);
+        const double rise = greatest_rise(all, 1 - state_.power, kept_share);
+        state_.power = rise == 1 - state_.power ? 1 : state_.power + rise;
+        state_.log_evidence += log_mean_weight(all, rise);
+        state_.thinning = hurries ? 1 : state_.thinning;
+
+        const double memory = move_halves(rise);
+        // Memory fades exponentially with the moves. The next leg aims to leave this much.
+        const double wanted_memory = 0.2;
+        const double factor = std::log(wanted_memory) / std::log(std::clamp(memory, 0.01, 0.99));
+        state_.thinning = std::clamp<std::size_t>(scaled_thinning(std::clamp(factor, 0.5, 2.0)), 1,
+                                                  2 + target_.dimensions());
+        if (state_.power == 1 && ++state_.settled > settling_legs) {
+            for (std::size_t chain = 0; chain < options_.chains; ++chain) {
+                const std::size_t ends = half_size() / kept_per_leg;
+                state_.chains.push_back(
+                    state_.halves[chain % 2][half_size() - 1 - chain * ends / options_.chains]);
+            }
+            state_.phase = Phase::sampling;
+            // Draws must be nearly independent, which particles need not be.
+            begin_round(3);
+        }
+    }
+
+    /// Each half moves by a proposal that is fitted to the other. One that is fitted to the very
+    /// particles that it moves is too dense where they are, and from leg to leg they would draw
+    /// together. Returns how much the particles remember of where they were.
+    double move_halves(double rise) {
+        Random random(next_seed());
+        std::array<Particles, 2> samples;
+        std::array<Particles, 2> starts;
+        std::array<Leg, 2> legs{};
+        for (std::size_t half = 0; half < 2; ++half) {
+            samples[half] = resample(state_.halves[half], rise, half_size(), random);
+            starts[half] = resample(state_.halves[half], rise, half_size() / kept_per_leg, random);
+            legs[half] = {state_.power, kept_per_leg, state_.thinning, random.bits()};
+        }
+        std::array<Particles, 2> chains = starts;
+        std::array<Tally, 2> tallies;
+        state_.halves = {};
+        target_.workers().for_each(2, [&](std::size_t half) {
+            const Mixture proposal = proposal_of(fit_bumps(samples[1 - half], samples[half]));
+            tallies[half] = advance_chains(target_, proposal, state_.moves, legs[half],
+                                           chains[half], state_.halves[half]);
+        });
+        Tally& tally = tallies[0];
+        tally.add(tallies[1]);
+        state_.evaluations += tally.jumps + tally.steps;
+        state_.moves.adapt(tally);
+        return memory_of(joined(starts), joined(chains));
+    }
+
+    std::size_t scaled_thinning(double factor) const {
+        return static_cast<std::size_t>(
+            std::ceil(static_cast<double>(state_.thinning) * factor - 0.25));
+    }
+
+    /// The thinning that the rest of the budget allows a round.
+    std::size_t affordable_thinning() const {
+        return static_cast<std::size_t>(std::max(options_.evaluations - state_.evaluations, 0.0)) /
+               draw_count();
+    }
+
+    void begin_round(double growth) {
+        state_.thinning =
+            std::max<std::size_t>(std::min(scaled_thinning(growth), affordable_thinning()), 1);
+        ++state_.round;
+        state_.draws.clear();
+        state_.tally = {};
+        round_proposal_.reset();
+    }
+
+    const Mixture& round_proposal() {
+        if (!round_proposal_) {
+            round_proposal_.emplace(proposal_of(
+                refit_bumps(fit_bumps(state_.halves[0], state_.halves[1]), joined(state_.halves))));
+        }
+        return *round_proposal_;
+    }
+
+    /// One leg of a round, short enough that progress is seen and little is lost by a stop.
+    void sample() {
+        constexpr std::size_t moves_per_leg = 512;
+        const std::size_t left = options_.draws_per_chain - state_.draws.size() / options_.chains;
+        const std::size_t states =
+            std::clamp<std::size_t>(moves_per_leg / state_.thinning, 1, left);
+        const Tally tally =
+            advance_chains(target_, round_proposal(), state_.moves,
+                           {1, states, state_.thinning, next_seed()}, state_.chains, state_.draws);
+        state_.evaluations += tally.jumps + tally.steps;
+        state_.tally.add(tally);
+        if (states == left) {
+            end_round();
+        }
+    }
+
+    void end_round() {
+        mixing_ = measure_mixing();
+        const double shortfall = std::ranges::max(mixing_, {}, &Mixing::shortfall).shortfall();
+        state_.last_rhat = 1;
+        for (const Mixing& one : mixing_) {
+            state_.last_rhat = std::fmax(state_.last_rhat, one.rhat);
+        }
+        if (std::ranges::all_of(mixing_, &Mixing::is_enough) ||
+            affordable_thinning() < state_.thinning) {
+            state_.phase = Phase::finished;
+            return;
+        }
+        state_.moves.adapt(state_.tally);
+        // The older sample stays, for the places that these chains did not reach.
+        std::array<Particles, 2> drawn;
+        for (std::size_t i = 0; i < state_.draws.size(); ++i) {
+            drawn[i % options_.chains % 2].push_back(state_.draws[i]);
+        }
+        Random random(next_seed());
+        for (std::size_t half = 0; half < 2; ++half) {
+            state_.halves[half] = joined(
+                {resample(state_.halves[half], 0, half_size(), random),
+                 resample(drawn[half], 0, std::min(drawn[half].size(), 4 * half_size()), random)});
+        }
+        begin_round(std::clamp(1.3 * shortfall, 1.5, 4.0));
+    }
+
+    /// Where draw `i`, counted chain after chain, lies among the round's.
+    const Particle& draw(std::size_t i) const {
+        return state_
+            .draws[i % options_.draws_per_chain * options_.chains + i / options_.draws_per_chain];
+    }
+
+    Points drawn_values() const {
+        Points values(ranges_.size());
+        for (std::size_t i = 0; i < state_.draws.size(); ++i) {
+            values.push_back(target_.values_at(draw(i).at));
+        }
+        return values;
+    }
+
+    std::vector<Mixing> measure_mixing() const {
+        const Points values = drawn_values();
+        std::vector<Mixing> mixing(ranges_.size());
+        target_.workers().for_each(mixing.size(), [&](std::size_t k) {
+            if (ranges_[k].is_free()) {
+                mixing[k] = mixing_of(values.column(k), options_.chains);
+            }
+        });
+        return mixing;
+    }
+
+    /// Tempering's own estimate errs by whole units where values are many. The proposal is by now
+    /// close to the posterior, so a bridge between the two is good to a few hundredths.
+    Evidence evidence(std::span<const Particle> draws) {
+        const Mixture& proposal = round_proposal();
+        Random random(seed_of(0));
+        Particles proposals(4 * half_size(), Particle{Point(target_.dimensions())});
+        for (Particle& particle : proposals) {
+            proposal.draw(random, particle.at);
+        }
+        target_.evaluate_many(proposals);
+        state_.evaluations += static_cast<double>(proposals.size());
+        const auto log_ratios = [&](std::span<const Particle> particles) {
+            std::vector<double> ratios;
+            Mixture::Density density;
+            for (const Particle& particle : particles) {
+                proposal.measure(particle.at, density);
+                ratios.push_back(particle.log_density() - density.log);
+            }
+            return ratios;
+        };
+        return bridge_evidence(log_ratios(proposals), log_ratios(draws), options_.chains);
+    }
+
+    Posterior conclude() {
+        const auto values_at = [&](const Point& at) {
+            return at.empty() ? at : target_.values_at(at);
+        };
+        Posterior posterior{drawn_values(), options_.chains};
+        posterior.in_prior = {state_.prior_failures, values_at(state_.prior_failed_at)};
+        if (state_.draws.empty()) {
+            return posterior;
+        }
+        Particles draws;
+        for (std::size_t i = 0; i < draw_count(); ++i) {
+            draws.push_back(draw(i));
+            posterior.log_likelihoods.push_back(draw(i).log_likelihood);
+        }
+        posterior.mixing = mixing_.empty() ? measure_mixing() : mixing_;
+        posterior.evidence = evidence(draws);
+        Modes modes = modes_of(draws);
+        posterior.modes = std::move(modes.members);
+        for (std::size_t k = 0, coordinate = 0; k < ranges_.size(); ++k) {
+            if (ranges_[k].is_free() && std::ranges::count(modes.apart_in, coordinate++) > 0) {
+                posterior.apart_in.push_back(k);
+            }
+        }
+        posterior.evaluations = state_.evaluations;
+        posterior.nearby = {state_.tally.steps_failed / state_.tally.steps,
+                            values_at(state_.tally.failed_at)};
+        return posterior;
+    }
+
+    Target target_;
+    const std::vector<Range>& ranges_;
+    const SamplerOptions& options_;
+    SamplerState state_;
+    // Both follow from the state, and are kept only to save time.
+    std::optional<Mixture> round_proposal_;
+    std::vector<Mixing> mixing_;
+};
+
+} // namespace
+
+Posterior sample_posterior(const BayesProblem& problem, const SamplerOptions& options,
+                           Workers& workers, SamplerState state) {
+    return Sampler(problem, options, workers, std::move(state)).run();
+}
+
+} // namespace cordon::search

@@ -1,0 +1,88 @@
+#include "search/bayes/target.hpp"
+
+#include "search/sobol.hpp"
+
+namespace cordon::search {
+
+Target::Target(const BayesProblem& problem, Workers& workers)
+    : problem_(problem), workers_(workers) {
+    for (std::size_t i = 0; i < problem.priors.ranges().size(); ++i) {
+        if (problem.priors.ranges()[i].is_free()) {
+            free_.push_back(i);
+        }
+    }
+}
+
+Point Target::values_at(std::span<const double> coordinates) const {
+    const std::vector<Range>& ranges = problem_.priors.ranges();
+    Point values(ranges.size());
+    std::ranges::transform(ranges, values.begin(), &Range::min);
+    for (std::size_t k = 0; k < free_.size(); ++k) {
+        const Range& range = ranges[free_[k]];
+        const double value = range.at(1 / (1 + std::exp(-coordinates[k])));
+        // On a bound itself, a prior's density may be infinite.
+        values[free_[k]] = value == range.min   ? std::nextafter(value, range.max)
+                           : value == range.max ? std::nextafter(value, range.min)
+                                                : value;
+    }
+    return values;
+}
+
+Point Target::coordinates_of(std::span<const double> values) const {
+    Point coordinates(free_.size());
+    for (std::size_t k = 0; k < free_.size(); ++k) {
+        const double share = std::clamp(
+            problem_.priors.ranges()[free_[k]].share_of(values[free_[k]]), 1e-100, 1 - 0x1p-53);
+        coordinates[k] = std::log(share / (1 - share));
+    }
+    return coordinates;
+}
+
+void Target::evaluate(std::span<Particle> particles) const {
+    Points all(problem_.priors.ranges().size());
+    for (const Particle& particle : particles) {
+        all.push_back(values_at(particle.at));
+    }
+    const Points numbers = problem_.priors.numbers_at(all);
+    Points points(all.dimensions());
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+        Particle& particle = particles[i];
+        particle.log_prior = problem_.priors.log_share_density(all[i], numbers[i]);
+        for (const double logit : particle.at) {
+            // The share s changes by s (1 - s) for a unit of its logit.
+            particle.log_prior -= std::abs(logit) + 2 * std::log1p(std::exp(-std::abs(logit)));
+        }
+        if (std::isfinite(particle.log_prior)) {
+            points.push_back(all[i]);
+        } else {
+            particle.log_prior = -infinity;
+        }
+    }
+    std::vector<double> logs(points.size(), missing);
+    if (!points.empty()) {
+        problem_.log_likelihood(points, logs);
+    }
+    for (auto next = logs.begin(); Particle & particle : particles) {
+        particle.log_likelihood = std::isfinite(particle.log_prior) ? *next++ : -infinity;
+    }
+}
+
+void Target::evaluate_many(std::span<Particle> particles) const {
+    constexpr std::size_t slice = 128; // Fills the lanes four times over.
+    workers_.for_each((particles.size() + slice - 1) / slice, [&](std::size_t part) {
+        evaluate(particles.subspan(part * slice, std::min(slice, particles.size() - part * slice)));
+    });
+}
+
+Particles Target::from_prior(std::size_t count, std::uint64_t seed) const {
+    const Points points =
+        problem_.priors.at(sobol_points(problem_.priors.ranges().size(), count, seed));
+    Particles particles(count);
+    for (std::size_t i = 0; i < count; ++i) {
+        particles[i].at = coordinates_of(points[i]);
+    }
+    evaluate_many(particles);
+    return particles;
+}
+
+} // namespace cordon::search
