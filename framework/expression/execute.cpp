@@ -11,7 +11,7 @@ namespace {
 template <class Count>
 void perform(std::span<const Routine::Instruction> instructions, const double* const* banks,
              Count lanes) {
-    const auto row = [&](Routine::Place place) { return banks[place.bank] + place.row * lanes; };
+    const auto row = [&](Routine::Register place) { return banks[place.bank] + place.row * lanes; };
     for (const Routine::Instruction& instruction : instructions) {
         // The cast is safe: a result lies in the scratch or the output, never in a caller's bank.
         auto* const result = const_cast<double*>(row(instruction.result));

@@ -6,7 +6,7 @@
 namespace cordon {
 namespace {
 
-using Place = Routine::Place;
+using Register = Routine::Register;
 
 /// Turns the needed terms into instructions, fusing products and reusing rows of scratch.
 class Compiler {
@@ -23,7 +23,7 @@ public:
         scratch_rows = constants.size();
         std::vector<std::size_t> copied;
         for (std::size_t row = 0; row < outputs.size(); ++row) {
-            std::optional<Place>& place = places_[static_cast<std::size_t>(outputs[row])];
+            std::optional<Register>& place = places_[static_cast<std::size_t>(outputs[row])];
             if (place) {
                 copied.push_back(row);
             } else {
@@ -36,7 +36,7 @@ public:
             }
         }
         for (const std::size_t row : copied) {
-            const Place from = *places_[static_cast<std::size_t>(outputs[row])];
+            const Register from = *places_[static_cast<std::size_t>(outputs[row])];
             instructions.push_back({Operation::copy, output(row), {from, from, from}});
         }
     }
@@ -47,7 +47,7 @@ public:
     std::size_t bank_count = 0;
 
 private:
-    static Place output(std::size_t row) {
+    static Register output(std::size_t row) {
         return {Routine::output_bank, static_cast<std::uint32_t>(row)};
     }
 
@@ -91,7 +91,7 @@ private:
         for (int index = 0; index < 3; ++index) {
             const auto operand =
                 static_cast<std::size_t>(vertex.operands[index < count ? index : 0]);
-            const Place place = instruction.operands[index] = *places_[operand];
+            const Register place = instruction.operands[index] = *places_[operand];
             if (index < count && --uses_[operand] == 0 && place.bank == Routine::scratch_bank &&
                 place.row >= constants.size()) {
                 free_rows_.push_back(place.row);
@@ -110,7 +110,7 @@ private:
 
     const Graph& graph_;
     std::vector<std::size_t> uses_;
-    std::vector<std::optional<Place>> places_;
+    std::vector<std::optional<Register>> places_;
     std::vector<Graph::Vertex> vertices_;
     std::vector<std::uint32_t> free_rows_;
 };

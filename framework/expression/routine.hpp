@@ -38,14 +38,14 @@ public:
     static constexpr std::uint32_t scratch_bank = CORDON_MAX_BANKS;
     static constexpr std::uint32_t output_bank = CORDON_MAX_BANKS + 1;
 
-    struct Place {
+    struct Register {
         std::uint32_t bank = scratch_bank;
         std::uint32_t row = 0;
     };
     struct Instruction {
         Operation operation;
-        Place result;
-        std::array<Place, 3> operands;
+        Register result;
+        std::array<Register, 3> operands;
     };
 
 private:

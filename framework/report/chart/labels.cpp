@@ -70,24 +70,24 @@ double Labels::ink_under(const Box& box) const {
     return ink;
 }
 
-std::vector<Labels::Place> Labels::places_for(const Request& request) const {
+std::vector<Labels::Candidate> Labels::candidates_for(const Request& request) const {
     const double width = text_width(request.text, label_font) + 2 * margin;
     const double height = label_font.line_height();
-    std::vector<Place> places;
+    std::vector<Candidate> candidates;
     if (request.is_line) {
         const bool level = request.from.y == request.to.y;
         for (int step = 0; step <= 10; ++step) {
             const double part = step / 10.0;
             const double x = std::lerp(request.to.x - width, request.from.x, part);
             const double y = std::lerp(request.to.y, request.from.y - height, part);
-            places.push_back({level ? Box{x, request.to.y - height - margin, width, height}
-                                    : Box{request.to.x + margin, y, width, height},
-                              part});
-            places.push_back({level ? Box{x, request.to.y + margin, width, height}
-                                    : Box{request.to.x - width - margin, y, width, height},
-                              part + 1});
+            candidates.push_back({level ? Box{x, request.to.y - height - margin, width, height}
+                                        : Box{request.to.x + margin, y, width, height},
+                                  part});
+            candidates.push_back({level ? Box{x, request.to.y + margin, width, height}
+                                        : Box{request.to.x - width - margin, y, width, height},
+                                  part + 1});
         }
-        return places;
+        return candidates;
     }
     constexpr int directions = 16;
     for (const double distance : {beside, 13.0, 24.0, 38.0, 56.0, 80.0}) {
@@ -99,10 +99,10 @@ std::vector<Labels::Place> Labels::places_for(const Request& request) const {
                              width * (std::clamp(2 * way.x, -1.0, 1.0) - 1) / 2;
             const double y = request.to.y + distance * way.y +
                              height * (std::clamp(1.3 * way.y, -1.0, 1.0) - 1) / 2;
-            places.push_back({{x, y, width, height}, 0.6 * distance + 1 - way.x});
+            candidates.push_back({{x, y, width, height}, 0.6 * distance + 1 - way.x});
         }
     }
-    return places;
+    return candidates;
 }
 
 void Labels::draw(Canvas& canvas, bool dark_ground) {
@@ -110,15 +110,15 @@ void Labels::draw(Canvas& canvas, bool dark_ground) {
     Canvas texts;
     for (Request& request : requests_) {
         request.text = shorten(request.text, label_font, std::min(220.0, 0.7 * area_.width));
-        Place best{{}, 110}; // Better no label than one that hides two points.
-        for (const Place& place : places_for(request)) {
-            const Box& box = place.box;
-            if (place.cost < best.cost && area_.contains({box.left, box.top}) &&
+        Candidate best{{}, 110}; // Better no label than one that hides two points.
+        for (const Candidate& candidate : candidates_for(request)) {
+            const Box& box = candidate.box;
+            if (candidate.cost < best.cost && area_.contains({box.left, box.top}) &&
                 area_.contains({box.right(), box.bottom()}) &&
                 std::ranges::none_of(
                     taken, [&](const Box& other) { return box.overlaps(other); })) {
-                const double cost = place.cost + ink_under(box);
-                best = cost < best.cost ? Place{box, cost} : best;
+                const double cost = candidate.cost + ink_under(box);
+                best = cost < best.cost ? Candidate{box, cost} : best;
             }
         }
         if (best.box.width == 0) {

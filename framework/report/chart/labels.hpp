@@ -33,14 +33,14 @@ private:
         std::string text;
         bool is_line;
     };
-    struct Place {
+    struct Candidate {
         Box box;
         double cost;
     };
 
     std::size_t cell(Point point) const;
     double ink_under(const Box& box) const;
-    std::vector<Place> places_for(const Request& request) const;
+    std::vector<Candidate> candidates_for(const Request& request) const;
 
     Box area_;
     std::size_t columns_;

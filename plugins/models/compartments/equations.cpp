@@ -69,7 +69,7 @@ void Equations::refuse_changing_radius(Term term) const {
     }
 }
 
-Reading Equations::value(const Definition& definition, Place place) {
+Reading Equations::value(const Definition& definition, EvaluationPoint place) {
     const Entry& entry = definition.in(place.group);
     const bool by_group = definition.entries.size() > 1;
     if (entry.parameter) {

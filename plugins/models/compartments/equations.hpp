@@ -18,14 +18,14 @@
 namespace cordon::compartments {
 
 /// Where an expression is read.
-struct Place {
+struct EvaluationPoint {
     std::size_t group = 0;
     /// On day 0, where a compartment stands for its initial value and no measure acts.
     bool at_start = false;
     /// Inside spectral_radius, the group of the contacts.
     std::optional<std::size_t> contact{};
 
-    auto operator<=>(const Place&) const = default;
+    auto operator<=>(const EvaluationPoint&) const = default;
 };
 
 /// A term, and what it depends on.
@@ -45,7 +45,7 @@ public:
     std::vector<Transition> transitions();
     Term initial_value(const Compartment& compartment, std::size_t group);
     /// A parameter or an output; of a compartment, the initial value.
-    Reading value(const Definition& definition, Place place);
+    Reading value(const Definition& definition, EvaluationPoint place);
     /// The sum of a compartment's stages.
     Term size(const Compartment& compartment, std::size_t group);
     /// Call once every expression has been read.
@@ -70,7 +70,7 @@ private:
     /// The expression that a name or a call stands in.
     struct Site {
         const std::string& path;
-        Place place;
+        EvaluationPoint place;
 
         Site in(std::size_t group) const { return {path, {group, place.at_start}}; }
     };
@@ -101,7 +101,7 @@ private:
     Budget budget_;
     std::vector<std::string> names_;    ///< To suggest in place of a wrong one.
     std::map<std::size_t, Term> sizes_; ///< By the row of the first stage.
-    std::map<std::tuple<std::string, std::string, Place>, std::optional<Reading>> known_;
+    std::map<std::tuple<std::string, std::string, EvaluationPoint>, std::optional<Reading>> known_;
     std::vector<std::string> open_paths_;
     std::set<std::string> read_;
     std::set<std::string> read_in_run_; ///< And not only on day 0.
