@@ -8,22 +8,27 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace cordon {
 namespace {
 
 /// Whether more people are infected on a trajectory's last day than just before it.
 bool is_growing(const Table& trajectory, std::span<const Traced> traced) {
-    double last = 0;
-    double before = 0;
+    std::vector<double> infected(trajectory.rows());
     for (const Traced& variable : traced) {
         const Column* const column = trajectory.find(variable.name);
-        if ((variable.flags & counts_infected) != 0 && column != nullptr && column->size() > 1) {
-            last += column->numbers.back();
-            before += column->numbers[column->size() - 2];
+        if ((variable.flags & counts_infected) != 0 && column != nullptr) {
+            std::ranges::transform(infected, column->numbers, infected.begin(), std::plus{});
         }
     }
-    return last > before * (1 + 1e-4);
+    std::size_t rises = 0;
+    for (std::size_t row = 1; row < infected.size(); ++row) {
+        rises = infected[row] > infected[row - 1] * (1 + 1e-4) ? rises + 1 : 0;
+    }
+    // A billionth of the peak is less than one person, and may be the solver's error. That turns
+    // with each step, while true regrowth goes on for weeks.
+    return rises >= 28 || (rises > 0 && infected.back() > 1e-9 * std::ranges::max(infected));
 }
 
 } // namespace
