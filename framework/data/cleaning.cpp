@@ -149,8 +149,13 @@ public:
         for (Series& series : place_.series) {
             clean_given(series);
         }
-        for (const std::string_view name : running_totals) {
-            const std::string total(name);
+        std::vector<std::string> names(running_totals.begin(), running_totals.end());
+        for (const Series& series : place_.series) {
+            if (is_listed(spec_, "cumulative", series.name)) {
+                names.push_back(series.name);
+            }
+        }
+        for (const std::string& total : names) {
             derive(place_, total, "new_" + total, SeriesKind::count, [&](const Series& totals) {
                 std::vector<double> counts = counts_from_total(totals, place_.first_day);
                 counts[0] =

@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "data/gazetteer.hpp"
 #include "data/row_filter.hpp"
+#include "data/series_kinds.hpp"
 #include "data/series_names.hpp"
 #include "table/date_text.hpp"
 
@@ -26,6 +27,12 @@ constexpr std::string_view week_headers =
     "week|iso_week|mmwr_week|epi_week|week_number|veckonummer|vecka|woche|meldewoche|kw|semaine|"
     "semana|settimana";
 constexpr std::string_view month_headers = "month|monat|mois|mes|mese|maand";
+constexpr std::string_view week_date_headers =
+    "week_start|week_starting|week_beginning|week_commencing|week_of|week_start_date|"
+    "week_end_date|week_ending_date";
+constexpr std::string_view case_id_headers =
+    "case_id|id_case|case_number|case_no|id|record_id|uuid|patient_id|person_id|subject_id|"
+    "identifier|fall_id";
 constexpr std::string_view series_headers = "series|variable|indicator|metric|measure";
 
 bool is_date(const std::string& cell) {
@@ -125,6 +132,11 @@ private:
             if (name == "date" || name == "day") {
                 plan_.time = take_listed(entry, entry.items.size() > 1);
                 plan_.time_may_be_numbered = name == "day" && entry.items.size() <= 1;
+            } else if (name == "id" && spec_.duplicates == DuplicateRule::count) {
+                plan_.case_id_is_given = true;
+                if (!entry.as_list().empty()) {
+                    plan_.case_id = mapped_column(entry);
+                }
             } else if (name == "region") {
                 plan_.place = take_listed(entry, false);
                 plan_.place_is_given = true;
@@ -143,6 +155,24 @@ private:
     /// A region, its population, and the year and month of the count: a table of constants.
     bool is_census() const { return header_.size() == 4 && find_column("population", header_); }
 
+    bool holds_dates(std::size_t column) const {
+        const std::string cell(records_.first_cell(column));
+        return scan_date(cell) || names_a_period(cell);
+    }
+
+    /// A column "week" is the time only if it gives the year too, as 2021-W09 does.
+    std::optional<std::size_t> take_periods() {
+        if (const auto column = take(period_headers)) {
+            return column;
+        }
+        for (const std::string_view headers : {week_date_headers, week_headers, month_headers}) {
+            if (const auto column = find_column(headers, header_); column && holds_dates(*column)) {
+                return take(headers);
+            }
+        }
+        return std::nullopt;
+    }
+
     void find_time() {
         if (!plan_.time.empty()) {
             return;
@@ -157,7 +187,7 @@ private:
             plan_.time = is_of_month ? std::vector{*year, *month, *day} : std::vector{*day};
         } else if (std::ranges::none_of(header_, is_date) && !is_census()) {
             plan_.time = find_date_parts(header_);
-            if (const auto period = plan_.time.empty() ? take(period_headers) : std::nullopt) {
+            if (const auto period = plan_.time.empty() ? take_periods() : std::nullopt) {
                 plan_.time = {*period};
             }
             for (const std::size_t column : plan_.time) {
@@ -193,6 +223,18 @@ private:
     }
 
     [[noreturn]] void refuse_no_dates() const {
+        std::vector<std::string> choices;
+        for (std::size_t column = 0; column < header_.size() && choices.size() < 5; ++column) {
+            if (holds_dates(column)) {
+                choices.push_back(fmt::format("\"columns: {{date: {}}}\"",
+                                              Node::scalar(header_[column]).to_yaml()));
+            }
+        }
+        if (!choices.empty()) {
+            throw InputError(records_.locate_header(), "no column of dates is called \"date\"",
+                             "Name the rows' date with \"columns: {date: HEADER}\", such as " +
+                                 join(choices, " or ") + '.');
+        }
         throw InputError(records_.locate_header(), "there is no column of dates",
                          "Call it \"date\", or \"day\" if days are numbered; or name it with "
                          "\"columns: {date: HEADER}\", or its parts with \"columns: {date: [YEAR, "
@@ -210,11 +252,14 @@ private:
                 ->refuse(
                     "this counts rows, and reads no column as a series",
                     "To add up a column of counts, write \"duplicates: sum\". To count rows under "
-                    "another name, write \"series: new_deaths\", and only date and region in "
+                    "another name, write \"series: new_deaths\", and only date, region and id in "
                     "\"columns\".");
         }
         const std::string name = spec_.series.empty() ? "new_cases" : standard_name(spec_.series);
         plan_.values_name = is_running_total(name) ? "new_" + name : name;
+        if (!plan_.case_id_is_given) {
+            plan_.case_id = take(case_id_headers);
+        }
         if (const auto counts = find_column("new_cases|cases|count|n", header_)) {
             notes_.warn(fmt::format(
                 "{0}: each row was counted as one case, though there is a column {1}. If that "
@@ -392,9 +437,13 @@ ColumnPlan plan_columns(const Records& records, const SourceSpec& spec, const st
 
 bool is_kept(const SourceSpec& spec, std::string_view series) {
     const auto wanted = spec.list("keep");
+    const auto family = [&](std::string_view name) {
+        const bool is_derived =
+            is_daily_count(name) && is_listed(spec, "cumulative", name.substr(4));
+        return fold_header(is_derived ? name.substr(4) : family_of(name));
+    };
     return wanted.empty() || std::ranges::any_of(wanted, [&](const Node& name) {
-               return fold_header(family_of(standard_name(name.as_text()))) ==
-                      fold_header(family_of(series));
+               return family(standard_name(name.as_text())) == family(series);
            });
 }
 

@@ -33,6 +33,8 @@ struct ColumnPlan {
     bool place_is_given = false;          ///< By the source's `columns`.
     std::optional<std::size_t> country{}; ///< The code or name of each row's country.
     std::optional<std::size_t> alias{};   ///< A second code or name of each row's place.
+    std::optional<std::size_t> case_id{}; ///< In a line list.
+    bool case_id_is_given = false;        ///< By the source's `columns`, which may say "none".
     std::vector<Named> series{};          ///< With a column to itself.
     /// Columns that hold one same series: one a day, one a place, or the "value" of a tidy table.
     std::vector<std::size_t> values{};

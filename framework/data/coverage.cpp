@@ -1,6 +1,8 @@
 #include "data/coverage.hpp"
 
+#include "core/text.hpp"
 #include "data/cadence.hpp"
+#include "data/date_checks.hpp"
 #include "data/series_kinds.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -62,7 +64,7 @@ public:
         for (Series& series : place_.series) {
             series.reporting.stretches = stretches_of(series, cover);
         }
-        note_sharing(source_, place_, spec_, describe(cover), notes_);
+        note_sharing(source_, place_, describe(cover), notes_);
         if (cover == Cover::unknown && !place_.place.is_published) {
             std::ranges::for_each(place_.series, [&](Series& series) { judge_gaps(series); });
         }
@@ -79,6 +81,18 @@ private:
                : cover == Cover::since_previous   ? "the days since the row before"
                : week_length(rows_) > days_a_week ? "the 14 days of its fortnight"
                                                   : "the 7 days of its week";
+    }
+
+    std::string weekly_remedy() const {
+        if (const auto named = weekly_rule_in_header(source_.date_header)) {
+            const bool is_first = named == WeeklyRule::starting;
+            return fmt::format("Beside the file, add \"weekly: {}\" if a date is the {} day that "
+                               "its count covers, as the header {} suggests.",
+                               is_first ? "starting" : "ending", is_first ? "first" : "last",
+                               in_quotes(source_.date_header));
+        }
+        return "Beside the file, add \"weekly: ending\" if a date is the last day that its count "
+               "covers, or \"weekly: starting\" if it is the first.";
     }
 
     /// For weekly, fortnightly or monthly rows of which the source says nothing.
@@ -108,12 +122,10 @@ private:
                            : cadence_ == days_a_week ? "weekly"
                                                      : "fortnightly";
         const std::string remedy =
-            std::string(
-                is_monthly ? "Beside the file, add \"covers: month\" if each count is that of its "
-                             "date's month, or \"covers: since_previous\" if it is of the days "
-                             "since the row before."
-                           : "Beside the file, add \"weekly: ending\" if a date is the last day "
-                             "that its count covers, or \"weekly: starting\" if it is the first.") +
+            (is_monthly ? "Beside the file, add \"covers: month\" if each count is that of its "
+                          "date's month, or \"covers: since_previous\" if it is of the days "
+                          "since the row before."
+                        : weekly_remedy()) +
             " List any readings, such as beds in use, under \"readings\".";
         if (spec_.weekly != WeeklyRule::detect_only) {
             const std::string whose = place_.place.name.empty() ? "" : " of " + place_.place.name;

@@ -171,6 +171,17 @@ Table Dataset::table_with_report_days(std::size_t region) const {
     return within(std::move(table), period_);
 }
 
+Table Dataset::table_with_guesses(std::size_t region) const {
+    JoinedRegion joined = join_sources(region);
+    for (Column& column : joined.table.columns) {
+        const Reporting& how = joined.reporting[column.name];
+        if (how.is_guessed && !how.stretches.empty() && how.kind != SeriesKind::total) {
+            column.title = how.holds_counts() ? hints::divided_title : hints::repeated_title;
+        }
+    }
+    return within(std::move(joined.table), period_);
+}
+
 ReportedSeries Dataset::reports(std::size_t region, const std::string& column) const {
     JoinedRegion joined = join_sources(region);
     const Reporting& how = joined.reporting[column];

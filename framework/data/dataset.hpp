@@ -37,6 +37,8 @@ public:
     /// As a statistical model gets it. Each series that is not reported daily has a further column
     /// of `days_reported`, whose `subject` is the series and whose unit is "days".
     Table table_with_report_days(std::size_t region) const;
+    /// As any other plugin gets it, with `hints::divided_title` and `hints::repeated_title`.
+    Table table_with_guesses(std::size_t region) const;
     /// `column` must be a column of numbers in the region's table.
     ReportedSeries reports(std::size_t region, const std::string& column) const;
 

@@ -221,6 +221,39 @@ std::optional<std::string> Duplicates::find_total() const {
     return strata_.empty() ? "" : combined.labels[*label];
 }
 
+std::optional<Duplicates::Overlap> Duplicates::find_overlap() const {
+    for (const Stratum& stratum : strata_) {
+        const AgeOverlap overlap = find_age_overlap(stratum.labels);
+        if (overlap.pairs.empty()) {
+            continue;
+        }
+        // A publisher who changes its bands from one day to the next counts nobody twice.
+        const Groups groups = groups_by_strata(&stratum);
+        std::set<std::pair<std::size_t, std::size_t>> present;
+        for (std::size_t row = 0; row < groups.size(); ++row) {
+            present.emplace(groups[row], stratum.label_of_row[row]);
+        }
+        const auto met = std::ranges::find_if(overlap.pairs, [&](const auto& pair) {
+            return std::ranges::any_of(present, [&](const auto& one) {
+                return one.second == pair.first && present.contains({one.first, pair.second});
+            });
+        });
+        if (met == overlap.pairs.end()) {
+            continue;
+        }
+        std::vector<std::string> labels;
+        labels.reserve(overlap.disjoint.size());
+        for (const std::string& label : overlap.disjoint) {
+            labels.push_back(Node::scalar(label).to_yaml());
+        }
+        return Overlap{in_quotes(stratum.labels[met->first]) + " and " +
+                           in_quotes(stratum.labels[met->second]),
+                       header_as_yaml(stratum.column) + ": [" +
+                           (labels.empty() ? "BANDS THAT DO NOT OVERLAP" : join(labels)) + ']'};
+    }
+    return std::nullopt;
+}
+
 double Duplicates::figure(std::size_t column, std::size_t row) const {
     return figure_in(sample_.columns[column][row]);
 }

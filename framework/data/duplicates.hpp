@@ -55,6 +55,12 @@ private:
     std::optional<std::size_t> total_label(const Stratum& stratum, const Groups& groups) const;
     /// If some rows are the total of the others, the `where` that picks them; empty if none can.
     std::optional<std::string> find_total() const;
+    /// Bands of ages that overlap on one day, and the `where` that holds everybody once.
+    struct Overlap {
+        std::string bands;
+        std::string condition;
+    };
+    std::optional<Overlap> find_overlap() const;
     bool strata_leave_repeats() const;
     /// Whether some rows are alike in every cell.
     bool has_copies() const;

@@ -46,6 +46,10 @@ std::string Duplicates::remedy() const {
     if (const auto total = find_total()) {
         remedy += fmt::format("  for the rows that are the total of the others: where: {{{}}}{}\n",
                               *total, strata_.size() > 1 ? ", duplicates: sum" : "");
+    } else if (const auto overlap = find_overlap()) {
+        remedy +=
+            fmt::format("  to add them up, since {} overlap: where: {{{}}}, duplicates: sum\n",
+                        overlap->bands, overlap->condition);
     } else {
         remedy += "  to add them up: duplicates: sum\n";
     }
@@ -116,6 +120,10 @@ void Duplicates::report_double_counts() const {
                     (total->empty()
                          ? "If they are totals, and come last, write \"duplicates: last\"."
                          : "To take those rows alone, write \"where: {" + *total + "}\"."));
+    } else if (const auto overlap = find_overlap()) {
+        notes_.warn(fmt::format("{}: the ages {} overlap, and were added up, so people are counted "
+                                "twice. Write \"where: {{{}}}\".",
+                                sample_.file, overlap->bands, overlap->condition));
     }
     if (identifier_ &&
         std::ranges::count(plan_.series, *identifier_, &ColumnPlan::Named::column) > 0 &&

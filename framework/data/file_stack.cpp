@@ -4,6 +4,7 @@
 #include "core/text.hpp"
 #include "data/column_plan.hpp"
 #include "data/findings.hpp"
+#include "document/yaml.hpp"
 #include "table/date_text.hpp"
 #include "table/reader.hpp"
 #include "table/table_file.hpp"
@@ -75,6 +76,48 @@ std::string loose_header(std::string_view header) {
     return folded;
 }
 
+/// The names of the files that a run wrote into `folder`.
+std::set<std::string> results_in(const fs::path& folder) {
+    const fs::path file = folder / "manifest.json";
+    std::set<std::string> names;
+    if (std::error_code ignored; !fs::is_regular_file(file, ignored)) {
+        return names;
+    }
+    try {
+        const Node manifest = read_yaml(file);
+        if (const Node* files = manifest.find("files");
+            files != nullptr && manifest.find("cordon_result_format") != nullptr) {
+            names.insert(file.filename().string());
+            for (const Node& name : files->as_list()) {
+                names.insert(name.text);
+            }
+        }
+    } catch (const InputError&) {
+        return {}; // Someone else's file of that name.
+    }
+    return names;
+}
+
+/// The results of a run that lie in one folder with other `files`. Where a pattern matches results
+/// alone, as runs/*/results.csv does, it means them.
+std::set<fs::path> results_among(std::span<const fs::path> files) {
+    std::map<fs::path, std::vector<fs::path>> by_folder;
+    for (const fs::path& file : files) {
+        by_folder[file.parent_path()].push_back(file);
+    }
+    std::set<fs::path> found;
+    for (const auto& [folder, matches] : by_folder) {
+        const auto names = matches.size() > 1 ? results_in(folder) : std::set<std::string>{};
+        const auto is_result = [&](const fs::path& file) {
+            return names.contains(file.filename().string());
+        };
+        if (!std::ranges::all_of(matches, is_result)) {
+            std::ranges::copy_if(matches, std::inserter(found, found.end()), is_result);
+        }
+    }
+    return found;
+}
+
 } // namespace
 
 /// One file, open at its first record.
@@ -107,6 +150,8 @@ SourceFiles::SourceFiles(const fs::path& folder, std::string wildcards)
         return fs::is_directory(file, ignored) || file.filename().string().starts_with("~$");
     });
     std::ranges::sort(files, {}, counting_order);
+    left_out = results_among(files);
+    std::erase_if(files, [&](const fs::path& file) { return left_out.contains(file); });
 }
 
 class FileStack::Rows final : public RowSource {
@@ -174,6 +219,15 @@ FileStack::FileStack(const SourceFiles& files, const SourceSpec& spec, bool need
     notes.note(fmt::format("{}: {} file(s) were stacked, from {} to {}.", name_, members_.size(),
                            members_.front().file.filename().string(),
                            members_.back().file.filename().string()));
+    Listing results(5);
+    for (const fs::path& file : files.left_out) {
+        results.add(file.filename().string());
+    }
+    if (!results.empty()) {
+        notes.note(fmt::format("{}: left out the results of an earlier run: {}. To read one, name "
+                               "it as a source of its own.",
+                               name_, results.text()));
+    }
     report_unlike_headers();
     if (needs_dates && !has_dates(header_, spec)) {
         add_dates_from_names();
@@ -289,6 +343,7 @@ Records FileStack::open() {
     ReadOptions options = spec_.read;
     options.header_row = 1;
     options.has_header = true;
+    options.fill_down.clear(); // Each file has been filled by itself.
     return {std::make_unique<Rows>(*this), name_, options};
 }
 

@@ -5,6 +5,7 @@
 #include "table/records.hpp"
 
 #include <filesystem>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -22,6 +23,7 @@ struct SourceFiles {
     std::vector<std::filesystem::path> files;
     std::string pattern{}; ///< As the scenario writes it; empty for a single file.
     std::shared_ptr<const Table> table{};
+    std::set<std::filesystem::path> left_out{}; ///< Matches that an earlier run wrote among them.
 };
 
 /// Columns are matched by their headers. A further column, `file`, has what is particular to each

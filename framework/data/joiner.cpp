@@ -128,9 +128,10 @@ void Joiner::lay_pieces(const std::string& name, Slot& slot) {
 void Joiner::derive_across_seams(const std::string& name, const Slot& slot) {
     const std::string& own_name = slot.pieces[0].series->name;
     const bool is_total = is_running_total(own_name);
-    const auto origin =
-        slots_.find((is_total ? "new_" + own_name : std::string(family_of(own_name))) +
-                    name.substr(own_name.size()));
+    if (!is_total && !is_daily_count(own_name)) {
+        return;
+    }
+    const auto origin = slots_.find(is_total ? "new_" + name : name.substr(4));
     if (origin == slots_.end() || origin->second.pieces.empty()) {
         return;
     }

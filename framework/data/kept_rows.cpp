@@ -1,6 +1,7 @@
 #include "data/kept_rows.hpp"
 
 #include "core/text.hpp"
+#include "data/merged_cells.hpp"
 #include "table/date_text.hpp"
 #include "table/number_text.hpp"
 
@@ -28,7 +29,18 @@ KeptRows::KeptRows(Records& records, const ColumnPlan& plan, const SourceSpec& s
     if (plan.values_name_column) {
         columns_.push_back(*plan.values_name_column);
     }
-    text = records.read(columns_, [&](const Row& row) { return keeps(row); }, notes);
+    if (plan.case_id) {
+        columns_.push_back(*plan.case_id);
+    }
+    std::vector<std::size_t> labels = filter_.columns_needing_labels();
+    labels.insert(labels.end(), plan.place.begin(), plan.place.end());
+    MergedCells merged(plan.layout->is_plain() ? labels : std::vector<std::size_t>{});
+    const auto take = [&](const Row& row) {
+        merged.add(row.cells);
+        return keeps(row);
+    };
+    text = records.read(columns_, take, notes);
+    merged.report(records, notes);
     if (line_of_decimal_comma_ > 0) {
         decimal_commas_.resize(columns_.size());
         for (std::size_t index = 0; index < columns_.size(); ++index) {
@@ -104,18 +116,27 @@ bool KeptRows::keeps(const Row& row) {
     const std::size_t place = places.of_row(row.cells);
     const PlaceIndex::Entry& entry = places.entries()[place];
     if (entry.cells.path.empty() && !plan_.place.empty()) {
-        const std::string header = Node::scalar(records_.header()[plan_.place[0]]).to_yaml();
-        throw InputError(Location::in_file(records_.file(), row.line), "this row has no region",
-                         fmt::format("Fill in {0} on every row, or list the regions to read, as "
-                                     "\"where: {{{0}: [A, B]}}\". To add up all rows, write "
-                                     "\"total: NAME\".",
-                                     header));
+        const std::string& header = records_.header()[plan_.place[0]];
+        throw InputError(
+            Location::in_file(records_.file(), row.line),
+            "this row has no region in " + in_quotes(header),
+            fill_down_remedy(header) +
+                fmt::format("\nIf such rows belong to no region, leave them out by listing the "
+                            "regions under \"where: {{{}: [...]}}\", or add up all rows with "
+                            "\"total: NAME\".",
+                            Node::scalar(header).to_yaml()));
     }
     if (!entry.is_wanted && plan_.shape != Shape::column_a_place) {
         take_evidence(row);
         return false;
     }
     place_of_row.push_back(place);
+    if (spec_.duplicates == DuplicateRule::count && !plan_.case_id && !plan_.case_id_is_given) {
+        std::size_t& hash = hash_of_row.emplace_back();
+        for (const std::string_view cell : row.cells) {
+            hash = 31 * hash + std::hash<std::string_view>{}(cell);
+        }
+    }
     if (const auto date = date_of_row.emplace_back(plan_.time.empty() ? 0 : dates.add(row, true))) {
         total_or_daily.add(row.cells, *date);
     }

@@ -20,12 +20,14 @@ public:
     PlaceIndex places;
     DateCells dates;
     TotalOrDaily total_or_daily;
-    /// The columns of `plan.series`, then of `plan.values`, then `plan.values_name_column`. Its
-    /// last row may be only evidence of the decimal mark, and is then not in the vectors below.
+    /// The columns of `plan.series`, then of `plan.values`, then `plan.values_name_column` or
+    /// `plan.case_id`. Its last row may be only evidence of the decimal mark, and is then not in
+    /// the vectors below.
     TextTable text;
     std::vector<std::size_t> place_of_row;
     std::vector<std::optional<std::size_t>> date_of_row; ///< None for a row with no date.
     std::vector<std::string> unit_of_row;                ///< In a layout with units.
+    std::vector<std::size_t> hash_of_row; ///< Of all its cells, in a line list with no IDs.
 
 private:
     bool keeps(const Row& row);

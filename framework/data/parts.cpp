@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace cordon::data {
 namespace {
@@ -114,6 +115,14 @@ void check_no_part_is_total(const PlaceData& whole, const Parts& parts, const No
                             const std::string& file, Notes& notes) {
     std::vector<std::string> names(parts.size());
     std::ranges::transform(parts, names.begin(), [](auto* part) { return part->place.name; });
+    const std::set<std::string> distinct(names.begin(), names.end());
+    const std::vector<std::string> labels(distinct.begin(), distinct.end());
+    if (const AgeOverlap overlap = find_age_overlap(labels); !overlap.pairs.empty()) {
+        notes.warn(fmt::format("{}: the ages {} and {} overlap, and were added up, so people are "
+                               "counted twice. List bands that do not overlap under \"where\".",
+                               file, in_quotes(labels[overlap.pairs[0].first]),
+                               in_quotes(labels[overlap.pairs[0].second])));
+    }
     for (std::size_t index = 0; index < whole.series.size(); ++index) {
         std::vector<Addend> addends;
         for (std::size_t at = 0; at < parts.size(); ++at) {

@@ -1,6 +1,7 @@
 #include "data/plain_table.hpp"
 
 #include "core/text.hpp"
+#include "data/merged_cells.hpp"
 #include "data/row_filter.hpp"
 #include "table/aside_rows.hpp"
 #include "table/formula.hpp"
@@ -77,8 +78,13 @@ Table reshape(Table table, const std::string& name, const SourceSpec& spec) {
 Table table_of_records(Records records, const std::filesystem::path& file, const SourceSpec& spec,
                        Notes& notes) {
     const RowFilter filter(spec.map("where"), records);
-    TextTable text =
-        read_cells(records, [&](const Row& row) { return filter.passes(row.cells); }, notes);
+    MergedCells merged(filter.columns_needing_labels());
+    const auto keeps = [&](const Row& row) {
+        merged.add(row.cells);
+        return filter.passes(row.cells);
+    };
+    TextTable text = read_cells(records, keeps, notes);
+    merged.report(records, notes);
     // Rows that the user lists one by one are all wanted.
     const auto lists_rows = [&](const Node& condition) {
         return condition.as_list().size() >= text.lines.size();

@@ -27,8 +27,9 @@ struct Stretch {
 
 struct Reporting {
     SeriesKind kind = SeriesKind::unknown;
-    bool is_guessed = false; ///< The kind comes from a hint in the name.
-    bool is_daily = false;   ///< The source has `covers: day`.
+    bool is_guessed = false;   ///< From a hint in the name, or for want of one.
+    bool is_daily = false;     ///< The source has `covers: day`.
+    bool may_be_total = false; ///< It rises as one does, and its name leaves that open.
     /// In order. A value on any other day is that day's own report.
     std::vector<Stretch> stretches{};
 

@@ -39,6 +39,16 @@ void RowFilter::add_default(std::size_t column, std::span<const std::string_view
     }
 }
 
+std::vector<std::size_t> RowFilter::columns_needing_labels() const {
+    std::vector<std::size_t> columns;
+    for (const Condition& condition : conditions_) {
+        if (std::ranges::none_of(condition.values, [](auto& one) { return one.text.empty(); })) {
+            columns.push_back(condition.column);
+        }
+    }
+    return columns;
+}
+
 bool RowFilter::passes(Cells cells, std::span<const std::size_t> ignored) const {
     return std::ranges::all_of(conditions_, [&](const Condition& condition) {
         if (std::ranges::count(ignored, condition.column) > 0) {

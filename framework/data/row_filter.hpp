@@ -23,6 +23,9 @@ public:
     /// Adds a condition, unless the column has one already.
     void add_default(std::size_t column, std::span<const std::string_view> values);
 
+    /// The columns in which a condition turns an empty cell away.
+    std::vector<std::size_t> columns_needing_labels() const;
+
     /// Text matches whatever its case, and numbers however they are written. Conditions on the
     /// `ignored` columns do not count.
     bool passes(Cells cells, std::span<const std::size_t> ignored = {}) const;

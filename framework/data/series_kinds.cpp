@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 namespace cordon::data {
@@ -24,8 +25,8 @@ bool names_series(const SourceSpec& spec, const Node& name, std::string_view ser
            });
 }
 
-void check_readings(const SourceData& source, const SourceSpec& spec) {
-    if (spec.list("readings").empty() || source.places.empty()) {
+void check_list(const SourceData& source, const SourceSpec& spec, std::string_view key) {
+    if (spec.list(key).empty() || source.places.empty()) {
         return;
     }
     std::set<std::string> found;
@@ -35,19 +36,53 @@ void check_readings(const SourceData& source, const SourceSpec& spec) {
         }
     }
     const std::vector<std::string> names(found.begin(), found.end());
-    for (const Node& name : spec.list("readings")) {
+    for (const Node& name : spec.list(key)) {
         const auto is_named = [&](const std::string& one) { return names_series(spec, name, one); };
         if (std::ranges::none_of(names, is_named) && is_kept(spec, name.text)) {
             name.refuse(source.name + " has no series " + in_quotes(name.text),
                         suggest(name.text, names));
         }
+        const auto found_name = std::ranges::find_if(names, is_named);
+        if (key == "cumulative" && found_name != names.end() &&
+            (is_daily_count(*found_name) || is_listed(spec, "readings", *found_name))) {
+            name.refuse(in_quotes(*found_name) + " cannot also be a running total",
+                        is_daily_count(*found_name)
+                            ? R"(Give it a name that does not start with "new_", under "columns".)"
+                            : R"(Take it out of "readings" or of "cumulative".)");
+        }
     }
 }
 
-Reporting kind_of(const Series& series, const SourceSpec& spec) {
-    const std::string& name = series.name;
-    if (is_listed_reading(spec, name)) {
+/// How a column rises, over the places that were read, so that it has one meaning in all of them.
+struct Rise {
+    bool is_steady = false;  ///< In some place, for as long as its name calls for.
+    bool is_long = false;    ///< In some place, for as long as any name calls for.
+    bool also_falls = false; ///< In another place, as counts do.
+
+    void add(const Series& series) {
+        if (hints::looks_like_running_total(series.name, series.values)) {
+            is_steady = true;
+            is_long = is_long || hints::looks_like_running_total("", series.values);
+            return;
+        }
+        std::size_t falls = 0;
+        double before = missing;
+        for (const double value : series.values) {
+            falls += value < before ? 1 : 0;
+            before = std::isnan(value) ? before : value;
+        }
+        also_falls = also_falls || falls >= 2;
+    }
+};
+
+/// `is_shared` says that the source's counts cover several days each.
+Reporting kind_of(const std::string& name, const Rise& rise, bool is_shared,
+                  const SourceSpec& spec) {
+    if (is_listed(spec, "readings", name)) {
         return {SeriesKind::reading};
+    }
+    if (is_listed(spec, "cumulative", name)) {
+        return {SeriesKind::total};
     }
     if (is_daily_count(name)) {
         return {SeriesKind::count};
@@ -55,40 +90,65 @@ Reporting kind_of(const Series& series, const SourceSpec& spec) {
     if (is_standard_series(name)) {
         return {is_running_total(name) ? SeriesKind::total : SeriesKind::reading};
     }
-    if (hints::is_named_as_cumulative(name) &&
-        hints::looks_like_running_total(name, series.values)) {
+    const bool guesses_readings = spec.node.find("readings") == nullptr;
+    const bool rises = rise.is_steady && spec.node.find("cumulative") == nullptr;
+    if (rises && hints::is_named_as_cumulative(name)) {
         return {SeriesKind::total, true};
     }
-    if (spec.node.find("readings") == nullptr && hints::is_named_as_reading(name)) {
+    if (guesses_readings && hints::is_named_as_reading(name)) {
         return {SeriesKind::reading, true};
     }
-    return {};
+    const bool may_be_total = rises && !rise.also_falls;
+    if (may_be_total && is_shared && rise.is_long && hints::is_named_as_total(name)) {
+        return {.kind = SeriesKind::total, .is_guessed = true, .may_be_total = true};
+    }
+    return {.is_guessed = guesses_readings, .may_be_total = may_be_total};
 }
 
 } // namespace
 
-bool is_listed_reading(const SourceSpec& spec, std::string_view series) {
-    return std::ranges::any_of(spec.list("readings"),
+bool is_listed(const SourceSpec& spec, std::string_view key, std::string_view series) {
+    return std::ranges::any_of(spec.list(key),
                                [&](const Node& name) { return names_series(spec, name, series); });
 }
 
 void settle_kinds(SourceData& source, const SourceSpec& spec) {
-    check_readings(source, spec);
+    check_list(source, spec, "readings");
+    check_list(source, spec, "cumulative");
+    const bool is_shared =
+        spec.covers ? spec.covers != CoversRule::day
+                    : spec.weekly == WeeklyRule::ending || spec.weekly == WeeklyRule::starting ||
+                          (source.date_span != DateSpan::day && spec.weekly != WeeklyRule::keep);
+    std::map<std::string, Rise> rises;
+    for (const PlaceData& place : source.places) {
+        for (const Series& series : place.series) {
+            Rise& rise = rises[series.name];
+            if (is_shared || hints::is_named_as_cumulative(series.name)) {
+                rise.add(series);
+            }
+        }
+    }
+    std::map<std::string, Reporting> kinds;
+    for (const auto& [name, rise] : rises) {
+        kinds[name] = kind_of(name, rise, is_shared, spec);
+    }
     for (PlaceData& place : source.places) {
         for (Series& series : place.series) {
-            series.reporting = kind_of(series, spec);
+            series.reporting = kinds[series.name];
             series.reporting.is_daily = spec.covers == CoversRule::day;
         }
     }
 }
 
-void note_sharing(const SourceData& source, const PlaceData& place, const SourceSpec& spec,
-                  std::string_view days, Notes& notes) {
+void note_sharing(const SourceData& source, const PlaceData& place, std::string_view days,
+                  Notes& notes) {
     constexpr std::size_t most = 30;
     Listing shared(most);
     Listing totals(most);
     Listing spared(most);
     Listing fractional(most);
+    Listing rising_counts(most);
+    Listing rising_totals(most);
     const auto is_fraction = [](double value) { return std::abs(value - std::round(value)) > 0; };
     for (const Series& series : place.series) {
         const Reporting& reporting = series.reporting;
@@ -98,7 +158,10 @@ void note_sharing(const SourceData& source, const PlaceData& place, const Source
             }
         } else if (!reporting.stretches.empty()) {
             (reporting.holds_counts() ? shared : totals).add(series.name);
-            if (reporting.kind == SeriesKind::unknown && spec.node.find("readings") == nullptr &&
+            if (reporting.may_be_total) {
+                (reporting.holds_counts() ? rising_counts : rising_totals).add(series.name);
+            }
+            if (reporting.kind == SeriesKind::unknown && reporting.is_guessed &&
                 std::ranges::any_of(series.values, is_fraction)) {
                 fractional.add(series.name);
             }
@@ -116,6 +179,17 @@ void note_sharing(const SourceData& source, const PlaceData& place, const Source
         notes.note(fmt::format("{}: taken for readings by their names, and not divided: {}. To "
                                "choose, write \"readings: [COLUMN, ...]\" beside the file.",
                                source.name, spared.text()));
+    }
+    for (const auto& [columns, fact] :
+         {std::pair{&rising_counts, "divided among days as counts, though they rise as running "
+                                    "totals do"},
+          {&rising_totals, "taken for running totals, by their names and their steady rise"}}) {
+        if (!columns->empty()) {
+            notes.warn(
+                fmt::format("{}: {}: {}. List the running totals under \"cumulative\" beside "
+                            "the file, or write \"cumulative: []\" if there are none.",
+                            source.name, fact, columns->text()));
+        }
     }
     if (!fractional.empty()) {
         notes.warn(fmt::format(

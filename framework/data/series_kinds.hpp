@@ -9,15 +9,16 @@
 
 namespace cordon::data {
 
-/// Whether the source's `readings` names this series, by its name or by its header in the file.
-bool is_listed_reading(const SourceSpec& spec, std::string_view series);
+/// Whether the source's list under `key`, which is "readings" or "cumulative", names this series,
+/// by its name or by its header in the file.
+bool is_listed(const SourceSpec& spec, std::string_view key, std::string_view series);
 
-/// By `readings` and the standard names, and failing those by hints in the names.
+/// By those lists and the standard names, and failing those by hints in the names and values.
 void settle_kinds(SourceData& source, const SourceSpec& spec);
 
 /// Names the columns whose counts are about to be shared among days, and those that are spared on
 /// a guess. `days` ends the sentence "shared evenly among".
-void note_sharing(const SourceData& source, const PlaceData& place, const SourceSpec& spec,
-                  std::string_view days, Notes& notes);
+void note_sharing(const SourceData& source, const PlaceData& place, std::string_view days,
+                  Notes& notes);
 
 } // namespace cordon::data

@@ -2,10 +2,13 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "data/date_checks.hpp"
 #include "data/day_grid.hpp"
 #include "data/duplicates.hpp"
 #include "data/findings.hpp"
 #include "data/kept_rows.hpp"
+#include "data/line_list.hpp"
+#include "data/merged_cells.hpp"
 #include "data/parts.hpp"
 #include "data/series_names.hpp"
 
@@ -17,30 +20,6 @@
 
 namespace cordon::data {
 namespace {
-
-/// The days on which a line list could have a case: every day in its range, or, if its dates are
-/// those of weeks or months, every week or month.
-std::vector<double> days_of_line_list(std::set<double> days, DateSpan span, const Location& where) {
-    const double first = *days.begin();
-    const double last = *days.rbegin();
-    if (last - first >= static_cast<double>(limits::days.value())) {
-        throw over_limit(limits::days, where, "from its first date to its last, this file is",
-                         "Correct the one that is mistyped, or give this source a \"period\".");
-    }
-    const auto is_same_weekday = [&](double day) { return std::fmod(day - first, 7) == 0; };
-    // Five daily dates fall on one weekday by chance once in 2,400 files.
-    const bool is_weekly =
-        span == DateSpan::week || (days.size() > 4 && std::ranges::all_of(days, is_same_weekday));
-    std::vector<double> all;
-    for (std::size_t offset = 0; first + static_cast<double>(offset) <= last; ++offset) {
-        const double day = first + static_cast<double>(offset);
-        if (span == DateSpan::month ? first_day_of_month(day + 1) == day + 1
-                                    : !is_weekly || is_same_weekday(day)) {
-            all.push_back(day);
-        }
-    }
-    return all;
-}
 
 class SheetReader {
 public:
@@ -60,6 +39,9 @@ public:
             source_.places.push_back({std::move(place)});
         }
         choose_units();
+        if (spec_.duplicates == DuplicateRule::count) {
+            settle_repeated_cases();
+        }
         read_days();
         if (plan_.time.empty()) {
             read_constants();
@@ -121,13 +103,49 @@ private:
                              fmt::format("this row has no date in {}, nor have {} other(s)",
                                          kept_.dates.describe(), undated_rows_.size() - 1),
                              "Give each row its date, or name the right column with \"columns: "
-                             "{date: HEADER}\".");
+                             "{date: HEADER}\".\n" +
+                                 fill_down_remedy(records_.header()[plan_.time[0]]));
         }
         kept_.dates.read(text_, source_, notes_);
         spec_.period.check_against(source_.calendar == Calendar::dates);
         if (!plan_.time.empty()) {
             std::erase_if(rows_, [&](std::size_t row) { return !spec_.period.holds(day_of(row)); });
         }
+        if (plan_.time.size() == 1) {
+            source_.date_header = records_.header()[plan_.time[0]];
+            check_date_header(source_, spec_, notes_);
+        }
+        if (plan_.layout->is_plain()) {
+            std::vector<double> days = kept_.dates.days();
+            std::erase_if(days, [&](double day) { return !spec_.period.holds(day); });
+            check_stray_dates(std::move(days), source_, spec_, notes_);
+        }
+    }
+
+    /// Only the source's own `columns: {id: HEADER}` drops rows, since a person may fall ill twice.
+    void settle_repeated_cases() {
+        if (!plan_.case_id) {
+            warn_of_repeated_exports(records_, text_.lines, kept_.hash_of_row, notes_);
+            return;
+        }
+        const std::vector<std::size_t> repeats = superseded_rows(rows_, text_, kept_.place_of_row);
+        if (repeats.empty()) {
+            return;
+        }
+        const TextColumn& ids = text_.columns.back();
+        const std::string lead =
+            fmt::format("{}: {} row(s) have the {} of a later row, such as {}", source_.name,
+                        repeats.size(), in_quotes(ids.name()), in_quotes(ids[repeats[0]]));
+        if (!plan_.case_id_is_given) {
+            notes_.warn(fmt::format(
+                "{}, and were counted too. To count each case once, by its last row, write "
+                "\"columns: {{id: {}}}\". If each row is a case, write \"columns: {{id: []}}\".",
+                lead, Node::scalar(ids.name()).to_yaml()));
+            return;
+        }
+        notes_.note(lead + ", and were left out.");
+        std::erase_if(rows_,
+                      [&](std::size_t row) { return std::ranges::binary_search(repeats, row); });
     }
 
     void report_undated_rows() const {

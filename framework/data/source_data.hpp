@@ -62,6 +62,7 @@ struct SourceData {
     std::string negative_rule{};
     std::string suffix{};
     DateSpan date_span = DateSpan::day;
+    std::string date_header{}; ///< If the dates are in one column.
 
     /// A date, or "day 12".
     std::string describe_day(double day) const;

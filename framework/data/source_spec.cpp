@@ -32,6 +32,7 @@ std::vector<SourceKey> declare_keys() {
         {"header_row", Use::any_table, "The line that holds the columns' names, or 0 for none."},
         {"weeks", Use::any_table, "How weeks are numbered.", {"iso", "mmwr"}},
         {"missing", Use::any_table, "Further spellings of an empty cell."},
+        {"fill_down", Use::any_table, "The columns in which an empty cell repeats the one above."},
         {"columns", Use::any_table, "New names for columns, as {NAME: HEADER}."},
         {"where", Use::any_table, "The rows to keep, as {COLUMN: VALUE or a list}."},
         {"keep", Use::any_table, "The only series or columns to take."},
@@ -58,6 +59,8 @@ std::vector<SourceKey> declare_keys() {
          "The days that a row's count covers.",
          {"since_previous", "month", "day"}},
         {"readings", Use::data_only, "The columns that are levels or rates, and never divided."},
+        {"cumulative", Use::data_only,
+         "The columns that are running totals; each gives new_COLUMN."},
         {"duplicates",
          Use::data_only,
          "What to do with several rows on one day. In a line list, count them.",
@@ -110,6 +113,11 @@ ReadOptions read_options(const SourceSpec& spec) {
     for (const Node& spelling : spec.list("missing")) {
         options.missing.push_back(spelling.as_text());
     }
+    for (const Node& column : spec.list("fill_down")) {
+        if (std::ranges::count(options.fill_down, column.as_text()) == 0) {
+            options.fill_down.push_back(column.text);
+        }
+    }
     return options;
 }
 
@@ -138,8 +146,8 @@ void check_origin(const Node& node) {
                              "To choose a sheet of a workbook, write \"sheet\".");
         }
     }
-    for (const char* key :
-         {"sheet", "encoding", "delimiter", "decimal", "date_order", "header_row", "missing"}) {
+    for (const char* key : {"sheet", "encoding", "delimiter", "decimal", "date_order", "header_row",
+                            "missing", "fill_down"}) {
         if (const Node* item = node.find(key); item != nullptr && node.find("file") == nullptr) {
             item->refuse_key(in_quotes(key) + " goes with \"file\", not with \"scenario\"",
                              "Take it out. To choose a table of the scenario, write \"table\".");

@@ -23,8 +23,24 @@ struct Movement {
     double risen = 0;
     double fallen = 0;
     double level_before_falls = 0; ///< Summed over the falls.
+    bool has_counts = false;
+    bool rose_beyond_take_off = false;
 
-    void add(double before, double after) {
+    /// Of the place in hand.
+    struct Run {
+        std::size_t rises = 0;
+        double steepest = 0;
+        std::size_t slow_steps = 0; ///< The latest steps in a row, at under a quarter of that.
+    } run;
+
+    void add(double before, double after, double days) {
+        const double slope = (after - before) / days;
+        run.rises += after > before ? 1 : 0;
+        run.steepest = std::max(run.steepest, slope);
+        run.slow_steps = 4 * slope < run.steepest ? run.slow_steps + 1 : 0;
+        // Daily counts go without a fall only while an epidemic takes off, which does not last for
+        // three months. Once they level off, chance makes them fall within two weeks.
+        rose_beyond_take_off = rose_beyond_take_off || run.rises >= 90 || run.slow_steps >= 14;
         changes += after != before ? 1 : 0;
         if (after < before) {
             ++falls;
@@ -61,10 +77,13 @@ Movement movement_of(std::vector<Reading>& readings, const DateCells& dates,
             value = (spec.duplicates == DuplicateRule::sum ? value : 0) +
                     (has_commas ? readings[end].with_comma : readings[end].with_point);
         }
-        if (first > 0 && readings[first - 1].place == readings[first].place &&
-            std::isfinite(before + value)) {
-            movement.add(before, value);
+        if (first == 0 || readings[first - 1].place != readings[first].place) {
+            movement.run = {};
+        } else if (std::isfinite(before + value)) {
+            movement.add(before, value,
+                         key(readings[first]).second - key(readings[first - 1]).second);
         }
+        movement.has_counts = movement.has_counts || value > 0;
         before = value;
     }
     return movement;
@@ -84,8 +103,11 @@ void report_reading(const std::string& file, const std::string& name, const Move
                                          name + '"'
                                    : "a running total with revisions",
                                remedy));
-    } else if (movement.changes <
-               10) { // Daily counts are noisy, and seldom rise ten times running.
+    } else if (movement.has_counts && !movement.rose_beyond_take_off) {
+        notes.warn(fmt::format("{}: \"{}\" never falls, and was read as a running total, but daily "
+                               "counts rise like that early in an outbreak. To settle it, {}",
+                               file, name, remedy));
+    } else {
         notes.note(fmt::format("{}: \"{}\" never falls, and was read as a running total. To settle "
                                "it, {}",
                                file, name, remedy));
@@ -104,7 +126,8 @@ TotalOrDaily::TotalOrDaily(const ColumnPlan& plan, const SourceSpec& spec)
         // Naming a column "cases" in the scenario says that it is a running total.
         const bool is_settled = !plan.layout->is_plain() || plan.shape == Shape::row_a_place ||
                                 std::ranges::count(spec.map("columns"), name, &Node::key) > 0 ||
-                                is_listed_reading(spec, name) || has_column("new_" + name);
+                                is_listed(spec, "readings", name) ||
+                                is_listed(spec, "cumulative", name) || has_column("new_" + name);
         if (!is_settled && is_kept(spec, name) &&
             (has_column(name) || plan.values_name_column || plan.name_of_values("") == name)) {
             doubtful_[name];

@@ -2,8 +2,10 @@
 
 #include "core/text.hpp"
 #include "data/gazetteer.hpp"
+#include "methods/age_bands.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <unordered_map>
 #include <vector>
 
@@ -77,6 +79,42 @@ std::optional<TotalRow> find_total_row(std::span<const Addend> addends,
         }
     }
     return std::nullopt;
+}
+
+AgeOverlap find_age_overlap(std::span<const std::string> labels) {
+    AgeOverlap overlap;
+    std::vector<std::string> ages;
+    std::vector<std::size_t> index_of;
+    for (std::size_t index = 0; index < labels.size(); ++index) {
+        // A bare number may be any code, and "unknown" overlaps nothing.
+        if (const auto band = bands::parse(labels[index]); band && !std::isnan(band->to)) {
+            ages.push_back(labels[index]);
+            index_of.push_back(index);
+        }
+    }
+    const std::vector<AgeBand> found = age_bands(ages);
+    std::vector<std::size_t> order(found.size());
+    std::iota(order.begin(), order.end(), std::size_t{0});
+    std::ranges::sort(order, {},
+                      [&](std::size_t at) { return std::pair{found[at].from, -found[at].to}; });
+    std::vector<bool> is_inside(labels.size());
+    bool are_nested = true;
+    for (std::size_t rank = 1, outer = 0; rank < order.size(); ++rank) {
+        const AgeBand& wide = found[order[outer]];
+        const AgeBand& band = found[order[rank]];
+        if (band.from < wide.to) {
+            overlap.pairs.emplace_back(index_of[order[outer]], index_of[order[rank]]);
+            is_inside[index_of[order[rank]]] = true;
+            are_nested = are_nested && band.to <= wide.to;
+        }
+        outer = band.to > wide.to ? rank : outer;
+    }
+    for (std::size_t index = 0; are_nested && index < labels.size(); ++index) {
+        if (!is_inside[index] && !is_total_label(labels[index])) {
+            overlap.disjoint.push_back(labels[index]);
+        }
+    }
+    return overlap;
 }
 
 } // namespace cordon::data

@@ -1,10 +1,12 @@
-// Recognises a row that is the total of other rows, so that nobody is counted twice.
+// Recognises a row that is the total of other rows, or overlaps them, so that nobody is counted
+// twice.
 #pragma once
 
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace cordon::data {
 
@@ -26,5 +28,14 @@ struct TotalRow {
 /// The label whose values are, in most sums, those of all the other labels together.
 std::optional<TotalRow> find_total_row(std::span<const Addend> addends,
                                        std::span<const std::string> labels);
+
+/// Labels whose ages overlap, as 60+ and 80+ do.
+struct AgeOverlap {
+    std::vector<std::pair<std::size_t, std::size_t>> pairs; ///< As indices.
+    /// The labels that hold everybody once; none if two bands overlap only in part.
+    std::vector<std::string> disjoint;
+};
+
+AgeOverlap find_age_overlap(std::span<const std::string> labels);
 
 } // namespace cordon::data

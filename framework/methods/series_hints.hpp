@@ -12,6 +12,11 @@
 
 namespace cordon::hints {
 
+/// In a plugin's table, the titles of columns that were reported for several days at a time, and
+/// whose kind the scenario leaves open. Only the plugin knows whether the guess suits their use.
+inline constexpr std::string_view divided_title = "Taken for counts, and divided among days";
+inline constexpr std::string_view repeated_title = "Taken for readings, and repeated on each day";
+
 /// The words of a header in lower case: "ICU beds", "icu_beds" and "icuBeds" give the same two.
 inline std::vector<std::string> words_of(std::string_view header) {
     const auto is_lower = [](char letter) { return letter >= 'a' && letter <= 'z'; };
@@ -59,6 +64,8 @@ inline bool is_named_as_reading(std::string_view header) {
                              "seroprevalence", "coverage", "index",        "mean",
                              "average",        "avg",      "median",       "level",
                              "temperature",    "humidity", "concentration"}) ||
+           has_word(header, {"reduction", "mitigation", "efficacy", "effectiveness", "compliance",
+                             "adherence", "probability", "multiplier", "tier"}) ||
            (!is_named_as_count(header) &&
             has_word(header, {"bed", "beds", "icu", "occupancy", "occupied", "capacity", "active",
                               "current", "currently", "population", "stringency", "mobility"})) ||
@@ -80,7 +87,7 @@ inline bool is_named_as_total(std::string_view header) {
 }
 
 /// Whether `values`, one a day with NaN for none, rise as a running total does: all but without
-/// falls, and for longer than counts do. A header that says "total" needs less evidence.
+/// falls, and for longer than counts do. A header such as "total" needs less evidence.
 inline bool looks_like_running_total(std::string_view header, std::span<const double> values) {
     std::size_t rises = 0;
     std::size_t falls = 0;
@@ -100,7 +107,8 @@ inline bool looks_like_running_total(std::string_view header, std::span<const do
         last = day;
     }
     // Revisions are rare and small. Counts that merely grow fall more often, by chance alone.
-    const bool is_named = is_named_as_total(header);
+    const bool is_named = is_named_as_total(header) ||
+                          has_word(header, {"confirmed", "recovered", "vaccinated", "boosted"});
     const bool rarely_falls = (is_named ? 4 : 10) * falls <= rises && fallen <= 0.25 * risen;
     // Counts fall at least once in three weeks, or in ten reports, outside an epidemic's take-off.
     const bool is_long = rises >= 10 || (rises >= 5 && last - first >= 21);

@@ -23,6 +23,8 @@ struct ReadOptions {
     std::vector<std::string> missing{}; ///< Further spellings of an empty cell.
     WeekSystem weeks = WeekSystem::detect;
     bool has_header = true; ///< If not, the columns are called column1, column2 and so on.
+    /// The headers of columns in which an empty cell repeats the one above.
+    std::vector<std::string> fill_down{};
 };
 
 } // namespace cordon

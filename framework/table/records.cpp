@@ -93,15 +93,29 @@ Records::Records(std::unique_ptr<RowSource> rows, std::string file, ReadOptions 
     header_ = held_[index].cells;
     header_line_ = held_[index].line;
     next_held_ = index + 1;
-    std::vector<std::vector<std::string>> texts;
-    for (const HeldRow& row : std::span(held_).subspan(index)) {
-        texts.push_back(row.cells);
-    }
+    const std::vector<std::vector<std::string>> texts = texts_from(index);
     if (lacks_corner(texts)) {
         header_.insert(header_.begin(), "");
     } else if (guesses) {
         check_header(judge_first_row(texts, is_header && is_header(header_)), index);
     }
+}
+
+std::vector<std::vector<std::string>> Records::texts_from(std::size_t index) const {
+    std::vector<std::vector<std::string>> texts;
+    for (const HeldRow& row : std::span(held_).subspan(index)) {
+        texts.push_back(row.cells);
+    }
+    return texts;
+}
+
+std::string_view Records::first_cell(std::size_t column) const {
+    for (const HeldRow& row : held_) {
+        if (row.line > header_line_ && column < row.cells.size() && !row.cells[column].empty()) {
+            return row.cells[column];
+        }
+    }
+    return {};
 }
 
 std::size_t Records::choose_header(const HeaderTest& is_header) const {
@@ -111,10 +125,18 @@ std::size_t Records::choose_header(const HeaderTest& is_header) const {
         return is_header && 2 * used_width(row.cells) > used_width(held_[guess].cells) &&
                is_header(row.cells);
     };
-    const auto found = std::ranges::find_if(held_, passes);
-    return passes(held_[guess]) || found == held_.end()
-               ? guess
-               : static_cast<std::size_t>(found - held_.begin());
+    for (std::size_t index = 0; index < held_.size() && !passes(held_[guess]); ++index) {
+        // A row with a start and an end date may pass for a header with dates across the top.
+        const auto is_like_row_above = [&] {
+            return index > guess + 1 &&
+                   judge_first_row(texts_from(index - 1), false) == FirstRow::data;
+        };
+        if (passes(held_[index]) && !is_like_row_above() &&
+            (index < guess || judge_first_row(texts_from(index), false) != FirstRow::data)) {
+            return index;
+        }
+    }
+    return guess;
 }
 
 void Records::check_header(FirstRow first_row, std::size_t index) {
@@ -213,6 +235,32 @@ void Records::check_width(const Row& row) const {
     }
 }
 
+void Records::fill_down(Row& row) {
+    while (above_.size() < options_.fill_down.size()) {
+        const std::string& name = options_.fill_down[above_.size()];
+        const auto column = find_header(name, header_);
+        if (!column) {
+            throw InputError(locate_header(),
+                             "there is no column " + in_quotes(name) + " for \"fill_down\"",
+                             suggest(name, header_));
+        }
+        above_.push_back({*column});
+    }
+    for (CellAbove& above : above_) {
+        std::string_view& cell = row.cells[above.column];
+        if (!cell.empty()) {
+            above.text = cell;
+            above.is_numeric = above.column < row.numeric.size() && row.numeric[above.column];
+            continue;
+        }
+        cell = above.text;
+        if (above.is_numeric) {
+            row.numeric.resize(row.cells.size());
+            row.numeric[above.column] = true;
+        }
+    }
+}
+
 bool Records::next_record(Row& row, Notes& notes) {
     while (next(row)) {
         const bool is_markdown_fence = row.cells.size() == 1 && row.cells[0] == "```";
@@ -228,6 +276,7 @@ bool Records::next_record(Row& row, Notes& notes) {
             continue;
         }
         row.cells.resize(header_.size());
+        fill_down(row);
         return true;
     }
     if (!assumed_.empty()) {

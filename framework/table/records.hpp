@@ -40,6 +40,9 @@ public:
     Location locate(std::size_t line) const { return rows_->locate(file_, line); }
     Location locate_header() const { return Location::in_file(file_, header_line_); }
 
+    /// A column's first cell that holds something, if one is near the top.
+    std::string_view first_cell(std::size_t column) const;
+
     /// The next row, with a cell for every column; false after the last. Empty rows, comments and
     /// repeats of the header are passed over.
     bool next_record(Row& row, Notes& notes);
@@ -54,12 +57,21 @@ private:
         std::vector<bool> numeric;
     };
 
+    /// The latest cell that held something, in a column of `fill_down`.
+    struct CellAbove {
+        std::size_t column;
+        std::string text{};
+        bool is_numeric = false;
+    };
+
+    std::vector<std::vector<std::string>> texts_from(std::size_t index) const;
     std::size_t guess_header() const;
     std::size_t choose_header(const HeaderTest& is_header) const;
     void check_header(FirstRow first_row, std::size_t index);
     void start_without_header(std::size_t guess);
     bool next(Row& row);
     void check_width(const Row& row) const;
+    void fill_down(Row& row);
 
     std::unique_ptr<RowSource> rows_;
     std::string file_;
@@ -68,6 +80,7 @@ private:
     std::size_t next_held_ = 0;
     std::vector<std::string> header_;
     std::size_t header_line_ = 0;
+    std::vector<CellAbove> above_;
     std::string assumed_; ///< A note on the choice of the header, from its line number on.
 };
 

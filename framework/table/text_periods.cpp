@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 namespace cordon {
 namespace {
@@ -77,6 +78,78 @@ WeekSystem week_system(const TextTable& table, const TextColumn& cells, const Pe
                       : "The ISO calendar has. If the file follows it, write \"weeks: iso\".");
 }
 
+/// The last day of the week that a calendar year beside its number may stand for: the week 1 that
+/// starts in that year's December, or the week 52 or 53 that ends in its January.
+std::optional<double> week_across_new_year(const PeriodText& week, WeekSystem system) {
+    const bool is_first = week.number == 1;
+    const auto end = last_day_of_week(week.year + (is_first ? 1 : -1), week.number, system);
+    const auto new_year = make_date(week.year + (is_first ? 1 : 0), 1, 1);
+    return end && new_year && *end >= *new_year && *end - 6 < *new_year ? end : std::nullopt;
+}
+
+/// Finds the weeks at New Year that a file gives under their calendar year, as a spreadsheet's YEAR
+/// beside its ISOWEEKNUM does.
+class NewYearWeeks {
+public:
+    NewYearWeeks(const TextTable& table, const Periods& weeks, WeekSystem system)
+        : table_(table), system_(system) {
+        for (const auto& week : weeks) {
+            if (const auto end =
+                    week ? last_day_of_week(week->year, week->number, system) : std::nullopt) {
+                ends_.insert(*end);
+            }
+        }
+    }
+
+    /// The week's last day, if its year has it or it is moved.
+    std::optional<double> last_day(const PeriodText& week) const {
+        const auto stated = last_day_of_week(week.year, week.number, system_);
+        const auto other = week_across_new_year(week, system_);
+        if (!other) {
+            return stated;
+        }
+        const auto has = [&](int weeks) { return ends_.contains(*other + 7.0 * weeks); };
+        const bool fills_hole = has(-1) && has(1);
+        const bool is_in_run = fills_hole || (has(-1) && has(-2)) || (has(1) && has(2));
+        const int year = week.year + (week.number == 1 ? 1 : -1);
+        if (is_in_run && (!stated || is_alone(*stated))) {
+            table_.tell(
+                Severity::warning,
+                fmt::format("{}: week {} of {} lies a year from the weeks around it, so its "
+                            "year was taken for a calendar year, and it for the week that "
+                            "ends on {}. To settle it, write {} on its rows.",
+                            table_.file, week.number, week.year, format_date(*other), year));
+            return other;
+        }
+        if (stated && fills_hole && !has(0)) {
+            table_.tell(
+                Severity::warning,
+                fmt::format("{0}: week {1} of {2} has no row. If the years are calendar "
+                            "years, it stands as week {1} of {3}, a year away: write {2} on "
+                            "those rows.",
+                            table_.file, week.number, year, week.year));
+        }
+        return stated;
+    }
+
+private:
+    /// Whether a week lies half a year from any other, or a month outside a file with few gaps.
+    bool is_alone(double end) const {
+        const auto has_none_within = [&](double days) {
+            return std::next(ends_.lower_bound(end - days)) == ends_.upper_bound(end + days);
+        };
+        const double first = end == *ends_.begin() ? *std::next(ends_.begin()) : *ends_.begin();
+        const double last = end == *ends_.rbegin() ? *std::next(ends_.rbegin()) : *ends_.rbegin();
+        const bool has_few_gaps = 7 * static_cast<double>(ends_.size()) >= 0.9 * (last - first);
+        return has_none_within(182) ||
+               (has_none_within(28) && has_few_gaps && (end < first || end > last));
+    }
+
+    const TextTable& table_;
+    WeekSystem system_;
+    std::set<double> ends_;
+};
+
 /// Whether 2021-09 is a week or a month.
 DateUnit unit_of_numbers(const TextTable& table, const TextColumn& cells, const Periods& periods) {
     const auto named = unit_in_header(cells.name());
@@ -102,13 +175,14 @@ Dates last_days(const TextTable& table, const TextColumn& cells, const Periods& 
                 first.unit ? *first.unit : unit_of_numbers(table, cells, periods)};
     const bool is_weekly = dates.unit == DateUnit::week;
     const WeekSystem system = is_weekly ? week_system(table, cells, periods, first) : WeekSystem{};
+    const NewYearWeeks weeks(table, is_weekly ? periods : Periods{}, system);
     for (std::size_t row = 0; row < periods.size(); ++row) {
         const std::optional<PeriodText>& period = periods[row];
         if (!period) {
             continue;
         }
-        const auto day = is_weekly ? last_day_of_week(period->year, period->number, system)
-                                   : last_day_of_month(period->year, period->number);
+        const auto day =
+            is_weekly ? weeks.last_day(*period) : last_day_of_month(period->year, period->number);
         if (period->unit.value_or(dates.unit) != dates.unit || (!day && !is_weekly)) {
             throw InputError(table.locate(row),
                              fmt::format("{} in column {} is not a {}", in_quotes(cells[row]),

@@ -1,8 +1,8 @@
 // Matches the labels of a table's rows or columns to a model's groups.
 #pragma once
 
-#include "common/age_bands.hpp"
 #include "common/labelled_table.hpp"
+#include "methods/age_bands.hpp"
 
 #include <optional>
 #include <span>

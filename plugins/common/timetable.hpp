@@ -149,14 +149,17 @@ private:
                          "\"data: {file: FILE, duplicates: sum}\".");
         }
         const std::string name = '"' + header + "\" of the table \"" + given.data.path() + '"';
+        if (!are_counts && levels->title == hints::divided_title &&
+            !hints::is_named_as_count(header)) {
+            setup.warn(name +
+                       " was divided among the days of each week or month, as counts are. "
+                       "If it holds levels, write \"readings: [" +
+                       levels->name +
+                       "]\" beside its file. If it holds counts, write \"counts: true\" beside "
+                       "\"data\".");
+        }
         if (are_counts) {
-            const auto counts = rows | std::views::values;
-            if (hints::is_named_as_total(header) &&
-                hints::looks_like_running_total(header,
-                                                std::vector(counts.begin(), counts.end()))) {
-                setup.warn(name + " rises like a running total, but each row is taken for one "
-                                  "day's count. Give the table a column of the daily counts.");
-            }
+            question_counts(rows, *levels, name, given);
             rows = with_zeros_between(rows, name, given);
         } else if (!given.counts.given()) {
             question_levels(rows, header, name, given);
@@ -182,6 +185,33 @@ private:
     static constexpr const char* weekly_remedy =
         " If each is a week's or a month's, share it among its days with \"data: {file: FILE, "
         "weekly: ending}\", or \"weekly: starting\" or \"covers: month\".";
+
+    /// Stops a column from being added up in silence if its sum counts people several times.
+    void question_counts(const Steps& rows, const Column& column, const std::string& name,
+                         const Settings& given) const {
+        if (column.title == hints::repeated_title &&
+            !hints::has_word(column.name, {"day", "daily"})) {
+            given.counts.refuse(
+                name + " was taken for a reading by its name, and stands whole on each day of its "
+                       "week or month",
+                "Beside its file, write \"readings: []\" if each value is the count of all those "
+                "days, or \"readings: [" +
+                    column.name + "]\" if it is that of each day.");
+        }
+        const auto counts = rows | std::views::values;
+        // The host has questioned a column that it divided.
+        if (column.title != hints::divided_title &&
+            hints::looks_like_running_total(column.name,
+                                            std::vector(counts.begin(), counts.end()))) {
+            setup_.warn(name +
+                        " rises like a running total, but each row is taken for one day's "
+                        "count. If it is a total, write \"cumulative: [" +
+                        column.name + "]\" beside its file, and take \"column: new_" + column.name +
+                        "\", which leaves out what the first row already holds. If it is not, "
+                        "write \"columns: {new_doses: " +
+                        column.name + "}\", and take that column.");
+        }
+    }
 
     /// Steps whose integral over time is the sum of the rows.
     Steps with_zeros_between(const Steps& rows, const std::string& name,

@@ -52,6 +52,25 @@ public:
         return text;
     }
 
+    std::string warnings() const {
+        std::string text;
+        for (const Note& note : notes_.all()) {
+            text += note.severity == Severity::warning ? note.text + '\n' : "";
+        }
+        return text;
+    }
+
+    /// Of the cells that hold something.
+    double sum(std::string_view name, std::size_t region = 0) const {
+        const Column* column = tables.at(region).find(name);
+        REQUIRE(column != nullptr);
+        double total = 0;
+        for (const double value : column->numbers) {
+            total += std::isnan(value) ? 0 : value;
+        }
+        return total;
+    }
+
     std::vector<std::string> labels;
     std::vector<Table> tables;
 

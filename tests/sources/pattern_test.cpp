@@ -93,4 +93,36 @@ TEST_CASE("a plain table may be stacked too") {
     CHECK_THAT(read_file(dir / "out/results.csv"), contains("\nlow,") && contains("\nhigh,"));
 }
 
+TEST_CASE("a pattern leaves out the results that a run wrote among its files") {
+    const Reports dir;
+    dir.write("d.csv", "date,new_cases\n2021-03-01,10\n2021-03-02,20\n2021-03-03,40\n");
+    dir.write("s.yaml", "cordon: 1\ndata: [{file: '*.csv'}]\n"
+                        "model: {plugin: cori, serial_interval: {mean: 3, sd: 2}, window: 1}\n");
+    const std::vector<std::string> words{"run", "s.yaml", "--out", ".", "--no-report"};
+    REQUIRE(run_cordon(words, dir.path()).status == 0);
+    const std::string first = read_file(dir / "results.csv");
+    const Exit again = run_cordon(words, dir.path());
+    CHECK(again.status == 0);
+    CHECK_THAT(again.err, contains("left out the results of an earlier run: results.csv"));
+    CHECK(read_file(dir / "results.csv") == first);
+    CHECK_THAT(dir.show("res*.csv").out, contains("window_cases"));
+}
+
+TEST_CASE("exports of one line list are not counted twice in silence") {
+    const Reports dir;
+    std::string numbered = "id,date\n";
+    std::string bare = "age,date\n";
+    for (int id = 1; id <= 9; ++id) {
+        const std::string row = std::to_string(id) + ",2021-03-01\n";
+        dir.write(id <= 6 ? "id_1.csv" : "id_2.csv", numbered += row);
+        dir.write(id <= 6 ? "bare_1.csv" : "bare_2.csv", bare += row);
+    }
+    CHECK_THAT(dir.show("id_*.csv", {"duplicates=count"}).err, contains("columns: {id: id}"));
+    CHECK_THAT(dir.show("id_*.csv", {"duplicates=count", "columns.id=id"}).out,
+               contains("2021-03-01,9,"));
+    CHECK_THAT(dir.show("bare_*.csv", {"duplicates=count"}).err,
+               contains("bare_2.csv repeats 6 of the 6 rows of bare_1.csv"));
+    CHECK_THAT(dir.show("bare_2.csv", {"duplicates=count"}).out, contains("2021-03-01,9,"));
+}
+
 } // namespace cordon::test

@@ -21,8 +21,9 @@ struct Project : TempDir {
             rows += "Slow" + date + std::to_string(1000 * std::pow(2, day / 2.0)) + '\n';
         }
         write("inputs/counts.csv", rows);
-        write("growth.yaml", "cordon: 1\ndata: [inputs/counts.csv]\n"
-                             "model: {plugin: exponential_growth, series: cases}\n");
+        write("growth.yaml",
+              "cordon: 1\ndata: [{file: inputs/counts.csv, columns: {cases: cases}}]\n"
+              "model: {plugin: exponential_growth, series: cases}\n");
     }
 
     Exit run(const std::string& text, std::vector<std::string> arguments = {}) const {

@@ -144,7 +144,7 @@ TableCache::~TableCache() = default;
 
 std::shared_ptr<const Table> TableCache::table(const Node& setting, const DataRequest& own) {
     if (setting.is_scalar() && setting.text == "data") {
-        return std::make_shared<const Table>(single_region(context_, own)->table(0));
+        return std::make_shared<const Table>(single_region(context_, own)->table_with_guesses(0));
     }
     if (is_written_table(setting)) {
         return std::make_shared<const Table>(read_written_table(setting));
@@ -162,7 +162,7 @@ std::shared_ptr<const Table> TableCache::table(const Node& setting, const DataRe
     const std::vector<data::Region> regions = data::parse_regions(region ? *region : Node{});
     const data::Dataset one(sheets(source, regions), regions, {}, setting.where, context_.notes);
     require_one_region(one, (region != nullptr ? *region : setting).where, true);
-    return std::make_shared<const Table>(one.table(0));
+    return std::make_shared<const Table>(one.table_with_guesses(0));
 }
 
 std::shared_ptr<const Table> TableCache::rows_of(const SourceSpec& source) {

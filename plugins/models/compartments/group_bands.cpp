@@ -1,6 +1,6 @@
 #include "models/compartments/group_bands.hpp"
 
-#include "common/age_bands.hpp"
+#include "methods/age_bands.hpp"
 #include "models/compartments/groups.hpp"
 
 #include <numeric>

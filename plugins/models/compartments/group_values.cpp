@@ -22,6 +22,17 @@ double total_of(std::span<const double> values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
+/// Whether a column holds dates or years, whose rows count the same people again.
+bool holds_times(const Column& column) {
+    const auto is_year = [](double year) {
+        return year >= 1900 && year <= 2100 && year == std::round(year);
+    };
+    return column.type == ColumnType::date ||
+           has_word(column.name,
+                    " year yr date time period quarter month jahr année annee año anno ") ||
+           (!column.is_text() && std::ranges::all_of(column.numbers, is_year));
+}
+
 class GroupValueReader {
 public:
     GroupValueReader(const Setup& setup, const Value& setting, const std::string& name,
@@ -159,8 +170,8 @@ private:
         std::vector<const Column*> keys;
         for (const Column& column : table_.columns()) {
             const bool may_be_key = column.type != ColumnType::number ||
-                                    &column == table_.columns().data() ||
-                                    has_word(column.name, " year date time sex code id region ");
+                                    &column == table_.columns().data() || holds_times(column) ||
+                                    has_word(column.name, " sex code id region ");
             if (!may_be_key || &column == label_column_ || value_columns_.contains(&column)) {
                 continue;
             }
@@ -177,21 +188,29 @@ private:
         return keys;
     }
 
+    /// As a part of a `where` that picks this row.
+    static std::string condition(const Column& key, std::size_t row) {
+        return quote(key.name) + ": " +
+               quote(key.type == ColumnType::date ? format_date(key.numbers[row])
+                                                  : LabelledTable::text(key, row));
+    }
+
     [[noreturn]] void refuse_repeats(const Cell& cell) const {
         const std::vector<const Column*> keys = key_columns(cell.label);
         std::string choice;
         for (const Column* key : keys) {
-            const std::string text = key->type == ColumnType::date
-                                         ? format_date(key->numbers[cell.row])
-                                         : LabelledTable::text(*key, cell.row);
-            choice += (choice.empty() ? "" : ", ") + quote(key->name) + ": " + quote(text);
+            choice += (choice.empty() ? "" : ", ") + condition(*key, cell.row);
         }
+        const bool are_times = !keys.empty() && std::ranges::all_of(keys, [](const Column* key) {
+            return holds_times(*key);
+        });
         table_.refuse(
             label_column_ != nullptr
                 ? "has two rows for " + quote(labels_[cell.label])
                 : "has its labels across the top, and " + std::to_string(table_.rows()) + " rows",
             (keys.empty() ? "Keep one." : "Choose one, as with where: {" + choice + "}.") +
-                " If they are parts of one population, add \"duplicates: sum\".");
+                (are_times ? ""
+                           : " If they are parts of one population, add \"duplicates: sum\"."));
     }
 
     /// Drops the rows that `key` calls a total, and those that hold as much as all the others.
@@ -233,6 +252,13 @@ private:
         if (cells_.size() > labels_.size() && sums_rows_) {
             std::vector<std::string> names;
             for (const Column* key : key_columns(0)) {
+                if (holds_times(*key) && !setting_["where"][key->name].given()) {
+                    table_.refuse("has rows for several times in column " + quote(key->name) +
+                                      ", whose sum would count the same people again",
+                                  "Choose one, as with where: {" +
+                                      condition(*key, cells_.back().row) +
+                                      "}. To add them up all the same, list them there.");
+                }
                 drop_totals(*key);
                 names.push_back(quote(key->name));
             }

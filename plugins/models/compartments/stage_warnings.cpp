@@ -11,7 +11,7 @@
 namespace cordon::compartments {
 namespace {
 
-/// A way out of the last stage, in one group, with what its rate per head is made from.
+/// A way out of a compartment with stages, in one group, with what its rate per head is made from.
 struct StagedExit {
     std::string arrow;
     std::set<Term> inputs{};
@@ -19,13 +19,14 @@ struct StagedExit {
     bool follows_others = false; ///< Whether other compartments are among them.
 };
 
-std::vector<StagedExit> staged_exits(const Description& model, const Terms& terms,
-                                     const Equations& equations, Flow::End source) {
+/// Those that leave from the last stage if `staged`, and else those that take from every stage.
+std::vector<StagedExit> exits_of(const Description& model, const Terms& terms,
+                                 const Equations& equations, Flow::End source, bool staged) {
     const Compartment& own = model.compartments[source.compartment];
     std::vector<StagedExit> exits;
     for (std::size_t index = 0; index < model.flows.size(); ++index) {
         const Flow& flow = model.flows[index];
-        if (flow.from != source || !flow.staged) {
+        if (flow.from != source || flow.staged != staged) {
             continue;
         }
         const std::string arrow = model.arrow(flow, false);
@@ -112,6 +113,57 @@ bool warn_of_exits(const Setup& setup, const Compartment& compartment,
         setup.warn(text);
     }
     return true;
+}
+
+/// A death written as "I ->" takes from every stage, while recovery waits for the last. If the two
+/// are shares of one rate, as p * gamma and (1 - p) * gamma are, more than the share p then die.
+void warn_of_unstaged_exits(const Setup& setup, const Description& model, const Terms& terms,
+                            const Equations& equations, std::size_t index) {
+    const Compartment& compartment = model.compartments[index];
+    // Deaths from other causes leave other compartments too, and rightly take from every stage.
+    const bool has_other_exits = std::ranges::any_of(model.flows, [&](const Flow& flow) {
+        return flow.from && !flow.to && model.compartments[flow.from->compartment].stages == 1;
+    });
+    std::set<std::string> staged;
+    std::set<std::string> sharing;
+    std::set<std::string> apart;
+    for (std::size_t group = 0; group < model.groups.size(); ++group) {
+        std::set<Term> inputs;
+        for (const StagedExit& exit : exits_of(model, terms, equations, {index, group}, true)) {
+            staged.insert(exit.arrow);
+            inputs.insert(exit.inputs.begin(), exit.inputs.end());
+        }
+        for (const StagedExit& exit : exits_of(model, terms, equations, {index, group}, false)) {
+            const bool may_be_fatality = exit.arrow.ends_with("->") && !has_other_exits;
+            const auto is_shared = [&](Term input) { return inputs.contains(input); };
+            if (std::ranges::any_of(exit.inputs, is_shared) ||
+                (may_be_fatality && exit.inputs.empty() && inputs.empty())) {
+                sharing.insert(exit.arrow);
+            } else if (may_be_fatality) {
+                apart.insert(exit.arrow);
+            }
+        }
+    }
+    if (staged.empty() || (sharing.empty() && apart.empty())) {
+        return;
+    }
+    const auto listed = [](const std::set<std::string>& arrows) {
+        std::string text;
+        for (const std::string& arrow : arrows) {
+            text += (text.empty() ? "" : ", ") + arrow;
+        }
+        return text;
+    };
+    const std::string unstaged = listed(sharing.empty() ? apart : sharing);
+    const std::string text =
+        quote(unstaged) + " takes from each of the " + std::to_string(compartment.stages) +
+        " stages of " + quote(compartment.name) + ", and " + quote(listed(staged)) +
+        " only from the last, so more people go the first way than their rates suggest. If all "
+        "end the same stay, write stages: {" +
+        compartment.name + ": {count: " + std::to_string(compartment.stages) + ", flow: [" +
+        listed(staged) + ", " + unstaged + "]}}. If this is meant, write flow: [" + listed(staged) +
+        "].";
+    sharing.empty() ? setup.note(text) : setup.warn(text);
 }
 
 /// A term that is multiplied by, or if `second`, divided by.
@@ -223,7 +275,10 @@ void warn_of_stages(const Setup& setup, const Description& model, const Terms& t
         bool done = compartment.names_staged_flows;
         for (std::size_t group = 0; !done && group < model.groups.size(); ++group) {
             done = warn_of_exits(setup, compartment,
-                                 staged_exits(model, terms, equations, {index, group}));
+                                 exits_of(model, terms, equations, {index, group}, true));
+        }
+        if (!compartment.names_staged_flows) {
+            warn_of_unstaged_exits(setup, model, terms, equations, index);
         }
         warn_of_counts(setup, model, terms, equations, index);
     }
