@@ -3,9 +3,7 @@
 
 #include <cmath>
 
-using namespace cordon;
-using namespace cordon::test;
-
+namespace cordon::test {
 namespace {
 
 const std::string cori_model = "model: {plugin: cori, serial_interval: {mean: 4.7, sd: 2.9}}";
@@ -183,3 +181,5 @@ TEST_CASE("a running total of doses is a level, and is not added up in silence")
     CHECK_THAT(schedule(rows, table, 20).exit().err, !contains("counts: true"));
     CHECK_THAT(schedule(rows, table + ", counts: true", 20).exit().err, contains("running total"));
 }
+
+} // namespace cordon::test

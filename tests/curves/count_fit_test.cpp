@@ -8,9 +8,7 @@
 #include <array>
 #include <cmath>
 
-using namespace cordon;
-using namespace cordon::test;
-
+namespace cordon::test {
 namespace {
 
 /// The running total of a model whose counts grow at 3% a day from 100.
@@ -216,3 +214,5 @@ TEST_CASE("on simulated weekly counts, 95% intervals hold the truth 90 times in 
         CHECK(held < sets);
     }
 }
+
+} // namespace cordon::test
