@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "report/chart/ticks.hpp"
 #include "report/choice/choice.hpp"
+#include "report/fit/verdict.hpp"
 
 #include <fmt/format.h>
 
@@ -176,8 +177,9 @@ std::string one_row_answer(const Result& result) {
     const Table& row = result.best.row;
     const Roles& roles = result.roles;
     std::string text;
-    if (!roles.calibrated.empty()) {
-        text += "Calibration gives " + settings_of(row, roles.calibrated, 0) + ". ";
+    if (const std::vector<std::string> leading = leading_fitted(result); !leading.empty()) {
+        text += (is_bayesian(result) ? "The posterior means are " : "Calibration gives ") +
+                settings_of(row, leading, 0) + ". ";
     }
     if (result.rows > 1) {
         text += fmt::format("Of {}, the lowest objective is at {}. ", count_of(result.rows, "row"),
@@ -323,7 +325,8 @@ std::string best_interval(const Result& result, const Column& column) {
          ++row) {
         if (parts[0]->texts[row] == column.name && !parts[2]->is_empty(row) &&
             readable_cell(*parts[1], row, 9) == readable_cell(column, 0, 9)) {
-            return "95% interval: " + number(column, parts[2]->numbers.at(row), 4) + " to " +
+            return (is_bayesian(result) ? "95% credible: " : "95% interval: ") +
+                   number(column, parts[2]->numbers.at(row), 4) + " to " +
                    number(column, parts[3]->numbers.at(row), 4);
         }
     }
@@ -358,7 +361,8 @@ std::string answer(const Result& result) {
         return result.rows == 0 ? "The study has no rows."
                                 : "No row has a result: " + result.first_error;
     }
-    return (!is_dynamic(result)      ? estimate_answer(result)
+    return fit_caveat(result) +
+           (!is_dynamic(result)      ? estimate_answer(result)
             : is_front(result)       ? front_answer(result)
             : has_one_answer(result) ? one_row_answer(result)
                                      : several_rows_answer(result)) +
@@ -372,8 +376,8 @@ std::vector<Fact> headlines(const Result& result) {
         return facts;
     }
     const Roles& roles = result.roles;
-    for (const auto* names :
-         {&roles.calibrated, &roles.optimized, &roles.objectives, &roles.metrics}) {
+    const std::vector<std::string> calibrated = leading_fitted(result);
+    for (const auto* names : {&calibrated, &roles.optimized, &roles.objectives, &roles.metrics}) {
         const bool is_outcome = names == &roles.objectives || names == &roles.metrics;
         for (const Column* column : subjects_named(result.best.row, *names)) {
             if (!column->is_empty(0) && facts.size() < most) {

@@ -5,6 +5,8 @@
 #include "report/answer.hpp"
 #include "report/chart/draw.hpp"
 #include "report/choice/choice.hpp"
+#include "report/fit/figures.hpp"
+#include "report/fit/verdict.hpp"
 #include "report/plot/request.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/sweep/piece_builder.hpp"
@@ -18,6 +20,7 @@ namespace cordon::report {
 namespace {
 
 constexpr std::size_t most_automatic = 16;
+constexpr std::size_t most_fitted_columns = 6;
 
 /// With its columns if they are the same for every row and certain; otherwise with none.
 Table trajectory_header(const Sweep& sweep) {
@@ -68,6 +71,7 @@ Figures automatic_figures(const Result& result) {
     Figures figures;
     std::set<std::string> contents;
     std::set<std::string> stems;
+    const std::vector<FitView> fits = fit_views(result);
     const auto add = [&](Figures more) {
         for (chart::Figure& figure : more) {
             // An analysis that only adds a column would repeat the figures of its input.
@@ -85,6 +89,7 @@ Figures automatic_figures(const Result& result) {
     const auto add_tables = [&](bool with_observations) {
         for (const Table& table : std::span(result.tables).subspan(is_dynamic(result) ? 1 : 0)) {
             const bool is_drawn =
+                (!fits.empty() && &table == fits.front().course.table) ||
                 (is_dynamic(result) && kind_of(table.name) == TableKind::trajectory) ||
                 (kind_of(table.name) != TableKind::results &&
                  is_plotted(result.scenario.plots, table));
@@ -96,6 +101,14 @@ Figures automatic_figures(const Result& result) {
         }
     };
     // All that a fitted model says rests on how well it follows its data.
+    if (!fits.empty() && !is_plotted(result.scenario.plots, *fits.front().course.table)) {
+        Figures predictions = prediction_figures(fits);
+        predictions.resize(std::min(predictions.size(), most_fitted_columns));
+        add(std::move(predictions));
+    }
+    if (!fits.empty()) {
+        add(posterior_figures(fits.front()));
+    }
     add_tables(true);
     if (is_dynamic(result)) {
         // What a study is about comes next: its courses if they are few, else its results.
@@ -160,6 +173,7 @@ std::vector<File> make_report(const Result& result, std::vector<Fact> provenance
               .answer = answer(result),
               .description = result.scenario.description,
               .headlines = headlines(result),
+              .verdict = fit_verdict(result),
               .figures = all_figures(result, context.notes),
               .scenario = write_yaml(result.scenario.document),
               .provenance = std::move(provenance)};

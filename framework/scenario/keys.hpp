@@ -56,6 +56,7 @@ inline constexpr std::array calibrate_keys{
     Key{"targets", "map", "Metrics, and the values that they must take.", {}, {}, R"x({"argmax(I)": 65})x"},
     Key{"with", "map", "Paths to override while calibrating."},
     Key{"fit", "", "Signals, and the data columns that they must follow.", {}, {}, {}, &fitted_series, true},
+    Key{"forecast", "formula", "Days to forecast beyond the last fitted report.", {0, 3660}},
     Key{"data", "sources", "The data to fit, in place of the scenario's own."},
     likelihood,
     Key{"method", "", "The likeliest values, or draws from their posterior.", {}, "likelihood bayes"},

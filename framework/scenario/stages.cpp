@@ -92,6 +92,8 @@ void read_fit(const Fields& fields, Calibration& calibration) {
     }
     calibration.fit_where = fit.key_where;
     calibration.evaluations = fields.count("evaluations");
+    calibration.forecast = fields.count("forecast").value_or(0);
+    calibration.forecast_where = fields.copy("forecast").where;
     calibration.method = fields.choice("method", calibration.method);
     calibration.draws = fields.count("draws").value_or(calibration.draws);
     if (fields.find("draws") != nullptr && calibration.method != Calibration::Method::bayes) {
@@ -104,7 +106,7 @@ void read_fit(const Fields& fields, Calibration& calibration) {
 
 void read_targets(const Fields& fields, Calibration& calibration) {
     const Node& targets = fields.need("targets");
-    for (const char* key : {"data", "likelihood", "method", "draws", "evaluations"}) {
+    for (const char* key : {"data", "likelihood", "method", "draws", "evaluations", "forecast"}) {
         if (const Node* given = fields.find(key)) {
             given->refuse_key(in_quotes(key) + R"( belongs with "fit", not with "targets")",
                               "Remove it.");

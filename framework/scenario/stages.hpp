@@ -45,6 +45,8 @@ struct Calibration {
     Method method = Method::likelihood;
     std::size_t draws = 4000;
     std::optional<std::size_t> evaluations{};
+    std::size_t forecast = 0; ///< In days.
+    Location forecast_where{};
 };
 Calibration read_calibration(const Node& block, double start_date);
 

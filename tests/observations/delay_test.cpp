@@ -66,5 +66,6 @@ TEST_CASE("a delay that is no distribution of days is refused") {
     check_refusal(with_delay("{mean: 5, sd: 3}"), "name of its distribution");
     check_refusal(with_delay("{normal: [2, 3]}"), "cannot be negative");
     check_refusal(with_delay("{gama: {mean: 5, sd: 3}}"), "gamma");
+    check_refusal(with_delay("1 - w"), "cannot be negative");
     check_refusal(with_delay("lag"), "lag");
 }

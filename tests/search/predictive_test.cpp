@@ -19,7 +19,7 @@ TEST_CASE("the predictive quantiles of one draw are those of its law") {
                   0.025 * (expected[2] - expected[0]) + (expected[2] > 20 ? 1 : 0));
         }
     };
-    check({ErrorLaw::poisson, {3}}, {1, 3, 6});
+    check({ErrorLaw::poisson, {2.5}}, {0, 2, 5});
     check({ErrorLaw::poisson, {400}}, {367, 400, 433});
     check({ErrorLaw::poisson, {1e10}}, {9999835515, 1e+10, 1.000016449e+10});
     check({ErrorLaw::poisson, {0}}, {0, 0, 0});

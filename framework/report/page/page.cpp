@@ -67,6 +67,16 @@ std::string notes_html(const std::vector<Note>& notes, Severity severity) {
                                     first, others);
 }
 
+std::string verdict_html(const std::vector<std::string>& findings) {
+    std::string items;
+    for (const std::string& finding : findings) {
+        items += "<li>" + text(finding) + "</li>\n";
+    }
+    return items.empty()
+               ? ""
+               : R"(<aside class="verdict"><h2>The fit</h2><ul>)" + items + "</ul></aside>";
+}
+
 std::string figure_html(const chart::Figure& figure, std::size_t number) {
     return fmt::format(
         R"(<figure id="figure-{0}"><figcaption><h3><span>Figure {1}</span> {2}</h3><p>{3}</p>)"
@@ -145,6 +155,7 @@ std::string to_html(const Page& page) {
 )",
                     text(page.title), assets::style, text(page.answer, 2000),
                     text(page.description, 3000), facts_html(page.headlines, "headlines"));
+    html += verdict_html(page.verdict);
     html += notes_html(page.notes, Severity::warning);
     html += notes_html(page.notes, Severity::note);
     html += section("Figures", figures_html(page.figures));

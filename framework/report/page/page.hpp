@@ -29,6 +29,7 @@ struct Page {
     std::string answer{};
     std::string description{};
     std::vector<Fact> headlines{};
+    std::vector<std::string> verdict{}; ///< On a fit to data.
     std::vector<Note> notes{};
     std::vector<chart::Figure> figures{};
     std::vector<Listing> tables{};

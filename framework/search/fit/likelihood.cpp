@@ -360,7 +360,6 @@ std::vector<std::size_t> Likelihood::ruled_out(std::span<const double> predicted
 
 std::vector<SeriesFit> Likelihood::assess(std::span<const double> predicted,
                                           std::size_t parameters) const {
-    const std::vector<std::size_t> impossible = ruled_out(predicted);
     std::vector<SeriesFit> fits;
     for (const Series& series : series_) {
         const double noise = noise_of(series, predicted, parameters);
@@ -380,7 +379,6 @@ std::vector<SeriesFit> Likelihood::assess(std::span<const double> predicted,
             fit.autocorrelation += standard * previous;
             spread += (observed_[i] - mean) * (observed_[i] - mean);
             previous = standard;
-            fit.impossible += std::ranges::binary_search(impossible, i) ? 1 : 0;
         }
         fit.r_squared = spread > 0 ? 1 - fit.rss / spread : missing;
         fit.autocorrelation = fit.scatter > 0 ? fit.autocorrelation / fit.scatter : 0;

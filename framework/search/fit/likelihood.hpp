@@ -46,8 +46,6 @@ struct SeriesFit {
     double scatter = 0;
     /// The correlation of each residual with the next. Near 0 if the errors are independent.
     double autocorrelation = 0;
-    /// How many values `Likelihood::ruled_out` finds.
-    std::size_t impossible = 0;
 };
 
 /// Of the log-likelihood, in each entry of a run's predictions. A mean and its noise are orthogonal

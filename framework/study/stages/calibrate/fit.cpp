@@ -2,7 +2,9 @@
 
 #include "study/stages/bounds.hpp"
 #include "study/stages/calibrate/fitter.hpp"
+#include "study/stages/calibrate/forecast.hpp"
 #include "study/stages/calibrate/summary.hpp"
+#include "study/stages/calibrate/unexplained.hpp"
 #include "study/stages/calibrate/warnings.hpp"
 #include "study/stages/each_point.hpp"
 #include "study/stages/headings.hpp"
@@ -21,6 +23,10 @@ public:
           summary_(fitted_inputs(), fitter_, setup.scenario.start_date),
           headings_(summary_.headings()),
           draws_are_used_(setup.scenario.uncertainty && setup.scenario.uncertainty->fitted > 0) {
+        if (setup.scenario.calibrate->forecast > 0) {
+            forecast_.emplace(setup, fitter_.observations());
+            std::ranges::move(forecast_->headings(), std::back_inserter(headings_));
+        }
         headings_.insert(headings_.end(), inner_->headings().begin(), inner_->headings().end());
         refuse_clashes(headings_, "calibrate", setup.scenario.calibrate->where);
     }
@@ -29,6 +35,9 @@ public:
     std::vector<Outline> outlines() const override {
         std::vector<Outline> tables = inner_->outlines();
         std::ranges::move(summary_.outlines(), std::back_inserter(tables));
+        if (forecast_) {
+            std::ranges::move(forecast_->outlines(), std::back_inserter(tables));
+        }
         return tables;
     }
     double cost() const override { return fitter_.cost() + inner_->cost(); }
@@ -72,6 +81,18 @@ private:
         if (!estimate) {
             return failed_row(point, headings_.size(), "every run of the fit failed: " + failure);
         }
+        // The first release ran plain fits with counts that the model rules out, so they still run.
+        if (const std::optional<InputError> refusal =
+                find_unexplained(fitter_.observations(), estimate->predicted,
+                                 !fitter_.layout() && !estimate->has_priors,
+                                 simulation_.start_date(), context_.notes)) {
+            if (request.only_row) {
+                throw InputError(*refusal);
+            }
+            return failed_row(point, headings_.size(), refusal->cause() + ". " + refusal->remedy());
+        }
+        warn_of_prediction(fitter_.observations(), *fit.prediction, forecast_.has_value(),
+                           context_.notes);
         if (!failure.empty()) {
             context_.notes.warn("Some runs failed, and the fit passed over them: " + failure);
         }
@@ -92,8 +113,14 @@ private:
         const FittedLaw law = law_of(*estimate, fit.posterior.get());
         request.fitted = &law;
         Findings found = inner_->run(bounds_.points_from(point, solution), request);
+        std::vector<Table> tables = summary_.tables(fit);
+        if (forecast_) {
+            Forecast::Made made = forecast_->make(point, *fit.prediction);
+            prepend_values(found, made.values);
+            std::ranges::move(made.tables, std::back_inserter(tables));
+        }
         prepend_values(found, summary_.values(fit));
-        for (Table& table : summary_.tables(fit)) {
+        for (Table& table : tables) {
             found.tables.emplace(0, std::move(table));
         }
         return found;
@@ -105,6 +132,7 @@ private:
     Bounds bounds_;
     Fitter fitter_;
     FitSummary summary_;
+    std::optional<Forecast> forecast_;
     std::vector<Heading> headings_;
     bool draws_are_used_;
 };

@@ -3,6 +3,7 @@
 
 #include "core/workers.hpp"
 #include "study/stages/calibrate/posterior_fit.hpp"
+#include "study/stages/calibrate/prediction.hpp"
 
 #include <deque>
 #include <memory>
@@ -13,8 +14,8 @@ namespace cordon {
 struct Fit {
     std::optional<search::Estimate> estimate;        ///< None if every run failed.
     std::string failure;                             ///< The first reason for which a run failed.
-    std::vector<double> base{};                      ///< The trial's point at which it was made.
     std::shared_ptr<const PosteriorFit> posterior{}; ///< Under `method: bayes`.
+    std::shared_ptr<const Prediction> prediction{};  ///< With an estimate.
 };
 
 /// Any thread may call it. One that needs a fit which is under way helps with its runs.

@@ -4,6 +4,7 @@
 #include "search/sobol.hpp"
 #include "search/unit_problem.hpp"
 #include "study/inputs/cell_limit.hpp"
+#include "study/stages/calibrate/unexplained.hpp"
 
 #include <fmt/format.h>
 
@@ -26,8 +27,6 @@ std::size_t usual_evaluations(const Calibration& calibration, std::size_t values
     return std::max<std::size_t>(values, 1) *
            (calibration.method == Calibration::Method::bayes ? 500'000 : 1500);
 }
-
-constexpr const char* undefined_signal = "a signal is undefined on a day of the data";
 
 } // namespace
 
@@ -105,7 +104,9 @@ Fit Fitter::cached(const std::vector<double>& base) const {
     }
     return cache_.get(context_.workers, key, layout_ ? 16 : 1, [&] {
         Fit fit = layout_ ? sample_from(base, key) : search_from(base);
-        fit.base = base;
+        if (fit.estimate) {
+            fit.prediction = std::make_shared<const Prediction>(predict_from(base, fit));
+        }
         return fit;
     });
 }
@@ -135,7 +136,13 @@ Fit Fitter::search_from(std::span<const double> base) const {
             search::estimate({priors.ranges(), observations_.likelihood(), predict_all, priors},
                              {seed_, evaluations_, bounds.values_in(base)});
         if (!fit.estimate && !was_stiff) {
-            return {std::nullopt, fit.failure.empty() ? undefined_signal : fit.failure};
+            return {std::nullopt,
+                    fit.failure.empty()
+                        ? why_undefined(
+                              base, search::values_at(bounds.ranges,
+                                                      search::Points(bounds.ranges.size(), 1, 0.5))
+                                        .copy(0))
+                        : fit.failure};
         }
         if (fit.estimate) {
             search::Points best(bounds.inputs.size());
@@ -201,8 +208,7 @@ Fit Fitter::sample_from(std::span<const double> base, const std::string& key) co
             context_.notes.note(
                 "Some runs failed, far from the posterior, and count as impossible: " + in_prior);
         }
-        return {
-            summarize(*sampled, runs), posterior.nearby.share > rare ? nearby : "", {}, sampled};
+        return {summarize(*sampled, runs), posterior.nearby.share > rare ? nearby : "", sampled};
     }
 }
 
@@ -217,7 +223,7 @@ std::string Fitter::reason_for(std::span<const double> base, const search::Faile
     const Simulation& simulation = trial_.simulation();
     const Outcomes outcomes = simulation.run(trial_.bounds().points_from(base, one), steps);
     if (outcomes.errors.empty()) {
-        return "a signal is undefined on a day of the data, or a noise is not above 0";
+        return why_undefined(base, failed.example);
     }
     const bool was_cut =
         steps < simulation.blueprint().solver.max_steps && !outcomes.out_of_steps.empty();
@@ -231,11 +237,34 @@ void Fitter::note_stiffness(double steps) const {
                     steps));
 }
 
-search::Points Fitter::predictions(std::span<const double> base,
-                                   const search::Points& values) const {
-    search::Points rows(observations_.width(), values.size(), missing);
-    predict(base, values, infinity, rows);
-    return rows;
+std::string Fitter::why_undefined(std::span<const double> base, const search::Point& values) const {
+    search::Points one(values.size());
+    one.push_back(values);
+    const Outcomes outcomes = trial_.simulation().run(trial_.bounds().points_from(base, one));
+    return describe_undefined(observations_, outcomes.of(0), trial_.scenario().start_date);
+}
+
+Prediction Fitter::predict_from(std::span<const double> base, const Fit& fit) const {
+    const search::Estimate& estimate = fit.estimate.value();
+    const Simulation& simulation = trial_.simulation();
+    // Draws may reach stiff corners too, so their runs get a budget like that of the fit.
+    search::Points best(estimate.point.size());
+    best.push_back(estimate.point);
+    const std::vector<double> point = trial_.bounds().points_from(base, best);
+    double steps = first_budget();
+    while (steps < simulation.blueprint().solver.max_steps &&
+           !simulation.run(point, steps / 4).out_of_steps.empty()) {
+        steps *= 10;
+    }
+    const search::FitProblem problem{
+        estimate.law.ranges, observations_.likelihood(),
+        [&](const search::Points& values, search::Points& predictions) {
+            predict(base, values, steps, predictions);
+        },
+        layout_ ? search::Priors() : priors_.at(base)};
+    return predict_reports(observations_, problem, estimate,
+                           fit.posterior ? &fit.posterior->posterior.draws : nullptr, seed_,
+                           context_.workers);
 }
 
 /// A smooth run takes a few dozen steps, and a series that changes daily up to five a day.
@@ -262,11 +291,17 @@ bool Fitter::predict_alike(std::span<const double> one, std::span<const double> 
     search::Points second = first;
     const std::size_t failed = predict(one, candidates, first_budget(), first).errors.size();
     predict(other, candidates, first_budget(), second);
+    // Each series is compared on its own scale, and so is each noise that a run predicts.
+    std::vector<std::size_t> lengths;
+    for (const ObservedSeries& series : observations_.series()) {
+        lengths.push_back(series.observations.size());
+    }
+    lengths.insert(lengths.end(), observations_.width() - observations_.count(), 1);
     for (std::size_t run = 0; run < candidates.size(); ++run) {
         std::size_t next = 0;
-        for (const ObservedSeries& series : observations_.series()) {
-            const auto a = first[run].subspan(next, series.observations.size());
-            const auto b = second[run].subspan(next, a.size());
+        for (const std::size_t length : lengths) {
+            const auto a = first[run].subspan(next, length);
+            const auto b = second[run].subspan(next, length);
             next += a.size();
             const double size = search::squared_distance(a, search::Point(a.size()));
             if (!(search::squared_distance(a, b) <= tolerance * tolerance * size) &&

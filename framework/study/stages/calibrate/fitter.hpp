@@ -25,8 +25,6 @@ public:
     /// Rows that differ only in values which the predictions do not feel, such as a policy that
     /// starts after the data end, share one fit.
     Fit fit(std::span<const double> row_point) const;
-    /// A row of `Observations::width` for each row of values, at the `base` of a fit.
-    search::Points predictions(std::span<const double> base, const search::Points& values) const;
 
 private:
     Fit cached(const std::vector<double>& base) const;
@@ -35,6 +33,8 @@ private:
     std::string reason_for(std::span<const double> base, const search::FailedRuns& failed,
                            double steps) const;
     void note_stiffness(double steps) const;
+    Prediction predict_from(std::span<const double> base, const Fit& fit) const;
+    std::string why_undefined(std::span<const double> base, const search::Point& values) const;
     double first_budget() const;
     Outcomes predict(std::span<const double> base, const search::Points& candidates, double steps,
                      search::Points& predictions) const;

@@ -103,6 +103,13 @@ FittedSeries entry_in_group(FittedSeries entry, const std::string& label,
     return entry;
 }
 
+void require_regions(const data::Dataset& dataset, const Location& where) {
+    if (dataset.size() == 1 && dataset.label(0) == "all") {
+        throw InputError(where, "the data have no column of regions",
+                         "Name it with \"columns: {region: HEADER}\" beside the file.");
+    }
+}
+
 Node list_of(std::vector<Node> items, const Location& where) {
     return {.kind = Node::Kind::list, .items = std::move(items), .where = where};
 }
@@ -207,7 +214,11 @@ SeriesSource LongTable::source_of(const FittedSeries& entry) const {
             if (!any_selects_) {
                 throw;
             }
-            return {single_region(context_, plain_sources())};
+            SeriesSource plain{single_region(context_, plain_sources())};
+            if (column_headed(plain.dataset->table(0), entry.column.text) == nullptr) {
+                throw; // The column is in a long table, and this says how to choose its rows.
+            }
+            return plain;
         }
     }
     DataRequest request = chosen_rows(entry.rows);
@@ -221,10 +232,7 @@ SeriesSource LongTable::source_of(const FittedSeries& entry) const {
             return {all, index};
         }
     }
-    if (all->size() == 1 && all->label(0) == "all") {
-        region->refuse_key("the data have no column of regions",
-                           "Name it with \"columns: {region: HEADER}\" beside the file.");
-    }
+    require_regions(*all, region->key_where);
     request.regions = *region; // By another spelling, or a part of a country.
     return {single_region(context_, request)};
 }
@@ -235,6 +243,7 @@ std::vector<std::string> LongTable::labels_in(const FittedSeries& entry) const {
     std::vector<std::string> labels;
     if (is_region_key(entry.by.text)) {
         const auto dataset = context_.tables->dataset(narrowed.data_);
+        require_regions(*dataset, entry.by.where);
         for (std::size_t index = 0; index < dataset->size(); ++index) {
             labels.push_back(dataset->label(index));
         }

@@ -58,7 +58,7 @@ Predictor::Predictor(std::span<const ObservedSeries> series) {
         // Without its name, the call to rise() is its argument in brackets.
         const std::string level =
             one.is_rise ? one.signal.substr(one.signal.find('(')) : one.signal;
-        Signal signal{one.name, one.is_rise, one.noise.law == search::ErrorLaw::binomial};
+        Signal signal{one.column, one.is_rise, one.noise.law == search::ErrorLaw::binomial};
         if (one.entry.delay.is_map()) {
             sample_daily(one, level, signal);
         } else {
@@ -68,7 +68,9 @@ Predictor::Predictor(std::span<const ObservedSeries> series) {
         signals_.push_back(std::move(signal));
         if (one.noise.is_predicted) {
             noises_.push_back(metrics_.size());
-            metrics_.emplace_back(one.entry.noise_formula.text, one.entry.noise_formula.where);
+            metrics_.emplace_back(one.entry.noise_formula.text, one.entry.noise_formula.where,
+                                  "A noise is a number, or an expression of parameters. Leave it "
+                                  "out to have it fitted.");
         }
     }
 }
@@ -78,8 +80,9 @@ void Predictor::sample_reports(const ObservedSeries& series, const std::string& 
     const Node& delay = series.entry.delay;
     const bool is_formula = delay.is_scalar() && !parse_number(delay.text);
     if (is_formula) {
-        metrics_.emplace_back(delay.text,
-                              delay.where); // So that its faults are shown in its place.
+        signal.shift = metrics_.size();
+        metrics_.emplace_back(delay.text, delay.where,
+                              "A delay is a plain number of days, or an expression of parameters.");
     }
     const double days = fixed_delay(series.entry);
     double sampled = missing;
@@ -137,7 +140,9 @@ std::span<const double> Predictor::Signal::delay_numbers(std::span<const double>
 void Predictor::predict(std::span<const double> metrics, std::span<double> predicted) const {
     double* next = predicted.data();
     for (const Signal& signal : signals_) {
-        if (!signal.delay) {
+        if (signal.shift && metrics[*signal.shift] < 0) {
+            std::fill_n(next, signal.windows.size(), missing);
+        } else if (!signal.delay) {
             predict_windows(signal, [&](std::size_t index) { return metrics[index]; }, next);
         } else if (const auto weights = signal.delay->weights(signal.delay_numbers(metrics))) {
             const double* const daily = &metrics[signal.day_zero];
@@ -156,7 +161,7 @@ void Predictor::predict(std::span<const double> metrics, std::span<double> predi
 void Predictor::describe_delays(Notes& notes) const {
     for (const Signal& signal : signals_) {
         if (signal.delay) {
-            signal.delay->describe(signal.name, notes);
+            signal.delay->describe(signal.column, notes);
         }
     }
 }
@@ -165,6 +170,11 @@ void Predictor::check_delays(std::span<const double> metrics) const {
     for (const Signal& signal : signals_) {
         if (signal.delay) {
             signal.delay->check(signal.delay_numbers(metrics));
+        } else if (signal.shift && metrics[*signal.shift] < 0) {
+            throw InputError(
+                metrics_[*signal.shift].where(),
+                fmt::format("a delay cannot be negative, but this is {}", metrics[*signal.shift]),
+                "It is the days by which the reports come after the signal.");
         }
     }
 }

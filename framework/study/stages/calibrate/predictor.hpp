@@ -5,6 +5,7 @@
 #include "study/stages/calibrate/report_delay.hpp"
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -28,7 +29,7 @@ public:
 
     /// Says how each distribution of delays was read.
     void describe_delays(Notes& notes) const;
-    /// Throws InputError if a run's metrics give a delay no distribution.
+    /// Throws InputError if a run's metrics give a delay that cannot be.
     void check_delays(std::span<const double> metrics) const;
 
 private:
@@ -38,10 +39,11 @@ private:
         std::size_t last;
     };
     struct Signal {
-        std::string name;
+        std::string column;
         bool is_rise;
         bool is_mean; ///< A share is averaged over a report's days, and any other level added up.
         std::vector<Window> windows{};
+        std::optional<std::size_t> shift{}; ///< The metric of a delay that is an expression.
         /// With a distribution of delays, the signal is sampled daily from this metric on, and the
         /// distribution's formulas come just before.
         std::shared_ptr<const ReportDelay> delay{};

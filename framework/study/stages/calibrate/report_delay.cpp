@@ -83,9 +83,15 @@ void ReportDelay::describe(const std::string& series, Notes& notes) const {
     const auto at = [&](double level) {
         return format_number(std::max(0.0, distribution.at(level)), 3);
     };
-    notes.note(fmt::format("The delay of {} has a median of {} days, and 90% of it lies between {} "
-                           "and {}.",
-                           in_quotes(series), at(0.5), at(0.05), at(0.95)));
+    const bool outlasts = distribution.at(0.95) > static_cast<double>(days_);
+    notes.add(
+        {outlasts ? Severity::warning : Severity::note,
+         fmt::format(
+             "The delay of {} has a median of {} days, and 90% of it lies between {} and {}.{}",
+             in_quotes(series), at(0.5), at(0.05), at(0.95),
+             outlasts ? " That is longer than the data. If its numbers are a mean and an sd, write "
+                        "{mean: ..., sd: ...}."
+                      : "")});
 }
 
 } // namespace cordon

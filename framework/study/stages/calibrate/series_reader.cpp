@@ -31,7 +31,7 @@ double origin_of(const Location& where, const Table& data, double start_date) {
     return dates != nullptr ? start_date : 0;
 }
 
-const Column& column_named(const Node& name, const Table& data) {
+const Column& column_named(const Node& name, const Table& data, const FittedSeries& entry) {
     std::vector<std::string> names;
     for (const Column& column : data.columns) {
         if (column.type == ColumnType::number && column.name != "day") {
@@ -45,7 +45,10 @@ const Column& column_named(const Node& name, const Table& data) {
         found = match_name(fold_header(name.text), folded);
     }
     if (!found) {
-        name.refuse("the data have no series " + in_quotes(name.text), suggest(name.text, names));
+        const std::string subject = entry.rows.items.empty()
+                                        ? "the data"
+                                        : "the rows of " + in_quotes(entry.rows.items.back().text);
+        name.refuse(subject + " have no series " + in_quotes(name.text), suggest(name.text, names));
     }
     return *data.find(names[*found]);
 }
@@ -135,7 +138,7 @@ std::map<double, double> trials_by_day(const ObservedSeries& series, const Serie
         }
         return trials;
     }
-    const std::string name = column_named(out_of, table).name;
+    const std::string name = column_named(out_of, table, series.entry).name;
     const data::ReportedSeries tested = source.dataset->reports(source.region, name);
     if (name == series.column) {
         out_of.refuse(in_quotes(name) + " cannot be out of itself",
@@ -220,7 +223,7 @@ ObservedSeries read_series(const FittedSeries& entry, const SeriesSource& source
     const Table table = source.dataset->table(source.region);
     const double origin = origin_of(entry.signal.where(), table, start_date);
     const double dated_from = table.find("date") != nullptr ? start_date : missing;
-    const Column& column = column_named(entry.column, table);
+    const Column& column = column_named(entry.column, table, entry);
 
     const Expression& signal = entry.signal;
     const bool is_rise = is_rise_call(signal.root()) && signal.root().arguments.size() == 1;

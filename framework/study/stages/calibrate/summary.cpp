@@ -122,7 +122,7 @@ std::vector<Outline> FitSummary::outlines() const {
     std::vector<Outline> outlines =
         fitter_.layout() ? posterior_outlines(fitter_.names().size(), *fitter_.layout())
                          : std::vector<Outline>{{"fit_values", inputs_.size(), 5}};
-    outlines.insert(outlines.begin(), {"fit", observations_.count() / series, 2 + 3 * series});
+    outlines.insert(outlines.begin(), course_outline(observations_));
     outlines.push_back({"fit_series", series, 8});
     return outlines;
 }
@@ -135,55 +135,10 @@ std::vector<Table> FitSummary::tables(const Fit& fit) const {
     } else if (!inputs_.empty()) {
         tables.push_back(value_table(estimate));
     }
-    tables.insert(tables.begin(), course_table(estimate));
+    tables.insert(tables.begin(),
+                  course_table(observations_, estimate.predicted, *fit.prediction, start_date_));
     tables.push_back(series_table(estimate));
     return tables;
-}
-
-Table FitSummary::course_table(const Estimate& estimate) const {
-    std::vector<double> days;
-    for (const ObservedSeries& series : observations_.series()) {
-        std::ranges::transform(series.observations, std::back_inserter(days), &Observation::day);
-    }
-    std::ranges::sort(days);
-    days.erase(std::unique(days.begin(), days.end()), days.end());
-
-    Table table{"fit", {{.name = "day", .numbers = days, .title = "Day"}}};
-    if (!std::isnan(start_date_)) {
-        for (double& day : table.add({"date", ColumnType::date, days, {}, "Date"}).numbers) {
-            day += start_date_;
-        }
-    }
-    std::size_t next = 0;
-    for (const ObservedSeries& series : observations_.series()) {
-        Column fitted{.name = series.name + "_fitted",
-                      .numbers = std::vector(days.size(), missing),
-                      .title = series.name + ", fitted",
-                      .unit = series.unit,
-                      .role = Role::main};
-        Column observed = fitted;
-        observed.name = series.name;
-        observed.title = "Observed";
-        observed.role = Role::observed;
-        observed.subject = fitted.name;
-        Column covered{.name = series.name + "_days",
-                       .numbers = observed.numbers,
-                       .title = "Days that " + series.name + " covers",
-                       .unit = "days"};
-        for (const Observation& one : series.observations) {
-            const auto row = std::ranges::lower_bound(days, one.day) - days.begin();
-            observed.numbers[row] = one.value;
-            fitted.numbers[row] = one.trials * estimate.predicted[next++];
-            covered.numbers[row] = one.days_covered;
-        }
-        table.add(std::move(observed));
-        table.add(std::move(fitted));
-        if (series.has_long_counts() &&
-            std::ranges::count(observations_.series(), covered.name, &ObservedSeries::name) == 0) {
-            table.add(std::move(covered));
-        }
-    }
-    return table;
 }
 
 Table FitSummary::value_table(const Estimate& estimate) const {

@@ -22,7 +22,6 @@ public:
     std::vector<Table> tables(const Fit& fit) const;
 
 private:
-    Table course_table(const search::Estimate& estimate) const;
     Table value_table(const search::Estimate& estimate) const;
     Table series_table(const search::Estimate& estimate) const;
 

@@ -104,11 +104,6 @@ void warn_of_residuals(const ObservedSeries& series, const search::SeriesFit& fi
                              " by more than its noise allows. It may "
                              "conflict with the other data, or with the model.");
     }
-    if (fit.impossible > 0) {
-        notes.warn(name + " has counts on days for which the model predicts none. They are ruled "
-                          "out by its likelihood, and do not guide the fit. Check the start date, "
-                          "the delay and the first infections.");
-    }
 }
 
 } // namespace
