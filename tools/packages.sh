@@ -50,15 +50,15 @@ need_packages() {
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-# Makes build/venv, with the packages in tools/requirements.txt and any that are named.
+# Makes build/venv, with the packages in tools/requirements.txt.
 need_python() {
     local wanted python=/usr/bin/python3
     [ -x "$python" ] || python=python3
     wanted=$(cat tools/requirements.txt)
     [ -x build/venv/bin/pip ] || "$python" -m venv build/venv
-    if [ $# -gt 0 ] || [ "$wanted" != "$(cat build/venv/requirements.txt 2>/dev/null)" ]; then
+    if [ "$wanted" != "$(cat build/venv/requirements.txt 2>/dev/null)" ]; then
         build/venv/bin/python -m pip install --quiet --disable-pip-version-check \
-            --requirement tools/requirements.txt "$@"
+            --requirement tools/requirements.txt
         echo "$wanted" >build/venv/requirements.txt
     fi
 }

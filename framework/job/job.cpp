@@ -66,7 +66,10 @@ Job::Job(Invocation invocation, JobSettings settings, InMemory given)
     scenario_ = given.scenario ? Scenario(load_document(std::move(*given.scenario), changes))
                                : load_scenario(invocation_.scenario_file, changes);
     for (const Assignment& change : changes) {
-        scenario_.warn_if_overruled(change, context_.notes);
+        set_paths_.push_back(change.path);
+        if (!given.only_points) {
+            scenario_.warn_if_overruled(change, context_.notes);
+        }
     }
     is_sweep_ = is_simulation(scenario_, registry_);
 }
@@ -92,7 +95,7 @@ void Job::rest(const std::stop_token& stop) {
 
 std::unique_ptr<PointRunner> Job::point_runner(std::span<const std::string> paths) {
     const LimitScope scope(settings_.limits);
-    auto runner = std::make_unique<PointRunner>(context_, scenario_, paths);
+    auto runner = std::make_unique<PointRunner>(context_, scenario_, paths, set_paths_);
     note_replaced_plugins();
     return runner;
 }

@@ -49,6 +49,8 @@ struct InMemory {
     std::optional<Node> scenario{};    ///< In place of the invocation's file.
     std::vector<Assignment> changes{}; ///< After the invocation's.
     GivenTables tables{};
+    /// The job is for `point_runner`, so no sweep or stage will replace what is set.
+    bool only_points = false;
 };
 
 /// As "2 of 9 rows failed; see ...". Some must have.
@@ -128,6 +130,7 @@ private:
     Registry registry_;
     Context context_;
     Scenario scenario_;
+    std::vector<std::string> set_paths_;
     bool is_sweep_ = false;
     std::vector<std::filesystem::path> shard_files_; ///< Those that a merge reads.
 };

@@ -59,7 +59,7 @@ void tell_of(const Outcomes& outcomes, std::size_t count, const char* effect, No
 } // namespace
 
 PointRunner::PointRunner(Context& context, const Scenario& scenario,
-                         std::span<const std::string> paths)
+                         std::span<const std::string> paths, std::span<const std::string> set_paths)
     : context_(context) {
     if (!is_simulation(scenario, context.registry)) {
         throw InputError(scenario.place_of({"model"}),
@@ -71,7 +71,7 @@ PointRunner::PointRunner(Context& context, const Scenario& scenario,
         throw InputError(where, "no path is given", "Name what is to vary, such as model.r0.");
     }
     const Variant row = scenario.variant({});
-    const std::vector<Assignment> study_varies = varied_by_study(scenario, row);
+    std::vector<Assignment> study_varies = varied_by_study(scenario, row);
     build(row, paths, study_varies);
     simulation_->note_unread();
     for (const std::string& path : paths) {
@@ -81,6 +81,9 @@ PointRunner::PointRunner(Context& context, const Scenario& scenario,
         }
         inputs_.push_back(input);
     }
+    std::erase_if(study_varies, [&](const Assignment& varied) {
+        return match_name(varied.path, set_paths).has_value();
+    });
     tell_what_is_left_out(scenario, study_varies);
 }
 

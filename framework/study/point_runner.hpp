@@ -9,8 +9,9 @@ namespace cordon {
 
 class PointRunner {
 public:
-    /// Throws InputError, as do the next two.
-    PointRunner(Context& context, const Scenario& scenario, std::span<const std::string> paths);
+    /// The caller has given values to `set_paths`. Throws InputError, as do the next two.
+    PointRunner(Context& context, const Scenario& scenario, std::span<const std::string> paths,
+                std::span<const std::string> set_paths);
 
     /// A row for each of `points`: the metrics, the objectives and `error`. Its columns go by their
     /// names if those are the paths, or their last parts, and else by their order.

@@ -174,8 +174,8 @@ def test_a_notebook_gets_the_report_in_a_sandbox_and_text_stays_text():
 
 def test_saving_from_another_folder_records_and_spares_what_was_read(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    counts().to_csv("results.csv", index=False)
-    result = cordon.run(ESTIMATE_R, {"data.0.file": "results.csv"})
+    cordon.run(SIR, {"sweep": {"horizon": [900, 1000]}}).save(".")
+    result = cordon.run(SIR, {"cases": {"file": "results.csv", "bind": {"horizon": "horizon"}}})
     os.mkdir("elsewhere")
     monkeypatch.chdir("elsewhere")
     with pytest.raises(cordon.InputError, match="this run reads this file"):

@@ -3,6 +3,7 @@ import multiprocessing
 import os
 import pickle
 import pty
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -59,6 +60,9 @@ def test_a_simulator_says_what_it_leaves_out():
         cordon.Simulator(SCENARIOS / "boarding_school.yaml", ["model.parameters.beta"])
     with pytest.raises(cordon.InputError, match="nothing gives policy.length a value"):
         cordon.Simulator(SCENARIOS / "lockdown.yaml", ["policy.severity"])
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        cordon.Simulator(SCENARIOS / "lockdown.yaml", ["policy.severity"], {"policy.length": 90})
     with pytest.raises(cordon.InputError, match='Did you mean "r0"'):
         cordon.Simulator({"model": "sird_icu"}, ["model.ro"])
 

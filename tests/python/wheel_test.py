@@ -25,8 +25,8 @@ def test_a_new_plugin_builds_against_the_headers_and_loads(tmp_path):
 
 def test_a_workbook_is_read_where_the_system_has_no_libarchive(tmp_path):
     rows = [["model.r0", "model.gamma"], [2, 0.1], [3, 0.2]]
-    cells = "".join("<row>" + "".join(f'<c t="inlineStr"><is><t>{cell}</t></is></c>' for cell in row)
-                    + "</row>" for row in rows)
+    cell = '<c t="inlineStr"><is><t>{}</t></is></c>'
+    cells = "".join(f"<row>{''.join(map(cell.format, row))}</row>" for row in rows)
     with zipfile.ZipFile(tmp_path / "cases.xlsx", "w", zipfile.ZIP_DEFLATED) as book:
         book.writestr("xl/workbook.xml", '<workbook xmlns:r="r"><sheets>'
                       '<sheet name="A" sheetId="1" r:id="a"/></sheets></workbook>')

@@ -136,7 +136,7 @@ Registry Request::registry() const {
     return Registry(places, probe_by_program(prefix / "bin/cordon"));
 }
 
-std::unique_ptr<Job> Request::load(JobSettings settings) const {
+std::unique_ptr<Job> Request::load(JobSettings settings, bool only_points) const {
     settings.shipped_plugins = shipped_plugins();
     settings.default_data_dir = variables_.default_data_dir();
     settings.limits = limits_;
@@ -148,7 +148,7 @@ std::unique_ptr<Job> Request::load(JobSettings settings) const {
     const fs::path base = fs::equivalent(folder_, ".", ignored) ? "" : folder_;
     Invocation invocation{
         "scenario", {}, folder_, data_dir_.empty() ? "" : base / data_dir_, plugin_path()};
-    InMemory given{.tables = tables_};
+    InMemory given{.tables = tables_, .only_points = only_points};
     if (format_ == CORDON_SCENARIO_FILE) {
         invocation.scenario_file = base / scenario_;
     } else {

@@ -19,7 +19,7 @@ public:
 
     const Limits& limits() const { return limits_; }
     Registry registry() const;
-    std::unique_ptr<Job> load(JobSettings settings) const;
+    std::unique_ptr<Job> load(JobSettings settings, bool only_points) const;
     /// Refuses a job whose inputs are not those that the caller's checksum is of.
     void require_unchanged(const Job& job) const;
 

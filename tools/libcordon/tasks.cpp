@@ -52,13 +52,13 @@ void Tasks::forget() {
     checksum_.clear();
 }
 
-void Tasks::load() {
+void Tasks::load(bool only_points) {
     forget();
     JobSettings settings;
     settings.stop = stop_;
     settings.progress = progress_sink();
     settings.notify = [this](const Note& note) { notes_->add(note); };
-    job_ = request_.load(std::move(settings));
+    job_ = request_.load(std::move(settings), only_points);
 }
 
 Progress Tasks::progress_sink() {
@@ -107,7 +107,7 @@ void Tasks::report() {
 }
 
 void Tasks::load_simulator(std::span<const std::string> paths) {
-    load();
+    load(true);
     auto runner = job_->point_runner(paths);
     request_.require_unchanged(*job_);
     checksum_ = job_->checksum();

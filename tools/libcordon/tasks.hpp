@@ -34,7 +34,7 @@ public:
 
 private:
     void forget();
-    void load();
+    void load(bool only_points = false);
     Result& result();
     Progress progress_sink();
 

@@ -73,7 +73,7 @@ class Table:
         if frame.columns.nlevels > 1:
             raise refusal(place, "this frame has several rows of column names",
                           "Give each column one name.")
-        numbered = list(frame.columns) == list(range(frame.shape[1]))
+        numbered = frame.columns.equals(pd.RangeIndex(frame.shape[1]))
         # read_csv calls a blank header "Unnamed: 0".
         names = ["" if numbered else re.sub(r"^Unnamed: \d+$", "", cell_text(label))
                  for label in frame.columns]

@@ -1,13 +1,17 @@
 # One scenario at many points.
 
-points_table <- function(points, paths) {
+as_rows <- function(points, paths) {
   if (is.numeric(points) && is.null(dim(points))) {
     is_column <- length(paths) == 1 && is.null(names(points))
-    points <- if (is_column) matrix(points, ncol = 1) else t(points)
-  } else if (is.list(points) && !is.data.frame(points) && !is.null(names(points))) {
-    sizes <- lengths(points)
-    if (all(sizes %in% c(1, max(sizes)))) points <- list2DF(lapply(points, rep, length = max(sizes)))
+    return(if (is_column) matrix(points, ncol = 1) else t(points))
   }
+  rows <- max(lengths(points), 0)
+  is_columns <- all(is.list(points), !is.null(names(points)), lengths(points) %in% c(1, rows))
+  if (is_columns) list2DF(lapply(points, rep, length.out = rows)) else points
+}
+
+points_table <- function(points, paths) {
+  if (is.vector(points) || inherits(points, "numeric")) points <- as_rows(points, paths)
   if (!is.data.frame(points) && !is.matrix(points)) {
     refuse("points", "these are not rows of numbers",
            paste("Give a row for each point, and a column for each of:", toString(paths)))

@@ -57,6 +57,8 @@ print.cordon_result <- function(x, ...) {
     print(utils::head(rows, 10), digits = 5, ...)
     if (nrow(rows) > 10) cat("... and", nrow(rows) - 10, "more rows\n")
   }
-  for (text in attr(x, "warnings")) cat("", strwrap(paste("warning:", text), exdent = 2), sep = "\n")
+  for (text in attr(x, "warnings")) {
+    cat("", strwrap(paste("warning:", text), exdent = 2), sep = "\n")
+  }
   invisible(x)
 }

@@ -104,6 +104,7 @@ test_that("a user's plugin loads by argument or by variable", {
 })
 
 test_that("without Cordon, the error says how to get it", {
-  said <- in_new_r("Sys.setenv(PATH = ''); cat(tryCatch(cordon::plugins(), error = conditionMessage))")
+  said <- in_new_r(c("Sys.setenv(PATH = '')",
+                     "cat(tryCatch(cordon::plugins(), error = conditionMessage))"))
   expect_match(said, "tools/build", all = FALSE)
 })
