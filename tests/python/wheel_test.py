@@ -31,7 +31,7 @@ def test_a_workbook_is_read_where_the_system_has_no_libarchive(tmp_path):
         book.writestr("xl/workbook.xml", '<workbook xmlns:r="r"><sheets>'
                       '<sheet name="A" sheetId="1" r:id="a"/></sheets></workbook>')
         book.writestr("xl/_rels/workbook.xml.rels", '<Relationships><Relationship Id="a" '
-                      'Target="worksheets/sheet1.xml"/></Relationships>')
+                      'Type="x/worksheet" Target="worksheets/sheet1.xml"/></Relationships>')
         book.writestr("xl/worksheets/sheet1.xml",
                       f"<worksheet><sheetData>{cells}</sheetData></worksheet>")
     (tmp_path / "s.yaml").write_text("{model: sird_icu, cases: {file: cases.xlsx}}")
