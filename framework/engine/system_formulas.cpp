@@ -63,6 +63,9 @@ void System::link_formulas(const Blueprint& blueprint) {
         }
         if (const auto row = rows_.find(path); row != rows_.end()) {
             inputs_[row->second].formula = formula.expression.text();
+            if (!inputs_[row->second].is_borrowed && !path.starts_with("parameters.")) {
+                values_.check_kind(path, inputs_[row->second].is_day());
+            }
             followers_.push_back(row->second);
             paths.push_back(path);
         } else if (formula.is_asked) {

@@ -15,16 +15,27 @@ namespace {
 
 constexpr std::string_view decimal_digits = "0123456789";
 
-/// Whether three whole numbers are joined as in 2020-3-17 or 17/03/2020, other than as an ISO date.
+/// Whether `word` is three whole numbers with the sizes of a year, a month and a day, in any order.
+bool has_shape_of_date(std::string_view word, char separator) {
+    std::string sizes;
+    for (const std::string_view part : split(word, separator)) {
+        const bool is_whole =
+            !part.empty() && part.find_first_not_of(decimal_digits) == std::string_view::npos;
+        sizes += !is_whole ? '?' : part.size() == 4 ? 'y' : part.size() <= 2 ? 'd' : '?';
+    }
+    return sizes == "ydd" || sizes == "ddy" || (sizes == "ddd" && word.size() == 8);
+}
+
+/// Whether the text holds something like 2020-3-17 or 17/03/2020, which would be taken for a sum.
 bool holds_mistyped_date(std::string_view text) {
     for (std::size_t start = text.find_first_of(decimal_digits); start != std::string_view::npos;) {
         const std::size_t end =
             std::min(text.find_first_not_of("0123456789-/", start), text.size());
-        const std::string_view word = text.substr(start, end - start);
+        std::string_view word = text.substr(start, end - start);
+        word = word.substr(0, word.find_last_of(decimal_digits) + 1);
         const bool is_in_name = start > 0 && is_plain_name(text.substr(start - 1, 1));
-        if (!is_in_name && word.size() >= 6 && !parse_iso_date(word.substr(0, 10)) &&
-            !word.ends_with('-') && !word.ends_with('/') &&
-            (std::ranges::count(word, '-') == 2 || std::ranges::count(word, '/') == 2)) {
+        if (!is_in_name && !parse_iso_date(word) &&
+            (has_shape_of_date(word, '-') || has_shape_of_date(word, '/'))) {
             return true;
         }
         start = text.find_first_of(decimal_digits, end);
@@ -45,7 +56,7 @@ bool is_formula(const Node& value, bool is_day) {
         text == "false" || has_only("0123456789.,%-/") || has_only("0123456789.,% ")) {
         return false;
     }
-    if (is_day && (has_only("0123456789/ ") || holds_mistyped_date(text))) {
+    if ((is_day && has_only("0123456789/ ")) || holds_mistyped_date(text)) {
         return false;
     }
     // A number with a unit, such as "3 weeks", is best refused as a number.
@@ -162,9 +173,7 @@ double ScenarioValues::value_of(const std::string& path) {
     if (node == nullptr) {
         return numbers_.at(path);
     }
-    const double value =
-        parse_iso_date(trim(node->text)) ? node->as_day(start_date_) : node->as_number();
-    return numbers_[path] = value;
+    return numbers_[path] = evaluate(path, *node, parse_iso_date(trim(node->text)).has_value());
 }
 
 double ScenarioValues::compute(const std::string& path, const Node& text) {
@@ -215,6 +224,11 @@ double ScenarioValues::compute(const std::string& path, const Node& text) {
 
 double ScenarioValues::evaluate(const std::string& path, const Node& text, bool is_day) {
     if (!is_formula(text, is_day)) {
+        if (holds_mistyped_date(text.text)) {
+            text.refuse(
+                in_quotes(text.text) + " seems to hold a date in another form",
+                "Write a date as 2020-03-17. If it is arithmetic, put spaces around its signs.");
+        }
         return is_day ? text.as_day(start_date_) : text.as_number();
     }
     const double value = compute(path, text);
@@ -231,6 +245,51 @@ ScenarioValues::borrow(const std::string& owner, const std::string& name, const 
     const std::string parameter = borrowed_mark + source;
     return std::pair(parameter,
                      evaluate(owner + '.' + parameter, Node::scalar('`' + source + '`', where)));
+}
+
+/// Whether a part of a formula is a date, or a date and some days.
+bool ScenarioValues::is_date(const Formula& formula, const Syntax& part, std::size_t& budget) {
+    if (budget == 0) {
+        return false;
+    }
+    --budget;
+    if (part.kind == Syntax::Kind::name && formula.paths.contains(part.name)) {
+        const std::string& source = formula.paths.at(part.name);
+        const auto inner = formulas_.find(source);
+        return inner != formulas_.end()
+                   ? is_date(inner->second, inner->second.expression.root(), budget)
+                   : written(source) != nullptr && parse_iso_date(trim(written(source)->text));
+    }
+    if (part.is_call("+")) {
+        return is_date(formula, part.arguments[0], budget) ||
+               is_date(formula, part.arguments[1], budget);
+    }
+    // A name that is taken from a date may be a day, which leaves a length.
+    if (part.is_call("-") && part.arguments.size() == 2) {
+        return part.arguments[1].kind == Syntax::Kind::number &&
+               is_date(formula, part.arguments[0], budget);
+    }
+    return part.kind == Syntax::Kind::date;
+}
+
+void ScenarioValues::check_kind(const std::string& path, bool is_day) {
+    const Formula* formula = &formulas_.at(path);
+    // Formulas that each name the last one twice would otherwise take exponential time.
+    std::size_t budget = 1000;
+    if (!is_day && is_date(*formula, formula->expression.root(), budget)) {
+        formula->expression.refuse(formula->expression.root(),
+                                   "this is a date, but " + path + " is not a day",
+                                   "For the days between two dates, subtract the earlier one.");
+    }
+    while (is_day && formula != nullptr && formula->expression.root().kind == Syntax::Kind::name &&
+           !formula->paths.empty()) {
+        const std::string& source = formula->paths.begin()->second;
+        const auto inner = formulas_.find(source);
+        formula = inner != formulas_.end() ? &inner->second : nullptr;
+        if (formula == nullptr && written(source) != nullptr) {
+            written(source)->as_day(start_date_);
+        }
+    }
 }
 
 std::set<std::string> ScenarioValues::sources(const std::string& path) const {

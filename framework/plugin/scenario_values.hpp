@@ -45,6 +45,10 @@ public:
     std::optional<std::pair<std::string, double>>
     borrow(const std::string& owner, const std::string& name, const Location& where);
 
+    /// Refuses a formula that is a date where no day is wanted, and one that only hands on what a
+    /// day may not be, such as 17/03.
+    void check_kind(const std::string& path, bool is_day);
+
     const std::map<std::string, Formula>& formulas() const { return formulas_; }
     /// The paths on which the formula at `path` depends, through other formulas too.
     std::set<std::string> sources(const std::string& path) const;
@@ -63,6 +67,7 @@ private:
     bool has(const std::string& path);
     bool repeats(const std::string& path, const std::string& name);
     std::string resolve(const std::string& path, const Expression& expression, const Syntax& name);
+    bool is_date(const Formula& formula, const Syntax& part, std::size_t& budget);
     double value_of(const std::string& path);
     double compute(const std::string& path, const Node& text);
     [[noreturn]] void refuse_name(const std::string& path, const Node& text,

@@ -71,9 +71,7 @@ double Services::evaluate(const std::string& setting) {
     if (node == nullptr) {
         throw InputError(block_.where(setting), in_quotes(setting) + " must be a number");
     }
-    // The setting's type is the plugin's secret, so text that may be a mistyped date is refused.
-    return environment_.values->evaluate(block_.path() + '.' + setting, *node,
-                                         !is_formula(*node, true) && is_formula(*node));
+    return environment_.values->evaluate(block_.path() + '.' + setting, *node);
 }
 
 const char* Services::borrow(const std::string& name, const std::string& setting, double& value) {

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 namespace cordon::test {
 namespace {
 
@@ -58,6 +60,7 @@ TEST_CASE("A search is judged over the rows of a table") {
 TEST_CASE("A table of draws that cannot be meant is refused") {
     const auto [text, message] = GENERATE(table<std::string, std::string>({
         {"beta\n1\n2\n", "columns: {model.parameters.NAME: beta}"},
+        {"parameters.a,weight\n1,0.9\n2,0.1\n", "counts equally"},
         {"parameters.a\n1\n", "show no uncertainty"},
         {"parameters.a,parameters.b\n1,1\n,2\n", "in row 2 of"},
         {"policy.severity\n0.5\n0.6\n1.5\n", "in row 3 of"},
@@ -75,6 +78,34 @@ TEST_CASE("One posterior is chosen from those of several cases") {
     const std::string text = "case,chain,draw,parameters.a\nu,0,0,1\nu,0,1,2\nv,0,0,6\n";
     CHECK(Study(two_values, {from_file(dir, text, ", where: {case: u}")}).number("x") == 1.5);
     CHECK(Study(two_values, {from_file(dir, text, ", keep: [parameters.a]")}).number("x") == 3);
+}
+
+TEST_CASE("A posterior gives a search the same draws from the fit as from its file") {
+    // With a flat prior and a known sd of 0.1, the posterior of a is normal: mean 0.3, sd 0.05.
+    const TempDir dir;
+    const std::vector<std::string> search{
+        "model.outputs={seen: a}", "metrics.square=(a - 0.3)^2",
+        "objective={plugin: formula, minimize: (level - a)^2}",
+        "optimize={vary: {policy.severity: {min: 0, max: 1}}, evaluations: 100}",
+        "uncertainty.samples=1000"};
+    std::vector<std::string> changes = search;
+    changes.insert(changes.end(),
+                   {"data={file: " +
+                        dir.write("a.csv", "day,a\n0,0.2\n1,0.4\n2,0.25\n3,0.35\n").string() + '}',
+                    "calibrate={method: bayes, fit: {seen: {column: a, sd: 0.1}}, vary: "
+                    "{parameters.a: {min: 0, max: 1}}}",
+                    "uncertainty.draw=fitted"});
+    const Study fitted(two_values, changes);
+    CHECK(fitted.number("policy.severity") == near(0.3, 0, 0.005));
+    CHECK(std::sqrt(fitted.number("square")) == near(0.05, 0.1));
+
+    changes = search;
+    changes.push_back("uncertainty.draw={file: " + (fitted.folder() / "posterior.csv").string() +
+                      '}');
+    const Study saved(two_values, changes);
+    CHECK(saved.number("x_q95") == fitted.number("x_q95"));
+    CHECK(saved.number("policy.severity") == near(fitted.number("policy.severity"), 1e-5));
+    CHECK_THAT(saved.exit().err, !contains("not paths"));
 }
 
 TEST_CASE("The numbers of a law follow sweeps, searches and other draws") {

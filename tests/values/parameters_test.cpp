@@ -83,6 +83,26 @@ TEST_CASE("The days and levels of a schedule may be expressions of dates") {
     CHECK(study.number("spent", 1) == near(25 * 0.5 + 8 * 0.25, 1e-9));
 }
 
+TEST_CASE("A parameter does not hide a date where none belongs, or a mistyped one") {
+    const auto run = [](const std::string& value, const std::string& setting) {
+        return Study(budgeted, {"start_date=2020-03-01", "parameters.when=" + value, setting});
+    };
+    CHECK_THAT(run("2020-04-01", "policy.length=when - 1").exit().err,
+               contains("this is a date, but policy.length is not a day"));
+    CHECK(run("2020-04-01", "policy.length=when - policy.start").number("lasted") ==
+          near(21, 1e-9));
+    CHECK_THAT(run("17/03", "policy.start=when").exit().err, contains("must be a day or a date"));
+}
+
+TEST_CASE(
+    "The run with no policy does without the parameters that read it, or says that it cannot") {
+    CHECK_THAT(
+        Study(budgeted, {"parameters.bill=3 * policy.severity", "metrics.paid=bill"}).exit().out,
+        contains("no policy"));
+    CHECK_THAT(Study(budgeted, {"horizon=policy.start + 100"}).exit().err,
+               contains("No run without the policy"));
+}
+
 TEST_CASE("A parameter that shapes the study can be swept, and no stage may vary it") {
     const std::vector<std::string> bounded{
         "objective={plugin: formula, minimize: -spent}", "parameters.most=0.5", "policy.length=10",
@@ -124,6 +144,7 @@ TEST_CASE("An expression that cannot be meant is refused") {
         {"policy.length=budget / 0", "not a finite number with budget = 30"},
         {"policy.start=2020-3-17", "must be a day or a date"},
         {"policy.start=2020-3-17 + 7", "must be a day or a date"},
+        {"parameters.budget=2020-3-17 + 7", "a date in another form"},
         {"policy.start=17 / 3", "must be a day or a date"},
         {"policy.severity=policy.length / 60", "depends on itself"},
         {"policy.severity=budget", "from 0 to 1, not 30"},

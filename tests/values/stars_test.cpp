@@ -66,6 +66,16 @@ TEST_CASE("Every row of a front keeps the sum, which may be swept") {
     }
 }
 
+TEST_CASE("A calibration keeps a sum through weights") {
+    const Study study(shared_out,
+                      {"parameters={u: 1, v: 1}",
+                       "model.parameters.share=[u / (u + v + 1), v / (u + v + 1), 1 / (u + v + 1)]",
+                       "calibrate={targets: {final(Y.a): 0.5, final(Y.b): 0.3}, vary: "
+                       "{parameters.*: {min: 0, max: 9}}}"});
+    CHECK(study.number("parameters.u") == near(2.5, 1e-4));
+    CHECK(study.number("total") == near(1, 1e-12));
+}
+
 TEST_CASE("A star draws each item apart") {
     const Study study(shared_out, {"uncertainty.draw={model.parameters.share.*: {uniform: [0, 1]}}",
                                    "metrics.square=total^2", "uncertainty.samples=1024"});

@@ -17,9 +17,14 @@ std::unique_ptr<Simulation> try_to_build(Context& context, const Variant& scenar
     }
 }
 
-/// Without the policies, and so without the metrics and objectives that name them. May be null.
+/// Without the policies, and so without the parameters, metrics and objectives that name them. May
+/// be null.
 std::unique_ptr<Simulation> build_without_policy(Context& context, Variant scenario) {
     scenario.policies.clear();
+    std::erase_if(scenario.parameters.items, [](const Node& parameter) {
+        return parameter.text.find("policy.") != std::string::npos ||
+               parameter.text.find("policies.") != std::string::npos;
+    });
     if (auto simulation = try_to_build(context, scenario)) {
         return simulation;
     }
@@ -55,6 +60,11 @@ Example Rerun::unmitigated(bool trace) {
     }
     const auto bare = build_without_policy(context_, scenario_.with(simulation().resolved()));
     if (!bare) {
+        if (std::ranges::any_of(simulation().inputs(),
+                                [](const Input& input) { return !input.formula.empty(); })) {
+            context_.notes.note("No run without the policy is shown, since the model or the "
+                                "horizon reads the policy's settings.");
+        }
         return {};
     }
     Example example = run(*bare, trace);

@@ -179,9 +179,14 @@ void Simulation::note_unread() const {
     std::vector<std::string> quoted(unread_.size());
     std::ranges::transform(unread_, quoted.begin(), in_quotes);
     if (!quoted.empty()) {
-        context_.notes.note(blueprint_->model.path() + ": the equations never read " +
-                            join(quoted) +
-                            ", nor does a metric, policy, objective or fit. Check the spelling.");
+        // One that only a stage names takes the place of the value that was meant to vary.
+        const bool is_staged = std::ranges::any_of(undeclared_, [&](const std::string& path) {
+            return std::ranges::count(unread_, path.substr(path.rfind('.') + 1)) > 0;
+        });
+        context_.notes.add(
+            {is_staged ? Severity::warning : Severity::note,
+             blueprint_->model.path() + ": the equations never read " + join(quoted) +
+                 ", nor does a metric, policy, objective or fit. Check the spelling."});
     }
 }
 

@@ -73,7 +73,7 @@ public:
         }
         for (const Node& block : document_.items) {
             for_each_value(block, lower(block.key), [&](const std::string& path, const Node&) {
-                if (starts_with_item(path, pattern, length) &&
+                if (starts_with_item(path, pattern, length) && !path.ends_with(".plugin") &&
                     std::ranges::count(items, path) == 0) {
                     left_out.push_back(path);
                 }

@@ -24,6 +24,11 @@ bool is_bookkeeping(const std::string& column) {
            name.ends_with("__") || name.starts_with("noise.");
 }
 
+bool is_weight(const std::string& column) {
+    const std::string name = lower(column);
+    return name.ends_with("weight") || name.ends_with("weights") || name == "probability";
+}
+
 /// A study with cases or a sweep writes the posteriors of all its rows to one file.
 void refuse_stacked(const Table& table, const DrawTable& request) {
     const Column* const chains = table.find("chain");
@@ -54,6 +59,12 @@ Table path_columns(const Table& table, const DrawTable& request, Notes& notes) {
         if (may_be_input(column.name) &&
             (column.name.find('.') != std::string::npos || column.name == "horizon")) {
             paths.add(column);
+        } else if (is_weight(column.name)) {
+            request.source.node.refuse(
+                fmt::format("{} has the column {}, but each row of draws counts equally",
+                            name_of(request), in_quotes(column.name)),
+                "Resample the rows by their weights first. If it is no weight, list the paths "
+                "under \"keep\".");
         } else if (!is_bookkeeping(column.name)) {
             others.push_back(column.name);
         }
