@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 
 namespace cordon::report {
 namespace {
@@ -59,13 +60,6 @@ void add_forecast(chart::Panel& panel, const TablePart& forecast, const std::str
     inner.high = forecast.numbers("q75");
     panel.series.push_back(std::move(outer));
     panel.series.push_back(std::move(inner));
-    if (const TablePart later = filled(forecast, "observed"); !later.rows.empty()) {
-        panel.series.push_back({.mark = chart::Mark::dots,
-                                .label = "Observed",
-                                .colour = chart::colour::ink,
-                                .x = later.numbers(time),
-                                .y = later.numbers("observed")});
-    }
 }
 
 chart::Panel prediction_panel(const FitView& fit, const std::string& name) {
@@ -84,15 +78,19 @@ chart::Panel prediction_panel(const FitView& fit, const std::string& name) {
                             .y = course.numbers(name + "_fitted"),
                             .low = course.numbers(name + "_q05"),
                             .high = course.numbers(name + "_q95")});
+    chart::Series reports{.mark = chart::Mark::dots,
+                          .label = "Observed",
+                          .colour = chart::colour::ink,
+                          .x = days,
+                          .y = course.numbers(name)};
     if (!forecast.rows.empty()) {
         add_forecast(panel, forecast, time.name);
         panel.rules.push_back({(days.back() + forecast.numbers(time.name).front()) / 2, "", true});
+        const TablePart later = filled(forecast, "observed");
+        std::ranges::copy(later.numbers(time.name), std::back_inserter(reports.x));
+        std::ranges::copy(later.numbers("observed"), std::back_inserter(reports.y));
     }
-    panel.series.push_back({.mark = chart::Mark::dots,
-                            .label = "Observed",
-                            .colour = chart::colour::ink,
-                            .x = days,
-                            .y = course.numbers(name)});
+    panel.series.push_back(std::move(reports));
     return panel;
 }
 
