@@ -99,16 +99,21 @@ private:
     LaneMask rising_lanes() {
         LaneMask rising = 0;
         across_lanes([&](auto lanes) {
-            LaneMask bits = 0;
+            double* const rises = rises_.data();
+            for_lanes(lanes, [&](std::size_t i) { rises[i] = 0; });
             for (const std::size_t first : growing_rows_) {
                 const double* const before = &lanes_.states[first];
                 const double* const after = method_.result() + first;
                 const double* const atol = &atol_[first];
                 for_lanes(lanes, [&](std::size_t i) {
                     const double level = atol_reach * atol[i];
-                    bits |= static_cast<LaneMask>((before[i] < level) & (after[i] >= level)) << i;
+                    const double earlier = rises[i];
+                    rises[i] = ((before[i] < level) & (after[i] >= level)) ? 1 : earlier;
                 });
             }
+            LaneMask bits = 0;
+            for_lanes(lanes,
+                      [&](std::size_t i) { bits |= static_cast<LaneMask>(rises[i] != 0) << i; });
             rising = bits;
         });
         return rising;
@@ -144,6 +149,7 @@ private:
     std::vector<std::size_t> growing_rows_;
     /// 1 for a state that started above zero, or has been large since it was last empty.
     LaneArray& filled_ = lanes_.add(system_.state_count());
+    LaneArray rises_ = LaneArray(width_);
 };
 
 } // namespace

@@ -98,11 +98,49 @@ bool BatchEvaluator::set_all_controls(StateView now) {
     return changed != 0;
 }
 
+/// With one policy to a control there is nothing to join, and one pass does it all.
+bool BatchEvaluator::copy_levels(const double* chosen) {
+    std::uint64_t strays = 0;
+    with_instructions(system_.instruction_set(), [&, chosen] {
+        with_lane_count(lanes_, [&](auto lanes) {
+            std::uint64_t found = 0;
+            for (const Wiring& wires : wiring_) {
+                const Variable& like = system_.model().layout().controls[wires.control];
+                const double neutral = like.value;
+                const double low = like.range.minimum;
+                const double high = like.range.maximum;
+                for (std::size_t row = 0; row < wires.count; ++row) {
+                    const double* const levels = &levels_[(wires.level + row) * lanes];
+                    double* const joined = &joined_[(wires.control + row) * lanes];
+                    double* const control = &controls_[(wires.control + row) * lanes];
+                    for_lanes(lanes, [&](std::size_t i) {
+                        const double asked = levels[i];
+                        const double kept = joined[i];
+                        const double value = chosen[i] != 0 ? asked : kept;
+                        const double above = value < low ? low : value;
+                        const double within = above > high ? high : above;
+                        const bool sound = (value == -infinity) | ((value >= low - level_slack) &
+                                                                   (value <= high + level_slack));
+                        joined[i] = value;
+                        control[i] = value == -infinity ? neutral : within;
+                        found |= static_cast<std::uint64_t>(!sound & (chosen[i] != 0));
+                    });
+                }
+            }
+            strays = found;
+        });
+    });
+    return strays != 0;
+}
+
 bool BatchEvaluator::set_controls(StateView now, const double* chosen) {
     if (system_.policies().empty()) {
         return false;
     }
     compute_levels(now);
+    if (!wiring_.empty()) {
+        return copy_levels(chosen);
+    }
     std::uint64_t strays = 0;
     with_instructions(system_.instruction_set(), [&, chosen, lanes = lanes_] {
         const std::vector<Variable>& controls = system_.model().layout().controls;

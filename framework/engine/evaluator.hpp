@@ -105,6 +105,7 @@ private:
 
     void wire_controls();
     void compute_levels(StateView now);
+    bool copy_levels(const double* chosen);
     cordon_batch& batch_of(const Part& part, StateView now);
     void reset(std::size_t lane, std::span<const double> point);
     cordon_status start_part(const Part& part, std::size_t lane);

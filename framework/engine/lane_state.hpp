@@ -38,13 +38,15 @@ CORDON_INLINE void copy_lanes(Count lanes, const double* chosen, const double* f
 /// Whatever a run carries from one step to the next must lie in an array from `add`, for only those
 /// are reset, saved and restored. Any other array in the engine is scratch within one step.
 class LaneState {
-    struct Block {
-        LaneArray values;
-        std::size_t cells;
+    /// An array may be swapped or grow, so a row is known by its offset in it.
+    struct Row {
+        LaneArray* array;
+        std::size_t offset;
         double initial;
     };
     std::size_t count_;
-    std::deque<Block> blocks_; ///< Declared before the arrays below, which lie in it.
+    std::deque<LaneArray> arrays_; ///< Declared before the references below, which lead into it.
+    std::vector<Row> rows_;
     std::vector<RunState*> runs_;
     LaneArray active_;
     LaneMask occupied_ = 0;
@@ -57,8 +59,11 @@ public:
 
     /// Rows that each run starts with at `initial`. The caller may append scratch to the array.
     LaneArray& add(std::size_t rows, double initial = 0) {
-        blocks_.push_back({LaneArray(rows * count_, initial), rows * count_, initial});
-        return blocks_.back().values;
+        LaneArray& array = arrays_.emplace_back(rows * count_, initial);
+        for (std::size_t row = 0; row < rows; ++row) {
+            rows_.push_back({&array, row * count_, initial});
+        }
+        return array;
     }
 
     std::size_t count() const { return count_; }
@@ -101,10 +106,8 @@ public:
 private:
     template <class Visit>
     void for_cells(std::size_t lane, Visit visit) {
-        for (Block& block : blocks_) {
-            for (std::size_t cell = lane; cell < block.cells; cell += count_) {
-                visit(block.values[cell], block.initial);
-            }
+        for (const Row& row : rows_) {
+            visit((*row.array)[row.offset + lane], row.initial);
         }
     }
 };

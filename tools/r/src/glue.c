@@ -16,9 +16,8 @@
     X(open) X(close) X(start_check) X(start_run) X(start_save) X(start_report) X(start_simulator)  \
     X(start_points) X(start_plugins) X(poll) X(cancel) X(error) X(table) X(notes) X(text)          \
     X(checksum)
+#define DECLARE(name) __typeof__(cordon_job_##name)* name; /* NOLINT(bugprone-macro-parentheses) */
 /* clang-format on */
-#define DECLARE(name) __typeof__(cordon_job_##name)* name; /* NOLINT(bugprone-macro-parentheses)   \
-                                                            */
 #define FIND(name) find(library, "cordon_job_" #name, (void*)&api.name);
 
 static struct {
