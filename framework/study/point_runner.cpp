@@ -44,6 +44,16 @@ bool ends_in(const std::string& path, const std::string& name) {
     return lower('.' + path).ends_with(lower('.' + name));
 }
 
+/// A column that names another of the scenario's numbers must not be ignored, or go by its place.
+void refuse_if_input(const std::string& name, const Simulation& simulation, const Location& where) {
+    for (const Input& input : simulation.inputs()) {
+        if (ends_in(input.name, name)) {
+            throw InputError(where, in_quotes(name) + " is not among the simulator's paths",
+                             "Add " + input.name + " to them, or take this column out.");
+        }
+    }
+}
+
 void tell_of(const Outcomes& outcomes, std::size_t count, const char* effect, Notes& notes) {
     for (const auto& [run, texts] : outcomes.warnings) {
         for (const std::string& text : texts) {
@@ -161,7 +171,11 @@ std::vector<const Column*> PointRunner::columns_in(const Table& points) const {
         };
         const auto matches = std::ranges::count_if(paths, fits);
         // An array's columns are often called 0, 1 and so on, as the items of a list are.
-        if (matches == 0 || parse_decimal(column.name)) {
+        if (parse_decimal(column.name)) {
+            continue;
+        }
+        if (matches == 0) {
+            refuse_if_input(column.name, *simulation_, where);
             continue;
         }
         const Column*& slot =

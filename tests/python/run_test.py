@@ -103,6 +103,27 @@ def test_a_matrix_goes_by_its_labels_and_without_them_by_its_rows():
     assert met_by_a({"file": pd.DataFrame(plain, ["b", "a"], ["b", "a"])}) == 34
 
 
+def test_labels_that_are_numbers_count_as_labels():
+    def met_by_first(contacts, sizes):
+        model = {"plugin": "compartments", "groups": [1, 2], "contacts": {"home": contacts},
+                 "parameters": {"N": sizes}, "initial": {"X": "N"}, "flows": {"X ->": "0 * X"},
+                 "outputs": {"met": "home(X) * (N < 5)"}}
+        scenario = {"model": model, "horizon": 1, "metrics": {"a": "final(met)"}}
+        return cordon.run(scenario)["results"].a[0]
+
+    rows = pd.DataFrame([[1, 2], [3, 4]], [1, 2], [1, 2])
+    assert met_by_first(rows.iloc[::-1], pd.Series({2: 10, 1: 1})) == 21
+    assert met_by_first(rows, pd.DataFrame({"group": [2, 1], "N": [10, 1]})) == 21
+
+
+def test_weekly_periods_cover_their_weeks():
+    days = counts().assign(date=lambda frame: pd.to_datetime(frame.date)).set_index("date")
+    weeks = days[["new_cases"]].resample("W").sum()
+    pd.testing.assert_frame_equal(
+        *(cordon.run(ESTIMATE_R, {"data.0": source})["results"].drop(columns="region")
+          for source in ({"file": weeks.to_period("W")}, {"file": weeks, "weekly": "ending"})))
+
+
 def test_cases_come_from_a_frame():
     cases = pd.DataFrame({"model.parameters.r0": [2, 3]})
     peaks = cordon.run(SIR | {"cases": {"file": cases}})["results"].peak
@@ -132,6 +153,7 @@ def test_wrong_arguments_are_refused_by_name():
     assert refusal({"model": {1: 2, "1": 3}}).cause == '"1" is given twice'
     assert refusal(7).place == refusal("a\0b").place == "scenario"
     assert refusal(SIR, set=["horizon=5"]).place == "set"
+    assert refusal(ESTIMATE_R, {"data.0.file": {"a": [1]}}).cause == "a file cannot be this dict"
     assert refusal(SIR, threads=0).place == "threads"
     assert refusal(SIR, plugin_path="nowhere").place == "plugin_path"
 

@@ -49,10 +49,17 @@ def test_named_columns_go_by_their_names():
 
 @pytest.mark.parametrize("points", [
     [1, 2, 3], np.zeros((2, 3)), np.zeros((1, 1, 2)), [[1, 2], [3]], "ab", [["1", "2"]], [1j, 2],
-    {"r0": 3, "days": 9}, pd.DataFrame({"horizon": ["a"], "r0": [1]}), None, print])
+    {"r0": 3, "days": 9}, pd.DataFrame({"horizon": ["a"], "r0": [1]}), None, print,
+    [10 ** 400, 1]])
 def test_wrong_points_are_refused(points):
     with pytest.raises(cordon.InputError, match="^points: "):
         cordon.Simulator(SIR, ["horizon", R0])(points)
+
+
+@pytest.mark.parametrize("points", [{"model.gamma": 0.2}, {"r0": 2, "gamma": 0.2}])
+def test_a_column_for_another_path_is_refused(points):
+    with pytest.raises(cordon.InputError, match="Add model.gamma to them"):
+        cordon.Simulator({"model": "sird_icu"}, "model.r0")(points)
 
 
 def test_a_simulator_says_what_it_leaves_out():

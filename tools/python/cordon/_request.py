@@ -14,7 +14,7 @@ import pandas as pd
 
 from ._errors import refusal
 from ._library import FILE, JSON, YAML, CRequest, CTable, c_list, lib
-from ._tables import Table, cell_text, encode
+from ._tables import Table, cell_text, encode, only_counts
 
 PathLike = Union[str, "os.PathLike[str]"]
 Scenario = Union[PathLike, Mapping[str, Any]]
@@ -54,13 +54,14 @@ class _Writer:
             return self.number(value, path)
         if hasattr(value, "to_pandas"):  # A frame of polars, or a table of pyarrow.
             value = value.to_pandas()
-        names_file = bool(path) and path[-1].lower().split(".")[-1] == "file"
-        if isinstance(value, pd.DataFrame) or (
-                names_file and isinstance(value, (pd.Series, np.ndarray)) and value.ndim in (1, 2)):
-            self.tables.append(Table.of(pd.DataFrame(value), self.place(path)))
-            return self.write(self.place(path))
-        if isinstance(value, Mapping) or (
-                isinstance(value, pd.Series) and value.index.dtype.kind not in "iu"):
+        if isinstance(value, np.matrix):
+            value = np.asarray(value)
+        if path and path[-1].lower().split(".")[-1] == "file":
+            return self.table(value, path)
+        is_series = isinstance(value, pd.Series)
+        if isinstance(value, pd.DataFrame) or (is_series and value.index.nlevels > 1):
+            return '{"file":' + self.table(value, path) + "}"
+        if isinstance(value, Mapping) or (is_series and not only_counts(value.index)):
             entries = []
             for key, item in value.items():
                 name = cell_text(key)
@@ -75,6 +76,13 @@ class _Writer:
             return "[" + ",".join(items) + "]"
         raise refusal(self.place(path), f"a scenario cannot hold a {type(value).__name__}",
                       "Give a number, text, a date, a list, a dict or a data frame.")
+
+    def table(self, value: Any, path: tuple[str, ...]) -> str:
+        if not isinstance(value, (pd.DataFrame, pd.Series, np.ndarray)) or not 0 < value.ndim < 3:
+            raise refusal(self.place(path), f"a file cannot be this {type(value).__name__}",
+                          "Give a path, or one data frame.")
+        self.tables.append(Table.of(pd.DataFrame(value), self.place(path)))
+        return self.write(self.place(path))
 
     def number(self, value: Any, path: tuple[str, ...]) -> str:
         if isinstance(value, numbers.Integral) and abs(int(value)) < 2 ** 63:

@@ -71,7 +71,7 @@ class Simulator:
                 points = pd.DataFrame(points)
             if not isinstance(points, pd.DataFrame):
                 return self._table_of_array(np.ma.asarray(points))
-        except (TypeError, ValueError) as error:
+        except (TypeError, ValueError, OverflowError) as error:
             raise refusal("points", f"these are not rows of numbers ({error})",
                           "Give a row for each point, and a column for each of: "
                           + ", ".join(self.paths)) from None

@@ -25,11 +25,18 @@ def cell_text(value: Any) -> str:
     """As a CSV file would hold it."""
     if isinstance(value, (bool, np.bool_)):
         return "true" if value else "false"
+    if isinstance(value, pd.Period) and value.freqstr.startswith("W"):
+        # An ISO week goes by its name, and any other by its last day.
+        return value.end_time.strftime("%G-W%V" if value.freqstr == "W-SUN" else "%Y-%m-%d")
     if isinstance(value, np.datetime64):
         value = pd.Timestamp(value)
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     return value.decode(errors="surrogateescape") if isinstance(value, bytes) else str(value)
+
+
+def only_counts(index: "pd.Index[Any]") -> bool:
+    return index.name is None and index.equals(pd.RangeIndex(len(index)))
 
 
 @dataclass
@@ -73,7 +80,10 @@ class Table:
         if frame.columns.nlevels > 1:
             raise refusal(place, "this frame has several rows of column names",
                           "Give each column one name.")
-        numbered = frame.columns.equals(pd.RangeIndex(frame.shape[1]))
+        # Numbers that head both the rows and the columns are the labels of a matrix.
+        is_matrix = (len(frame) == frame.shape[1] and not only_counts(frame.index)
+                     and set(map(str, frame.index)) == set(map(str, frame.columns)))
+        numbered = only_counts(frame.columns) and not is_matrix
         # read_csv calls a blank header "Unnamed: 0".
         names = ["" if numbered else re.sub(r"^Unnamed: \d+$", "", cell_text(label))
                  for label in frame.columns]
@@ -82,8 +92,8 @@ class Table:
             index = frame.index.get_level_values(level)
             is_dated = isinstance(index, (pd.DatetimeIndex, pd.PeriodIndex))
             label = cell_text(index.name) if index.name is not None else "date" * is_dated
-            # Bare numbers only count the rows, and a name that a column has too repeats that.
-            if label not in names if label else index.dtype.kind not in "iu":
+            # Other bare numbers only count the rows, and a column's name repeats that column.
+            if label not in names if label else is_matrix or index.dtype.kind not in "iu":
                 columns.insert(0, _column(label, index.to_series(), place))
         return Table(encode(name, place), len(frame), columns)
 

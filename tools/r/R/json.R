@@ -42,10 +42,16 @@ json_items <- function(value, path, writer) {
   paste0("{", paste(json_text(keys), items, sep = ":", collapse = ",", recycle0 = TRUE), "}")
 }
 
-stands_for_file <- function(value, path) {
-  is.data.frame(value) || (is.matrix(value) && (
-    !is.null(dimnames(value)) || grepl("(^|[.])file$", tolower(path[length(path)]))
-  ))
+is_table <- function(value) is.data.frame(value) || (is.matrix(value) && !is.null(dimnames(value)))
+
+json_file <- function(value, place, writer) {
+  if (is_string(value)) return(json_text(value))
+  if (!is.data.frame(value) && !is.matrix(value)) {
+    refuse(place, paste("a file cannot be this", class(value)[1]),
+           "Give a path, or one data frame or matrix.")
+  }
+  writer$tables <- c(writer$tables, list(table_of(value, place)))
+  json_text(place)
 }
 
 # What R has several spellings of becomes a plain vector or list.
@@ -65,10 +71,10 @@ json <- function(value, path, writer) {
   if (length(path) > most_levels) {
     refuse(place_of(path[1:5], writer), "the nesting here is too deep", "Check its brackets.")
   }
-  if (stands_for_file(value, path)) {
-    writer$tables <- c(writer$tables, list(table_of(value, place)))
-    return(json_text(place))
+  if (any(grepl("(^|[.])file$", tolower(path[length(path)])))) {
+    return(json_file(value, place, writer))
   }
+  if (is_table(value)) return(paste0("{\"file\":", json_file(value, place, writer), "}"))
   value <- simplified(value)
   if (!typeof(value) %in% c("logical", "integer", "double", "character", "list") ||
         length(dim(value)) > 0) {

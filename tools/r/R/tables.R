@@ -37,8 +37,15 @@ frame_columns <- function(frame, with_labels) {
     labels <- attr(frame, "row.names")
   }
   if (is.null(names(columns))) names(columns) <- character(length(columns))
-  # As write.csv does; but numbers only count the rows.
-  if (with_labels && is.character(labels)) c(list(labels), columns) else columns
+  if (with_labels) with_row_labels(columns, labels) else columns
+}
+
+# As write.csv does. But numbers only count the rows, unless they head a matrix's columns too.
+with_row_labels <- function(columns, labels) {
+  is_matrix <- length(labels) > 1 && setequal(labels, sub("^X", "", names(columns)))
+  if (!is.character(labels) && !is_matrix) return(columns)
+  header <- if (all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", labels))) "date" else ""
+  c(structure(list(labels), names = if (header %in% names(columns)) "" else header), columns)
 }
 
 table_of <- function(frame, name, with_labels = TRUE) {
@@ -53,6 +60,11 @@ table_of <- function(frame, name, with_labels = TRUE) {
       sprintf("the column \"%s\" does not have one value in each row", names(columns)[odd][1]),
       "Take it out, or make it a plain vector."
     )
+  }
+  mangled <- grep("^X[0-9]+([.][0-9]+[.]|[A-Za-z]{3})[0-9]+$", names(columns), value = TRUE)
+  if (length(mangled) > 2) {
+    refuse(paste0("<", name, ">"), sprintf("R has rewritten dates such as \"%s\"", mangled[1]),
+           "Read the file with check.names = FALSE, or give its path.")
   }
   types <- vapply(columns, column_type, "")
   cells <- Map(column_cells, columns, types)

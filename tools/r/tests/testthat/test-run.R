@@ -62,6 +62,25 @@ test_that("a matrix goes by its labels, and without them by its rows", {
   expect_equal(met_by_a(structure(plain, dimnames = list(c("b", "a"), c("b", "a")))), 34)
 })
 
+test_that("row names count where they are dates, or a matrix's labels", {
+  file <- shipped("estimate_r.yaml")
+  frame <- read.csv(shipped("simulated/simulated_cases.csv"), comment.char = "#", row.names = 2)
+  found <- quietly(run(file, list(data.0.file = frame)))
+  expect_identical(found$results, quietly(run(file))$results)
+
+  contacts <- read.csv(text = ",1,2\n2,3,4\n1,1,2", row.names = 1, check.names = FALSE)
+  model <- list(
+    plugin = "compartments", groups = 1:2, contacts = list(home = contacts),
+    parameters = list(N = data.frame(group = 2:1, N = c(10, 1))), initial = c(X = "N"),
+    flows = c("X ->" = "0 * X"), outputs = c(met = "home(X) * (N < 5)")
+  )
+  study <- list(model = model, horizon = 1, metrics = c(a = "final(met)"))
+  expect_equal(quietly(run(study))$results$a, 21)
+
+  wide <- read.csv(text = "region,1/22/20,1/23/20,1/24/20\nA,1,2,3")
+  expect_match(refusal(run(file, list(data.0.file = wide)))$remedy, "check.names = FALSE")
+})
+
 test_that("wrong input is a condition with the path of its key", {
   error <- refusal(run(list(model = "sird_icu", policy = list(plugin = "lockdown", severty = 1))))
   expect_identical(error$place, "policy.severty")
