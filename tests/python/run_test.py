@@ -107,8 +107,8 @@ def test_labels_that_are_numbers_count_as_labels():
     def met_by_first(contacts, sizes):
         model = {"plugin": "compartments", "groups": [1, 2], "contacts": {"home": contacts},
                  "parameters": {"N": sizes}, "initial": {"X": "N"}, "flows": {"X ->": "0 * X"},
-                 "outputs": {"met": "home(X) * (N < 5)"}}
-        scenario = {"model": model, "horizon": 1, "metrics": {"a": "final(met)"}}
+                 "outputs": {"met": "home(X)"}}
+        scenario = {"model": model, "horizon": 1, "metrics": {"a": "final(met.1)"}}
         return cordon.run(scenario)["results"].a[0]
 
     rows = pd.DataFrame([[1, 2], [3, 4]], [1, 2], [1, 2])

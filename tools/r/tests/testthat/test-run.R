@@ -72,9 +72,9 @@ test_that("row names count where they are dates, or a matrix's labels", {
   model <- list(
     plugin = "compartments", groups = 1:2, contacts = list(home = contacts),
     parameters = list(N = data.frame(group = 2:1, N = c(10, 1))), initial = c(X = "N"),
-    flows = c("X ->" = "0 * X"), outputs = c(met = "home(X) * (N < 5)")
+    flows = c("X ->" = "0 * X"), outputs = c(met = "home(X)")
   )
-  study <- list(model = model, horizon = 1, metrics = c(a = "final(met)"))
+  study <- list(model = model, horizon = 1, metrics = c(a = "final(met.1)"))
   expect_equal(quietly(run(study))$results$a, 21)
 
   wide <- read.csv(text = "region,1/22/20,1/23/20,1/24/20\nA,1,2,3")
