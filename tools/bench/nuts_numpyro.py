@@ -41,8 +41,8 @@ def solve(slope: Any, start: Any, days: int, steps_a_day: int) -> Any:
     return jnp.vstack([start, path[steps_a_day - 1::steps_a_day]])
 
 
-def positive(name: str, mean: float, sd: float) -> Any:
-    return numpyro.sample(name, dist.TruncatedNormal(mean, sd, low=0))
+def positive(name: str, mean: float, sd: float, low: float = 0) -> Any:
+    return numpyro.sample(name, dist.TruncatedNormal(mean, sd, low=low))
 
 
 def school(rows: list[dict[str, str]]) -> None:
@@ -60,7 +60,8 @@ def school(rows: list[dict[str, str]]) -> None:
 
 def switzerland(rows: list[dict[str, str]]) -> None:
     people = 8.57e6
-    beta, gamma, a = positive("beta", 2, 1), positive("gamma", 0.4, 0.5), positive("a", 0.4, 0.5)
+    beta = positive("beta", 2, 1)
+    gamma, a = positive("gamma", 0.4, 0.5, low=0.05), positive("a", 0.4, 0.5, low=0.05)
     eta = numpyro.sample("eta", dist.Beta(2.5, 4))
     nu = numpyro.sample("nu", dist.Exponential(1 / 5))
     xi = numpyro.sample("xi", dist.Uniform(0.5, 1.5))

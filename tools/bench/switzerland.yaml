@@ -1,5 +1,7 @@
 # Grinsztajn, Semenova, Margossian and Riou (2021), Statistics in Medicine 40:6209: reported cases
 # and one survey of antibodies, with the study's priors.
+# Were gamma let down to 0.003, a second mode would appear, in which nearly all are infected and
+# hardly any recover, so that R / N still meets the survey.
 cordon: 1
 data: [{file: studies/switzerland/daily.csv}]
 start_date: 2020-01-28
@@ -22,8 +24,8 @@ calibrate:
     R / N: {column: positive, likelihood: binomial, out_of: 775}
   vary:
     model.parameters.beta: {min: 0, max: 10, prior: {normal: [2, 1]}}
-    model.parameters.gamma: {min: 0, max: 5, prior: {normal: [0.4, 0.5]}}
-    model.parameters.a: {min: 0, max: 5, prior: {normal: [0.4, 0.5]}}
+    model.parameters.gamma: {min: 0.05, max: 5, prior: {normal: [0.4, 0.5]}}
+    model.parameters.a: {min: 0.05, max: 5, prior: {normal: [0.4, 0.5]}}
     model.parameters.eta: {min: 0, max: 1, prior: {beta: [2.5, 4]}}
     model.parameters.nu: {min: 0, max: 100, prior: {exponential: {mean: 5}}}
     model.parameters.xi: {min: 0.5, max: 1.5}

@@ -35,8 +35,8 @@ private:
         if (jumped_[i]) {
             return mixture_.draw(random, proposals_[i].at);
         }
-        // Sizes range over a factor of 7, since the narrow parts of a posterior need short steps.
-        const double size = std::min(1.0, moves.step_size * std::exp(2 * random.uniform() - 1));
+        // Sizes range over a factor of 33, since the narrow parts of a posterior need short steps.
+        const double size = std::min(1.0, moves.step_size * std::exp(1 - 3.5 * random.uniform()));
         mixture_.step(random, chains_[i].at, densities_[i], size, proposals_[i].at);
     }
 
@@ -83,12 +83,13 @@ void Tally::add(const Tally& more) {
 }
 
 void Moves::adapt(const Tally& tally) {
-    // Near the 0.234 that is best for a random walk: Roberts, Gelman and Gilks (1997).
-    constexpr double wanted = 0.28;
+    // The longer steps are then taken about as often as is best for a random walk, 0.234 of the
+    // time: Roberts, Gelman and Gilks (1997).
+    constexpr double wanted = 0.4;
     const double taken = (tally.steps_taken + wanted) / (tally.steps + 1);
     step_size = std::clamp(step_size * std::exp(3 * (taken - wanted)), 1e-6, 1.0);
     // Neither kind is ever given up: each gets a chain out of traps that hold the other.
-    jump_share = std::clamp(3 * tally.jumps_taken / (tally.jumps + 1), 0.1, 0.7);
+    jump_share = std::clamp(3 * tally.jumps_taken / (tally.jumps + 1), 0.1, 0.6);
 }
 
 Tally advance_chains(const Target& target, const Mixture& mixture, const Moves& moves,

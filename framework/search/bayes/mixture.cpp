@@ -71,11 +71,13 @@ double Bump::whiten(std::span<const double> point, std::span<double> whitened) c
 
 // Tails that are lighter than the target's would trap a chain. With many values, however, a t of
 // few degrees of freedom puts most draws at a distance where a normal target has none.
-Mixture::Mixture(std::vector<Bump> bumps)
-    : bumps_(std::move(bumps)), freedom_(4 + static_cast<double>(bumps_.front().mean.size()) / 2) {
+Mixture::Mixture(Bend bend, std::vector<Bump> bumps, std::span<const Bump> unbent)
+    : bend_(std::move(bend)), bumps_(std::move(bumps)), bent_(bumps_.size()),
+      freedom_(4 + static_cast<double>(bumps_.front().mean.size()) / 2) {
     const double half = static_cast<double>(bumps_.front().mean.size()) / 2;
     const double over_normal = boost::math::lgamma(freedom_ / 2 + half) -
                                boost::math::lgamma(freedom_ / 2) - half * std::log(freedom_ / 2);
+    bumps_.insert(bumps_.end(), unbent.begin(), unbent.end());
     double total = 0;
     for (const Bump& bump : bumps_) {
         total += std::exp(bump.log_weight);
@@ -90,8 +92,11 @@ void Mixture::measure(std::span<const double> point, Density& density) const {
     const double power = (freedom_ + static_cast<double>(point.size())) / 2;
     density.shares.resize(bumps_.size());
     density.scratch.resize(point.size());
+    density.straight.assign(point.begin(), point.end());
+    bend_.straighten(density.straight);
     for (std::size_t k = 0; k < bumps_.size(); ++k) {
-        const double squares = bumps_[k].whiten(point, density.scratch);
+        const double squares =
+            bumps_[k].whiten(k < bent_ ? density.straight : point, density.scratch);
         density.shares[k] = log_peaks_[k] - power * std::log(1 + squares / freedom_);
     }
     const double highest = std::ranges::max(density.shares);
@@ -106,24 +111,30 @@ void Mixture::measure(std::span<const double> point, Density& density) const {
 }
 
 void Mixture::draw(Random& random, std::span<double> point) const {
-    const Bump& bump = bumps_[pick_share(random, weights_)];
+    const std::size_t k = pick_share(random, weights_);
     const double spread = std::sqrt(freedom_ / chi_squared(random, freedom_));
     std::ranges::generate(point, [&] { return spread * random.normal(); });
-    colour(bump, point);
+    colour(bumps_[k], point);
+    if (k < bent_) {
+        bend_.restore(point);
+    }
 }
 
 void Mixture::step(Random& random, std::span<const double> from, const Density& density,
                    double size, std::span<double> to) const {
-    const Bump& bump = bumps_[pick_share(random, density.shares)];
+    const std::size_t k = pick_share(random, density.shares);
     // A t is a normal distribution of uncertain spread. This draws the spread given the point.
-    const double squares = bump.whiten(from, to);
+    const double squares = bumps_[k].whiten(k < bent_ ? density.straight : from, to);
     const double spread = std::sqrt(
         (freedom_ + squares) / chi_squared(random, freedom_ + static_cast<double>(from.size())));
     const double kept = std::sqrt(1 - size * size);
     for (double& unit : to) {
         unit = kept * unit + size * spread * random.normal();
     }
-    colour(bump, to);
+    colour(bumps_[k], to);
+    if (k < bent_) {
+        bend_.restore(to);
+    }
 }
 
 } // namespace cordon::search

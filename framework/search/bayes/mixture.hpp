@@ -2,7 +2,7 @@
 // Several components follow a curved ridge as well as they cover separate modes.
 #pragma once
 
-#include "search/bayes/target.hpp"
+#include "search/bayes/bend.hpp"
 #include "search/random.hpp"
 
 namespace cordon::search {
@@ -31,12 +31,14 @@ std::vector<Bump> refit_bumps(std::vector<Bump> bumps, std::span<const Particle>
 class Mixture {
 public:
     /// Each bump becomes a t distribution of about its shape. The weights need not sum to 1.
-    explicit Mixture(std::vector<Bump> bumps);
+    /// `bumps` describe straightened points, and `unbent` points as they are.
+    Mixture(Bend bend, std::vector<Bump> bumps, std::span<const Bump> unbent = {});
 
     /// A point's density, with the parts of it that the components give.
     struct Density {
         double log = 0;
         std::vector<double> shares{};
+        Point straight{};
         Point scratch{};
     };
     void measure(std::span<const double> point, Density& density) const;
@@ -50,7 +52,9 @@ public:
               std::span<double> to) const;
 
 private:
+    Bend bend_;
     std::vector<Bump> bumps_;
+    std::size_t bent_; ///< How many of them, from the first.
     double freedom_;
     std::vector<double> weights_;
     std::vector<double> log_peaks_; ///< Each component's weighted density at its mean.

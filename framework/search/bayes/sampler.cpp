@@ -2,16 +2,11 @@
 
 #include "search/bayes/modes.hpp"
 #include "search/bayes/peaks.hpp"
+#include "search/bayes/proposal.hpp"
 #include "search/bayes/tempering.hpp"
 
 namespace cordon::search {
 namespace {
-
-Particles joined(const std::array<Particles, 2>& halves) {
-    Particles all = halves[0];
-    all.insert(all.end(), halves[1].begin(), halves[1].end());
-    return all;
-}
 
 class Sampler {
 public:
@@ -41,6 +36,9 @@ private:
 
     /// The states that each chain keeps in a leg of the tempering.
     static constexpr std::size_t kept_per_leg = 8;
+    /// The states that a long round keeps for each draw, and the most for each half.
+    static constexpr std::size_t between_draws = 4;
+    static constexpr std::size_t most_visited = 10'000;
 
     /// Enough for several components, each with a covariance of all the values.
     std::size_t half_size() const {
@@ -100,25 +98,13 @@ private:
         return starts;
     }
 
-    /// With each peak added that holds mass which the bumps have not reached.
-    Mixture proposal_of(std::vector<Bump> bumps) const {
-        if (state_.power < 1) {
-            return Mixture(std::move(bumps));
+    /// The peaks, each weighted by its share of the evidence. None while the power is under 1.
+    std::vector<Bump> peak_shares() const {
+        std::vector<Bump> peaks = state_.power < 1 ? std::vector<Bump>() : state_.peaks;
+        for (Bump& peak : peaks) {
+            peak.log_weight = std::min(peak.log_weight - state_.log_evidence, 0.0);
         }
-        const Mixture fitted(bumps);
-        // A component is lower than a peak that it covers, by more the more values there are.
-        const double slack = 3 + static_cast<double>(target_.dimensions()) / 2;
-        Mixture::Density density;
-        for (Bump peak : state_.peaks) {
-            const double log_share = std::min(peak.log_weight - state_.log_evidence, 0.0);
-            fitted.measure(peak.mean, density);
-            // Both evidences are rough, so a peak that seems to hold a 20,000th is still tried.
-            if (log_share > -10 && density.log < log_share + peak.log_height() - slack) {
-                peak.log_weight = std::log(std::clamp(std::exp(log_share), 0.02, 0.2));
-                bumps.push_back(std::move(peak));
-            }
-        }
-        return Mixture(std::move(bumps));
+        return peaks;
     }
 
     /// Raises the power, and moves the particles under it. The last legs leave it at 1, so that
@@ -169,7 +155,8 @@ private:
         std::array<Tally, 2> tallies;
         state_.halves = {};
         target_.workers().for_each(2, [&](std::size_t half) {
-            const Mixture proposal = proposal_of(fit_bumps(samples[1 - half], samples[half]));
+            const Mixture proposal =
+                proposal_for_particles(samples[1 - half], samples[half], peak_shares());
             tallies[half] = advance_chains(target_, proposal, state_.moves, legs[half],
                                            chains[half], state_.halves[half]);
         });
@@ -194,7 +181,10 @@ private:
     void begin_round(double growth) {
         state_.thinning =
             std::max<std::size_t>(std::min(scaled_thinning(growth), affordable_thinning()), 1);
+        state_.thinning -=
+            state_.thinning > 2 * between_draws ? state_.thinning % between_draws : 0;
         ++state_.round;
+        state_.visited = {};
         state_.draws.clear();
         state_.tally = {};
         round_proposal_.reset();
@@ -202,8 +192,7 @@ private:
 
     const Mixture& round_proposal() {
         if (!round_proposal_) {
-            round_proposal_.emplace(proposal_of(
-                refit_bumps(fit_bumps(state_.halves[0], state_.halves[1]), joined(state_.halves))));
+            round_proposal_.emplace(proposal_for_chains(state_.halves, peak_shares()));
         }
         return *round_proposal_;
     }
@@ -214,9 +203,20 @@ private:
         const std::size_t left = options_.draws_per_chain - state_.draws.size() / options_.chains;
         const std::size_t states =
             std::clamp<std::size_t>(moves_per_leg / state_.thinning, 1, left);
-        const Tally tally =
-            advance_chains(target_, round_proposal(), state_.moves,
-                           {1, states, state_.thinning, next_seed()}, state_.chains, state_.draws);
+        // States between the draws are kept too, since a better proposal needs a large sample.
+        const std::size_t parts = state_.thinning % between_draws == 0 ? between_draws : 1;
+        Particles kept;
+        const Tally tally = advance_chains(
+            target_, round_proposal(), state_.moves,
+            {1, states * parts, state_.thinning / parts, next_seed()}, state_.chains, kept);
+        for (std::size_t i = 0; i < kept.size(); ++i) {
+            if (i / options_.chains % parts == parts - 1) {
+                state_.draws.push_back(kept[i]);
+            }
+            if (state_.visited[i % options_.chains % 2].size() < most_visited) {
+                state_.visited[i % options_.chains % 2].push_back(std::move(kept[i]));
+            }
+        }
         state_.evaluations += tally.jumps + tally.steps;
         state_.tally.add(tally);
         if (states == left) {
@@ -238,17 +238,12 @@ private:
         }
         state_.moves.adapt(state_.tally);
         // The older sample stays, for the places that these chains did not reach.
-        std::array<Particles, 2> drawn;
-        for (std::size_t i = 0; i < state_.draws.size(); ++i) {
-            drawn[i % options_.chains % 2].push_back(state_.draws[i]);
-        }
         Random random(next_seed());
         for (std::size_t half = 0; half < 2; ++half) {
-            state_.halves[half] = joined(
-                {resample(state_.halves[half], 0, half_size(), random),
-                 resample(drawn[half], 0, std::min(drawn[half].size(), 4 * half_size()), random)});
+            Particles& older = state_.halves[half];
+            older = joined({resample(older, 0, older.size() / 2, random), state_.visited[half]});
         }
-        begin_round(std::clamp(1.3 * shortfall, 1.5, 4.0));
+        begin_round(std::clamp(1.3 * shortfall, 1.5, 2.0));
     }
 
     /// Where draw `i`, counted chain after chain, lies among the round's.
@@ -287,16 +282,8 @@ private:
         }
         target_.evaluate_many(proposals);
         state_.evaluations += static_cast<double>(proposals.size());
-        const auto log_ratios = [&](std::span<const Particle> particles) {
-            std::vector<double> ratios;
-            Mixture::Density density;
-            for (const Particle& particle : particles) {
-                proposal.measure(particle.at, density);
-                ratios.push_back(particle.log_density() - density.log);
-            }
-            return ratios;
-        };
-        return bridge_evidence(log_ratios(proposals), log_ratios(draws), options_.chains);
+        return bridge_evidence(log_ratios(proposal, proposals), log_ratios(proposal, draws),
+                               options_.chains);
     }
 
     Posterior conclude() {

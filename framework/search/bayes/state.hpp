@@ -32,7 +32,8 @@ struct SamplerState {
     double last_rhat = missing; ///< The worst of the round before.
     Particles chains{};
     Particles draws{}; ///< Of this round: the first of every chain, then the second, and so on.
-    Tally tally{};     ///< Of this round.
+    std::array<Particles, 2> visited{}; ///< By the even and the odd chains in this round.
+    Tally tally{};                      ///< Of this round.
 
     /// For the same build on the same kind of machine.
     std::string to_bytes() const;

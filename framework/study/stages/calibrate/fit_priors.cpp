@@ -70,7 +70,7 @@ FitPriors::FitPriors(const StageSetup& setup, const TrialSimulation& trial,
 void FitPriors::add_entry(std::span<const VariedPath> vary, std::size_t value,
                           std::vector<Node>& numbers) {
     const Simulation& simulation = trial_.simulation();
-    Entry entry{value, *vary[value].prior};
+    Entry entry{value, *vary[value].prior, as_written(vary[value])};
     entry.first_number = numbers.size();
     if (match_name(entry.given.key, WrittenLaw::names())) {
         entry.law.emplace(entry.given);
@@ -215,8 +215,8 @@ void FitPriors::check_bounds(const Entry& entry, const search::Law& law,
                              search::Range& range) const {
     const std::string& name = names_[entry.value];
     if (const std::string reading = entry.law->reading(); !reading.empty()) {
-        notes_.note(fmt::format("The prior at {} is read as [{}]: {}.",
-                                entry.given.key_where.describe(), reading, middle_of(law)));
+        notes_.note(fmt::format("The prior of {} is read as [{}]: {}.", entry.path, reading,
+                                middle_of(law)));
     }
     const auto [lowest, highest] = law.support();
     const search::Range cut{std::max(range.min, lowest), std::min(range.max, highest), range.log};
@@ -241,6 +241,10 @@ void FitPriors::check_bounds(const Entry& entry, const search::Law& law,
         entry.given.refuse(
             "this prior's density is infinite at a bound, so the posterior has no mode",
             "Add \"method: bayes\" under calibrate, or choose shapes of 1 or more.");
+    }
+    if (cut != range && std::isfinite(highest)) {
+        notes_.note(fmt::format("The prior of {} keeps it between {} and {}, inside its bounds.",
+                                entry.path, format_number(cut.min), format_number(cut.max)));
     }
     range = cut;
 }

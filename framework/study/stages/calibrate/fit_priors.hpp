@@ -27,6 +27,7 @@ private:
     struct Entry {
         std::size_t value;
         Node given;
+        std::string path;                ///< As written.
         std::optional<WrittenLaw> law{}; ///< None for a step of a random walk.
         std::optional<std::size_t> previous{};
         std::size_t first_number = 0;     ///< Among `numbers_`.
