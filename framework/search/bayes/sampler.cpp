@@ -133,8 +133,9 @@ private:
                     state_.halves[chain % 2][half_size() - 1 - chain * ends / options_.chains]);
             }
             state_.phase = Phase::sampling;
-            // Draws must be nearly independent, which particles need not be.
-            begin_round(3);
+            // R-hat needs chains of so many moves, however many of their states are kept.
+            constexpr double in_thinnings = 375;
+            begin_round(in_thinnings / static_cast<double>(options_.draws_per_chain));
         }
     }
 

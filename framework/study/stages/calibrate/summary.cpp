@@ -105,7 +105,11 @@ std::vector<double> FitSummary::values(const Fit& fit) const {
     const double aic = fit.posterior || estimate.has_priors
                            ? missing
                            : 2 * (static_cast<double>(fitted) - estimate.log_likelihood);
-    values.insert(values.end(), {estimate.log_likelihood, aic, worst});
+    // The mean of a curved posterior lies off its ridge, so the best draw speaks for it.
+    const double log_likelihood = fit.posterior
+                                      ? std::ranges::max(fit.posterior->posterior.log_likelihoods)
+                                      : estimate.log_likelihood;
+    values.insert(values.end(), {log_likelihood, aic, worst});
     if (fitter_.layout()) {
         // With no value left free, the prior is one point.
         const search::Evidence evidence = fit.posterior
