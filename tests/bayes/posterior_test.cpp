@@ -149,7 +149,12 @@ TEST_CASE("A fit that is stopped goes on from its checkpoint, to the same bytes"
         }
     };
     REQUIRE_THROWS_AS(folder.job(settings).run({folder / "out", false}), Cancelled);
-    CHECK_THAT(folder.run("out", {"--resume", "--threads=3"}).err, contains("resuming a fit"));
+    std::string heard;
+    settings = Workspace::settings();
+    settings.threads = 3;
+    settings.notify = [&](const Note& note) { heard += note.text; };
+    folder.job(settings).run({folder / "out", false});
+    CHECK_THAT(heard, contains("resuming a fit"));
     CHECK(folder.is_whole("out"));
     CHECK(folder.read("out/posterior.csv") == folder.read("plain/posterior.csv"));
     CHECK(!folder.has("out/.unfinished/fits"));
