@@ -35,8 +35,9 @@ def cordon(scenario: Path) -> tuple[float, float]:
 
 
 def numpyro(name: str, data: Path) -> tuple[float, float]:
+    draws = 1000 if name == "school" else 250  # A thousand of Switzerland's take over four minutes.
     found = json.loads(subprocess.run(
-        [PYTHON, str(HERE / "nuts_numpyro.py"), name, str(data), "1000", "1"],
+        [PYTHON, str(HERE / "nuts_numpyro.py"), name, str(data), str(draws), "1"],
         check=True, capture_output=True).stdout)
     return found["seconds"], found["ess"]
 
