@@ -348,12 +348,12 @@ Records FileStack::open() {
 }
 
 Location FileStack::locate(std::size_t line) const {
-    for (auto member = members_.rbegin(); member != members_.rend(); ++member) {
-        if (member->lines_before > 0 && member->lines_before < line) {
-            return Location::in_file(member->file.string(), line - member->lines_before);
-        }
-    }
-    return Location::in_file(name_);
+    const auto member = std::find_if(members_.rbegin(), members_.rend(), [&](const Member& one) {
+        return one.lines_before > 0 && one.lines_before < line;
+    });
+    return member != members_.rend()
+               ? Location::in_file(member->file.string(), line - member->lines_before)
+               : Location::in_file(name_);
 }
 
 } // namespace cordon::data

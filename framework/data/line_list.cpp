@@ -11,7 +11,8 @@
 
 namespace cordon::data {
 
-std::vector<double> days_of_line_list(std::set<double> days, DateSpan span, const Location& where) {
+std::vector<double> days_of_line_list(const std::set<double>& days, DateSpan span,
+                                      const Location& where) {
     const double first = *days.begin();
     const double last = *days.rbegin();
     if (last - first >= static_cast<double>(limits::days.value())) {

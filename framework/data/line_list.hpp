@@ -12,7 +12,8 @@ namespace cordon::data {
 
 /// The days on which a line list could have a case: every day in its range, or, if its dates are
 /// those of weeks or months, every week or month.
-std::vector<double> days_of_line_list(std::set<double> days, DateSpan span, const Location& where);
+std::vector<double> days_of_line_list(const std::set<double>& days, DateSpan span,
+                                      const Location& where);
 
 /// Those of `rows` whose ID comes again in a later one of the same place, in order. An ID is in
 /// the last column of `text`.

@@ -9,7 +9,7 @@
 
 namespace cordon::data {
 
-MergedCells::MergedCells(std::vector<std::size_t> columns) {
+MergedCells::MergedCells(const std::vector<std::size_t>& columns) {
     watched_.reserve(columns.size());
     for (const std::size_t column : columns) {
         watched_.push_back({column});

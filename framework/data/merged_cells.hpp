@@ -12,7 +12,7 @@ namespace cordon::data {
 class MergedCells {
 public:
     /// Watches columns by which rows are chosen or placed, where an empty cell loses its row.
-    explicit MergedCells(std::vector<std::size_t> columns);
+    explicit MergedCells(const std::vector<std::size_t>& columns);
 
     /// Takes each row of the file in turn, kept or not.
     void add(Cells cells);

@@ -331,8 +331,7 @@ private:
         if (rows_.empty()) {
             return;
         }
-        const std::vector<double> days =
-            days_of_line_list(std::move(dates), source_.date_span, where_);
+        const std::vector<double> days = days_of_line_list(dates, source_.date_span, where_);
         std::set<std::size_t> places;
         for_each_cell(
             0, [&](const PlaceDay& position, std::size_t) { places.insert(position.place); });

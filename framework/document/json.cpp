@@ -83,8 +83,8 @@ private:
         std::set<std::string> keys{};
     };
 
-    const std::string& checked(const std::string& text) const {
-        if (text.find('\0') != std::string::npos) {
+    std::string_view checked(std::string_view text) const {
+        if (text.find('\0') != std::string_view::npos) {
             throw InputError(next_place(), "this text holds a zero byte", "Take it out.");
         }
         return text;

@@ -51,7 +51,7 @@ void remove_inside(const fs::path& folder, const fs::path& name) {
 }
 
 /// Refuses a folder that has the drafts' name and is someone's own.
-const fs::path& unless_foreign(const fs::path& drafts) {
+fs::path unless_foreign(fs::path drafts) {
     std::error_code error;
     const bool empty = fs::is_empty(drafts, error) || error;
     if (!empty && !is_there(drafts / FolderLock::lock_name) && !is_there(drafts / begun_name) &&

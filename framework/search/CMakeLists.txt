@@ -1,4 +1,7 @@
 find_package(Boost REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 cordon_layer(cordon_core)
+# Boost.Math would else compute in long double, and prepare that at every start of the program, which
+# fails under Valgrind.
+target_compile_definitions(cordon_search PUBLIC BOOST_MATH_PROMOTE_DOUBLE_POLICY=false)
 target_link_libraries(cordon_search PRIVATE Boost::boost Eigen3::Eigen)

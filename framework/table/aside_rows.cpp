@@ -187,9 +187,9 @@ void drop_aside_rows(TextTable& table) {
         }
         cells = std::move(kept);
     }
-    for (auto aside = asides.rbegin(); aside != asides.rend(); ++aside) {
-        table.lines.erase(table.lines.begin() + static_cast<std::ptrdiff_t>(aside->first));
-    }
+    std::for_each(asides.rbegin(), asides.rend(), [&](const auto& aside) {
+        table.lines.erase(table.lines.begin() + static_cast<std::ptrdiff_t>(aside.first));
+    });
 }
 
 } // namespace cordon

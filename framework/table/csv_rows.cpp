@@ -140,7 +140,11 @@ bool is_spaced_table(std::string_view sample) {
     for (const std::string_view line : split(sample.substr(0, sample.rfind('\n')), '\n')) {
         std::vector<std::string_view> words = split(trim(line), ' ');
         std::erase(words, "");
-        if (words.empty() || line.starts_with('#') || seen++ == 0 || seen > lines_tried) {
+        if (words.empty() || line.starts_with('#')) {
+            continue;
+        }
+        ++seen;
+        if (seen == 1 || seen > lines_tried) {
             continue;
         }
         if (words.size() < 2 || !parse_decimal(words.back()) || !parse_decimal(words.end()[-2])) {

@@ -46,7 +46,7 @@ public:
         } else {
             read_wide();
         }
-        const std::vector<double> values = by_label();
+        std::vector<double> values = by_label();
         if (const auto groups = match_groups(labels_, groups_)) {
             return place(values, *groups);
         }
