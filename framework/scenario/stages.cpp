@@ -147,6 +147,10 @@ void read_draws(Node draw, double start_date, const std::optional<Calibration>& 
                 "there is no fit to draw from",
                 "Add \"fit\" under calibrate. Targets are met exactly, and leave no uncertainty.");
     }
+    if (is_fitted && calibration->vary.empty()) {
+        draw.refuse("the fit varies no value, so there is none to draw",
+                    "Add \"vary\" under calibrate, or take this out.");
+    }
     uncertainty.fitted = is_fitted ? calibration->vary.size() : 0;
     const std::size_t count = uncertainty.fitted + draw.items.size() - (flag != nullptr ? 1 : 0);
     if (draw.is_list() || (count == 0 && !uncertainty.table)) {

@@ -107,11 +107,19 @@ std::vector<PluginEntry> read_entries(const Fields& top, const std::string& one,
     return entries;
 }
 
-/// Relative paths start where they were written, so the same words may name two files.
-void append_folders(const Node& node, std::string& text) {
-    text += node.where.source ? node.where.source->folder + '\n' : "\n";
+/// Relative paths start where they were written, so the same words may name two files. How a folder
+/// is spelt must not count, or a fit that is resumed from elsewhere would start again.
+void append_folders(const Node& node, std::map<std::string, std::string>& resolved,
+                    std::string& text) {
+    const auto [folder, is_new] =
+        resolved.try_emplace(node.where.source ? node.where.source->folder : "");
+    if (std::error_code ignored; is_new) {
+        folder->second =
+            std::filesystem::weakly_canonical(std::filesystem::path(".") / folder->first, ignored);
+    }
+    text += folder->second + '\n';
     for (const Node& item : node.items) {
-        append_folders(item, text);
+        append_folders(item, resolved, text);
     }
 }
 
@@ -196,7 +204,8 @@ std::string Variant::fit_identity() const {
         relevant.erase(key);
     }
     std::string text = relevant.identity();
-    append_folders(relevant, text);
+    std::map<std::string, std::string> resolved;
+    append_folders(relevant, resolved, text);
     return text;
 }
 

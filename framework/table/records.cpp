@@ -266,7 +266,8 @@ bool Records::next_record(Row& row, Notes& notes) {
         const bool is_markdown_fence = row.cells.size() == 1 && row.cells[0] == "```";
         if (std::ranges::none_of(row.cells, is_filled) || is_markdown_fence ||
             std::ranges::equal(row.cells, header_) ||
-            (row.cells[0].starts_with("# ") && row.cells.size() != header_.size())) {
+            ((row.cells[0].starts_with("# ") || (row.cells.size() == 1 && row.cells[0] == "#")) &&
+             row.cells.size() != header_.size())) {
             continue;
         }
         check_width(row);

@@ -69,12 +69,7 @@ Simulation::Simulation(Context& context, const Variant& scenario, const Needs& n
                 if (!scenario.has(varied.path)) {
                     undeclared_.insert(varied.path);
                 }
-                if (input && !inputs_[*input].formula.empty()) {
-                    context_.notes.warn(fmt::format(
-                        "{} is written as {}, but it is varied or drawn, so it no longer follows "
-                        "that expression.",
-                        varied.path, in_quotes(inputs_[*input].formula)));
-                }
+                warn_if_unlinked(scenario, varied.path);
             }
         }
     }
@@ -98,6 +93,23 @@ Simulation::Simulation(Context& context, const Variant& scenario, const Needs& n
 }
 
 Simulation::~Simulation() = default;
+
+/// Also where it is the plugin that computes the expression, as a model in YAML does.
+void Simulation::warn_if_unlinked(const Variant& scenario, const std::string& path) const {
+    const auto input = find_any_input(path);
+    std::string formula = input ? inputs_[*input].formula : "";
+    if (const Node* written = find_path(scenario.document, path);
+        formula.empty() && written != nullptr && written->is_scalar() &&
+        lower(written->text).find_first_of("abcdefghijklmnopqrstuvwxyz") != std::string::npos &&
+        !parse_number(written->text)) {
+        formula = written->text;
+    }
+    if (!formula.empty()) {
+        context_.notes.warn(fmt::format("{} is written as {}, but it is varied or drawn, so it no "
+                                        "longer follows that expression.",
+                                        path, in_quotes(formula)));
+    }
+}
 
 /// A stage sets one number, which takes the place of a whole map, list or table.
 void Simulation::warn_if_collapsed(const Variant& scenario, const std::string& path) const {

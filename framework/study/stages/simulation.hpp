@@ -98,6 +98,7 @@ public:
 private:
     class Lease;
     void build(const Variant& scenario, const Needs& needs);
+    void warn_if_unlinked(const Variant& scenario, const std::string& path) const;
     void warn_if_collapsed(const Variant& scenario, const std::string& path) const;
     void refuse_following_horizon(const System& system) const;
     std::optional<std::size_t> find_any_input(std::string_view path) const;

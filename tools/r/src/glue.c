@@ -249,6 +249,7 @@ static SEXP tables(SEXP handle) {
 
 #define ROUTINE(name, count) {#name, (DL_FUNC)(void (*)(void))(name), count}
 
+/* NOLINTNEXTLINE(readability-identifier-naming): R looks for this name. */
 void R_init_cordon(DllInfo* package) {
     static const R_CallMethodDef routines[] = {
         ROUTINE(load, 1),    ROUTINE(open_job, 1), ROUTINE(is_open, 1),

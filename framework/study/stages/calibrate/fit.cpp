@@ -1,5 +1,6 @@
 #include "study/stages/calibrate/fit.hpp"
 
+#include "core/checksum.hpp"
 #include "study/stages/bounds.hpp"
 #include "study/stages/calibrate/fitter.hpp"
 #include "study/stages/calibrate/forecast.hpp"
@@ -15,6 +16,26 @@
 namespace cordon {
 namespace {
 
+/// A longer delay, or another likelihood, may leave reports out, and so raise the likelihood.
+void warn_if_incomparable(const StageSetup& setup, const Observations& observations,
+                          FitCache& fits) {
+    const DataRequest& request = setup.scenario.data;
+    std::string data =
+        request.sources.to_yaml() + request.regions.to_yaml() + request.period.to_yaml();
+    for (const Assignment& change : setup.scenario.calibrate->with) {
+        data += may_be_input(change.path) ? "" : change.path + change.value.to_yaml();
+    }
+    for (const ObservedSeries& series : observations.series()) {
+        data += '\n' + series.name;
+    }
+    if (!fits.uses_as_many(sha256(data), observations.count())) {
+        setup.context.notes.warn(
+            "The rows' fits use different numbers of reports from the same data, so their "
+            "log_likelihood, aic and log_evidence cannot be compared. Start \"period\" on a day "
+            "that every row can fit.");
+    }
+}
+
 class FitStage final : public Stage {
 public:
     FitStage(const StageSetup& setup, FitCache& fits, StagePtr inner)
@@ -23,6 +44,7 @@ public:
           summary_(fitted_inputs(), fitter_, setup.scenario.start_date),
           headings_(summary_.headings()),
           draws_are_used_(setup.scenario.uncertainty && setup.scenario.uncertainty->fitted > 0) {
+        warn_if_incomparable(setup, fitter_.observations(), fits);
         if (setup.scenario.calibrate->forecast > 0) {
             forecast_.emplace(setup, fitter_.observations());
             std::ranges::move(forecast_->headings(), std::back_inserter(headings_));

@@ -6,6 +6,7 @@
 #include "study/stages/calibrate/prediction.hpp"
 
 #include <deque>
+#include <map>
 #include <memory>
 #include <string>
 
@@ -41,6 +42,12 @@ public:
         return entry->fit;
     }
 
+    /// Whether every fit to the same `data` so far has used this many of its values.
+    bool uses_as_many(const std::string& data, std::size_t values) {
+        const std::scoped_lock lock(mutex_);
+        return values_used_.try_emplace(data, values).first->second == values;
+    }
+
     std::size_t size() const {
         const std::scoped_lock lock(mutex_);
         return entries_.size();
@@ -58,6 +65,7 @@ private:
     };
 
     mutable std::mutex mutex_;
+    std::map<std::string, std::size_t> values_used_;
     std::deque<std::shared_ptr<Entry>> entries_;
     std::size_t weight_ = 0;
 };

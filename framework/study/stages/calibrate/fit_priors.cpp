@@ -118,15 +118,22 @@ std::optional<std::size_t> FitPriors::step_before(std::span<const VariedPath> va
     }
     const std::size_t star = own.star.find('*');
     const std::size_t after = own.star.size() - star - 1;
-    const std::string label =
-        own.path.substr(std::min(star, own.path.size()), own.path.size() - star - after);
-    const bool is_listed = label == std::to_string(own.item);
+    const auto label_of = [&](const VariedPath& item) {
+        return item.path.substr(std::min(star, item.path.size()), item.path.size() - star - after);
+    };
+    const bool is_listed = label_of(own) == std::to_string(own.item);
+    std::vector<std::string> labels;
+    for (const VariedPath& other : vary) {
+        if (!is_listed && other.star == own.star) {
+            labels.push_back(label_of(other));
+        }
+    }
     notes_.note(fmt::format("The random walk of {} takes steps in {}{}. Its first value has a flat "
                             "prior, unless it has an entry of its own.",
                             own.star,
                             own.range.log ? "the logarithm, so an sd of 0.1 is about 10%"
                                           : "the value itself, not in its logarithm",
-                            is_listed || own.item == 0 ? "" : ", in the order of the labels"));
+                            is_listed ? "" : ", in the order written: " + join(labels)));
     if (own.item == 0) {
         return std::nullopt;
     }

@@ -104,8 +104,9 @@ void warn_of_marginals(const PosteriorFit& fit, const PosteriorSetting& setting,
             if (!is_natural && presses_on(marginal, is_min)) {
                 notes.warn(fmt::format(
                     "The posterior of {} presses on its {}, {}, so that bound shapes the "
-                    "result. Widen it, unless values beyond it are impossible.",
-                    input.name, is_min ? "min" : "max", format_number(bound)));
+                    "result. Widen it{}, unless values beyond it are impossible.",
+                    input.name, is_min ? "min" : "max", format_number(bound),
+                    fit.has_law[k] ? ", and its prior if that ends there" : ""));
             }
         }
     }
