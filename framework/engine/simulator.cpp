@@ -12,30 +12,30 @@ namespace cordon {
 namespace {
 
 /// Routines and objectives read the records of this many runs at once.
-constexpr std::size_t block = usual_lanes;
+constexpr std::size_t block_runs = usual_lanes;
 
 template <class Work>
 void for_blocks(std::span<RunState> runs, Work work) {
-    for (std::size_t first = 0; first < runs.size(); first += block) {
-        work(runs.subspan(first, std::min(block, runs.size() - first)));
+    for (std::size_t first = 0; first < runs.size(); first += block_runs) {
+        work(runs.subspan(first, std::min(block_runs, runs.size() - first)));
     }
 }
 
 /// Lays the records of a block out [row][lane]. The last run fills any lanes that are left.
 void gather_records(std::span<const RunState> runs, std::size_t rows, LaneArray& records) {
-    records.resize(runs.front().record.size() * block);
-    for (std::size_t lane = 0; lane < block; ++lane) {
+    records.resize(runs.front().record.size() * block_runs);
+    for (std::size_t lane = 0; lane < block_runs; ++lane) {
         const double* const record = runs[std::min(lane, runs.size() - 1)].record.data();
         for (std::size_t row = 0; row < rows; ++row) {
-            records[row * block + lane] = record[row];
+            records[row * block_runs + lane] = record[row];
         }
     }
 }
 
 void run_on(Routine& routine, const LaneArray& records, LaneArray& out) {
-    out.resize(std::max(out.size(), (routine.output_count() + 1) * block));
+    out.resize(std::max(out.size(), (routine.output_count() + 1) * block_runs));
     const double* const bank = records.data();
-    routine.run(block, &bank, out.data());
+    routine.run(block_runs, &bank, out.data());
 }
 
 /// A plugin that fails across lanes does not say in which. Halving finds the runs at fault.
@@ -129,7 +129,7 @@ void Simulator::start_trajectories(std::span<RunState> runs) {
         Table& table = runs[lane].trajectory = {"trajectory", {{.name = "day", .title = "Day"}}};
         for (std::size_t row = 0; const Traced& column : traced()) {
             table.add({.name = column.name, .title = column.title, .unit = column.unit});
-            table.columns.back().reference = summary_[row++ * block + lane];
+            table.columns.back().reference = summary_[row++ * block_runs + lane];
         }
     }
 }
@@ -168,7 +168,7 @@ void Simulator::plan_samples(std::span<RunState> runs) {
         const double horizon = runs[lane].record[system_.horizon_row()];
         bool differs = std::exchange(planned_.back(), horizon) != horizon;
         for (std::size_t row = 0; computes_days && row < count; ++row) {
-            const double day = summary_[row * block + lane];
+            const double day = summary_[row * block_runs + lane];
             differs |= std::exchange(planned_[row], day) != day;
         }
         if (differs) {
@@ -238,10 +238,11 @@ Outcomes Simulator::outcomes(std::span<RunState> runs) {
 void Simulator::summarize(std::span<RunState> runs, double* values) {
     gather_records(runs, runs.front().record.size(), records_);
     run_on(measures_.summary, records_, summary_);
-    const double* const horizons = &records_[system_.horizon_row() * block];
+    const double* const horizons = &records_[system_.horizon_row() * block_runs];
     // The summary's rows are the outputs other than objectives, and then the objectives' signals.
     const double* metric = summary_.data();
-    const double* signals = &summary_[(outputs().size() - system_.objectives().size()) * block];
+    const double* signals =
+        &summary_[(outputs().size() - system_.objectives().size()) * block_runs];
     const Part* objective = system_.objectives().data();
     for (std::size_t column = 0; column < outputs().size(); ++column) {
         const Rows<double> cells{values + column, outputs().size()};
@@ -249,15 +250,15 @@ void Simulator::summarize(std::span<RunState> runs, double* values) {
             for (std::size_t lane = 0; lane < runs.size(); ++lane) {
                 cells[lane] = std::isinf(metric[lane]) ? missing : metric[lane];
             }
-            metric += block;
+            metric += block_runs;
             continue;
         }
-        LaneArray losses(block);
-        LaneArray memory((objective->layout().memory_count + 1) * block);
-        const double* const parameters = &records_[objective->first.parameters * block];
+        LaneArray losses(block_runs);
+        LaneArray memory((objective->layout().memory_count + 1) * block_runs);
+        const double* const parameters = &records_[objective->first.parameters * block_runs];
         objective->instance->call(objective->functions().evaluate,
-                                  {sizeof(cordon_batch), 0, block, horizons, parameters, horizons,
-                                   signals, memory.data()},
+                                  {sizeof(cordon_batch), 0, block_runs, horizons, parameters,
+                                   horizons, signals, memory.data()},
                                   losses.data());
         for (std::size_t lane = 0; lane < runs.size(); ++lane) {
             cells[lane] = losses[lane];
@@ -267,7 +268,7 @@ void Simulator::summarize(std::span<RunState> runs, double* values) {
                                 "beyond the horizon, or a condition that never holds.");
             }
         }
-        signals += objective->layout().signals.size() * block;
+        signals += objective->layout().signals.size() * block_runs;
         ++objective;
     }
 }

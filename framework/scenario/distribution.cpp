@@ -12,7 +12,7 @@
 namespace cordon {
 namespace {
 
-using Kind = search::Law::Kind;
+using LawKind = search::Law::Kind;
 
 void gather_dates(const Node& node, std::vector<Node>& dates) {
     if (parse_iso_date(trim(node.text))) {
@@ -26,7 +26,7 @@ void gather_dates(const Node& node, std::vector<Node>& dates) {
 /// A law may lose a tail to its input's range, but not most of itself, nor any of a bounded range.
 bool loses_too_much(const search::Law& law, double outside) {
     return outside > 0.5 ||
-           (outside > 0 && (law.kind == Kind::uniform || law.kind == Kind::triangular));
+           (outside > 0 && (law.kind == LawKind::uniform || law.kind == LawKind::triangular));
 }
 
 std::string describe_loss(const std::string& path, const Range& range, double outside) {

@@ -9,6 +9,8 @@
 namespace cordon {
 namespace {
 
+using Kind = search::Law::Kind;
+
 struct Form {
     std::string_view name;
     Kind kind;
@@ -83,7 +85,6 @@ std::vector<std::string> WrittenLaw::names() {
 }
 
 WrittenLaw::WrittenLaw(const Node& given) : given_(given), kind_(form_of(given).kind) {
-    using Kind = search::Law::Kind;
     const Form& form = form_of(given);
     refuse_relative_deviation(form, given);
     const std::vector<std::string> names = parameters_of(form);
@@ -157,7 +158,6 @@ search::Law WrittenLaw::read(double start_date) const {
 }
 
 std::string WrittenLaw::reading() const {
-    using Kind = search::Law::Kind;
     if (given_.is_map() ||
         (kind_ != Kind::lognormal && kind_ != Kind::gamma && kind_ != Kind::exponential)) {
         return {};

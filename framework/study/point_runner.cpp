@@ -159,6 +159,7 @@ void PointRunner::tell_what_is_left_out(const Scenario& scenario,
 std::vector<const Column*> PointRunner::columns_in(const Table& points) const {
     const Location where = Location::in_file("points");
     std::vector<std::string> paths;
+    paths.reserve(inputs_.size());
     for (const std::size_t input : inputs_) {
         paths.push_back(simulation_->inputs()[input].name);
     }

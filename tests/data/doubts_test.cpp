@@ -31,7 +31,7 @@ TEST_CASE("\"cases\" that only rise bring a warning, unless daily counts could n
     const std::string rising =
         dated_rows("date,cases", 25, 1, [](int day) { return std::to_string(1 + day * day); });
     CHECK_THAT(load(rising).warnings(), contains("columns: {new_cases: cases}"));
-    CHECK(load(rising, "columns: {new_cases: cases}").sum("new_cases") == 25 + 24 * 25 * 49 / 6);
+    CHECK(load(rising, "columns: {new_cases: cases}").sum("new_cases") == 25 + 24 * 25 * 49 / 6.0);
     CHECK(load(rising, "columns: {cases: cases}").notes().empty());
     const Loaded levelled = load(dated_rows("date,cases", 40, 1, [](int day) {
         return std::to_string(100 * std::min(day, 20) + day);

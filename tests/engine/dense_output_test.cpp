@@ -60,6 +60,7 @@ TEST_CASE("Samples leave a run's own steps as they are, and agree with its traje
 TEST_CASE("Runs side by side each take their own days") {
     Rig rig(logistic("", daily("X", "lag")));
     std::vector<double> lags;
+    lags.reserve(70);
     for (int run = 0; run < 70; ++run) {
         lags.push_back(run % 3 == 0 ? 0 : 0.03 * run);
     }

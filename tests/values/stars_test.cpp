@@ -55,9 +55,8 @@ TEST_CASE("A search keeps a sum, and finds the projection onto it") {
 
 TEST_CASE("Every row of a front keeps the sum, which may be swept") {
     const Study study(shared_out,
-                      {"objective=null",
-                       "objectives={near: {plugin: formula, minimize: final(X)}, "
-                       "first: {plugin: formula, minimize: final(Y.a)}}",
+                      {"objective=null", "objectives.near={plugin: formula, minimize: final(X)}",
+                       "objectives.first={plugin: formula, minimize: final(Y.a)}",
                        "parameters={doses: 1}", "sweep={parameters.doses: [0.5, 2]}",
                        searching("model.parameters.share.*: {min: 0, max: 1, sum: doses}"),
                        "optimize.points=8"});

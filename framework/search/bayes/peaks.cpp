@@ -138,6 +138,7 @@ void climb_together(const Target& target, std::vector<QuasiNewton>& climbs, doub
     // BFGS needs a few steps for each value to learn the curvature.
     const std::size_t most_steps = std::min<std::size_t>(40 + 8 * target.dimensions(), 300);
     std::vector<QuasiNewton*> active;
+    active.reserve(climbs.size());
     for (QuasiNewton& climb : climbs) {
         active.push_back(&climb);
     }

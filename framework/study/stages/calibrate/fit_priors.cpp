@@ -74,8 +74,11 @@ void FitPriors::add_entry(std::span<const VariedPath> vary, std::size_t value,
     entry.first_number = numbers.size();
     if (match_name(entry.given.key, WrittenLaw::names())) {
         entry.law.emplace(entry.given);
-    } else if (!(entry.previous = step_before(vary, value))) {
-        return;
+    } else {
+        entry.previous = step_before(vary, value);
+        if (!entry.previous) {
+            return;
+        }
     }
     for (Node number : entry.law ? entry.law->numbers() : std::vector{entry.given}) {
         if (parse_iso_date(trim(number.text))) {

@@ -114,6 +114,7 @@ void Forecast::state_assumptions(const StageSetup& setup, const Observations& fi
 
 std::vector<Heading> Forecast::headings() const {
     std::vector<Heading> headings;
+    headings.reserve(scored_.size() + covered_intervals.size());
     // Scores are in their column's unit, so those of different columns are not averaged.
     for (const std::string& column : scored_) {
         headings.push_back({Heading::Part::diagnostic,
@@ -298,6 +299,7 @@ std::vector<double> Forecast::mean_scores(const Table& days) const {
         return sum / count;
     };
     std::vector<double> means;
+    means.reserve(scored_.size() + covered_intervals.size());
     for (const std::string& column : scored_) {
         means.push_back(mean_of("wis", column));
     }

@@ -124,10 +124,10 @@ LongTable::LongTable(Context& context, DataRequest data, std::span<const FittedS
 
 /// A source's cells as they are in its file, under its own `where`.
 std::shared_ptr<const Table> LongTable::rows_of(const Node& source) const {
-    using Use = data::SourceKey::Use;
-    Node plain = data::SourceSpec::parse(source, Use::data_only).node;
+    constexpr auto data_only = data::SourceKey::Use::data_only;
+    Node plain = data::SourceSpec::parse(source, data_only).node;
     for (const data::SourceKey& key : data::source_keys()) {
-        if (key.use == Use::data_only || key.name == "columns" || key.name == "keep") {
+        if (key.use == data_only || key.name == "columns" || key.name == "keep") {
             plain.erase(key.name);
         }
     }

@@ -195,6 +195,7 @@ double Marginal::learned() const {
 std::vector<Table> posterior_tables(const PosteriorFit& fit, std::span<const std::string> names,
                                     const DrawLayout& layout) {
     std::vector<Marginal> marginals;
+    marginals.reserve(names.size());
     for (std::size_t k = 0; k < names.size(); ++k) {
         marginals.emplace_back(fit, k);
     }

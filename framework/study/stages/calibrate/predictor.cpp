@@ -140,11 +140,11 @@ std::span<const double> Predictor::Signal::delay_numbers(std::span<const double>
 void Predictor::predict(std::span<const double> metrics, std::span<double> predicted) const {
     double* next = predicted.data();
     for (const Signal& signal : signals_) {
-        if (signal.shift && metrics[*signal.shift] < 0) {
-            std::fill_n(next, signal.windows.size(), missing);
-        } else if (!signal.delay) {
+        const bool is_sound = !(signal.shift && metrics[*signal.shift] < 0);
+        if (is_sound && !signal.delay) {
             predict_windows(signal, [&](std::size_t index) { return metrics[index]; }, next);
-        } else if (const auto weights = signal.delay->weights(signal.delay_numbers(metrics))) {
+        } else if (const auto weights =
+                       is_sound ? signal.delay->weights(signal.delay_numbers(metrics)) : nullptr) {
             const double* const daily = &metrics[signal.day_zero];
             predict_windows(
                 signal, [&](std::size_t day) { return delayed(*weights, daily, day); }, next);

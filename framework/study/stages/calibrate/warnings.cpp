@@ -57,6 +57,7 @@ void warn_of_values(const search::Estimate& estimate, std::span<const Input> inp
                         names_at(estimate.entangled, inputs)));
     }
     std::vector<std::string> untaught;
+    untaught.reserve(estimate.untaught.size());
     for (const std::size_t i : estimate.untaught) {
         untaught.push_back(inputs[i].name);
     }
