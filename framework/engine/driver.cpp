@@ -56,6 +56,12 @@ private:
         for (; !loaded && !waiting_.empty(); waiting_ = waiting_.subspan(1)) {
             loaded = load(lane, waiting_.front());
         }
+        if (waiting_.size() > 1) {
+            // The runs of a large batch have left the cache by the time that they are needed.
+            __builtin_prefetch(waiting_[0].record.data());
+            __builtin_prefetch(&waiting_[1].record);
+            __builtin_prefetch(&waiting_[1].status);
+        }
         return loaded;
     }
 

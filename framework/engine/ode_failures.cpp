@@ -74,7 +74,7 @@ std::string OdeStepper::undefined_signal(std::size_t lane) const {
 }
 
 std::string OdeStepper::endless_switching(std::size_t lane) {
-    const std::size_t row = first_crossed(lane);
+    const std::size_t row = first_crossed(lane, evaluator_.indicator_rows());
     const std::string remedy = fmt::format(
         "Move the thresholds for starting and stopping apart, or raise solver.max_switches ({}).",
         solver_.max_switches);

@@ -149,9 +149,9 @@ bool OdeStepper::keep_above_minimum(std::size_t lane) {
     return true;
 }
 
-std::size_t OdeStepper::first_crossed(std::size_t lane) const {
+std::size_t OdeStepper::first_crossed(std::size_t lane, std::size_t count) const {
     std::size_t row = 0;
-    while (row < evaluator_.indicator_rows() && !locator_.crossed(row, lane)) {
+    while (row < count && !locator_.crossed(row, lane)) {
         ++row;
     }
     return row;
@@ -272,8 +272,10 @@ LaneMask OdeStepper::accept_steps() {
 /// Updates a lane's plugins and latches, and selects the lane if its controls are to be set.
 Fault OdeStepper::switch_lane(std::size_t lane) {
     const double t = lanes_.time[lane];
-    switches_at_once_[lane] = t == last_switch_[lane] ? switches_at_once_[lane] + 1 : 0;
-    switch_count_[lane] += t == last_switch_[lane] ? 0 : 1;
+    // A lane's time never falls. This is arithmetic because a branch would often be mispredicted.
+    const auto is_later = static_cast<double>(t > last_switch_[lane]);
+    switches_at_once_[lane] = (switches_at_once_[lane] + 1) * (1 - is_later);
+    switch_count_[lane] += is_later;
     last_switch_[lane] = t;
     switch_end_[lane] = t + locator_.resolution() + rounding_error(t);
     if (switches_at_once_[lane] > most_switches_at_once ||

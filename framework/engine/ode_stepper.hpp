@@ -30,10 +30,10 @@ protected:
     virtual bool may_clamp(std::size_t lane, std::size_t row, bool slight) = 0;
 
     StateView end() { return {until_.data(), method_.result()}; }
-    /// The first indicator that has crossed, or else their number. The model's come first.
-    std::size_t first_crossed(std::size_t lane) const;
+    /// The first of so many indicators that has crossed, or else `count`. The model's come first.
+    std::size_t first_crossed(std::size_t lane, std::size_t count) const;
     bool model_switches(std::size_t lane) const {
-        return first_crossed(lane) < system_.model().layout().indicator_count;
+        return first_crossed(lane, model_indicators_) < model_indicators_;
     }
     void fail_below_minimum(std::size_t lane, std::size_t row, const std::string& remedy);
 
@@ -65,6 +65,7 @@ private:
     std::string undefined_signal(std::size_t lane) const;
     std::string endless_switching(std::size_t lane);
 
+    std::size_t model_indicators_ = system_.model().layout().indicator_count;
     Locator locator_;
     std::optional<DenseOutput> dense_; ///< Made when the first sample falls inside a step.
     std::vector<std::size_t> all_rows_;
