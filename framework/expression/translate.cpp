@@ -53,6 +53,8 @@ std::size_t values_taken(const Syntax& call) {
     return call.name == "clamp" ? 3 : 1;
 }
 
+/// `term` and `call` recurse as deep as the expression. The rest is kept out of line, so that their
+/// frames stay small.
 class Translator {
 public:
     Translator(Graph& graph, const Expression& expression, const Vocabulary& vocabulary)
@@ -71,7 +73,7 @@ public:
     }
 
 private:
-    Term date(const Syntax& part) {
+    [[gnu::noinline]] Term date(const Syntax& part) {
         if (std::isnan(vocabulary_.date_origin)) {
             expression_.refuse(part, "this is a date, but the scenario has no start_date",
                                "Add the date of day 0 as start_date, or count in days.");
@@ -79,7 +81,7 @@ private:
         return graph_.constant(part.number - vocabulary_.date_origin);
     }
 
-    Term name(const Syntax& part) {
+    [[gnu::noinline]] Term name(const Syntax& part) {
         if (const auto found = vocabulary_.name(expression_, part)) {
             return *found;
         }
@@ -109,7 +111,7 @@ private:
     }
 
     /// Refuses an unknown function, or the wrong number of values.
-    void check_call(const Syntax& part) const {
+    [[gnu::noinline]] void check_call(const Syntax& part) const {
         const std::size_t given = part.arguments.size();
         if (is_extreme(part.name) && given < 2) {
             expression_.refuse(part, part.name + " needs two or more values here",
@@ -140,7 +142,7 @@ private:
                            suggest(part.name, names));
     }
 
-    Term apply(const std::string& function, std::span<const Term> operands) {
+    [[gnu::noinline]] Term apply(const std::string& function, std::span<const Term> operands) {
         using enum Operation;
         const Term a = operands[0];
         const Term b = operands.size() > 1 ? operands[1] : 0;
