@@ -64,7 +64,12 @@ public:
         for (Series& series : place_.series) {
             series.reporting.stretches = stretches_of(series, cover);
         }
-        note_sharing(source_, place_, describe(cover), notes_);
+        const auto is_shared = [](const Series& one) { return !one.reporting.stretches.empty(); };
+        // Among daily rows nothing is divided, so what is a reading makes no difference.
+        if ((cover != Cover::unknown && cover != Cover::day) ||
+            std::ranges::any_of(place_.series, is_shared)) {
+            note_sharing(source_, place_, describe(cover), notes_);
+        }
         if (cover == Cover::unknown && !place_.place.is_published) {
             std::ranges::for_each(place_.series, [&](Series& series) { judge_gaps(series); });
         }

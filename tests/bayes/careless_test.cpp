@@ -55,6 +55,12 @@ TEST_CASE("a random walk over groups names their order, once") {
     CHECK(said.find("The random walk") == said.rfind("The random walk"));
 }
 
+TEST_CASE("daily readings get no note on dividing") {
+    const Study school("scenarios/boarding_school.yaml", {"optimize=null"});
+    CHECK(school.exit().status == 0);
+    CHECK_THAT(school.exit().err, !contains("not divided"));
+}
+
 TEST_CASE("draws come from a file with CmdStan's comments") {
     const TempDir dir;
     const auto file =

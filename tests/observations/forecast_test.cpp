@@ -196,7 +196,7 @@ TEST_CASE("the report says where the data taught nothing, and when the fit did n
     };
     const std::string settled = page({"--report"});
     CHECK_THAT(settled, contains("The data taught nothing about w:"));
-    CHECK_THAT(settled, !contains("parameters.w = "));
+    CHECK_THAT(settled, !contains(" w = "));
     CHECK_THAT(settled, contains("w (nothing learned)"));
     CHECK_THAT(page({"--report", "calibrate.evaluations=10"}),
                contains("class=\"answer\">The fit did not converge"));

@@ -46,6 +46,10 @@ std::string title_of(const Column& column) {
 }
 
 std::string short_name(const Column& column) {
+    // Without "model." alone, this would read as one of the scenario's own parameters.
+    if (constexpr std::string_view own = "model.parameters."; column.name.starts_with(own)) {
+        return column.name.substr(own.size());
+    }
     const std::size_t dot = column.name.find('.');
     const bool is_path = column.name.find_first_not_of("abcdefghijklmnopqrstuvwxyz") == dot;
     return is_path && dot != std::string::npos ? column.name.substr(dot + 1) : column.name;
