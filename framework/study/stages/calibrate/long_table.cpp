@@ -1,5 +1,6 @@
 #include "study/stages/calibrate/long_table.hpp"
 
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "data/catalogue.hpp"
@@ -131,7 +132,8 @@ std::shared_ptr<const Table> LongTable::rows_of(const Node& source) const {
             plain.erase(key.name);
         }
     }
-    return context_.tables->rows_of(data::SourceSpec::parse(plain, Use::any_table));
+    return context_.tables->rows_of(
+        data::SourceSpec::parse(plain, data::SourceKey::Use::any_table));
 }
 
 Node LongTable::sources_with(const std::string& column, const Location& where) const {

@@ -1,5 +1,6 @@
 #include "study/stages/uncertainty/draw_table.hpp"
 
+#include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "study/inputs/tables.hpp"
