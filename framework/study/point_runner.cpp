@@ -5,9 +5,8 @@
 #include "core/text.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/inputs/cell_limit.hpp"
-#include "study/stages/bounds.hpp"
 #include "study/stages/stage.hpp"
-#include "study/stages/uncertainty/draws.hpp"
+#include "study/stages/stars.hpp"
 #include "study/sweep/in_order.hpp"
 #include "study/sweep/piece_builder.hpp"
 #include "table/stack.hpp"
@@ -21,16 +20,7 @@ namespace {
 
 /// The paths that the study itself sets, each with a value that it may give them.
 std::vector<Assignment> varied_by_study(const Scenario& scenario, const Variant& row) {
-    Needs needs;
-    if (row.calibrate) {
-        declare_bounds(row.calibrate->vary, needs);
-    }
-    if (row.optimize) {
-        declare_bounds(row.optimize->vary, needs);
-    }
-    if (row.uncertainty) {
-        declare_draws(*row.uncertainty, needs);
-    }
+    Needs needs = varied_by_stages(row);
     for (const Axis& axis : scenario.sweep) {
         needs.varied.push_back(axis.assignment(0));
     }

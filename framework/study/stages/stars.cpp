@@ -136,7 +136,7 @@ private:
 
 bool has_star(std::string_view path) { return path.find('*') != std::string_view::npos; }
 
-void expand_stars(Context& context, Variant& scenario, const std::vector<Assignment>& varied) {
+Needs varied_by_stages(const Variant& scenario) {
     Needs needs;
     if (scenario.calibrate) {
         declare_bounds(scenario.calibrate->vary, needs);
@@ -147,6 +147,11 @@ void expand_stars(Context& context, Variant& scenario, const std::vector<Assignm
     if (scenario.uncertainty) {
         declare_draws(*scenario.uncertainty, needs);
     }
+    return needs;
+}
+
+void expand_stars(Context& context, Variant& scenario, const std::vector<Assignment>& varied) {
+    Needs needs = varied_by_stages(scenario);
     if (std::ranges::none_of(needs.varied, has_star, &Assignment::path)) {
         return;
     }
