@@ -57,7 +57,7 @@ private:
         switch (method) {
         case Solver::Method::dop853: return RungeKutta::dop853;
         case Solver::Method::dopri5: return RungeKutta::dopri5;
-        case Solver::Method::euler: break;
+        default: break;
         }
         throw std::logic_error("this method has no estimate of its error");
     }

@@ -12,7 +12,7 @@
 namespace cordon {
 
 struct Solver {
-    enum class Method : std::uint8_t { dop853, dopri5, euler };
+    enum class Method : std::uint8_t { dop853, dopri5, euler, binomial, gillespie };
 
     Method method = Method::dop853;
     double rtol = 1e-8;
@@ -21,6 +21,9 @@ struct Solver {
     double max_step = infinity;
     double max_steps = 1e6;
     double max_switches = 20'000;
+    std::uint64_t seed = 1; ///< Of the random streams.
+
+    bool is_stochastic() const { return method == Method::binomial || method == Method::gillespie; }
 };
 
 struct MetricRequest {
@@ -50,6 +53,7 @@ struct Blueprint {
     /// The paths that the study around the simulation has read once and for all, and for what.
     std::map<std::string, std::string> pinned{};
     Solver solver{};
+    double year = 365.25; ///< In the unit of time.
 
     /// The model, the policies and the objectives.
     std::vector<const Block*> blocks() const {

@@ -35,6 +35,8 @@ inline const Scheme& scheme_for(const Layout& model, const Solver& solver) {
     }
     switch (solver.method) {
     case Solver::Method::euler: return euler_scheme;
+    case Solver::Method::binomial:
+    case Solver::Method::gillespie:
     case Solver::Method::dop853:
     case Solver::Method::dopri5: break;
     }

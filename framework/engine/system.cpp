@@ -85,6 +85,9 @@ System::System(const Blueprint& blueprint, Environment environment)
         warn_of_idle_controls(*this, *environment.notes);
         warn_of_idle_solver_settings(model().layout(), solver_, *environment.notes);
     }
+    if (solver_.is_stochastic()) {
+        inputs_.push_back({{.name = "replicate", .title = "Replicate"}, blueprint.model.where()});
+    }
     add_parameters(blueprint.parameters);
     add_horizon(blueprint);
     link_formulas(blueprint);

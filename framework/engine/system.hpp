@@ -49,9 +49,12 @@ public:
     std::span<const Part> dynamic() const { return std::span(parts_).first(dynamic_count_); }
     std::span<const Part> objectives() const { return std::span(parts_).subspan(dynamic_count_); }
 
-    /// The parameters of every part, then the scenario's own, then the horizon.
+    /// The parameters of every part, then a stochastic run's replicate, then the scenario's own
+    /// parameters, then the horizon.
     const std::vector<Input>& inputs() const { return inputs_; }
     std::size_t horizon_row() const { return inputs_.size() - 1; }
+    /// The number that picks a stochastic run's random streams. Other runs have none.
+    std::size_t replicate_row() const { return first_parameter_ - 1; }
     /// The first of the scenario's own parameters.
     std::size_t parameter_row() const { return first_parameter_; }
     /// The points, with each input that follows others computed.

@@ -2,24 +2,18 @@
 
 #include "core/text.hpp"
 #include "plugin/abi_reading.hpp"
+#include "plugin/model_extensions.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <unordered_set>
 
 namespace cordon {
 namespace {
 
 using detail::text_of;
-
-[[noreturn]] void refuse_plugin(const Block& block, const std::string& fault) {
-    throw PluginFault(
-        block.where(),
-        fmt::format("{} ({}) {}", block.plugin().label(), block.plugin().file.string(), fault),
-        "The fault is the plugin's. Check it with: cordon verify LIBRARY");
-}
 
 std::vector<Variable> read_variables(const Block& block, const cordon_variables& list,
                                      bool are_states = false) {
@@ -27,7 +21,8 @@ std::vector<Variable> read_variables(const Block& block, const cordon_variables&
         refuse_plugin(block, "lists variables that are missing or have no size");
     }
     std::vector<Variable> variables;
-    std::set<std::string> names;
+    variables.reserve(list.count);
+    std::unordered_set<std::string_view> names(list.count);
     for (const cordon_variable& row : read_array(list.items, list.count)) {
         const bool above = (row.flags & CORDON_VARIABLE_ABOVE_MINIMUM) != 0;
         variables.push_back({text_of(row.name), text_of(row.title), text_of(row.unit), row.flags,
@@ -81,6 +76,20 @@ Layout read_layout(const Block& block, const cordon_instance& functions) {
 
 } // namespace
 
+template <class Struct>
+std::optional<Struct> Instance::extension(const char* id) {
+    std::optional<Struct> found;
+    if (functions_.extension != nullptr) {
+        invoke([&](void* self) {
+            if (const auto* offered = static_cast<const Struct*>(functions_.extension(self, id))) {
+                found = read_struct(offered, offered->size);
+            }
+            return CORDON_OK;
+        });
+    }
+    return found;
+}
+
 Instance::Instance(const Block& block, const Environment& environment)
     : services_(block, environment) {
     const Plugin& plugin = block.plugin();
@@ -97,6 +106,9 @@ Instance::Instance(const Block& block, const Environment& environment)
     try {
         if (plugin.kind != PluginKind::analysis && plugin.kind != PluginKind::statistical_model) {
             layout_ = read_layout(block, functions_);
+            if (const auto shapes = extension<cordon_shapes>(CORDON_EXTENSION_SHAPES)) {
+                layout_.shapes = read_shapes(block, layout_, *shapes);
+            }
         } else if (functions_.analyze == nullptr) {
             refuse_plugin(block, "has no analyze function");
         }
@@ -141,18 +153,22 @@ std::vector<Table> Instance::analyze(const Table& input) {
 }
 
 cordon_diagnosis Instance::diagnosis() {
-    cordon_diagnosis found{};
-    const auto look_up = [&](void* self) {
-        if (const auto* offered = static_cast<const cordon_diagnosis*>(
-                functions_.extension(self, CORDON_EXTENSION_DIAGNOSIS))) {
-            found = read_struct(offered, offered->size);
-        }
-        return CORDON_OK;
-    };
-    if (functions_.extension != nullptr) {
-        invoke(look_up);
+    return extension<cordon_diagnosis>(CORDON_EXTENSION_DIAGNOSIS).value_or(cordon_diagnosis{});
+}
+
+cordon_events Instance::events() {
+    return extension<cordon_events>(CORDON_EXTENSION_EVENTS).value_or(cordon_events{});
+}
+
+std::optional<Instance::Flows> Instance::flows() {
+    const auto offered = extension<cordon_flows>(CORDON_EXTENSION_FLOWS);
+    if (offered) {
+        return Flows{read_flows(block(), layout_, *offered), offered->rates};
     }
-    return found;
+    if (services_.has_error()) {
+        throw_error();
+    }
+    return std::nullopt;
 }
 
 std::string Instance::explain(const cordon_batch& batch, std::size_t lane, Symptom symptom,

@@ -7,10 +7,12 @@
 
 #include <cordon/abi/diagnosis.h>
 #include <cordon/abi/instance.h>
+#include <cordon/sdk/flow_table.hpp>
 #include <cordon/sdk/layout.hpp>
 #include <cordon/sdk/table.hpp>
 
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -66,12 +68,23 @@ public:
     /// The names that the user gave a model, and that its equations never read.
     std::vector<std::string> unread_names();
 
+    /// Its function is null if the model has no events.
+    cordon_events events();
+    struct Flows {
+        FlowTable table;
+        cordon_batch_fn rates;
+    };
+    /// Nothing for a model that gives only derivatives. Throws InputError if it says why it cannot.
+    std::optional<Flows> flows();
+
     /// Throws why the last call failed, as an InputError with its place.
     [[noreturn]] void throw_error() { services_.throw_error(); }
     /// The same on one line, for a row's `error`.
     std::string take_failure();
 
 private:
+    template <class Struct>
+    std::optional<Struct> extension(const char* id);
     /// Its functions are null if the plugin does not offer the extension.
     cordon_diagnosis diagnosis();
     void log_escape(const std::string& cause);

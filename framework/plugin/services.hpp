@@ -49,6 +49,7 @@ public:
     [[noreturn]] void throw_error();
     /// Returns that error, for a caller that rewords it.
     InputError take_error();
+    bool has_error() const { return error_ != nullptr; }
 
     /// Runs `work` for a plugin. An exception is kept for `throw_error`, and gives `failed`.
     template <class Result, class Work>

@@ -33,6 +33,7 @@ Blueprint blueprint_of(const Variant& variant, const Registry& registry) {
     blueprint.pinned = variant.pinned;
     blueprint.horizon = variant.horizon;
     blueprint.solver = variant.solver;
+    blueprint.solver.seed = variant.seed;
     return blueprint;
 }
 

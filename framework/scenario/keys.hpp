@@ -87,7 +87,7 @@ inline constexpr std::array period_keys{
 inline constexpr KeyTable period{"period", period_keys};
 
 inline constexpr std::array solver_keys{
-    Key{"method", "", "How a step is taken.", {}, "dop853 dopri5 euler"},
+    Key{"method", "", "How a step is taken.", {}, "dop853 dopri5 euler binomial gillespie"},
     Key{"rtol", "formula", "The relative error allowed in a step.", {1e-14, 0.1}},
     Key{"atol", "formula", "The absolute error allowed in a step.", {1e-100, infinity}},
     Key{"step", "formula", "Euler's step, in days.", {1e-6, infinity}, {}, "0.01"},

@@ -4,9 +4,11 @@
 #include <cordon/abi/diagnosis.h>
 #include <cordon/sdk/declare.hpp>
 #include <cordon/sdk/entry.hpp>
+#include <cordon/sdk/flow_table.hpp>
 #include <cordon/sdk/math.hpp>
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -100,6 +102,7 @@ concept Diagnoses = requires(const Plugin& model, const Lane& lane) {
 
 /// `Kind` knows one kind's signatures. It gives `kind`, `add_settings`, `declare`, `start`,
 /// `evaluate`, and `with(lane, f)`, which calls `f` with the leading arguments of that kind.
+/// For a plugin with flows it gives `flow_table` and `rates`, and for one with events `fire`.
 template <class Plugin, class Kind>
 class Component {
 public:
@@ -126,7 +129,7 @@ public:
 
     explicit Component(const Setup& setup)
         : host_(setup.host()), layout_(declared_layout<Plugin>(setup)),
-          plugin_(construct(setup, layout_)), view_(layout_) {}
+          plugin_(construct(setup, layout_)), view_(layout_), shapes_(layout_.shapes) {}
 
     void expose(cordon_instance& instance) const {
         static_assert(has_update() || !NamesUpdate<Plugin>,
@@ -146,13 +149,7 @@ public:
                       accepts<CallIndicators>) {
             instance.indicators = &indicators;
         }
-        if constexpr (Diagnoses<Plugin>) {
-            instance.extension = [](void*, const char* id) -> const void* {
-                static constexpr cordon_diagnosis service{sizeof(cordon_diagnosis), 0, &explain,
-                                                          &unread_name};
-                return std::string_view(id) == CORDON_EXTENSION_DIAGNOSIS ? &service : nullptr;
-            };
-        }
+        instance.extension = &extension;
     }
 
 private:
@@ -207,6 +204,37 @@ private:
 
     static const Component& of(void* self) { return *static_cast<const Adapter<Plugin>*>(self); }
 
+    static const void* extension(void* self, const char* name) noexcept {
+        const std::string_view id = name;
+        const Component& component = of(self);
+        if constexpr (Diagnoses<Plugin>) {
+            static constexpr cordon_diagnosis diagnosis{sizeof(cordon_diagnosis), 0, &explain,
+                                                        &unread_name};
+            if (id == CORDON_EXTENSION_DIAGNOSIS) {
+                return &diagnosis;
+            }
+        }
+        if constexpr (requires { Kind::has_events(component.plugin_); }) {
+            static constexpr cordon_events events{sizeof(cordon_events), 0, &fire};
+            if (id == CORDON_EXTENSION_EVENTS && Kind::has_events(component.plugin_)) {
+                return &events;
+            }
+        }
+        if constexpr (requires { Kind::flow_table(component.plugin_, component.layout_); }) {
+            if (id == CORDON_EXTENSION_FLOWS) {
+                // A model that has no flows with these settings throws, which logs why.
+                guarded(component.host_, [&] {
+                    if (!component.flows_) {
+                        component.flows_.emplace(
+                            Kind::flow_table(component.plugin_, component.layout_), &rates);
+                    }
+                });
+                return component.flows_ ? component.flows_->get() : nullptr;
+            }
+        }
+        return id == CORDON_EXTENSION_SHAPES ? component.shapes_.get() : nullptr;
+    }
+
     /// Runs `work(plugin, batch)` with the widest instructions allowed.
     template <class Work>
     static cordon_status across(void* self, const cordon_batch* from, double* out, Work work) {
@@ -224,6 +252,11 @@ private:
         return across(self, from, out, [](const Plugin& plugin, const Batch& batch) {
             Kind::evaluate(plugin, batch);
         });
+    }
+
+    static cordon_status rates(void* self, const cordon_batch* from, double* out) noexcept {
+        return across(self, from, out,
+                      [](const Plugin& plugin, const Batch& batch) { Kind::rates(plugin, batch); });
     }
 
     static cordon_status outputs(void* self, const cordon_batch* from, double* out) noexcept {
@@ -273,6 +306,15 @@ private:
         });
     }
 
+    static cordon_status fire(void* self, const cordon_batch* from, std::size_t index,
+                              const cordon_event_sink* sink, const char** name) noexcept {
+        const Component& component = of(self);
+        return guarded(component.host_, [&] {
+            const Lane lane = Batch{*from, from->memory}.lane(index);
+            *name = Kind::fire(component.plugin_, lane, EventSink(*sink));
+        });
+    }
+
     static const char* explain(void* self, const cordon_batch* from, std::size_t index,
                                std::uint32_t symptom, std::size_t row) noexcept {
         const Component& component = of(self);
@@ -292,6 +334,8 @@ private:
     Layout layout_;
     Plugin plugin_;
     LayoutView view_;
+    ShapesView shapes_;
+    mutable std::optional<FlowsView> flows_; ///< Made when the host first asks.
     mutable std::string explanation_;
 };
 

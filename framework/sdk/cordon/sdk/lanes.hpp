@@ -18,9 +18,11 @@
 
 namespace cordon {
 
-/// Calls `body(lane)` for each lane. No lane may read what another writes.
+namespace detail {
+
+/// Calls `body` for as many whole vectors as `lanes` holds.
 template <class Body>
-CORDON_INLINE void for_lanes(std::size_t lanes, Body body) {
+CORDON_INLINE void for_vectors(std::size_t lanes, Body& body) {
     // Knowing the multiple, the compiler needs no scalar remainder, which might round differently.
     const std::size_t count = lanes / CORDON_LANE_MULTIPLE * CORDON_LANE_MULTIPLE;
 #if defined(__clang__)
@@ -36,6 +38,28 @@ CORDON_INLINE void for_lanes(std::size_t lanes, Body body) {
 #if defined(__clang__)
 #pragma clang diagnostic pop
 #endif
+}
+
+} // namespace detail
+
+/// Calls `body(lane)` for each lane: a multiple of CORDON_LANE_MULTIPLE, or one. No lane may read
+/// what another writes.
+template <class Body>
+CORDON_INLINE void for_lanes(std::size_t lanes, Body body) {
+    if (lanes == 1) [[unlikely]] {
+        body(std::size_t{0});
+    } else {
+        detail::for_vectors(lanes, body);
+    }
+}
+
+/// The same for any number of cells, such as rows times lanes.
+template <class Body>
+CORDON_INLINE void for_each_cell(std::size_t cells, Body body) {
+    detail::for_vectors(cells, body);
+    for (std::size_t cell = cells - cells % CORDON_LANE_MULTIPLE; cell < cells; ++cell) {
+        body(cell);
+    }
 }
 
 /// The width of a full batch of a small model.

@@ -4,6 +4,7 @@
 #include <cordon/abi/layout.h>
 #include <cordon/sdk/about.hpp>
 #include <cordon/sdk/setup.hpp>
+#include <cordon/sdk/shapes.hpp>
 
 #include <algorithm>
 #include <array>
@@ -90,6 +91,7 @@ struct Layout {
     bool daily = false;
     bool continuous = false;
     double horizon = 0;
+    RowShapes shapes{};
 
     /// Adds a number that studies may vary, under its path in the settings. Returns its row.
     std::size_t add_parameter(std::string path, double value, Domain domain, std::string title = {},

@@ -24,6 +24,14 @@
 //
 //     std::string explain(const cordon::Lane& lane, std::uint32_t symptom, std::size_t row) const;
 //     const std::vector<std::string>& unread_names() const;
+//
+// A model whose rows depend on its settings gives its flows (<cordon/abi/flows.h>) with the first
+// two of these, and its events (<cordon/abi/events.h>) with the third:
+//
+//     cordon::FlowTable flow_table() const;
+//     void rates(const cordon::Batch& batch) const;
+//     const char* fire(const cordon::Lane& lane, cordon::EventSink sink) const;   its name, or null
+//     bool has_events() const;                                                    optional
 #pragma once
 
 #include <cordon/sdk/component.hpp>
@@ -93,6 +101,27 @@ struct ModelKind {
 
     static void start(const Plugin& model, const Lane& lane) {
         model.start(parameters_of<Plugin>(lane), lane.out);
+    }
+
+    template <class Own = Plugin>
+    static auto flow_table(const Own& model, const Layout& /*layout*/)
+        -> decltype(FlowTable(model.flow_table())) {
+        return model.flow_table();
+    }
+    static void rates(const Plugin& model, const Batch& batch) { model.rates(batch); }
+
+    template <class Own = Plugin>
+        requires requires(const Own& model, const Lane& lane, EventSink sink) {
+            model.fire(lane, sink);
+        }
+    static bool has_events([[maybe_unused]] const Own& model) {
+        if constexpr (requires { model.has_events(); }) {
+            return model.has_events();
+        }
+        return true;
+    }
+    static const char* fire(const Plugin& model, const Lane& lane, EventSink sink) {
+        return model.fire(lane, sink);
     }
 
     static void evaluate(const Plugin& model, const Batch& batch) {
