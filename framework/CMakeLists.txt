@@ -16,7 +16,7 @@ function(cordon_layer)
 endfunction()
 
 # The host, in order: a layer includes only those before it.
-foreach(layer core expression table document data plugin engine search scenario
+foreach(layer core chance expression table document data plugin engine search scenario
               study verify report folder cluster job)
   add_subdirectory(${layer})
 endforeach()

@@ -1,0 +1,1 @@
+cordon_suite(cordon_chance)
