@@ -144,7 +144,8 @@ TEST_CASE("An objective named like a metric has one column among the draws") {
     const Study study(echo, {"objectives={x: {plugin: formula, minimize: 2 * policy.length}}",
                              "uncertainty.samples=4", "uncertainty.keep_draws=true"});
     const Table draws = study.table("draws");
-    REQUIRE(draws.columns.size() == 2);
+    REQUIRE(draws.columns.size() == 3);
+    CHECK(draws.find("draw")->numbers == std::vector<double>{1, 2, 3, 4});
     CHECK(draws.find("x")->numbers[0] == 2 * draws.find("policy.length")->numbers[0]);
 }
 

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <bit>
+#include <numeric>
 
 namespace cordon {
 namespace {
@@ -138,6 +139,13 @@ Table DrawRunner::draw_table(std::span<const double> point, const Draws& draws,
                    .numbers = cells_of(outcomes, k),
                    .title = output.title,
                    .unit = output.unit});
+    }
+    // A metric of the user's keeps its name.
+    if (table.find("draw") == nullptr) {
+        Column numbers{
+            .name = "draw", .numbers = std::vector<double>(table.rows()), .title = "Draw"};
+        std::iota(numbers.numbers.begin(), numbers.numbers.end(), 1.0);
+        table.columns.insert(table.columns.begin(), std::move(numbers));
     }
     return table;
 }

@@ -35,7 +35,7 @@ public:
         std::vector<Outline> tables{
             {"trajectory", 1, 1 + simulation_.traced().size() * summaries_.size()}};
         if (keep_draws_) {
-            tables.push_back({"draws", samples_, sampler_.size() + shown_.size()});
+            tables.push_back({"draws", samples_, 1 + sampler_.size() + shown_.size()});
         }
         if (!design_.inputs.empty()) {
             tables.push_back({"sensitivity", design_.inputs.size() * shown_.size(), 8});
