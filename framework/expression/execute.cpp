@@ -1,49 +1,293 @@
-// The inner loop of a Routine.
+// The inner loops of a Routine.
+#include "expression/bytecode.hpp"
 #include "expression/routine.hpp"
 
 #include <cordon/sdk/lanes.hpp>
 
 #include <algorithm>
+#include <bit>
+#include <utility>
 
 namespace cordon {
 namespace {
 
+using Instructions = std::span<const Bytecode::Instruction>;
+using OneLane = std::integral_constant<std::size_t, 1>;
+
+/// The numbers in a block. A dozen blocks of 4 kB fit in the first-level cache.
+constexpr std::size_t block_size = 512;
+
+/// From one buffer to the next. The extra cache line keeps them out of each other's cache sets.
+constexpr std::size_t block_stride(std::size_t lanes) {
+    return std::max(block_size, lanes) + CORDON_LANE_MULTIPLE;
+}
+
+// The casts to `double*` are safe: a result lies in the scratch or the output, never in a caller's
+// bank.
+
 template <class Count>
-void perform(std::span<const Routine::Instruction> instructions, const double* const* banks,
-             Count lanes) {
-    const auto row = [&](Routine::Register place) { return banks[place.bank] + place.row * lanes; };
-    for (const Routine::Instruction& instruction : instructions) {
-        // The cast is safe: a result lies in the scratch or the output, never in a caller's bank.
+CORDON_INLINE void perform_singles(Instructions instructions, const double* const* banks,
+                                   Count lanes) {
+    const auto row = [&](Bytecode::Register place) {
+        return banks[place.bank] + place.row * lanes;
+    };
+    for (const Bytecode::Instruction& instruction : instructions) {
         auto* const result = const_cast<double*>(row(instruction.result));
         const double* const a = row(instruction.operands[0]);
         const double* const b = row(instruction.operands[1]);
         const double* const c = row(instruction.operands[2]);
         with_operation(instruction.operation, [&](auto f) {
-            for_lanes(lanes, [&](std::size_t i) { result[i] = f(a[i], b[i], c[i]); });
+            if constexpr (std::is_same_v<Count, OneLane>) {
+                *result = f(*a, *b, *c);
+            } else {
+                for_lanes(lanes, [&](std::size_t i) { result[i] = f(a[i], b[i], c[i]); });
+            }
         });
     }
 }
 
+void run_singles(Instructions instructions, const double* const* banks, std::size_t lanes,
+                 std::uint32_t instruction_set) {
+    if (lanes == 1) {
+        with_instructions(instruction_set,
+                          [&] { perform_singles(instructions, banks, OneLane()); });
+        return;
+    }
+    with_instructions(instruction_set, [&] {
+        with_lane_count(lanes, [&](auto count) { perform_singles(instructions, banks, count); });
+    });
+}
+
+/// Like `for_lanes`, for one vector. GCC would unroll so short a loop before it vectorised it, and
+/// then forget that the places are independent.
+template <class Body>
+CORDON_INLINE void for_vector(Body body) {
+#if defined(__clang__)
+    for_lanes(CORDON_LANE_MULTIPLE, body);
+#else
+#pragma GCC ivdep
+#pragma GCC unroll 1
+    for (std::size_t i = 0; i < CORDON_LANE_MULTIPLE; ++i) {
+        body(i);
+    }
+#endif
+}
+
+/// Takes the cells of a loop through its instructions, a block at a time. Vectors lie across the
+/// lanes, or with one lane across the cells. `Count` is a constant where the lanes are 1 or usual.
+template <class Count>
+class BlockLoop {
+public:
+    BlockLoop(const Bytecode& code, const double* const* banks, Count lanes)
+        : code_(code), banks_(banks), lanes_(lanes) {}
+
+    CORDON_INLINE void run(Instructions instructions, std::size_t cells) {
+        const std::size_t most = std::max<std::size_t>(block_size / lanes_, 1);
+        for (first_ = 0; first_ < cells; first_ += most) {
+            count_ = std::min(most, cells - first_);
+            for (const Bytecode::Instruction& instruction : instructions) {
+                if (instruction.operation == Operation::pick) {
+                    gather(instruction);
+                } else if (instruction.operation == Operation::place) {
+                    scatter(instruction);
+                } else {
+                    compute(instruction);
+                }
+            }
+        }
+    }
+
+private:
+    static constexpr bool across_cells = std::is_same_v<Count, OneLane>;
+
+    struct Operand {
+        const double* values;
+        std::size_t step; ///< 1, or 0 for a single value.
+    };
+
+    CORDON_INLINE double* buffer(std::size_t number) const {
+        return const_cast<double*>(banks_[Bytecode::block_bank]) + number * block_stride(lanes_);
+    }
+
+    /// Where an array starts. Arrays of constants are only read in this way with one lane.
+    CORDON_INLINE double* whole(Bytecode::Register place) const {
+        return const_cast<double*>(place.bank == Bytecode::array_bank
+                                       ? code_.arrays[place.row]->data()
+                                       : banks_[place.bank] + place.row * lanes_);
+    }
+
+    CORDON_INLINE double* block(Bytecode::Register place) const {
+        return place.bank == Bytecode::block_bank ? buffer(place.row)
+                                                  : whole(place) + first_ * lanes_;
+    }
+
+    /// Each operand has a spare buffer, in which a value can be repeated to fill vectors.
+    CORDON_INLINE Operand operand(const Bytecode::Instruction& instruction, unsigned index) const {
+        const Bytecode::Register place = instruction.operands[index];
+        double* const spare = buffer(code_.block_count + index);
+        if ((instruction.singles >> index & 1U) != 0) {
+            const double* const value = banks_[place.bank] + place.row * lanes_;
+            if constexpr (across_cells) {
+                std::fill_n(spare, CORDON_LANE_MULTIPLE, *value);
+                return {spare, 0};
+            }
+            return {value, 0};
+        }
+        if (!across_cells && place.bank == Bytecode::array_bank) {
+            const double* const values = whole(place) + first_;
+            for (std::size_t cell = 0; cell < count_; ++cell) {
+                for_row(
+                    [&, value = values[cell]](std::size_t i) { spare[cell * lanes_ + i] = value; });
+            }
+            return {spare, 1};
+        }
+        return {block(place), 1};
+    }
+
+    /// Calls `body(lane)` for each lane.
+    template <class Body>
+    CORDON_INLINE void for_row(Body body) const {
+        if constexpr (across_cells) {
+            body(0);
+        } else if constexpr (std::is_integral_v<Count>) {
+            for (std::size_t first = 0; first < lanes_; first += CORDON_LANE_MULTIPLE) {
+                for_vector([&](std::size_t i) { body(first + i); });
+            }
+        } else {
+            for_lanes(lanes_, body);
+        }
+    }
+
+    CORDON_INLINE void compute(const Bytecode::Instruction& instruction) const {
+        const int operands = operand_count(instruction.operation);
+        const Operand x = operand(instruction, 0);
+        const Operand y = operands > 1 ? operand(instruction, 1) : x;
+        const Operand z = operands > 2 ? operand(instruction, 2) : x;
+        double* result = block(instruction.result);
+        double* const end = result + count_ * lanes_;
+        const double* a = x.values;
+        const double* b = y.values;
+        const double* c = z.values;
+        const auto advance = [&](std::size_t places) {
+            result += places;
+            a += x.step * places;
+            b += y.step * places;
+            c += z.step * places;
+        };
+        with_operation(instruction.operation, [&](auto f) {
+            const auto body = [&](std::size_t i) { result[i] = f(a[i], b[i], c[i]); };
+            if constexpr (across_cells) {
+                for (std::size_t left = count_ / CORDON_LANE_MULTIPLE; left > 0; --left) {
+                    for_vector(body);
+                    advance(CORDON_LANE_MULTIPLE);
+                }
+            }
+            for (; result != end; advance(lanes_)) {
+                for_row(body);
+            }
+        });
+    }
+
+    CORDON_INLINE void gather(const Bytecode::Instruction& instruction) const {
+        const std::uint32_t* const cells = code_.tables[instruction.table].data() + first_;
+        const double* const source = whole(instruction.operands[0]);
+        double* const result = block(instruction.result);
+        for (std::size_t cell = 0; cell < count_; ++cell) {
+            const double* const from = source + cells[cell] * lanes_;
+            for_row([&](std::size_t i) { result[cell * lanes_ + i] = from[i]; });
+        }
+    }
+
+    CORDON_INLINE void scatter(const Bytecode::Instruction& instruction) const {
+        const std::uint32_t* const cells = code_.tables[instruction.table].data() + first_;
+        const Operand source = operand(instruction, 0);
+        double* const result = whole(instruction.result);
+        for (std::size_t cell = 0; cell < count_; ++cell) {
+            double* const to = result + cells[cell] * lanes_;
+            for_row([&](std::size_t i) { to[i] = source.values[cell * source.step * lanes_ + i]; });
+        }
+    }
+
+    const Bytecode& code_;
+    const double* const* banks_;
+    Count lanes_;
+    std::size_t first_ = 0; ///< The block's first cell,
+    std::size_t count_ = 0; ///< and how many it has.
+};
+
 } // namespace
+
+void Routine::lay_out(std::size_t lanes) {
+    if (lanes == 1 || lanes_ == 1) {
+        std::swap(lanes_, other_lanes_);
+        scratch_.swap(other_scratch_);
+    }
+    if (std::exchange(lanes_, lanes) == lanes) {
+        return;
+    }
+    scratch_.resize(code_->scratch_rows * lanes);
+    for (std::size_t row = 0; row < code_->constant_bits.size(); ++row) {
+        std::fill_n(&scratch_[row * lanes], lanes,
+                    std::bit_cast<double>(code_->constant_bits[row]));
+    }
+    if (!code_->passes.empty()) {
+        blocks_.resize(std::max(blocks_.size(), (code_->block_count + 3) * block_stride(lanes)));
+    }
+}
 
 void Routine::execute(std::size_t lanes, const double* const* banks, double* out) {
     if (lanes != lanes_) {
-        lanes_ = lanes;
-        scratch_.resize(scratch_rows_ * lanes);
-        for (std::size_t row = 0; row < constants_.size(); ++row) {
-            std::fill_n(&scratch_[row * lanes], lanes, constants_[row]);
-        }
+        lay_out(lanes);
     }
-    std::array<const double*, output_bank + 1> all;
-    for (std::size_t bank = 0; bank < CORDON_MAX_BANKS && bank < bank_count_; ++bank) {
+    const Bytecode& code = *code_;
+    std::array<const double*, Bytecode::block_bank + 1> all;
+    for (std::size_t bank = 0; bank < CORDON_MAX_BANKS && bank < code.bank_count; ++bank) {
         all[bank] = banks[bank];
     }
-    all[scratch_bank] = scratch_.data();
-    all[output_bank] = out;
-    // A lambda with only two captures is passed in registers, which speeds up short routines.
-    with_instructions(instruction_set_, [this, rows = all.data()] {
-        with_lane_count(lanes_, [&](auto count) { perform(instructions_, rows, count); });
-    });
+    all[Bytecode::scratch_bank] = scratch_.data();
+    all[Bytecode::output_bank] = out;
+    if (code.passes.empty()) {
+        run_singles(code.instructions, all.data(), lanes, instruction_set_);
+    } else {
+        all[Bytecode::block_bank] = blocks_.data();
+        run_passes(all.data());
+    }
+}
+
+void Routine::run_passes(const double* const* banks) {
+    using enum Bytecode::Pass::Kind;
+    const Bytecode& code = *code_;
+    for (const Bytecode::Pass& pass : code.passes) {
+        const Instructions instructions(&code.instructions[pass.first], pass.count);
+        if (pass.kind == singles) {
+            run_singles(instructions, banks, lanes_, instruction_set_);
+        } else if (pass.kind == loop) {
+            const auto run_with = [&](auto count) {
+                with_instructions(instruction_set_, [&] {
+                    BlockLoop(code, banks, count).run(instructions, pass.cells);
+                });
+            };
+            if (lanes_ == 1) {
+                run_with(OneLane());
+            } else {
+                with_lane_count(lanes_, run_with);
+            }
+        } else {
+            const Bytecode::Register from = instructions.front().operands[0];
+            const Bytecode::Register to = instructions.front().result;
+            const double* const in = from.bank == Bytecode::array_bank
+                                         ? code.arrays[from.row]->data()
+                                         : banks[from.bank] + from.row * lanes_;
+            auto* const out = const_cast<double*>(banks[to.bank] + to.row * lanes_);
+            const Fibres fibres{pass.cells / (pass.labels * pass.stride), pass.labels,
+                                pass.stride * lanes_};
+            if (pass.kind == sum) {
+                sum_along(fibres, in, out, instruction_set_);
+            } else {
+                multiply_along(*pass.matrix, fibres, in, out, workspace_, instruction_set_);
+            }
+        }
+    }
 }
 
 } // namespace cordon

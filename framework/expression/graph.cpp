@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <stdexcept>
 
 namespace cordon {
 
@@ -11,8 +12,12 @@ Term Graph::constant(double value) {
     return intern({Operation::constant, {}, std::bit_cast<std::uint64_t>(value)});
 }
 
-Term Graph::input(std::size_t bank, std::size_t row) {
-    return intern({Operation::input, {static_cast<Term>(bank), static_cast<Term>(row), 0}});
+Term Graph::input(std::size_t bank, std::size_t row, Axes shape) {
+    if (row + extents_.cells(shape) > INT32_MAX) {
+        throw std::logic_error("a program reads a row beyond any bank");
+    }
+    return intern(
+        {Operation::input, {static_cast<Term>(bank), static_cast<Term>(row), 0}, 0, shape});
 }
 
 Term Graph::apply(Operation operation, Term a, Term b, Term c) {
@@ -25,8 +30,15 @@ Term Graph::apply(Operation operation, Term a, Term b, Term c) {
         with_operation(operation, [&](auto perform) { value = perform(*x, *y, *z); });
         return constant(value);
     }
-    const auto simpler = simplify(operation, a, b, c);
-    return simpler ? *simpler : intern({operation, {a, b, c}});
+    Vertex vertex{operation, {a, b, c}};
+    for_operands(vertex, [&](Term operand) { vertex.shape |= shape(operand); });
+    if (const auto simpler = simplify(operation, a, b, c)) {
+        return spread(*simpler, vertex.shape);
+    }
+    for (int index = 0; vertex.shape != 0 && index < count; ++index) {
+        vertex.operands[index] = conformed(vertex.operands[index], vertex.shape);
+    }
+    return intern(vertex);
 }
 
 std::optional<Term> Graph::simplify(Operation operation, Term a, Term b, Term c) {
@@ -70,10 +82,9 @@ std::vector<std::size_t> Graph::uses(std::span<const Term> roots) const {
         ++counts[static_cast<std::size_t>(root)];
     }
     for (std::size_t term = size(); term-- > 0;) {
-        const Vertex& vertex = vertices_[term];
-        for (int operand = 0; counts[term] > 0 && operand < operand_count(vertex.operation);
-             ++operand) {
-            ++counts[static_cast<std::size_t>(vertex.operands[operand])];
+        if (counts[term] > 0) {
+            for_operands(vertices_[term],
+                         [&](Term operand) { ++counts[static_cast<std::size_t>(operand)]; });
         }
     }
     return counts;
@@ -92,14 +103,19 @@ std::vector<std::size_t> Graph::rows_read(std::span<const Term> roots, std::size
         const Vertex& vertex = vertices_[term];
         if (counts[term] > 0 && vertex.operation == Operation::input &&
             static_cast<std::size_t>(vertex.operands[0]) == bank) {
-            rows.push_back(static_cast<std::size_t>(vertex.operands[1]));
+            const std::size_t count = extents_.cells(vertex.shape);
+            for (std::size_t cell = 0; cell < count; ++cell) {
+                rows.push_back(static_cast<std::size_t>(vertex.operands[1]) + cell);
+            }
         }
     }
     std::ranges::sort(rows);
+    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
     return rows;
 }
 
 Term Graph::intern(const Vertex& vertex) {
+    extents_.cells(vertex.shape); // Refuses an array that is too large.
     const auto [entry, added] = terms_.try_emplace(vertex, static_cast<Term>(size()));
     if (added) {
         if (size() == most_terms_) {

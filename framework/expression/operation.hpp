@@ -13,7 +13,14 @@ enum class Operation : std::uint8_t {
     // Leaves.
     constant,
     input,
-    // One operand.
+    array, ///< Of constants.
+    // One operand. These five move values between cells; `place` also has a list of parts.
+    spread,
+    pick,
+    place,
+    sum,
+    product,
+    // One operand, cell by cell, as are all that follow.
     copy,
     negate,
     abs,
@@ -56,7 +63,7 @@ constexpr int operand_count(Operation operation) {
     if (operation >= Operation::add) {
         return 2;
     }
-    return operation >= Operation::copy ? 1 : 0;
+    return operation >= Operation::spread ? 1 : 0;
 }
 
 /// Calls `use(f)`, where `f(a, b, c)` performs the operation. Zero and NaN are false. `min` and
@@ -69,6 +76,12 @@ CORDON_INLINE void with_operation(Operation operation, Use use) {
     switch (operation) {
     case constant:
     case input:
+    case array:
+    case spread:
+    case pick:
+    case place:
+    case sum:
+    case product:
     case copy: return use([](D a, D, D) { return a; });
     case negate: return use([](D a, D, D) { return -a; });
     case abs: return use([](D a, D, D) { return std::abs(a); });

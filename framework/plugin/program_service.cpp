@@ -4,6 +4,7 @@
 #include "expression/translate.hpp"
 #include "plugin/abi_reading.hpp"
 
+#include <bit>
 #include <stdexcept>
 
 namespace cordon {
@@ -17,13 +18,42 @@ ProgramService::ProgramService(Services& services)
                                       &entry<&ProgramService::combine, CORDON_NODE_ERROR>,
                                       &entry<&ProgramService::parse, CORDON_NODE_ERROR>,
                                       &entry<&ProgramService::compile, -1>,
-                                      &entry<&ProgramService::run, CORDON_FAILED>} {}
+                                      &entry<&ProgramService::run, CORDON_FAILED>,
+                                      &entry<&ProgramService::dimension, -1>,
+                                      &entry<&ProgramService::shape, -1>,
+                                      &entry<&ProgramService::array_input, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::array_constant, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::spread, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::sum, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::pick, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::place, CORDON_NODE_ERROR>,
+                                      &entry<&ProgramService::matrix, -1>,
+                                      &entry<&ProgramService::product, CORDON_NODE_ERROR>},
+      graph_(services.environment().programs) {}
 
-Term ProgramService::input(std::uint32_t bank, std::uint32_t row) {
+std::int32_t ProgramService::dimension(std::size_t label_count) {
+    return std::countr_zero(graph_.add_dimension(label_count));
+}
+
+Term ProgramService::place(Term base, Axes along, const std::size_t* cells, const Term* parts,
+                           std::size_t count) {
+    for (const Term part : std::span(parts, count)) {
+        checked(part);
+    }
+    return graph_.place(checked(base), along, {cells, count}, {parts, count});
+}
+
+std::int32_t ProgramService::matrix(std::uint32_t dimension, const MatrixEntry* entries,
+                                    std::size_t count) {
+    const Axes along = dimension < CORDON_MAX_PROGRAM_DIMENSIONS ? Axes{1} << dimension : 0;
+    return static_cast<std::int32_t>(graph_.add_matrix(along, {entries, count}));
+}
+
+Term ProgramService::array_input(std::uint32_t bank, std::uint32_t first_row, Axes shape) {
     if (bank >= CORDON_MAX_BANKS) {
         throw std::logic_error("the plugin's program reads a bank beyond CORDON_MAX_BANKS");
     }
-    return graph_.input(bank, row);
+    return graph_.input(bank, first_row, shape);
 }
 
 Term ProgramService::combine(std::int32_t operation, Term left, Term right) {
@@ -110,7 +140,7 @@ std::int32_t ProgramService::compile(const Term* terms, std::size_t count) {
 cordon_status ProgramService::run(std::int32_t routine, std::size_t lanes,
                                   const double* const* banks, double* out) {
     if (static_cast<std::size_t>(routine) >= routines_.size() ||
-        lanes % CORDON_LANE_MULTIPLE != 0) {
+        (lanes != 1 && lanes % CORDON_LANE_MULTIPLE != 0)) {
         throw std::logic_error("the plugin runs an unknown routine, or an uneven number of lanes");
     }
     routines_[static_cast<std::size_t>(routine)].run(lanes, banks, out);

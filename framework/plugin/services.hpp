@@ -3,6 +3,7 @@
 
 #include "core/error.hpp"
 #include "core/notes.hpp"
+#include "expression/program_pool.hpp"
 #include "plugin/block.hpp"
 
 #include <cordon/abi/host.h>
@@ -28,6 +29,8 @@ struct Environment {
     Notes* notes = nullptr;
     /// For the parts of a simulation. It must outlive their instances.
     ScenarioValues* values = nullptr;
+    /// Instances whose environments are copies of one another share their compiled programs.
+    std::shared_ptr<ProgramPool> programs = std::make_shared<ProgramPool>();
 };
 
 class FormulaService;

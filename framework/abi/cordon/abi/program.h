@@ -36,6 +36,20 @@ typedef struct cordon_scope {
                            size_t operand_count, cordon_node result);
 } cordon_scope;
 
+/* The dimensions that a node spans: bit d for the program's dimension d, and 0 for a single value.
+ * Its cells are consecutive rows, in which the last dimension varies fastest. An operation on nodes
+ * of different shapes spans the dimensions of all, and repeats each along those that it lacks. */
+typedef uint32_t cordon_shape;
+
+#define CORDON_MAX_PROGRAM_DIMENSIONS 16
+
+/* In a product, label `row` of the result gets `value` times label `column` of the operand. */
+typedef struct cordon_matrix_entry {
+    uint32_t row;
+    uint32_t column;
+    double value;
+} cordon_matrix_entry;
+
 /* Owned by the host, and valid until the instance that asked for it is destroyed. */
 typedef struct cordon_program {
     uint32_t size;
@@ -47,11 +61,38 @@ typedef struct cordon_program {
     cordon_node (*combine)(void* self, int32_t operation, cordon_node left, cordon_node right);
     /* `path` is the setting that holds the text, so that an error can point into it. */
     cordon_node (*parse)(void* self, const char* text, const char* path, const cordon_scope* scope);
-    /* Compiles a routine that writes `nodes`, a row each. Returns its number, or -1. */
+    /* Compiles a routine that writes `nodes`, a row a cell. Returns its number, or -1. */
     int32_t (*compile)(void* self, const cordon_node* nodes, size_t node_count);
-    /* Runs a routine. `lanes` is a multiple of CORDON_LANE_MULTIPLE, and `out` overlaps no bank. */
+    /* Runs a routine. `lanes` is a multiple of CORDON_LANE_MULTIPLE, or 1 if the host has the
+     * fields below. `out` overlaps no bank. */
     cordon_status (*run)(void* self, int32_t routine, size_t lanes, const double* const* banks,
                          double* out);
+
+    /* Arrays. An older host's `size` ends before these. The host copies what it is given. */
+
+    /* Adds a dimension. Returns its number, which counts from 0, or -1. */
+    int32_t (*dimension)(void* self, size_t label_count);
+    /* Returns a node's cordon_shape, or -1. */
+    int32_t (*shape)(void* self, cordon_node node);
+    cordon_node (*array_input)(void* self, uint32_t bank, uint32_t first_row, cordon_shape shape);
+    cordon_node (*array_constant)(void* self, const double* values, size_t count,
+                                  cordon_shape shape);
+    /* Repeats `node` along those dimensions of `shape` that it lacks. */
+    cordon_node (*spread)(void* self, cordon_node node, cordon_shape shape);
+    /* Adds up along the dimensions `along`. Where `node` lacks one, it counts once a label. */
+    cordon_node (*sum)(void* self, cordon_node node, cordon_shape along);
+    /* The part of `node` at one cell of `along`, which for a single dimension is a label. */
+    cordon_node (*pick)(void* self, cordon_node node, cordon_shape along, size_t cell);
+    /* `base`, spread over `along`, with `parts[i]` in place of what it has at `cells[i]` of
+     * `along`. The cells differ. A part that itself spans `along` gives what it has there. */
+    cordon_node (*place)(void* self, cordon_node base, cordon_shape along, const size_t* cells,
+                         const cordon_node* parts, size_t count);
+    /* Adds a square matrix over one dimension. Entries in the same place add up. An entry that is
+     * absent or 0 passes nothing on, not even NaN. Returns the matrix's number, or -1. */
+    int32_t (*matrix)(void* self, uint32_t dimension, const cordon_matrix_entry* entries,
+                      size_t count);
+    /* The matrix times `node`, along the matrix's dimension. */
+    cordon_node (*product)(void* self, int32_t matrix, cordon_node node);
 } cordon_program;
 
 #endif

@@ -4,11 +4,14 @@
 #include <cordon/abi/host.h>
 #include <cordon/sdk/setup.hpp>
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <numeric>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -16,6 +19,9 @@ namespace cordon {
 
 /// A value inside a Program.
 using Term = cordon_node;
+/// The dimensions that a term spans, a bit each; see `cordon_shape`.
+using Axes = cordon_shape;
+using MatrixEntry = cordon_matrix_entry;
 
 /// What the names in an expression mean; see `cordon_scope`. Only `name` is needed.
 struct Scope {
@@ -66,12 +72,72 @@ public:
         return check(program_->parse(program_->self, text.c_str(), path.c_str(), &callbacks));
     }
 
-    /// Compiles a routine that writes `terms`, a row each, and returns its number.
+    /// Adds a dimension, and returns the shape that spans it alone: 1, then 2, then 4 and so on.
+    Axes dimension(std::size_t label_count) const {
+        return Axes{1} << check(arrays().dimension(program_->self, label_count));
+    }
+    Axes shape(Term term) const {
+        return static_cast<Axes>(check(arrays().shape(program_->self, term)));
+    }
+    /// An array in consecutive rows of a bank.
+    Term input(std::size_t bank, std::size_t first_row, Axes shape) const {
+        return check(arrays().array_input(program_->self, static_cast<std::uint32_t>(bank),
+                                          static_cast<std::uint32_t>(first_row), shape));
+    }
+    Term constant(std::span<const double> values, Axes shape) const {
+        return check(arrays().array_constant(program_->self, values.data(), values.size(), shape));
+    }
+    /// Repeats `term` along those dimensions of `shape` that it lacks.
+    Term spread(Term term, Axes shape) const {
+        return check(arrays().spread(program_->self, term, shape));
+    }
+    Term sum(Term term, Axes along) const {
+        return check(arrays().sum(program_->self, term, along));
+    }
+    /// The part of `term` at one cell of `along`, which for a single dimension is a label.
+    Term pick(Term term, Axes along, std::size_t cell) const {
+        return check(arrays().pick(program_->self, term, along, cell));
+    }
+    /// `base`, with `parts[i]` in place of what it has at `cells[i]` of `along`. Each call copies
+    /// the whole array, so give all the parts at once.
+    Term place(Term base, Axes along, std::span<const std::size_t> cells,
+               std::span<const Term> parts) const {
+        if (cells.size() != parts.size()) {
+            throw std::logic_error("place needs a cell for each part");
+        }
+        return check(
+            arrays().place(program_->self, base, along, cells.data(), parts.data(), parts.size()));
+    }
+    /// `part` at one cell of `along`, and 0 at the others.
+    Term place(Term part, Axes along, std::size_t cell) const {
+        return place(constant(0), along, {&cell, 1}, {&part, 1});
+    }
+    /// An array from a term for each cell of `along`.
+    Term stack(std::span<const Term> parts, Axes along) const {
+        std::vector<std::size_t> cells(parts.size());
+        std::iota(cells.begin(), cells.end(), std::size_t{0});
+        return place(constant(0), along, cells, parts);
+    }
+    /// Adds a matrix over the one dimension of `along`, and returns its number. The host chooses
+    /// between dense and sparse storage.
+    int matrix(Axes along, std::span<const MatrixEntry> entries) const {
+        if (!std::has_single_bit(along)) {
+            throw std::logic_error("a matrix acts along exactly one dimension");
+        }
+        return check(arrays().matrix(program_->self,
+                                     static_cast<std::uint32_t>(std::countr_zero(along)),
+                                     entries.data(), entries.size()));
+    }
+    Term product(int matrix, Term term) const {
+        return check(arrays().product(program_->self, matrix, term));
+    }
+
+    /// Compiles a routine that writes `terms`, a row a cell, and returns its number.
     int compile(std::span<const Term> terms) const {
         return check(program_->compile(program_->self, terms.data(), terms.size()));
     }
 
-    /// `lanes` is a multiple of CORDON_LANE_MULTIPLE.
+    /// `lanes` is 1 or a multiple of CORDON_LANE_MULTIPLE.
     void run(int routine, std::size_t lanes, const double* const* banks, double* out) const {
         check(-program_->run(program_->self, routine, lanes, banks, out));
     }
@@ -81,6 +147,13 @@ private:
         const cordon_host* host;
         const Scope* scope;
     };
+
+    const cordon_program& arrays() const {
+        if (program_->size < offsetof(cordon_program, product) + sizeof(program_->product)) {
+            throw std::runtime_error("this plugin uses arrays, which need a newer Cordon");
+        }
+        return *program_;
+    }
 
     static std::int32_t check(std::int32_t result) {
         if (result < 0) {
