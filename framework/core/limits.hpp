@@ -38,7 +38,7 @@ inline constexpr SizeLimit rows{"CORDON_MAX_ROWS", "rows", 10'000'000'000, 1'000
 /// Rows from a table of cases, and rows that differ in more than numbers.
 inline constexpr SizeLimit cases{"CORDON_MAX_CASES", "cases", 1'000'000, 1'000'000'000};
 /// Paths that one block sets, sweeps, varies or draws.
-inline constexpr SizeLimit varied{"CORDON_MAX_VARIED", "varied values", 200, 3'000};
+inline constexpr SizeLimit varied{"CORDON_MAX_VARIED", "varied values", 1'000, 3'000};
 
 inline constexpr std::array all{
     scenario_mb, values, keys,    nesting, scenarios, expression_depth, terms,
