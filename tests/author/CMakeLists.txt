@@ -28,6 +28,7 @@ target_compile_definitions(test_plugin_undefined PRIVATE UNDEFINED_SYMBOL)
 cordon_test_plugin(throwing plugins/throwing.cpp)
 cordon_test_plugin(seirs plugins/seirs.cpp)
 cordon_test_plugin(campaign plugins/campaign.cpp)
+cordon_test_plugin(clinic plugins/clinic.cpp)
 
 if(CORDON_SANITIZE)
   target_compile_definitions(test_author PRIVATE CORDON_SANITIZED)

@@ -30,6 +30,10 @@ double crowding(double patients, double beds, double factor) {
     return patients > beds ? crowded : 1;
 }
 
+double mild_share(const Clinical& c) {
+    return std::max(0.0, 1 - c.p_paucisymptomatic - c.p_severe);
+}
+
 class Bioeconomic : public Declarations {
 public:
     static constexpr auto about =
@@ -59,17 +63,33 @@ public:
 
     void next_day(const Batch& batch) const {
         for_blocks(batch, [&](const LaneBlock& block) {
-            find_exposures(block);
-            const bool all_weak = std::ranges::max(find_forces(block).cells) < weak_force;
-            for (Today& group : today_) {
-                PerLane& risk = group.risk;
-                if (all_weak) {
-                    block.each([&](const Lane& lane) { risk[lane] = weak_chance(risk[lane]); });
-                } else {
-                    block.each([&](const Lane& lane) { risk[lane] = chance_of(risk[lane]); });
+            find_risks(block);
+            move_people(block);
+        });
+    }
+
+    FlowTable flow_table() const { return city_flows(city_); }
+
+    /// In the order of `city_flows`.
+    void rates(const Batch& batch) const {
+        for_blocks(batch, [&](const LaneBlock& block) {
+            find_risks(block);
+            const Exits exits = exits_in(block);
+            std::array<PerLane, seeded.size()> sums;
+            for (std::size_t i = 0; i < city_.groups.size(); ++i) {
+                block.each([&](const Lane& lane) { write_moves(lane, i, exits); });
+                for (std::size_t k = 0; k < seeded.size(); ++k) {
+                    block.each([&](const Lane& lane) {
+                        sums[k][lane] += of_group(lane.states, i)[seeded[k]];
+                    });
                 }
             }
-            move_people(block);
+            const std::size_t first = city_.groups.size() * transitions.size() * rows_of_transition;
+            for (std::size_t k = 0; k < seeded.size(); ++k) {
+                block.each([&](const Lane& lane) {
+                    lane.out[first + k] = sums[k][lane] - lane.states[seeded[k]];
+                });
+            }
         });
     }
 
@@ -105,6 +125,36 @@ private:
         PerLane mixing;
         PerLane risk; ///< Its exposure, then the force of infection, then the chance.
     };
+
+    /// The same in every group. The first four are the shares of a compartment that leave in a day.
+    struct Exits {
+        PerLane onset;
+        PerLane symptoms;
+        PerLane removal;
+        PerLane cure;
+        PerLane ward_crowding;
+        PerLane icu_crowding;
+    };
+
+    /// The people of one group who leave each compartment in a day.
+    struct Moves {
+        double infected, infectious, declared, ill, admitted;
+        double ward_exits, ward_deaths, icu_exits, icu_deaths, cured;
+    };
+
+    /// Finds each group's chance of infection.
+    void find_risks(const LaneBlock& block) const {
+        find_exposures(block);
+        const bool all_weak = std::ranges::max(find_forces(block).cells) < weak_force;
+        for (Today& group : today_) {
+            PerLane& risk = group.risk;
+            if (all_weak) {
+                block.each([&](const Lane& lane) { risk[lane] = weak_chance(risk[lane]); });
+            } else {
+                block.each([&](const Lane& lane) { risk[lane] = chance_of(risk[lane]); });
+            }
+        }
+    }
 
     /// Finds each group's daily contacts with the infectious.
     void find_exposures(const LaneBlock& block) const {
@@ -174,25 +224,71 @@ private:
         return strongest;
     }
 
-    void move_people(const LaneBlock& block) const {
-        // Each of these four is the share of a compartment that leaves it in a day.
-        PerLane onset;
-        PerLane symptoms;
-        PerLane removal;
-        PerLane cure;
-        PerLane ward_crowding;
-        PerLane icu_crowding;
+    static Exits exits_in(const LaneBlock& block) {
+        Exits exits;
         block.each([&](const Lane& lane) {
             const auto p = named<Parameters>(lane.parameters);
-            onset[lane] = 1 / (p.incubation_period - p.prodromal_period);
-            symptoms[lane] = 1 / p.prodromal_period;
-            removal[lane] = 1 / (p.serial_interval - p.incubation_period);
-            cure[lane] = 1 / p.rep_days;
-            ward_crowding[lane] =
+            exits.onset[lane] = 1 / (p.incubation_period - p.prodromal_period);
+            exits.symptoms[lane] = 1 / p.prodromal_period;
+            exits.removal[lane] = 1 / (p.serial_interval - p.incubation_period);
+            exits.cure[lane] = 1 / p.rep_days;
+            exits.ward_crowding[lane] =
                 crowding(lane.states[H], p.hospital_beds, p.saturation_mortality_factor);
-            icu_crowding[lane] =
+            exits.icu_crowding[lane] =
                 crowding(lane.states[ICU], p.icu_beds, p.saturation_mortality_factor);
         });
+        return exits;
+    }
+
+    static Moves moves_of(const Lane& lane, Rows<const double> y, const Clinical& c, double risk,
+                          const Exits& exits) {
+        const double declared = exits.symptoms[lane] * y[Ip];
+        return {.infected = risk * y[S],
+                .infectious = exits.onset[lane] * y[E],
+                .declared = declared,
+                .ill = (1 - named<Parameters>(lane.parameters).p_asymptomatic) * declared,
+                .admitted = exits.removal[lane] * y[Iss],
+                .ward_exits = c.hospital_recovery_rate * y[H],
+                .ward_deaths = exits.ward_crowding[lane] * c.hospital_death_rate * y[H],
+                .icu_exits = c.icu_recovery_rate * y[ICU],
+                .icu_deaths = exits.icu_crowding[lane] * c.icu_death_rate * y[ICU],
+                .cured = exits.cure[lane] * y[REp]};
+    }
+
+    void write_moves(const Lane& lane, std::size_t group, const Exits& exits) const {
+        const auto p = named<Parameters>(lane.parameters);
+        const Clinical c = clinical_of(lane, city_.groups[group].first_parameter);
+        const Rows<const double> y = of_group(lane.states, group);
+        const Moves m = moves_of(lane, y, c, today_[group].risk[lane], exits);
+        const double removal = exits.removal[lane];
+        const std::array<double, transitions.size()> people{m.infected,
+                                                            m.infectious,
+                                                            p.p_asymptomatic * m.declared,
+                                                            c.p_paucisymptomatic * m.ill,
+                                                            mild_share(c) * m.ill,
+                                                            c.p_severe * m.ill,
+                                                            removal * y[Ia],
+                                                            removal * y[Ips],
+                                                            removal * y[Ims],
+                                                            (1 - c.p_icu) * m.admitted,
+                                                            c.p_icu * m.admitted,
+                                                            m.ward_exits,
+                                                            m.ward_deaths,
+                                                            m.icu_exits,
+                                                            m.icu_deaths,
+                                                            p.p_susceptible_again * m.cured,
+                                                            (1 - p.p_susceptible_again) * m.cured};
+        for (std::size_t row = group * people.size() * rows_of_transition;
+             const double moved : people) {
+            lane.out[row] = moved;
+            lane.out[row + 1] = -1;
+            lane.out[row + 2] = 1;
+            row += rows_of_transition;
+        }
+    }
+
+    void move_people(const LaneBlock& block) const {
+        const Exits exits = exits_in(block);
         std::array<PerLane, compartments> totals;
         for (std::size_t i = 0; i < city_.groups.size(); ++i) {
             const std::size_t first_parameter = city_.groups[i].first_parameter;
@@ -205,19 +301,11 @@ private:
                     of_group(lane.out, i)[state] = people;
                     totals[state][lane] += people;
                 };
-                const double infected = risk[lane] * y[S];
-                const double infectious = onset[lane] * y[E];
-                const double declared = symptoms[lane] * y[Ip];
-                const double ill = (1 - p.p_asymptomatic) * declared;
-                const double p_mild = std::max(0.0, 1 - c.p_paucisymptomatic - c.p_severe);
-                const double staying = 1 - removal[lane];
-                const double recovered = removal[lane] * (y[Ia] + y[Ips] + y[Ims]);
-                const double admitted = removal[lane] * y[Iss];
-                const double ward_exits = c.hospital_recovery_rate * y[H];
-                const double ward_deaths = ward_crowding[lane] * c.hospital_death_rate * y[H];
-                const double icu_exits = c.icu_recovery_rate * y[ICU];
-                const double icu_deaths = icu_crowding[lane] * c.icu_death_rate * y[ICU];
-                const double cured = cure[lane] * y[REp];
+                const auto [infected, infectious, declared, ill, admitted, ward_exits, ward_deaths,
+                            icu_exits, icu_deaths, cured] = moves_of(lane, y, c, risk[lane], exits);
+                const double p_mild = mild_share(c);
+                const double staying = 1 - exits.removal[lane];
+                const double recovered = exits.removal[lane] * (y[Ia] + y[Ips] + y[Ims]);
 
                 next(S, y[S] - infected + p.p_susceptible_again * cured);
                 next(E, y[E] - infectious + infected);

@@ -107,6 +107,57 @@ struct Declarations {
             Rows<const double>{&lane.parameters[first_parameter], lane.parameters.row_stride});
     }
 
+    /// Where a group's people go.
+    static constexpr std::array<std::pair<State, State>, 17> transitions{{{S, E},
+                                                                          {E, Ip},
+                                                                          {Ip, Ia},
+                                                                          {Ip, Ips},
+                                                                          {Ip, Ims},
+                                                                          {Ip, Iss},
+                                                                          {Ia, REp},
+                                                                          {Ips, REp},
+                                                                          {Ims, REp},
+                                                                          {Iss, H},
+                                                                          {Iss, ICU},
+                                                                          {H, REp},
+                                                                          {H, D},
+                                                                          {ICU, REp},
+                                                                          {ICU, D},
+                                                                          {REp, S},
+                                                                          {REp, REc}}};
+    /// The flow, and the counters that take it from one of the city's totals and add it to another.
+    static constexpr std::size_t rows_of_transition = 3;
+    /// A stochastic run rounds these to whole people in each group. A steady flow then brings the
+    /// city's total in line with the groups.
+    static constexpr std::array seeded{S, E};
+
+    static FlowTable city_flows(const City& city) {
+        constexpr std::size_t outside = FlowTable::outside;
+        const auto name_of = [](State state) -> std::string {
+            return States::declared_rows[state].name;
+        };
+        FlowTable table;
+        std::vector<FlowTable::Flow>& flows = table.flows;
+        for (std::size_t first = compartments; const Group& group : city.groups) {
+            for (const auto& [from, to] : transitions) {
+                const std::size_t counted = flows.size();
+                flows.push_back(
+                    {name_of(from) + '.' + group.name + " -> " + name_of(to) + '.' + group.name,
+                     first + from, first + to});
+                for (const State total : {from, to}) {
+                    flows.push_back({"-> " + name_of(total), outside, total,
+                                     FlowTable::Kind::counter, counted});
+                }
+            }
+            first += compartments;
+        }
+        for (const State total : seeded) {
+            flows.push_back({"-> " + name_of(total), outside, total, FlowTable::Kind::steady});
+        }
+        table.reads_time = true;
+        return table;
+    }
+
     static void declare_group(const std::string& name, Layout& layout) {
         for (const auto& state : States::declared_rows) {
             layout.states.push_back(

@@ -37,37 +37,13 @@ struct SirdIcu {
         y[I] = p.i0;
     }
 
-    void derivatives(auto p, auto y, auto u, auto dy) const {
-        const double infections = p.r0 * p.gamma * (1 - p.efficiency * u.mitigation) * y[S] * y[I];
+    void flows(auto p, auto y, auto u, auto flow) const {
         const double removals = p.gamma * y[I];
-        const double excess = std::max(0.0, y[I] - p.capacity - u.extra_capacity);
+        const double excess = std::max(0.0, flow.corner(y[I] - p.capacity - u.extra_capacity));
         const double deaths = std::min(1.0, p.fatality + p.overload * excess) * removals;
-        dy[S] = -infections;
-        dy[I] = infections - removals;
-        dy[R] = removals - deaths;
-        dy[D] = deaths;
-    }
-
-    // The death rate has a corner where care fills up. A step that spans a corner loses accuracy
-    // without showing it, so an indicator ends the step there.
-    static constexpr std::size_t indicator_count = 1;
-
-    SirdIcu(const Setup& /*setup*/, Layout& layout) { layout.memory_count = 1; }
-
-    void indicators(const Batch& batch) const {
-        batch.each([](const Lane& lane) {
-            lane.out[0] = lane.memory[0] != 0 ? -overflow(lane) : overflow(lane);
-        });
-    }
-
-    double update(const Lane& lane) const {
-        lane.memory[0] = overflow(lane) > 0 ? 1 : 0;
-        return never;
-    }
-
-    static double overflow(const Lane& lane) {
-        return lane.states[I] - named<Parameters>(lane.parameters).capacity -
-               named<Controls>(lane.inputs).extra_capacity;
+        flow(S, I) = p.r0 * p.gamma * (1 - p.efficiency * u.mitigation) * y[S] * y[I];
+        flow(I, R) = removals - deaths;
+        flow(I, D) = deaths;
     }
 };
 

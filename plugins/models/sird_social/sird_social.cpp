@@ -34,13 +34,11 @@ struct SirdSocial {
         y[I] = p.i0;
     }
 
-    void derivatives(auto p, auto y, auto u, auto dy) const {
-        const double infections = p.r0 * p.gamma * (1 - u.mitigation) * y[S] * y[I];
+    void flows(auto p, auto y, auto u, auto flow) const {
         const double removals = p.gamma * y[I];
-        dy[S] = -infections;
-        dy[I] = infections - removals;
-        dy[R] = (1 - p.fatality) * removals;
-        dy[D] = p.fatality * removals;
+        flow(S, I) = p.r0 * p.gamma * (1 - u.mitigation) * y[S] * y[I];
+        flow(I, R) = (1 - p.fatality) * removals;
+        flow(I, D) = p.fatality * removals;
     }
 
     void outputs(auto p, auto y, auto /*u*/, auto out) const {

@@ -4,6 +4,7 @@ using namespace cordon;
 
 struct Campaign {
     static constexpr About about{"campaign", "SIR epidemic with vaccination."};
+    static constexpr bool in_shares = true;
 
     CORDON_PARAMETERS((beta, 0.3, non_negative, "Rate of transmission", "per day"),
                       (gamma, 0.1, positive, "Rate of recovery", "per day"));
@@ -21,10 +22,10 @@ struct Campaign {
         y[I] = 0.001;
     }
 
-    void derivatives(auto p, auto y, auto u, auto dy) const {
-        dy[S] = -infections(p, y, u) - u.vaccination * y[S];
-        dy[I] = infections(p, y, u) - p.gamma * y[I];
-        dy[R] = p.gamma * y[I] + u.vaccination * y[S];
+    void flows(auto p, auto y, auto u, auto flow) const {
+        flow(S, I) = infections(p, y, u);
+        flow(I, R) = p.gamma * y[I];
+        flow(S, R) = u.vaccination * y[S];
     }
 
     void outputs(auto p, auto y, auto u, auto out) const { out.incidence = infections(p, y, u); }

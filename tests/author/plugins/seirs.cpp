@@ -5,6 +5,7 @@ using namespace cordon;
 struct Seirs {
     static constexpr About about{"flu", "SEIR epidemic with waning immunity."};
     static constexpr double horizon = 730;
+    static constexpr bool in_shares = true;
 
     CORDON_PARAMETERS((r0, 1.8, non_negative, "Basic reproduction number"),
                       (sigma, 0.5, positive, "Rate of becoming infectious", "per day"),
@@ -18,12 +19,11 @@ struct Seirs {
         y[I] = 0.0001;
     }
 
-    void derivatives(auto p, auto y, auto u, auto dy) const {
-        const double infections = p.r0 * p.gamma * (1 - u.mitigation) * y[S] * y[I];
-        dy[S] = p.omega * y[R] - infections;
-        dy[E] = infections - p.sigma * y[E];
-        dy[I] = p.sigma * y[E] - p.gamma * y[I];
-        dy[R] = p.gamma * y[I] - p.omega * y[R];
+    void flows(auto p, auto y, auto u, auto flow) const {
+        flow(S, E) = p.r0 * p.gamma * (1 - u.mitigation) * y[S] * y[I];
+        flow(E, I) = p.sigma * y[E];
+        flow(I, R) = p.gamma * y[I];
+        flow(R, S) = p.omega * y[R];
     }
 };
 

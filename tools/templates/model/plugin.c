@@ -1,11 +1,14 @@
 /* An SIR model. The headers in <cordon/abi/> state the rules for each struct and function. */
+#include <cordon/abi/flows.h>
 #include <cordon/abi/plugin.h>
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The rows of each array. Row r of lane l is at [r * lanes + l]. */
-enum { R0, GAMMA, I0, PARAMETER_COUNT };
+enum { R0, GAMMA, I0, POPULATION, PARAMETER_COUNT };
 enum { SUSCEPTIBLE, INFECTIOUS, RECOVERED, STATE_COUNT };
+enum { INFECTION, RECOVERY, FLOW_COUNT };
 
 static const cordon_setting settings[PARAMETER_COUNT] = {
     {sizeof(cordon_setting), .name = "r0", .help = "Basic reproduction number",
@@ -13,7 +16,9 @@ static const cordon_setting settings[PARAMETER_COUNT] = {
     {sizeof(cordon_setting), .name = "gamma", .help = "Rate of recovery", .unit = "per day",
      .default_number = 0.1, .maximum = INFINITY, .flags = CORDON_SETTING_ABOVE_MINIMUM},
     {sizeof(cordon_setting), .name = "i0", .help = "Share infectious on day 0",
-     .default_number = 1e-4, .maximum = 1}};
+     .default_number = 1e-4, .maximum = 1},
+    {sizeof(cordon_setting), .name = "population", .help = "People in all, for stochastic runs",
+     .maximum = INFINITY}};
 
 static const cordon_variable states[STATE_COUNT] = {
     {sizeof(cordon_variable), .name = "S", .title = "Susceptible", .unit = "share of population",
@@ -21,6 +26,10 @@ static const cordon_variable states[STATE_COUNT] = {
     {sizeof(cordon_variable), .name = "I", .title = "Infectious", .unit = "share of population",
      .flags = CORDON_VARIABLE_INFECTED},
     {sizeof(cordon_variable), .name = "R", .title = "Recovered", .unit = "share of population"}};
+
+static const cordon_flow transitions[FLOW_COUNT] = {
+    {sizeof(cordon_flow), .name = "S -> I", .from = SUSCEPTIBLE, .to = INFECTIOUS},
+    {sizeof(cordon_flow), .name = "I -> R", .from = INFECTIOUS, .to = RECOVERED}};
 
 static const cordon_variable controls[] = {
     {sizeof(cordon_variable), .name = "mitigation", .title = "Cut in transmission", .maximum = 1}};
@@ -44,23 +53,54 @@ static cordon_status start(void* self, const cordon_batch* batch, size_t lane, d
     return CORDON_OK;
 }
 
+static double infections(const cordon_batch* batch, size_t l) {
+    const size_t lanes = batch->lanes;
+    const double* const p = batch->parameters + l;
+    const double* const y = batch->states + l;
+    const double mitigation = batch->inputs[l];
+    return p[R0 * lanes] * p[GAMMA * lanes] * (1 - mitigation) * y[SUSCEPTIBLE * lanes] *
+           y[INFECTIOUS * lanes];
+}
+
+static double recoveries(const cordon_batch* batch, size_t l) {
+    const size_t lanes = batch->lanes;
+    return batch->parameters[GAMMA * lanes + l] * batch->states[INFECTIOUS * lanes + l];
+}
+
 /* `restrict` lets the compiler vectorise the loop. */
 static cordon_status derivatives(void* self, const cordon_batch* batch, double* restrict dy) {
     const size_t lanes = batch->lanes;
-    const double* const r0 = batch->parameters + R0 * lanes;
-    const double* const gamma = batch->parameters + GAMMA * lanes;
-    const double* const s = batch->states + SUSCEPTIBLE * lanes;
-    const double* const i = batch->states + INFECTIOUS * lanes;
-    const double* const mitigation = batch->inputs;
     for (size_t l = 0; l < lanes; ++l) {
-        const double infections = r0[l] * gamma[l] * (1 - mitigation[l]) * s[l] * i[l];
-        const double recoveries = gamma[l] * i[l];
-        dy[SUSCEPTIBLE * lanes + l] = -infections;
-        dy[INFECTIOUS * lanes + l] = infections - recoveries;
-        dy[RECOVERED * lanes + l] = recoveries;
+        const double infected = infections(batch, l);
+        const double recovered = recoveries(batch, l);
+        dy[SUSCEPTIBLE * lanes + l] = -infected;
+        dy[INFECTIOUS * lanes + l] = infected - recovered;
+        dy[RECOVERED * lanes + l] = recovered;
     }
     (void)self;
     return CORDON_OK;
+}
+
+/* Stochastic solvers need the single flows. The host draws who moves. */
+static cordon_status rates(void* self, const cordon_batch* batch, double* restrict out) {
+    const size_t lanes = batch->lanes;
+    for (size_t l = 0; l < lanes; ++l) {
+        out[INFECTION * lanes + l] = infections(batch, l);
+        out[RECOVERY * lanes + l] = recoveries(batch, l);
+    }
+    (void)self;
+    return CORDON_OK;
+}
+
+static const void* extension(void* self, const char* id) {
+    static const cordon_flows flows = {.size = sizeof(cordon_flows),
+                                       .flags = CORDON_FLOWS_SHARES,
+                                       .items = transitions,
+                                       .count = FLOW_COUNT,
+                                       .rates = rates,
+                                       .population = POPULATION};
+    (void)self;
+    return strcmp(id, CORDON_EXTENSION_FLOWS) == 0 ? &flows : NULL;
 }
 
 /* Makes a setting a parameter, which studies may vary from lane to lane. */
@@ -97,6 +137,7 @@ static cordon_status create(const cordon_host* host, const cordon_value* values,
     instance->layout = &model->layout;
     instance->start = start;
     instance->evaluate = derivatives;
+    instance->extension = extension;
     return CORDON_OK;
 }
 

@@ -18,12 +18,10 @@ struct Model {
         y[I] = p.i0;
     }
 
-    void derivatives(auto p, auto y, auto u, auto dy) const {
-        const double infections = p.r0 * p.gamma * (1 - u.mitigation) * y[S] * y[I];
-        const double recoveries = p.gamma * y[I];
-        dy[S] = -infections;
-        dy[I] = infections - recoveries;
-        dy[R] = recoveries;
+    // Who moves where, and how many a day. Every solver works from this, stochastic ones too.
+    void flows(auto p, auto y, auto u, auto flow) const {
+        flow(S, I) = p.r0 * p.gamma * (1 - u.mitigation) * y[S] * y[I];
+        flow(I, R) = p.gamma * y[I];
     }
 };
 

@@ -32,6 +32,19 @@ auto parameters_of(const Lane& lane) {
     }
 }
 
+struct Mitigation : Rows<const double> {
+    const double& mitigation;
+};
+
+template <class Plugin>
+auto controls_of(const Lane& lane) {
+    if constexpr (requires { typename Plugin::Controls; }) {
+        return named<typename Plugin::Controls>(lane.inputs);
+    } else {
+        return Mitigation{lane.inputs, lane.inputs[0]};
+    }
+}
+
 template <class Plugin>
 auto signals_of(const Lane& lane) {
     if constexpr (requires { typename Plugin::Signals; }) {

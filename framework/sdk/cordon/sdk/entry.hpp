@@ -15,10 +15,17 @@ namespace cordon::detail {
 /// constructor from a Setup, and `expose(cordon_instance&)`.
 template <class Plugin>
 class Adapter {
-    static_assert(sizeof(Plugin) == 0,
-                  "A plugin needs one const member function out of derivatives or next_day (a "
-                  "model), control (a policy), loss (an objective), estimate or analyze, with the "
-                  "arguments that its header in <cordon/sdk/> shows; and that header included.");
+    static_assert(
+        sizeof(Plugin) == 0,
+        "A plugin needs one const member function out of flows, derivatives or next_day (a model), "
+        "control (a policy), loss (an objective), estimate or analyze, with the "
+        "arguments that its header in <cordon/sdk/> shows; and that header included.");
+};
+
+/// The struct that is exported for a plugin: itself, unless the SDK writes some functions for it.
+template <class Plugin>
+struct Completed {
+    using Type = Plugin;
 };
 
 template <class Plugin>
@@ -60,5 +67,5 @@ const cordon_plugin* describe() {
 /// Exports `Plugin`. Write it once in a library, outside any namespace.
 #define CORDON_PLUGIN(Plugin)                                                                      \
     CORDON_EXPORT const cordon_plugin* cordon_entry(void) {                                        \
-        return cordon::detail::describe<Plugin>();                                                 \
+        return cordon::detail::describe<cordon::detail::Completed<Plugin>::Type>();                \
     }

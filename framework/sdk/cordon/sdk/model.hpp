@@ -1,7 +1,8 @@
 // Dynamic models. Write each function for one run, on plain doubles; the SDK runs it across lanes.
 //
 //     void start(auto p, auto y) const;                        the states on day 0
-//     void derivatives(auto p, auto y, auto u, auto dy) const; or
+//     void flows(auto p, auto y, auto u, auto flow) const;     for every solver (flows.hpp), or
+//     void derivatives(auto p, auto y, auto u, auto dy) const; for deterministic ones alone, or
 //     void next_day(auto p, auto y, auto u, auto next) const;  for a daily model
 //     void outputs(auto p, auto y, auto u, auto out) const;    with CORDON_OUTPUTS
 //
@@ -35,21 +36,9 @@
 #pragma once
 
 #include <cordon/sdk/component.hpp>
+#include <cordon/sdk/flows.hpp>
 
 namespace cordon::detail {
-
-struct Mitigation : Rows<const double> {
-    const double& mitigation;
-};
-
-template <class Plugin>
-auto controls_of(const Lane& lane) {
-    if constexpr (requires { typename Plugin::Controls; }) {
-        return named<typename Plugin::Controls>(lane.inputs);
-    } else {
-        return Mitigation{lane.inputs, lane.inputs[0]};
-    }
-}
 
 template <class Plugin>
 concept DailyModel = requires(const Plugin& model, const Batch& batch) {
@@ -59,7 +48,7 @@ concept DailyModel = requires(const Plugin& model, const Batch& batch) {
 };
 
 template <class Plugin>
-concept FlowModel = requires(const Plugin& model, const Batch& batch) {
+concept OdeModel = requires(const Plugin& model, const Batch& batch) {
     model.derivatives(batch);
 } || requires(const Plugin& model, const Lane& lane) {
     model.derivatives(parameters_of<Plugin>(lane), Now{}, controls_of<Plugin>(lane), lane.out);
@@ -76,7 +65,16 @@ struct ModelKind {
                     controls_of<Plugin>(lane));
     }
 
-    static void add_settings(std::vector<cordon_setting>& /*settings*/) {}
+    static void add_settings([[maybe_unused]] std::vector<cordon_setting>& settings) {
+        if constexpr (requires { requires Plugin::takes_population; }) {
+            const auto is_namesake = [](const cordon_setting& own) {
+                return std::string_view(own.name) == population_setting.name;
+            };
+            if (std::ranges::none_of(settings, is_namesake)) {
+                settings.push_back(to_abi(population_setting));
+            }
+        }
+    }
 
     static void declare(const Setup& /*setup*/, Layout& layout) {
         layout.daily = DailyModel<Plugin>;
@@ -144,9 +142,34 @@ struct ModelKind {
 };
 
 template <class Plugin>
-    requires DailyModel<Plugin> || FlowModel<Plugin>
+    requires DailyModel<Plugin> || OdeModel<Plugin>
 class Adapter<Plugin> : public Component<Plugin, ModelKind<Plugin>> {
     using Component<Plugin, ModelKind<Plugin>>::Component;
+};
+
+template <class Plugin>
+    requires(!DailyModel<Plugin> && !OdeModel<Plugin> && HasFlows<Plugin>)
+struct Completed<Plugin> {
+    using Type =
+        std::conditional_t<NamesUpdate<Plugin>, WithoutCorners<Plugin>, WithCorners<Plugin>>;
+};
+
+template <class Plugin>
+class Adapter<WithCorners<Plugin>>
+    : public Component<WithCorners<Plugin>, ModelKind<WithCorners<Plugin>>> {
+    using Base = Component<WithCorners<Plugin>, ModelKind<WithCorners<Plugin>>>;
+
+public:
+    using Base::Base;
+
+    /// A model that turns out to have no corner spares the host these calls.
+    void expose(cordon_instance& instance) const {
+        Base::expose(instance);
+        if (instance.layout->indicator_count == 0) {
+            instance.indicators = nullptr;
+            instance.update = nullptr;
+        }
+    }
 };
 
 } // namespace cordon::detail
