@@ -213,18 +213,18 @@ double Node::as_date() const {
     return *date;
 }
 
-double Node::as_day(double start_date) const {
+double Node::as_day(const Calendar& calendar) const {
     if (const auto date = is_scalar() ? parse_iso_date(trim(text)) : std::nullopt) {
-        if (std::isnan(start_date)) {
+        if (!calendar.is_dated()) {
             refuse("this is a date, but the scenario has no start_date",
-                   "Add the date of day 0 as start_date, or count in days.");
+                   calendar.reworded("Add the date of day 0 as start_date, or count in days."));
         }
-        return *date - start_date;
+        return calendar.time_of(*date);
     }
     // 17/03 is far likelier a date than a fraction of a day.
     if (is_scalar() && (text.find('/') != std::string::npos || !parse_number(text)) &&
         text.find(',') == std::string::npos) {
-        refuse_type(*this, "a day or a date", "Write it like 45 or 2020-03-17.");
+        refuse_type(*this, calendar.reworded("a day or a date"), "Write it like 45 or 2020-03-17.");
     }
     return as_number();
 }

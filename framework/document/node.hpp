@@ -1,6 +1,7 @@
 // A YAML document as a tree that remembers where each part was written.
 #pragma once
 
+#include "core/calendar.hpp"
 #include "core/error.hpp"
 
 #include <cstdint>
@@ -53,8 +54,8 @@ struct Node {
     bool as_boolean() const;
     /// Days from 1970-01-01.
     double as_date() const;
-    /// A number of days, or a date counted from `start_date`, which is NaN if there is none.
-    double as_day(double start_date) const;
+    /// A time of the run, which may be written as a date.
+    double as_day(const Calendar& calendar) const;
     const std::string& as_text() const;
     /// The same with its accents as they were written, which is what names a file.
     const std::string& as_path() const;

@@ -33,6 +33,16 @@ struct MetricRequest {
     std::string unit{};
 };
 
+/// The argument of a call to no_policy(), with what its names need to keep their meaning.
+struct BaselineRequest {
+    Expression expression;
+    Syntax part;
+    std::string owner;  ///< The path of the block in which it stands.
+    std::string within; ///< The metric in which it stands, if any,
+    bool within_models; ///< and whether that is the model's.
+    std::size_t cell;   ///< Of a run's record.
+};
+
 struct ObjectiveRequest {
     std::string name; ///< Of its column.
     Block block;
@@ -48,12 +58,13 @@ struct Blueprint {
     enum class Shown : std::uint8_t { model, own, none } shown = Shown::model;
     /// Further metrics, which have no name.
     std::vector<Expression> extras{};
+    /// Further extras, where this is another blueprint without its policies.
+    std::vector<BaselineRequest> baselines{};
     Node parameters{}; ///< The scenario's own.
     Node horizon{};    ///< The model's usual one if it is empty.
     /// The paths that the study around the simulation has read once and for all, and for what.
     std::map<std::string, std::string> pinned{};
     Solver solver{};
-    double year = 365.25; ///< In the unit of time.
 
     /// The model, the policies and the objectives.
     std::vector<const Block*> blocks() const {

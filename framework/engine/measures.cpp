@@ -159,6 +159,10 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
         terms.push_back(summary.translate(extra, system.model()));
         outputs.push_back({Output::Kind::extra, extra.text()});
     }
+    for (const BaselineRequest& request : blueprint.baselines) {
+        terms.push_back(summary.translate(request));
+        outputs.push_back({Output::Kind::extra, request.expression.text_of(request.part)});
+    }
     terms.insert(terms.end(), signals.begin(), signals.end());
     return terms;
 }
@@ -204,6 +208,7 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
     oscillates = compiler.oscillates(watched);
 
     reductions = metrics.reductions;
+    baselines = metrics.baselines;
     peak_is_timed.resize(metrics.peaks.size());
     for (std::size_t index = 0; index < reductions.size(); ++index) {
         const Reduction& reduction = reductions[index];

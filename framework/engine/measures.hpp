@@ -39,7 +39,7 @@ struct SignalRoutine {
 
 /// One number that a run leaves in its record.
 struct Reduction {
-    enum class Kind : std::uint8_t { final, at, peak, peak_time, first_day, integral };
+    enum class Kind : std::uint8_t { final, at, peak, peak_time, first_day, integral, baseline };
 
     Kind kind;
     std::size_t row;  ///< Among the samples, the finals, the peaks or the integrands.
@@ -68,10 +68,12 @@ struct Measures {
     std::vector<Reduction> reductions;
     std::vector<std::size_t> sampled; ///< The indices of the reductions of kind `at`,
     std::vector<std::size_t> closing; ///< and of the others, which are made when a run ends.
-    Routine sample_days;              ///< For each of `sampled`.
-    bool sample_days_vary = false;    ///< From point to point.
-    Routine summary;    ///< The metrics, the extras, and then each objective's signals.
-    Routine references; ///< For each traced column, its level to mark, or NaN.
+    /// The values of kind `baseline`, which are left to `RunOptions::fill_baselines`.
+    std::vector<BaselineRequest> baselines;
+    Routine sample_days;           ///< For each of `sampled`.
+    bool sample_days_vary = false; ///< From point to point.
+    Routine summary;               ///< The metrics, the extras, and then each objective's signals.
+    Routine references;            ///< For each traced column, its level to mark, or NaN.
 
     std::vector<Output> outputs;
     std::vector<Traced> traced;

@@ -101,7 +101,7 @@ Term MetricCompiler::fixed(const Expression& expression, const Syntax& part, con
         return address ? std::optional(graph.input(0, address->row)) : std::nullopt;
     };
     vocabulary.known = [&] { return names_.all(); };
-    vocabulary.date_origin = system_.start_date();
+    vocabulary.calendar = system_.calendar();
     return cordon::translate(graph, expression, part, vocabulary);
 }
 
@@ -111,7 +111,13 @@ Term MetricCompiler::translate(const Expression& expression, const Syntax& part,
     vocabulary.name = [&](const Expression&, const Syntax& word) {
         return name(expression, word, owner, within);
     };
-    vocabulary.call = [&](const Expression&, const Syntax& call) {
+    vocabulary.call = [&](const Expression&, const Syntax& call) -> std::optional<Term> {
+        if (call.name == "no_policy") {
+            return without_policy(expression, call, owner, within);
+        }
+        if (call.name == "discounted") {
+            return discounted(expression, call, owner);
+        }
         return reduce(expression, call, owner);
     };
     vocabulary.known = [&] {
@@ -125,7 +131,8 @@ Term MetricCompiler::translate(const Expression& expression, const Syntax& part,
         return known;
     };
     vocabulary.functions = reducers();
-    vocabulary.date_origin = system_.start_date();
+    vocabulary.functions.insert(vocabulary.functions.end(), {"no_policy", "discounted"});
+    vocabulary.calendar = system_.calendar();
     return cordon::translate(graph, expression, part, vocabulary);
 }
 

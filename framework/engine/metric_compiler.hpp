@@ -25,12 +25,15 @@ public:
     Term translate(const Expression& expression, const Part& owner) {
         return translate(expression, expression.root(), owner, nullptr);
     }
+    /// What another compiler left in its `baselines`.
+    Term translate(const BaselineRequest& request);
     /// An expression of parameters alone.
     Term fixed(const Expression& expression, const Syntax& part, const Part& owner);
 
     Graph graph;
     std::vector<Reduction> reductions;
     std::vector<Term> sample_days; ///< In `graph`.
+    std::vector<BaselineRequest> baselines;
     // In the graph of the signals:
     std::vector<Term> samples;
     std::vector<Term> finals;
@@ -43,6 +46,11 @@ private:
     std::optional<Term> name(const Expression& expression, const Syntax& part, const Part& owner,
                              const MetricRequest* within);
     std::optional<Term> reduce(const Expression& expression, const Syntax& call, const Part& owner);
+    // metric_values.cpp
+    Term without_policy(const Expression& expression, const Syntax& call, const Part& owner,
+                        const MetricRequest* within);
+    Term discounted(const Expression& expression, const Syntax& call, const Part& owner);
+
     Term record(Reduction::Kind kind, const std::string& text, std::vector<Term>& rows, Term value,
                 Term day = -1);
     bool is_models(const MetricRequest* request) const;

@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <set>
 #include <span>
@@ -42,12 +43,16 @@ struct Output {
     std::string unit{};
 };
 
+struct RunState;
+
 /// What a caller may ask of runs beyond their scenario.
 struct RunOptions {
     /// Lowers `solver.max_steps` for an adaptive method, so that stiff runs fail sooner.
     double max_steps = infinity;
     /// Once a stop is requested, the runs end with Cancelled.
     std::stop_token stop{};
+    /// Writes the values of no_policy() into the records of runs that have ended.
+    std::function<void(std::span<RunState>)> fill_baselines{};
 };
 
 struct Outcomes {

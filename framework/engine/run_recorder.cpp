@@ -122,7 +122,8 @@ double RunRecorder::reduce(const Reduction& reduction, std::size_t lane) {
                                              "this is meant, use first_day(CONDITION).");
         }
         return peaks.values[cell] > 0 ? peaks.times[cell] : missing;
-    case Reduction::Kind::at: break;
+    case Reduction::Kind::at:
+    case Reduction::Kind::baseline: break;
     }
     return missing;
 }

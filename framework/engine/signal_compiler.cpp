@@ -10,6 +10,10 @@ Term SignalCompiler::translate(const Expression& expression, const Syntax& part,
         return address ? std::optional(read(*address)) : std::nullopt;
     };
     vocabulary.call = [&](const Expression&, const Syntax& call) -> std::optional<Term> {
+        if (call.name == "no_policy") {
+            expression.refuse(call, "no_policy takes one number of a whole run, and not a moment's",
+                              "Put it outside, as in: no_policy(final(D)) - final(D)");
+        }
         return call.name == "rate" ? std::optional(rate(expression, call, owner)) : std::nullopt;
     };
     if (latched && system_.scheme().locates_comparisons) {
@@ -22,7 +26,7 @@ Term SignalCompiler::translate(const Expression& expression, const Syntax& part,
     }
     vocabulary.known = [&] { return names_.all(); };
     vocabulary.functions = {"rate"};
-    vocabulary.date_origin = system_.start_date();
+    vocabulary.calendar = system_.calendar();
     return cordon::translate(graph_, expression, part, vocabulary);
 }
 

@@ -81,6 +81,9 @@ Outcomes Simulator::run(std::span<const double> points, const RunOptions& option
         std::vector<RunState> runs = start(
             points.subspan(first * width, std::min(part * width, points.size() - first * width)));
         advance(runs, infinity, options);
+        if (options.fill_baselines) {
+            options.fill_baselines(runs);
+        }
         if (runs.size() * width == points.size()) {
             return outcomes(runs);
         }

@@ -23,6 +23,7 @@ public:
     const std::vector<Traced>& traced() const { return measures_.traced; }
     const std::vector<std::string>& unread() const { return measures_.unread; }
     const std::set<std::string>& idle() const { return measures_.idle; }
+    const std::vector<BaselineRequest>& baselines() const { return measures_.baselines; }
     System& system() { return system_; }
     /// Roughly the work of one run, an SIRD model's being 1.
     double cost() const;

@@ -65,9 +65,9 @@ void warn_of_idle_solver_settings(const Layout& model, const Solver& solver, Not
 } // namespace
 
 System::System(const Blueprint& blueprint, Environment environment)
-    : values_(environment.start_date), dynamic_count_(1 + blueprint.policies.size()),
+    : values_(environment.calendar()), dynamic_count_(1 + blueprint.policies.size()),
       solver_(blueprint.solver), instruction_set_(environment.instruction_set),
-      start_date_(environment.start_date) {
+      calendar_(environment.calendar()) {
     environment.values = &values_;
     values_.add_block("parameters", blueprint.parameters);
     values_.add_block("horizon", blueprint.horizon);
@@ -75,7 +75,7 @@ System::System(const Blueprint& blueprint, Environment environment)
         values_.add_block(block->path(), block->resolved());
     }
     for (const Block* block : blueprint.blocks()) {
-        add(block->computed(values_, start_date_), environment);
+        add(block->computed(values_, calendar_), environment);
         if (parts_.size() == 1 && blueprint.horizon.is_empty() && model().layout().horizon > 0) {
             values_.add_number("horizon", model().layout().horizon);
         }

@@ -78,7 +78,7 @@ public:
     const Solver& solver() const { return solver_; }
     const Scheme& scheme() const { return scheme_for(model().layout(), solver_); }
     std::uint32_t instruction_set() const { return instruction_set_; }
-    double start_date() const { return start_date_; }
+    const Calendar& calendar() const { return calendar_; }
 
 private:
     void add(const Block& block, const Environment& environment);
@@ -104,7 +104,7 @@ private:
     RowCounts totals_;
     Solver solver_;
     std::uint32_t instruction_set_;
-    double start_date_;
+    Calendar calendar_;
 };
 
 } // namespace cordon

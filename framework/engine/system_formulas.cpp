@@ -17,7 +17,7 @@ void System::add_parameters(const Node& parameters) {
     for_each_value(parameters, "parameters", [&](const std::string& path, const Node& value) {
         const bool is_day = parse_iso_date(trim(value.text)).has_value();
         inputs_.push_back({{.name = path,
-                            .unit = is_day ? "day" : "",
+                            .unit = is_day ? calendar_.unit_name() : "",
                             .flags = is_day ? std::uint32_t{CORDON_VARIABLE_DAY} : 0,
                             .value = values_.evaluate(path, value, is_day),
                             .range = any_number},
@@ -30,11 +30,18 @@ void System::add_horizon(const Blueprint& blueprint) {
     const double days =
         written.is_empty() ? model().layout().horizon : values_.evaluate("horizon", written, true);
     if (written.is_empty() && days <= 0) {
-        throw InputError(blueprint.model.where(), "the scenario needs a \"horizon\"",
-                         "Add the length of the run in days, as in: horizon: 300");
+        throw InputError(
+            blueprint.model.where(), "the scenario needs a \"horizon\"",
+            calendar_.reworded("Add the length of the run in days, as in: horizon: 300"));
     }
     check_range(positive, days, "horizon", written.where);
-    inputs_.push_back({{"horizon", "Horizon", "days", CORDON_VARIABLE_DAY, {}, days, positive},
+    inputs_.push_back({{"horizon",
+                        "Horizon",
+                        calendar_.unit_name() + 's',
+                        CORDON_VARIABLE_DAY,
+                        {},
+                        days,
+                        positive},
                        blueprint.model.where()});
 }
 

@@ -74,11 +74,12 @@ public:
 
 private:
     [[gnu::noinline]] Term date(const Syntax& part) {
-        if (std::isnan(vocabulary_.date_origin)) {
+        if (!vocabulary_.calendar.is_dated()) {
             expression_.refuse(part, "this is a date, but the scenario has no start_date",
-                               "Add the date of day 0 as start_date, or count in days.");
+                               vocabulary_.calendar.reworded(
+                                   "Add the date of day 0 as start_date, or count in days."));
         }
-        return graph_.constant(part.number - vocabulary_.date_origin);
+        return graph_.constant(vocabulary_.calendar.time_of(part.number));
     }
 
     [[gnu::noinline]] Term name(const Syntax& part) {

@@ -1,6 +1,7 @@
 // From an expression as it is written to terms of a graph.
 #pragma once
 
+#include "core/calendar.hpp"
 #include "expression/graph.hpp"
 #include "expression/syntax.hpp"
 
@@ -26,8 +27,8 @@ struct Vocabulary {
     /// The names to suggest in place of an unknown one.
     std::function<std::vector<std::string>()> known{};
     std::vector<std::string> functions{}; ///< Those of `call`, to suggest likewise.
-    /// The date that counts as 0. With NaN, a date is refused.
-    double date_origin = 0;
+    /// Turns dates into times. Without a start date, a date is refused.
+    Calendar calendar{0};
 };
 
 /// Whether a call is of an operator or a built-in function, and so not of a reduction over time.

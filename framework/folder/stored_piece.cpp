@@ -43,8 +43,9 @@ bool conform(Table& rows, const Sweep& sweep) {
 bool conform_tables(Piece& piece, const Sweep& sweep) {
     const auto is_rows = [&](Table& rows) { return rows.columns.empty() || conform(rows, sweep); };
     const auto is_row = [&](Table& rows) { return rows.rows() == 1 && conform(rows, sweep); };
-    const auto is_further = [](const Table& table) {
-        const auto day = std::ranges::find(table.columns, "day", &Column::name);
+    const auto is_further = [&](const Table& table) {
+        const auto day = std::ranges::find(table.columns, sweep.scenario().calendar().unit_name(),
+                                           &Column::name);
         const bool is_course =
             day != table.columns.end() &&
             std::none_of(day, table.columns.end(), std::mem_fn(&Column::is_text));

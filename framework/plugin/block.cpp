@@ -90,8 +90,8 @@ public:
     /// Gives the value of a setting that is written as an expression, or NaN if that must wait.
     using Compute = std::function<double(const std::string& setting, const Node& text)>;
 
-    Converter(Block::Settings& store, double start_date, Compute compute)
-        : store_(store), start_date_(start_date), compute_(std::move(compute)) {}
+    Converter(Block::Settings& store, const Calendar& calendar, Compute compute)
+        : store_(store), calendar_(calendar), compute_(std::move(compute)) {}
 
     void convert(const Plugin& plugin) {
         cordon_value& root = add(CORDON_VALUE_MAP, "", "");
@@ -159,7 +159,7 @@ private:
         switch (setting.type) {
         case Type::number: return number(node.as_number());
         case Type::integer: return number(static_cast<double>(node.as_integer(-largest, largest)));
-        case Type::day: return number(node.as_day(start_date_));
+        case Type::day: return number(node.as_day(calendar_));
         case Type::boolean:
             return scalar(CORDON_VALUE_BOOLEAN, node, path, node.as_boolean() ? 1 : 0);
         case Type::date:
@@ -217,31 +217,31 @@ private:
     }
 
     Block::Settings& store_;
-    double start_date_;
+    Calendar calendar_;
     Compute compute_;
 };
 
 } // namespace
 
 Block::Block(const Registry& registry, const Node& node, std::string path,
-             std::initializer_list<PluginKind> kinds, double start_date, Formulas formulas)
+             std::initializer_list<PluginKind> kinds, const Calendar& calendar, Formulas formulas)
     : path_(std::move(path)) {
     const Node& id = node.is_scalar() ? node : node.at("plugin", "ID (see: cordon plugins)");
     plugin_ = &registry.find(id, kinds);
     auto settings = std::make_shared<Settings>();
     settings->resolved = resolve(*plugin_, id, node);
     const Converter::Compute later = [](const std::string&, const Node&) { return missing; };
-    Converter(*settings, start_date, formulas == Formulas::allowed ? later : nullptr)
+    Converter(*settings, calendar, formulas == Formulas::allowed ? later : nullptr)
         .convert(*plugin_);
     settings_ = std::move(settings);
 }
 
-Block Block::computed(ScenarioValues& values, double start_date) const {
+Block Block::computed(ScenarioValues& values, const Calendar& calendar) const {
     Block block = *this;
     if (settings_->has_formulas) {
         auto settings = std::make_shared<Settings>();
         settings->resolved = resolved();
-        Converter(*settings, start_date, [&](const std::string& setting, const Node& text) {
+        Converter(*settings, calendar, [&](const std::string& setting, const Node& text) {
             return values.evaluate(path_ + '.' + setting, text);
         }).convert(*plugin_);
         block.settings_ = std::move(settings);
@@ -257,6 +257,12 @@ const Location& Block::where(std::string_view setting) const {
         const std::size_t dot = setting.rfind('.');
         setting = setting.substr(0, dot == std::string_view::npos ? 0 : dot);
     }
+}
+
+bool Block::is_written(std::string_view setting) const {
+    // A default has the place of the plugin's id.
+    const Location& own = where(setting);
+    return own.source != where().source || own.line != where().line || own.column != where().column;
 }
 
 void check_range(const Range& range, double value, const std::string& name, const Location& where) {

@@ -22,13 +22,13 @@ public:
     enum class Formulas : std::uint8_t { refused, allowed };
 
     /// Reads `{plugin: ID, SETTING: VALUE, ...}`, or a bare id. `path` is its place in the
-    /// scenario, and `start_date` the date of day 0 or NaN. Throws InputError.
+    /// scenario. Throws InputError.
     Block(const Registry& registry, const Node& node, std::string path,
-          std::initializer_list<PluginKind> kinds, double start_date,
+          std::initializer_list<PluginKind> kinds, const Calendar& calendar,
           Formulas formulas = Formulas::refused);
 
     /// The same block, with a value for each number that is written as an expression.
-    Block computed(ScenarioValues& values, double start_date) const;
+    Block computed(ScenarioValues& values, const Calendar& calendar) const;
 
     const Plugin& plugin() const { return *plugin_; }
     const std::string& path() const { return path_; }
@@ -38,6 +38,8 @@ public:
 
     /// Where a setting, or the nearest part above it, was written. `setting` is a dotted path.
     const Location& where(std::string_view setting = {}) const;
+    /// Whether the user gave that setting, or a part above it, and so it is no default.
+    bool is_written(std::string_view setting) const;
 
     struct Settings {
         Node resolved;

@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "plugin/abi_reading.hpp"
 #include "plugin/model_extensions.hpp"
+#include "plugin/time_unit.hpp"
 
 #include <fmt/format.h>
 
@@ -109,6 +110,7 @@ Instance::Instance(const Block& block, const Environment& environment)
             if (const auto shapes = extension<cordon_shapes>(CORDON_EXTENSION_SHAPES)) {
                 layout_.shapes = read_shapes(block, layout_, *shapes);
             }
+            adapt_to_time_unit(services_, layout_);
         } else if (functions_.analyze == nullptr) {
             refuse_plugin(block, "has no analyze function");
         }

@@ -111,7 +111,7 @@ Term ProgramService::parse(const char* text, const char* path, const cordon_scop
     };
     const PluginKind kind = block.plugin().kind;
     const bool on_tables = kind == PluginKind::analysis || kind == PluginKind::statistical_model;
-    vocabulary.date_origin = on_tables ? 0 : services_.environment().start_date;
+    vocabulary.calendar = on_tables ? Calendar{0} : services_.environment().calendar();
 
     // A plugin's callback may parse another expression, so the depths of nested calls add up.
     const SizeLimit& limit = limits::expression_depth;

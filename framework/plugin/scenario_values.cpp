@@ -196,7 +196,7 @@ double ScenarioValues::compute(const std::string& path, const Node& text) {
     }
     open_.push_back(path);
     Graph graph;
-    Vocabulary vocabulary{.date_origin = start_date_};
+    Vocabulary vocabulary{.calendar = calendar_};
     vocabulary.name = [&](const Expression&, const Syntax& name) -> std::optional<Term> {
         const std::string source = resolve(path, expression, name);
         if (source.empty() && name.name != "pi") {
@@ -229,7 +229,7 @@ double ScenarioValues::evaluate(const std::string& path, const Node& text, bool 
                 in_quotes(text.text) + " seems to hold a date in another form",
                 "Write a date as 2020-03-17. If it is arithmetic, put spaces around its signs.");
         }
-        return is_day ? text.as_day(start_date_) : text.as_number();
+        return is_day ? text.as_day(calendar_) : text.as_number();
     }
     const double value = compute(path, text);
     formulas_.at(path).is_asked = true;
@@ -287,7 +287,7 @@ void ScenarioValues::check_kind(const std::string& path, bool is_day) {
         const auto inner = formulas_.find(source);
         formula = inner != formulas_.end() ? &inner->second : nullptr;
         if (formula == nullptr && written(source) != nullptr) {
-            written(source)->as_day(start_date_);
+            written(source)->as_day(calendar_);
         }
     }
 }
@@ -314,7 +314,7 @@ std::vector<Term> ScenarioValues::compile(Graph& graph, std::span<const std::str
     std::map<std::string, Term> terms;
     for (const std::string& path : order_) {
         const Formula& formula = formulas_.at(path);
-        Vocabulary vocabulary{.date_origin = start_date_};
+        Vocabulary vocabulary{.calendar = calendar_};
         vocabulary.name = [&](const Expression&, const Syntax& name) -> std::optional<Term> {
             const auto source = formula.paths.find(name.name);
             if (source == formula.paths.end()) {

@@ -32,7 +32,7 @@ public:
     /// Starts the name of a parameter that a plugin has borrowed.
     static constexpr char borrowed_mark = '=';
 
-    explicit ScenarioValues(double start_date) : start_date_(start_date) {}
+    explicit ScenarioValues(const Calendar& calendar) : calendar_(calendar) {}
 
     /// Makes the values in `block`, which must outlive this, known under `path`.
     void add_block(std::string path, const Node& block);
@@ -73,7 +73,7 @@ private:
     [[noreturn]] void refuse_name(const std::string& path, const Node& text,
                                   const Expression& expression, const Syntax& name);
 
-    double start_date_;
+    Calendar calendar_;
     std::vector<std::pair<std::string, const Node*>> blocks_;
     std::size_t listed_blocks_ =
         0; ///< How many of them are in `written_`, which is made on demand.

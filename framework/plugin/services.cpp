@@ -10,17 +10,26 @@
 #include <utility>
 
 namespace cordon {
+namespace {
+
+/// Whether the plugin takes part in runs, and so works in their unit of time.
+bool is_timed(const Block& block) {
+    return block.plugin().kind != PluginKind::analysis &&
+           block.plugin().kind != PluginKind::statistical_model;
+}
+
+} // namespace
 
 Services::Services(Block block, Environment environment)
     : block_(std::move(block)), environment_(std::move(environment)),
       formulas_(std::make_unique<FormulaService>(*this)) {
-    host_ = {sizeof(cordon_host),
-             environment_.instruction_set,
-             this,
+    host_ = {sizeof(cordon_host), environment_.instruction_set, this,
              [](void* self, const char* id) -> const void* {
                  return static_cast<Services*>(self)->extension(detail::text_of(id));
              },
-             environment_.start_date,
+             // A plugin that subtracts it from a date gets days.
+             is_timed(block_) && environment_.time_unit != TimeUnit::day ? missing
+                                                                         : environment_.start_date,
              [](void* self, std::uint32_t severity, const char* path, const char* message) {
                  static_cast<Services*>(self)->log(severity, path, message);
              },
@@ -52,6 +61,15 @@ Services::Services(Block block, Environment environment)
                 return CORDON_OK;
             });
         }};
+    unit_name_ = environment_.calendar().unit_name();
+    calendar_ = {sizeof(cordon_calendar),
+                 0,
+                 this,
+                 unit_name_.c_str(),
+                 environment_.calendar().per_year(),
+                 [](void* self, double date) {
+                     return static_cast<Services*>(self)->environment_.calendar().time_of(date);
+                 }};
 }
 
 Services::~Services() = default;
@@ -59,6 +77,10 @@ Services::~Services() = default;
 const void* Services::extension(const std::string& id) {
     if (id == CORDON_EXTENSION_LIMITS) {
         return Limits::service();
+    }
+    if (id == CORDON_EXTENSION_CALENDAR && is_timed(block_)) {
+        knows_calendar_ = true;
+        return &calendar_;
     }
     if (id == CORDON_EXTENSION_VALUES) {
         return environment_.values != nullptr ? &values_ : nullptr;
@@ -106,7 +128,8 @@ void Services::keep(const InputError& error) {
 }
 
 void Services::log(std::uint32_t severity, const char* path, const char* message) {
-    const std::string text = detail::text_of(message);
+    const std::string written = detail::text_of(message);
+    const std::string text = is_timed(block_) ? environment_.calendar().reworded(written) : written;
     if (severity >= CORDON_LOG_ERROR) {
         const std::size_t end = std::min(text.find('\n'), text.size());
         error_ = std::make_exception_ptr(InputError(block_.where(detail::text_of(path)),

@@ -6,6 +6,7 @@
 #include "expression/program_pool.hpp"
 #include "plugin/block.hpp"
 
+#include <cordon/abi/calendar.h>
 #include <cordon/abi/host.h>
 #include <cordon/abi/values.h>
 #include <cordon/sdk/table.hpp>
@@ -29,8 +30,11 @@ struct Environment {
     Notes* notes = nullptr;
     /// For the parts of a simulation. It must outlive their instances.
     ScenarioValues* values = nullptr;
+    TimeUnit time_unit = TimeUnit::day;
     /// Instances whose environments are copies of one another share their compiled programs.
     std::shared_ptr<ProgramPool> programs = std::make_shared<ProgramPool>();
+
+    Calendar calendar() const { return {start_date, time_unit}; }
 };
 
 class FormulaService;
@@ -46,6 +50,8 @@ public:
     const cordon_host* host() const { return &host_; }
     const Block& block() const { return block_; }
     const Environment& environment() const { return environment_; }
+    /// Whether the plugin has asked for the unit of time.
+    bool knows_calendar() const { return knows_calendar_; }
 
     /// Throws why the call that has just failed did so: an InputError, of the very type that a
     /// service threw if one did.
@@ -81,6 +87,9 @@ private:
     std::unique_ptr<FormulaService> formulas_;
     cordon_host host_;
     cordon_values values_;
+    std::string unit_name_;
+    cordon_calendar calendar_;
+    bool knows_calendar_ = false;
     std::set<std::string> borrowed_;
     std::exception_ptr error_;
     std::deque<std::shared_ptr<const Table>> tables_;

@@ -35,7 +35,7 @@ std::string bare(const Column& column, std::size_t row, int digits = 3) {
 
 /// What follows a number: "days", or "of population" after a percentage.
 std::string unit_of(const Column& column) {
-    if (column.type != ColumnType::number || column.unit == "day") {
+    if (column.type != ColumnType::number || is_unit_of_moments(column.unit)) {
         return {};
     }
     return is_share(column.unit) ? std::string(trim(column.unit.substr(5))) : column.unit;
@@ -43,7 +43,8 @@ std::string unit_of(const Column& column) {
 
 std::string amount(const Column& column, std::size_t row, int digits = 3) {
     const std::string unit = unit_of(column);
-    return (column.unit == "day" && column.type == ColumnType::number ? "day " : "") +
+    return (is_unit_of_moments(column.unit) && column.type == ColumnType::number ? column.unit + ' '
+                                                                                 : "") +
            bare(column, row, digits) + (unit.empty() || unit.starts_with('%') ? "" : " ") + unit;
 }
 

@@ -29,7 +29,7 @@ Table trajectory_header(const Sweep& sweep) {
         return header;
     }
     header.add({"day"});
-    add_dates(header, sweep.scenario().start_date);
+    add_dates(header, sweep.scenario().calendar());
     const std::shared_ptr<const Plan> plan = sweep.plans().batches(0, 1).front().plan;
     for (const Traced& variable : plan->simulation().traced()) {
         header.add({variable.name});

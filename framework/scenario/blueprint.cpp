@@ -14,7 +14,7 @@ bool is_simulation(const Scenario& scenario, const Registry& registry) {
 
 Blueprint blueprint_of(const Variant& variant, const Registry& registry) {
     const auto block = [&](const Node& node, std::string path, PluginKind kind) {
-        return Block(registry, node, std::move(path), {kind}, variant.start_date,
+        return Block(registry, node, std::move(path), {kind}, variant.calendar(),
                      Block::Formulas::allowed);
     };
     Blueprint blueprint{block(variant.model, "model", PluginKind::dynamic_model)};
@@ -37,13 +37,14 @@ Blueprint blueprint_of(const Variant& variant, const Registry& registry) {
     return blueprint;
 }
 
-Block block_of(const AnalysisRequest& analysis, const Registry& registry, double start_date) {
+Block block_of(const AnalysisRequest& analysis, const Registry& registry,
+               const Calendar& calendar) {
     try {
         return {registry,
                 analysis.block,
                 "analyses." + analysis.name,
                 {PluginKind::analysis},
-                start_date};
+                calendar};
     } catch (const InputError& error) {
         // The plugin says that it has no such setting, but suggests only its own.
         for (const char* mistaken : {"group_by", "filter", "input"}) {

@@ -12,6 +12,6 @@ bool is_simulation(const Scenario& scenario, const Registry& registry);
 /// What the engine builds. Throws InputError, as does the next.
 Blueprint blueprint_of(const Variant& variant, const Registry& registry);
 
-Block block_of(const AnalysisRequest& analysis, const Registry& registry, double start_date);
+Block block_of(const AnalysisRequest& analysis, const Registry& registry, const Calendar& calendar);
 
 } // namespace cordon

@@ -47,7 +47,7 @@ Layout layout_at_defaults(const Registry& registry, const Plugin& plugin) {
         }
     }
     try {
-        return Instance(Block(registry, node, plugin.id, {}, missing), {}).layout();
+        return Instance(Block(registry, node, plugin.id, {}, Calendar{}), {}).layout();
     } catch (const InputError&) {
         return {};
     }

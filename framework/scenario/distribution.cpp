@@ -46,8 +46,8 @@ double cut_quantile(const search::Law& law, double below, double up_to, const Ra
 
 } // namespace
 
-double read_input(const Input& input, const Node& value, double start_date) {
-    const double number = input.is_day() ? value.as_day(start_date) : value.as_number();
+double read_input(const Input& input, const Node& value, const Calendar& calendar) {
+    const double number = input.is_day() ? value.as_day(calendar) : value.as_number();
     if (input.name == "horizon" && number > static_cast<double>(limits::horizon.value())) {
         throw over_limit(limits::horizon, value.where, "the horizon is");
     }
@@ -55,7 +55,7 @@ double read_input(const Input& input, const Node& value, double start_date) {
     return number;
 }
 
-Distribution::Distribution(const Node& entry, double start_date)
+Distribution::Distribution(const Node& entry, const Calendar& calendar)
     : path_(entry.key), where_(entry.key_where) {
     if (!entry.is_map() || entry.items.size() != 1) {
         entry.refuse(in_quotes(entry.key) + " needs one law to be drawn from",
@@ -67,16 +67,16 @@ Distribution::Distribution(const Node& entry, double start_date)
     given_ = entry.items.front();
     gather_dates(given_, dates_);
     if (match_name(given_.key, names) == names.size() - 1) {
-        read_choice(given_, start_date);
+        read_choice(given_, calendar);
     } else if (const WrittenLaw law(given_); std::ranges::none_of(
                    law.numbers(), [](const Node& number) { return is_formula(number, true); })) {
-        law_ = law.read(start_date);
+        law_ = law.read(calendar);
     } else {
         following_ = law;
     }
 }
 
-void Distribution::read_choice(const Node& given, double start_date) {
+void Distribution::read_choice(const Node& given, const Calendar& calendar) {
     if (given.is_map()) {
         given.allow_keys("choice", {"values", "weights"});
     }
@@ -100,18 +100,18 @@ void Distribution::read_choice(const Node& given, double start_date) {
                                                    "Leave out a value that never occurs.");
         }
         cumulative_.push_back(weight + (choices_.empty() ? 0 : cumulative_.back()));
-        choices_.push_back(number_or_day(value, start_date));
+        choices_.push_back(number_or_day(value, calendar));
     }
 }
 
-void Distribution::confine(const Input& target, double start_date, Notes& notes) {
+void Distribution::confine(const Input& target, const Calendar& calendar, Notes& notes) {
     if (!dates_.empty() && !target.is_day()) {
         dates_.front().refuse("this is a date, but " + target.name + " is not a day",
                               "Write a number.");
     }
     if (!choices_.empty()) {
         for (const Node& value : (given_.is_map() ? *given_.find("values") : given_).items) {
-            read_input(target, value, start_date);
+            read_input(target, value, calendar);
         }
         return;
     }

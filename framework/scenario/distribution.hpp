@@ -12,16 +12,16 @@
 namespace cordon {
 
 /// A number, or a date for a day, refused if it is outside the input's range.
-double read_input(const Input& input, const Node& value, double start_date);
+double read_input(const Input& input, const Node& value, const Calendar& calendar);
 
 class Distribution {
 public:
     /// Reads an entry of `draw`, such as `model.r0: {uniform: [2, 3]}`. Throws InputError.
-    Distribution(const Node& entry, double start_date);
+    Distribution(const Node& entry, const Calendar& calendar);
 
     /// Cuts off a tail that leaves the input's range, and says so in `notes`. Refuses a bounded law
     /// that leaves it, and any law that is mostly outside.
-    void confine(const Input& target, double start_date, Notes& notes);
+    void confine(const Input& target, const Calendar& calendar, Notes& notes);
 
     const std::string& path() const { return path_; }
     /// For an item of a path with `*`.
@@ -51,7 +51,7 @@ public:
     void set_typical(double value) { typical_ = value; }
 
 private:
-    void read_choice(const Node& given, double start_date);
+    void read_choice(const Node& given, const Calendar& calendar);
 
     std::string path_;
     Location where_;

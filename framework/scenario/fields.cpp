@@ -72,8 +72,8 @@ std::size_t Fields::chosen(std::string_view name) const {
     return find(name)->as_choice(std::vector<std::string>(choices.begin(), choices.end()));
 }
 
-double number_or_day(const Node& value, double start_date) {
-    return value.is_scalar() && parse_iso_date(trim(value.text)) ? value.as_day(start_date)
+double number_or_day(const Node& value, const Calendar& calendar) {
+    return value.is_scalar() && parse_iso_date(trim(value.text)) ? value.as_day(calendar)
                                                                  : value.as_number();
 }
 

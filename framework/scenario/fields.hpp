@@ -70,6 +70,6 @@ private:
 };
 
 /// A number, or a date as a day of the scenario, before it is known which input it is for.
-double number_or_day(const Node& value, double start_date);
+double number_or_day(const Node& value, const Calendar& calendar);
 
 } // namespace cordon

@@ -36,7 +36,7 @@ Node read_parameters(Node block) {
     return block.items.empty() ? Node{} : block;
 }
 
-StudyFormulas::StudyFormulas(const Variant& variant) : values_(variant.start_date) {
+StudyFormulas::StudyFormulas(const Variant& variant) : values_(variant.calendar()) {
     values_.add_block("parameters", variant.parameters);
     values_.add_block("horizon", variant.horizon);
     values_.add_block("model", variant.model);

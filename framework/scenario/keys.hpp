@@ -158,6 +158,7 @@ inline constexpr std::array top_keys{
     top_key(dynamic_row, "metrics", "", "The columns of the results, in place of the model's own.", &metric, true),
     top_key(dynamic_row, "horizon", "formula", "The length of a run in days, or its last date."),
     top_key(any_row, "start_date", "date", "The date of day 0."),
+    Key{.name = "time_unit", .type = "", .help = "The unit of the model's rates, of all times, and of their labels.", .choices = "day week month year", .scope = dynamic_row},
     top_key(study, "cases", "", "Variants of the scenario, as a list or a table."),
     top_key(study, "sweep", "", "Paths and their values; every combination is run.", &range, true),
     top_key(dynamic_row, "calibrate", "map", "Values to adjust until targets hold, or to fit to data.", &calibrate),

@@ -107,7 +107,9 @@ Scenario::Scenario(Node tree) : Settings(std::move(tree)) {
 }
 
 Variant Scenario::variant(std::span<const Assignment> changes) const {
-    return {row_document(document, changes), output.step};
+    Variant row(row_document(document, changes), output.step);
+    check_time_unit(row);
+    return row;
 }
 
 Settings Scenario::statistical_row(std::span<const Assignment> changes) const {

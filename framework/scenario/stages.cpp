@@ -33,7 +33,7 @@ void refuse_priors(std::span<const VariedPath> vary) {
     }
 }
 
-VariedPath read_varied(const Node& entry, double start_date) {
+VariedPath read_varied(const Node& entry, const Calendar& calendar) {
     if (!entry.is_map()) {
         entry.refuse(in_quotes(entry.key) + " needs the bounds to search between",
                      fmt::format("Write them as in: {}: {{min: 0, max: 1}}", entry.key));
@@ -41,7 +41,7 @@ VariedPath read_varied(const Node& entry, double start_date) {
     const Fields fields(entry, keys::bounds);
     const Node& min = fields.need("min");
     const Node& max = fields.need("max");
-    const search::Range range{number_or_day(min, start_date), number_or_day(max, start_date),
+    const search::Range range{number_or_day(min, calendar), number_or_day(max, calendar),
                               fields.is_log_scale()};
     if (range.min > range.max) {
         max.refuse(fmt::format("max is below min, which is {}", min.text), "Swap them.");
@@ -52,7 +52,7 @@ VariedPath read_varied(const Node& entry, double start_date) {
     return {entry.key, entry.key_where, range, min, max, read_prior(fields.find("prior"))};
 }
 
-std::vector<VariedPath> read_vary(const Node& vary, double start_date) {
+std::vector<VariedPath> read_vary(const Node& vary, const Calendar& calendar) {
     if (!vary.is_map() || vary.items.empty()) {
         vary.refuse("\"vary\" must map paths to their bounds",
                     "Write it as in: vary: {policy.severity: {min: 0, max: 1}}");
@@ -62,7 +62,7 @@ std::vector<VariedPath> read_vary(const Node& vary, double start_date) {
     }
     std::vector<VariedPath> paths;
     for (const Node& entry : vary.items) {
-        paths.push_back(read_varied(entry, start_date));
+        paths.push_back(read_varied(entry, calendar));
         if (const Node* const sum = entry.find("sum")) {
             if (entry.key.find('*') == std::string::npos) {
                 sum->refuse_key("\"sum\" is the total of the items of a path with *",
@@ -136,7 +136,7 @@ std::optional<DrawTable> take_table(Node& draw) {
 }
 
 /// Reads the distributions under `draw`, and `draw: fitted` or `fitted: true` among them.
-void read_draws(Node draw, double start_date, const std::optional<Calibration>& calibration,
+void read_draws(Node draw, const Calendar& calendar, const std::optional<Calibration>& calibration,
                 Uncertainty& uncertainty) {
     uncertainty.table = take_table(draw);
     const Node* flag = draw.find("fitted");
@@ -164,21 +164,21 @@ void read_draws(Node draw, double start_date, const std::optional<Calibration>& 
     }
     for (const Node& entry : draw.items) {
         if (&entry != flag) {
-            uncertainty.drawn.emplace_back(entry, start_date);
+            uncertainty.drawn.emplace_back(entry, calendar);
         }
     }
 }
 
 } // namespace
 
-Calibration read_calibration(const Node& block, double start_date) {
+Calibration read_calibration(const Node& block, const Calendar& calendar) {
     const Fields fields(block, keys::calibrate);
     Calibration calibration{block.key_where};
     calibration.with = read_assignments(fields.copy("with"));
     (fields.find("fit") != nullptr ? read_fit : read_targets)(fields, calibration);
     // A fit with nothing to vary gives the likelihood of the scenario as it stands.
     if (calibration.fit.empty() || fields.find("vary") != nullptr) {
-        calibration.vary = read_vary(fields.need("vary"), start_date);
+        calibration.vary = read_vary(fields.need("vary"), calendar);
     }
     if (calibration.fit.empty()) {
         refuse_priors(calibration.vary);
@@ -193,9 +193,10 @@ Calibration read_calibration(const Node& block, double start_date) {
     return calibration;
 }
 
-Optimization read_optimization(const Node& block, double start_date, std::size_t objectives) {
+Optimization read_optimization(const Node& block, const Calendar& calendar,
+                               std::size_t objectives) {
     const Fields fields(block, keys::optimize);
-    Optimization search{block.key_where, read_vary(fields.need("vary"), start_date)};
+    Optimization search{block.key_where, read_vary(fields.need("vary"), calendar)};
     refuse_priors(search.vary);
     const Node subject_to = fields.copy("subject_to");
     for (const Node& item : subject_to.as_list()) {
@@ -222,11 +223,11 @@ Optimization read_optimization(const Node& block, double start_date, std::size_t
     return search;
 }
 
-Uncertainty read_uncertainty(const Node& block, double start_date,
+Uncertainty read_uncertainty(const Node& block, const Calendar& calendar,
                              const std::optional<Calibration>& calibration) {
     const Fields fields(block, keys::uncertainty);
     Uncertainty uncertainty{block.key_where};
-    read_draws(fields.need("draw"), start_date, calibration, uncertainty);
+    read_draws(fields.need("draw"), calendar, calibration, uncertainty);
     uncertainty.samples = fields.count("samples").value_or(uncertainty.samples);
     uncertainty.statistic = read_statistic(fields.find("statistic"));
     uncertainty.summaries = read_summaries(fields.find("quantiles"));

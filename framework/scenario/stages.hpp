@@ -48,7 +48,7 @@ struct Calibration {
     std::size_t forecast = 0; ///< In days.
     Location forecast_where{};
 };
-Calibration read_calibration(const Node& block, double start_date);
+Calibration read_calibration(const Node& block, const Calendar& calendar);
 
 /// Values of a search that must add up to a number.
 struct FixedSum {
@@ -67,7 +67,7 @@ struct Optimization {
     std::size_t front_size = 200;
     std::optional<std::size_t> evaluations{};
 };
-Optimization read_optimization(const Node& block, double start_date, std::size_t objectives);
+Optimization read_optimization(const Node& block, const Calendar& calendar, std::size_t objectives);
 
 /// Draws that are made already: a row of a table for each, and a column for each path.
 struct DrawTable {
@@ -87,7 +87,7 @@ struct Uncertainty {
     bool sensitivity = false;
     bool keep_draws = false;
 };
-Uncertainty read_uncertainty(const Node& block, double start_date,
+Uncertainty read_uncertainty(const Node& block, const Calendar& calendar,
                              const std::optional<Calibration>& calibration);
 
 } // namespace cordon

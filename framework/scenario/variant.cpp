@@ -133,12 +133,20 @@ Settings::Settings(Node tree) : document(std::move(tree)) {
     if (const Node* const date = top.find("start_date")) {
         start_date = date->as_date();
     }
+    time_unit = top.choice("time_unit", time_unit);
     if (const Node* const given = top.find("seed")) {
         seed = static_cast<std::uint64_t>(given->as_integer(0, std::int64_t{1} << 53));
     }
     const Node* const solver = top.find("solver");
     instruction_set =
         solver != nullptr ? read_instruction_set({*solver, keys::solver}) : best_instruction_set();
+}
+
+void Settings::check_time_unit(const Settings& changed) const {
+    if (changed.time_unit != time_unit) {
+        throw InputError(changed.place_of({"time_unit"}), "a study has one time_unit throughout",
+                         "Give it at the top of the scenario, and nowhere else.");
+    }
 }
 
 bool Settings::has(std::string_view path) const {
@@ -164,7 +172,7 @@ Variant::Variant(Node tree, double trace_days) : Settings(std::move(tree)), trac
     horizon = top.copy("horizon");
     if (!horizon.is_empty() && !is_formula(horizon, true)) {
         read_input({{.name = "horizon", .flags = CORDON_VARIABLE_DAY, .range = positive}, {}},
-                   horizon, start_date);
+                   horizon, calendar());
     }
     StudyFormulas formulas(*this);
     if (const Node* const given = top.find("solver")) {
@@ -174,15 +182,15 @@ Variant::Variant(Node tree, double trace_days) : Settings(std::move(tree)), trac
         sets_max_steps = fields.find("max_steps") != nullptr;
     }
     if (const Node* const given = top.find("calibrate")) {
-        calibrate = read_calibration(formulas.computed(*given, keys::calibrate), start_date);
+        calibrate = read_calibration(formulas.computed(*given, keys::calibrate), calendar());
     }
     if (const Node* const given = top.find("optimize")) {
-        optimize = read_optimization(formulas.computed(*given, keys::optimize), start_date,
+        optimize = read_optimization(formulas.computed(*given, keys::optimize), calendar(),
                                      objectives.size());
     }
     if (const Node* const given = top.find("uncertainty")) {
         uncertainty =
-            read_uncertainty(formulas.computed(*given, keys::uncertainty), start_date, calibrate);
+            read_uncertainty(formulas.computed(*given, keys::uncertainty), calendar(), calibrate);
         for (Distribution& law : uncertainty->drawn) {
             formulas.find_typical(law);
         }
@@ -195,7 +203,9 @@ Variant Variant::with(std::span<const Assignment> changes) const {
     for (const Assignment& change : changes) {
         assign(changed, change);
     }
-    return {std::move(changed), trace_step};
+    Variant variant(std::move(changed), trace_step);
+    check_time_unit(variant);
+    return variant;
 }
 
 std::string Variant::fit_identity() const {

@@ -28,9 +28,13 @@ struct Settings {
     Node model;    ///< The plugin's block; may be empty.
     DataRequest data;
     double start_date = missing; ///< In days from 1970-01-01.
+    TimeUnit time_unit = TimeUnit::day;
     std::uint64_t seed = 1;
     std::uint32_t instruction_set = 0; ///< The one that is pinned, or else the best here.
 
+    Calendar calendar() const { return {start_date, time_unit}; }
+    /// Refuses a row, or a fit, whose unit of time is not this one's.
+    void check_time_unit(const Settings& changed) const;
     /// Whether a path has a value.
     bool has(std::string_view path) const;
     /// For an error: the place of the first of these top keys that is there.

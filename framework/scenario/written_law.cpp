@@ -150,11 +150,11 @@ search::Law WrittenLaw::checked(std::span<const double> values,
     return law;
 }
 
-search::Law WrittenLaw::read(double start_date) const {
+search::Law WrittenLaw::read(const Calendar& calendar) const {
     std::vector<double> values;
     for (const Node& number : numbers_) {
         const bool is_spread = spread_ != Spread::none && !values.empty();
-        values.push_back(is_spread ? number.as_number() : number_or_day(number, start_date));
+        values.push_back(is_spread ? number.as_number() : number_or_day(number, calendar));
     }
     return checked(values, "remove it from \"draw\".");
 }

@@ -25,7 +25,7 @@ public:
     /// Refuses instead. `if_certain` is the remedy for a spread of 0.
     search::Law checked(std::span<const double> values, const std::string& if_certain) const;
     /// The same for a law whose numbers are all numbers or dates.
-    search::Law read(double start_date) const;
+    search::Law read(const Calendar& calendar) const;
 
     /// What bare numbers were taken to mean, as "shape, scale", where programs disagree on that.
     /// Else empty.

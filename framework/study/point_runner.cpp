@@ -218,8 +218,9 @@ void PointRunner::for_pieces(const Table& points, Make make, Take take,
             for (std::size_t index = 0; index < inputs_.size(); ++index) {
                 const Column& column = *columns[index];
                 whole[first + inputs_[index]] =
-                    column.numbers[row] -
-                    (column.type == ColumnType::date ? simulation_->start_date() : 0);
+                    column.type == ColumnType::date
+                        ? simulation_->calendar().time_of(column.numbers[row])
+                        : column.numbers[row];
             }
         }
         return std::pair(make(whole, piece * rows), piece * rows);
@@ -267,7 +268,7 @@ Table PointRunner::trajectories(const Table& points, Notes& notes, const Progres
     const auto trace = [&](std::span<const double> whole, std::size_t first) {
         Table some;
         for (Table& one : simulation_->trace(whole)) {
-            add_dates(one, simulation_->start_date());
+            add_dates(one, simulation_->calendar());
             one.columns.insert(one.columns.begin(),
                                {.name = "point",
                                 .numbers = std::vector(one.rows(), static_cast<double>(first++))});

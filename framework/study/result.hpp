@@ -23,7 +23,7 @@ inline TableKind kind_of(std::string_view table_name) {
                                         : TableKind::other;
 }
 
-/// One row of the results, with its trajectory.
+/// One row of the results, with its trajectory, whose first column is the time.
 struct Example {
     Table row;
     Table trajectory;
@@ -46,7 +46,7 @@ struct Result {
     Scenario scenario; ///< After `extends` and `--set`, with the plugins' defaults.
 
     /// "results" first, whose last column is `error`. The rows of a simulation's other tables start
-    /// with the labels of their row; "trajectory" has `day` next.
+    /// with the labels of their row; "trajectory" has the time next, named after its unit.
     std::vector<Table> tables;
     /// Of the whole results. Where the table has fewer, it holds an even sample that is still a
     /// grid.

@@ -20,7 +20,7 @@ struct Model {
     Model(Context& context, const Settings& scenario)
         : environment(context.environment(scenario)),
           block(context.registry, scenario.model, "model", {PluginKind::statistical_model},
-                environment.start_date) {
+                environment.calendar()) {
         const Instance accepted(block, environment);
         context.provenance.add_plugin(block.plugin());
     }

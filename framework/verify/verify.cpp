@@ -57,7 +57,7 @@ Block block_of(const Request& request, const Registry& registry, const Plugin& p
         }
     }
     try {
-        return {registry, node, plugin.id, {}, first_date};
+        return {registry, node, plugin.id, {}, Calendar{first_date}};
     } catch (const InputError& error) {
         if (!request.settings.empty()) {
             throw;

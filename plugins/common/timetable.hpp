@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/labelled_table.hpp"
+#include "common/run_time.hpp"
 #include "methods/series_hints.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -18,13 +19,14 @@
 
 namespace cordon {
 
-/// The day of the run on which a date falls. Refuses at `place` if there is no start_date.
+/// The time of the run at which a date falls. Refuses at `place` if there is no start_date.
 inline double day_of_date(const Setup& setup, double date, const Value& place) {
-    if (std::isnan(setup.start_date())) {
+    const double time = RunTime(setup).of_date(date);
+    if (std::isnan(time)) {
         place.refuse('"' + place.path() + "\" has a date, but the scenario has no start_date",
                      "Add the date of day 0, as in: start_date: " + format_date(date));
     }
-    return date - setup.start_date();
+    return time;
 }
 
 inline constexpr const char* counts_help =
@@ -46,7 +48,8 @@ public:
     };
 
     Timetable(const Setup& setup, Layout& layout, const Settings& given)
-        : setup_(setup), path_(given.steps.path()), first_row_(layout.parameters.size()) {
+        : setup_(setup), unit_(RunTime(setup).unit()), path_(given.steps.path()),
+          first_row_(layout.parameters.size()) {
         if (given.steps.given() == given.data.given()) {
             throw Refusal(given.path, R"(either "steps" or "data" is needed, and not both)",
                           "For example: steps: [{day: 30, level: 0.5}, {day: 90, level: 0}]");
@@ -105,7 +108,8 @@ private:
             const Value when = step["day"];
             layout.add_parameter(
                 when.path(), when.is_date() ? day_of_date(setup, when.date(), when) : when.number(),
-                {any_number, CORDON_VARIABLE_DAY}, "Day of " + step.path(), "day");
+                {any_number, CORDON_VARIABLE_DAY},
+                (unit_ == "day" ? "Day of " : "Time of ") + step.path(), unit_);
             layout.add_parameter(step["level"], given.levels, "Level of " + step.path());
             ++size_;
         }
@@ -113,9 +117,15 @@ private:
 
     void read_data(const Setup& setup, const Settings& given) {
         const LabelledTable table(setup, given.data);
-        const Column* const days = table.find(table.find("date") != nullptr ? "date" : "day");
+        const Column* const days = table.find(table.find("date") != nullptr ? "date" : unit_);
         if (days == nullptr || days->is_text()) {
-            table.refuse("has no column of dates or days", R"(Name that column "date" or "day".)");
+            table.refuse("has no column of dates or " + unit_ + 's',
+                         R"(Name that column "date" or ")" + unit_ + "\".");
+        }
+        if (unit_ != "day" && given.counts.given() && given.counts.boolean()) {
+            given.counts.refuse(R"("counts" is for "time_unit: day", but the unit is the )" + unit_,
+                                "Give the table the number per " + unit_ +
+                                    " from each row on, and remove \"counts\".");
         }
         const std::string header = given.column.given() ? given.column.text() : given.usual_column;
         const Column* const levels = table.find(header);
@@ -263,15 +273,23 @@ private:
             return;
         }
         may_be_counts_ = is_named_count || look_like_counts(rows);
+        if (unit_ != "day" && may_be_counts_) {
+            setup_.warn(name +
+                        " looks like counts, but each value holds until the next row, and in "
+                        "a flow is a number per " +
+                        unit_ + R"(. If that is meant, write "counts: false" beside "data".)");
+        }
         const std::string remedy =
-            R"( If its rows are counts, such as doses, write "counts: true" beside "data", and )"
-            R"(they add up to the column's sum. If they are levels, write "counts: false".)";
+            unit_ != "day"
+                ? ""
+                : R"( If its rows are counts, such as doses, write "counts: true" beside "data", and )"
+                  R"(they add up to the column's sum. If they are levels, write "counts: false".)";
         double carried = 0;
         for (std::size_t row = 1; row < rows.size(); ++row) {
             const double absent = rows[row].first - rows[row - 1].first - 1;
             carried += absent > 0 && rows[row - 1].second != 0 ? absent : 0;
         }
-        if (carried > 0) {
+        if (carried > 0 && unit_ == "day") {
             remark(name + " is carried over " + to_text(carried) + " day(s) that have no value." +
                    remedy + (are_weeks_apart(rows) ? weekly_remedy : ""));
         }
@@ -292,6 +310,7 @@ private:
     }
 
     Setup setup_;
+    std::string unit_; ///< Of time.
     std::string path_;
     std::size_t first_row_; ///< Of the parameters, which alternate day and level.
     std::size_t size_ = 0;

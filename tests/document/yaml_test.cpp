@@ -58,7 +58,7 @@ TEST_CASE("a scalar is text until its reader gives it a type") {
     CHECK_THAT(error_of([&] { node.find("c")->as_text(); }),
                contains("s.yaml:3:1: \"c\" has no value"));
     CHECK_THAT(error_of([&] { node.find("d")->as_number(); }), contains("decimals with a point"));
-    CHECK_THAT(error_of([&] { node.find("f")->as_day(0); }), contains("a day or a date"));
+    CHECK_THAT(error_of([&] { node.find("f")->as_day({0}); }), contains("a day or a date"));
 }
 
 TEST_CASE("a merge key fills in what the map does not say itself") {

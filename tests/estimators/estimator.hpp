@@ -55,7 +55,7 @@ inline Estimate estimate(const std::string& block, const Table& input, const Tab
     static const Registry registry(std::vector{build_dir() / "lib/cordon/plugins"});
     Notes notes;
     const Block settings(registry, parse_yaml({"test.yaml", '{' + block + '}'}), "model",
-                         {PluginKind::statistical_model}, missing);
+                         {PluginKind::statistical_model}, Calendar{});
     const auto table = [&](const Node&) { return std::make_shared<const Table>(holidays); };
     Estimate result{Instance(settings, {.read_table = table, .notes = &notes}).analyze(input), {}};
     for (const Note& note : notes.all()) {

@@ -128,9 +128,10 @@ private:
     }
 
     std::vector<double> times(const Table& table) const {
-        std::vector<double> days = table.find("day")->numbers;
+        std::vector<double> days = table.columns.front().numbers;
+        const Calendar calendar = result_.scenario.calendar();
         for (double& day : days) {
-            day += std::isnan(result_.scenario.start_date) ? 0 : result_.scenario.start_date;
+            day = calendar.is_dated() ? calendar.date_of(day) : day;
         }
         return days;
     }
@@ -211,10 +212,10 @@ private:
 
     chart::Panel panel_of(std::span<const Course> courses, const Traced& variable) const {
         const bool dated = !std::isnan(result_.scenario.start_date);
-        chart::Panel panel{
-            .title = variable.title.empty() ? variable.name : variable.title,
-            .x = {dated ? "" : "Day", dated ? chart::AxisKind::date : chart::AxisKind::linear},
-            .y = {.title = variable.unit, .percent = is_share(variable.unit)}};
+        chart::Panel panel{.title = variable.title.empty() ? variable.name : variable.title,
+                           .x = {dated ? "" : result_.scenario.calendar().unit_title(),
+                                 dated ? chart::AxisKind::date : chart::AxisKind::linear},
+                           .y = {.title = variable.unit, .percent = is_share(variable.unit)}};
         if (baseline_ != nullptr && variable.kind != Traced::Kind::control) {
             add_line(panel, *baseline_, variable,
                      {.label = no_policy, .colour = chart::colour::muted});

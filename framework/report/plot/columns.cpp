@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "report/chart/ticks.hpp"
+#include "study/result.hpp"
 
 #include <cordon/sdk/date.hpp>
 
@@ -115,7 +116,10 @@ const Column* time_column(const Table& table) {
             return column;
         }
     }
-    return nullptr;
+    const auto time = std::ranges::find_if(table.columns, [&](const Column& column) {
+        return kind_of(table.name) == TableKind::trajectory && is_unit_of_moments(column.name);
+    });
+    return time != table.columns.end() ? &*time : nullptr;
 }
 
 Columns companions(const Table& table, const Column& subject, Role role) {

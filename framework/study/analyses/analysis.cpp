@@ -39,7 +39,7 @@ void label(Table& table, const std::vector<Column>& keys, std::size_t row) {
 } // namespace
 
 Analysis::Analysis(Context& context, const Settings& scenario, const AnalysisRequest& request)
-    : request_(request), block_(block_of(request, context.registry, scenario.start_date)),
+    : request_(request), block_(block_of(request, context.registry, scenario.calendar())),
       environment_(context.environment(scenario)) {
     context.provenance.add_plugin(block_.plugin());
 }

@@ -79,7 +79,9 @@ void Collector::add(Piece piece) {
         add_table(table);
         if (kind_of(table.name) == TableKind::trajectory) {
             table.columns.erase(table.columns.begin(),
-                                std::ranges::find(table.columns, "day", &Column::name));
+                                std::ranges::find(table.columns,
+                                                  sweep_.scenario().calendar().unit_name(),
+                                                  &Column::name));
             result_.examples.push_back({std::move(*traced_row++), std::move(table)});
         }
     }

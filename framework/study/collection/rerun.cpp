@@ -97,7 +97,7 @@ Example Rerun::run(const Simulation& other, bool trace) {
     example.row.add({.name = "error", .type = ColumnType::text, .texts = {found.errors[0]}});
     if (!found.tables.empty()) {
         example.trajectory = std::move(found.tables.begin()->second);
-        add_dates(example.trajectory, other.start_date());
+        add_dates(example.trajectory, other.calendar());
     }
     return example;
 }

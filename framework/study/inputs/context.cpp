@@ -50,8 +50,12 @@ Context::~Context() = default;
 
 Environment Context::environment(const Settings& scenario) {
     const auto own = std::make_shared<const DataRequest>(scenario.data);
-    return {scenario.instruction_set, scenario.start_date,
-            [this, own](const Node& setting) { return tables->table(setting, *own); }, &notes};
+    return {scenario.instruction_set,
+            scenario.start_date,
+            [this, own](const Node& setting) { return tables->table(setting, *own); },
+            &notes,
+            nullptr,
+            scenario.time_unit};
 }
 
 } // namespace cordon

@@ -1,6 +1,7 @@
 #include "study/stages/plan.hpp"
 
 #include "core/text.hpp"
+#include "study/stages/baseline_runs.hpp"
 #include "study/stages/bounds.hpp"
 #include "study/stages/calibrate/fit.hpp"
 #include "study/stages/calibrate/targets.hpp"
@@ -51,6 +52,7 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
                                                  : add_fit(setup, fits, std::move(stage_));
     }
     simulation_->note_unread();
+    note_idle_no_policy(simulation_->blueprint(), context.notes);
 
     std::map<std::size_t, const Assignment*> owners;
     for (const Assignment& path : staged_) {

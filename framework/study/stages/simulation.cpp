@@ -6,6 +6,7 @@
 #include "engine/simulator.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/inputs/cell_limit.hpp"
+#include "study/stages/baseline_runs.hpp"
 #include "study/stages/stars.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -141,7 +142,14 @@ void Simulation::build(const Variant& scenario, const Needs& needs) {
     inputs_ = simulator->inputs();
     outputs_ = simulator->outputs();
     traced_ = simulator->traced();
+    if (const std::string unit = calendar().unit_name();
+        std::ranges::count(traced_, unit, &Traced::name) > 0) {
+        throw InputError(scenario.place_of({"time_unit"}),
+                         in_quotes(unit) + " would name both the time and a value of the model",
+                         "Give the model's value another name.");
+    }
     cost_ = simulator->cost();
+    is_daily_ = simulator->system().model().layout().daily;
     unread_ = simulator->unread();
     idle_parameters_ = simulator->idle();
     namesakes_ = simulator->system().namesakes();
@@ -155,6 +163,9 @@ void Simulation::build(const Variant& scenario, const Needs& needs) {
     }
     point_.clear();
     std::ranges::transform(inputs_, std::back_inserter(point_), &Input::value);
+    baselines_ = simulator->baselines().empty()
+                     ? nullptr
+                     : std::make_unique<BaselineRuns>(blueprint, environment_, *simulator);
     idle_.push_back(std::move(simulator));
     for (const Block* block : blueprint.blocks()) {
         context_.provenance.add_plugin(block->plugin());
@@ -298,7 +309,7 @@ std::size_t Simulation::input(std::string_view path, const Location& where) cons
 }
 
 double Simulation::read_value(std::size_t input, const Node& value) const {
-    return read_input(inputs_[input], value, start_date());
+    return read_input(inputs_[input], value, calendar());
 }
 
 bool Simulation::is_dated(std::size_t input) const {
@@ -307,9 +318,9 @@ bool Simulation::is_dated(std::size_t input) const {
 
 std::string Simulation::describe(std::size_t input, double value, int digits) const {
     const std::string number = format_number(value, digits);
-    return is_dated(input)
-               ? "day " + number + " (" + format_date(start_date() + std::floor(value)) + ')'
-               : number;
+    return is_dated(input) ? fmt::format("{} {} ({})", calendar().unit_name(), number,
+                                         format_date(calendar().whole_date_of(value)))
+                           : number;
 }
 
 std::vector<double> Simulation::point_like(const Simulation& other,
@@ -325,10 +336,25 @@ std::vector<double> Simulation::point_like(const Simulation& other,
 }
 
 Outcomes Simulation::run(std::span<const double> points, double max_steps) const {
+    throw_if_cancelled(context_.workers.stop());
+    RunOptions options{max_steps, context_.workers.stop()};
+    if (baselines_) {
+        options.fill_baselines = [&](std::span<RunState> runs) {
+            baselines_->fill(runs, options.stop);
+        };
+    }
+    Outcomes outcomes = run_slices(points, options);
+    if (!calendar().counts_days()) {
+        for (auto& [run, reason] : outcomes.errors) {
+            reason = calendar().reworded(reason);
+        }
+    }
+    return outcomes;
+}
+
+Outcomes Simulation::run_slices(std::span<const double> points, const RunOptions& options) const {
     // A slice's last runs leave lanes empty, so slices are long; but each free thread gets one.
     constexpr std::size_t longest = 4096;
-    throw_if_cancelled(context_.workers.stop());
-    const RunOptions options{max_steps, context_.workers.stop()};
     const std::size_t width = inputs_.size();
     const std::size_t count = points.size() / width;
     const std::size_t threads = context_.workers.available();
@@ -354,7 +380,7 @@ Outcomes Simulation::run(std::span<const double> points, double max_steps) const
 void Simulation::pass_on_warnings(const Outcomes& outcomes) const {
     for (const auto& [run, texts] : outcomes.warnings) {
         for (const std::string& text : texts) {
-            context_.notes.warn(text);
+            context_.notes.warn(calendar().reworded(text));
         }
     }
 }

@@ -16,6 +16,7 @@
 
 namespace cordon {
 
+class BaselineRuns;
 class Simulator;
 class System;
 
@@ -59,6 +60,9 @@ public:
     std::set<std::string> idle_parameters() const;
 
     double start_date() const { return environment_.start_date; }
+    Calendar calendar() const { return environment_.calendar(); }
+    /// Whether the model moves a whole unit of time at once.
+    bool is_daily() const { return is_daily_; }
     /// Each plugin's block in full, the parameters, and the horizon if the scenario leaves it to
     /// the model.
     std::vector<Assignment> resolved() const;
@@ -102,10 +106,12 @@ private:
     void warn_if_collapsed(const Variant& scenario, const std::string& path) const;
     void refuse_following_horizon(const System& system) const;
     std::optional<std::size_t> find_any_input(std::string_view path) const;
+    Outcomes run_slices(std::span<const double> points, const RunOptions& options) const;
 
     Context& context_;
     Environment environment_;
     std::optional<Blueprint> blueprint_;
+    std::unique_ptr<BaselineRuns> baselines_; ///< Null unless no_policy() needs runs.
     std::vector<Input> inputs_;
     std::vector<Output> outputs_;
     std::vector<Traced> traced_;
@@ -117,6 +123,7 @@ private:
     std::vector<Assignment> stand_ins_;
     std::set<std::string> undeclared_; ///< The paths that a stage varies and the scenario lacks.
     double cost_ = 1;
+    bool is_daily_ = false;
     double trace_step_ = 1;
     mutable std::mutex mutex_;
     mutable std::vector<std::unique_ptr<Simulator>> idle_;

@@ -111,8 +111,8 @@ void PieceBuilder::fill_dates(Table& results) const {
         const auto days = std::ranges::find(results.columns, path, &Column::name);
         for (std::size_t row = 0; row < origins_.size(); ++row) {
             std::next(days)->numbers[row] =
-                sources_[origins_[row].source].batch.plan->simulation().start_date() +
-                std::floor(days->numbers[row]);
+                sources_[origins_[row].source].batch.plan->simulation().calendar().whole_date_of(
+                    days->numbers[row]);
         }
     }
 }
@@ -142,7 +142,7 @@ void PieceBuilder::take_tables(Piece& piece) {
         for (auto entry = first; entry != last; ++entry) {
             Table& table = entry->second;
             if (kind_of(table.name) == TableKind::trajectory) {
-                add_dates(table, source.batch.plan->simulation().start_date());
+                add_dates(table, source.batch.plan->simulation().calendar());
                 piece.traced_rows.push_back(piece.results.select(std::span(&row, 1)));
             }
             const std::vector<std::size_t> repeated(table.rows(), row);
@@ -182,13 +182,18 @@ Pick PieceBuilder::pick_best(const Table& results) const {
             results.select(std::span(&*best, 1))};
 }
 
-void add_dates(Table& trajectory, double start_date) {
-    if (std::isnan(start_date) || trajectory.columns.empty()) {
+void add_dates(Table& trajectory, const Calendar& calendar) {
+    if (trajectory.columns.empty()) {
+        return;
+    }
+    trajectory.columns.front().name = calendar.unit_name();
+    trajectory.columns.front().title = calendar.unit_title();
+    if (!calendar.is_dated()) {
         return;
     }
     Column dates{.name = "date", .type = ColumnType::date, .title = "Date"};
     for (const double day : trajectory.columns.front().numbers) {
-        dates.numbers.push_back(start_date + std::floor(day));
+        dates.numbers.push_back(calendar.whole_date_of(day));
     }
     trajectory.columns.insert(trajectory.columns.begin() + 1, std::move(dates));
 }

@@ -43,7 +43,7 @@ private:
     std::vector<RowOrigin> origins_;
 };
 
-/// Puts a `date` column after `day`, unless there is no start date.
-void add_dates(Table& trajectory, double start_date);
+/// Names the column of time after its unit, and puts `date` after it if there is a start date.
+void add_dates(Table& trajectory, const Calendar& calendar);
 
 } // namespace cordon

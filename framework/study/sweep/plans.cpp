@@ -274,10 +274,11 @@ void Plans::fill_points(Batch& batch) const {
         }
         const Axis& values = grid_.axes()[axis];
         const std::size_t input = *simulation.find_input(values.path());
-        const double origin = values.type() == ColumnType::date ? simulation.start_date() : 0;
+        const Calendar calendar = simulation.calendar();
         for (std::size_t index = 0; index < batch.rows.size(); ++index) {
+            const double value = values.number(grid_.index_of(batch.rows[index], axis));
             batch.points[index * width + input] =
-                values.number(grid_.index_of(batch.rows[index], axis)) - origin;
+                values.type() == ColumnType::date ? calendar.time_of(value) : value;
         }
     }
 }

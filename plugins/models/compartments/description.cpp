@@ -1,5 +1,7 @@
 #include "models/compartments/description.hpp"
 
+#include "common/run_time.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -26,7 +28,9 @@ public:
 
     Definition read(const Value& item) {
         const std::string title = title_of(setup_, item.key(), item.key());
-        title_ = kind_ == Kind::compartment ? title + " on day 0" : title;
+        title_ = kind_ == Kind::compartment
+                     ? title + (RunTime(setup_).unit() == "day" ? " on day 0" : " at the start")
+                     : title;
         if (!item.is_list() && !item.is_map()) {
             return {item.key(), item.path(), {entry(item, title_)}};
         }

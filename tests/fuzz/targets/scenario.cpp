@@ -23,7 +23,7 @@ void read_as_each_type(const Node& node, int& budget) {
     if (node.is_scalar() && budget-- > 0) {
         accepted([&] { require(std::isfinite(node.as_number()), "a number is finite"); });
         accepted([&] { require(std::abs(node.as_integer(-9, 9)) <= 9, "an integer is in range"); });
-        accepted([&] { require(std::isfinite(node.as_day(18'000)), "a day is finite"); });
+        accepted([&] { require(std::isfinite(node.as_day({18'000})), "a day is finite"); });
         accepted([&] { node.as_choice({"true", "false"}); });
     }
     for (const Node& item : node.items) {

@@ -86,7 +86,7 @@ void FitPriors::add_entry(std::span<const VariedPath> vary, std::size_t value,
                 number.refuse("this is a date, but " + names_[value] + " is not a day",
                               "Write a number.");
             }
-            number.text = fmt::format("{}", number_or_day(number, simulation.start_date()));
+            number.text = fmt::format("{}", number_or_day(number, simulation.calendar()));
         }
         for (const std::size_t input : simulation.formulas({&number, 1}).reads) {
             const auto found = static_cast<std::size_t>(

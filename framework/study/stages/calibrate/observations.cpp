@@ -3,6 +3,7 @@
 #include "core/limits.hpp"
 #include "core/text.hpp"
 #include "study/stages/calibrate/long_table.hpp"
+#include "study/stages/calibrate/other_units.hpp"
 #include "study/stages/calibrate/series_reader.hpp"
 
 #include <fmt/format.h>
@@ -31,7 +32,8 @@ Observations::Observations(const StageSetup& setup) {
     if (series_.size() > 1) {
         settle_short_series(notes);
     }
-    predictor_ = Predictor(series_);
+    check_fit_in_other_unit(calibration, series_, scenario.calendar(), setup.simulation.is_daily());
+    predictor_ = Predictor(series_, scenario.calendar());
     predictor_.describe_delays(notes);
 }
 

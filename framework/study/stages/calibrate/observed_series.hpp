@@ -29,6 +29,8 @@ struct ObservedSeries {
     bool is_rise = false; ///< The signal is enclosed in rise() or daily().
     search::Noise noise{};
     std::vector<Observation> observations{};
+    bool is_dated = false;
+    bool holds_counts = false;
 
     /// Whether any covers more than a day.
     bool has_long_counts() const {

@@ -53,7 +53,8 @@ double fixed_delay(const FittedSeries& entry) {
     return entry.delay.is_scalar() ? parse_number(entry.delay.text).value_or(0) : 0;
 }
 
-Predictor::Predictor(std::span<const ObservedSeries> series) {
+Predictor::Predictor(std::span<const ObservedSeries> series, const Calendar& calendar)
+    : calendar_(calendar) {
     for (const ObservedSeries& one : series) {
         // Without its name, the call to rise() is its argument in brackets.
         const std::string level =
@@ -87,7 +88,9 @@ void Predictor::sample_reports(const ObservedSeries& series, const std::string& 
     const double days = fixed_delay(series.entry);
     double sampled = missing;
     const auto sample = [&](double day) {
-        const double time = std::max(0.0, day - days);
+        const double reached = std::max(0.0, day - days);
+        const double time =
+            calendar_.counts_days() ? reached : calendar_.time_of(calendar_.start_date + reached);
         if (time != sampled) {
             metrics_.emplace_back(
                 is_formula ? fmt::format("at({}, max(0, {} - ({})))", level, time, delay.text)

@@ -16,7 +16,7 @@ class Predictor {
 public:
     Predictor() = default;
     /// Throws InputError.
-    explicit Predictor(std::span<const ObservedSeries> series);
+    explicit Predictor(std::span<const ObservedSeries> series, const Calendar& calendar = {});
 
     const std::vector<Expression>& metrics() const { return metrics_; }
     /// The last time that any metric samples.
@@ -55,6 +55,7 @@ private:
     void sample_reports(const ObservedSeries& series, const std::string& level, Signal& signal);
     void sample_daily(const ObservedSeries& series, const std::string& level, Signal& signal);
 
+    Calendar calendar_;
     std::vector<Signal> signals_;
     std::vector<Expression> metrics_;
     std::vector<std::size_t> noises_; ///< Their metrics.

@@ -34,7 +34,7 @@ std::vector<double> ReportDelay::compute(std::span<const double> numbers) const 
     for (Node* formula : formulas_in(law)) {
         formula->text = to_text(numbers[next++]);
     }
-    const Distribution distribution(law, missing);
+    const Distribution distribution(law, Calendar{});
     const std::vector<double>& choices = distribution.choices();
     if (choices.empty() ? distribution.law().below(0) > most_negative
                         : std::ranges::min(choices) < 0) {
@@ -79,7 +79,7 @@ void ReportDelay::describe(const std::string& series, Notes& notes) const {
     if (!formulas_.empty()) {
         return;
     }
-    const Distribution distribution(law_, missing);
+    const Distribution distribution(law_, Calendar{});
     const auto at = [&](double level) {
         return format_number(std::max(0.0, distribution.at(level)), 3);
     };

@@ -237,6 +237,8 @@ ObservedSeries read_series(const FittedSeries& entry, const SeriesSource& source
     }
     const search::ErrorLaw law = series.noise.law;
     const data::ReportedSeries reported = source.dataset->reports(source.region, column.name);
+    series.is_dated = table.find("date") != nullptr;
+    series.holds_counts = reported.reporting.holds_counts();
     take_reports(series, reported, origin, fixed_delay(entry), search::is_for_counts(law), notes);
     check_signal_kind(series, reported, entry.column, notes);
     if (law == search::ErrorLaw::binomial) {

@@ -29,7 +29,7 @@ public:
           bounds_(calibration.vary, simulation_),
           trial_(setup, calibration.with, metrics_of(calibration)), seed_(setup.scenario.seed) {
         for (const Target& target : calibration.targets) {
-            targets_.push_back(number_or_day(target.value, trial_.simulation().start_date()));
+            targets_.push_back(number_or_day(target.value, trial_.simulation().calendar()));
         }
         for (const std::size_t index : bounds_.inputs) {
             const Input& input = simulation_.inputs()[index];

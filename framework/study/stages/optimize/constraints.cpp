@@ -50,7 +50,7 @@ Operand operand_of(const Variant& scenario, const Expression& expression, const 
 /// Turns a condition into its violation. `read` gives the term of a name or a reduction.
 class Translation {
 public:
-    Translation(Graph& graph, const Expression& expression, double start_date,
+    Translation(Graph& graph, const Expression& expression, const Calendar& calendar,
                 const std::function<Term(const Syntax&)>& read)
         : graph_(graph), expression_(expression),
           vocabulary_{.name = [read](const Expression&, const Syntax& name) { return read(name); },
@@ -58,7 +58,7 @@ public:
                           [read](const Expression&, const Syntax& call) {
                               return is_built_in(call) ? std::nullopt : std::optional(read(call));
                           },
-                      .date_origin = start_date} {}
+                      .calendar = calendar} {}
 
     Term violation(const Syntax& part) {
         using enum Operation;
@@ -137,7 +137,7 @@ void declare_constraints(const Variant& scenario, Needs& needs) {
             }
             return graph.input(0, part.offset);
         };
-        Translation(graph, expression, scenario.start_date, declare).violation(expression.root());
+        Translation(graph, expression, scenario.calendar(), declare).violation(expression.root());
     }
 }
 
@@ -151,7 +151,7 @@ Constraints::Constraints(const Variant& scenario, std::span<const Heading> headi
                                        column_of(operand, headings, expression, part));
         };
         const Term violation =
-            Translation(graph_, expression, scenario.start_date, read).violation(expression.root());
+            Translation(graph_, expression, scenario.calendar(), read).violation(expression.root());
         conditions_.push_back({expression.text(), violation, std::move(columns)});
         total_ = graph_.apply(Operation::add, total_, violation);
     }

@@ -157,9 +157,9 @@ Draws draws_in(const DrawTable& table, const Simulation& simulation) {
         const bool is_date =
             column.type == ColumnType::date && simulation.is_dated(draws.inputs.back());
         for (std::size_t row = 0; row < column.size(); ++row) {
-            const double value = is_date || column.type == ColumnType::number
-                                     ? column.numbers[row] - (is_date ? simulation.start_date() : 0)
-                                     : missing;
+            const double value = is_date ? simulation.calendar().time_of(column.numbers[row])
+                                 : column.type == ColumnType::number ? column.numbers[row]
+                                                                     : missing;
             if (!std::isfinite(value) || !in_range(input.range, value)) {
                 refuse_draw(table, column, row,
                             std::isfinite(value) ? describe(input.range) : "a number");

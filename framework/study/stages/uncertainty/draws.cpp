@@ -138,7 +138,7 @@ Sampler::Sampler(const StageSetup& setup) : laws_(setup.scenario.uncertainty->dr
                 uncertainty.where, "the samples' values and metrics are", "Take fewer samples.");
     for (Distribution& law : laws_) {
         own_.inputs.push_back(setup.simulation.input(law.path(), law.where()));
-        law.confine(setup.simulation.inputs()[own_.inputs.back()], setup.scenario.start_date,
+        law.confine(setup.simulation.inputs()[own_.inputs.back()], setup.scenario.calendar(),
                     setup.context.notes);
     }
     follow(setup);
