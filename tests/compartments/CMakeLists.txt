@@ -1,2 +1,2 @@
-cordon_suite(cordon_table)
+cordon_suite(cordon_table cordon_plugin)
 add_dependencies(test_compartments cordon)

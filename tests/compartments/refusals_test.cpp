@@ -32,7 +32,7 @@ TEST_CASE("a fault in a model is refused with its cause and remedy") {
         {"series.s={0: 1}", "has no \"0\"", "{day: 30, level: 0.5}"},
         {"series.s={steps: [{day: 2, level: 1}, {day: 1, level: 0}]}", "comes before", "order"},
         {"series.s={data: [{day: 1, rate: 2}]}", "no column \"s\"", "day, rate"},
-        {"stages.I=1e15", "limit of 20,000 states", "CORDON_MAX_STATES"},
+        {"stages.I=1e15", "limit of 2,000,000 states", "CORDON_MAX_STATES"},
         {"unit=" + Text(201, 'x'), "too long", "200 bytes"},
         {"contacts.home=[[1]]", "needs groups", "groups: [young, old]"},
         {"groups=[a, a]", "listed twice", "Keep one"},
@@ -81,8 +81,8 @@ TEST_CASE("a model that groups would make too large is refused before it is buil
         CHECK(study.exit().status == 2);
         return study.exit().err;
     };
-    CHECK_THAT(refusal(501, "daily=true"), contains("CORDON_MAX_GROUPS"));
-    CHECK_THAT(refusal(500, "stages.I=39"), contains("CORDON_MAX_STATES"));
+    CHECK_THAT(refusal(10'001, "daily=true"), contains("CORDON_MAX_GROUPS"));
+    CHECK_THAT(refusal(500, "stages.I=3999"), contains("CORDON_MAX_STATES"));
     CHECK_THAT(refusal(500, "flows.I -> R=" + list("I * ", 5000)), contains("CORDON_MAX_TERMS"));
 }
 

@@ -55,8 +55,8 @@ TEST_CASE("the lockdown has a start and a length, as that of any policy") {
 
 TEST_CASE("a city of too many groups is refused before its contacts are read") {
     std::string groups = "model.groups=[[group, risk_class]";
-    for (int group = 0; group <= 500; ++group) {
-        groups += ", [g" + std::to_string(group) + ", any]";
+    for (int group = 0; group <= 10'000; ++group) {
+        groups += ",[g" + std::to_string(group) + ",a]";
     }
     CHECK_THAT(refusal({groups + ']'}), contains("CORDON_MAX_GROUPS"));
 }

@@ -11,15 +11,16 @@
 
 namespace cordon::compartments {
 
-/// All come from the host but the last. That holds values which no expression can give, and which
-/// the model solves for before it runs a routine: guards, and spectral radii that change.
+/// The first five come from the host. The solved bank holds values which no expression can give,
+/// and which the model solves for before it runs a routine: guards, and spectral radii that change.
 enum Bank : std::uint8_t {
     time_bank,
     parameter_bank,
     state_bank,
     control_bank,
     memory_bank,
-    solved_bank
+    solved_bank,
+    symbol_bank ///< Stand-ins in terms that are only taken apart, and never run.
 };
 
 using Banks = std::array<const double*, solved_bank + 1>;

@@ -189,6 +189,10 @@ Description::Description(const Setup& setup, Layout& layout)
     for (const Value& item : setup["stages"].items()) {
         read_stages(item, *this);
     }
+    read_roles(setup, *this);
+    if (setup["population"].given()) {
+        population = layout.add_parameter(setup["population"], positive, "Population", "people");
+    }
     for (Compartment& each : compartments) {
         each.first_row = state_count;
         state_count += groups.size() * each.stages;

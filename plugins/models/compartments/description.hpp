@@ -38,6 +38,9 @@ struct Compartment : Definition {
     std::size_t stages = 1;
     bool names_staged_flows = false; ///< Or else all flows to other compartments are staged.
     std::size_t first_row = 0;
+    std::uint32_t roles = 0; ///< `counts_susceptible` and `counts_infected`.
+    /// Or else an amount, such as a cost. Nothing unless its author says.
+    std::optional<bool> holds_people{};
 
     std::size_t row(std::size_t group, std::size_t stage) const {
         return first_row + group * stages + stage;
@@ -97,6 +100,7 @@ struct Description {
     std::vector<Flow> flows;
     std::map<std::string, Symbol> symbols;
     std::size_t state_count = 0;
+    std::optional<std::size_t> population; ///< A row of the parameters.
 
 private:
     void declare(const Value& item, Symbol::Kind kind, std::size_t index);
@@ -112,6 +116,8 @@ std::function<bool(const Flow&)> flows_named(const Value& arrow, const Descripti
 double stage_count(const Value& item);
 /// Applies one item of the setting `stages` to its compartment and its flows.
 void read_stages(const Value& item, Description& model);
+/// Fills in what each compartment holds.
+void read_roles(const Setup& setup, Description& model);
 /// One item of the setting `controls`.
 Variable read_control(const Value& item);
 

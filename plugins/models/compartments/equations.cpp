@@ -22,6 +22,10 @@ std::vector<Transition> Equations::transitions() {
     for (std::size_t flow = 0; flow < model_.flows.size(); ++flow) {
         amounts_.push_back(rewriter_.unbounded(amount(flow, false)));
         refuse_changing_radius(amounts_.back());
+        const Flow& written = model_.flows[flow];
+        const Reading counted = evaluate(written.amount.text,
+                                         {written.amount.path, {written.group(), false, {}, true}});
+        countings_.push_back(counted.counts ? std::optional(counted.term) : std::nullopt);
         const std::vector<Transition> own = split(flow);
         all.insert(all.end(), own.begin(), own.end());
     }
@@ -77,7 +81,7 @@ Reading Equations::value(const Definition& definition, EvaluationPoint place) {
     }
     Reading reading = evaluate(entry.text, {entry.path, {place.group, true}});
     if (!place.at_start && reading.changes) {
-        reading = evaluate(entry.text, {entry.path, {place.group, false}});
+        reading = evaluate(entry.text, {entry.path, {place.group, false, {}, place.counting}});
     } else if (!place.at_start) {
         // Computed once a run, not at every step.
         const auto [slot, added] = stored_.try_emplace(reading.term, layout_.memory_count);
@@ -98,6 +102,11 @@ Term Equations::size(const Compartment& compartment, std::size_t group) {
 }
 
 Reading Equations::evaluate(const std::string& text, const Site& site) {
+    if (site.place.counting) {
+        if (const Reading plain = evaluate(text, {site.path, {site.place.group}}); !plain.counts) {
+            return plain;
+        }
+    }
     const auto [slot, added] = known_.try_emplace({site.path, text, site.place});
     std::optional<Reading>& known = slot->second;
     if (known) {
@@ -115,6 +124,7 @@ Reading Equations::evaluate(const std::string& text, const Site& site) {
         whole.by_group = whole.by_group || part->by_group;
         whole.changes = whole.changes || part->changes;
         whole.by_contact = whole.by_contact || part->by_contact;
+        whole.counts = whole.counts || part->counts;
         return part->term;
     };
     Scope scope{
@@ -174,7 +184,7 @@ std::optional<Reading> Equations::borrow(const std::string& word, const Site& si
 }
 
 Reading Equations::symbol(const std::string& word, const Symbol& meaning, const Site& site) {
-    const auto [group, at_start, contact] = site.place;
+    const auto [group, at_start, contact, counting] = site.place;
     read_.insert(word);
     if (!at_start) {
         read_in_run_.insert(word);
@@ -205,13 +215,14 @@ Term Equations::series(const Series& series, bool at_start) {
     const auto held = [&](Series::Row row) {
         return terms_.input(memory_bank, series.first_row() + row, {.changes = true});
     };
-    if (at_start) {
+    if (at_start || !(series.is_ramp() || model_.daily)) {
         return held(Series::level);
     }
     const Term elapsed = terms_.combine(terms_.input(time_bank, 0), '-', held(Series::origin));
     const Term rise = terms_.combine(held(Series::slope), '*', elapsed);
     // It reads the time, but is level for whole stretches.
-    return terms_.describe(terms_.combine(held(Series::level), '+', rise), {.changes = true});
+    return terms_.describe(terms_.combine(held(Series::level), '+', rise),
+                           {.changes = true, .reads_time = true});
 }
 
 /// A control is declared to the host only when an expression reads it. The host can then refuse a

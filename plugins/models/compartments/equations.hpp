@@ -24,6 +24,8 @@ struct EvaluationPoint {
     bool at_start = false;
     /// Inside spectral_radius, the group of the contacts.
     std::optional<std::size_t> contact{};
+    /// Whether `inflow` and `outflow` give a symbol for each flow, whose row is its index.
+    bool counting = false;
 
     auto operator<=>(const EvaluationPoint&) const = default;
 };
@@ -34,6 +36,7 @@ struct Reading {
     bool by_group = false;
     bool changes = false;    ///< During a run.
     bool by_contact = false; ///< On an entry of a contact matrix.
+    bool counts = false;     ///< Through `inflow` or `outflow`.
 };
 
 class Equations {
@@ -58,6 +61,8 @@ public:
     }
     /// The expression of each flow, in people a day.
     const std::vector<Term>& amounts() const { return amounts_; }
+    /// The same with symbols for the flows that it counts, if there are any.
+    std::optional<Term> counting(std::size_t flow) const { return countings_[flow]; }
     const Rewriter& rewriter() const { return rewriter_; }
     /// Each needs only those before it.
     const std::vector<Radius>& radii() const { return radii_; }
@@ -72,7 +77,9 @@ private:
         const std::string& path;
         EvaluationPoint place;
 
-        Site in(std::size_t group) const { return {path, {group, place.at_start}}; }
+        Site in(std::size_t group) const {
+            return {path, {group, place.at_start, {}, place.counting}};
+        }
     };
 
     Reading evaluate(const std::string& text, const Site& site);
@@ -93,7 +100,7 @@ private:
     Reading radius(const std::string& text, const Site& site);
     Reading traffic(bool inward, const std::string& word, const Site& site);
 
-    const Setup& setup_;
+    Setup setup_;
     const Description& model_;
     Terms& terms_;
     Layout& layout_;
@@ -110,6 +117,7 @@ private:
     std::vector<Radius> radii_;
     std::map<std::string, Reading> known_radii_; ///< By the text of the matrix.
     std::vector<Term> amounts_;
+    std::vector<std::optional<Term>> countings_;
 };
 
 } // namespace cordon::compartments

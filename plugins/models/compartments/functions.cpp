@@ -36,6 +36,7 @@ Reading Equations::over_groups(const ContactMatrix* weights, const std::string& 
         const double weight = weights != nullptr ? (*weights)(site.place.group, group) : 1;
         const Reading part = evaluate(text, site.in(group));
         total.changes = total.changes || part.changes;
+        total.counts = total.counts || part.counts;
         if (weight != 0) {
             const Term weighted = terms_.combine(terms_.constant(weight), '*', part.term);
             total.term = terms_.combine(total.term, '+', weighted);
@@ -85,13 +86,15 @@ Reading Equations::traffic(bool inward, const std::string& word, const Site& sit
             continue;
         }
         Term people = amount(index, site.place.at_start);
-        if (flow.staged && model_.stages_of(flow) > 1) {
+        if (site.place.counting) {
+            people = terms_.input(symbol_bank, index);
+        } else if (flow.staged && model_.stages_of(flow) > 1) {
             // They leave from the last stage, and on day 0 everybody is in the first.
             people = site.place.at_start ? terms_.constant(0) : split(index).back().rate;
         }
         total = terms_.combine(total, '+', people);
     }
-    return {total, model_.groups.given(), true};
+    return {total, model_.groups.given(), true, false, true};
 }
 
 } // namespace cordon::compartments

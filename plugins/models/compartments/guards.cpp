@@ -74,8 +74,8 @@ void Guards::update(const Lane& lane) const {
 
 bool Guards::is_filled(const Guard& guard, const Banks& banks, std::size_t lanes,
                        std::size_t lane) const {
-    return daily_ ? banks[state_bank][guard.state * lanes + lane] > 0
-                  : banks[memory_bank][guard.memory * lanes + lane] != 0;
+    return daily_ || whole_people_ ? banks[state_bank][guard.state * lanes + lane] > 0
+                                   : banks[memory_bank][guard.memory * lanes + lane] != 0;
 }
 
 // Gauss-Seidel over the sets. It starts from empty compartments that pass nobody on, so that nobody
@@ -90,6 +90,16 @@ void Guards::solve(const Program& program, const Banks& banks, std::size_t lanes
             solved[guard.solved * lanes + lane] = is_filled(guard, banks, lanes, lane) ? 1 : 0;
             solved[(guard.solved + 1) * lanes + lane] = 1;
         }
+    }
+    if (whole_people_ && !daily_) {
+        // `S >= 0` on a flow out of S means the same as `S > 0`.
+        for (const Set& set : sets_) {
+            for (const std::size_t guard : set.guards) {
+                double* const strict = solved + guards_[guard].solved * lanes;
+                std::copy_n(strict, lanes, strict + lanes);
+            }
+        }
+        return;
     }
     const std::size_t free_passes = guards_.size() + further_passes;
     const std::size_t passes = sets_.size() > 1 ? free_passes + guards_.size() : 1;

@@ -34,6 +34,8 @@ public:
     Guards(std::vector<Guard> guards, std::span<const Transition> transitions,
            std::span<const Term> advance, const Terms& terms, const Program& program, bool daily);
 
+    /// For a stochastic run, where people arrive one by one: no guard holds in part any longer.
+    void move_whole_people() { whole_people_ = true; }
     /// Each morning of a daily model.
     void update(const Lane& lane) const;
     /// Writes the guards' rows of `solved`, which `banks` points to as well.
@@ -76,6 +78,7 @@ private:
     std::vector<Guard> guards_;
     std::vector<Set> sets_;
     bool daily_ = false;
+    bool whole_people_ = false;
     std::vector<Search> searches_;
     std::vector<double> balances_;
     std::vector<double> rounding_; ///< [guard][lane]: a balance no larger than this is zero.

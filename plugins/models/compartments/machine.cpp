@@ -12,12 +12,12 @@
 namespace cordon::compartments {
 
 Machine::Machine(const Setup& setup, Layout& layout)
-    : layout_(layout), model_(setup, layout), program_(setup), terms_(program_) {
+    : setup_(setup), layout_(layout), model_(setup, layout), program_(setup), terms_(program_),
+      equations_(setup, model_, terms_, layout) {
     layout.daily = model_.daily;
     layout.controls.clear();
-    Equations equations(setup, model_, terms_, layout);
+    Equations& equations = equations_;
     transitions_ = equations.transitions();
-    amounts_ = equations.amounts();
     std::vector<Term> advance = net_changes(transitions_, model_.state_count, terms_);
     for (std::size_t row = 0; model_.daily && row < advance.size(); ++row) {
         advance[row] = terms_.combine(terms_.input(state_bank, row), '+', advance[row]);
@@ -75,16 +75,20 @@ void Machine::compile_start(Equations& equations) {
     start_ = compile(terms);
 }
 
-/// Takes the groups' sizes from day 0, with the parameters as they are written.
-void Machine::note_contacts(const Setup& setup) const {
-    if (model_.contacts.empty()) {
-        return;
-    }
+std::vector<double> Machine::written_start() const {
     std::vector<double> parameters(layout_.parameters.size());
     std::ranges::transform(layout_.parameters, parameters.begin(), &Variable::value);
     std::vector<double> memory(layout_.memory_count);
     std::vector<double> states(model_.state_count);
     start({0, 0, {parameters.data(), 1}, {}, {}, {memory.data(), 1}, {states.data(), 1}});
+    return states;
+}
+
+void Machine::note_contacts(const Setup& setup) const {
+    if (model_.contacts.empty()) {
+        return;
+    }
+    const std::vector<double> states = written_start();
     std::vector<double> sizes(model_.groups.size());
     for (const Compartment& compartment : model_.compartments) {
         for (std::size_t group = 0; group < sizes.size(); ++group) {
@@ -204,7 +208,7 @@ std::string Machine::explain(const Lane& lane, std::uint32_t symptom, std::size_
         }
         return rates;
     };
-    const Diagnosis diagnosis(model_, terms_, amounts_, transitions_, lane, rates_at);
+    const Diagnosis diagnosis(model_, terms_, equations_.amounts(), transitions_, lane, rates_at);
     switch (symptom) {
     case CORDON_SYMPTOM_BELOW_MINIMUM: return diagnosis.below_zero(row);
     case CORDON_SYMPTOM_NOT_FINITE: return diagnosis.not_finite();

@@ -7,6 +7,8 @@
 #include "models/compartments/radii.hpp"
 #include "models/compartments/transitions.hpp"
 
+#include <cordon/sdk/flow_table.hpp>
+
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -31,6 +33,8 @@ public:
     }
     std::string explain(const Lane& lane, std::uint32_t symptom, std::size_t row) const;
     const std::vector<std::string>& unread_names() const { return unread_; }
+    FlowTable flow_table() const;
+    void rates(const Batch& batch) const { run(table_rates_, batch); }
 
 private:
     /// A routine of the program, and which rows of the solved bank must be written before it runs.
@@ -57,16 +61,20 @@ private:
 
     Routine compile(std::span<const Term> terms) const;
     void compile_start(Equations& equations);
+    /// The states on day 0, with the parameters as they are written.
+    std::vector<double> written_start() const;
+    bool holds_shares(const std::vector<bool>& holds_people) const;
     void note_contacts(const Setup& setup) const;
     void load(const Lane& lane) const;
     void settle(const Lane& lane) const;
 
+    Setup setup_;
     const Layout& layout_;
     Description model_;
     Program program_;
-    Terms terms_;
+    mutable Terms terms_;
+    Equations equations_;
     std::vector<Transition> transitions_;
-    std::vector<Term> amounts_; ///< Of each flow.
     Latches latches_;
     std::vector<Term> latch_terms_; ///< For each indicator.
     Routine advance_;               ///< Writes the derivatives, or a daily model's next states.
@@ -79,6 +87,7 @@ private:
     std::vector<double> neutral_controls_;
     std::vector<std::string> unread_;
     mutable std::optional<Routine> rates_; ///< Of the transitions, compiled when first needed.
+    mutable Routine table_rates_;          ///< Of the items of `flow_table`.
     mutable Guards guards_;
     mutable Radii radii_;
     mutable std::vector<double> solved_;

@@ -11,7 +11,7 @@ Term Rewriter::rewrite(const std::string& function, Operands operands, Term resu
         const bool subtracts = function == "-" && operands.size() == 2;
         return subtracts ? without_rounding(operands[0], operands[1], result) : result;
     }
-    if (at_start) {
+    if (at_start || traits.symbolic) {
         return result;
     }
     if (function[0] == '<' || function[0] == '>') {

@@ -1,19 +1,9 @@
 #include "models/compartments/rows.hpp"
 
-#include <algorithm>
-#include <cctype>
-#include <set>
+#include <utility>
 
 namespace cordon::compartments {
 namespace {
-
-/// Whether a name is one of `words`, or an initial with a short mark, as I, Ia, I2 and I_mild are.
-bool is_called(const std::string& name, std::string_view initials,
-               const std::vector<std::string>& words) {
-    const bool marked = name.size() <= 2 || std::isalpha(static_cast<unsigned char>(name[1])) == 0;
-    return (marked && initials.find(name.front()) != std::string_view::npos) ||
-           find_label(name, words);
-}
 
 class RowWriter {
 public:
@@ -21,10 +11,7 @@ public:
               Layout& layout)
         : setup_(setup), model_(model), terms_(terms), equations_(equations), layout_(layout),
           detail_(setup["trace_groups"].boolean() ? 0 : untraced),
-          unit_(setup["unit"].given() ? brief(setup["unit"].text(), setup["unit"]) : ""),
-          susceptible_(marked("susceptible", "S", {"s", "susceptible"})),
-          infected_(marked("infected", "EI",
-                           {"e", "i", "exposed", "infected", "infectious", "infective"})) {}
+          unit_(setup["unit"].given() ? brief(setup["unit"].text(), setup["unit"]) : "") {}
 
     std::vector<Term> write() {
         std::vector<Variable> peaks;
@@ -63,27 +50,10 @@ public:
     }
 
 private:
-    /// The compartments that `setting` lists, or else those that are so called.
-    std::set<std::string> marked(const char* setting, std::string_view initials,
-                                 const std::vector<std::string>& words) const {
-        std::set<std::string> names;
-        for (const Value& item : setup_[setting].items()) {
-            names.insert(model_.compartments[model_.compartment(item.text(), item.path())].name);
-        }
-        for (const Compartment& compartment : model_.compartments) {
-            if (!setup_[setting].given() && is_called(compartment.name, initials, words)) {
-                names.insert(compartment.name);
-            }
-        }
-        return names;
-    }
-
     /// Returns the row with the bare name: the state itself, or else the total of its parts.
     Variable add_compartment(const Compartment& compartment) {
         const std::string& name = compartment.name;
-        Variable whole{name, title_of(setup_, name), unit_,
-                       (susceptible_.contains(name) ? counts_susceptible : 0) |
-                           (infected_.contains(name) ? counts_infected : 0)};
+        Variable whole{name, title_of(setup_, name), unit_, compartment.roles};
         const auto add_state = [&](Variable state) {
             state.flags |= equations_.drives_flows(name) ? 0 : tally;
             layout_.states.push_back(std::move(state));
@@ -149,8 +119,6 @@ private:
     Layout& layout_;
     std::uint32_t detail_;
     std::string unit_;
-    std::set<std::string> susceptible_;
-    std::set<std::string> infected_;
     std::vector<Term> outputs_;
 };
 

@@ -18,6 +18,7 @@ public:
     Series(const Setup& setup, Layout& layout, const Value& item);
 
     std::size_t first_row() const { return first_row_; }
+    bool is_ramp() const { return ramp_; }
     void start(const Lane& lane, bool daily) const;
     /// Puts the lane on the piece that starts at `t`, and returns the day on which that ends.
     double update(const Lane& lane, double t, bool daily) const;

@@ -1,8 +1,8 @@
 // What stages change in a model without its flows showing it.
+#include "models/compartments/algebra.hpp"
 #include "models/compartments/warnings.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <map>
 #include <optional>
 #include <set>
@@ -166,70 +166,35 @@ void warn_of_unstaged_exits(const Setup& setup, const Description& model, const 
     sharing.empty() ? setup.note(text) : setup.warn(text);
 }
 
-/// A term that is multiplied by, or if `second`, divided by.
-using Factor = std::pair<Term, bool>;
-
-std::set<Factor> factors_of(Term root, const Terms& terms) {
-    std::set<Factor> factors;
-    std::set<Factor> seen;
-    for (std::vector<Factor> open{{root, false}}; !open.empty();) {
-        const auto [term, divides] = open.back();
-        open.pop_back();
-        const Terms::Node& node = terms[term];
-        const bool is_quotient = node.kind == Terms::Kind::quotient;
-        if (node.kind != Terms::Kind::product && !is_quotient) {
-            factors.emplace(term, divides);
-        } else if (seen.emplace(term, divides).second) {
-            open.emplace_back(node.operands()[0], divides);
-            open.emplace_back(node.operands()[1], divides != is_quotient);
-        }
-    }
-    return factors;
-}
-
 /// The factors that the staged flows out of a compartment's first group share, as sigma and E.
-std::set<Factor> shared_factors(const Description& model, const Terms& terms,
-                                const Equations& equations, std::size_t compartment) {
-    std::optional<std::set<Factor>> shared;
+Factors shared_factors(const Description& model, const Terms& terms, const Equations& equations,
+                       std::size_t compartment) {
+    std::optional<Factors> shared;
     for (std::size_t index = 0; index < model.flows.size(); ++index) {
         if (model.flows[index].staged && model.flows[index].from == Flow::End{compartment, 0}) {
-            std::set<Factor> own = factors_of(equations.amounts()[index], terms);
+            Factors own = factors_of(equations.amounts()[index], terms);
             std::erase_if(
                 own, [&](const Factor& factor) { return shared && !shared->contains(factor); });
             shared = std::move(own);
         }
     }
-    return shared.value_or(std::set<Factor>());
+    return shared.value_or(Factors());
 }
 
 /// Whether `root`, or a part of its sum, is `rate` times something that reads no state.
-bool repeats_rate(Term root, const std::set<Factor>& rate, const Terms& terms) {
-    std::set<Term> seen;
-    for (std::vector<Term> open{root}; !open.empty();) {
-        const Term term = open.back();
-        open.pop_back();
-        if (!seen.insert(term).second) {
-            continue;
-        }
-        if (terms[term].kind == Terms::Kind::sum) {
-            std::ranges::copy(terms[term].operands(), std::back_inserter(open));
-            continue;
-        }
-        const std::set<Factor> factors = factors_of(term, terms);
-        const auto is_allowed = [&](const Factor& factor) {
-            return rate.contains(factor) || !terms[factor.first].traits.reads_state;
-        };
-        if (std::ranges::includes(factors, rate) && std::ranges::all_of(factors, is_allowed)) {
-            return true;
-        }
-    }
-    return false;
+bool repeats_rate(Term root, const Factors& rate, const Terms& terms) {
+    return std::ranges::any_of(summands_of(root, terms), [&](Term summand) {
+        const std::optional<Factors> rest = without(factors_of(summand, terms), rate);
+        return rest && std::ranges::none_of(*rest, [&](const Factor& factor) {
+                   return terms[factor.first].traits.reads_state;
+               });
+    });
 }
 
 /// With stages, sigma * E is no longer the number who leave E today, so it miscounts new cases.
 void warn_of_counts(const Setup& setup, const Description& model, const Terms& terms,
                     Equations& equations, std::size_t compartment) {
-    const std::set<Factor> rate = shared_factors(model, terms, equations, compartment);
+    const Factors rate = shared_factors(model, terms, equations, compartment);
     if (rate.size() < 2) {
         return;
     }

@@ -25,7 +25,7 @@ Terms::Kind kind_of(const std::string& function, std::size_t operand_count) {
             return kind;
         }
     }
-    return other;
+    return function == "if" ? choice : (function == "-" ? negation : other);
 }
 
 } // namespace
@@ -34,6 +34,8 @@ Term Terms::input(Bank bank, std::size_t row) {
     return input(bank, row,
                  {.changes = bank != parameter_bank,
                   .reads_state = bank == state_bank,
+                  .reads_time = bank == time_bank,
+                  .symbolic = bank == symbol_bank,
                   .moves_with_time = bank == time_bank,
                   .moves_with_state = bank == state_bank});
 }
@@ -110,6 +112,8 @@ Traits Terms::traits_of(const std::string& function, std::span<const Term> opera
         const Traits& own = (*this)[operand].traits;
         traits.changes |= own.changes;
         traits.reads_state |= own.reads_state;
+        traits.reads_time |= own.reads_time;
+        traits.symbolic |= own.symbolic;
         traits.reads_guard |= own.reads_guard;
         traits.reads_radius |= own.reads_radius;
         traits.moves_with_time |= own.moves_with_time && !may_rest;

@@ -21,6 +21,8 @@ namespace cordon::compartments {
 struct Traits {
     bool changes = false; ///< During a run.
     bool reads_state = false;
+    bool reads_time = false; ///< Itself, and not only through a latch.
+    bool symbolic = false;   ///< It reads the symbol bank.
     bool reads_guard = false;
     bool reads_radius = false; ///< A spectral radius that changes.
     /// It varies smoothly with the time, or with a state, so it keeps no value for any time.
@@ -41,6 +43,8 @@ public:
         quotient,
         minimum,
         maximum,
+        negation,
+        choice,
         other
     };
 

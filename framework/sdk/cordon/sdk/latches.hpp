@@ -22,20 +22,23 @@ public:
     /// What memory holds of a value x: whether x > 0, whether x >= 0, or the floor of x.
     enum class Kind : std::uint8_t { above, at_least, floor };
 
-    /// Returns the row of memory that holds this much of `value`.
-    std::size_t add(Kind kind, Term value, Layout& layout) {
+    /// Returns the row of memory that holds this much of `value`; the first, if it has more
+    /// `cells`.
+    std::size_t add(Kind kind, Term value, Layout& layout, std::size_t cells = 1) {
         const auto [entry, added] = rows_.try_emplace({kind, value}, layout.memory_count);
         if (added) {
-            latches_.push_back({kind, layout.memory_count++, watched_.size()});
+            latches_.push_back({kind, layout.memory_count, indicator_count_, cells});
             // A floor has an indicator for each way.
-            watched_.insert(watched_.end(), kind == Kind::floor ? 2 : 1, value);
-            layout.indicator_count = watched_.size();
+            const std::size_t ways = kind == Kind::floor ? 2 : 1;
+            watched_.insert(watched_.end(), ways, value);
+            layout.memory_count += cells;
+            layout.indicator_count = indicator_count_ += ways * cells;
         }
         return entry->second;
     }
 
     std::size_t size() const { return latches_.size(); }
-    /// The values, a row for each indicator.
+    /// The values, whose cells are a row for each indicator.
     const std::vector<Term>& watched() const { return watched_; }
 
     /// Turns the watched values in `batch.out` into indicators.
@@ -43,9 +46,10 @@ public:
         for (const Latch& latch : latches_) {
             const double* const held = batch.memory + latch.row * batch.lanes;
             double* const out = batch.out + latch.indicator * batch.lanes;
+            const std::size_t count = latch.cells * batch.lanes;
             if (latch.kind == Kind::floor) {
-                double* const down = out + batch.lanes;
-                for_lanes(batch.lanes, [&](std::size_t i) {
+                double* const down = out + count;
+                for_each_cell(count, [&](std::size_t i) {
                     const double x = out[i];
                     const bool undefined = std::isunordered(x, held[i]);
                     const double stale = std::isnan(x) == std::isnan(held[i]) ? -0.5 : 0.5;
@@ -56,7 +60,7 @@ public:
             }
             const double if_true = latch.kind == Kind::above ? tie : 0;
             const double if_false = tie - if_true;
-            for_lanes(batch.lanes, [&](std::size_t i) {
+            for_each_cell(count, [&](std::size_t i) {
                 const double x = out[i];
                 const double distance = held[i] != 0 ? if_true - x : x + if_false;
                 // A comparison with an undefined value is false, so it is due if held as true.
@@ -69,11 +73,13 @@ public:
     bool settle(Rows<const double> watched, Rows<double> memory) const {
         bool changed = false;
         for (const Latch& latch : latches_) {
-            const double x = watched[latch.indicator];
-            const bool holds = latch.kind == Kind::above ? x > 0 : x >= 0;
-            const double now = latch.kind == Kind::floor ? std::floor(x) : (holds ? 1 : 0);
-            const double before = std::exchange(memory[latch.row], now);
-            changed = changed || (before != now && !(std::isnan(before) && std::isnan(now)));
+            for (std::size_t cell = 0; cell < latch.cells; ++cell) {
+                const double x = watched[latch.indicator + cell];
+                const bool holds = latch.kind == Kind::above ? x > 0 : x >= 0;
+                const double now = latch.kind == Kind::floor ? std::floor(x) : (holds ? 1 : 0);
+                const double before = std::exchange(memory[latch.row + cell], now);
+                changed = changed || (before != now && !(std::isnan(before) && std::isnan(now)));
+            }
         }
         return changed;
     }
@@ -86,10 +92,12 @@ private:
         Kind kind;
         std::size_t row;
         std::size_t indicator;
+        std::size_t cells;
     };
 
     std::vector<Latch> latches_;
     std::vector<Term> watched_;
+    std::size_t indicator_count_ = 0;
     std::map<std::pair<Kind, Term>, std::size_t> rows_;
 };
 

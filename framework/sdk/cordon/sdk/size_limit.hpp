@@ -65,8 +65,8 @@ struct SizeLimit {
 
 /// The limits that plugins share with the host.
 namespace limits {
-inline constexpr SizeLimit groups{"CORDON_MAX_GROUPS", "groups", 500, 100'000};
-inline constexpr SizeLimit states{"CORDON_MAX_STATES", "states", 20'000, 10'000'000};
+inline constexpr SizeLimit groups{"CORDON_MAX_GROUPS", "groups", 10'000, 100'000};
+inline constexpr SizeLimit states{"CORDON_MAX_STATES", "states", 2'000'000, 10'000'000};
 /// In all the expressions of one model.
 inline constexpr SizeLimit terms{"CORDON_MAX_TERMS", "terms", 2'000'000, 1'000'000'000};
 /// From the first day of a series to its last.
