@@ -174,6 +174,20 @@ std::string front_answer(const Result& result) {
         fronts > 1 ? count_of(fronts, "Pareto front") : "the Pareto front", in_words(ranges));
 }
 
+/// What the best row's numbers are, unless they are those of one deterministic run.
+std::string basis_of(const Result& result) {
+    const std::vector<Column>& columns = result.best.row.columns;
+    if (result.is_stochastic) {
+        const bool has_errors = std::ranges::any_of(
+            columns, [](const Column& one) { return is_error_of_mean(one) && !one.is_empty(0); });
+        return has_errors ? " These are means over the replicates."
+                          : " This is one path of a stochastic run.";
+    }
+    const bool is_uncertain = std::ranges::count(columns, Role::lower, &Column::role) > 0 &&
+                              result.scenario.has("uncertainty");
+    return is_uncertain ? " These are means over the draws." : "";
+}
+
 std::string one_row_answer(const Result& result) {
     const Table& row = result.best.row;
     const Roles& roles = result.roles;
@@ -194,10 +208,7 @@ std::string one_row_answer(const Result& result) {
         text += settings_of(row, roles.optimized, 0) + ". ";
     }
     const std::string compared = comparison(result);
-    const bool is_uncertain = std::ranges::count(row.columns, Role::lower, &Column::role) > 0 &&
-                              result.scenario.has("uncertainty");
-    return text + (compared.empty() ? outcome(result) : compared) +
-           (is_uncertain ? " These are means over the draws." : "");
+    return text + (compared.empty() ? outcome(result) : compared) + basis_of(result);
 }
 
 std::string several_rows_answer(const Result& result) {
@@ -332,7 +343,8 @@ std::string best_interval(const Result& result, const Column& column) {
         }
     }
     const std::string band = interval_of(result.best.row, column, 0);
-    return band.empty() ? band : "Over the draws: " + band;
+    return band.empty() ? band
+                        : (result.is_stochastic ? "Over replicates: " : "Over the draws: ") + band;
 }
 
 Fact headline(const Result& result, const Column& column, double before) {
@@ -343,6 +355,10 @@ Fact headline(const Result& result, const Column& column, double before) {
     std::string remark = unit_of(column) + date_of(result.best.row, column, 0);
     if (const std::string interval = best_interval(result, column); !interval.empty()) {
         remark += '\n' + interval;
+    }
+    if (const Column* const error = result.best.row.find(column.name + "_se");
+        error != nullptr && is_error_of_mean(*error) && error->numbers[0] > 0) {
+        remark += "\nMonte Carlo error: " + number(column, error->numbers[0], 2);
     }
     if (is_number && !std::isnan(before) && before != column.numbers[0]) {
         remark += "\nNo policy: " + number(column, before, 4);

@@ -25,12 +25,12 @@ constexpr std::size_t most_fitted_columns = 6;
 /// With its columns if they are the same for every row and certain; otherwise with none.
 Table trajectory_header(const Sweep& sweep) {
     Table header{"trajectory"};
-    if (!sweep.plans().single() || sweep.scenario().has("uncertainty")) {
+    const std::shared_ptr<const Plan> plan = sweep.plans().batches(0, 1).front().plan;
+    if (!sweep.plans().single() || plan->scenario().uncertainty) {
         return header;
     }
     header.add({"day"});
     add_dates(header, sweep.scenario().calendar());
-    const std::shared_ptr<const Plan> plan = sweep.plans().batches(0, 1).front().plan;
     for (const Traced& variable : plan->simulation().traced()) {
         header.add({variable.name});
     }

@@ -74,7 +74,8 @@ inline constexpr KeyTable optimize{"optimize", optimize_keys, true};
 
 inline constexpr std::array uncertainty_keys{
     Key{"draw", "", "Paths and their distributions; a file of draws; or: fitted.", {}, {}, "{model.r0: {uniform: [2, 3]}}"},
-    Key{"samples", "formula", "How many draws.", {2, static_cast<double>(limits::cells.highest)}},
+    Key{"samples", "formula", "How many draws, or replicates of a stochastic run.", {1, static_cast<double>(limits::cells.highest)}},
+    Key{"replicate", "number", "Runs only the sample of this number, counted from 1.", {1, 1e15}},
     Key{"statistic", "", "What optimize minimises: mean, {quantile: P} or {tail_mean: P}."},
     Key{"quantiles", "", "The quantiles to report."},
     Key{"sensitivity", "boolean", "Whether to compute Sobol' indices."},
@@ -163,7 +164,7 @@ inline constexpr std::array top_keys{
     top_key(study, "sweep", "", "Paths and their values; every combination is run.", &range, true),
     top_key(dynamic_row, "calibrate", "map", "Values to adjust until targets hold, or to fit to data.", &calibrate),
     top_key(dynamic_row, "optimize", "map", "Values to search for the least objective.", &optimize),
-    top_key(dynamic_row, "uncertainty", "map", "Values to draw at random.", &uncertainty),
+    top_key(dynamic_row, "uncertainty", "map", "Values to draw at random, and the replicates of a stochastic run.", &uncertainty),
     top_key(study, "analyses", "analysis", "Further tables, by name.", nullptr, true),
     top_key(any_row, "data", "sources", "Files, or other scenarios' results."),
     top_key(any_row, "regions", "", "The regions of the data to use."),

@@ -227,12 +227,20 @@ Uncertainty read_uncertainty(const Node& block, const Calendar& calendar,
                              const std::optional<Calibration>& calibration) {
     const Fields fields(block, keys::uncertainty);
     Uncertainty uncertainty{block.key_where};
-    read_draws(fields.need("draw"), calendar, calibration, uncertainty);
+    if (const Node* const draw = fields.find("draw")) {
+        read_draws(*draw, calendar, calibration, uncertainty);
+    }
+    uncertainty.replicate = fields.count("replicate");
     uncertainty.samples = fields.count("samples").value_or(uncertainty.samples);
     uncertainty.statistic = read_statistic(fields.find("statistic"));
     uncertainty.summaries = read_summaries(fields.find("quantiles"));
     uncertainty.sensitivity = fields.flag("sensitivity").value_or(false);
     uncertainty.keep_draws = fields.flag("keep_draws").value_or(false);
+    if (uncertainty.sensitivity && !uncertainty.draws_values()) {
+        fields.need("sensitivity")
+            .refuse_key("Sobol' indices are those of drawn values, and none is drawn",
+                        "Add some, as in: draw: {model.r0: {uniform: [2, 3]}}");
+    }
     if (uncertainty.sensitivity && uncertainty.table) {
         fields.need("sensitivity")
             .refuse_key("Sobol' indices need independent inputs, and a table's may be correlated",

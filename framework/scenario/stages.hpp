@@ -76,6 +76,7 @@ struct DrawTable {
     std::shared_ptr<const Table> columns{};
 };
 
+/// In a stochastic run each sample is a replicate too, and nothing need be drawn.
 struct Uncertainty {
     Location where;
     std::vector<Distribution> drawn{};
@@ -86,6 +87,9 @@ struct Uncertainty {
     std::vector<Statistic> summaries{}; ///< The mean, and then the quantiles in order.
     bool sensitivity = false;
     bool keep_draws = false;
+    std::optional<std::size_t> replicate{}; ///< The one sample to run, counted from 1.
+
+    bool draws_values() const { return !drawn.empty() || table || fitted > 0; }
 };
 Uncertainty read_uncertainty(const Node& block, const Calendar& calendar,
                              const std::optional<Calibration>& calibration);

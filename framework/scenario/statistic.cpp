@@ -43,6 +43,11 @@ std::vector<double> summarize_draws(std::span<double> draws, std::span<const Sta
         if (summary.kind == Statistic::Kind::mean) {
             return mean;
         }
+        if (summary.kind == Statistic::Kind::error) {
+            return draws.size() > 1
+                       ? search::deviation(draws) / std::sqrt(static_cast<double>(draws.size()))
+                       : missing;
+        }
         return summary.kind == Statistic::Kind::quantile ? sorted_quantile(draws, summary.level)
                                                          : search::tail_mean(draws, summary.level);
     });
@@ -98,6 +103,11 @@ Column summary_column(const Column& whole, std::span<const Statistic> summaries,
     }
     const std::string& title = whole.title.empty() ? whole.name : whole.title;
     Column column{.name = whole.name, .unit = whole.unit, .subject = whole.name};
+    if (kind == Statistic::Kind::error) {
+        column.name += "_se";
+        column.title = title + ", Monte Carlo error";
+        return column;
+    }
     if (kind == Statistic::Kind::tail_mean) {
         column.name += "_tail" + digits_of(level);
         column.title =

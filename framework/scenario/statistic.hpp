@@ -8,7 +8,8 @@
 namespace cordon {
 
 struct Statistic {
-    enum class Kind : std::uint8_t { mean, quantile, tail_mean };
+    /// `error` is the Monte Carlo error of the mean of independent draws.
+    enum class Kind : std::uint8_t { mean, quantile, tail_mean, error };
 
     Kind kind = Kind::mean;
     double level = 0;
@@ -24,6 +25,11 @@ Statistic read_statistic(const Node* statistic);
 
 /// The mean, and then the listed quantiles in order. Null lists 5%, 50% and 95%.
 std::vector<Statistic> read_summaries(const Node* quantiles);
+
+/// Whether a column holds the Monte Carlo error of another.
+inline bool is_error_of_mean(const Column& column) {
+    return !column.subject.empty() && column.name == column.subject + "_se";
+}
 
 /// The column for summary `index` of `whole`: as it is for the mean, else named like "peak_q95".
 /// The outermost quantiles become a band around the mean.

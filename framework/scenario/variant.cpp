@@ -194,6 +194,9 @@ Variant::Variant(Node tree, double trace_days) : Settings(std::move(tree)), trac
         for (Distribution& law : uncertainty->drawn) {
             formulas.find_typical(law);
         }
+    } else if (solver.is_stochastic()) {
+        uncertainty = read_uncertainty(Node::map(place_of({"solver"})), calendar(), calibrate);
+        uncertainty->where = place_of({"solver"});
     }
     pinned = formulas.pinned();
 }

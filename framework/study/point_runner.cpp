@@ -85,6 +85,13 @@ PointRunner::PointRunner(Context& context, const Scenario& scenario,
         return match_name(varied.path, set_paths).has_value();
     });
     tell_what_is_left_out(scenario, study_varies);
+    if (const auto replicate = simulation_->replicate_input();
+        replicate && std::ranges::count(inputs_, *replicate) == 0) {
+        context_.notes.warn(
+            "The model is stochastic, and every point is run once, as replicate 1, so all share "
+            "the same random numbers. For independent runs, add \"replicate\" to the simulator's "
+            "paths, and give each point a whole number of its own.");
+    }
 }
 
 /// A path that the scenario lacks needs some value to be built with, which every point replaces.

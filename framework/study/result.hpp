@@ -23,6 +23,11 @@ inline TableKind kind_of(std::string_view table_name) {
                                         : TableKind::other;
 }
 
+/// A stochastic run's trajectory has a column for each of its first few replicates, from 1 on.
+inline std::string single_path_name(const std::string& variable, std::size_t replicate) {
+    return variable + "_draw" + std::to_string(replicate);
+}
+
 /// One row of the results, with its trajectory, whose first column is the time.
 struct Example {
     Table row;
@@ -61,6 +66,7 @@ struct Result {
     std::vector<Example> examples; ///< Each row that has a trajectory in the tables.
     Example best;
     Example unmitigated;
+    bool is_stochastic = false; ///< Whether the best row is.
 
     std::vector<Note> notes;
 

@@ -46,6 +46,7 @@ struct Series {
     std::vector<double> high{};
     /// One for each point, or none. All show on hover; those of `points` are also printed.
     std::vector<std::string> names{};
+    bool is_faint = false; ///< A thin line that is one example of many, with no values on hover.
 };
 
 /// A shaded stretch of the x axis.

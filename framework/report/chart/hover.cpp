@@ -65,6 +65,9 @@ std::string hover_values(const Figure& figure) {
     for (const Panel& panel : figure.panels) {
         std::string all;
         for (const Series& series : panel.series) {
+            if (series.is_faint) {
+                continue;
+            }
             all += fmt::format(
                 R"({}{{"label":{},"line":{},"x":{},"y":{},"low":{},"high":{},"names":{}}})",
                 all.empty() ? "" : ",", json(series.label), series.mark == Mark::line,

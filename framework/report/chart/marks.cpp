@@ -70,7 +70,8 @@ void draw_line(Canvas& canvas, const Series& series, const Frame& frame, double 
                 path += polyline(corners);
             }
         });
-    canvas.stroke(path, {series.colour, width, series.stroke, series.mark == Mark::path ? 0.8 : 1});
+    const double opacity = series.is_faint ? 0.55 : (series.mark == Mark::path ? 0.8 : 1);
+    canvas.stroke(path, {series.colour, series.is_faint ? 0.7 : width, series.stroke, opacity});
     canvas.discs(lone, 2 * width, series.colour);
 }
 
@@ -186,7 +187,8 @@ void draw_series(Canvas& canvas, const Panel& panel, const Frame& frame, Labels&
             draw_band(canvas, series, frame);
         }
     }
-    const bool crowded = panel.series.size() > 8 || frame.box.width < 260;
+    const bool crowded =
+        std::ranges::count(panel.series, false, &Series::is_faint) > 8 || frame.box.width < 260;
     const auto count = static_cast<double>(panel.series.size());
     Lane lane;
     if (frame.y.kind == AxisKind::category) {

@@ -186,6 +186,19 @@ private:
         panel.series.push_back(std::move(line));
     }
 
+    void add_single_paths(chart::Panel& panel, const Table& table, const Traced& variable) const {
+        for (std::size_t replicate = 1;; ++replicate) {
+            const Column* const path = table.find(single_path_name(variable.name, replicate));
+            if (path == nullptr || path->subject != variable.name) {
+                return;
+            }
+            panel.series.push_back({.colour = chart::colour::nth(0),
+                                    .x = times(table),
+                                    .y = path->numbers,
+                                    .is_faint = true});
+        }
+    }
+
     /// The variable's reference level in each course. Only a level that all share is named.
     static void add_levels(chart::Panel& panel, std::span<const Course> courses,
                            const Traced& variable, bool vertical) {
@@ -220,6 +233,9 @@ private:
             add_line(panel, *baseline_, variable,
                      {.label = no_policy, .colour = chart::colour::muted});
         }
+        if (courses.size() == 1) {
+            add_single_paths(panel, *courses.front().table, variable);
+        }
         for (std::size_t index = 0; index < courses.size(); ++index) {
             add_line(panel, *courses[index].table, variable, style_of(courses, index));
         }
@@ -248,6 +264,7 @@ private:
         if (std::ranges::any_of(courses_, has_band)) {
             text +=
                 "A line in a band is the mean of the draws; the band spans their outer quantiles.";
+            text += result_.is_stochastic ? " Any thin lines are single replicates." : "";
         }
         return text;
     }

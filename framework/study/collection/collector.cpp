@@ -14,13 +14,19 @@ namespace cordon {
 namespace {
 
 /// Whether more people are infected on a trajectory's last day than just before it.
-bool is_growing(const Table& trajectory, std::span<const Traced> traced) {
+bool is_growing(const Table& trajectory, std::span<const Traced> traced, bool is_stochastic) {
     std::vector<double> infected(trajectory.rows());
     for (const Traced& variable : traced) {
         const Column* const column = trajectory.find(variable.name);
         if ((variable.flags & counts_infected) != 0 && column != nullptr) {
             std::ranges::transform(infected, column->numbers, infected.begin(), std::plus{});
         }
+    }
+    if (is_stochastic && !infected.empty()) {
+        // Chance moves the mean from day to day, and most of all where few replicates are left. So
+        // it must have risen by a quarter in the last tenth of the run, to a tenth of its peak.
+        return infected.back() > 1.25 * infected[(infected.size() - 1) * 9 / 10] &&
+               infected.back() > 0.1 * std::ranges::max(infected);
     }
     std::size_t rises = 0;
     for (std::size_t row = 1; row < infected.size(); ++row) {
@@ -119,6 +125,7 @@ Result Collector::finish(Baseline baseline) {
 void Collector::show_best(Baseline baseline) {
     Rerun rerun(sweep_.context(), sweep_.plans(), best_);
     result_.traced = rerun.simulation().traced();
+    result_.is_stochastic = rerun.simulation().replicate_input().has_value();
     result_.best.row = best_.row;
 
     const auto is_best = [&](const Example& example) {
@@ -139,7 +146,7 @@ void Collector::show_best(Baseline baseline) {
 void Collector::warn_if_unfinished() {
     const auto growing = [&](const Example& example) {
         return example.row.columns.back().is_empty(0) &&
-               is_growing(example.trajectory, result_.traced);
+               is_growing(example.trajectory, result_.traced, result_.is_stochastic);
     };
     const auto count = std::ranges::count_if(result_.examples, growing);
     if (count == 0 && !growing(result_.best)) {

@@ -17,8 +17,13 @@ namespace cordon {
 
 Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& varied, FitCache& fits)
     : scenario_(std::move(written)) {
+    if (scenario_.uncertainty && !scenario_.uncertainty->draws_values() &&
+        !scenario_.solver.is_stochastic()) {
+        idle_uncertainty_ = scenario_.uncertainty->where;
+        scenario_.uncertainty.reset();
+    }
     if (scenario_.uncertainty && scenario_.uncertainty->table) {
-        read_draw_table(context, *scenario_.uncertainty);
+        read_draw_table(context, *scenario_.uncertainty, scenario_.solver.is_stochastic());
     }
     expand_stars(context, scenario_, varied);
     const Variant& scenario = scenario_;
@@ -58,6 +63,11 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
     for (const Assignment& path : staged_) {
         const auto [owner, first] =
             owners.try_emplace(simulation_->input(path.path, path.where), &path);
+        if (owner->first == simulation_->replicate_input()) {
+            throw InputError(path.where, "the replicate cannot be fitted, searched or drawn",
+                             "Each of uncertainty.samples is a replicate. To run one of them "
+                             "alone, set uncertainty.replicate.");
+        }
         if (!first) {
             throw InputError(path.where,
                              in_quotes(path.path) + " is already varied at " +

@@ -22,9 +22,12 @@ public:
     const std::vector<Assignment>& staged() const { return staged_; }
     /// Those of them that are drawn.
     std::span<const Assignment> drawn() const { return std::span(staged_).subspan(first_drawn_); }
+    /// The place of an `uncertainty` block that only a stochastic row could use, if this is none.
+    const std::optional<Location>& idle_uncertainty() const { return idle_uncertainty_; }
 
 private:
     Variant scenario_;
+    std::optional<Location> idle_uncertainty_;
     std::vector<Assignment> staged_;
     std::size_t first_drawn_ = 0; ///< In `staged_`, after those of calibrate and optimize.
     std::unique_ptr<Simulation> simulation_;

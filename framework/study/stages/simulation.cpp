@@ -140,6 +140,9 @@ void Simulation::build(const Variant& scenario, const Needs& needs) {
     }
     auto simulator = std::make_unique<Simulator>(blueprint, environment_);
     inputs_ = simulator->inputs();
+    if (blueprint.solver.is_stochastic()) {
+        replicate_input_ = simulator->system().replicate_row();
+    }
     outputs_ = simulator->outputs();
     traced_ = simulator->traced();
     if (const std::string unit = calendar().unit_name();

@@ -48,6 +48,8 @@ public:
     std::vector<std::string> names() const;
     /// The scenario's own values. The horizon is the last.
     const std::vector<double>& point() const { return point_; }
+    /// The input that picks a stochastic run's random streams. Other runs have none.
+    std::optional<std::size_t> replicate_input() const { return replicate_input_; }
     /// Roughly the work of one run, an SIRD model's being 1.
     double cost() const { return cost_; }
 
@@ -116,6 +118,7 @@ private:
     std::vector<Output> outputs_;
     std::vector<Traced> traced_;
     std::vector<double> point_;
+    std::optional<std::size_t> replicate_input_;
     mutable std::vector<std::string> unread_; ///< Under `mutex_`, as is the next.
     mutable std::set<std::string> idle_parameters_;
     std::map<std::string, std::string> namesakes_;

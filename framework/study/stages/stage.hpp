@@ -42,10 +42,13 @@ struct Outline {
 };
 
 struct Request {
-    /// False while an outer stage is still searching: only the values are wanted.
+    /// False while an outer stage is still searching: only the values are wanted. A stochastic run
+    /// then takes other replicates than those that it reports.
     bool final = true;
     /// Adds a table named "trajectory" to each row that has one.
     bool trace = false;
+    /// Under uncertainty, makes it from all the draws and not just the first few hundred.
+    bool trace_all = false;
     /// The study has no other row, so a warning may quote this one's numbers.
     bool only_row = false;
     /// From a calibration further out.

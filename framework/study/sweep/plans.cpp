@@ -28,6 +28,8 @@ Plans::Plans(Context& context, const Scenario& scenario, const Grid& grid,
     form_families();
     std::set<std::string> idle;
     std::set<std::string> read;
+    std::optional<Location> idle_uncertainty;
+    bool any_stochastic = false;
     // A value is taken for a number until some plan turns out to have no such input.
     for (std::size_t first = 0; first < key_count();) {
         std::vector<std::shared_ptr<const Plan>> plans(
@@ -41,6 +43,8 @@ Plans::Plans(Context& context, const Scenario& scenario, const Grid& grid,
                 break;
             }
             check_overlaps(first, *plan);
+            idle_uncertainty = idle_uncertainty ? idle_uncertainty : plan->idle_uncertainty();
+            any_stochastic = any_stochastic || plan->scenario().solver.is_stochastic();
             const std::set<std::string> own = plan->simulation().idle_parameters();
             for (const Input& input : plan->simulation().inputs()) {
                 if (input.name.starts_with("parameters.")) {
@@ -53,6 +57,12 @@ Plans::Plans(Context& context, const Scenario& scenario, const Grid& grid,
             }
             ++first;
         }
+    }
+    if (idle_uncertainty && !any_stochastic) {
+        throw InputError(*idle_uncertainty,
+                         R"(uncertainty needs "draw", unless the run is stochastic)",
+                         "Add, for example: draw: {model.r0: {uniform: [2, 3]}}\nOr run by chance, "
+                         "with: solver: {method: binomial}");
     }
     std::vector<std::string> unread;
     std::ranges::set_difference(idle, read, std::back_inserter(unread));

@@ -28,6 +28,11 @@ public:
         : context_(setup.context), simulation_(setup.simulation), inner_(std::move(inner)),
           bounds_(calibration.vary, simulation_),
           trial_(setup, calibration.with, metrics_of(calibration)), seed_(setup.scenario.seed) {
+        if (trial_.simulation().replicate_input()) {
+            throw InputError(calibration.where, "a stochastic run cannot meet \"targets\" exactly",
+                             "Meet them with the deterministic model, by adding under calibrate: "
+                             "with: {solver: {method: dop853}}");
+        }
         for (const Target& target : calibration.targets) {
             targets_.push_back(number_or_day(target.value, trial_.simulation().calendar()));
         }

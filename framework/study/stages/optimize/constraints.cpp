@@ -25,6 +25,11 @@ bool has_name(const std::vector<Named>& all, std::string_view name) {
 
 /// The end of a name such as "peak_q95", if uncertainty adds it.
 std::string summary_suffix(const Variant& scenario, const std::string& name) {
+    if (scenario.solver.is_stochastic() && name.size() > 3 && name.ends_with("_se") &&
+        !(scenario.metrics && has_name(*scenario.metrics, name)) &&
+        scenario.parameters.find(name) == nullptr) {
+        return "_se";
+    }
     const std::size_t digits = name.find_last_not_of("0123456789") + 1;
     const std::string stem = lower(name.substr(0, digits));
     if (!scenario.uncertainty || digits == name.size() ||

@@ -4,6 +4,7 @@
 #include "study/stages/each_point.hpp"
 #include "study/stages/headings.hpp"
 #include "study/stages/optimize/diagnostics.hpp"
+#include "study/stages/optimize/fresh_replicates.hpp"
 
 namespace cordon {
 namespace {
@@ -134,6 +135,10 @@ private:
             found.errors.emplace(
                 0, "no values were found that meet the constraints; the nearest miss breaks " +
                        task_.constraints.describe_unmet(found.values));
+        }
+        if (choice.feasible && task_.simulation.replicate_input()) {
+            warn_of_fresh_misses(task_.constraints, task_.inner->headings(), found,
+                                 request.only_row, context_.notes);
         }
         std::vector<double> values;
         const auto append = [&](std::span<const double> cells) {

@@ -1,10 +1,12 @@
 #include "study/stages/uncertainty/draw_runner.hpp"
 
 #include "search/sensitivity.hpp"
+#include "study/result.hpp"
 
 #include <fmt/format.h>
 
 #include <bit>
+#include <iterator>
 #include <numeric>
 
 namespace cordon {
@@ -12,38 +14,57 @@ namespace {
 
 constexpr std::size_t most_runs_at_once = 8192;
 
-std::vector<double> cells_of(const Outcomes& outcomes, std::size_t output) {
-    std::vector<double> cells(outcomes.values.size() / outcomes.width);
+std::vector<double> cells_of(const Outcomes& outcomes, std::size_t output, std::size_t first,
+                             std::size_t count) {
+    std::vector<double> cells(count);
     for (std::size_t run = 0; run < cells.size(); ++run) {
-        cells[run] = outcomes.of(run)[output];
+        cells[run] = outcomes.of(first + run)[output];
     }
     return cells;
 }
 
-/// Whole trajectories are kept, so long or wide ones are traced for fewer draws. The first power of
-/// two of Sobol' points is itself an even sample.
-std::vector<Table> trace_draws(const Stage& inner, const Simulation& simulation,
-                               std::span<const double> point, const Draws& draws, Notes& notes) {
-    constexpr double affordable_cells = 20e6;
-    const std::size_t most = std::min<std::size_t>(draws.values.size(), 512);
-    std::vector<double> points = draws.runs(point, point.size(), 0, most).points;
-    double cells = 0;
-    for (std::size_t draw = 0; draw < most; ++draw) {
-        cells +=
-            simulation.trace_cells(std::span(points).subspan(draw * point.size(), point.size()));
-        if (cells > affordable_cells && draw >= 4) {
-            points.resize(std::bit_floor(draw) * point.size());
-            notes.note(fmt::format("The trajectory is so large that its bands come from only {} "
-                                   "draws. A longer output.step leaves room for more.",
-                                   std::bit_floor(draw)));
-            break;
+/// Appends the summaries of one column of the traces, of which `model` is an example.
+void add_bands(Table& bands, std::span<const Table> traces, std::size_t column, Column model,
+               std::span<const Statistic> summaries) {
+    const std::size_t first = bands.columns.size();
+    // A level that differs from draw to draw has no one place in a figure.
+    for (const Table& trace : traces) {
+        model.reference =
+            trace.columns[column].reference == model.reference ? model.reference : missing;
+    }
+    for (std::size_t k = 0; k < summaries.size(); ++k) {
+        bands.add(summary_column(model, summaries, k));
+    }
+    const std::vector<double>& days = bands.columns.front().numbers;
+    std::vector<double> sample;
+    for (std::size_t row = 0; row < days.size(); ++row) {
+        sample.clear();
+        for (const Table& trace : traces) {
+            if (row < trace.rows() && trace.columns.front().numbers[row] == days[row]) {
+                sample.push_back(trace.columns[column].numbers[row]);
+            }
+        }
+        std::size_t band = first;
+        for (const double value : summarize_draws(sample, summaries)) {
+            bands.columns[band++].numbers.push_back(value);
         }
     }
-    std::vector<Table> traces;
-    for (auto& [row, table] : inner.run(points, {.final = false, .trace = true}).tables) {
-        traces.push_back(std::move(table));
+}
+
+/// A trace that ends sooner than the others does so between two of their days.
+Column single_path(const Table& trace, std::size_t column, std::size_t number,
+                   std::span<const double> days) {
+    const Column& whole = trace.columns[column];
+    Column path{.name = single_path_name(whole.name, number),
+                .title = fmt::format("{}, replicate {}",
+                                     whole.title.empty() ? whole.name : whole.title, number),
+                .unit = whole.unit,
+                .subject = whole.name};
+    for (std::size_t row = 0; row < days.size(); ++row) {
+        const bool has_day = row < trace.rows() && trace.columns.front().numbers[row] == days[row];
+        path.numbers.push_back(has_day ? whole.numbers[row] : missing);
     }
-    return traces;
+    return path;
 }
 
 void add_index(Table& table, const std::string& name, std::string title, Role role,
@@ -83,70 +104,90 @@ Outcomes DrawRunner::run(std::span<const double> points, const Draws& draws, boo
     return all;
 }
 
-Table DrawRunner::band_table(std::span<const double> point, const Draws& draws,
-                             std::span<const Statistic> summaries) const {
-    const std::vector<Table> traces = trace_draws(inner_, simulation_, point, draws, notes_);
+/// Whole trajectories are kept, so long or wide ones are traced for fewer draws. The first power of
+/// two of Sobol' points is itself an even sample.
+std::vector<Table> DrawRunner::trace(std::span<const double> point, const Draws& draws,
+                                     bool all) const {
+    constexpr double affordable_cells = 20e6;
+    const std::size_t samples = draws.values.size();
+    const std::size_t usual = draws.replicate_input ? 256 : 512;
+    const std::size_t most = all && draws.replicate_input ? samples : std::min(samples, usual);
+    std::vector<double> points;
+    double cells = 0;
+    for (std::size_t draw = 0; draw < most; ++draw) {
+        const std::vector<double> drawn = draws.runs(point, point.size(), draw, 1).points;
+        points.insert(points.end(), drawn.begin(), drawn.end());
+        cells += simulation_.trace_cells(drawn);
+        if (cells > affordable_cells && draw >= 4) {
+            points.resize(std::bit_floor(draw) * point.size());
+            notes_.note(fmt::format("The trajectory is so large that its bands come from only {} "
+                                    "draws. A longer output.step leaves room for more.",
+                                    std::bit_floor(draw)));
+            return simulation_.trace(points);
+        }
+    }
+    if (draws.replicate_input && most < samples) {
+        notes_.note(fmt::format("The trajectory's means and bands come from the first {} of the {} "
+                                "replicates. For all of them, set: output: {{trajectory: true}}",
+                                most, samples));
+    }
+    return simulation_.trace(points);
+}
+
+Table band_table(std::span<const Table> traces, std::span<const Statistic> summaries,
+                 std::size_t paths) {
     const Table& longest = *std::ranges::max_element(traces, {}, &Table::rows);
-    const std::vector<double>& days = longest.columns.front().numbers;
     Table bands{"trajectory", {longest.columns.front()}};
-    std::vector<double> sample;
     for (std::size_t column = 1; column < longest.columns.size(); ++column) {
-        if (longest.columns[column].type != ColumnType::number) {
-            bands.add(longest.columns[column]);
+        const Column& model = longest.columns[column];
+        if (model.type != ColumnType::number) {
+            bands.add(model);
             continue;
         }
-        const std::size_t first = bands.columns.size();
-        // A level that differs from draw to draw has no one place in a figure.
-        Column model = longest.columns[column];
-        for (const Table& trace : traces) {
-            model.reference =
-                trace.columns[column].reference == model.reference ? model.reference : missing;
-        }
-        for (std::size_t k = 0; k < summaries.size(); ++k) {
-            bands.add(summary_column(model, summaries, k));
-        }
-        for (std::size_t row = 0; row < days.size(); ++row) {
-            sample.clear();
-            for (const Table& trace : traces) {
-                if (row < trace.rows() && trace.columns.front().numbers[row] == days[row]) {
-                    sample.push_back(trace.columns[column].numbers[row]);
-                }
-            }
-            std::size_t band = first;
-            for (const double value : summarize_draws(sample, summaries)) {
-                bands.columns[band++].numbers.push_back(value);
+        add_bands(bands, traces, column, model, summaries);
+        for (std::size_t k = 0; k < std::min(paths, traces.size()); ++k) {
+            Column path = single_path(traces[k], column, k + 1, longest.columns.front().numbers);
+            // A variable of the user's keeps its name.
+            if (longest.find(path.name) == nullptr) {
+                bands.add(std::move(path));
             }
         }
     }
     return bands;
 }
 
+std::vector<Column> DrawRunner::output_columns(const Outcomes& outcomes, std::size_t first,
+                                               std::size_t count,
+                                               std::span<const std::size_t> outputs) const {
+    std::vector<Column> columns;
+    for (const std::size_t k : outputs) {
+        const Output& output = simulation_.outputs()[k];
+        columns.push_back({.name = output.name,
+                           .numbers = cells_of(outcomes, k, first, count),
+                           .title = output.title,
+                           .unit = output.unit});
+    }
+    return columns;
+}
+
 Table DrawRunner::draw_table(std::span<const double> point, const Draws& draws,
-                             std::span<const std::size_t> outputs) const {
+                             std::vector<Column> outputs) const {
     Table table{"draws"};
+    // A metric of the user's keeps its name.
+    if (std::ranges::count(outputs, "draw", &Column::name) == 0) {
+        std::vector<double>& numbers = table.add({.name = "draw", .title = "Draw"}).numbers;
+        numbers.resize(draws.values.size());
+        std::iota(numbers.begin(), numbers.end(), draws.first_number);
+    }
     const Draws fixed = draws.fixed_at(point);
     for (std::size_t k = 0; k < draws.inputs.size(); ++k) {
         const Input& input = simulation_.inputs()[draws.inputs[k]];
-        Column& column = table.add({.name = input.name, .title = input.title, .unit = input.unit});
-        for (std::size_t draw = 0; draw < draws.values.size(); ++draw) {
-            column.numbers.push_back(fixed.values[draw][k]);
-        }
+        table.add({.name = input.name,
+                   .numbers = fixed.values.column(k),
+                   .title = input.title,
+                   .unit = input.unit});
     }
-    const Outcomes outcomes = run(point, draws);
-    for (const std::size_t k : outputs) {
-        const Output& output = simulation_.outputs()[k];
-        table.add({.name = output.name,
-                   .numbers = cells_of(outcomes, k),
-                   .title = output.title,
-                   .unit = output.unit});
-    }
-    // A metric of the user's keeps its name.
-    if (table.find("draw") == nullptr) {
-        Column numbers{
-            .name = "draw", .numbers = std::vector<double>(table.rows()), .title = "Draw"};
-        std::iota(numbers.numbers.begin(), numbers.numbers.end(), 1.0);
-        table.columns.insert(table.columns.begin(), std::move(numbers));
-    }
+    std::ranges::move(outputs, std::back_inserter(table.columns));
     return table;
 }
 
@@ -162,8 +203,8 @@ Table DrawRunner::sensitivity_table(std::span<const double> point, const Draws& 
     std::vector<search::Index> first;
     std::vector<search::Index> total;
     for (const std::size_t k : outputs) {
-        const auto indices =
-            search::sensitivity_indices(cells_of(outcomes, k), design.inputs.size());
+        const auto indices = search::sensitivity_indices(
+            cells_of(outcomes, k, 0, design.values.size()), design.inputs.size());
         for (std::size_t j = 0; j < indices.size(); ++j) {
             metrics.texts.push_back(simulation_.outputs()[k].name);
             paths.texts.push_back(simulation_.inputs()[design.inputs[j]].name);

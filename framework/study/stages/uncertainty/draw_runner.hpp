@@ -13,16 +13,19 @@ public:
     /// Runs each of `points` under every draw, the draws changing fastest.
     Outcomes run(std::span<const double> points, const Draws& draws, bool final = false) const;
 
-    /// "trajectory": each column's summaries, day by day, over the first few hundred draws. Where
-    /// the horizon is drawn, a day's summaries are of the draws that reach it.
-    Table band_table(std::span<const double> point, const Draws& draws,
-                     std::span<const Statistic> summaries) const;
+    /// The trajectories of the first few hundred draws, or of `all` the replicates that fit.
+    std::vector<Table> trace(std::span<const double> point, const Draws& draws, bool all) const;
 
-    /// "draws": each draw's values, and the `outputs` that the results show.
+    /// A column for each of `outputs`, with the cells of `count` runs from `first`.
+    std::vector<Column> output_columns(const Outcomes& outcomes, std::size_t first,
+                                       std::size_t count,
+                                       std::span<const std::size_t> outputs) const;
+
+    /// "draws": each draw's number and values, and then its `outputs`.
     Table draw_table(std::span<const double> point, const Draws& draws,
-                     std::span<const std::size_t> outputs) const;
+                     std::vector<Column> outputs) const;
 
-    /// "sensitivity": the Sobol' indices of those outputs. `design` holds the values at the points
+    /// "sensitivity": the Sobol' indices of the outputs. `design` holds the values at the points
     /// of search::sensitivity_design.
     Table sensitivity_table(std::span<const double> point, const Draws& design,
                             std::span<const std::size_t> outputs) const;
@@ -32,5 +35,10 @@ private:
     const Simulation& simulation_;
     Notes& notes_;
 };
+
+/// "trajectory": each column's summaries, day by day, and then that column of the first few
+/// `paths`. Where the horizon is drawn, a day's summaries are of the draws that reach it.
+Table band_table(std::span<const Table> traces, std::span<const Statistic> summaries,
+                 std::size_t paths);
 
 } // namespace cordon

@@ -115,7 +115,7 @@ void check_cells_of(const DrawTable& table) {
 
 } // namespace
 
-void read_draw_table(Context& context, Uncertainty& uncertainty) {
+void read_draw_table(Context& context, Uncertainty& uncertainty, bool is_stochastic) {
     DrawTable& request = *uncertainty.table;
     const std::shared_ptr<const Table> table = context.tables->rows_of(request.source);
     const std::size_t rows = table->rows();
@@ -128,10 +128,11 @@ void read_draw_table(Context& context, Uncertainty& uncertainty) {
     request.columns = std::make_shared<const Table>(path_columns(*table, request, context.notes));
     check_cells_of(request);
 
-    // More samples than rows tell nothing new, unless other values are drawn beside them.
+    // More samples than rows tell nothing new, unless chance or other values vary beside them.
     std::size_t& samples = uncertainty.samples;
     if (samples > rows) {
-        const bool is_alone = uncertainty.drawn.empty() && uncertainty.fitted == 0;
+        const bool is_alone =
+            uncertainty.drawn.empty() && uncertainty.fitted == 0 && !is_stochastic;
         samples = is_alone ? rows : (samples + rows - 1) / rows * rows;
     }
     std::vector<std::string> paths(request.columns->columns.size());

@@ -75,6 +75,10 @@ Draws::Runs Draws::runs(std::span<const double> points, std::size_t width, std::
         for (const std::size_t k : plain) {
             made.points[run * width + inputs[k]] = draw[k];
         }
+        if (replicate_input) {
+            made.points[run * width + *replicate_input] =
+                first_number + static_cast<double>((first + run) % values.size());
+        }
     }
     for (const auto& [input, law, formulas] : following) {
         const auto column =
@@ -102,7 +106,8 @@ Draws::Runs Draws::runs(std::span<const double> points, std::size_t width, std::
 }
 
 Draws Draws::fixed_at(std::span<const double> point) const {
-    Draws fixed{inputs, values};
+    Draws fixed = *this;
+    fixed.following.clear();
     for (std::size_t draw = 0; !following.empty() && draw < values.size(); ++draw) {
         const std::vector<double> drawn = runs(point, point.size(), draw, 1).points;
         std::ranges::transform(inputs, fixed.values[draw].begin(),

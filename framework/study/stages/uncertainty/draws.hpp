@@ -22,6 +22,9 @@ struct Draws {
     search::Points values{0};
     /// Each comes after those whose inputs it reads.
     std::vector<FollowingLaw> following{};
+    /// The draws are numbered on from this. A stochastic run has an input that takes the number.
+    double first_number = 1;
+    std::optional<std::size_t> replicate_input{};
 
     struct Runs {
         std::vector<double> points{};

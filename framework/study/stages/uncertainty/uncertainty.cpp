@@ -5,6 +5,7 @@
 #include "study/inputs/cell_limit.hpp"
 #include "study/stages/headings.hpp"
 #include "study/stages/uncertainty/draw_runner.hpp"
+#include "study/stages/uncertainty/split_outcomes.hpp"
 
 #include <fmt/format.h>
 
@@ -13,14 +14,35 @@ namespace {
 
 using Part = Heading::Part;
 
+/// Enough to show both an outbreak that dies out and one that takes off, where each is common.
+constexpr std::size_t single_paths = 6;
+
+void check_samples(const Uncertainty& request, bool is_stochastic) {
+    if (request.samples == 1 && !is_stochastic) {
+        throw InputError(request.where, "one sample shows no uncertainty",
+                         "Take 2 or more. Only in a stochastic run is \"samples: 1\" one path.");
+    }
+    if (request.draws_values() && request.replicate > request.samples) {
+        throw InputError(request.where,
+                         fmt::format("there is no replicate {} among {} samples",
+                                     request.replicate.value_or(0), request.samples),
+                         "Give uncertainty.samples the number that the first run had.");
+    }
+}
+
 class UncertaintyStage final : public Stage {
 public:
     UncertaintyStage(const StageSetup& setup, const Uncertainty& request, Sampler sampler,
                      StagePtr inner)
         : context_(setup.context), simulation_(setup.simulation), inner_(std::move(inner)),
           runner_(*inner_, simulation_, context_.notes), sampler_(std::move(sampler)),
-          samples_(request.samples), summaries_(request.summaries),
-          keep_draws_(request.keep_draws) {
+          all_samples_(request.samples), only_(request.replicate),
+          samples_(only_ ? 1 : request.samples), summaries_(request.summaries),
+          keep_draws_(request.keep_draws),
+          has_own_policies_(setup.scenario.policies.size() ==
+                            simulation_.blueprint().policies.size()) {
+        check_samples(request, is_stochastic());
+        summaries_.resize(samples_ > 1 ? summaries_.size() : 1); // One path has no quantiles.
         for (const Heading& output : inner_->headings()) {
             add_headings(output, request.statistic);
         }
@@ -33,7 +55,8 @@ public:
     const std::vector<Heading>& headings() const override { return headings_; }
     std::vector<Outline> outlines() const override {
         std::vector<Outline> tables{
-            {"trajectory", 1, 1 + simulation_.traced().size() * summaries_.size()}};
+            {"trajectory", 1,
+             1 + simulation_.traced().size() * (summaries_.size() + path_count())}};
         if (keep_draws_) {
             tables.push_back({"draws", samples_, 1 + sampler_.size() + shown_.size()});
         }
@@ -47,9 +70,7 @@ public:
     Findings run(std::span<const double> points, const Request& request) const override {
         const std::size_t width = simulation_.inputs().size();
         const std::size_t count = points.size() / width;
-        const bool fitted = sampler_.uses_fit() && request.fitted != nullptr;
-        const Draws with_fit = fitted ? sampler_.with(*request.fitted) : Draws{};
-        const Draws& draws = fitted ? with_fit : sampler_.own();
+        const Draws draws = draws_for(request);
 
         // Enough runs in a turn to fill the lanes, and few enough to share among threads.
         const std::size_t group = std::max<std::size_t>(1024 / samples_, 1);
@@ -68,12 +89,32 @@ public:
     }
 
 private:
+    bool is_stochastic() const { return simulation_.replicate_input().has_value(); }
+    std::size_t path_count() const { return is_stochastic() && samples_ > 1 ? single_paths : 0; }
+
+    Draws draws_for(const Request& request) const {
+        Draws draws = sampler_.uses_fit() && request.fitted != nullptr
+                          ? sampler_.with(*request.fitted)
+                          : sampler_.own();
+        if (only_) {
+            draws.values = draws.values.part((*only_ - 1) % all_samples_, 1);
+            draws.first_number = static_cast<double>(*only_);
+        }
+        draws.replicate_input = simulation_.replicate_input();
+        // An optimum looks too good on the replicates that chose it, so a search has its own.
+        draws.first_number += request.final ? 0 : static_cast<double>(all_samples_);
+        return draws;
+    }
+
     /// Of an objective's columns, only the statistic counts as the objective further out.
     void add_headings(const Heading& whole, const Statistic& statistic) {
         if (whole.part != Part::hidden) {
             shown_.push_back(by_output_.size());
         }
         std::vector<Statistic>& summaries = by_output_.emplace_back(summaries_);
+        if (is_stochastic()) {
+            summaries.insert(summaries.begin() + 1, {Statistic::Kind::error});
+        }
         if (whole.part != Part::metric && std::ranges::count(summaries, statistic) == 0) {
             summaries.push_back(statistic);
         }
@@ -89,12 +130,25 @@ private:
     void design_sensitivity(const Location& where, std::uint64_t seed) {
         // Fewer samples give intervals too wide to rank the inputs.
         const std::size_t samples = std::max<std::size_t>(samples_, 2048);
-        const std::size_t inputs = sampler_.own().inputs.size();
+        const std::size_t inputs = sampler_.own().inputs.size() + (is_stochastic() ? 1 : 0);
         check_cells(cells_in(samples, inputs + 2) *
                         static_cast<double>(inputs + simulation_.outputs().size()),
                     where, fmt::format("the runs for the indices of {} values are", inputs),
                     "Draw fewer values, or take fewer samples.");
-        design_ = sampler_.at(search::sensitivity_design(inputs, samples, seed));
+        const search::Points levels = search::sensitivity_design(inputs, samples, seed);
+        design_ = sampler_.at(levels);
+        if (const auto replicate = simulation_.replicate_input()) {
+            // Chance is one more input, with a share of its own. Its level picks one of 2^32
+            // streams.
+            design_.inputs.push_back(*replicate);
+            search::Points values(inputs);
+            for (std::size_t run = 0; run < levels.size(); ++run) {
+                search::Point own = design_.values.copy(run);
+                own.push_back(1 + std::floor(levels[run].back() * 0x1p32));
+                values.push_back(own);
+            }
+            design_.values = std::move(values);
+        }
     }
 
     Findings run_group(std::span<const double> points, const Draws& draws,
@@ -111,7 +165,7 @@ private:
             }
             if (request.final) {
                 found.points.insert(found.points.end(), point.begin(), point.end());
-                add_tables(found, point, draws, request.trace);
+                add_tables(found, point, draws, outcomes, request);
             }
         }
         return found;
@@ -150,25 +204,51 @@ private:
         }
         const std::vector<double> drawn =
             draws.runs(point, point.size(), first->first % samples_, 1).points;
+        if (draws.replicate_input) {
+            return fmt::format("{} of {} replicates failed, the first being number {}{}{}: {}",
+                               std::distance(first, end), samples_, drawn[*draws.replicate_input],
+                               draws.inputs.empty() ? "" : ", with ",
+                               describe_values(simulation_, draws.inputs, drawn), first->second);
+        }
         return fmt::format("{} of {} draws failed, the first with {}: {}",
                            std::distance(first, end), samples_,
                            describe_values(simulation_, draws.inputs, drawn), first->second);
     }
 
     void add_tables(Findings& found, std::span<const double> point, const Draws& draws,
-                    bool trace) const {
+                    const Outcomes& outcomes, const Request& request) const {
         const std::size_t row = found.rows() - 1;
+        const auto outputs = [&] {
+            return runner_.output_columns(outcomes, row * samples_, samples_, shown_);
+        };
         if (keep_draws_) {
-            found.tables.emplace(row, runner_.draw_table(point, draws, shown_));
+            found.tables.emplace(row, runner_.draw_table(point, draws, outputs()));
         }
         if (found.errors.contains(row)) {
             return;
         }
-        if (trace) {
-            found.tables.emplace(row, runner_.band_table(point, draws, summaries_));
+        if (request.trace) {
+            const std::vector<Table> traces = runner_.trace(point, draws, request.trace_all);
+            found.tables.emplace(row, band_table(traces, summaries_, path_count()));
+            if (is_stochastic() && has_own_policies_) {
+                note_split(traces, outputs(), request.only_row);
+            }
         }
         if (!design_.inputs.empty()) {
             found.tables.emplace(row, runner_.sensitivity_table(point, design_, shown_));
+        }
+    }
+
+    void note_split(std::span<const Table> traces, std::span<const Column> outputs,
+                    bool only_row) const {
+        const std::vector<bool> is_minor = find_minor_outbreaks(traces, simulation_.traced());
+        if (!is_minor.empty()) {
+            context_.notes.note(
+                only_row ? describe_split(is_minor, outputs)
+                         : "The outcomes split in two: in one row or more, the outbreak dies out "
+                           "early in some replicates and takes off in others. A mean describes "
+                           "neither kind, so look at the quantiles, or at a chance, which is the "
+                           "mean of a metric that is a comparison.");
         }
     }
 
@@ -177,9 +257,12 @@ private:
     StagePtr inner_;
     DrawRunner runner_;
     Sampler sampler_;
-    std::size_t samples_;
+    std::size_t all_samples_;
+    std::optional<std::size_t> only_; ///< The one of them to run, counted from 1.
+    std::size_t samples_;             ///< Those that are run.
     std::vector<Statistic> summaries_;
     bool keep_draws_;
+    bool has_own_policies_; ///< False for the run with no policy, which is only a comparison.
     Draws design_;
     std::vector<Heading> headings_;
     std::vector<std::vector<Statistic>> by_output_; ///< Those of each output, the mean first.
