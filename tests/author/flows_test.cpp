@@ -25,7 +25,7 @@ TEST_CASE("a model in shares leaves the name population to a scenario that has i
     const Study study(R"(
 parameters: {population: 1000}
 model: {plugin: sird_icu, i0: 0.01}
-metrics: {first: "population * at(I, 0)"})");
+metrics: {first: 'population * at(I, 0)'})");
     CHECK(study.number("first") == near(10, 1e-12));
 }
 
