@@ -29,6 +29,7 @@ public:
         for (std::size_t row = 0; row < states.size(); ++row) {
             if ((states[row].flags & tally) == 0 && states[row].range.minimum == 0) {
                 growing_rows_.push_back(row * width_);
+                append_row(growing_spans_, row);
             }
         }
     }
@@ -98,6 +99,10 @@ private:
     /// The lanes in whose step a state rises out of the reach of its absolute tolerance.
     LaneMask rising_lanes() {
         LaneMask rising = 0;
+        if (width_ == 1) {
+            with_instructions(system_.instruction_set(), [&] { rising = rises_alone(); });
+            return rising;
+        }
         across_lanes([&](auto lanes) {
             double* const rises = rises_.data();
             for_lanes(lanes, [&](std::size_t i) { rises[i] = 0; });
@@ -117,6 +122,20 @@ private:
             rising = bits;
         });
         return rising;
+    }
+
+    CORDON_INLINE LaneMask rises_alone() {
+        const double* const before = lanes_.states.data();
+        const double* const after = method_.result();
+        const double* const atol = atol_.data();
+        LaneMask found = 0;
+        for (const RowSpan rows : growing_spans_) {
+            for_rows(SingleLane(), rows, [&](std::size_t row, std::size_t /*lane*/) {
+                const double level = atol_reach * atol[row];
+                found |= static_cast<LaneMask>((before[row] < level) & (after[row] >= level));
+            });
+        }
+        return found;
     }
 
     void check_regrowth(std::size_t lane) {
@@ -147,6 +166,7 @@ private:
     /// Where each state that can drive its own growth starts, in an array laid out [row][lane].
     /// Tallies cannot, nor can states that may be negative.
     std::vector<std::size_t> growing_rows_;
+    std::vector<RowSpan> growing_spans_; ///< The same rows.
     /// 1 for a state that started above zero, or has been large since it was last empty.
     LaneArray& filled_ = lanes_.add(system_.state_count());
     LaneArray rises_ = LaneArray(width_);

@@ -1,11 +1,13 @@
 // All that fixes the structure of a simulation. Its numeric parameters may still vary by run.
 #pragma once
 
+#include "engine/groups.hpp"
 #include "expression/syntax.hpp"
 #include "plugin/block.hpp"
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,6 +33,7 @@ struct MetricRequest {
     Expression expression;
     std::string title{};
     std::string unit{};
+    Node by{}; ///< The dimensions for each of whose groups it is wanted. It may be empty.
 };
 
 /// The argument of a call to no_policy(), with what its names need to keep their meaning.
@@ -40,7 +43,8 @@ struct BaselineRequest {
     std::string owner;  ///< The path of the block in which it stands.
     std::string within; ///< The metric in which it stands, if any,
     bool within_models; ///< and whether that is the model's.
-    std::size_t cell;   ///< Of a run's record.
+    Group group;
+    std::size_t cell; ///< Of a run's record.
 };
 
 struct ObjectiveRequest {
@@ -60,6 +64,11 @@ struct Blueprint {
     std::vector<Expression> extras{};
     /// Further extras, where this is another blueprint without its policies.
     std::vector<BaselineRequest> baselines{};
+    /// A list of dimensions, or of lists of them, by each of which trajectories are kept. If there
+    /// is none, they are those that policies and metrics go by, and that have at most so many
+    /// labels.
+    std::optional<Node> traced_by{};
+    std::size_t most_traced_labels = 0;
     Node parameters{}; ///< The scenario's own.
     Node horizon{};    ///< The model's usual one if it is empty.
     /// The paths that the study around the simulation has read once and for all, and for what.

@@ -45,28 +45,32 @@ void BatchEvaluator::wire_controls() {
                           controls[row].range.maximum};
     };
     std::vector<bool> driven(controls.size());
-    std::size_t level = 0;
     for (const Part& policy : system_.policies()) {
-        for (const std::size_t target : policy.targets) {
-            if (driven[target]) {
+        for (const auto [level, control] : policy.targets) {
+            if (driven[control]) {
                 wiring_.clear();
                 return;
             }
-            driven[target] = true;
-            if (wiring_.empty() || wiring_.back().control + wiring_.back().count != target ||
-                traits(target - 1) != traits(target)) {
-                wiring_.push_back({level, target, 0});
+            driven[control] = true;
+            if (wiring_.empty() || wiring_.back().control + wiring_.back().count != control ||
+                wiring_.back().level + wiring_.back().count != level ||
+                traits(control - 1) != traits(control)) {
+                wiring_.push_back({level, control, 0});
             }
             ++wiring_.back().count;
-            ++level;
         }
     }
 }
 
 void BatchEvaluator::compute_levels(StateView now) {
     for (const Part& policy : system_.policies()) {
-        policy.instance->call(policy.functions().evaluate, batch_of(policy, now),
-                              &levels_[policy.first.levels * lanes_]);
+        const std::size_t first = policy.first.levels * lanes_;
+        const std::size_t rows = policy.layout().controls.size();
+        if (policy.clock) {
+            std::copy_n(decided_.data() + first, rows * lanes_, &levels_[first]);
+        } else {
+            call(policy, policy.functions().evaluate, now, &levels_[first], rows);
+        }
     }
 }
 
@@ -85,7 +89,7 @@ bool BatchEvaluator::set_all_controls(StateView now) {
             const double* const levels = &levels_[wires.level * lanes_];
             double* const controls = &controls_[wires.control * lanes_];
             std::uint64_t found = 0;
-            for_lanes(wires.count * lanes_, [&](std::size_t i) {
+            for_each_cell(wires.count * lanes_, [&](std::size_t i) {
                 const double value = levels[i] == -infinity ? neutral : levels[i];
                 const double above = value > low ? value : low;
                 controls[i] = above < high ? above : high;
@@ -151,8 +155,8 @@ bool BatchEvaluator::set_controls(StateView now, const double* chosen) {
         }
         std::uint64_t found = 0;
         for (const Part& policy : system_.policies()) {
-            const double* levels = &levels_[policy.first.levels * lanes];
-            for (const std::size_t target : policy.targets) {
+            for (const auto [level, target] : policy.targets) {
+                const double* const levels = &levels_[level * lanes];
                 const double low = controls[target].range.minimum - level_slack;
                 const double high = controls[target].range.maximum + level_slack;
                 for_lanes(lanes, [&](std::size_t i) {
@@ -162,7 +166,6 @@ bool BatchEvaluator::set_controls(StateView now, const double* chosen) {
                 });
                 join_levels(controls[target].combine, lanes, levels, chosen,
                             &joined_[target * lanes]);
-                levels += lanes;
             }
         }
         for (std::size_t row = 0; row < controls.size(); ++row) {
@@ -186,15 +189,14 @@ bool BatchEvaluator::set_controls(StateView now, const double* chosen) {
 
 Fault BatchEvaluator::control_fault(std::size_t lane) const {
     for (const Part& policy : system_.policies()) {
-        std::size_t row = policy.first.levels;
-        for (const std::size_t target : policy.targets) {
+        for (const auto [row, target] : policy.targets) {
             const Variable& control = system_.model().layout().controls[target];
             const auto is_sound = [&](double value) {
                 return value == -infinity || in_range({control.range.minimum - level_slack,
                                                        control.range.maximum + level_slack},
                                                       value);
             };
-            const double level = levels_[row++ * lanes_ + lane];
+            const double level = levels_[row * lanes_ + lane];
             // A feedback law may saturate, as any controller does. A timetable that does is wrong.
             const bool saturates = policy.layout().continuous && !policy.layout().signals.empty() &&
                                    std::isfinite(level);

@@ -26,8 +26,8 @@ CORDON_INLINE std::uint64_t fold_bits(const double* values, std::size_t count, J
         found[2] = join(found[2], bits(i + 2 * part));
         found[3] = join(found[3], bits(i + 3 * part));
     });
-    for_lanes(count - 4 * part,
-              [&](std::size_t i) { found[0] = join(found[0], bits(i + 4 * part)); });
+    for_each_cell(count - 4 * part,
+                  [&](std::size_t i) { found[0] = join(found[0], bits(i + 4 * part)); });
     return std::ranges::max(found);
 }
 
@@ -53,7 +53,7 @@ CORDON_INLINE bool may_be_unsound(const double* values, std::size_t count, doubl
                0;
     }
     Bits found = 0;
-    for_lanes(count, [&](std::size_t i) {
+    for_each_cell(count, [&](std::size_t i) {
         const bool sound = (values[i] >= floor) & (std::abs(values[i]) < infinity);
         found |= static_cast<Bits>(!sound);
     });
@@ -85,6 +85,8 @@ private:
         evaluator_.prepare(now(), measures_.watches.needs | measures_.integrands.needs);
         evaluator_.read(measures_.watches, now(), watched_.data());
         evaluator_.read(measures_.integrands, now(), next_.data() + floors_.size() * width_);
+        for_each_lane(measures_.stretched.empty() ? 0 : lanes_.occupied(),
+                      [&](std::size_t lane) { recorder_.pass_cuts(lane); });
         LaneMask due = 0;
         for_each_lane(recorder_.sampling(), [&](std::size_t lane) {
             due |= recorder_.next_sample(lane) <= lanes_.time[lane] ? lane_bit(lane) : 0;
@@ -106,8 +108,8 @@ private:
                                                     floors_[from], system_.instruction_set());
             }
             const std::size_t first = floors_.size() * lanes;
-            for_lanes(next_.size() - first,
-                      [&](std::size_t i) { next[first + i] += states[first + i]; });
+            for_each_cell(next_.size() - first,
+                          [&](std::size_t i) { next[first + i] += states[first + i]; });
         });
         for (std::size_t lane = 0; suspect && lane < width_; ++lane) {
             clamp_or_fail(lane);
@@ -122,11 +124,12 @@ private:
 
     /// Takes a rounding error off a state that has just emptied. Anything worse fails the run.
     void clamp_or_fail(std::size_t lane) {
+        const double largest = evaluator_.largest_state(lane);
         for (std::size_t row = 0; row < floors_.size(); ++row) {
             double& value = next_[row * width_ + lane];
             const bool finite = std::isfinite(value);
             if (finite && (value >= floors_[row] ||
-                           value >= floors_[row] - evaluator_.rounding_slack(row, lane))) {
+                           value >= floors_[row] - evaluator_.rounding_slack(row, lane, largest))) {
                 value = std::max(floors_[row], value);
                 continue;
             }

@@ -26,11 +26,19 @@ DenseOutput::DenseOutput(const Method& method, const System& system, BatchEvalua
       states_(evaluator.state_rows() * evaluator.lanes(), missing), time_(evaluator.lanes()),
       share_(time_), inverse_length_(time_) {}
 
+void DenseOutput::keep() {
+    kept_states_.assign(step_.from.states, step_.from.states + states_.size());
+    kept_time_.assign(step_.from.time, step_.from.time + time_.size());
+    kept_length_.assign(step_.length, step_.length + time_.size());
+    step_.from = {kept_time_.data(), kept_states_.data()};
+    step_.length = kept_length_.data();
+}
+
 template <const auto& Interpolant>
 void DenseOutput::fit_by() {
-    coefficients_.resize(rows_.size() * Interpolant.degree * evaluator_.lanes());
+    coefficients_.resize(Interpolant.degree * step_.stride);
     with_instructions(instruction_set_, [this] {
-        with_lane_count(evaluator_.lanes(), [&](auto lanes) {
+        with_width(evaluator_.lanes(), [&](auto lanes) {
             [&]<std::size_t... Stage>(std::index_sequence<Stage...>) {
                 (take_stage<Interpolant, Stage>(lanes), ...);
             }(std::make_index_sequence<Interpolant.extra>());
@@ -43,16 +51,18 @@ template <const auto& Interpolant, std::size_t Stage, class Count>
 void DenseOutput::take_stage(Count lanes) {
     const double* const length = step_.length;
     const std::size_t stride = step_.stride;
-    for (const std::size_t row : step_.read_rows) {
-        const double* const states = step_.from.states + row * lanes;
-        const double* const slopes = step_.slopes + row * lanes;
-        double* const inner = step_.inner + row * lanes;
-        const double floor = step_.floors[row];
-        for_lanes(lanes, [&](std::size_t i) {
+    const double* const states = step_.from.states;
+    const double* const slopes = step_.slopes;
+    const double* const floors = step_.floors.data();
+    double* const inner = step_.inner;
+    for (const RowSpan rows : step_.read_rows) {
+        for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
+            const std::size_t cell = row * lanes + i;
+            const double floor = floors[row];
             // Unlike a step, this stage cannot be tried again if the model is undefined there.
-            const double value =
-                states[i] + length[i] * tableaus::weigh<Interpolant.a[Stage]>(slopes + i, stride);
-            inner[i] = value < floor ? floor : value;
+            const double value = states[cell] + length[i] * tableaus::weigh<Interpolant.a[Stage]>(
+                                                                slopes + cell, stride);
+            inner[cell] = value < floor ? floor : value;
         });
     }
     const double* const start = step_.from.time;
@@ -68,38 +78,40 @@ void DenseOutput::find_coefficients(Count lanes) {
     double* const inverse = inverse_length_.data();
     // A step of length zero holds no sample, but must not turn its lane's states into NaN.
     for_lanes(lanes, [&](std::size_t i) { inverse[i] = 1 / (length[i] + 1e-300); });
-    double* coefficients = coefficients_.data();
-    for (const std::size_t row : rows_) {
-        const double* const before = step_.from.states + row * lanes;
-        const double* const after = step_.result + row * lanes;
-        const double* const slopes = step_.slopes + row * lanes;
-        const double* const last_slopes = slopes + (Interpolant.slopes - 1) * stride;
-        for_lanes(lanes, [&](std::size_t i) {
-            const double rise = after[i] - before[i];
-            coefficients[i] = rise;
+    double* const coefficients = coefficients_.data();
+    const double* const before = step_.from.states;
+    const double* const after = step_.result;
+    const double* const slopes = step_.slopes;
+    const double* const last_slopes = slopes + (Interpolant.slopes - 1) * stride;
+    for (const RowSpan rows : rows_) {
+        for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
+            const std::size_t cell = row * lanes + i;
+            const double rise = after[cell] - before[cell];
+            coefficients[cell] = rise;
             if constexpr (Interpolant.degree >= 3) {
-                coefficients[lanes + i] = length[i] * slopes[i] - rise;
-                coefficients[2 * lanes + i] = 2 * rise - length[i] * (slopes[i] + last_slopes[i]);
+                coefficients[stride + cell] = length[i] * slopes[cell] - rise;
+                coefficients[2 * stride + cell] =
+                    2 * rise - length[i] * (slopes[cell] + last_slopes[cell]);
             }
         });
         const auto further = [&]<std::size_t Index>() {
-            double* const own = coefficients + (3 + Index) * lanes;
-            for_lanes(lanes, [&](std::size_t i) {
-                own[i] =
-                    length[i] * tableaus::weigh<Interpolant.further[Index]>(slopes + i, stride);
+            double* const own = coefficients + (3 + Index) * stride;
+            for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
+                const std::size_t cell = row * lanes + i;
+                own[cell] =
+                    length[i] * tableaus::weigh<Interpolant.further[Index]>(slopes + cell, stride);
             });
         };
         [&]<std::size_t... Index>(std::index_sequence<Index...>) {
             (further.template operator()<Index>(), ...);
         }(std::make_index_sequence<Interpolant.further.size()>());
-        coefficients += Interpolant.degree * lanes;
     }
 }
 
 template <std::size_t Degree>
 void DenseOutput::evaluate_by(const double* days) {
     with_instructions(instruction_set_, [this, days] {
-        with_lane_count(evaluator_.lanes(), [&](auto lanes) {
+        with_width(evaluator_.lanes(), [&](auto lanes) {
             const double* const start = step_.from.time;
             const double* const length = step_.length;
             const double* const inverse = inverse_length_.data();
@@ -113,17 +125,19 @@ void DenseOutput::evaluate_by(const double* days) {
                 time[i] = early > first ? early : first;
                 fraction[i] = (time[i] - first) * inverse[i];
             });
-            const double* coefficients = coefficients_.data();
-            for (const std::size_t row : rows_) {
-                const double* const before = step_.from.states + row * lanes;
-                double* const states = &states_[row * lanes];
-                const double floor = step_.floors[row];
-                for_lanes(lanes, [&](std::size_t i) {
+            const double* const coefficients = coefficients_.data();
+            const double* const before = step_.from.states;
+            const double* const floors = step_.floors.data();
+            const std::size_t stride = step_.stride;
+            double* const states = states_.data();
+            for (const RowSpan rows : rows_) {
+                for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
+                    const std::size_t cell = row * lanes + i;
+                    const double floor = floors[row];
                     const double value =
-                        before[i] + nested_sum<Degree>(coefficients + i, lanes, fraction[i]);
-                    states[i] = value < floor ? floor : value;
+                        before[cell] + nested_sum<Degree>(coefficients + cell, stride, fraction[i]);
+                    states[cell] = value < floor ? floor : value;
                 });
-                coefficients += Degree * lanes;
             }
         });
     });

@@ -17,8 +17,8 @@ public:
         const double* result;
         double* slopes; ///< Of each stage, `stride` apart, with room for the extra ones.
         std::size_t stride;
-        double* inner;                          ///< Scratch for the states of a stage.
-        std::span<const std::size_t> read_rows; ///< The states that derivatives may read.
+        double* inner;                      ///< Scratch for the states of a stage.
+        std::span<const RowSpan> read_rows; ///< The states that derivatives may read.
         std::span<const double> floors;
     };
     /// An interpolant, with the code that is compiled for it.
@@ -32,11 +32,13 @@ public:
     DenseOutput(const Method& method, const System& system, BatchEvaluator& evaluator);
 
     /// Makes the polynomials of these rows of the states. Both must stay valid until the next call.
-    void fit(const Step& step, std::span<const std::size_t> rows) {
+    void fit(const Step& step, std::span<const RowSpan> rows) {
         step_ = step;
         rows_ = rows;
         (this->*method_.fit)();
     }
+    /// Copies where the step began, so that the polynomials outlast the lanes' moving on.
+    void keep();
     /// Those rows at a day for each lane, which is moved into the lane's step. No state lies below
     /// its minimum. Valid until the next call.
     StateView at(const double* days) {
@@ -58,9 +60,10 @@ private:
     BatchEvaluator& evaluator_;
     std::uint32_t instruction_set_;
     Step step_{};
-    std::span<const std::size_t> rows_;
-    LaneArray coefficients_; ///< Laid out [row of `rows_`][power][lane].
+    std::span<const RowSpan> rows_;
+    LaneArray coefficients_; ///< Laid out [power][row][lane], like the slopes.
     LaneArray states_, time_, share_, inverse_length_;
+    LaneArray kept_states_, kept_time_, kept_length_;
 };
 
 } // namespace cordon

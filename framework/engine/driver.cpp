@@ -9,6 +9,9 @@ namespace {
 /// As many lanes as keep a step's arrays near the first-level cache: a Runge-Kutta step has about
 /// 16 copies of the states, and 320 rows of 32 lanes are 80 kB.
 std::size_t lanes_to_use(const System& system, std::size_t runs) {
+    if (system.runs_alone()) {
+        return 1;
+    }
     const bool large = system.state_count() * 16 + system.inputs().size() > 320;
     return std::min(lanes_for(runs), usual_lanes / (large && system.scheme().keeps_stages ? 2 : 1));
 }
@@ -31,7 +34,7 @@ public:
             const LaneMask at_horizon = stepper_->step();
             work_.recorder.finish(at_horizon & lanes_.occupied());
             for_each_lane(until_ < infinity ? lanes_.occupied() : 0, [&](std::size_t lane) {
-                if (lanes_.time[lane] >= until_) {
+                if (lanes_.time[lane] >= until_ && stepper_->may_pause()) {
                     lanes_.pause(lane);
                 }
             });

@@ -33,23 +33,45 @@ void require_written(Instance& model, cordon_batch_fn function, const cordon_bat
     }
 }
 
+bool reads_gathered(const System& system, const Part& part) {
+    return &part != &system.model() && (part.group.axes != 0 || system.runs_alone());
+}
+
 } // namespace
+
+std::vector<std::size_t> BatchEvaluator::inputs_to_gather(const System& system) {
+    std::vector<std::size_t> inputs;
+    for (const Part& policy : system.policies()) {
+        for (std::size_t row = 0; reads_gathered(system, policy) && row < policy.inputs.size();
+             ++row) {
+            inputs.insert(inputs.end(), system.policy_padding(), policy.inputs[row]);
+        }
+    }
+    return inputs;
+}
 
 BatchEvaluator::BatchEvaluator(const System& system, Measures& measures, LaneState& state)
     : system_(system), measures_(measures), state_(state), model_(*system.model().instance),
       lanes_(state.count()), levels_((system.totals().levels + 1) * lanes_),
       signals_((system.totals().signals + 1) * lanes_),
       outputs_((system.totals().outputs + 1) * lanes_), rates_((system.state_count() + 1) * lanes_),
-      zeros_(lanes_), ones_(lanes_, 1.0) {
-    for (const Part& part : system.dynamic()) {
-        const bool is_model = &part == &system.model();
-        batches_.push_back({sizeof(cordon_batch), 0, lanes_, nullptr,
-                            &parameters_[part.first.parameters * lanes_], nullptr,
-                            is_model ? controls_.data() : &signals_[part.first.signals * lanes_],
-                            &memory_[part.first.memory * lanes_]});
-        if (!is_model && part.layout().continuous && system.scheme().grid == 0) {
+      zeros_(lanes_), ones_(lanes_, 1.0), padded_time_(padding_),
+      padded_signals_(padding_ > 1 ? signals_.size() * padding_ : 0) {
+    batches_.push_back({sizeof(cordon_batch), 0, lanes_, nullptr, parameters_.data(), nullptr,
+                        controls_.data(), memory_.data()});
+    const double* gathered = gathered_.data();
+    for (const Part& policy : system.policies()) {
+        const std::size_t width = lanes_ * padding_;
+        const bool gathers = reads_gathered(system, policy) && !policy.inputs.empty();
+        batches_.push_back(
+            {sizeof(cordon_batch), 0, width, nullptr,
+             gathers ? gathered : &parameters_[policy.first.parameters * lanes_], nullptr,
+             &(padding_ > 1 ? padded_signals_ : signals_)[policy.first.signals * width],
+             &memory_[policy.first.memory * lanes_]});
+        gathered += gathers ? policy.inputs.size() * width : 0;
+        if (policy.layout().continuous && !policy.clock && system.scheme().grid == 0) {
             continuous_ = true;
-            feedback_ = feedback_ || !part.layout().signals.empty();
+            feedback_ = feedback_ || !policy.layout().signals.empty();
         }
     }
     model_batch_ = batches_.data();
@@ -57,28 +79,51 @@ BatchEvaluator::BatchEvaluator(const System& system, Measures& measures, LaneSta
     wire_controls();
 }
 
-double BatchEvaluator::rounding_slack(std::size_t row, std::size_t lane) const {
-    const LaneArray& states = state_.states;
+double BatchEvaluator::largest_state(std::size_t lane) const {
     double largest = 0;
-    for (std::size_t other = 0; other < system_.state_count(); ++other) {
-        largest = std::max(largest, std::abs(states[other * lanes_ + lane]));
+    for (std::size_t row = 0; row < system_.state_count(); ++row) {
+        largest = std::max(largest, std::abs(state_.states[row * lanes_ + lane]));
     }
+    return largest;
+}
+
+double BatchEvaluator::rounding_slack(std::size_t row, std::size_t lane, double largest) const {
     // Outflows that add up to the whole state may miss it by thousands of rounding errors. What
     // passes through an empty one may be as large as any other state, and miss by ten.
-    return std::max(1e-12 * std::abs(states[row * lanes_ + lane]), 2e-15 * largest);
+    return std::max(1e-12 * std::abs(state_.states[row * lanes_ + lane]), 2e-15 * largest);
 }
 
 cordon_batch& BatchEvaluator::batch_of(const Part& part, StateView now) {
-    cordon_batch& batch = batches_[static_cast<std::size_t>(&part - &system_.model())];
+    cordon_batch& batch = batches_[index_of(part)];
     batch.time = now.time;
     batch.states = now.states;
+    if (batch.lanes != lanes_) [[unlikely]] {
+        std::fill_n(padded_time_.begin(), CORDON_LANE_MULTIPLE, *now.time);
+        batch.time = batch.states = padded_time_.data();
+    }
     return batch;
+}
+
+void BatchEvaluator::call(const Part& part, cordon_batch_fn function, StateView now, double* out,
+                          std::size_t rows) {
+    const cordon_batch& batch = batch_of(part, now);
+    const bool is_padded = batch.lanes != lanes_;
+    if (is_padded && padded_out_.size() <= rows * padding_) [[unlikely]] {
+        padded_out_.resize((rows + 1) * padding_);
+    }
+    part.instance->call(function, batch, is_padded ? padded_out_.data() : out);
+    for (std::size_t row = 0; is_padded && row < rows; ++row) {
+        out[row] = padded_out_[row * CORDON_LANE_MULTIPLE];
+    }
 }
 
 void BatchEvaluator::reset(std::size_t lane, std::span<const double> point) {
     state_.reset(lane);
     for (std::size_t row = 0; row < system_.inputs().size(); ++row) {
         parameters_[row * lanes_ + lane] = point[row];
+    }
+    for (std::size_t row = 0; row < gathered_inputs_.size(); ++row) {
+        gathered_[row * lanes_ + lane] = point[gathered_inputs_[row]];
     }
     const Layout& model = system_.model().layout();
     for (std::size_t row = 0; row < model.controls.size(); ++row) {
@@ -89,9 +134,13 @@ void BatchEvaluator::reset(std::size_t lane, std::span<const double> point) {
 cordon_status BatchEvaluator::start_part(const Part& part, std::size_t lane) {
     const cordon_instance& plugin = part.functions();
     const cordon_batch& batch = batch_of(part, {zeros_.data(), rates_.data()});
-    return plugin.start != nullptr
-               ? part.instance->invoke(plugin.start, &batch, lane, state_.states.data())
-               : CORDON_OK;
+    cordon_status status = CORDON_OK;
+    // The lanes that only pad a policy's batch get sound values too.
+    const std::size_t end = batch.lanes != lanes_ ? batch.lanes : lane + 1;
+    for (; plugin.start != nullptr && status == CORDON_OK && lane < end; ++lane) {
+        status = part.instance->invoke(plugin.start, &batch, lane, state_.states.data());
+    }
+    return status;
 }
 
 void BatchEvaluator::check_start(std::span<const double> point) {
@@ -146,9 +195,9 @@ void BatchEvaluator::derive_all(StateView now, double* out) {
 void BatchEvaluator::observe(StateView now, double* out) {
     prepare(now, observed_);
     for (const Part& part : system_.dynamic()) {
-        if (part.layout().indicator_count > 0) {
-            part.instance->call(part.functions().indicators, batch_of(part, now),
-                                out + part.first.indicators * lanes_);
+        if (const std::size_t rows = part.indicator_count(); rows > 0) {
+            call(part, part.functions().indicators, now, out + part.first.indicators * lanes_,
+                 rows);
         }
     }
     out += system_.totals().indicators * lanes_;
@@ -171,8 +220,8 @@ void BatchEvaluator::prepare(StateView now, Dependencies needs) {
 void BatchEvaluator::compute(StateView now, Dependencies needs) {
     const auto write_outputs = [&](const Part& part) {
         if (!part.layout().outputs.empty()) {
-            part.instance->call(part.functions().outputs, batch_of(part, now),
-                                &outputs_[part.first.outputs * lanes_]);
+            call(part, part.functions().outputs, now, &outputs_[part.first.outputs * lanes_],
+                 part.layout().outputs.size());
         }
     };
     if (needs.rates) {
@@ -188,6 +237,10 @@ void BatchEvaluator::compute(StateView now, Dependencies needs) {
     }
     if (needs.signals) {
         read(measures_.signals, now, signals_.data());
+        for (std::size_t cell = 0; cell < padded_signals_.size(); cell += CORDON_LANE_MULTIPLE) {
+            std::fill_n(&padded_signals_[cell], CORDON_LANE_MULTIPLE,
+                        signals_[cell / CORDON_LANE_MULTIPLE]);
+        }
     }
     if (needs.policy_outputs) {
         std::ranges::for_each(system_.policies(), write_outputs);
@@ -212,34 +265,6 @@ void BatchEvaluator::follow_controls(StateView now) {
         compute(now, measures_.signals.needs);
     }
     strayed_ = set_controls(now, ones_.data());
-}
-
-[[gnu::flatten]] Fault BatchEvaluator::update(std::span<const Part> parts, std::size_t lane,
-                                              StateView now, double& next_time) {
-    for (const Part& part : parts) {
-        const cordon_instance& plugin = part.functions();
-        double asked = infinity;
-        if (plugin.update != nullptr &&
-            part.instance->invoke(plugin.update, &batch_of(part, now), lane, &asked) != CORDON_OK) {
-            return part.instance->take_failure();
-        }
-        next_time = std::min(next_time, asked);
-    }
-    return std::nullopt;
-}
-
-[[gnu::flatten]] void BatchEvaluator::update_all(StateView now) {
-    for (const Part& part : system_.dynamic()) {
-        const auto update_lane = part.functions().update;
-        const cordon_batch* const batch = &batch_of(part, now);
-        Instance& instance = *part.instance;
-        for_each_lane(update_lane != nullptr ? state_.occupied() : 0, [&](std::size_t lane) {
-            double unused = infinity;
-            if (instance.invoke(update_lane, batch, lane, &unused) != CORDON_OK) {
-                state_.fail(lane, instance.take_failure());
-            }
-        });
-    }
 }
 
 std::string BatchEvaluator::explain(std::size_t lane, Symptom symptom, std::size_t row,

@@ -2,9 +2,11 @@
 // of how time passes.
 #pragma once
 
+#include "engine/events.hpp"
 #include "engine/lane_state.hpp"
 #include "engine/measures.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <span>
 
@@ -16,9 +18,6 @@ struct StateView {
     const double* time;
     const double* states;
 };
-
-/// Why a run failed, if it did.
-using Fault = std::optional<std::string>;
 
 /// Calls across all lanes throw PluginFailure. Those that vector code makes are kept out of line,
 /// or they would be copied into every stage of every method, for every instruction set.
@@ -39,8 +38,10 @@ public:
     }
 
     const double* horizons() const { return horizons_; }
+    /// The largest of a lane's states.
+    double largest_state(std::size_t lane) const;
     /// How far below its minimum rounding alone can take a state in a lane's next step.
-    double rounding_slack(std::size_t row, std::size_t lane) const;
+    double rounding_slack(std::size_t row, std::size_t lane, double largest) const;
 
     /// Resets a lane, and sets its parameters, memory, controls and states to those of day 0.
     Fault start(std::size_t lane, std::span<const double> point);
@@ -73,12 +74,15 @@ public:
 
     /// Tells one lane's model, or its policies too, that time has moved. They see the signals of
     /// the last `observe` or `prepare`. Lowers `next_time` to the earliest that they ask for.
+    /// That is the present time if an event has changed the states, or a policy on a clock is about
+    /// to decide: the caller must then compute the signals anew, and call again.
     Fault update(std::span<const Part> parts, std::size_t lane, StateView now, double& next_time);
     /// The same for all parts in every occupied lane, failing the runs in which one fails.
     void update_all(StateView now);
     /// The model's own account of why a lane fails where it stands, or else `remedy`.
     std::string explain(std::size_t lane, Symptom symptom, std::size_t row,
                         const std::string& remedy);
+    Events& events() { return events_; }
     void flip_latch(std::size_t latch, std::size_t lane) {
         latches_[latch * lanes_ + lane] = 1 - latches_[latch * lanes_ + lane];
     }
@@ -103,10 +107,24 @@ private:
         std::size_t count;
     };
 
+    static std::vector<std::size_t> inputs_to_gather(const System& system);
     void wire_controls();
     void compute_levels(StateView now);
     bool copy_levels(const double* chosen);
+    std::size_t index_of(const Part& part) const {
+        return static_cast<std::size_t>(&part - &system_.model());
+    }
     cordon_batch& batch_of(const Part& part, StateView now);
+    /// Calls one of a part's batch functions, which writes so many rows.
+    void call(const Part& part, cordon_batch_fn function, StateView now, double* out,
+              std::size_t rows);
+    Fault update_part(const Part& part, std::size_t lane, StateView now, double& next_time);
+
+    // See updates.cpp.
+    Fault update_with_events(std::size_t lane, StateView now, double& next_time, bool& changed);
+    Fault update_on_clock(const Part& policy, std::size_t lane, StateView now, double& next_time);
+    Fault decide(const Part& policy, std::size_t lane, StateView now);
+
     void reset(std::size_t lane, std::span<const double> point);
     cordon_status start_part(const Part& part, std::size_t lane);
     [[gnu::noinline]] void derive_all(StateView now, double* out);
@@ -122,16 +140,31 @@ private:
     bool feedback_ = false;   ///< and whether it then follows signals.
     bool strayed_ = false;
     bool by_model_alone_;
+    std::size_t padding_ = system_.policy_padding();
+    bool has_clocks_ = std::ranges::any_of(
+        system_.policies(), [](const Part& policy) { return policy.clock.has_value(); });
+    Events events_{system_, state_};
+    /// The input behind each row of `gathered_`, for the policies that cannot read `parameters_`.
+    std::vector<std::size_t> gathered_inputs_ = inputs_to_gather(system_);
     Dependencies observed_ = measures_.signals.needs | measures_.watches.needs;
     // An array that plugins get has a spare row, so that it is never null.
     LaneArray& parameters_ = state_.add(system_.inputs().size());
+    LaneArray& gathered_ = state_.add(gathered_inputs_.size());
     LaneArray& memory_ = state_.add(system_.totals().memory + 1);
     LaneArray& controls_ = state_.add(system_.model().layout().controls.size() + 1);
     /// The controls before they are cut to their ranges, or idle.
     LaneArray& joined_ = state_.add(system_.model().layout().controls.size(), -infinity);
     LaneArray& latches_ = state_.add(measures_.latches.size());
+    // Of policies on a clock: the levels last decided; and for each part, the number of its next
+    // decision, and 1 while that waits for fresh signals.
+    LaneArray& decided_ = state_.add(has_clocks_ ? system_.totals().levels : 0, -infinity);
+    LaneArray& decisions_ = state_.add(has_clocks_ ? system_.dynamic().size() : 0);
+    LaneArray& deciding_ = state_.add(has_clocks_ ? system_.dynamic().size() : 0);
     const double* horizons_ = &parameters_[system_.horizon_row() * lanes_];
     LaneArray levels_, signals_, outputs_, rates_, zeros_, ones_;
+    /// Where a run is alone, what its policies read and write, with each value filling a vector.
+    LaneArray padded_time_, padded_signals_, padded_out_;
+    LaneArray asked_; ///< What a policy on a clock writes as it decides.
     std::vector<cordon_batch> batches_;
     cordon_batch* model_batch_;
     std::vector<Wiring> wiring_; ///< Empty if two policies share a control.

@@ -6,8 +6,10 @@
 
 #include <cordon/sdk/lanes.hpp>
 
+#include <algorithm>
 #include <bit>
 #include <deque>
+#include <type_traits>
 
 namespace cordon {
 
@@ -24,6 +26,46 @@ void for_each_lane(LaneMask lanes, Body body) {
     }
 }
 
+/// The width of a batch that holds one run, whose loops go across rows instead.
+using SingleLane = std::integral_constant<std::size_t, 1>;
+
+/// Calls `work(lanes)`, with the common widths as constants.
+template <class Work>
+CORDON_INLINE void with_width(std::size_t lanes, Work work) {
+    if (lanes == 1) {
+        work(SingleLane());
+    } else {
+        with_lane_count(lanes, work);
+    }
+}
+
+/// Consecutive rows.
+struct RowSpan {
+    std::size_t first;
+    std::size_t count;
+};
+
+/// Adds a row to spans that end at or before it.
+inline void append_row(std::vector<RowSpan>& spans, std::size_t row) {
+    if (spans.empty() || spans.back().first + spans.back().count != row) {
+        spans.push_back({row, 0});
+    }
+    ++spans.back().count;
+}
+
+/// Calls `body(row, lane)` for these rows, in loops that vectorise.
+template <class Count, class Body>
+CORDON_INLINE void for_rows(Count lanes, RowSpan rows, Body body) {
+    if constexpr (std::is_same_v<Count, SingleLane>) {
+        for_each_cell(rows.count, [&](std::size_t i) { body(rows.first + i, std::size_t{0}); });
+    } else {
+        for (std::size_t row = rows.first; row < rows.first + rows.count; ++row) {
+            const auto in_row = [&](std::size_t lane) { body(row, lane); };
+            detail::for_vectors(lanes, in_row);
+        }
+    }
+}
+
 /// Copies one row in the lanes where `chosen` is not zero.
 template <class Count>
 CORDON_INLINE void copy_lanes(Count lanes, const double* chosen, const double* from, double* to) {
@@ -35,18 +77,31 @@ CORDON_INLINE void copy_lanes(Count lanes, const double* chosen, const double* f
     });
 }
 
+/// The same for so many rows.
+template <class Count>
+CORDON_INLINE void copy_rows(Count lanes, std::size_t rows, const double* chosen,
+                             const double* from, double* to) {
+    if (lanes == 1) {
+        std::copy_n(from, *chosen != 0 ? rows : 0, to);
+        return;
+    }
+    for (std::size_t first = 0; first < rows * lanes; first += lanes) {
+        copy_lanes(lanes, chosen, from + first, to + first);
+    }
+}
+
 /// Whatever a run carries from one step to the next must lie in an array from `add`, for only those
 /// are reset, saved and restored. Any other array in the engine is scratch within one step.
 class LaneState {
-    /// An array may be swapped or grow, so a row is known by its offset in it.
-    struct Row {
+    /// The array may be swapped or grow; only its first `cells` are a run's own.
+    struct Kept {
         LaneArray* array;
-        std::size_t offset;
+        std::size_t cells;
         double initial;
     };
     std::size_t count_;
     std::deque<LaneArray> arrays_; ///< Declared before the references below, which lead into it.
-    std::vector<Row> rows_;
+    std::vector<Kept> kept_;
     std::vector<RunState*> runs_;
     LaneArray active_;
     LaneMask occupied_ = 0;
@@ -60,8 +115,8 @@ public:
     /// Rows that each run starts with at `initial`. The caller may append scratch to the array.
     LaneArray& add(std::size_t rows, double initial = 0) {
         LaneArray& array = arrays_.emplace_back(rows * count_, initial);
-        for (std::size_t row = 0; row < rows; ++row) {
-            rows_.push_back({&array, row * count_, initial});
+        if (rows > 0) {
+            kept_.push_back({&array, array.size(), initial});
         }
         return array;
     }
@@ -106,8 +161,11 @@ public:
 private:
     template <class Visit>
     void for_cells(std::size_t lane, Visit visit) {
-        for (const Row& row : rows_) {
-            visit((*row.array)[row.offset + lane], row.initial);
+        for (const Kept& kept : kept_) {
+            double* const cells = kept.array->data();
+            for (std::size_t cell = lane; cell < kept.cells; cell += count_) {
+                visit(cells[cell], kept.initial);
+            }
         }
     }
 };

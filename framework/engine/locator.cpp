@@ -72,13 +72,13 @@ void Locator::observe(StateView end, const double* derivatives) {
         double* const slopes = end_slopes_.data();
         double* const values = end_.data();
         for_lanes(width_, [&](std::size_t i) { time[i] = end.time[i] + difference_step; });
-        for_lanes(ahead_.size(), [&](std::size_t i) {
+        for_each_cell(ahead_.size(), [&](std::size_t i) {
             ahead[i] = end.states[i] + difference_step * derivatives[i];
         });
         // The true end comes second, as its signals must be there for the policies' updates.
         evaluator_.observe({time, ahead}, slopes);
         evaluator_.observe(end, values);
-        for_lanes(rows_ * width_, [&](std::size_t i) {
+        for_each_cell(rows_ * width_, [&](std::size_t i) {
             slopes[i] = (slopes[i] - values[i]) * (1 / difference_step);
         });
     });
@@ -191,10 +191,8 @@ inline void Locator::aim(const Steps& steps, std::size_t lanes) {
 
 void Locator::accept(const double* accepted) {
     with_instructions(system_.instruction_set(), [this, accepted] {
-        for (std::size_t first = 0; first < start_.size(); first += width_) {
-            copy_lanes(width_, accepted, &end_[first], &start_[first]);
-            copy_lanes(width_, accepted, &end_slopes_[first], &start_slopes_[first]);
-        }
+        copy_rows(width_, rows_, accepted, end_.data(), start_.data());
+        copy_rows(width_, rows_, accepted, end_slopes_.data(), start_slopes_.data());
     });
 }
 

@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "document/path.hpp"
 #include "engine/metric_compiler.hpp"
+#include "engine/traced.hpp"
 
 #include <fmt/format.h>
 
@@ -38,45 +39,23 @@ Expression signal_of(const Part& part, const Variable& signal) {
 
 std::vector<Term> signal_terms(const System& system, SignalCompiler& compiler) {
     std::vector<Term> terms;
+    std::vector<Expression> expressions;
     for (const Part& policy : system.policies()) {
         for (const Variable& signal : policy.layout().signals) {
-            const Expression expression = signal_of(policy, signal);
-            terms.push_back(compiler.translate(expression, expression.root(), policy, true));
-            if (compiler.reads_policy_outputs(std::span(&terms.back(), 1))) {
-                expression.refuse(expression.root(), "a signal cannot read a policy's output",
-                                  "Use the model's states, outputs and controls.");
-            }
+            const Expression& expression = expressions.emplace_back(signal_of(policy, signal));
+            terms.push_back(
+                compiler.translate(expression, expression.root(), {policy}, !policy.clock));
+        }
+    }
+    // One test of all takes as long as a test of each.
+    for (std::size_t row = 0; compiler.reads_policy_outputs(terms); ++row) {
+        if (compiler.reads_policy_outputs(std::span(&terms[row], 1))) {
+            expressions[row].refuse(expressions[row].root(),
+                                    "a signal cannot read a policy's output",
+                                    "Use the model's states, outputs and controls.");
         }
     }
     return terms;
-}
-
-/// Lists the trajectory's columns, and gives the address of each.
-std::vector<Address> list_traced(const System& system, std::vector<Traced>& traced) {
-    std::vector<Address> addresses;
-    const auto add = [&](const Variable& variable, Traced::Kind kind, Address address) {
-        if ((variable.flags & untraced) == 0) {
-            traced.push_back({variable, kind});
-            addresses.push_back(address);
-        }
-    };
-    const Layout& model = system.model().layout();
-    for (std::size_t row = 0; row < model.states.size(); ++row) {
-        add(model.states[row], Traced::Kind::state, {Bank::states, row});
-    }
-    for (std::size_t row = 0; row < model.controls.size(); ++row) {
-        if (row == 0 || system.drives(row)) {
-            add(model.controls[row], Traced::Kind::control, {Bank::controls, row});
-        }
-    }
-    for (const Part& part : system.dynamic()) {
-        std::size_t row = part.first.outputs;
-        for (Variable output : part.layout().outputs) {
-            output.name.insert(0, &part == &system.model() ? "" : part.block().path() + '.');
-            add(output, Traced::Kind::output, {Bank::outputs, row++});
-        }
-    }
-    return addresses;
 }
 
 /// An objective that is nothing but a metric takes that metric's title and unit.
@@ -118,15 +97,46 @@ void note_unguarded_first_days(const System& system, MetricCompiler& summary,
     }
 }
 
+/// Adds an output for each group of a metric that is `by` some dimensions.
+void add_by_group(const System& system, const MetricRequest& metric, MetricCompiler& summary,
+                  Measures& measures, std::vector<Term>& terms) {
+    const Dimensions& dimensions = system.dimensions();
+    const Axes axes = summary.axes_of(metric);
+    GroupTable& table = group_table(measures.group_tables, system, axes, false);
+    if (table.labels.find(metric.name) != nullptr) {
+        metric.by.refuse(in_quotes(metric.name) + " would name two columns of " + table.labels.name,
+                         "Give the metric another name.");
+    }
+    table.values.push_back(metric.name);
+    const std::size_t first = terms.size();
+    for (std::size_t index = 0; const Group& group : dimensions.groups(axes)) {
+        terms.push_back(summary.metric(metric, group));
+        measures.outputs.push_back(
+            {Output::Kind::metric, metric.name + table.keys[index++], metric.title, metric.unit});
+    }
+    if (terms.size() > first + 1 && std::ranges::count(std::span(terms).subspan(first),
+                                                       terms.back()) == std::ssize(table.keys)) {
+        metric.expression.refuse(metric.expression.root(),
+                                 "this is the same for each " + join(dimensions.names(axes)),
+                                 "Another metric that it names keeps its meaning, which is for "
+                                 "everybody. Write out what "
+                                 "to compute from the states, as in final(R), or remove \"by\".");
+    }
+}
+
 /// Lists the outputs, and gives the terms that the summary routine writes.
 std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint,
-                                MetricCompiler& summary, std::vector<Output>& outputs,
-                                Notes* notes) {
+                                MetricCompiler& summary, Measures& measures, Notes* notes) {
+    std::vector<Output>& outputs = measures.outputs;
     std::vector<Term> terms;
     if (blueprint.shown != Blueprint::Shown::none) {
         const bool own = blueprint.shown == Blueprint::Shown::own;
         for (const MetricRequest& metric : own ? blueprint.metrics : summary.model_metrics()) {
             if (!own && is_detail(system.model().layout(), metric.name)) {
+                continue;
+            }
+            if (summary.axes_of(metric) != 0) {
+                add_by_group(system, metric, summary, measures, terms);
                 continue;
             }
             terms.push_back(summary.metric(metric));
@@ -147,7 +157,7 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
         const Part& objective = system.objectives()[index];
         const std::size_t first = signals.size();
         for (const Variable& signal : objective.layout().signals) {
-            signals.push_back(summary.translate(signal_of(objective, signal), objective));
+            signals.push_back(summary.translate(signal_of(objective, signal), {objective}));
         }
         outputs.push_back(describe_objective(blueprint.objectives[index],
                                              std::span(signals).subspan(first), terms, outputs));
@@ -156,7 +166,7 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
         note_unguarded_first_days(system, summary, signals, *notes);
     }
     for (const Expression& extra : blueprint.extras) {
-        terms.push_back(summary.translate(extra, system.model()));
+        terms.push_back(summary.translate(extra, {system.model()}));
         outputs.push_back({Output::Kind::extra, extra.text()});
     }
     for (const BaselineRequest& request : blueprint.baselines) {
@@ -170,21 +180,21 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
 } // namespace
 
 Measures::Measures(const System& system, const Blueprint& blueprint, Notes* notes) {
-    const Names names(system);
+    const Names names(system, notes);
     SignalCompiler compiler(system, names);
     MetricCompiler metrics(system, names, compiler, blueprint.metrics);
 
     std::vector<Term> watched = signal_terms(system, compiler);
     signals = compiler.compile(watched);
-    const std::vector<Term> summed = summary_terms(system, blueprint, metrics, outputs, notes);
+    const std::vector<Term> summed = summary_terms(system, blueprint, metrics, *this, notes);
 
-    std::vector<Term> columns;
-    std::vector<Term> levels;
-    for (const Address address : list_traced(system, traced)) {
-        const std::string& level = traced[columns.size()].expression;
-        const Expression reference(level.empty() ? "0 / 0" : level, system.model().block().where());
-        levels.push_back(metrics.fixed(reference, reference.root(), system.model()));
-        columns.push_back(compiler.read(address));
+    const std::vector<Term> columns = list_traced(system, blueprint, names, compiler, *this);
+    std::vector<Term> levels(traced.size(), metrics.graph.constant(missing));
+    for (std::size_t column = 0; column < traced.size(); ++column) {
+        if (const std::string& level = traced[column].expression; !level.empty()) {
+            const Expression reference(level, system.model().block().where());
+            levels[column] = metrics.fixed(reference, reference.root(), {system.model()});
+        }
     }
 
     std::vector<Term> watch_terms = compiler.latches().watched();
@@ -195,8 +205,10 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
     integrands = compiler.compile(metrics.integrands);
     samples = compiler.compile(metrics.samples);
     finals = compiler.compile(metrics.finals);
-    sampled_states =
-        compiler.graph().rows_read(metrics.samples, static_cast<std::size_t>(Bank::states));
+    for (const std::size_t row :
+         compiler.graph().rows_read(metrics.samples, static_cast<std::size_t>(Bank::states))) {
+        append_row(sampled_states, row);
+    }
     trajectory = compiler.compile(columns);
     for (SignalRoutine* routine : {&watches, &integrands, &samples, &finals, &trajectory}) {
         routine->needs = routine->needs.signals ? routine->needs | signals.needs : routine->needs;
@@ -212,13 +224,18 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
     peak_is_timed.resize(metrics.peaks.size());
     for (std::size_t index = 0; index < reductions.size(); ++index) {
         const Reduction& reduction = reductions[index];
-        (reduction.kind == Reduction::Kind::at ? sampled : closing).push_back(index);
+        (reduction.kind == Reduction::Kind::at             ? sampled
+         : reduction.kind == Reduction::Kind::stretch_peak ? stretched
+                                                           : closing)
+            .push_back(index);
         if (reduction.kind == Reduction::Kind::peak_time) {
             peak_is_timed[reduction.row] = true;
         }
     }
-    sample_days = Routine(metrics.graph, metrics.sample_days);
-    sample_days_vary = metrics.graph.reads(metrics.sample_days, 0);
+    std::vector<Term> days = metrics.sample_days;
+    days.insert(days.end(), metrics.stretch_ends.begin(), metrics.stretch_ends.end());
+    sample_days = Routine(metrics.graph, days);
+    sample_days_vary = metrics.graph.reads(days, 0);
     summary = Routine(metrics.graph, summed);
     references = Routine(metrics.graph, levels);
 

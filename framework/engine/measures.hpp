@@ -3,6 +3,7 @@
 
 #include "core/notes.hpp"
 #include "engine/blueprint.hpp"
+#include "engine/lane_state.hpp"
 #include "engine/system.hpp"
 #include "expression/routine.hpp"
 
@@ -39,7 +40,16 @@ struct SignalRoutine {
 
 /// One number that a run leaves in its record.
 struct Reduction {
-    enum class Kind : std::uint8_t { final, at, peak, peak_time, first_day, integral, baseline };
+    enum class Kind : std::uint8_t {
+        final,
+        at,
+        peak,
+        peak_time,
+        first_day,
+        integral,
+        stretch_peak,
+        baseline
+    };
 
     Kind kind;
     std::size_t row;  ///< Among the samples, the finals, the peaks or the integrands.
@@ -54,10 +64,10 @@ struct Measures {
     SignalRoutine integrands; ///< Integrated beside the states.
     /// The values that the latches compare with zero, then the values whose peaks are wanted.
     SignalRoutine watches;
-    SignalRoutine samples;                   ///< For `at`.
-    SignalRoutine finals;                    ///< For `final`.
-    SignalRoutine trajectory;                ///< The `traced` columns.
-    std::vector<std::size_t> sampled_states; ///< The rows that `samples` itself reads.
+    SignalRoutine samples;               ///< For `at`.
+    SignalRoutine finals;                ///< For `final`.
+    SignalRoutine trajectory;            ///< The `traced` columns.
+    std::vector<RowSpan> sampled_states; ///< The rows that `samples` itself reads.
     Latches latches;
     std::vector<std::string> latch_texts; ///< The expression that each latch is from.
     std::vector<bool> peak_is_timed;      ///< For each peak, whether its day matters too.
@@ -66,17 +76,19 @@ struct Measures {
 
     // These read a run's record: its inputs, and then its reductions.
     std::vector<Reduction> reductions;
-    std::vector<std::size_t> sampled; ///< The indices of the reductions of kind `at`,
-    std::vector<std::size_t> closing; ///< and of the others, which are made when a run ends.
+    std::vector<std::size_t> sampled;   ///< The indices of the reductions of kind `at`,
+    std::vector<std::size_t> stretched; ///< of those of kind `stretch_peak`,
+    std::vector<std::size_t> closing;   ///< and of the others, which are made when a run ends.
     /// The values of kind `baseline`, which are left to `RunOptions::fill_baselines`.
     std::vector<BaselineRequest> baselines;
-    Routine sample_days;           ///< For each of `sampled`.
+    Routine sample_days; ///< For each of `sampled`, and then both ends of each of `stretched`.
     bool sample_days_vary = false; ///< From point to point.
     Routine summary;               ///< The metrics, the extras, and then each objective's signals.
     Routine references;            ///< For each traced column, its level to mark, or NaN.
 
     std::vector<Output> outputs;
     std::vector<Traced> traced;
+    std::vector<GroupTable> group_tables;
     std::vector<std::string> known; ///< Every name that a signal may use.
     /// The model's names that neither its equations nor any of these expressions read.
     std::vector<std::string> unread;

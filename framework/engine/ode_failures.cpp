@@ -22,8 +22,8 @@ std::string OdeStepper::describe_row(std::size_t row) const {
 
 std::string OdeStepper::describe_indicator(std::size_t row) const {
     for (const Part& part : system_.dynamic()) {
-        if (row < part.first.indicators + part.layout().indicator_count) {
-            return fmt::format("{} ({})", part.block().plugin().label(), part.block().path());
+        if (row < part.first.indicators + part.indicator_count()) {
+            return system_.describe(part);
         }
     }
     return "the comparison in " +

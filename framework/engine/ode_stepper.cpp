@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
 
 namespace cordon {
 namespace {
@@ -28,7 +27,7 @@ Locator::Steps OdeStepper::steps() const {
 void OdeStepper::try_steps() {
     switching_ = finishing_ = 0;
     choose_steps();
-    method_.step(now(), until_.data());
+    width_ == 1 ? step_alone() : method_.step(now(), until_.data());
     locator_.observe(end(), method_.last_slopes());
     locator_.screen(steps());
     for_each_lane(screen_steps(), [&](std::size_t lane) { review_step(lane); });
@@ -41,6 +40,33 @@ void OdeStepper::try_steps() {
             accepted_[lane] = lanes_.active()[lane];
         }
     });
+}
+
+DenseOutput& OdeStepper::dense() {
+    return dense_ ? *dense_ : dense_.emplace(settings_.method.dense, system_, evaluator_);
+}
+
+void OdeStepper::step_alone() {
+    const double until = until_[0];
+    double& covered = covered_until_[0];
+    if (until == lanes_.time[0]) {
+        covered = 0;
+        interpolating_ = false;
+        if (method_.step_to(now())) {
+            return;
+        }
+    } else if (until <= covered) {
+        if (!std::exchange(interpolating_, true)) {
+            dense().fit(method_.last_step(now()), std::span(&all_rows_, 1));
+            dense().keep();
+        }
+        if (method_.step_to({until_.data(), dense().at(until_.data()).states})) {
+            return;
+        }
+    }
+    interpolating_ = false;
+    method_.step(now(), until_.data());
+    covered = *method_.error() <= 1 && *method_.deficit() == 0 ? until : 0;
 }
 
 void OdeStepper::choose_steps() {
@@ -134,11 +160,13 @@ void OdeStepper::review_step(std::size_t lane) {
 /// False if the step must be taken again, or the run has failed.
 bool OdeStepper::keep_above_minimum(std::size_t lane) {
     const std::vector<Variable>& states = system_.model().layout().states;
+    const double largest = evaluator_.largest_state(lane);
     for (std::size_t row = 0; row < states.size(); ++row) {
         const double minimum = states[row].range.minimum;
         double& value = method_.result()[row * width_ + lane];
         if (value < minimum) {
-            const double slack = std::max(solver_.atol, evaluator_.rounding_slack(row, lane));
+            const double slack =
+                std::max(solver_.atol, evaluator_.rounding_slack(row, lane, largest));
             if (!may_clamp(lane, row, value >= minimum - slack)) {
                 return false;
             }
@@ -198,17 +226,17 @@ void OdeStepper::take_samples() {
     if (due == 0) {
         return;
     }
-    if (!dense_) {
-        dense_.emplace(settings_.method.dense, system_, evaluator_);
-        all_rows_.resize(system_.state_count());
-        std::iota(all_rows_.begin(), all_rows_.end(), std::size_t{0});
-    }
     // A call of a plugin may read any state; a bare expression reads only those that it names.
     const bool calls_plugins =
         recorder_.is_tracing() || evaluator_.calls_plugins(measures_.samples.needs);
-    dense_->fit(method_.last_step(now()), calls_plugins ? all_rows_ : measures_.sampled_states);
+    const RowSpan states{0, system_.state_count()};
+    if (!interpolating_) {
+        dense().fit(method_.last_step(now()),
+                    calls_plugins ? std::span(&states, 1)
+                                  : std::span<const RowSpan>(measures_.sampled_states));
+    }
     while (due != 0) {
-        due = recorder_.sample(due, dense_->at(recorder_.next_samples()), sampled_before_.data());
+        due = recorder_.sample(due, dense().at(recorder_.next_samples()), sampled_before_.data());
     }
     // The policies' updates need the signals of the step's end, which the samples have replaced.
     if (switching_ != 0) {
@@ -249,11 +277,9 @@ LaneMask OdeStepper::accept_steps() {
     across_lanes([&](auto lanes) {
         const double* const accepted = accepted_.data();
         copy_lanes(lanes, accepted, until_.data(), lanes_.time.data());
-        for (std::size_t first = 0; first < lanes_.states.size(); first += width_) {
-            copy_lanes(lanes, accepted, method_.result() + first, &lanes_.states[first]);
-            copy_lanes(lanes, accepted, method_.last_slopes() + first,
-                       method_.first_slopes() + first);
-        }
+        const std::size_t rows = evaluator_.state_rows();
+        copy_rows(lanes, rows, accepted, method_.result(), lanes_.states.data());
+        copy_rows(lanes, rows, accepted, method_.last_slopes(), method_.first_slopes());
     });
     if (switching_ != 0) {
         std::ranges::fill(selected_, 0);
@@ -296,6 +322,9 @@ Fault OdeStepper::switch_lane(std::size_t lane) {
     Fault fault = evaluator_.update(stale ? system_.dynamic().first(1) : system_.dynamic(), lane,
                                     now(), next);
     selected_[lane] = stale || fault ? 0 : 1;
+    if (!measures_.stretched.empty()) {
+        next = std::min(next, recorder_.pass_cuts(lane));
+    }
     // A switch that misses the horizon by a rounding error still takes place.
     const double horizon = evaluator_.horizons()[lane];
     stop_[lane] = std::max(t, next <= horizon + rounding_error(horizon) ? next : horizon);

@@ -3,6 +3,9 @@
 // Each call tries one step in each lane. Ordinary steps are accepted or rejected in vector code;
 // only a lane in which something happens gets scalar code. After a start or a switch, a lane takes
 // a step of length zero, which refreshes its derivatives and indicators like any other step.
+//
+// A run that is alone has no other lanes to ride along with. It refreshes with one evaluation, and
+// takes the shorter trials of a search from the dense output of the step that began that search.
 #pragma once
 
 #include "engine/locator.hpp"
@@ -12,6 +15,9 @@
 namespace cordon {
 
 class OdeStepper : public Stepper {
+public:
+    bool may_pause() const override { return !interpolating_; }
+
 protected:
     struct Settings {
         const RungeKutta::Method& method;
@@ -48,6 +54,8 @@ protected:
 
 private:
     void choose_steps();
+    void step_alone();
+    DenseOutput& dense();
     LaneMask screen_steps();
     void review_step(std::size_t lane);
     bool keep_above_minimum(std::size_t lane);
@@ -67,8 +75,12 @@ private:
 
     std::size_t model_indicators_ = system_.model().layout().indicator_count;
     Locator locator_;
-    std::optional<DenseOutput> dense_; ///< Made when the first sample falls inside a step.
-    std::vector<std::size_t> all_rows_;
+    std::optional<DenseOutput> dense_; ///< Made when it is first needed.
+    // For a run that is alone: the end of its last sound step since a switch, which it may have
+    // stopped short of, and whether `dense_` holds that step.
+    LaneArray& covered_until_ = lanes_.add(width_ == 1 ? 1 : 0);
+    bool interpolating_ = false;
+    RowSpan all_rows_{0, evaluator_.state_rows()};
     LaneArray& limit_ = lanes_.add(1); ///< Where the locator, or a refresh, ends the next step.
     LaneArray& stop_ = lanes_.add(1);  ///< The next update or the horizon, whichever is first.
     LaneArray& next_update_ = lanes_.add(1); ///< The earliest time that a plugin has asked for.

@@ -4,6 +4,7 @@
 #include "core/error.hpp"
 
 #include <cordon/sdk/layout.hpp>
+#include <cordon/sdk/table.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -89,6 +90,17 @@ struct Traced : Variable {
     enum class Kind : std::uint8_t { state, control, output };
 
     Kind kind;
+    bool is_by_group = false; ///< It belongs to a GroupTable.
+};
+
+/// Metrics or traced values that a run gives for each group. They are outputs or columns like any
+/// other, each named by its value and its group's key, as "peak[north]", until a study turns them
+/// into a long table.
+struct GroupTable {
+    Table labels; ///< The table's name, and a row a group with a column a dimension.
+    bool is_traced;
+    std::vector<std::string> keys{}; ///< Of each group.
+    std::vector<std::string> values{};
 };
 
 } // namespace cordon

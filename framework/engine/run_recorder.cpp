@@ -78,6 +78,26 @@ LaneMask RunRecorder::sample(LaneMask lanes, StateView at, const double* before)
     return due;
 }
 
+double RunRecorder::pass_cuts(std::size_t lane) {
+    RunState& run = lanes_.run(lane);
+    const double t = lanes_.time[lane];
+    const std::vector<SamplePlan::Cut>& cuts = run.plan->cuts;
+    auto next = static_cast<std::size_t>(cuts_passed_[lane]);
+    for (; next < cuts.size() && cuts[next].day <= t + rounding_error(t); ++next) {
+        const SamplePlan::Cut& cut = cuts[next];
+        double& peak = peaks.values[cut.peak * lanes_.count() + lane];
+        if (cut.cell) {
+            double& kept = run.record[*cut.cell];
+            kept = cut.is_first ? peak : std::max(kept, peak);
+        } else {
+            peak = -infinity;
+        }
+    }
+    cuts_passed_[lane] = static_cast<double>(next);
+    const double day = next < cuts.size() ? cuts[next].day : infinity;
+    return day < evaluator_.horizons()[lane] ? day : infinity;
+}
+
 void RunRecorder::finish(LaneMask lanes) {
     if (lanes == 0) {
         return;
@@ -92,6 +112,9 @@ void RunRecorder::finish(LaneMask lanes) {
             system_.scheme().grid > 0 ? lanes_.time[lane] : evaluator_.horizons()[lane];
         store_samples(lane, day);
         store_trace_row(lane, day);
+        if (!measures_.stretched.empty()) {
+            pass_cuts(lane);
+        }
         for (const std::size_t index : measures_.closing) {
             run.record[system_.inputs().size() + index] = reduce(measures_.reductions[index], lane);
         }
@@ -123,6 +146,7 @@ double RunRecorder::reduce(const Reduction& reduction, std::size_t lane) {
         }
         return peaks.values[cell] > 0 ? peaks.times[cell] : missing;
     case Reduction::Kind::at:
+    case Reduction::Kind::stretch_peak:
     case Reduction::Kind::baseline: break;
     }
     return missing;

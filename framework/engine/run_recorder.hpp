@@ -27,6 +27,9 @@ public:
     /// Takes the next sample of each of the lanes, which `at` has brought to its day.
     /// Returns those whose next sample after that lies before their day in `before`.
     LaneMask sample(LaneMask lanes, StateView at, const double* before);
+    /// Closes the stretches of `max_between` that end by a lane's time, before the peaks of that
+    /// moment are raised. Returns when the stepper must call again, if before the horizon.
+    double pass_cuts(std::size_t lane);
     /// Completes the records of lanes that stand at their horizon, and releases them.
     void finish(LaneMask lanes);
 
@@ -46,6 +49,7 @@ private:
     BatchEvaluator& evaluator_;
     LaneArray& samples_taken_ = lanes_.add(1);
     LaneArray& rows_traced_ = lanes_.add(1);
+    LaneArray& cuts_passed_ = lanes_.add(measures_.stretched.empty() ? 0 : 1);
     /// Where each lane's run stands in its plan, and where its samples go.
     struct Cursor {
         const SamplePlan::Sample* next;

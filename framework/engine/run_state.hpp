@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <utility>
@@ -20,7 +21,8 @@ enum class ErrorControl : std::uint8_t {
     fallback, ///< `atol` again, as the second attempt failed.
 };
 
-/// When a run takes its reductions of kind `at`. Runs that want the same days share one.
+/// When a run takes its reductions of kinds `at` and `stretch_peak`. Runs that want the same days
+/// share one.
 struct SamplePlan {
     struct Sample {
         double day;
@@ -30,6 +32,15 @@ struct SamplePlan {
 
     /// In the order of time. The last is none, and its day is infinity.
     std::vector<Sample> samples{};
+    /// On its day, the peak since the last cut goes to a cell of the record; or, with no cell, that
+    /// peak starts afresh.
+    struct Cut {
+        double day;
+        std::uint32_t peak;
+        std::optional<std::uint32_t> cell{};
+        bool is_first = false; ///< The cell has had no earlier part of its stretch.
+    };
+    std::vector<Cut> cuts{};          ///< In the order of time.
     std::set<std::string> warnings{}; ///< Of days outside the run.
 };
 

@@ -3,6 +3,7 @@
 #include "engine/tableau.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <utility>
@@ -39,8 +40,8 @@ RungeKutta::RungeKutta(const Method& method, const System& system, BatchEvaluato
     : method_(method), system_(system), evaluator_(evaluator), slopes_(slopes), atol_(atol),
       rows_(evaluator.state_rows()),
       // An odd number of cache lines between slopes keeps them from competing for one set.
-      stride_(rows_ * evaluator.lanes() | CORDON_LANE_MULTIPLE), floors_(rows_, -infinity),
-      inner_(rows_ * evaluator.lanes(), missing), result_(inner_.size()),
+      stride_(lanes_for(rows_ * evaluator.lanes()) | CORDON_LANE_MULTIPLE),
+      floors_(rows_, -infinity), inner_(rows_ * evaluator.lanes(), missing), result_(inner_.size()),
       length_(evaluator.lanes()), time_(length_), error_(length_), rough_(length_),
       growth_(length_), deficit_(length_) {
     slopes_.resize((method.stages + 1 + method.extra_stages) * stride_);
@@ -49,7 +50,7 @@ RungeKutta::RungeKutta(const Method& method, const System& system, BatchEvaluato
         floors_[row] = states[row].range.minimum;
         // Inside a step a tally stays NaN, so that a model that does read it fails openly.
         if ((states[row].flags & tally) == 0 || !evaluator.derives_by_model_alone()) {
-            read_rows_.push_back(row);
+            append_row(read_rows_, row);
         }
     }
 }
@@ -57,14 +58,32 @@ RungeKutta::RungeKutta(const Method& method, const System& system, BatchEvaluato
 template <const auto& Tableau>
 void RungeKutta::step_by(StateView from, const double* until) {
     with_instructions(system_.instruction_set(), [this, from, until] {
-        // Only the default method is worth compiling a second time, for a constant number of lanes.
+        // Only the default method is worth compiling once more, for the usual number of lanes.
         if constexpr (Tableau.stages == tableaus::dop853.stages) {
-            with_lane_count(evaluator_.lanes(),
-                            [&](auto lanes) { take_stages<Tableau>(from, until, lanes); });
+            with_width(evaluator_.lanes(),
+                       [&](auto lanes) { take_stages<Tableau>(from, until, lanes); });
+        } else if (evaluator_.lanes() == 1) {
+            take_stages<Tableau>(from, until, SingleLane());
         } else {
             take_stages<Tableau>(from, until, evaluator_.lanes());
         }
     });
+}
+
+bool RungeKutta::step_to(StateView end) {
+    std::copy_n(end.states, rows_, result_.begin());
+    evaluator_.derive({end.time, result_.data()}, last_slopes());
+    error_[0] = deficit_[0] = 0;
+    growth_[0] = 1;
+    std::uint64_t unsound = 0;
+    with_instructions(system_.instruction_set(), [&, slopes = last_slopes()] {
+        std::uint64_t found = 0;
+        for_each_cell(rows_, [&](std::size_t row) {
+            found |= static_cast<std::uint64_t>(!(std::abs(slopes[row]) < infinity));
+        });
+        unsound = found;
+    });
+    return unsound == 0;
 }
 
 RungeKutta::Culprit RungeKutta::culprit(std::size_t lane) const {
@@ -94,14 +113,15 @@ void RungeKutta::take_stages(StateView from, const double* until, Count lanes) {
     const auto stage = [&]<std::size_t Stage>() {
         constexpr bool last = Stage + 1 == Tableau.stages;
         double* const target = last ? result_.data() : inner_.data();
-        const std::size_t count = last ? rows_ : read_rows_.size();
-        for (std::size_t index = 0; index < count; ++index) {
-            const std::size_t first = (last ? index : read_rows_[index]) * lanes;
-            const double* const states = from.states + first;
-            const double* const slopes = slopes_.data() + first;
-            double* const result = target + first;
-            for_lanes(lanes, [&](std::size_t i) {
-                result[i] = states[i] + length[i] * weigh<Tableau.a[Stage]>(slopes + i, stride);
+        const double* const states = from.states;
+        const double* const slopes = slopes_.data();
+        const RowSpan all{0, rows_};
+        for (const RowSpan rows :
+             last ? std::span(&all, 1) : std::span<const RowSpan>(read_rows_)) {
+            for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
+                const std::size_t cell = row * lanes + i;
+                target[cell] =
+                    states[cell] + length[i] * weigh<Tableau.a[Stage]>(slopes + cell, stride);
             });
         }
         constexpr double fraction = Tableau.c[Stage];
@@ -124,22 +144,46 @@ void RungeKutta::estimate_error(const double* from, Count lanes) {
     double* const deficit = deficit_.data();
     const double rtol = system_.solver().rtol;
     const std::size_t stride = stride_;
-    for_lanes(lanes, [&](std::size_t i) { error[i] = rough[i] = deficit[i] = 0; });
-    for (std::size_t row = 0; row < rows_; ++row) {
-        const double* const before = from + row * lanes;
-        const double* const after = result_.data() + row * lanes;
-        const double* const slopes = slopes_.data() + row * lanes;
-        const double* const atol = atol_ + row * lanes;
-        const double floor = floors_[row];
-        for_lanes(lanes, [&](std::size_t i) {
-            const double a = std::abs(before[i]);
-            const double b = std::abs(after[i]);
-            const double weight = rough_inverse(atol[i] + rtol * (a > b ? a : b));
-            // Adding `0 * b` turns the error into NaN when the new state is infinite, so the step
-            // is rejected.
-            const double fine = weight * weigh<Tableau.error>(slopes + i, stride, 0 * b);
-            const double coarse = weight * weigh<Tableau.rough_error>(slopes + i, stride);
-            const double shortfall = floor - after[i];
+    const double* const after = result_.data();
+    const double* const slopes = slopes_.data();
+    const double* const atol = atol_;
+    const double* const floors = floors_.data();
+    // A cell's two estimates of its error, over its tolerance.
+    const auto errors_of = [&](std::size_t cell) {
+        const double a = std::abs(from[cell]);
+        const double b = std::abs(after[cell]);
+        const double weight = rough_inverse(atol[cell] + rtol * (a > b ? a : b));
+        // Adding `0 * b` turns the error into NaN when the new state is infinite, so the step is
+        // rejected.
+        const double fine = weight * weigh<Tableau.error>(slopes + cell, stride, 0 * b);
+        const double coarse = weight * weigh<Tableau.rough_error>(slopes + cell, stride);
+        return std::pair(fine, coarse);
+    };
+    double mean = 1 / static_cast<double>(rows_);
+    if constexpr (std::is_same_v<Count, SingleLane>) {
+        // A mean over many groups would hide the error of a small one, so the worst state counts,
+        // as much as it would in a model of four. Without its sign, a double's bits sort as it
+        // does, with NaN on top, and a maximum of integers vectorises.
+        mean = 0.25;
+        std::array<std::int64_t, 3> most{};
+        const auto raise = [](std::int64_t& bits, double value) {
+            bits = std::max(bits, std::bit_cast<std::int64_t>(std::abs(value)));
+        };
+        for_each_cell(rows_, [&](std::size_t row) {
+            const auto [fine, coarse] = errors_of(row);
+            raise(most[0], fine);
+            raise(most[1], coarse);
+            raise(most[2], floors[row] > after[row] ? 1 : 0);
+        });
+        const auto [fine, coarse, below] = std::bit_cast<std::array<double, 3>>(most);
+        *error = fine * fine;
+        *rough = coarse * coarse;
+        *deficit = below;
+    } else {
+        for_lanes(lanes, [&](std::size_t i) { error[i] = rough[i] = deficit[i] = 0; });
+        for_rows(lanes, {0, rows_}, [&](std::size_t row, std::size_t i) {
+            const auto [fine, coarse] = errors_of(row * lanes + i);
+            const double shortfall = floors[row] - after[row * lanes + i];
             error[i] += fine * fine;
             rough[i] += coarse * coarse;
             deficit[i] = shortfall > deficit[i] ? shortfall : deficit[i];
@@ -147,7 +191,6 @@ void RungeKutta::estimate_error(const double* from, Count lanes) {
     }
     const double* const length = length_.data();
     double* const growth = growth_.data();
-    const double mean = 1 / static_cast<double>(rows_);
     for_lanes(lanes, [&](std::size_t i) {
         // DOP853 damps its estimate of order 5 by the one of order 3, with the weight 0.01 of
         // Hairer et al., section II.10. The 1e-300 avoids 0 / 0.

@@ -26,6 +26,10 @@ public:
     /// A step of length zero gives the same states with fresh derivatives.
     void step(StateView from, const double* until) { (this->*method_.step)(from, until); }
 
+    /// For a run that is alone: ends its trial step at `end`, whose states are known, for one
+    /// evaluation. False if the derivatives there are not finite.
+    bool step_to(StateView end);
+
     double* first_slopes() { return slopes_.data(); }
     double* last_slopes() { return &slopes_[method_.stages * stride_]; }
     double* result() { return result_.data(); }
@@ -65,7 +69,7 @@ private:
     std::size_t rows_;
     std::size_t stride_;
     std::vector<double> floors_;
-    std::vector<std::size_t> read_rows_; ///< Those that derivatives may read.
+    std::vector<RowSpan> read_rows_; ///< Those that derivatives may read.
     LaneArray inner_, result_, length_, time_, error_, rough_, growth_, deficit_;
 };
 

@@ -1,27 +1,43 @@
 #include "engine/signal_compiler.hpp"
 
+#include "engine/across_groups.hpp"
+
 namespace cordon {
 
-Term SignalCompiler::translate(const Expression& expression, const Syntax& part, const Part& owner,
-                               bool latched) {
+Term SignalCompiler::translate(const Expression& expression, const Syntax& part,
+                               const Viewpoint& viewpoint, bool latched) {
     Vocabulary vocabulary;
     vocabulary.name = [&](const Expression&, const Syntax& name) -> std::optional<Term> {
-        const auto address = names_.find(name.name, owner);
-        return address ? std::optional(read(*address)) : std::nullopt;
-    };
-    vocabulary.call = [&](const Expression&, const Syntax& call) -> std::optional<Term> {
-        if (call.name == "no_policy") {
-            expression.refuse(call, "no_policy takes one number of a whole run, and not a moment's",
-                              "Put it outside, as in: no_policy(final(D)) - final(D)");
+        const auto meaning = names_.find(expression, name, viewpoint);
+        if (!meaning) {
+            return std::nullopt;
         }
-        return call.name == "rate" ? std::optional(rate(expression, call, owner)) : std::nullopt;
+        names_.check_total(expression, name, *meaning);
+        return read(*meaning);
+    };
+    const AcrossGroups across{
+        system_.dimensions(), graph_,
+        [&](const Syntax& name) {
+            const auto meaning = names_.find(expression, name, {viewpoint.owner, {}});
+            return meaning ? std::optional(meaning->open()) : std::nullopt;
+        },
+        [&](const Syntax& inner, const Group& group) {
+            return translate(expression, inner, {viewpoint.owner, group}, latched);
+        },
+        [&](const Syntax& name, const Group& group) {
+            const auto meaning = names_.find(expression, name, {viewpoint.owner, group});
+            return meaning ? read(*meaning) : translate(expression, name, viewpoint, latched);
+        }};
+    vocabulary.call = [&](const Expression&, const Syntax& call) -> std::optional<Term> {
+        return call.name == "rate" ? rate(expression, call, viewpoint)
+                                   : across(expression, call, viewpoint.group);
     };
     if (latched && system_.scheme().locates_comparisons) {
         vocabulary.compare = [&](Term difference, bool strict) {
             const auto kind = strict ? Latches::Kind::above : Latches::Kind::at_least;
             const std::size_t row = latches_.add(kind, difference, latch_rows_);
             texts_.resize(latches_.size(), expression.text_of(part));
-            return read({Bank::latches, row});
+            return read(Address{Bank::latches, row});
         };
     }
     vocabulary.known = [&] { return names_.all(); };
@@ -30,19 +46,21 @@ Term SignalCompiler::translate(const Expression& expression, const Syntax& part,
     return cordon::translate(graph_, expression, part, vocabulary);
 }
 
-Term SignalCompiler::rate(const Expression& expression, const Syntax& call, const Part& owner) {
+Term SignalCompiler::rate(const Expression& expression, const Syntax& call,
+                          const Viewpoint& viewpoint) {
     const bool named = call.arguments.size() == 1 && call.arguments[0].kind == Syntax::Kind::name;
     const std::vector<Variable>& states = system_.model().layout().states;
     const std::string name = named ? call.arguments[0].name : "";
-    const auto address = names_.find(name, owner);
-    if (address && address->bank == Bank::states) {
-        return read({Bank::rates, address->row});
+    auto meaning = named ? names_.find(expression, call.arguments[0], viewpoint) : std::nullopt;
+    if (meaning && meaning->address.bank == Bank::states) {
+        meaning->address.bank = Bank::rates;
+        return read(*meaning);
     }
     // An output named I beside the states I.young and I.old is their total.
     std::optional<Term> total;
-    for (std::size_t row = 0; address && row < states.size(); ++row) {
+    for (std::size_t row = 0; meaning && row < states.size(); ++row) {
         if (states[row].name.starts_with(name + '.')) {
-            const Term part = read({Bank::rates, row});
+            const Term part = read(Address{Bank::rates, row});
             total = total ? graph_.apply(Operation::add, *total, part) : part;
         }
     }

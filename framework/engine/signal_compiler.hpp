@@ -12,15 +12,19 @@ namespace cordon {
 
 class SignalCompiler {
 public:
-    SignalCompiler(const System& system, const Names& names) : system_(system), names_(names) {}
+    SignalCompiler(const System& system, const Names& names)
+        : system_(system), names_(names), graph_(names.new_graph()) {}
 
     /// With `latched`, the solver finds the moments at which its comparisons change.
-    Term translate(const Expression& expression, const Syntax& part, const Part& owner,
+    Term translate(const Expression& expression, const Syntax& part, const Viewpoint& viewpoint,
                    bool latched);
 
     Graph& graph() { return graph_; }
     Term read(Address address) {
         return graph_.input(static_cast<std::size_t>(address.bank), address.row);
+    }
+    Term read(const Meaning& meaning) {
+        return names_.read(graph_, meaning, static_cast<std::size_t>(meaning.address.bank));
     }
     const Latches& latches() const { return latches_; }
     const std::vector<std::string>& latch_texts() const { return texts_; }
@@ -30,7 +34,7 @@ public:
     bool oscillates(std::span<const Term> terms) const;
 
 private:
-    Term rate(const Expression& expression, const Syntax& call, const Part& owner);
+    Term rate(const Expression& expression, const Syntax& call, const Viewpoint& viewpoint);
 
     const System& system_;
     const Names& names_;

@@ -66,7 +66,7 @@ double Simulator::cost() const {
 }
 
 void Simulator::check(std::span<const double> point) {
-    LaneState lanes(CORDON_LANE_MULTIPLE, system_.state_count());
+    LaneState lanes(system_.runs_alone() ? 1 : CORDON_LANE_MULTIPLE, system_.state_count());
     BatchEvaluator(system_, measures_, lanes).check_start(system_.completed(point));
 }
 
@@ -116,7 +116,7 @@ std::vector<RunState> Simulator::start(std::span<const double> points, double tr
         run.trace_step = grid > 0 ? std::ceil(trace_step / grid) * grid : trace_step;
         check_inputs(run);
     }
-    if (!measures_.sampled.empty()) {
+    if (measures_.sample_days.output_count() > 0) {
         for_blocks(runs, [&](std::span<RunState> some) { plan_samples(some); });
     }
     if (trace_step > 0) {
@@ -160,7 +160,7 @@ void Simulator::check_inputs(RunState& run) const {
 
 /// Gives each run of a block its plan. Nearly always that is the plan of the run before.
 void Simulator::plan_samples(std::span<RunState> runs) {
-    const std::size_t count = measures_.sampled.size();
+    const std::size_t count = measures_.sample_days.output_count();
     const bool computes_days = !plan_ || measures_.sample_days_vary;
     if (computes_days) {
         gather_records(runs, inputs().size(), records_);
@@ -181,7 +181,7 @@ void Simulator::plan_samples(std::span<RunState> runs) {
     }
 }
 
-/// `days` has one for each reduction of kind `at`.
+/// `days` are those of `Measures::sample_days`.
 std::shared_ptr<const SamplePlan> Simulator::plan_for(std::span<const double> days,
                                                       double horizon) const {
     const double grid = system_.scheme().grid;
@@ -205,7 +205,40 @@ std::shared_ptr<const SamplePlan> Simulator::plan_for(std::span<const double> da
         std::ranges::sort(plan->samples, {}, &SamplePlan::Sample::day);
     }
     plan->samples.push_back({infinity, 0, 0});
+    plan->cuts = cuts_for(days.subspan(measures_.sampled.size()), horizon);
     return plan;
+}
+
+/// All stretches of one value share a peak, which starts afresh at each of their ends. A stretch
+/// that holds others' ends takes the highest of its parts. One that is empty stays undefined.
+std::vector<SamplePlan::Cut> Simulator::cuts_for(std::span<const double> ends,
+                                                 double horizon) const {
+    const auto end = [&](std::size_t index) { return std::clamp(ends[index], 0.0, horizon); };
+    std::map<std::size_t, std::set<double>> days_by_peak;
+    for (std::size_t index = 0; index < ends.size(); ++index) {
+        if (!std::isnan(ends[index])) {
+            days_by_peak[measures_.reductions[measures_.stretched[index / 2]].row].insert(
+                end(index));
+        }
+    }
+    std::vector<SamplePlan::Cut> cuts;
+    for (std::size_t index = 0; index < measures_.stretched.size(); ++index) {
+        const std::size_t reduction = measures_.stretched[index];
+        const std::size_t peak = measures_.reductions[reduction].row;
+        const std::set<double>& days = days_by_peak[peak];
+        const auto first = days.upper_bound(end(2 * index));
+        for (auto day = first; day != days.end() && *day <= end(2 * index + 1); ++day) {
+            cuts.push_back({*day, static_cast<std::uint32_t>(peak),
+                            static_cast<std::uint32_t>(inputs().size() + reduction), day == first});
+        }
+    }
+    for (const auto& [peak, days] : days_by_peak) {
+        for (const double day : days) {
+            cuts.push_back({day, static_cast<std::uint32_t>(peak)});
+        }
+    }
+    std::ranges::stable_sort(cuts, {}, &SamplePlan::Cut::day);
+    return cuts;
 }
 
 void Simulator::advance(std::span<RunState> runs, double until, const RunOptions& options) {

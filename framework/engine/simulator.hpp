@@ -21,6 +21,7 @@ public:
     const std::vector<Output>& outputs() const { return measures_.outputs; }
     const std::vector<std::string>& names() const { return measures_.known; }
     const std::vector<Traced>& traced() const { return measures_.traced; }
+    const std::vector<GroupTable>& group_tables() const { return measures_.group_tables; }
     const std::vector<std::string>& unread() const { return measures_.unread; }
     const std::set<std::string>& idle() const { return measures_.idle; }
     const std::vector<BaselineRequest>& baselines() const { return measures_.baselines; }
@@ -48,6 +49,7 @@ private:
     void check_inputs(RunState& run) const;
     void plan_samples(std::span<RunState> runs);
     std::shared_ptr<const SamplePlan> plan_for(std::span<const double> days, double horizon) const;
+    std::vector<SamplePlan::Cut> cuts_for(std::span<const double> ends, double horizon) const;
     void start_trajectories(std::span<RunState> runs);
     void summarize(std::span<RunState> runs, double* values);
 

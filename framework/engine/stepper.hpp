@@ -29,6 +29,8 @@ public:
     /// and the states, and gives the recorder its peaks and samples. A run that cannot go on is
     /// ended with `LaneState::fail`. Returns the lanes that have reached their horizon.
     virtual LaneMask step() = 0;
+    /// False while the next step needs more than the lanes hold.
+    virtual bool may_pause() const { return true; }
 
 protected:
     /// The time and the states at which the lanes stand.

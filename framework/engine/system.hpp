@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/blueprint.hpp"
+#include "engine/groups.hpp"
 #include "engine/outcomes.hpp"
 #include "engine/point_formulas.hpp"
 #include "engine/scheme.hpp"
@@ -10,6 +11,7 @@
 #include <cstddef>
 #include <map>
 #include <memory>
+#include <optional>
 #include <set>
 #include <span>
 #include <vector>
@@ -26,11 +28,23 @@ struct RowCounts {
     std::size_t levels = 0; ///< The controls as each policy sets them, before they are combined.
 };
 
-struct Part {
-    std::unique_ptr<Instance> instance;
-    RowCounts first;
-    std::vector<std::size_t> targets; ///< For each control of a policy, the model's.
+/// A level of a policy that goes to a control of the model.
+struct DrivenControl {
+    std::size_t level; ///< Among those of all policies.
+    std::size_t control;
+};
 
+/// A model, an objective or a policy. One with `each` is a part for every label.
+struct Part {
+    std::shared_ptr<Instance> instance;
+    RowCounts first;
+    std::vector<std::size_t> inputs{}; ///< That of each of its parameters.
+    std::vector<DrivenControl> targets{};
+    Group group{};                      ///< Whose signals it sees, and whose controls it drives.
+    std::optional<std::size_t> clock{}; ///< The input `every`.
+
+    /// A policy on a clock is not watched between its decisions.
+    std::size_t indicator_count() const { return clock ? 0 : layout().indicator_count; }
     const Layout& layout() const { return instance->layout(); }
     const Block& block() const { return instance->block(); }
     const cordon_instance& functions() const { return instance->functions(); }
@@ -73,7 +87,15 @@ public:
     std::size_t state_count() const { return model().layout().states.size(); }
     /// For messages: its name, the model and the model's file.
     std::string describe_state(std::size_t row) const;
-    bool drives(std::size_t control) const;
+    /// For messages: the plugin, its path and its label.
+    std::string describe(const Part& part) const;
+    bool drives(std::size_t control) const { return driven_[control]; }
+    const Dimensions& dimensions() const { return *dimensions_; }
+    /// Whether each batch is one run, across whose groups the model vectorises. This depends on the
+    /// model alone, since the two ways round differently.
+    bool runs_alone() const { return runs_alone_; }
+    /// Policies get whole vectors, so each of their rows then takes this many of a batch's.
+    std::size_t policy_padding() const { return runs_alone_ ? CORDON_LANE_MULTIPLE : 1; }
 
     const Solver& solver() const { return solver_; }
     const Scheme& scheme() const { return scheme_for(model().layout(), solver_); }
@@ -81,8 +103,14 @@ public:
     const Calendar& calendar() const { return calendar_; }
 
 private:
-    void add(const Block& block, const Environment& environment);
-    void connect(Part& policy) const;
+    std::shared_ptr<Instance> create(const Block& block, const Environment& environment);
+    void add_model(const Block& block, const Environment& environment);
+    void add_policy(const Block& block, const Environment& environment);
+    void add(Part part);
+    std::size_t add_input(Input input);
+    void add_inputs(Part& part);
+    void connect(Part& policy);
+    std::vector<std::size_t> controls_named(const std::string& name, const Part& policy) const;
 
     // system_formulas.cpp
     void add_parameters(const Node& parameters);
@@ -93,7 +121,11 @@ private:
 
     ScenarioValues values_;
     std::vector<Part> parts_;
-    std::size_t dynamic_count_;
+    std::size_t dynamic_count_ = 0;
+    std::optional<Dimensions> dimensions_;
+    bool runs_alone_ = false;
+    std::vector<bool> driven_;
+    std::map<std::string, std::size_t> policy_inputs_; ///< By path, for labels to share.
     std::vector<Input> inputs_;
     std::size_t first_parameter_ = 0;
     std::map<std::string, std::size_t> rows_; ///< Of the inputs, once a formula needs them.

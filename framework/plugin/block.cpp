@@ -42,6 +42,18 @@ std::string suggest_setting(const std::string& name, std::span<const std::string
     return suggest(name, names);
 }
 
+/// A plugin's own setting of such a name keeps its meaning.
+std::vector<std::string> host_keys(const Plugin& plugin) {
+    std::vector<std::string> keys;
+    for (const char* key : {"each", "every"}) {
+        if (plugin.kind == PluginKind::policy &&
+            std::ranges::count(plugin.settings, key, &SettingInfo::name) == 0) {
+            keys.emplace_back(key);
+        }
+    }
+    return keys;
+}
+
 /// The block with its keys spelt as declared, in their order, and with the defaults filled in.
 Node resolve(const Plugin& plugin, const Node& id, const Node& block) {
     std::vector<std::string> names;
@@ -49,6 +61,7 @@ Node resolve(const Plugin& plugin, const Node& id, const Node& block) {
     for (const SettingInfo& setting : plugin.settings) {
         names.push_back(setting.name);
     }
+    std::ranges::copy(host_keys(plugin), std::back_inserter(names));
     std::vector<const Node*> given(names.size());
     for (const Node& item : block.items) {
         if (&item == &id) {
@@ -67,11 +80,12 @@ Node resolve(const Plugin& plugin, const Node& id, const Node& block) {
     Node resolved = Node::map(id.where);
     resolved.put("plugin", Node::scalar(plugin.id, id.where));
     for (std::size_t index = 0; index < names.size(); ++index) {
-        const SettingInfo& setting = plugin.settings[index];
         const Node* const item = given[index];
         if (item != nullptr && !(item->is_empty() && item->text == "null")) {
             resolved.items.push_back(*item);
-        } else if (setting.fallback) {
+        } else if (index >= plugin.settings.size()) {
+            continue;
+        } else if (const SettingInfo& setting = plugin.settings[index]; setting.fallback) {
             resolved.items.push_back(default_of(setting, id.where));
         } else if (setting.required) {
             id.refuse(fmt::format("{} needs {}", plugin.label(), in_quotes(setting.name)),
@@ -79,7 +93,7 @@ Node resolve(const Plugin& plugin, const Node& id, const Node& block) {
         } else {
             continue;
         }
-        resolved.items.back().key = setting.name;
+        resolved.items.back().key = names[index];
     }
     return resolved;
 }
@@ -221,6 +235,8 @@ private:
     Compute compute_;
 };
 
+double compute_later(const std::string& /*setting*/, const Node& /*text*/) { return missing; }
+
 } // namespace
 
 Block::Block(const Registry& registry, const Node& node, std::string path,
@@ -230,10 +246,34 @@ Block::Block(const Registry& registry, const Node& node, std::string path,
     plugin_ = &registry.find(id, kinds);
     auto settings = std::make_shared<Settings>();
     settings->resolved = resolve(*plugin_, id, node);
-    const Converter::Compute later = [](const std::string&, const Node&) { return missing; };
-    Converter(*settings, calendar, formulas == Formulas::allowed ? later : nullptr)
-        .convert(*plugin_);
-    settings_ = std::move(settings);
+    settings_ = settings;
+    if (each() == nullptr) {
+        Converter(*settings, calendar, formulas == Formulas::allowed ? compute_later : nullptr)
+            .convert(*plugin_);
+    }
+}
+
+Block Block::with(Node resolved, std::map<std::string, std::string> paths,
+                  const Calendar& calendar) const {
+    Block block = *this;
+    auto settings = std::make_shared<Settings>();
+    settings->resolved = std::move(resolved);
+    settings->paths = std::move(paths);
+    Converter(*settings, calendar, compute_later).convert(*plugin_);
+    block.settings_ = std::move(settings);
+    return block;
+}
+
+const Node* Block::host_key(const std::string& name) const {
+    return std::ranges::count(host_keys(*plugin_), name) > 0 ? resolved().find(name) : nullptr;
+}
+
+std::string Block::path_of(std::string_view setting) const {
+    const std::size_t dot = std::min(setting.find('.'), setting.size());
+    const auto moved = settings_->paths.find(std::string(setting.substr(0, dot)));
+    return moved == settings_->paths.end()
+               ? fmt::format("{}.{}", path_, setting)
+               : fmt::format("{}.{}{}", path_, moved->second, setting.substr(dot));
 }
 
 Block Block::computed(ScenarioValues& values, const Calendar& calendar) const {
@@ -241,8 +281,9 @@ Block Block::computed(ScenarioValues& values, const Calendar& calendar) const {
     if (settings_->has_formulas) {
         auto settings = std::make_shared<Settings>();
         settings->resolved = resolved();
+        settings->paths = settings_->paths;
         Converter(*settings, calendar, [&](const std::string& setting, const Node& text) {
-            return values.evaluate(path_ + '.' + setting, text);
+            return values.evaluate(path_of(setting), text);
         }).convert(*plugin_);
         block.settings_ = std::move(settings);
     }

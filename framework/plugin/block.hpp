@@ -9,6 +9,7 @@
 
 #include <deque>
 #include <initializer_list>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -30,8 +31,20 @@ public:
     /// The same block, with a value for each number that is written as an expression.
     Block computed(ScenarioValues& values, const Calendar& calendar) const;
 
+    /// The same plugin with other settings, for one label of `each`. `paths` says where a setting
+    /// stands in this block, if not under its own name: "level" at "level.north".
+    Block with(Node resolved, std::map<std::string, std::string> paths,
+               const Calendar& calendar) const;
+
+    /// The host's own keys in a policy's block. Null if absent, or if the plugin has such a
+    /// setting. A block with `each` has no `values` until `with` has chosen among them.
+    const Node* each() const { return host_key("each"); }
+    const Node* every() const { return host_key("every"); }
+
     const Plugin& plugin() const { return *plugin_; }
     const std::string& path() const { return path_; }
+    /// The path in the scenario of a setting, or of a part of one.
+    std::string path_of(std::string_view setting) const;
     /// The block as it would be written in full, defaults included.
     const Node& resolved() const { return settings_->resolved; }
     const cordon_value& values() const { return settings_->values.front(); }
@@ -43,6 +56,7 @@ public:
 
     struct Settings {
         Node resolved;
+        std::map<std::string, std::string> paths;
         bool has_formulas = false;
         std::deque<cordon_value> values;
         std::deque<std::string> texts;
@@ -50,6 +64,8 @@ public:
     };
 
 private:
+    const Node* host_key(const std::string& name) const;
+
     const Plugin* plugin_;
     std::string path_;
     std::shared_ptr<const Settings> settings_;

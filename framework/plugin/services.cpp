@@ -93,7 +93,7 @@ double Services::evaluate(const std::string& setting) {
     if (node == nullptr) {
         throw InputError(block_.where(setting), in_quotes(setting) + " must be a number");
     }
-    return environment_.values->evaluate(block_.path() + '.' + setting, *node);
+    return environment_.values->evaluate(block_.path_of(setting), *node);
 }
 
 const char* Services::borrow(const std::string& name, const std::string& setting, double& value) {

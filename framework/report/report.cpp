@@ -32,7 +32,9 @@ Table trajectory_header(const Sweep& sweep) {
     header.add({"day"});
     add_dates(header, sweep.scenario().calendar());
     for (const Traced& variable : plan->simulation().traced()) {
-        header.add({variable.name});
+        if (!variable.is_by_group) {
+            header.add({variable.name});
+        }
     }
     for (const auto* names : {&sweep.roles().labels, &sweep.roles().optimized}) {
         for (const Column* label : columns_named(sweep.header(), *names)) {
@@ -88,11 +90,10 @@ Figures automatic_figures(const Result& result) {
     };
     const auto add_tables = [&](bool with_observations) {
         for (const Table& table : std::span(result.tables).subspan(is_dynamic(result) ? 1 : 0)) {
-            const bool is_drawn =
-                (!fits.empty() && &table == fits.front().course.table) ||
-                (is_dynamic(result) && kind_of(table.name) == TableKind::trajectory) ||
-                (kind_of(table.name) != TableKind::results &&
-                 is_plotted(result.scenario.plots, table));
+            const bool is_drawn = (!fits.empty() && &table == fits.front().course.table) ||
+                                  (is_dynamic(result) && is_traced(table.name)) ||
+                                  (kind_of(table.name) != TableKind::results &&
+                                   is_plotted(result.scenario.plots, table));
             const bool leads = is_dynamic(result) &&
                                std::ranges::count(table.columns, Role::observed, &Column::role) > 0;
             if (!is_drawn && leads == with_observations) {
@@ -115,6 +116,7 @@ Figures automatic_figures(const Result& result) {
         const bool is_large = is_front(result) || result.rows > 8;
         add(is_large ? result_figures(result) : course_figures(result));
         add(is_large ? course_figures(result) : result_figures(result));
+        add(group_figures(result));
     }
     add_tables(false);
     return figures;
@@ -153,6 +155,10 @@ void check_plots(const Sweep& sweep) {
     std::vector<Table> tables{sweep.header(), trajectory_header(sweep)};
     for (const AnalysisRequest& analysis : scenario.analyses) {
         tables.push_back({analysis.name});
+    }
+    const std::shared_ptr<const Plan> plan = sweep.plans().batches(0, 1).front().plan;
+    for (const GroupTable& table : plan->simulation().group_tables()) {
+        tables.push_back({table.labels.name});
     }
     const bool has_stages =
         scenario.has("calibrate") || scenario.has("optimize") || scenario.has("uncertainty");

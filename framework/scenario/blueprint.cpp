@@ -29,6 +29,9 @@ Blueprint blueprint_of(const Variant& variant, const Registry& registry) {
         blueprint.metrics = *variant.metrics;
         blueprint.shown = Blueprint::Shown::own;
     }
+    blueprint.traced_by = variant.traced_by;
+    // Unasked, about a million cells a year: of one run, or of each of some hundred draws.
+    blueprint.most_traced_labels = variant.uncertainty ? 12 : 500;
     blueprint.parameters = variant.parameters;
     blueprint.pinned = variant.pinned;
     blueprint.horizon = variant.horizon;

@@ -116,14 +116,26 @@ void add_plugin(Json& block, const Plugin& plugin) {
     rule["if"]["type"] = "object";
     rule["if"]["properties"]["plugin"]["const"] = plugin.id;
     rule["if"]["required"].push_back("plugin");
-    add_keys(rule["then"],
-             plugin.kind == PluginKind::analysis ? keys::analysis_keys : std::span<const Key>());
+    std::span<const Key> beside;
+    if (plugin.kind == PluginKind::analysis || plugin.kind == PluginKind::policy) {
+        beside = plugin.kind == PluginKind::policy ? std::span<const Key>(keys::policy_keys)
+                                                   : std::span<const Key>(keys::analysis_keys);
+    }
+    add_keys(rule["then"], beside);
     Json& properties = rule["then"]["properties"];
     properties["plugin"]["description"] = plugin.summary;
     for (const SettingInfo& setting : plugin.settings) {
         properties[setting.name] =
             schema_of(setting, plugin.kind != PluginKind::analysis &&
                                    plugin.kind != PluginKind::statistical_model);
+        if (plugin.kind == PluginKind::policy) {
+            // With `each`, any setting may be a map by label.
+            Json& own = properties[setting.name];
+            Json either{{"description", own["description"]}};
+            own.erase("description");
+            either["anyOf"] = Json::array({own, {{"type", "object"}}});
+            own = std::move(either);
+        }
     }
 }
 

@@ -21,7 +21,8 @@ inline constexpr Key evaluations{"evaluations", "formula", "Runs for the search.
 inline constexpr std::array metric_keys{
     Key{"expression", "text", "What to compute from a run.", {}, {}, "max(I)"},
     Key{"title", "text", "Its name in the report."},
-    Key{"unit", "text", "Its unit."}};
+    Key{"unit", "text", "Its unit."},
+    Key{"by", "", "Dimensions of the model. It is computed for each group, and goes to by_DIMENSION.csv."}};
 inline constexpr KeyTable metric{"a metric", metric_keys};
 
 inline constexpr std::array range_keys{
@@ -101,6 +102,7 @@ inline constexpr KeyTable solver{"solver", solver_keys};
 inline constexpr std::array output_keys{
     Key{"results", "boolean", "Whether to write every row."},
     Key{"trajectory", "boolean", "Whether to write each row's course."},
+    Key{"by", "", "Dimensions, or lists of them, by each of which to write a long trajectory."},
     Key{"step", "number", "Days between the rows of a trajectory.", {1e-4, infinity}}};
 inline constexpr KeyTable output{"output", output_keys};
 
@@ -133,6 +135,11 @@ inline constexpr std::array plot_keys{
     Key{"layers", "", "More to draw on top, each with the keys up to \"line\"."}};
 inline constexpr KeyTable plot{"a plot", plot_keys};
 inline constexpr KeyTable layer{"a layer", std::span(plot_keys).first(11)};
+
+/// These stand beside the settings of a policy's plugin, unless it has one of the same name.
+inline constexpr std::array policy_keys{
+    Key{"each", "text", "A dimension of the model. The policy runs once for each of its labels."},
+    Key{"every", "formula", "The policy decides only on day 0 and at these intervals.", positive}};
 
 /// These stand beside the settings of an analysis's plugin.
 inline constexpr std::array analysis_keys{

@@ -63,7 +63,7 @@ MetricRequest read_metric(const Node& entry) {
     const Fields fields(entry, keys::metric);
     const Node& expression = fields.need("expression");
     return {entry.key, Expression(expression.as_text(), expression.where), fields.text("title"),
-            fields.text("unit")};
+            fields.text("unit"), fields.copy("by")};
 }
 
 std::vector<MetricRequest> read_metrics(const Node& block) {
@@ -167,6 +167,10 @@ Variant::Variant(Node tree, double trace_days) : Settings(std::move(tree)), trac
     objectives = read_entries(top, "objective", "objectives", "an objective");
     if (const Node* const given = top.find("metrics")) {
         metrics = read_metrics(*given);
+    }
+    if (const Node* const output = top.find("output");
+        output != nullptr && output->find("by") != nullptr) {
+        traced_by = *output->find("by");
     }
     parameters = read_parameters(top.copy("parameters"));
     horizon = top.copy("horizon");

@@ -61,7 +61,8 @@ struct Variant : Settings {
     std::map<std::string, std::string> pinned;
     Solver solver;
     bool sets_max_steps = false;
-    double trace_step; ///< The study's `output.step`.
+    std::optional<Node> traced_by; ///< `output.by`.
+    double trace_step;             ///< The study's `output.step`.
 
     std::optional<Calibration> calibrate;
     std::optional<Optimization> optimize;

@@ -28,10 +28,17 @@ inline std::string single_path_name(const std::string& variable, std::size_t rep
     return variable + "_draw" + std::to_string(replicate);
 }
 
+/// Of a table that a simulation gives: whether it is a trajectory, of all or by group.
+inline bool is_traced(std::string_view table_name) {
+    return table_name == "trajectory" || table_name.starts_with("trajectory_by_");
+}
+
 /// One row of the results, with its trajectory, whose first column is the time.
 struct Example {
     Table row;
     Table trajectory;
+    /// Only for `Result::best` and `unmitigated`: its metrics and its trajectories by group.
+    std::vector<Table> by_group{};
 };
 
 /// The names of the columns of the results, by what they are.

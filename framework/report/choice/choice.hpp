@@ -16,6 +16,13 @@ inline constexpr const char* no_policy = "No policy";
 /// Trajectories, with the measures shaded, and the phase plane.
 Figures course_figures(const Result& result);
 
+/// The panel that leads `course_figures`, drawn from one group's part of a long trajectory, and of
+/// that with no policy, which may be null. It has no series if there is nothing to draw.
+chart::Panel group_panel(const Result& result, const Table& course, const Table* baseline);
+
+/// The long trajectories of the best row: a panel a group for a few, and heat maps for many.
+Figures group_figures(const Result& result);
+
 /// The results of a simulation against what varied: curves, heat maps, bars or a Pareto front.
 Figures result_figures(const Result& result);
 
@@ -35,7 +42,8 @@ Columns row_labels(const Result& result, const Table& table);
 
 /// Whether the model is a dynamic one.
 inline bool is_dynamic(const Result& result) {
-    return !result.roles.metrics.empty() || !result.roles.objectives.empty();
+    return !result.roles.metrics.empty() || !result.roles.objectives.empty() ||
+           !result.best.by_group.empty();
 }
 /// Whether `optimize` gave a Pareto front.
 bool is_front(const Result& result);

@@ -53,6 +53,16 @@ public:
         sort_variables();
     }
 
+    CourseFigures(const Result& result, const Table& course, const Table* baseline)
+        : result_(result), courses_{{"", &course}}, baseline_(baseline) {
+        sort_variables();
+    }
+
+    chart::Panel leading_panel() const {
+        const Variables& variables = leading_.empty() ? others_ : leading_;
+        return variables.empty() ? chart::Panel{} : panel_of(courses_, *variables.back());
+    }
+
     Figures make() const {
         if (courses_.front().table->rows() < 2 || (is_front(result_) && courses_.size() == 1)) {
             return {};
@@ -359,6 +369,10 @@ private:
 };
 
 } // namespace
+
+chart::Panel group_panel(const Result& result, const Table& course, const Table* baseline) {
+    return CourseFigures(result, course, baseline).leading_panel();
+}
 
 Figures course_figures(const Result& result) { return CourseFigures(result).make(); }
 

@@ -37,6 +37,13 @@ bool is_growing(const Table& trajectory, std::span<const Traced> traced, bool is
     return rises >= 28 || (rises > 0 && infected.back() > 1e-9 * std::ranges::max(infected));
 }
 
+std::vector<Traced> totals_of(const Simulation& simulation) {
+    std::vector<Traced> totals;
+    std::ranges::copy_if(simulation.traced(), std::back_inserter(totals),
+                         [](const Traced& column) { return !column.is_by_group; });
+    return totals;
+}
+
 } // namespace
 
 Collector::Collector(const Sweep& sweep, bool keep_all)
@@ -58,7 +65,7 @@ Collector::Collector(const Sweep& sweep, bool keep_all)
     }
     result_.tables.push_back(sweep.header());
     result_.roles = sweep.roles();
-    result_.traced = first->simulation().traced();
+    result_.traced = totals_of(first->simulation());
 }
 
 void Collector::count(const Piece& piece) {
@@ -124,7 +131,7 @@ Result Collector::finish(Baseline baseline) {
 
 void Collector::show_best(Baseline baseline) {
     Rerun rerun(sweep_.context(), sweep_.plans(), best_);
-    result_.traced = rerun.simulation().traced();
+    result_.traced = totals_of(rerun.simulation());
     result_.is_stochastic = rerun.simulation().replicate_input().has_value();
     result_.best.row = best_.row;
 
@@ -136,8 +143,19 @@ void Collector::show_best(Baseline baseline) {
             });
     };
     const auto traced = std::ranges::find_if(result_.examples, is_best);
-    result_.best.trajectory =
-        traced != result_.examples.end() ? traced->trajectory : rerun.trajectory();
+    // The tables by group hold every row's, so with several rows the best one is run again.
+    const std::vector<GroupTable>& by_group = rerun.simulation().group_tables();
+    if (traced != result_.examples.end() && (by_group.empty() || result_.rows == 1)) {
+        result_.best.trajectory = traced->trajectory;
+        for (const GroupTable& wanted : by_group) {
+            if (const Table* const table = result_.find(wanted.labels.name)) {
+                result_.best.by_group.push_back(*table);
+            }
+        }
+    } else {
+        result_.best = rerun.traced();
+        result_.best.row = best_.row;
+    }
     if (baseline != Baseline::none) {
         result_.unmitigated = rerun.unmitigated(baseline == Baseline::traced);
     }

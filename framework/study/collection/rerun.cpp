@@ -1,5 +1,6 @@
 #include "study/collection/rerun.hpp"
 
+#include "study/stages/by_group.hpp"
 #include "study/stages/uncertainty/uncertainty.hpp"
 #include "study/sweep/piece_builder.hpp"
 
@@ -52,7 +53,7 @@ Rerun::Rerun(Context& context, const Plans& plans, const Pick& pick)
     : context_(context), row_(plans.batches(pick.grid_row, 1).front()),
       scenario_(row_.plan->scenario()), point_(pick.point) {}
 
-Table Rerun::trajectory() { return run(simulation(), true).trajectory; }
+Example Rerun::traced() { return run(simulation(), true); }
 
 Example Rerun::unmitigated(bool trace) {
     if (simulation().blueprint().policies.empty()) {
@@ -83,10 +84,10 @@ const Draws& Rerun::draws() {
 }
 
 Example Rerun::run(const Simulation& other, bool trace) {
-    const StagePtr stage = scenario_.uncertainty
-                               ? simulate_draws({context_, scenario_, other},
-                                                draws().carried_over(simulation(), other))
-                               : simulate(other);
+    const StagePtr stage = add_group_tables(
+        other, scenario_.uncertainty ? simulate_draws({context_, scenario_, other},
+                                                      draws().carried_over(simulation(), other))
+                                     : simulate(other));
     Findings found = stage->run(other.point_like(simulation(), point_), {.trace = trace});
     Example example;
     for (std::size_t index = 0; index < stage->headings().size(); ++index) {
@@ -95,9 +96,13 @@ Example Rerun::run(const Simulation& other, bool trace) {
         }
     }
     example.row.add({.name = "error", .type = ColumnType::text, .texts = {found.errors[0]}});
-    if (!found.tables.empty()) {
-        example.trajectory = std::move(found.tables.begin()->second);
-        add_dates(example.trajectory, other.calendar());
+    for (auto& [row, table] : found.tables) {
+        if (is_traced(table.name)) {
+            add_dates(table, other.calendar());
+        }
+        (kind_of(table.name) == TableKind::trajectory ? example.trajectory
+                                                      : example.by_group.emplace_back()) =
+            std::move(table);
     }
     return example;
 }

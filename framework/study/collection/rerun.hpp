@@ -17,7 +17,7 @@ public:
 
     const Simulation& simulation() const { return row_.plan->simulation(); }
 
-    Table trajectory();
+    Example traced();
     /// The same point with no policy. What cannot be computed without one is left out. Empty if the
     /// scenario has no policy, or if that run fails.
     Example unmitigated(bool trace);

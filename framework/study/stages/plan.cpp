@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "study/stages/baseline_runs.hpp"
 #include "study/stages/bounds.hpp"
+#include "study/stages/by_group.hpp"
 #include "study/stages/calibrate/fit.hpp"
 #include "study/stages/calibrate/targets.hpp"
 #include "study/stages/optimize/constraints.hpp"
@@ -56,6 +57,7 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
         stage_ = scenario.calibrate->fit.empty() ? add_targets(setup, std::move(stage_))
                                                  : add_fit(setup, fits, std::move(stage_));
     }
+    stage_ = add_group_tables(*simulation_, std::move(stage_));
     simulation_->note_unread();
     note_idle_no_policy(simulation_->blueprint(), context.notes);
 

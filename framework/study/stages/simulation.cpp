@@ -16,6 +16,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <unordered_map>
 
 namespace cordon {
 
@@ -137,6 +138,7 @@ void Simulation::build(const Variant& scenario, const Needs& needs) {
     if (needs.extras_only) {
         blueprint.shown = Blueprint::Shown::none;
         blueprint.objectives.clear();
+        blueprint.traced_by = Node{};
     }
     auto simulator = std::make_unique<Simulator>(blueprint, environment_);
     inputs_ = simulator->inputs();
@@ -151,6 +153,8 @@ void Simulation::build(const Variant& scenario, const Needs& needs) {
                          in_quotes(unit) + " would name both the time and a value of the model",
                          "Give the model's value another name.");
     }
+    group_tables_ = simulator->group_tables();
+    shapes_ = simulator->system().model().layout().shapes;
     cost_ = simulator->cost();
     is_daily_ = simulator->system().model().layout().daily;
     unread_ = simulator->unread();
@@ -329,10 +333,13 @@ std::string Simulation::describe(std::size_t input, double value, int digits) co
 std::vector<double> Simulation::point_like(const Simulation& other,
                                            std::span<const double> others_point) const {
     std::vector<double> point = point_;
+    std::unordered_map<std::string_view, double> others;
+    for (std::size_t index = 0; index < other.inputs_.size(); ++index) {
+        others.emplace(other.inputs_[index].name, others_point[index]);
+    }
     for (std::size_t index = 0; index < inputs_.size(); ++index) {
-        const auto same = std::ranges::find(other.inputs_, inputs_[index].name, &Input::name);
-        if (same != other.inputs_.end()) {
-            point[index] = others_point[static_cast<std::size_t>(same - other.inputs_.begin())];
+        if (const auto same = others.find(inputs_[index].name); same != others.end()) {
+            point[index] = same->second;
         }
     }
     return point;

@@ -44,6 +44,8 @@ public:
     /// Metrics, then objectives, then extras.
     const std::vector<Output>& outputs() const { return outputs_; }
     const std::vector<Traced>& traced() const { return traced_; }
+    const std::vector<GroupTable>& group_tables() const { return group_tables_; }
+    const RowShapes& shapes() const { return shapes_; }
     /// Every name that a signal may use.
     std::vector<std::string> names() const;
     /// The scenario's own values. The horizon is the last.
@@ -117,6 +119,8 @@ private:
     std::vector<Input> inputs_;
     std::vector<Output> outputs_;
     std::vector<Traced> traced_;
+    RowShapes shapes_;
+    std::vector<GroupTable> group_tables_;
     std::vector<double> point_;
     std::optional<std::size_t> replicate_input_;
     mutable std::vector<std::string> unread_; ///< Under `mutex_`, as is the next.

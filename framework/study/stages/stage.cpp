@@ -10,13 +10,17 @@ class SimulateStage final : public Stage {
 public:
     explicit SimulateStage(const Simulation& simulation) : simulation_(simulation) {
         const std::vector<Output>& outputs = simulation.outputs();
+        std::set<std::string> objectives;
+        for (const Output& output : outputs) {
+            if (output.kind == Output::Kind::objective) {
+                objectives.insert(output.name);
+            }
+        }
         for (const Output& output : outputs) {
             Heading heading{Heading::Part::hidden,
                             {.name = output.name, .title = output.title, .unit = output.unit}};
             // An objective named like a metric takes that metric's place in the results.
-            const bool displaced = std::ranges::any_of(outputs, [&](const Output& other) {
-                return other.kind == Output::Kind::objective && other.name == output.name;
-            });
+            const bool displaced = objectives.contains(output.name);
             if (output.kind == Output::Kind::objective) {
                 heading.part = Heading::Part::objective;
             } else if (output.kind == Output::Kind::metric && !displaced) {

@@ -141,8 +141,10 @@ void PieceBuilder::take_tables(Piece& piece) {
         const auto [first, last] = source.found.tables.equal_range(origins_[row].row);
         for (auto entry = first; entry != last; ++entry) {
             Table& table = entry->second;
-            if (kind_of(table.name) == TableKind::trajectory) {
+            if (is_traced(table.name)) {
                 add_dates(table, source.batch.plan->simulation().calendar());
+            }
+            if (kind_of(table.name) == TableKind::trajectory) {
                 piece.traced_rows.push_back(piece.results.select(std::span(&row, 1)));
             }
             const std::vector<std::size_t> repeated(table.rows(), row);

@@ -78,8 +78,7 @@ void Sweep::take_columns(const Plan& plan, double horizon) {
         const auto known = std::ranges::find(extents_, table.name, &Extent::name);
         Extent& extent =
             known != extents_.end() ? *known : extents_.emplace_back(Extent{table.name});
-        const double moments =
-            kind_of(table.name) == TableKind::trajectory ? horizon / output().step + 1 : 1;
+        const double moments = is_traced(table.name) ? horizon / output().step + 1 : 1;
         extent.rows = std::max(extent.rows, static_cast<double>(table.rows) * moments);
         extent.columns = std::max(extent.columns, table.columns);
     }
@@ -153,7 +152,7 @@ std::vector<Table> Sweep::choose_tables() {
     }
     std::vector<Table> tables{header_};
     for (const Extent& table : extents_) {
-        if (kind_of(table.name) != TableKind::trajectory) {
+        if (!is_traced(table.name)) {
             check_cells(cells(table), scenario_.place_of({"sweep", "cases", "uncertainty"}),
                         "table " + in_quotes(table.name) + " would be",
                         table.name == "draws" ? "Take fewer samples or rows, or drop keep_draws."

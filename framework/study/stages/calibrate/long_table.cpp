@@ -43,61 +43,12 @@ std::vector<std::string> labels_under(const Column& column) {
     return labels;
 }
 
-/// As a source's `where` compares them.
-bool is_same_label(std::string_view one, std::string_view other) {
-    return equal_ignoring_case(one, other) ||
-           (parse_decimal(one) && parse_decimal(one) == parse_decimal(other));
-}
-
-/// "I.old" for I and "Old", if the model has it. A parameter answers to the end of its path.
-std::optional<std::string> name_in_group(const std::string& name, const std::string& label,
-                                         std::span<const std::string> names) {
-    const std::string stem = name + '.';
-    for (const std::string& known : names) {
-        const std::size_t at = known.find(stem);
-        if (at != std::string::npos && (at == 0 || known[at - 1] == '.') &&
-            is_same_label(std::string_view(known).substr(at + stem.size()), label)) {
-            return known.substr(at);
-        }
-    }
-    return std::nullopt;
-}
-
-void gather_names(const Syntax& part, std::vector<const Syntax*>& found) {
-    if (part.kind == Syntax::Kind::name) {
-        found.push_back(&part);
-    }
-    for (const Syntax& argument : part.arguments) {
-        gather_names(argument, found);
-    }
-}
-
-/// The expression's text, with each name that the model has by group made that group's.
-std::string text_in_group(const Expression& expression, const std::string& label,
-                          std::span<const std::string> names) {
-    std::vector<const Syntax*> parts;
-    gather_names(expression.root(), parts);
-    std::ranges::sort(parts, std::greater(), &Syntax::offset);
-    std::string text = expression.text();
-    for (const Syntax* part : parts) {
-        if (const std::optional<std::string> own = name_in_group(part->name, label, names)) {
-            // The part's place may include brackets around it.
-            std::size_t at = text.find(part->name, part->offset);
-            const bool is_quoted = at > 0 && text[at - 1] == '`';
-            at -= is_quoted ? 1 : 0;
-            text.replace(at, part->name.size() + (is_quoted ? 2 : 0),
-                         is_plain_name(*own) ? *own : '`' + *own + '`');
-        }
-    }
-    return text;
-}
-
 FittedSeries entry_in_group(FittedSeries entry, const std::string& label,
-                            std::span<const std::string> names) {
-    entry.signal = {text_in_group(entry.signal, label, names), entry.signal.where()};
+                            const GroupSignals& signals) {
+    entry.signal = {signals.in_group(entry.signal, entry.by.text, label), entry.signal.where()};
     for (Node* setting : {&entry.noise_formula, &entry.delay}) {
         for (Node* formula : formulas_in(*setting)) {
-            formula->text = text_in_group({formula->text, formula->where}, label, names);
+            formula->text = signals.in_group({formula->text, formula->where}, entry.by.text, label);
         }
     }
     entry.rows.put(entry.by.text, Node::scalar(label, entry.by.where)).key_where = entry.by.where;
@@ -263,10 +214,10 @@ std::vector<std::string> LongTable::labels_in(const FittedSeries& entry) const {
 }
 
 std::vector<FittedSeries> LongTable::expand(const FittedSeries& entry,
-                                            std::span<const std::string> names) const {
+                                            const GroupSignals& signals) const {
     const std::string& written = entry.signal.text();
     for (const Node& label : entry.rows.items) {
-        if (const std::string own = text_in_group(entry.signal, label.text, names);
+        if (const std::string own = signals.in_group(entry.signal, label.key, label.text);
             own != written) {
             context_.notes.warn(fmt::format(
                 "{} is fitted to the rows of {} alone, but it adds up all the model's groups. For "
@@ -285,7 +236,7 @@ std::vector<FittedSeries> LongTable::expand(const FittedSeries& entry,
     std::vector<FittedSeries> entries;
     data::Listing foreign(10);
     for (const std::string& label : labels) {
-        FittedSeries own = entry_in_group(entry, label, names);
+        FittedSeries own = entry_in_group(entry, label, signals);
         if (own.signal.text() == written) {
             foreign.add(in_quotes(label));
         } else {

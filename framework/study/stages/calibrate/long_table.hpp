@@ -6,6 +6,7 @@
 #include "scenario/fitted_series.hpp"
 #include "scenario/variant.hpp"
 #include "study/inputs/context.hpp"
+#include "study/stages/calibrate/group_signals.hpp"
 
 #include <memory>
 #include <span>
@@ -27,9 +28,7 @@ public:
     LongTable(Context& context, DataRequest data, std::span<const FittedSeries> entries);
 
     /// The entry itself, or one for each label of its `by`, with that label under its `where`.
-    /// `names` are those that a signal may use.
-    std::vector<FittedSeries> expand(const FittedSeries& entry,
-                                     std::span<const std::string> names) const;
+    std::vector<FittedSeries> expand(const FittedSeries& entry, const GroupSignals& signals) const;
 
     /// The data of an entry that has been expanded.
     SeriesSource source_of(const FittedSeries& entry) const;

@@ -23,9 +23,9 @@ Observations::Observations(const StageSetup& setup) {
     }
     Notes& notes = setup.context.notes;
     const LongTable data(setup.context, scenario.data, calibration.fit);
-    const std::vector<std::string> names = setup.simulation.names();
+    const GroupSignals signals(setup.simulation.names(), setup.simulation.shapes());
     for (const FittedSeries& written : calibration.fit) {
-        for (const FittedSeries& entry : data.expand(written, names)) {
+        for (const FittedSeries& entry : data.expand(written, signals)) {
             add(read_series(entry, data.source_of(entry), scenario.start_date, notes), notes);
         }
     }

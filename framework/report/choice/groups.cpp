@@ -1,0 +1,191 @@
+// Figures of the trajectories by group.
+#include "report/chart/thin.hpp"
+#include "report/choice/choice.hpp"
+#include "report/plot/plot.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace cordon::report {
+namespace {
+
+constexpr std::size_t most_small_multiples = 16;
+constexpr std::size_t most_named_rows = 60;
+constexpr std::size_t most_control_maps = 2;
+
+class GroupFigures {
+public:
+    GroupFigures(const Result& result, const Table& table) : result_(result), table_(table) {
+        // The groups' labels follow the day and the date.
+        const auto day = std::ranges::find(table.columns, "day", &Column::name);
+        for (auto column = day; column != table.columns.end(); ++column) {
+            if (column->is_text()) {
+                keys_.push_back(&*column);
+            }
+        }
+        groups_ = group_by(keys_, all_rows(table));
+        std::vector<std::string> names;
+        std::ranges::transform(keys_, std::back_inserter(names), &Column::name);
+        dimension_ = in_words(names);
+    }
+
+    Figures make() const {
+        if (groups_.empty() || groups_.front().rows.size() < 2) {
+            return {};
+        }
+        return groups_.size() <= most_small_multiples ? Figures{small_multiples()} : heat_maps();
+    }
+
+private:
+    std::string stem() const { return "course" + table_.name.substr(table_.name.find('_')); }
+
+    /// A group's rows, with `day` first as in any trajectory.
+    static Table course_of(const Table& table, const Rows& rows) {
+        Table course = table.select(rows);
+        course.columns.erase(course.columns.begin(),
+                             std::ranges::find(course.columns, "day", &Column::name));
+        return course;
+    }
+
+    chart::Figure small_multiples() const {
+        chart::Figure figure{.name = stem(), .share_x = true, .span_label = "Measures in force"};
+        const std::vector<Table>& others = result_.unmitigated.by_group;
+        const auto bare = std::ranges::find(others, table_.name, &Table::name);
+        const bool has_baseline = bare != others.end() && bare->rows() == table_.rows();
+        for (const Group& group : groups_) {
+            const Table baseline = has_baseline ? course_of(*bare, group.rows) : Table{};
+            chart::Panel panel = group_panel(result_, course_of(table_, group.rows),
+                                             has_baseline ? &baseline : nullptr);
+            if (panel.series.empty()) {
+                continue;
+            }
+            // In a group that the epidemic never reaches, something else may lead.
+            figure.title = figure.title.empty() ? panel.title : figure.title;
+            panel.title = group.label + (panel.title == figure.title ? "" : ": " + panel.title);
+            figure.panels.push_back(std::move(panel));
+        }
+        figure.title += " by " + dimension_;
+        figure.caption = remark() + "Each panel has a scale of its own.";
+        chart::thin(figure, 40'000);
+        return figure;
+    }
+
+    std::string remark() const {
+        if (result_.rows == 1) {
+            return {};
+        }
+        const std::string label = label_of(row_labels(result_, result_.best.row), 0);
+        return (result_.roles.objectives.size() == 1 ? "The row with the lowest objective"
+                                                     : "One row of the results") +
+               (label.empty() ? ". " : ": " + label + ". ");
+    }
+
+    /// The infected, or failing that the first state that moves.
+    Column leading_values() const {
+        Column values{
+            .name = "infected", .numbers = std::vector<double>(table_.rows()), .title = "Infected"};
+        bool is_found = false;
+        for (const Traced& variable : result_.traced) {
+            const Column* const column = table_.find(variable.name);
+            if (column != nullptr && (variable.flags & CORDON_VARIABLE_INFECTED) != 0) {
+                std::ranges::transform(values.numbers, column->numbers, values.numbers.begin(),
+                                       std::plus{});
+                is_found = true;
+            }
+        }
+        for (const Traced& variable : is_found ? std::span<const Traced>() : result_.traced) {
+            const Column* const column = table_.find(variable.name);
+            if (column != nullptr && varies(*column, groups_.front().rows)) {
+                return {
+                    .name = column->name, .numbers = column->numbers, .title = title_of(*column)};
+            }
+        }
+        return values;
+    }
+
+    Figures heat_maps() const {
+        // Groups differ in size by orders of magnitude, so each is shown against its own peak.
+        Column values = leading_values();
+        std::vector<std::size_t> peaks;
+        for (const Group& group : groups_) {
+            const auto top = std::ranges::max_element(
+                group.rows, {}, [&](std::size_t row) { return values.numbers[row]; });
+            const double height = values.numbers[*top];
+            peaks.push_back(height > 0 ? static_cast<std::size_t>(top - group.rows.begin())
+                                       : SIZE_MAX);
+            for (const std::size_t row : group.rows) {
+                values.numbers[row] = height > 0 ? values.numbers[row] / height : 0;
+            }
+        }
+        std::vector<std::size_t> order(groups_.size());
+        std::iota(order.begin(), order.end(), std::size_t{0});
+        std::ranges::stable_sort(order, {}, [&](std::size_t group) { return peaks[group]; });
+
+        const std::string title = values.title;
+        values.unit = "share of its own peak";
+        Figures figures{heat_map(stem(), title, values, order)};
+        for (const Traced& variable : result_.traced) {
+            const Column* const column = table_.find(variable.name);
+            if (variable.kind == Traced::Kind::control && column != nullptr &&
+                figures.size() <= most_control_maps && varies(*column, all_rows(table_))) {
+                figures.push_back(
+                    heat_map(stem() + '_' + column->name, title_of(*column), *column, order));
+            }
+        }
+        return figures;
+    }
+
+    chart::Figure heat_map(std::string name, const std::string& title, const Column& values,
+                           const std::vector<std::size_t>& order) const {
+        const bool is_named = groups_.size() <= most_named_rows;
+        Column side{.name = dimension_,
+                    .type = is_named ? ColumnType::text : ColumnType::number,
+                    .title =
+                        title_of({dimension_}) + (is_named ? "" : ", in the order of their peaks")};
+        side.resize(table_.rows());
+        Rows rows;
+        for (std::size_t rank = 0; rank < order.size(); ++rank) {
+            for (const std::size_t row : groups_[order[rank]].rows) {
+                rows.push_back(row);
+                if (is_named) {
+                    side.texts[row] = groups_[order[rank]].label;
+                } else {
+                    side.numbers[row] = static_cast<double>(rank + 1);
+                }
+            }
+        }
+        return make_figure({std::move(name),
+                            fmt::format("{} by {}", title, dimension_),
+                            remark() + fmt::format("A row for each {}, in the order in which the "
+                                                   "epidemic peaks there.",
+                                                   dimension_),
+                            {{.table = &table_,
+                              .rows = std::move(rows),
+                              .kind = PlotKind::heatmap,
+                              .x = {time_column(table_)},
+                              .y = {&side},
+                              .value = &values}}});
+    }
+
+    const Result& result_;
+    const Table& table_;
+    Columns keys_;
+    std::vector<Group> groups_;
+    std::string dimension_;
+};
+
+} // namespace
+
+Figures group_figures(const Result& result) {
+    Figures figures;
+    for (const Table& table : result.best.by_group) {
+        if (is_traced(table.name) && !is_front(result)) {
+            std::ranges::move(GroupFigures(result, table).make(), std::back_inserter(figures));
+        }
+    }
+    return figures;
+}
+
+} // namespace cordon::report
