@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "report/chart/ticks.hpp"
 #include "report/choice/choice.hpp"
+#include "report/decision/advice.hpp"
 #include "report/fit/verdict.hpp"
 
 #include <fmt/format.h>
@@ -18,18 +19,9 @@ std::string count_of(std::size_t count, const std::string& noun) {
 
 std::string named(const Column& column) { return mid_sentence(title_of(column)); }
 
-std::string number(const Column& column, double value, int digits = 3) {
-    if (const double size = std::abs(value); size >= 1e6 && size < 1e13) {
-        return size < 1e9 ? chart::readable(value / 1e6, digits) + " million"
-                          : chart::readable(value / 1e9, digits) + " billion";
-    }
-    return is_share(column.unit) ? chart::readable(100 * value, digits) + '%'
-                                 : chart::readable(value, digits);
-}
-
 /// A cell without its unit.
 std::string bare(const Column& column, std::size_t row, int digits = 3) {
-    return column.type == ColumnType::number ? number(column, column.numbers[row], digits)
+    return column.type == ColumnType::number ? spoken(column, column.numbers[row], digits)
                                              : readable_cell(column, row);
 }
 
@@ -55,8 +47,8 @@ std::string interval_of(const Table& table, const Column& column, std::size_t ro
     if (lower.empty() || upper.empty() || lower.front()->is_empty(row)) {
         return {};
     }
-    return number(column, lower.front()->numbers[row], 4) + " to " +
-           number(column, upper.back()->numbers[row], 4);
+    return spoken(column, lower.front()->numbers[row], 4) + " to " +
+           spoken(column, upper.back()->numbers[row], 4);
 }
 
 /// The date on which a day that was searched for falls. Empty if the table does not give it.
@@ -109,7 +101,7 @@ std::string comparison(const Result& result) {
             continue;
         }
         const std::string change = fmt::format("{} from {} to {}", named(*metric),
-                                               number(*metric, before), amount(*metric, 0));
+                                               spoken(*metric, before), amount(*metric, 0));
         if (after < before && lowered.size() < 2) {
             lowered.push_back(change);
         } else if (after > before && !is_a_cost && (raised.empty() || before == 0)) {
@@ -163,8 +155,8 @@ std::string front_answer(const Result& result) {
         const std::vector<double> values = distinct_values(*goal, all_rows(table));
         if (!values.empty()) {
             ranges.push_back(fmt::format("{} from {} to {}", named(*goal),
-                                         number(*goal, values.front()),
-                                         number(*goal, values.back())));
+                                         spoken(*goal, values.front()),
+                                         spoken(*goal, values.back())));
         }
     }
     const std::size_t fronts = count_groups(row_labels(result, table), all_rows(table));
@@ -338,8 +330,8 @@ std::string best_interval(const Result& result, const Column& column) {
         if (parts[0]->texts[row] == column.name && !parts[2]->is_empty(row) &&
             readable_cell(*parts[1], row, 9) == readable_cell(column, 0, 9)) {
             return (is_bayesian(result) ? "95% credible: " : "95% interval: ") +
-                   number(column, parts[2]->numbers.at(row), 4) + " to " +
-                   number(column, parts[3]->numbers.at(row), 4);
+                   spoken(column, parts[2]->numbers.at(row), 4) + " to " +
+                   spoken(column, parts[3]->numbers.at(row), 4);
         }
     }
     const std::string band = interval_of(result.best.row, column, 0);
@@ -361,7 +353,7 @@ Fact headline(const Result& result, const Column& column, double before) {
         remark += "\nMonte Carlo error: " + number(column, error->numbers[0], 2);
     }
     if (is_number && !std::isnan(before) && before != column.numbers[0]) {
-        remark += "\nNo policy: " + number(column, before, 4);
+        remark += "\nNo policy: " + spoken(column, before, 4);
     }
     return {title_of(column), vanishes ? "≈ 0" : bare(column, 0, 4), std::string(trim(remark))};
 }
@@ -377,6 +369,10 @@ std::string answer(const Result& result) {
     if (result.failed_rows == result.rows) {
         return result.rows == 0 ? "The study has no rows."
                                 : "No row has a result: " + result.first_error;
+    }
+    // Where strategies were compared, the range of some metric over them is beside the point.
+    if (const std::string advised = advice(result); !advised.empty()) {
+        return fit_caveat(result) + advised;
     }
     return fit_caveat(result) +
            (!is_dynamic(result)      ? estimate_answer(result)

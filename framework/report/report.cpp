@@ -5,6 +5,7 @@
 #include "report/answer.hpp"
 #include "report/chart/draw.hpp"
 #include "report/choice/choice.hpp"
+#include "report/decision/figures.hpp"
 #include "report/fit/figures.hpp"
 #include "report/fit/verdict.hpp"
 #include "report/plot/request.hpp"
@@ -111,6 +112,7 @@ Figures automatic_figures(const Result& result) {
         add(posterior_figures(fits.front()));
     }
     add_tables(true);
+    add(decision_figures(Comparisons(result)));
     if (is_dynamic(result)) {
         // What a study is about comes next: its courses if they are few, else its results.
         const bool is_large = is_front(result) || result.rows > 8;

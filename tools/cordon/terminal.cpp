@@ -2,6 +2,7 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "report/decision/advice.hpp"
 #include "table/rows.hpp"
 
 #include <fmt/format.h>
@@ -161,6 +162,9 @@ void print_result(const Result& result) {
                        table.rows() == 1 ? "" : "s");
             print_table(table);
         }
+    }
+    if (const std::string advice = report::advice(result); !advice.empty()) {
+        fmt::print("\n{}\n", wrap(printable(advice), 0));
     }
     fmt::print("\n");
 }

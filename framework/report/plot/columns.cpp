@@ -30,6 +30,15 @@ std::string readable_cell(const Column& column, std::size_t row, int digits) {
     }
 }
 
+std::string spoken(const Column& column, double value, int digits) {
+    if (const double size = std::abs(value); size >= 1e6 && size < 1e13) {
+        return size < 1e9 ? chart::readable(value / 1e6, digits) + " million"
+                          : chart::readable(value / 1e9, digits) + " billion";
+    }
+    return is_share(column.unit) ? chart::readable(100 * value, digits) + '%'
+                                 : chart::readable(value, digits);
+}
+
 std::string title_of(const Column& column) {
     std::string title = column.title.empty() ? column.name : column.title;
     // Paths, formulas and symbols such as beta1 stay as they are written.

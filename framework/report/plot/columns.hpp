@@ -18,6 +18,9 @@ Rows all_rows(const Table& table);
 /// A cell as a reader likes to see it.
 std::string readable_cell(const Column& column, std::size_t row, int digits = 4);
 
+/// A value of the column for a sentence, without its unit: "4.2 million", "12%".
+std::string spoken(const Column& column, double value, int digits = 3);
+
 /// Whether numbers in this unit, such as "share of population", read best as percentages.
 inline bool is_share(const std::string& unit) { return unit.starts_with("share"); }
 

@@ -1,6 +1,7 @@
 #include "study/analyses/analyses.hpp"
 
 #include "core/text.hpp"
+#include "scenario/blueprint.hpp"
 #include "study/analyses/analysis.hpp"
 #include "study/inputs/cell_limit.hpp"
 #include "table/stack.hpp"
@@ -27,8 +28,10 @@ const Table* find_table(const Node& setting, const std::vector<Table>& tables) {
     from.refuse("the study has no table " + in_quotes(from.text),
                 lower(from.text) == "trajectory"
                     ? "A simulation keeps it with: output: {trajectory: true}"
-                    : suggest(from.text, names_of(tables)) +
-                          " For a file, write: from: {file: NAME}");
+                : lower(from.text) == "draws" ? "A simulation has one if it draws values under "
+                                                "\"uncertainty\", or its solver is stochastic."
+                                              : suggest(from.text, names_of(tables)) +
+                                                    " For a file, write: from: {file: NAME}");
 }
 
 /// The name becomes a file's, perhaps on a system that ignores case. Beyond ASCII, systems differ
@@ -117,6 +120,13 @@ void check_analyses(Context& context, const Scenario& scenario, const std::vecto
 
 void check_analyses(Context& context, const Scenario& scenario) {
     try_analyses(context, scenario, {Table{"results"}}, false);
+}
+
+bool reads_draws(const Context& context, const Scenario& scenario) {
+    return std::ranges::any_of(scenario.analyses, [&](const AnalysisRequest& entry) {
+        const Block block = block_of(entry, context.registry, scenario.calendar());
+        return lower(input_of(entry, block).text) == "draws";
+    });
 }
 
 void run_analyses(Context& context, Result& result) {

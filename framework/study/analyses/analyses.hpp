@@ -16,6 +16,9 @@ void check_analyses(Context& context, const Scenario& scenario, const std::vecto
 /// The same for a study of whose tables nothing is known yet.
 void check_analyses(Context& context, const Scenario& scenario);
 
+/// Whether an analysis reads the table "draws", which the study must then keep.
+bool reads_draws(const Context& context, const Scenario& scenario);
+
 /// Appends each analysis's tables to `result`, whose "results" must hold every row that an
 /// AnalysisFeed kept. Throws InputError or PluginFailure; the tables made until then stay.
 void run_analyses(Context& context, Result& result);

@@ -38,14 +38,26 @@ void label(Table& table, const std::vector<Column>& keys, std::size_t row) {
 
 } // namespace
 
+const Node& input_of(const AnalysisRequest& request, const Block& block) {
+    const bool has_own =
+        std::ranges::any_of(block.plugin().settings, [](const SettingInfo& setting) {
+            return setting.name == "from" && setting.type == Type::table && setting.fallback;
+        });
+    return has_own && request.host_keys.find("from") == nullptr ? *block.resolved().find("from")
+                                                                : request.from;
+}
+
 Analysis::Analysis(Context& context, const Settings& scenario, const AnalysisRequest& request)
     : request_(request), block_(block_of(request, context.registry, scenario.calendar())),
-      environment_(context.environment(scenario)) {
+      from_(input_of(request, block_)), environment_(context.environment(scenario)) {
     context.provenance.add_plugin(block_.plugin());
 }
 
 Node Analysis::resolved() const {
     Node node = block_.resolved();
+    if (request_.host_keys.find("from") != nullptr) {
+        node.erase("from");
+    }
     node.items.insert(node.items.end(), request_.host_keys.items.begin(),
                       request_.host_keys.items.end());
     return node;

@@ -12,6 +12,10 @@
 
 namespace cordon {
 
+/// The input of an analysis. Where the entry names none, a plugin may: by the default of a setting
+/// `from` that is a table.
+const Node& input_of(const AnalysisRequest& request, const Block& block);
+
 class Analysis {
 public:
     /// The study's own table that a setting names. Null leaves the setting to be read as usual.
@@ -21,7 +25,7 @@ public:
 
     const std::string& name() const { return request_.name; }
     /// The input's name, as written or by default; or a map that names an outside table.
-    const Node& from() const { return request_.from; }
+    const Node& from() const { return from_; }
     /// The input, if `from` is a file or another scenario's table; else null.
     std::shared_ptr<const Table> outside_input() const;
     /// The entry with the plugin's defaults.
@@ -46,6 +50,7 @@ private:
 
     AnalysisRequest request_;
     Block block_;
+    Node from_;
     Environment environment_;
     std::unique_ptr<Instance> instance_;
 };

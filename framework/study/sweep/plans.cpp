@@ -3,6 +3,7 @@
 #include "core/limits.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "study/analyses/analyses.hpp"
 
 #include <fmt/format.h>
 
@@ -21,7 +22,8 @@ bool looks_numeric(const Node& value) {
 
 Plans::Plans(Context& context, const Scenario& scenario, const Grid& grid,
              const std::function<void(const Plan&, double)>& visit)
-    : context_(context), scenario_(scenario), grid_(grid) {
+    : context_(context), scenario_(scenario), grid_(grid),
+      keeps_draws_(reads_draws(context, scenario)) {
     for (const Axis& axis : grid.axes()) {
         numeric_axes_.push_back(axis.type() != ColumnType::text && may_be_input(axis.path()));
     }
@@ -141,7 +143,13 @@ Plans::changes_for(std::size_t key) const {
 
 std::shared_ptr<const Plan> Plans::build(std::size_t key) const {
     const auto [structure, numbers] = changes_for(key);
-    return std::make_shared<const Plan>(context_, scenario_.variant(structure), numbers, fits_);
+    Variant variant = scenario_.variant(structure);
+    if (keeps_draws_ && variant.uncertainty && !variant.uncertainty->keep_draws) {
+        const Location where = variant.uncertainty->where;
+        variant = variant.with(
+            std::array{Assignment{"uncertainty.keep_draws", Node::scalar("true", where), where}});
+    }
+    return std::make_shared<const Plan>(context_, std::move(variant), numbers, fits_);
 }
 
 std::shared_ptr<const Plan> Plans::plan_for(std::size_t key) const {

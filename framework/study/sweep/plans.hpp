@@ -57,6 +57,7 @@ private:
     Context& context_;
     const Scenario& scenario_;
     const Grid& grid_;
+    bool keeps_draws_; ///< For an analysis that reads them.
     std::vector<bool> numeric_axes_;
     std::vector<std::string> structural_paths_; ///< Of cases, in lower case.
     std::vector<Family> families_;

@@ -1,0 +1,2 @@
+cordon_suite()
+add_dependencies(test_decisions cordon)
