@@ -350,7 +350,7 @@ Fact headline(const Result& result, const Column& column, double before) {
     }
     if (const Column* const error = result.best.row.find(column.name + "_se");
         error != nullptr && is_error_of_mean(*error) && error->numbers[0] > 0) {
-        remark += "\nMonte Carlo error: " + number(column, error->numbers[0], 2);
+        remark += "\nMonte Carlo error: " + spoken(column, error->numbers[0], 2);
     }
     if (is_number && !std::isnan(before) && before != column.numbers[0]) {
         remark += "\nNo policy: " + spoken(column, before, 4);

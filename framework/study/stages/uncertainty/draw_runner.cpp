@@ -175,7 +175,9 @@ Table DrawRunner::draw_table(std::span<const double> point, const Draws& draws,
     Table table{"draws"};
     // A metric of the user's keeps its name.
     if (std::ranges::count(outputs, "draw", &Column::name) == 0) {
-        std::vector<double>& numbers = table.add({.name = "draw", .title = "Draw"}).numbers;
+        const char* const title =
+            simulation_.blueprint().solver.is_stochastic() ? "Replicate" : "Draw";
+        std::vector<double>& numbers = table.add({.name = "draw", .title = title}).numbers;
         numbers.resize(draws.values.size());
         std::iota(numbers.begin(), numbers.end(), draws.first_number);
     }
