@@ -13,9 +13,6 @@
 namespace cordon::verify {
 namespace {
 
-using Runs = std::vector<std::size_t>;
-using Readings = std::vector<Reading>;
-
 void check_layout(const Layout& layout, PluginKind kind) {
     for (const auto* list : {&layout.parameters, &layout.controls}) {
         for (const Variable& row : *list) {
@@ -47,29 +44,6 @@ void check_finite(const Readings& readings) {
         if (std::isnan(value) || (std::isinf(value) && !reading.may_be_infinite)) {
             throw Breach(fmt::format("{} is {} at the defaults", reading.name,
                                      std::isnan(value) ? "NaN" : "infinite"));
-        }
-    }
-}
-
-/// `expected` has run n in lane n. Differences up to `tolerance` times a row's size are let pass.
-void compare(const Readings& expected, const Readings& found, const Runs& runs, const char* when,
-             double tolerance = 0) {
-    for (std::size_t row = 0; row < expected.size(); ++row) {
-        double size = 0;
-        for (const double value : expected[row].lanes) {
-            size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
-        }
-        for (std::size_t lane = 0; lane < runs.size(); ++lane) {
-            if (runs[lane] == wild_run) {
-                continue;
-            }
-            const double before = expected[row].lanes[runs[lane]];
-            const double now = found[row].lanes[lane];
-            if (!same_number(before, now) &&
-                !(std::abs(before - now) <= tolerance * (size + tolerance))) {
-                throw Breach(fmt::format("{} changes from {} to {} {}", expected[row].name, before,
-                                         now, when));
-            }
         }
     }
 }
@@ -123,9 +97,12 @@ void examine_lanes(const Examination& exam, const Block& block, const Environmen
             --narrower.instruction_set;
             Instance other = create(narrower);
             compare(expected, take_readings(exam, other, runs), runs,
-                    "with another instruction set", 1e-9);
+                    "with another instruction set", nine_digits);
         }
     });
+    if (block.plugin().kind == PluginKind::dynamic_model) {
+        examine_extensions(exam, instance, runs, expected);
+    }
     exam.entering("destroy");
 }
 

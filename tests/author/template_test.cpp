@@ -110,7 +110,8 @@ std::vector<std::string> blocks_of(const std::string& page, const std::string& l
 
 TEST_CASE("the code in the guide and the reference is code that these tests build and run") {
     std::string built = read_file(source_dir() / "tests/author/plugins/seirs.cpp") +
-                        read_file(source_dir() / "tests/author/plugins/campaign.cpp");
+                        read_file(source_dir() / "tests/author/plugins/campaign.cpp") +
+                        read_file(source_dir() / "tests/author/plugins/towns.cpp");
     for (const auto& kind : std::filesystem::directory_iterator(source_dir() / "tools/templates")) {
         if (kind.is_directory()) {
             built += read_file(kind.path() / "plugin.cpp") + read_file(kind.path() / "plugin.c");

@@ -196,6 +196,8 @@ def main() -> None:
         bench.samples_table()
         bench.scale_table()
         bench.projection_table()
+    subprocess.run([sys.executable, "-B", str(HERE / "regions.py"), f"--rounds={options.rounds}"],
+                   check=True)
     subprocess.run([sys.executable, "-B", str(HERE / "bindings.py")], check=True, env={
         **os.environ, "PYTHONPATH": str(ROOT / "tools/python"),
         "PATH": f"{ROOT}/build/bin:{os.environ['PATH']}"})

@@ -5,6 +5,7 @@
 //     void derivatives(auto p, auto y, auto u, auto dy) const; for deterministic ones alone, or
 //     void next_day(auto p, auto y, auto u, auto next) const;  for a daily model
 //     void outputs(auto p, auto y, auto u, auto out) const;    with CORDON_OUTPUTS
+//     void events(auto p, auto y, auto u, auto event) const;   optional (events.hpp)
 //
 // `p` holds the parameters, `y` the states and the time `y.t`, and `u` the controls. They are
 // declared with the macros of declare.hpp:
@@ -16,7 +17,7 @@
 //                     (doses, "Doses", 0, cordon::non_negative, cordon::Combine::sum));    u.doses
 //
 // Without CORDON_CONTROLS there is `u.mitigation` alone. Optional constants are `metrics` and
-// `horizon`, the usual length of a run.
+// `horizon`, the usual length of a run. For rows by age or region, see arrays.hpp.
 //
 // A model whose rows depend on its settings takes `const cordon::Batch&` instead, and
 // `const cordon::Lane&` in `start`. One that switches adds `indicators` and `update`, as a policy.
@@ -36,6 +37,7 @@
 #pragma once
 
 #include <cordon/sdk/component.hpp>
+#include <cordon/sdk/events.hpp>
 #include <cordon/sdk/flows.hpp>
 
 namespace cordon::detail {
@@ -148,10 +150,15 @@ class Adapter<Plugin> : public Component<Plugin, ModelKind<Plugin>> {
 };
 
 template <class Plugin>
-    requires(!DailyModel<Plugin> && !OdeModel<Plugin> && HasFlows<Plugin>)
+concept WrittenAsFlows = !DailyModel<Plugin> && !OdeModel<Plugin> && HasFlows<Plugin>;
+
+template <class Plugin>
+    requires WrittenAsFlows<Plugin> || HasEvents<Plugin>
 struct Completed<Plugin> {
-    using Type =
+    using Flowing =
         std::conditional_t<NamesUpdate<Plugin>, WithoutCorners<Plugin>, WithCorners<Plugin>>;
+    using Model = std::conditional_t<WrittenAsFlows<Plugin>, Flowing, Plugin>;
+    using Type = std::conditional_t<HasEvents<Plugin>, WithEvents<Model>, Model>;
 };
 
 template <class Plugin>
