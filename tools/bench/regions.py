@@ -49,11 +49,11 @@ def write_triggered(folder: Path, count: int = 50) -> None:
             "contacts": {"goes": "goes.csv", "comes": "comes.csv"},
             "parameters": {"N": table, "seed": table, "beta": 0.5},
             "controls": {f"lock_{name}": {} for name in names},
-            "let": {"lock": {name: f"lock_{name}" for name in names}},
             "initial": {"S": "N - I", "E": 0, "I": "seed", "R": 0},
             "flows": {"S -> E": "beta * S * goes((1 - lock) * comes(I) / comes(N))",
                       "E -> I": "E / 3", "I -> R": "I / 5"},
-            "outputs": {"prevalence": "I / N"}},
+            "outputs": {"prevalence": "I / N",
+                        "lock": {name: f"lock_{name}" for name in names}}},
         "policies": {name: {"plugin": "trigger", "control": f"lock_{name}", "level": 0.75,
                             "watch": f"prevalence.{name}", "start_above": 0.01, "stop_below": 0.002}
                      for name in names},

@@ -13,7 +13,7 @@ numpy = importlib.import_module("numpy")
 sparse = importlib.import_module("scipy.sparse")
 solve_ivp = importlib.import_module("scipy.integrate").solve_ivp
 
-TOLERANCES = {"rtol": 1e-8, "atol": 1e-8}
+TOLERANCES = {"rtol": 1e-8, "atol": 1e-12}  # Cordon's defaults.
 
 
 def rows_of(file: Path) -> list[list[str]]:
