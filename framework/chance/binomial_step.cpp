@@ -1,7 +1,5 @@
 #include "chance/binomial_step.hpp"
 
-#include "chance/streams.hpp"
-
 #include <algorithm>
 
 namespace cordon::chance {
@@ -9,8 +7,7 @@ namespace cordon::chance {
 BinomialStep::BinomialStep(const Network& network, std::size_t lanes, std::uint32_t instruction_set,
                            std::uint64_t seed, bool daily)
     : network_(network), lanes_(lanes), instruction_set_(instruction_set),
-      samplers_(samplers_for(instruction_set)), leaving_key_(key_of(seed, Purpose::leaving)),
-      arriving_key_(key_of(seed, Purpose::arriving)), daily_(daily),
+      samplers_(samplers_for(instruction_set)), seed_(seed), daily_(daily),
       moved_(network.flows.size() * lanes), change_(network.state_count() * lanes),
       ones_(lanes, 1.0) {
     const auto padded = [&](std::size_t rows) { return rows * lanes + draw_padding; };
@@ -124,16 +121,15 @@ CORDON_INLINE std::uint64_t BinomialStep::find_hazards(const Crowd& crowd, const
 
 /// For so many rows of draws, the first of which is draw `first` of its step.
 template <class Count>
-CORDON_INLINE Counters BinomialStep::counters(std::uint64_t key, std::size_t first,
-                                              std::size_t rows, const double* step_numbers,
-                                              Count lanes) {
+CORDON_INLINE Counters BinomialStep::counters(Purpose purpose, std::size_t first, std::size_t rows,
+                                              const double* step_numbers, Count lanes) {
     std::uint64_t* const positions = positions_.data();
     for (std::size_t row = 0; row < rows; ++row) {
         across(lanes, [&](std::size_t i) {
             positions[row * lanes + i] = position_of(step_numbers[i], first + row);
         });
     }
-    return {rows * lanes, key, streams_.data(), positions};
+    return {rows * lanes, key_of(seed_, purpose), streams_.data(), positions};
 }
 
 void BinomialStep::move(const Crowd& crowd, const Steps& steps) {
@@ -147,7 +143,7 @@ void BinomialStep::move(const Crowd& crowd, const Steps& steps) {
                 streams[row * lanes + i] = stream_of(replicates[i], part[i]);
             });
         }
-        const Counters first = counters(leaving_key_, 0, sources_.size(), steps.number, lanes);
+        const Counters first = counters(Purpose::leaving, 0, sources_.size(), steps.number, lanes);
         if (daily_) {
             samplers_.binomial_by_odds(first, size_.data(), rounds_.front().tail.data(),
                                        hazard_.data(), leaving_.data());
@@ -156,7 +152,7 @@ void BinomialStep::move(const Crowd& crowd, const Steps& steps) {
         }
         share_among_exits(lanes, steps.number);
         if (!arrivals_.empty()) {
-            samplers_.poisson(counters(arriving_key_, 0, arrivals_.size(), steps.number, lanes),
+            samplers_.poisson(counters(Purpose::arriving, 0, arrivals_.size(), steps.number, lanes),
                               means_.data(), drawn_.data());
         }
         for (std::size_t arrival = 0; arrival < arrivals_.size(); ++arrival) {
@@ -177,8 +173,9 @@ CORDON_INLINE void BinomialStep::share_among_exits(Count lanes, const double* st
         const Round& next = rounds_[place + 1];
         const std::size_t shared = next.flows.size();
         if (shared > 0) {
-            samplers_.binomial_by_odds(counters(leaving_key_, draws, shared, step_numbers, lanes),
-                                       left, round.rate.data(), next.tail.data(), drawn_.data());
+            samplers_.binomial_by_odds(
+                counters(Purpose::leaving, draws, shared, step_numbers, lanes), left,
+                round.rate.data(), next.tail.data(), drawn_.data());
         }
         // A compartment's last exit takes all who are left.
         for (std::size_t source = 0; source < round.flows.size(); ++source) {

@@ -9,6 +9,7 @@
 #pragma once
 
 #include "chance/rows.hpp"
+#include "chance/streams.hpp"
 
 namespace cordon::chance {
 
@@ -18,6 +19,8 @@ public:
     /// The network must outlive it.
     BinomialStep(const Network& network, std::size_t lanes, std::uint32_t instruction_set,
                  std::uint64_t seed, bool daily = false);
+
+    void reseed(std::uint64_t seed) { seed_ = seed; }
 
     /// A row each.
     struct Steps {
@@ -57,7 +60,7 @@ private:
     template <class Count>
     void apply(const Crowd& crowd, const Steps& steps, Count lanes);
     template <class Count>
-    Counters counters(std::uint64_t key, std::size_t first, std::size_t rows,
+    Counters counters(Purpose purpose, std::size_t first, std::size_t rows,
                       const double* step_numbers, Count lanes);
     const double* population_of(const Crowd& crowd) const {
         return crowd.population != nullptr ? crowd.population : ones_.data();
@@ -67,7 +70,7 @@ private:
     std::size_t lanes_;
     std::uint32_t instruction_set_;
     const Samplers& samplers_;
-    std::uint64_t leaving_key_, arriving_key_;
+    std::uint64_t seed_;
     bool daily_;
     std::vector<std::size_t> sources_;
     std::vector<Round> rounds_;

@@ -1,7 +1,5 @@
 #include "chance/exact_events.hpp"
 
-#include "chance/streams.hpp"
-
 #include <algorithm>
 
 namespace cordon::chance {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "chance/rows.hpp"
+#include "chance/streams.hpp"
 
 namespace cordon::chance {
 
@@ -11,6 +12,8 @@ public:
     /// The network must outlive it.
     ExactEvents(const Network& network, std::size_t lanes, std::uint32_t instruction_set,
                 std::uint64_t seed);
+
+    void reseed(std::uint64_t seed) { key_ = key_of(seed, Purpose::next_event); }
 
     /// Adds up the rates of the flows of people. One from an empty compartment counts as 0.
     /// False if a rate may be unsound in some lane.

@@ -16,7 +16,7 @@ inline constexpr double replicate_limit = 0x1p52;
 /// Into how many parts switches may cut one binomial step: the counter has 12 bits for them.
 inline constexpr double most_parts = 4096;
 
-enum class Purpose : std::uint8_t { leaving, arriving, next_event, moving, moving_in };
+enum class Purpose : std::uint8_t { leaving, arriving, next_event, moving };
 
 /// A rejection sampler adds the number of its attempt to the low half.
 constexpr std::uint64_t key_of(std::uint64_t seed, Purpose purpose) {

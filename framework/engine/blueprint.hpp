@@ -19,7 +19,7 @@ struct Solver {
     Method method = Method::dop853;
     double rtol = 1e-8;
     double atol = 1e-12;
-    double step = 0; ///< Euler's.
+    double step = 0; ///< Euler's or the binomial's, for which 0 leaves it to each run.
     double max_step = infinity;
     double max_steps = 1e6;
     double max_switches = 20'000;

@@ -1,6 +1,7 @@
 // One day at a time, across lanes. Each day the policies act, the metrics count the day, and the
 // model makes tomorrow, all from the states at the start of the day.
-#include "engine/stepper.hpp"
+#include "chance/binomial_step.hpp"
+#include "engine/flow_batch.hpp"
 
 #include <fmt/format.h>
 
@@ -70,6 +71,21 @@ public:
             floors_.push_back(state.range.minimum);
             spans_.back().second = floors_.size();
         }
+        if (system_.flows() != nullptr) {
+            flows_.emplace(work);
+            draws_.emplace(flows_->network(), width_, system_.instruction_set(),
+                           system_.solver().seed, true);
+        }
+    }
+
+    void start(std::size_t lane) override {
+        if (flows_) {
+            flows_->start(lane);
+        }
+    }
+    void reseed(std::uint64_t seed) override {
+        Stepper::reseed(seed);
+        draws_->reseed(seed);
     }
 
     LaneMask step() override {
@@ -96,8 +112,19 @@ private:
         }
     }
 
+    void draw_tomorrow() {
+        flows_->evaluate(now());
+        std::copy_n(lanes_.states.begin(), floors_.size() * width_, next_.begin());
+        const chance::Crowd crowd = flows_->crowd(next_.data());
+        const chance::BinomialStep::Steps day{lanes_.active(), lanes_.time.data(), zeros_.data()};
+        if (!draws_->prepare(crowd, day)) {
+            flows_->fail_unsound();
+        }
+        draws_->move(crowd, day);
+    }
+
     LaneMask make_tomorrow() {
-        evaluator_.evaluate(now(), next_.data());
+        flows_ ? draw_tomorrow() : evaluator_.evaluate(now(), next_.data());
         bool suspect = false;
         with_instructions(system_.instruction_set(), [&, lanes = width_] {
             recorder_.peaks.raise(lanes_.active(), lanes_.time.data(), watched_.data());
@@ -151,6 +178,10 @@ private:
 
     LaneArray next_ = lanes_.states;
     LaneArray watched_ = LaneArray(measures_.watches.rows() * width_);
+    // For a stochastic solver.
+    std::optional<FlowBatch> flows_;
+    std::optional<chance::BinomialStep> draws_;
+    LaneArray zeros_ = LaneArray(width_);
     std::vector<double> floors_;
     std::vector<std::pair<std::size_t, std::size_t>> spans_; ///< Of rows that share a floor.
 };

@@ -1,20 +1,11 @@
 #include "engine/driver.hpp"
 
+#include "chance/rows.hpp"
 #include "core/cancel.hpp"
 #include "engine/stepper.hpp"
 
 namespace cordon {
 namespace {
-
-/// As many lanes as keep a step's arrays near the first-level cache: a Runge-Kutta step has about
-/// 16 copies of the states, and 320 rows of 32 lanes are 80 kB.
-std::size_t lanes_to_use(const System& system, std::size_t runs) {
-    if (system.runs_alone()) {
-        return 1;
-    }
-    const bool large = system.state_count() * 16 + system.inputs().size() > 320;
-    return std::min(lanes_for(runs), usual_lanes / (large && system.scheme().keeps_stages ? 2 : 1));
-}
 
 class Driver {
 public:
@@ -75,7 +66,7 @@ private:
         }
         lanes_.load(lane, run);
         if (run.saved.empty()) {
-            if (Fault fault = work_.evaluator.start(lane, run.record)) {
+            if (Fault fault = start(lane, run)) {
                 lanes_.fail(lane, std::move(*fault));
                 return false;
             }
@@ -83,6 +74,17 @@ private:
         }
         work_.recorder.plan_sample(lane);
         return true;
+    }
+
+    Fault start(std::size_t lane, const RunState& run) {
+        Fault fault = work_.evaluator.start(lane, run.record);
+        if (const auto* origins = work_.options.origins.get(); origins != nullptr && !fault) {
+            const auto replicate =
+                static_cast<std::size_t>(run.record[work_.system.replicate_row()]);
+            fault = work_.evaluator.move_to(origins->at(replicate % origins->size()), lane);
+            work_.recorder.skip_to_start(lane);
+        }
+        return fault;
     }
 
     Workspace& work_;
@@ -93,6 +95,22 @@ private:
 };
 
 } // namespace
+
+/// As many lanes as keep a step's arrays near the first-level cache: a Runge-Kutta step has about
+/// 16 copies of the states, and 320 rows of 32 lanes are 80 kB. A stochastic step has about four
+/// rows for each flow.
+std::size_t lanes_to_use(const System& system, std::size_t runs) {
+    if (system.runs_alone()) {
+        return 1;
+    }
+    if (system.flows() != nullptr) {
+        const bool large =
+            system.flows()->network().flows.size() * 4 + system.inputs().size() > 320;
+        return std::min(lanes_for(runs), chance::full_lanes / (large ? 4 : 1));
+    }
+    const bool large = system.state_count() * 16 + system.inputs().size() > 320;
+    return std::min(lanes_for(runs), usual_lanes / (large && system.scheme().keeps_stages ? 2 : 1));
+}
 
 void drive(const System& system, Measures& measures, std::span<RunState> runs, double until,
            const RunOptions& options) {

@@ -160,6 +160,13 @@ void BatchEvaluator::check_start(std::span<const double> point) {
         require_written(model_, model_.functions().evaluate, batch, layout.states,
                         layout.daily ? "the next day's" : "the derivative of");
         require_written(model_, model_.functions().outputs, batch, layout.outputs, "the output");
+        const FlowModel* const flows = system_.flows();
+        if (const auto refusal = flows != nullptr
+                                     ? flows->check_start({parameters_.data(), lanes_},
+                                                          {state_.states.data(), lanes_})
+                                     : std::nullopt) {
+            throw InputError(model_.block().where(), refusal->cause, refusal->remedy);
+        }
     }
 }
 
@@ -177,6 +184,44 @@ Fault BatchEvaluator::start(std::size_t lane, std::span<const double> point) {
             return fmt::format("state {} starts at {}. Check the initial values.",
                                in_quotes(model.states[row].name), value);
         }
+    }
+    if (const FlowModel* const flows = system_.flows()) {
+        const Rows<const double> parameters{&parameters_[lane], lanes_};
+        if (const auto refusal = flows->check_start(parameters, {&state_.states[lane], lanes_})) {
+            return refusal->cause + ". " + refusal->remedy;
+        }
+        flows->round_start(parameters, {&state_.states[lane], lanes_});
+    }
+    return std::nullopt;
+}
+
+RunOrigin BatchEvaluator::origin(std::size_t lane) const {
+    RunOrigin origin{state_.time[lane], {}, {}};
+    for (std::size_t row = 0; row < system_.state_count(); ++row) {
+        origin.states.push_back(state_.states[row * lanes_ + lane]);
+    }
+    for (std::size_t row = 0; row < model_.layout().memory_count; ++row) {
+        origin.memory.push_back(memory_[row * lanes_ + lane]);
+    }
+    return origin;
+}
+
+Fault BatchEvaluator::move_to(const RunOrigin& origin, std::size_t lane) {
+    if (origin.states.size() != system_.state_count() ||
+        origin.memory.size() != model_.layout().memory_count) {
+        return "the run starts from the states of a fit, whose model has other states or "
+               "conditions. Fit the same model.";
+    }
+    if (!(horizons_[lane] > origin.day)) {
+        return fmt::format(
+            "the run starts from the states of day {}, so its horizon must be later.", origin.day);
+    }
+    state_.time[lane] = origin.day;
+    for (std::size_t row = 0; row < origin.states.size(); ++row) {
+        state_.states[row * lanes_ + lane] = origin.states[row];
+    }
+    for (std::size_t row = 0; row < origin.memory.size(); ++row) {
+        memory_[row * lanes_ + lane] = origin.memory[row];
     }
     return std::nullopt;
 }

@@ -38,6 +38,12 @@ public:
     }
 
     const double* horizons() const { return horizons_; }
+    /// The row of one of the system's inputs.
+    double* parameter(std::size_t input) { return &parameters_[input * lanes_]; }
+    bool holds_parameters(const LaneArray& array) const {
+        return &array == &parameters_ || &array == &gathered_;
+    }
+    bool has_continuous_controls() const { return continuous_; }
     /// The largest of a lane's states.
     double largest_state(std::size_t lane) const;
     /// How far below its minimum rounding alone can take a state in a lane's next step.
@@ -48,6 +54,16 @@ public:
     /// Throws InputError if a plugin refuses to start at `point`.
     void check_start(std::span<const double> point);
 
+    RunOrigin origin(std::size_t lane) const;
+    /// Moves a lane that has just started to an origin.
+    Fault move_to(const RunOrigin& origin, std::size_t lane);
+
+    /// The rates of the model's flows, for a stochastic solver. It leaves the controls as they are.
+    void rates(StateView now, double* out) {
+        model_batch_->time = now.time;
+        model_batch_->states = now.states;
+        model_.call(system_.flows()->rates(), *model_batch_, out);
+    }
     /// The model's derivatives, or its next day.
     [[gnu::noinline]] void evaluate(StateView now, double* out) {
         model_batch_->time = now.time;

@@ -36,7 +36,13 @@ Fault Events::fire(const cordon_batch& batch, std::size_t lane, bool& fired) {
     fired = name != nullptr;
     Fault fault = fired ? check(lane) : std::nullopt;
     if (fired && !fault) {
+        if (draws_) {
+            draws_->draw(batch, lane, moves_);
+        }
         fault = apply(lane);
+        if (draws_) {
+            draws_->round(batch, lane);
+        }
     }
     if (fault) {
         return fmt::format("on day {}, the event {} {}", format_number(lanes_.time[lane]),
@@ -80,9 +86,6 @@ Fault Events::check(std::size_t lane) {
 
 Fault Events::apply(std::size_t lane) {
     const std::vector<Variable>& states = system_.model().layout().states;
-    if (draw) {
-        draw(lane, moves_);
-    }
     for (const auto& [from, to, amount] : moves_) {
         if (from != FlowTable::outside) {
             state(from, lane) = std::max(state(from, lane) - amount, states[from].range.minimum);

@@ -1,10 +1,10 @@
 // Changes of a model's states at an instant; see <cordon/abi/events.h>.
 #pragma once
 
+#include "engine/event_draws.hpp"
 #include "engine/lane_state.hpp"
 #include "engine/system.hpp"
 
-#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -17,21 +17,21 @@ using Fault = std::optional<std::string>;
 
 class Events {
 public:
-    struct Move {
-        std::size_t from; ///< A row of the states, or FlowTable::outside.
-        std::size_t to;
-        double amount;
-    };
-
     Events(const System& system, LaneState& lanes)
-        : system_(system), lanes_(lanes), fire_(system.model().instance->events().fire) {}
+        : system_(system), lanes_(lanes), fire_(system.model().instance->events().fire) {
+        if (exist() && system.flows() != nullptr) {
+            draws_.emplace(system, lanes);
+        }
+    }
 
     bool exist() const { return fire_ != nullptr; }
     /// Carries out the model's next event that is due in a lane, and says whether there was one.
     Fault fire(const cordon_batch& batch, std::size_t lane, bool& fired);
-
-    /// A stochastic stepper sets this, to turn the mean amounts of one event into whole people.
-    std::function<void(std::size_t lane, std::span<Move> moves)> draw;
+    void reseed(std::uint64_t seed) {
+        if (draws_) {
+            draws_->reseed(seed);
+        }
+    }
 
 private:
     struct Count {
@@ -53,6 +53,7 @@ private:
     const System& system_;
     LaneState& lanes_;
     decltype(cordon_events::fire) fire_;
+    std::optional<EventDraws> draws_; ///< In a stochastic run.
     std::vector<Move> moves_;
     std::vector<Count> counts_;
     std::vector<Setting> settings_;

@@ -18,6 +18,8 @@ using LaneMask = std::uint64_t;
 
 constexpr LaneMask lane_bit(std::size_t lane) { return LaneMask{1} << lane; }
 
+constexpr LaneMask all_lanes(std::size_t count) { return ~LaneMask{0} >> (64 - count); }
+
 /// Calls `body(lane)` for each lane of the set, in order.
 template <class Body>
 void for_each_lane(LaneMask lanes, Body body) {
@@ -127,6 +129,23 @@ public:
     const double* active() const { return active_.data(); }
     /// The run that a lane holds, or held last.
     RunState& run(std::size_t lane) const { return *runs_[lane]; }
+
+    /// Where a row from `add` lies. Its array may be swapped, so its address may change.
+    struct Row {
+        LaneArray* array;
+        std::size_t offset;
+
+        double* cells() const { return array->data() + offset; }
+    };
+    std::vector<Row> rows() const {
+        std::vector<Row> all;
+        for (const Kept& kept : kept_) {
+            for (std::size_t offset = 0; offset < kept.cells; offset += count_) {
+                all.push_back({kept.array, offset});
+            }
+        }
+        return all;
+    }
 
     void reset(std::size_t lane) {
         for_cells(lane, [](double& cell, double initial) { cell = initial; });

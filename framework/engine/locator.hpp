@@ -51,15 +51,11 @@ public:
         tracked_[lane] = -1;
     }
 
-    bool crossed(std::size_t indicator, std::size_t lane) const {
-        return end_[at(indicator, lane)] > 0;
-    }
+    /// A lane's indicators at the end of the step.
+    Rows<const double> indicators(std::size_t lane) const { return {&end_[lane], width_}; }
     /// The values whose peaks are wanted, at the end of the step.
     const double* end_peak_values() const { return end_.data() + indicators_ * width_; }
     const double* start_peak_values() const { return start_.data() + indicators_ * width_; }
-    bool undefined(std::size_t indicator, std::size_t lane) const {
-        return std::isnan(end_[at(indicator, lane)]);
-    }
     /// Moments that lie closer together than this, in days, cannot be told apart: the
     /// tolerance is relative to a step, of which at most 10 days count.
     double resolution() const { return 10 * tolerance_; }

@@ -186,6 +186,7 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
 
     std::vector<Term> watched = signal_terms(system, compiler);
     signals = compiler.compile(watched);
+    signal_latches = compiler.latches().size();
     const std::vector<Term> summed = summary_terms(system, blueprint, metrics, *this, notes);
 
     const std::vector<Term> columns = list_traced(system, blueprint, names, compiler, *this);

@@ -23,10 +23,12 @@ struct Dependencies {
     bool model_outputs = false;
     bool signals = false;
     bool policy_outputs = false;
+    bool time = false; ///< It costs nothing, but may change while the states do not.
 
     Dependencies operator|(const Dependencies& other) const {
         return {rates || other.rates, model_outputs || other.model_outputs,
-                signals || other.signals, policy_outputs || other.policy_outputs};
+                signals || other.signals, policy_outputs || other.policy_outputs,
+                time || other.time};
     }
 };
 
@@ -69,6 +71,7 @@ struct Measures {
     SignalRoutine trajectory;            ///< The `traced` columns.
     std::vector<RowSpan> sampled_states; ///< The rows that `samples` itself reads.
     Latches latches;
+    std::size_t signal_latches = 0;       ///< So many of the first are read by policies.
     std::vector<std::string> latch_texts; ///< The expression that each latch is from.
     std::vector<bool> peak_is_timed;      ///< For each peak, whether its day matters too.
     /// Whether a watched value swings with the calendar, which the solver's error cannot see.

@@ -303,6 +303,11 @@ std::optional<Term> MetricCompiler::reduce(const Expression& expression, const S
     if (function != "mean") {
         return integral;
     }
+    if (system_.flows() != nullptr) {
+        // A stochastic run may start from an RunOrigin, later than day 0.
+        return graph.apply(Operation::divide, integral,
+                           record(Kind::integral, text, integrands, signals.constant(1)));
+    }
     return graph.apply(
         Operation::divide, integral,
         record(Kind::final, text, finals, signal_compiler_.read(Address{Bank::time, 0})));

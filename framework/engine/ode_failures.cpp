@@ -20,16 +20,6 @@ std::string OdeStepper::describe_row(std::size_t row) const {
     return "the metric " + std::ranges::find_if(measures_.reductions, is_its)->text;
 }
 
-std::string OdeStepper::describe_indicator(std::size_t row) const {
-    for (const Part& part : system_.dynamic()) {
-        if (row < part.first.indicators + part.indicator_count()) {
-            return system_.describe(part);
-        }
-    }
-    return "the comparison in " +
-           in_quotes(measures_.latch_texts[row - system_.totals().indicators]);
-}
-
 void OdeStepper::fail_below_minimum(std::size_t lane, std::size_t row, const std::string& remedy) {
     const Variable& state = system_.model().layout().states[row];
     lanes_.fail(lane, fmt::format("state {} falls below {} on day {}. {}", in_quotes(state.name),
@@ -61,28 +51,6 @@ std::string OdeStepper::breakdown(std::size_t lane) {
     return fmt::format("{} explodes, or turns NaN, just after day {}, where it is {}. {}",
                        describe_row(row), when, format_number(lanes_.states[row * width_ + lane]),
                        remedy);
-}
-
-std::string OdeStepper::undefined_signal(std::size_t lane) const {
-    std::size_t row = 0;
-    while (!locator_.undefined(row, lane)) {
-        ++row;
-    }
-    return fmt::format("a signal of {} is not a number on day {}. Look for a division by zero, or "
-                       "the logarithm of zero.",
-                       describe_indicator(row), format_number(until_[lane]));
-}
-
-std::string OdeStepper::endless_switching(std::size_t lane) {
-    const std::size_t row = first_crossed(lane, evaluator_.indicator_rows());
-    const std::string remedy = fmt::format(
-        "Move the thresholds for starting and stopping apart, or raise solver.max_switches ({}).",
-        solver_.max_switches);
-    return fmt::format(
-        "the run switches without end near day {}{}. {}", format_number(lanes_.time[lane]),
-        row < evaluator_.indicator_rows() ? ", at " + describe_indicator(row) : "",
-        model_switches(lane) ? evaluator_.explain(lane, Symptom::endless_switching, row, remedy)
-                             : remedy);
 }
 
 } // namespace cordon

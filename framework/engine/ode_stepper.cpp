@@ -8,8 +8,6 @@ namespace {
 
 /// A step under this share of the time moves it by only a few hundred units in its last place.
 constexpr double least_step = 1e-13;
-/// A chain of switches at one moment is about as long as the scenario has policies and comparisons.
-constexpr double most_switches_at_once = 200;
 
 } // namespace
 
@@ -143,7 +141,7 @@ void OdeStepper::review_step(std::size_t lane) {
     const auto [kind, limit] = locator_.decide(lane, steps());
     using Kind = Locator::Decision::Kind;
     if (kind == Kind::undefined) {
-        return lanes_.fail(lane, undefined_signal(lane));
+        return lanes_.fail(lane, undefined_signal(locator_.indicators(lane), until_[lane]));
     }
     limit_[lane] = limit;
     if (kind == Kind::retry) {
@@ -175,14 +173,6 @@ bool OdeStepper::keep_above_minimum(std::size_t lane) {
         }
     }
     return true;
-}
-
-std::size_t OdeStepper::first_crossed(std::size_t lane, std::size_t count) const {
-    std::size_t row = 0;
-    while (row < count && !locator_.crossed(row, lane)) {
-        ++row;
-    }
-    return row;
 }
 
 /// The lanes whose next sample lies before `sampled_before_`.
@@ -306,28 +296,17 @@ Fault OdeStepper::switch_lane(std::size_t lane) {
     switch_end_[lane] = t + locator_.resolution() + rounding_error(t);
     if (switches_at_once_[lane] > most_switches_at_once ||
         switch_count_[lane] > solver_.max_switches) {
-        return endless_switching(lane);
+        return endless_switching(lane, locator_.indicators(lane));
     }
-    // A switch of the model or of a comparison may change the signals that were last computed. The
-    // policies are then updated after the next step, which has length zero and computes them anew.
-    bool stale = model_switches(lane);
-    const std::size_t first_latch = system_.totals().indicators;
-    for (std::size_t row = first_latch; row < evaluator_.indicator_rows(); ++row) {
-        if (locator_.crossed(row, lane)) {
-            evaluator_.flip_latch(row - first_latch, lane);
-            stale = true;
-        }
-    }
-    double& next = next_update_[lane] = stale ? t : infinity;
-    Fault fault = evaluator_.update(stale ? system_.dynamic().first(1) : system_.dynamic(), lane,
-                                    now(), next);
+    // Stale signals are computed anew by the next step, which then has length zero.
+    bool stale = false;
+    double& next = next_update_[lane];
+    Fault fault = update_at_switch(lane, locator_.indicators(lane), next, stale);
     selected_[lane] = stale || fault ? 0 : 1;
     if (!measures_.stretched.empty()) {
         next = std::min(next, recorder_.pass_cuts(lane));
     }
-    // A switch that misses the horizon by a rounding error still takes place.
-    const double horizon = evaluator_.horizons()[lane];
-    stop_[lane] = std::max(t, next <= horizon + rounding_error(horizon) ? next : horizon);
+    stop_[lane] = next_stop(lane, next);
     limit_[lane] = t;
     locator_.reset(lane);
     return fault;

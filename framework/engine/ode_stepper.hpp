@@ -36,10 +36,8 @@ protected:
     virtual bool may_clamp(std::size_t lane, std::size_t row, bool slight) = 0;
 
     StateView end() { return {until_.data(), method_.result()}; }
-    /// The first of so many indicators that has crossed, or else `count`. The model's come first.
-    std::size_t first_crossed(std::size_t lane, std::size_t count) const;
     bool model_switches(std::size_t lane) const {
-        return first_crossed(lane, model_indicators_) < model_indicators_;
+        return first_crossed(locator_.indicators(lane), model_indicators_) < model_indicators_;
     }
     void fail_below_minimum(std::size_t lane, std::size_t row, const std::string& remedy);
 
@@ -67,11 +65,8 @@ private:
 
     // Why a run fails; see ode_failures.cpp.
     std::string describe_row(std::size_t row) const;
-    std::string describe_indicator(std::size_t row) const;
     std::string stiffness(std::size_t lane);
     std::string breakdown(std::size_t lane);
-    std::string undefined_signal(std::size_t lane) const;
-    std::string endless_switching(std::size_t lane);
 
     std::size_t model_indicators_ = system_.model().layout().indicator_count;
     Locator locator_;

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <set>
 #include <span>
 #include <stop_token>
@@ -46,6 +47,13 @@ struct Output {
 
 struct RunState;
 
+/// Where a stochastic run stands, as far as its model goes. Another run may start from there.
+struct RunOrigin {
+    double day;
+    std::vector<double> states;
+    std::vector<double> memory;
+};
+
 /// What a caller may ask of runs beyond their scenario.
 struct RunOptions {
     /// Lowers `solver.max_steps` for an adaptive method, so that stiff runs fail sooner.
@@ -54,6 +62,9 @@ struct RunOptions {
     std::stop_token stop{};
     /// Writes the values of no_policy() into the records of runs that have ended.
     std::function<void(std::span<RunState>)> fill_baselines{};
+    /// If given, a stochastic run starts from the one at its replicate modulo their number. Its
+    /// policies and metrics start afresh on that day.
+    std::shared_ptr<const std::vector<RunOrigin>> origins{};
 };
 
 struct Outcomes {

@@ -25,6 +25,20 @@ void RunRecorder::plan_sample(std::size_t lane) {
     tracing_ = run.trace_step > 0 ? tracing_ | bit : tracing_ & ~bit;
 }
 
+void RunRecorder::skip_to_start(std::size_t lane) {
+    RunState& run = lanes_.run(lane);
+    const double start = lanes_.time[lane] - rounding_error(lanes_.time[lane]);
+    if (run.plan) {
+        samples_taken_[lane] = static_cast<double>(std::ranges::count_if(
+            run.plan->samples, [&](const SamplePlan::Sample& one) { return one.day < start; }));
+    }
+    if (samples_taken_[lane] > 0) {
+        run.warnings.insert("at() is empty for days before the run starts from fitted states.");
+    }
+    run.skipped_rows = rows_traced_[lane] =
+        run.trace_step > 0 ? std::max(0.0, std::ceil(start / run.trace_step)) : 0;
+}
+
 void RunRecorder::evaluate(LaneMask lanes, StateView at, Dependencies further) {
     const bool tracing = (lanes & tracing_) != 0;
     evaluator_.prepare(at, measures_.samples.needs | further |
@@ -53,7 +67,8 @@ void RunRecorder::store_trace_row(std::size_t lane, double day) {
     for (std::size_t column = 0; column < trajectory.columns.size(); ++column) {
         std::vector<double>& numbers = trajectory.columns[column].numbers;
         // An attempt that was given up may have left later rows.
-        numbers.resize(static_cast<std::size_t>(rows_traced_[lane]));
+        numbers.resize(
+            static_cast<std::size_t>(rows_traced_[lane] - lanes_.run(lane).skipped_rows));
         numbers.push_back(column == 0 ? day : traced_[(column - 1) * lanes_.count() + lane]);
     }
     rows_traced_[lane] += 1;
@@ -124,6 +139,23 @@ void RunRecorder::finish(LaneMask lanes) {
         run.status = RunState::Status::finished;
         lanes_.release(lane);
     });
+}
+
+void RunRecorder::reduce_now(double* records) {
+    const StateView now{lanes_.time.data(), lanes_.states.data()};
+    const std::size_t width = lanes_.count();
+    evaluator_.prepare(now, measures_.finals.needs);
+    evaluator_.read(measures_.finals, now, finals_.data());
+    for (const std::size_t index : measures_.closing) {
+        const Reduction& reduction = measures_.reductions[index];
+        double* const row = records + (system_.inputs().size() + index) * width;
+        if (reduction.kind == Reduction::Kind::final) {
+            std::copy_n(&finals_[reduction.row * width], width, row);
+        } else {
+            for_each_lane(lanes_.occupied(),
+                          [&](std::size_t lane) { row[lane] = reduce(reduction, lane); });
+        }
+    }
 }
 
 double RunRecorder::reduce(const Reduction& reduction, std::size_t lane) {

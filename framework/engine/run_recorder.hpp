@@ -18,6 +18,8 @@ public:
 
     /// Finds the day of the next sample of the run that a lane holds.
     void plan_sample(std::size_t lane);
+    /// Passes over the samples and rows before the day on which a lane's run starts.
+    void skip_to_start(std::size_t lane);
     /// The lanes whose runs take samples.
     LaneMask sampling() const { return sampling_ & lanes_.occupied(); }
     double next_sample(std::size_t lane) const { return next_sample_[lane]; }
@@ -32,6 +34,8 @@ public:
     double pass_cuts(std::size_t lane);
     /// Completes the records of lanes that stand at their horizon, and releases them.
     void finish(LaneMask lanes);
+    /// Writes the reductions that `finish` would make, into records that are laid out [row][lane].
+    void reduce_now(double* records);
 
     Peaks peaks; ///< The stepper raises them.
 

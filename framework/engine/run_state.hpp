@@ -54,6 +54,7 @@ struct RunState {
     std::shared_ptr<const SamplePlan> plan{}; ///< Null if there is nothing to sample.
     double trace_step = 0; ///< Days between the rows of `trajectory`, or 0 for none.
     Table trajectory{};
+    double skipped_rows = 0; ///< Of the trajectory, whose days lie before the run's RunOrigin.
 
     double day = 0; ///< How far the run has come.
     /// What its lane held when it paused: the time, the states, and then every other row of

@@ -27,6 +27,8 @@ struct Scheme {
 extern const Scheme adaptive_scheme;
 extern const Scheme euler_scheme;
 extern const Scheme daily_scheme;
+extern const Scheme binomial_scheme;
+extern const Scheme gillespie_scheme;
 
 /// The one place that chooses among them.
 inline const Scheme& scheme_for(const Layout& model, const Solver& solver) {
@@ -35,8 +37,8 @@ inline const Scheme& scheme_for(const Layout& model, const Solver& solver) {
     }
     switch (solver.method) {
     case Solver::Method::euler: return euler_scheme;
-    case Solver::Method::binomial:
-    case Solver::Method::gillespie:
+    case Solver::Method::binomial: return binomial_scheme;
+    case Solver::Method::gillespie: return gillespie_scheme;
     case Solver::Method::dop853:
     case Solver::Method::dopri5: break;
     }

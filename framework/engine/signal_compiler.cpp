@@ -75,6 +75,7 @@ SignalRoutine SignalCompiler::compile(std::span<const Term> terms) const {
     const std::size_t own_outputs = system_.model().layout().outputs.size();
     Dependencies needs;
     needs.rates = graph_.reads(terms, static_cast<std::size_t>(Bank::rates));
+    needs.time = graph_.reads(terms, static_cast<std::size_t>(Bank::time));
     needs.model_outputs =
         graph_.reads(terms, static_cast<std::size_t>(Bank::outputs), 0, own_outputs);
     needs.policy_outputs = needs.signals = reads_policy_outputs(terms);

@@ -147,6 +147,11 @@ void Simulator::check_inputs(RunState& run) const {
         run.fail("the trajectory would be over " + limits::cells.describe() + ". " +
                  limits::cells.remedy("Raise output.step."));
     }
+    if (const double replicate =
+            system_.flows() != nullptr ? run.record[system_.replicate_row()] : 0;
+        replicate != std::floor(replicate)) {
+        run.fail(fmt::format("\"replicate\" must be a whole number, not {}", replicate));
+    }
     for (const double* value = run.record.data(); const Input& input : inputs()) {
         // A borrowed parameter is a copy of another input, which is checked itself.
         if (*value != input.value && !in_range(input.range, *value) && !input.is_borrowed) {

@@ -26,6 +26,7 @@ public:
     const std::set<std::string>& idle() const { return measures_.idle; }
     const std::vector<BaselineRequest>& baselines() const { return measures_.baselines; }
     System& system() { return system_; }
+    Measures& measures() { return measures_; }
     /// Roughly the work of one run, an SIRD model's being 1.
     double cost() const;
 

@@ -14,6 +14,7 @@ struct Workspace {
     LaneState lanes{lane_count, system.state_count() + measures.integrands.rows()};
     BatchEvaluator evaluator{system, measures, lanes};
     RunRecorder recorder{system, measures, lanes, evaluator};
+    double pause = infinity; ///< No stochastic step goes past this day.
 };
 
 class Stepper {
@@ -31,8 +32,14 @@ public:
     virtual LaneMask step() = 0;
     /// False while the next step needs more than the lanes hold.
     virtual bool may_pause() const { return true; }
+    /// From here on, the runs in the lanes draw from the streams of another seed.
+    virtual void reseed(std::uint64_t seed) { evaluator_.events().reseed(seed); }
 
 protected:
+    /// A chain of switches at one moment is about as long as the scenario has policies and
+    /// comparisons.
+    static constexpr double most_switches_at_once = 200;
+
     /// The time and the states at which the lanes stand.
     StateView now() const { return {lanes_.time.data(), lanes_.states.data()}; }
     /// Runs `work(lanes)`, compiled for the study's instruction set.
@@ -49,12 +56,53 @@ protected:
         });
     }
 
+    /// The first of so many indicators that is above zero, or else `count`. The model's come first.
+    static std::size_t first_crossed(Rows<const double> indicators, std::size_t count) {
+        std::size_t row = 0;
+        while (row < count && !(indicators[row] > 0)) {
+            ++row;
+        }
+        return row;
+    }
+    /// Flips a lane's latches that have crossed, updates its plugins, and sets `next_update`.
+    /// A switch of the model or of a comparison may change the signals that were last computed.
+    /// The policies are then not updated, `is_stale` is set, and the next update is due at once.
+    Fault update_at_switch(std::size_t lane, Rows<const double> indicators, double& next_update,
+                           bool& is_stale) {
+        const std::size_t own = system_.model().layout().indicator_count;
+        is_stale = first_crossed(indicators, own) < own;
+        const std::size_t first_latch = system_.totals().indicators;
+        for (std::size_t row = first_latch; row < evaluator_.indicator_rows(); ++row) {
+            if (indicators[row] > 0) {
+                evaluator_.flip_latch(row - first_latch, lane);
+                is_stale = true;
+            }
+        }
+        next_update = is_stale ? lanes_.time[lane] : infinity;
+        return evaluator_.update(is_stale ? system_.dynamic().first(1) : system_.dynamic(), lane,
+                                 now(), next_update);
+    }
+    /// The next update or the horizon, whichever is first. An update that misses the horizon by a
+    /// rounding error still takes place.
+    double next_stop(std::size_t lane, double next_update) const {
+        const double horizon = evaluator_.horizons()[lane];
+        return std::max(lanes_.time[lane],
+                        next_update <= horizon + rounding_error(horizon) ? next_update : horizon);
+    }
+
+    // Why a run fails at a switch.
+    std::string undefined_signal(Rows<const double> indicators, double day) const;
+    std::string endless_switching(std::size_t lane, Rows<const double> indicators);
+
     const System& system_;
     Measures& measures_;
     LaneState& lanes_;
     BatchEvaluator& evaluator_;
     RunRecorder& recorder_;
     std::size_t width_;
+
+private:
+    std::string describe_indicator(std::size_t row) const;
 };
 
 /// For `Scheme::make_stepper`.

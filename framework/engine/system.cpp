@@ -1,5 +1,6 @@
 #include "engine/system.hpp"
 
+#include "chance/streams.hpp"
 #include "core/text.hpp"
 #include "engine/each.hpp"
 
@@ -60,7 +61,14 @@ void check_model_names(const Part& model) {
 
 /// Says which of the solver's settings have no effect.
 void warn_of_idle_solver_settings(const Layout& model, const Solver& solver, Notes& notes) {
-    if (model.daily && (solver.method != Solver{}.method || solver.max_step < infinity)) {
+    if (solver.method == Solver::Method::binomial) {
+        if (model.daily && solver.step != 0 && solver.step != 1) {
+            notes.warn("The model moves a whole day at a time, so solver.step has no effect.");
+        }
+        if (solver.max_step < infinity) {
+            notes.warn("Binomial steps are of solver.step, so solver.max_step has no effect.");
+        }
+    } else if (model.daily && (solver.method != Solver{}.method || solver.max_step < infinity)) {
         notes.warn("The model moves a whole day at a time, so solver.method, solver.step and "
                    "solver.max_step have no effect.");
     } else if (solver.method == Solver::Method::euler && solver.max_step < solver.step) {
@@ -97,9 +105,12 @@ System::System(const Blueprint& blueprint, Environment environment)
         warn_of_idle_solver_settings(model().layout(), solver_, *environment.notes);
     }
     if (solver_.is_stochastic()) {
-        inputs_.push_back(
-            {{.name = "replicate", .title = "Replicate", .value = 1, .range = {0, 0x1p53}},
-             blueprint.model.where()});
+        flows_.emplace(*model().instance, solver_, environment);
+        inputs_.push_back({{.name = "replicate",
+                            .title = "Replicate",
+                            .value = 1,
+                            .range = {0, chance::replicate_limit - 1}},
+                           blueprint.model.where()});
     }
     add_parameters(blueprint.parameters);
     add_horizon(blueprint);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/blueprint.hpp"
+#include "engine/flow_model.hpp"
 #include "engine/groups.hpp"
 #include "engine/outcomes.hpp"
 #include "engine/point_formulas.hpp"
@@ -97,6 +98,8 @@ public:
     /// Policies get whole vectors, so each of their rows then takes this many of a batch's.
     std::size_t policy_padding() const { return runs_alone_ ? CORDON_LANE_MULTIPLE : 1; }
 
+    /// Null unless the solver is stochastic.
+    const FlowModel* flows() const { return flows_ ? &*flows_ : nullptr; }
     const Solver& solver() const { return solver_; }
     const Scheme& scheme() const { return scheme_for(model().layout(), solver_); }
     std::uint32_t instruction_set() const { return instruction_set_; }
@@ -123,6 +126,7 @@ private:
     std::vector<Part> parts_;
     std::size_t dynamic_count_ = 0;
     std::optional<Dimensions> dimensions_;
+    std::optional<FlowModel> flows_;
     bool runs_alone_ = false;
     std::vector<bool> driven_;
     std::map<std::string, std::size_t> policy_inputs_; ///< By path, for labels to share.

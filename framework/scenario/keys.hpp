@@ -92,7 +92,7 @@ inline constexpr std::array solver_keys{
     Key{"method", "", "How a step is taken.", {}, "dop853 dopri5 euler binomial gillespie"},
     Key{"rtol", "formula", "The relative error allowed in a step.", {1e-14, 0.1}},
     Key{"atol", "formula", "The absolute error allowed in a step.", {1e-100, infinity}},
-    Key{"step", "formula", "Euler's step, in days.", {1e-6, infinity}, {}, "0.01"},
+    Key{"step", "formula", "The step of euler or binomial, in days.", {1e-6, infinity}, {}, "0.01"},
     Key{"max_step", "formula", "The longest adaptive step, in days.", {1e-6, infinity}},
     Key{"max_steps", "formula", "A run fails after so many steps.", {10, infinity}},
     Key{"max_switches", "formula", "A run fails after so many switches.", {1, infinity}},

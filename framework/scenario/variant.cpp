@@ -36,8 +36,12 @@ Solver read_solver(const Fields& fields) {
     solver.max_switches = fields.number("max_switches").value_or(solver.max_switches);
     if (solver.method == Solver::Method::euler) {
         fields.need("step");
-    } else if (const Node* const step = fields.find("step")) {
-        step->refuse_key("only Euler's method takes a fixed step",
+    } else if (const Node* const step = fields.find("step");
+               step != nullptr && solver.method == Solver::Method::gillespie) {
+        step->refuse_key("the exact method takes no step",
+                         "Remove it, or write \"method: binomial\".");
+    } else if (step != nullptr && solver.method != Solver::Method::binomial) {
+        step->refuse_key("only Euler's method takes a fixed step, and the stochastic \"binomial\"",
                          "Add \"method: euler\", or cap the adaptive steps with \"max_step\".");
     }
     return solver;

@@ -8,6 +8,8 @@
 namespace cordon::chance {
 namespace {
 
+using test::near;
+
 using enum Flow::Kind;
 
 /// State 0 has three exits, and state 1 has one. State 4 counts half of those who take flow 1, and
@@ -89,10 +91,10 @@ TEST_CASE("A binomial step shares those who leave among the exits as one multino
     }
     CHECK(follows);
     for (std::size_t row = 0; row < 4; ++row) {
-        CHECK(sums[row] / count == Approx(means[row]).margin(4 * std::sqrt(means[row] / count)));
+        CHECK(sums[row] / count == near(means[row], 0, 4 * std::sqrt(means[row] / count)));
     }
     CHECK(products / count ==
-          Approx(-means[1] * means[2] / 1000).margin(4 * std::sqrt(means[1] * means[2] / count)));
+          near(-means[1] * means[2] / 1000, 0, 4 * std::sqrt(means[1] * means[2] / count)));
 }
 
 TEST_CASE("A lane moves as it would alone, with any instruction set and in any unit") {
@@ -107,7 +109,7 @@ TEST_CASE("A lane moves as it would alone, with any instruction set and in any u
         const Runs shares = moved({8, 16, 3000}, set);
         for (std::size_t row = 0; row < 6; ++row) {
             CHECK(alone.at(row, 0) == together.at(row, 21));
-            CHECK(shares.at(row, 5) * 3000 == Approx(together.at(row, 21)).epsilon(1e-14));
+            CHECK(shares.at(row, 5) * 3000 == near(together.at(row, 21), 1e-14));
         }
     }
 }

@@ -16,6 +16,8 @@
 namespace cordon::chance {
 namespace {
 
+using test::near;
+
 using Numbers = std::vector<double>;
 
 /// Counters for a number of draws, which differ in both halves as a batch's do.
@@ -127,7 +129,7 @@ TEST_CASE("The random bits are those of Random123's Philox4x32-10") {
                                      low(trial.positions[i]), low(trial.positions[i] >> 32U)}},
                                    {{low(counters.key), low(counters.key >> 32U)}});
             CHECK(uniforms[i] == uniform(words[2], words[3]));
-            CHECK(waits[i] == Approx(-std::log(uniform(words[0], words[1]))).epsilon(1e-14));
+            CHECK(waits[i] == near(-std::log(uniform(words[0], words[1])), 1e-14));
         }
     }
 }

@@ -125,7 +125,7 @@ TEST_CASE("the locator takes a step again if a threshold may be passed between i
     HandStepper hand(equation(0, hump, fmt::format("d: first_day(A > {})", level)),
                      RungeKutta::dop853);
     hand.try_step(1.5);
-    CHECK(!hand.locator.crossed(0, 0));
+    CHECK(hand.locator.indicators(0)[0] <= 0);
     CHECK((hand.locator.undecided()[0] > 0) == (level < 1));
     CHECK((hand.locator.decide(0, hand.steps()).limit < 1.5) == (level < 1));
 }
