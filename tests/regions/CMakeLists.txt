@@ -1,0 +1,2 @@
+cordon_suite(cordon_study)
+add_dependencies(test_regions cordon)
