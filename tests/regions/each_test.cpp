@@ -10,14 +10,12 @@ constexpr const char* trigger =
 
 constexpr const char* measured =
     "metrics: {ill: final(R), peak: max(I), shut: integral(closure), mid: 'at(I, 70)'}\n";
-constexpr const char *measured_by_town = R"(metrics:
+constexpr const char* measured_by_town = R"yaml(metrics:
   ill: {expression: final(R), by: town}
   peak: {expression: max(I), by: town}
   shut: {expression: integral(closure), by: town}
-  mid: {expression: "at(I, 70)",
-                     by : town
-}
-)";
+  mid: {expression: "at(I, 70)", by: town}
+)yaml";
 
 } // namespace
 
@@ -85,12 +83,14 @@ TEST_CASE("settings by label come from a map, a default or a file, and have path
 }
 
 TEST_CASE("a star finds the best level for each label") {
-    const Study study(towns(2) + R"(policy: {plugin: lockdown, each: town, control: closure, start: 0, length: 1, severity: {default: 0}}
+    const Study study(
+        towns(2) +
+        R"yaml(policy: {plugin: lockdown, each: town, control: closure, start: 0, length: 1, severity: {default: 0}}
 objective: {plugin: formula, minimize: "sum((integral(closure) - r0 / 10)^2)"}
 optimize: {vary: {policy.severity.*: {min: 0, max: 1}}}
-)");
+)yaml");
     CHECK(study.number("policy.severity.t0") == Approx(0.16).epsilon(1e-4));
-CHECK(study.number("policy.severity.t1") == Approx(0.165).epsilon(1e-4));
+    CHECK(study.number("policy.severity.t1") == Approx(0.165).epsilon(1e-4));
 }
 
 TEST_CASE("a control's name says which groups a policy drives") {
@@ -109,12 +109,12 @@ TEST_CASE("a control's name says which groups a policy drives") {
 
 TEST_CASE("a policy on a clock acts on the first of its days on which its signal is past") {
     // I = exp(t / 10) passes 10 on day 23.03.
-    const std::string growth = R"(cordon: 1
+    const std::string growth = R"yaml(cordon: 1
 model: {plugin: compartments, initial: {I: 1, X: 0}, flows: {-> I: I / 10, -> X: mitigation}}
 policy: {plugin: trigger, start_above: 10, stop_below: 0, level: 1}
 horizon: 50
 metrics: {start: 50 - final(X)}
-)";
+)yaml";
     CHECK(Study(growth).number("start") == Approx(10 * std::log(10.0)));
     CHECK(Study(growth, {"policy.every=7"}).number("start") == Approx(28));
     CHECK(Study(growth, {"policy.every=0.1"}).number("start") == Approx(23.1));
@@ -126,7 +126,7 @@ metrics: {start: 50 - final(X)}
 }
 
 TEST_CASE("a policy on a clock sees an event of the same moment") {
-    const Study study(R"(cordon: 1
+    const Study study(R"yaml(cordon: 1
 model:
   plugin: compartments
   initial: {I: 0, X: 0}
@@ -135,7 +135,7 @@ model:
 policy: {plugin: trigger, every: 7, start_above: 10, stop_below: 0, level: 1}
 horizon: 50
 metrics: {start: 50 - final(X)}
-)");
+)yaml");
     CHECK(study.number("start") == Approx(14));
 }
 

@@ -6,7 +6,7 @@ namespace cordon::test {
 namespace {
 
 /// Each cell of X decays from its own size at the rate of its age, so all has a closed form.
-constexpr const char* decay = R"(cordon: 1
+constexpr const char* decay = R"yaml(cordon: 1
 model:
   plugin: compartments
   dimensions: {age: [young, old], region: [north, south, west]}
@@ -18,7 +18,7 @@ model:
   flows: {X -> Y: speed * X}
   outputs: {left: X / (X + Y)}
 horizon: 10
-)";
+)yaml";
 
 double young_left(double day) { return std::exp(-0.1 * day); }
 double old_left(double day) { return 2 * std::exp(-0.2 * day); }
@@ -48,14 +48,14 @@ TEST_CASE("a label picks a group, and the other dimensions add up") {
 }
 
 TEST_CASE("metrics by group go to a long table, and other metrics can combine them") {
-    const Study study(std::string(decay) + R"(metrics:
+    const Study study(std::string(decay) + R"yaml(metrics:
   start: {expression: max(X), by: region}
   all: max(X)
   part: {expression: start / all, by: region}
   cell: {expression: max(X), by: [age, region]}
   worst: max(start, region)
   south: start.south
-)");
+)yaml");
     const Table regions = study.table("by_region");
     CHECK(regions.columns.front().texts == std::vector<std::string>{"north", "south", "west"});
     CHECK(regions.find("start")->numbers == std::vector<double>{30, 600, 9000});
@@ -84,9 +84,9 @@ TEST_CASE("a long trajectory has a row for each day and group, after the row's l
 }
 
 TEST_CASE("results by group have their means and quantiles under uncertainty") {
-    const Study study(std::string(decay) + R"(metrics: {start: {expression: max(X), by: region}}
+    const Study study(std::string(decay) + R"yaml(metrics: {start: {expression: max(X), by: region}}
 uncertainty: {draw: {model.parameters.a.age.old: {uniform: [0, 2]}}, samples: 1024, quantiles: [0.25]}
-)");
+)yaml");
     const Table regions = study.table("by_region");
     CHECK(cell(regions, "start", 1) == Approx(400).epsilon(2e-3));
     CHECK(cell(regions, "start_q25", 2) == Approx(4500).epsilon(2e-3));
@@ -100,13 +100,13 @@ TEST_CASE("series by region are fitted across the ages") {
         rows += fmt::format("{0},North,{1}\n{0},South,{2}\n", day, 17 * old_left(day),
                             300 * old_left(day));
     }
-    const Study study(fmt::format(R"({}data: [{{file: "{}"}}]
+    const Study study(fmt::format(R"yaml({}data: [{{file: "{}"}}]
 calibrate:
   fit: {{X.old: {{column: count, by: region, likelihood: normal, sd: 1}}}}
   vary:
     model.parameters.b.region.north: {{min: 1, max: 1000}}
     model.parameters.b.region.south: {{min: 1, max: 1000}}
-)",
+)yaml",
                                   decay, dir.write("counts.csv", rows).string()));
     CHECK(study.number("model.parameters.b.region.north") == Approx(17).epsilon(1e-5));
     CHECK(study.number("model.parameters.b.region.south") == Approx(300).epsilon(1e-5));
@@ -128,7 +128,7 @@ TEST_CASE("a total that may have no meaning is refused or warned of") {
 }
 
 TEST_CASE("stretches of time have their own peaks, whether they touch, overlap or are empty") {
-    const Study study(R"(cordon: 1
+    const Study study(R"yaml(cordon: 1
 model: {plugin: compartments, initial: {X: 5}, flows: {-> X: 1, X ->: t / 5}}
 horizon: 10
 metrics:
@@ -138,7 +138,7 @@ metrics:
   wide: max_between(X, 1, 8)
   none: max_between(X, 6, 6)
   whole: max(X)
-)");
+)yaml");
     const auto x = [](double t) { return 5 + t - t * t / 10; };
     CHECK(study.number("early") == Approx(x(3)));
     CHECK(study.number("middle") == Approx(x(5)));

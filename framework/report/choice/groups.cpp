@@ -12,7 +12,7 @@ namespace cordon::report {
 namespace {
 
 constexpr std::size_t most_small_multiples = 16;
-constexpr std::size_t most_named_rows = 60;
+constexpr std::size_t most_named_groups = 60;
 constexpr std::size_t most_control_maps = 2;
 
 class GroupFigures {
@@ -139,7 +139,7 @@ private:
 
     chart::Figure heat_map(std::string name, const std::string& title, const Column& values,
                            const std::vector<std::size_t>& order) const {
-        const bool is_named = groups_.size() <= most_named_rows;
+        const bool is_named = groups_.size() <= most_named_groups;
         Column side{.name = dimension_,
                     .type = is_named ? ColumnType::text : ColumnType::number,
                     .title =
