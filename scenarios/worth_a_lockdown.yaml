@@ -14,7 +14,7 @@ cases:
   - {name: mild}
   - {name: firm, policy.severity: 0.4}
 uncertainty:
-  samples: 512
+  samples: 1024
   draw:
     model.r0: {uniform: [2.4, 3.4]}
     parameters.daily_cost: {lognormal: [16.8, 0.4]}

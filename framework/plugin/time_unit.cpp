@@ -33,7 +33,13 @@ void adapt_to_time_unit(const Services& services, Layout& layout) {
     Notes* const notes = services.environment().notes;
     const bool is_model = block.plugin().kind == PluginKind::dynamic_model;
     if (is_model && services.knows_calendar()) {
-        return; // It words its own titles, some of which are its user's.
+        // It words the rest itself, or its user does.
+        for (Variable& parameter : layout.parameters) {
+            if ((parameter.flags & CORDON_VARIABLE_DAY) != 0) {
+                parameter.unit = calendar.reworded(parameter.unit);
+            }
+        }
+        return;
     }
     if (is_model) {
         layout.horizon = 0;

@@ -40,6 +40,34 @@ TEST_CASE("no_policy is of the same draw") {
     }
 }
 
+TEST_CASE("no_policy is of the same label") {
+    const Study study(slowed,
+                      {"model.groups=[young, old]", "model.parameters.k={young: 0.1, old: 0.3}",
+                       "time_unit=week", "--report",
+                       "metrics={kept: {expression: final(X) - no_policy(final(X)), by: group}, "
+                       "all: final(X) - no_policy(final(X))}"});
+    const Table groups = study.table("by_group");
+    CHECK(looked_up(groups, "group", "young", "kept") == near(kept_by(0.1, 2), 1e-6));
+    CHECK(looked_up(groups, "group", "old", "kept") == near(kept_by(0.3, 2), 1e-6));
+    CHECK(study.number("all") == near(kept_by(0.1, 2) + kept_by(0.3, 2), 1e-6));
+}
+
+TEST_CASE("no_policy is of the same replicate") {
+    for (const char* solver :
+         {"solver={method: gillespie}", "solver={method: binomial, step: 0.5}"}) {
+        const Table draws = Study(slowed, {solver, "uncertainty={keep_draws: true, samples: 32}",
+                                           "metrics.bare=no_policy(left)",
+                                           "cases=[{name: with}, {name: without, policy: null}]"})
+                                .table("draws");
+        const std::vector<double>& bare = draws.find("bare")->numbers;
+        const std::vector<double>& left = draws.find("left")->numbers;
+        REQUIRE(bare.size() == 64);
+        CHECK(std::vector(bare.begin(), bare.begin() + 32) ==
+              std::vector(left.begin() + 32, left.end()));
+        CHECK(std::ranges::min(bare) < std::ranges::max(bare));
+    }
+}
+
 TEST_CASE("Objectives, constraints and targets may call no_policy") {
     // The policy keeps a quarter more where exp(k × budget) is 1.25.
     const double budget = std::log(1.25) / 0.1;

@@ -84,6 +84,35 @@ TEST_CASE("A value that is all but known is not credited with another's worth") 
     }
 }
 
+TEST_CASE("Two values that act together are not mistaken for a third") {
+    const Study study(normal_choice(), {"metrics.benefit=new * (x + y * (common - 100) / 37.5)",
+                                        "uncertainty.samples=256"});
+    CHECK(worth(study, "x") == near(normal_worth(0.5, 2), 0.05));
+    CHECK_THAT(study.exit().err, contains("values of information are rough"));
+}
+
+TEST_CASE("Over replicates, chance counts in the EVPI but cannot be learnt") {
+    // Each of 400 people falls ill with the chance 1 - exp(-k). Preventing it all costs as 200
+    // cases.
+    const Study study(R"(
+model: {plugin: compartments, parameters: {k: 0.7}, initial: {S: 400, I: 0}, flows: {S -> I: k * (1 - mitigation) * S}}
+horizon: 1
+solver: {method: binomial, step: 1}
+output: {trajectory: false}
+parameters: {chance: 0.5}
+metrics: {loss: final(I) + 200 * max(mitigation)}
+cases: [{name: wait}, {name: act, policy: {plugin: lockdown, start: 0, length: 2, severity: 1}}]
+uncertainty: {samples: 4096, draw: {parameters.chance: {normal: [0.5, 0.025]}}}
+analyses: {choice: {plugin: decide, minimize: loss}, research: {plugin: information, minimize: loss}}
+)",
+                      {"model.parameters.k=-log(1 - chance)"});
+    // The value and the binomial each give the count a standard deviation of 10.
+    CHECK(worth(study, "chance") == near(normal_worth(0, 10), 0.08));
+    CHECK(looked_up(study.table("choice"), "case", "act", "evpi") ==
+          near(normal_worth(0, std::hypot(10, 10)), 0.08));
+    CHECK_THAT(study.exit().err, contains("count chance"));
+}
+
 TEST_CASE("Strategies that tie share the draw") {
     const Study study(normal_choice(), {"metrics.benefit=new * max(x - 0.5, 0)"});
     CHECK(looked_up(study.table("choice"), "case", "old", "probability_best") == near(0.25, 1e-9));

@@ -19,7 +19,7 @@ class GroupFigures {
 public:
     GroupFigures(const Result& result, const Table& table) : result_(result), table_(table) {
         // The groups' labels follow the day and the date.
-        const auto day = std::ranges::find(table.columns, "day", &Column::name);
+        const auto day = std::ranges::find(table.columns, time_name(), &Column::name);
         for (auto column = day; column != table.columns.end(); ++column) {
             if (column->is_text()) {
                 keys_.push_back(&*column);
@@ -39,13 +39,14 @@ public:
     }
 
 private:
+    std::string time_name() const { return result_.scenario.calendar().unit_name(); }
     std::string stem() const { return "course" + table_.name.substr(table_.name.find('_')); }
 
-    /// A group's rows, with `day` first as in any trajectory.
-    static Table course_of(const Table& table, const Rows& rows) {
+    /// A group's rows, with the time first as in any trajectory.
+    Table course_of(const Table& table, const Rows& rows) const {
         Table course = table.select(rows);
         course.columns.erase(course.columns.begin(),
-                             std::ranges::find(course.columns, "day", &Column::name));
+                             std::ranges::find(course.columns, time_name(), &Column::name));
         return course;
     }
 

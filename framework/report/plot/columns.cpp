@@ -126,7 +126,7 @@ const Column* time_column(const Table& table) {
         }
     }
     const auto time = std::ranges::find_if(table.columns, [&](const Column& column) {
-        return kind_of(table.name) == TableKind::trajectory && is_unit_of_moments(column.name);
+        return is_traced(table.name) && is_unit_of_moments(column.name);
     });
     return time != table.columns.end() ? &*time : nullptr;
 }

@@ -3,13 +3,13 @@
 // known, so the draws at hand are enough and no run is repeated.
 #include "common/decisions/benefit.hpp"
 #include "common/table_size.hpp"
-#include "main_effects.hpp"
+#include "joint_fit.hpp"
 
 #include <cordon/sdk/analysis.hpp>
 
 using namespace cordon;
 using namespace cordon::decisions;
-using information::MainEffects;
+using information::JointFit;
 using information::SplineFit;
 
 namespace {
@@ -17,7 +17,7 @@ namespace {
 /// A strategy's cost or effect, a row a draw.
 struct Outcome {
     Eigen::VectorXd values;
-    MainEffects::Fit fit;
+    JointFit::Fit fit;
 };
 
 /// The same, with the part of it that is due to the values which are not being learnt.
@@ -26,21 +26,21 @@ struct Split {
     Eigen::VectorXd others;
 };
 
-std::vector<Outcome> fitted(const Benefit::ByStrategy& numbers, const MainEffects& effects) {
+std::vector<Outcome> fitted(const Benefit::ByStrategy& numbers, const JointFit& joint) {
     std::vector<Outcome> outcomes;
     for (const std::vector<double>& own : numbers) {
         const Eigen::VectorXd values =
             Eigen::Map<const Eigen::VectorXd>(own.data(), std::ssize(own));
-        outcomes.push_back({values, effects(values)});
+        outcomes.push_back({values, joint(values)});
     }
     return outcomes;
 }
 
-std::vector<Split> split(std::span<const Outcome> outcomes, const MainEffects& effects,
+std::vector<Split> split(std::span<const Outcome> outcomes, const JointFit& joint,
                          std::size_t path) {
     std::vector<Split> parts;
     for (const Outcome& outcome : outcomes) {
-        parts.push_back({&outcome.values, effects.of_others(outcome.fit, path)});
+        parts.push_back({&outcome.values, joint.of_others(outcome.fit, path)});
     }
     return parts;
 }
@@ -127,7 +127,7 @@ private:
                               "Fill it in, or list the others under \"paths\".");
             }
         }
-        constexpr std::size_t fewest = 200; // With fewer, errors of a quarter are common.
+        constexpr std::size_t fewest = 1000; // With 256, errors of a tenth are common.
         if (draws.size() > 0 && draws.size() < fewest) {
             setup_.warn("There are only " + std::to_string(draws.size()) +
                         " draws, so the values of information are rough. Raise uncertainty.samples "
@@ -153,17 +153,17 @@ private:
             return worth;
         }
         const std::size_t distinct = group_rows(paths, paths.front().size()).size();
-        const MainEffects effects(paths, distinct);
-        const std::vector<Outcome> costs = fitted(found.costs, effects);
-        const std::vector<Outcome> gains = fitted(found.effects, effects);
+        const JointFit joint(paths, distinct);
+        const std::vector<Outcome> costs = fitted(found.costs, joint);
+        const std::vector<Outcome> gains = fitted(found.effects, joint);
         for (std::size_t path = 0; path < paths.size(); ++path) {
             // 31 knots follow a step to within 3% of the draws; each is to rest on 16 draws or
             // more.
             const std::size_t independent = independent_draws(paths[path], paths.size(), distinct);
             const SplineFit fit(paths[path].numbers,
                                 1 + std::min<std::size_t>(31, independent / 16), independent);
-            const std::vector<Split> spent = split(costs, effects, path);
-            const std::vector<Split> gained = split(gains, effects, path);
+            const std::vector<Split> spent = split(costs, joint, path);
+            const std::vector<Split> gained = split(gains, joint, path);
             for (std::size_t index = 0; index < regrets.size(); ++index) {
                 worth[index].push_back(
                     evppi(fit, spent, gained, benefit_.willingness()[index], regrets[index]));

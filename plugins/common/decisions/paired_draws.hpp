@@ -233,9 +233,12 @@ private:
     }
 
     void find_drawn_values() {
+        // A study says which values it drew. In a file they are known by their names.
+        const bool are_marked = std::ranges::count(input_.columns, "draw", &Column::subject) > 0;
         std::vector<std::size_t> partial;
         for (const Column& column : input_.columns) {
-            if (column.is_text() || !is_path(column.name)) {
+            if (column.is_text() ||
+                !(are_marked ? column.subject == "draw" : is_path(column.name))) {
                 continue;
             }
             // A strategy that fixes the value has no part in its draws.

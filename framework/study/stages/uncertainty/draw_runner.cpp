@@ -187,7 +187,8 @@ Table DrawRunner::draw_table(std::span<const double> point, const Draws& draws,
         table.add({.name = input.name,
                    .numbers = fixed.values.column(k),
                    .title = input.title,
-                   .unit = input.unit});
+                   .unit = input.unit,
+                   .subject = "draw"});
     }
     std::ranges::move(outputs, std::back_inserter(table.columns));
     return table;
