@@ -16,7 +16,7 @@ using chart::Mark;
 using chart::Series;
 
 constexpr std::size_t most_decision_panels = 12;
-constexpr std::size_t most_named_rows = 15;
+constexpr std::size_t most_named_strategies = 15;
 constexpr std::size_t most_cloud_dots = 4000; ///< In a figure.
 
 std::vector<double> numbers_at(const Column& column, const Rows& rows) {
@@ -86,8 +86,9 @@ chart::Figure frontier_figure(const FrontierView& view) {
             series.x = numbers_at(*view.effect, rows);
             series.y = numbers_at(*view.cost, rows);
             for (const std::size_t row :
-                 series.mark == Mark::points && group.rows.size() <= most_named_rows ? rows
-                                                                                     : Rows{}) {
+                 series.mark == Mark::points && group.rows.size() <= most_named_strategies
+                     ? rows
+                     : Rows{}) {
                 series.names.push_back(
                     view.name(row) + (view.ratio->is_empty(row)
                                           ? ""
@@ -239,8 +240,8 @@ chart::Figure one_goal_figure(const DecisionView& view) {
                                  [&](std::size_t row) { return view.loss->numbers[row]; });
         for (const Column* column : {view.loss, view.probability}) {
             if (figure.panels.size() < most_decision_panels) {
-                figure.panels.emplace_back(bar_panel(view, rows, *column, most_named_rows)).title =
-                    group.label;
+                figure.panels.emplace_back(bar_panel(view, rows, *column, most_named_strategies))
+                    .title = group.label;
             }
         }
     }
