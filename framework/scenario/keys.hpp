@@ -62,6 +62,7 @@ inline constexpr std::array calibrate_keys{
     likelihood,
     Key{"method", "", "The likeliest values, or draws from their posterior.", {}, "likelihood bayes"},
     Key{"draws", "number", "How many draws of the posterior to keep.", {100, 100'000}},
+    Key{"particles", "formula", "The size of the filter that fits a stochastic run. By default, what its noise calls for.", {2, 1e7}},
     evaluations};
 inline constexpr KeyTable calibrate{"calibrate", calibrate_keys, true};
 
@@ -77,6 +78,7 @@ inline constexpr std::array uncertainty_keys{
     Key{"draw", "", "Paths and their distributions; a file of draws; or: fitted.", {}, {}, "{model.r0: {uniform: [2, 3]}}"},
     Key{"samples", "formula", "How many draws, or replicates of a stochastic run.", {1, static_cast<double>(limits::cells.highest)}},
     Key{"replicate", "number", "Runs only the sample of this number, counted from 1.", {1, 1e15}},
+    Key{"start", "", "Whether a stochastic run starts on day 0, or from the filtered states where the data end.", {}, "initial filtered"},
     Key{"statistic", "", "What optimize minimises: mean, {quantile: P} or {tail_mean: P}."},
     Key{"quantiles", "", "The quantiles to report."},
     Key{"sensitivity", "boolean", "Whether to compute Sobol' indices."},

@@ -92,6 +92,7 @@ void read_fit(const Fields& fields, Calibration& calibration) {
     }
     calibration.fit_where = fit.key_where;
     calibration.evaluations = fields.count("evaluations");
+    calibration.particles = fields.count("particles");
     calibration.forecast = fields.count("forecast").value_or(0);
     calibration.forecast_where = fields.copy("forecast").where;
     calibration.method = fields.choice("method", calibration.method);
@@ -106,7 +107,8 @@ void read_fit(const Fields& fields, Calibration& calibration) {
 
 void read_targets(const Fields& fields, Calibration& calibration) {
     const Node& targets = fields.need("targets");
-    for (const char* key : {"data", "likelihood", "method", "draws", "evaluations", "forecast"}) {
+    for (const char* key :
+         {"data", "likelihood", "method", "draws", "particles", "evaluations", "forecast"}) {
         if (const Node* given = fields.find(key)) {
             given->refuse_key(in_quotes(key) + R"( belongs with "fit", not with "targets")",
                               "Remove it.");
@@ -229,6 +231,20 @@ Uncertainty read_uncertainty(const Node& block, const Calendar& calendar,
     Uncertainty uncertainty{block.key_where};
     if (const Node* const draw = fields.find("draw")) {
         read_draws(*draw, calendar, calibration, uncertainty);
+    }
+    uncertainty.starts_filtered = fields.choice<int>("start") == 1;
+    if (uncertainty.starts_filtered) {
+        if (!calibration || calibration->fit.empty()) {
+            fields.need("start").refuse("there is no fit, and so there are no filtered states",
+                                        "Add \"fit\" under calibrate, or remove this.");
+        }
+        if (fields.flag("sensitivity").value_or(false)) {
+            fields.need("sensitivity")
+                .refuse_key(
+                    "Sobol' indices need independent inputs, and filtered states are correlated",
+                    "Remove this, or \"start\".");
+        }
+        uncertainty.fitted = calibration->vary.size();
     }
     uncertainty.replicate = fields.count("replicate");
     uncertainty.samples = fields.count("samples").value_or(uncertainty.samples);

@@ -45,6 +45,7 @@ struct Calibration {
     Method method = Method::likelihood;
     std::size_t draws = 4000;
     std::optional<std::size_t> evaluations{};
+    std::optional<std::size_t> particles{};
     std::size_t forecast = 0; ///< In days.
     Location forecast_where{};
 };
@@ -88,6 +89,7 @@ struct Uncertainty {
     bool sensitivity = false;
     bool keep_draws = false;
     std::optional<std::size_t> replicate{}; ///< The one sample to run, counted from 1.
+    bool starts_filtered = false; ///< Which draws the fitted values too, if there are any.
 
     bool draws_values() const { return !drawn.empty() || table || fitted > 0; }
 };

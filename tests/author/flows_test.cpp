@@ -21,6 +21,24 @@ TEST_CASE("flows add up to derivatives, with counters and steady flows") {
     CHECK(study.number("owed") == near(50, 1e-7));
 }
 
+TEST_CASE("the same flows run by chance, where counters count the very people who moved") {
+    for (const char* method :
+         {"solver.method=gillespie", "solver={method: binomial, step: 0.02}"}) {
+        const Study study(clinic, {path_to("clinic"), method, "uncertainty.samples=500",
+                                   "metrics.lost=final(arrived - patients - fees / 3)"});
+        CHECK(std::abs(study.number("here") - mean_patients()) < 4 * study.number("here_se"));
+        CHECK(study.number("came_se") == near(std::sqrt(100.0 / 500), 0.15));
+        CHECK(study.number("lost_se") == 0);
+        CHECK(study.number("owed_q95") == near(50, 1e-9));
+    }
+}
+
+TEST_CASE("a stochastic run fails if a flow is named in some calls only") {
+    const Study study(clinic, {path_to("clinic"), "solver.method=binomial", "model.closing_day=5",
+                               "uncertainty.samples=1"});
+    CHECK_THAT(study.column("error").texts[0], contains("names other flows from call to call"));
+}
+
 TEST_CASE("a model in shares leaves the name population to a scenario that has its own") {
     const Study study(R"(
 parameters: {population: 1000}

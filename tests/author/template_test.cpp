@@ -29,6 +29,14 @@ TEST_CASE("the model template peaks where the closed form of SIR says") {
     });
 }
 
+TEST_CASE("the model template runs by chance, and among many people meets that peak") {
+    in_each_language(
+        "model", {"solver.method=binomial", "model.population=1e9", "uncertainty.samples=1"},
+        [](const Study& study) {
+            CHECK(study.number("peak") == near(1 - (1 + std::log(2.5 * 0.9999)) / 2.5, 0.03));
+        });
+}
+
 TEST_CASE("the model template in C++ has at most 30 lines") {
     CHECK(std::ranges::count(read_file(source_dir() / "tools/templates/model/plugin.cpp"), '\n') <=
           30);

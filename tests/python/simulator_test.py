@@ -17,6 +17,16 @@ R0 = "model.parameters.r0"
 ENDLESS = {"model": "sird_icu", "solver": {"max_step": 0.001, "max_steps": 1e9}}
 
 
+def test_a_stochastic_model_takes_its_replicates_as_a_path():
+    arrivals = {"model": {"plugin": "compartments", "initial": {"X": 0}, "flows": {"-> X": 50}},
+                "horizon": 1, "solver": {"method": "gillespie"}, "metrics": {"count": "final(X)"}}
+    draws = cordon.run(arrivals, set={"uncertainty": {"samples": 8, "keep_draws": True}})["draws"]
+    rows = cordon.Simulator(arrivals, ["replicate"])({"replicate": draws["draw"]})
+    assert list(rows["count"]) == list(draws["count"]) and rows["count"].nunique() > 1
+    with pytest.warns(cordon.CordonWarning, match="as replicate 1"):
+        cordon.Simulator(arrivals, ["horizon"])
+
+
 def test_points_give_the_closed_form_and_a_failed_one_its_error():
     with pytest.warns(cordon.CordonWarning, match="1 of 3 points failed"):
         rows = cordon.Simulator(SIR, [R0])([2, np.nan, 3])

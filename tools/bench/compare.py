@@ -202,6 +202,7 @@ def main() -> None:
         **os.environ, "PYTHONPATH": str(ROOT / "tools/python"),
         "PATH": f"{ROOT}/build/bin:{os.environ['PATH']}"})
     subprocess.run([sys.executable, str(HERE / "posteriors.py")], check=True)
+    subprocess.run([sys.executable, str(HERE / "filter.py")], check=True)
     subprocess.run([sys.executable, str(HERE / "chance.py")], check=True)
     data = Path(os.environ.get("CORDON_DATA_DIR", "."))
     if (data / "owid_2020-07-06").is_dir() and importlib.util.find_spec("pandas"):

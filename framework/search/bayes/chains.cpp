@@ -82,14 +82,15 @@ void Tally::add(const Tally& more) {
     }
 }
 
-void Moves::adapt(const Tally& tally) {
+void Moves::adapt(const Tally& tally, bool is_noisy) {
     // The longer steps are then taken about as often as is best for a random walk, 0.234 of the
     // time: Roberts, Gelman and Gilks (1997).
-    constexpr double wanted = 0.4;
+    // Noise in the likelihood turns down about half of even the shortest steps.
+    const double wanted = is_noisy ? 0.2 : 0.4;
     const double taken = (tally.steps_taken + wanted) / (tally.steps + 1);
     step_size = std::clamp(step_size * std::exp(3 * (taken - wanted)), 1e-6, 1.0);
     // Neither kind is ever given up: each gets a chain out of traps that hold the other.
-    jump_share = std::clamp(3 * tally.jumps_taken / (tally.jumps + 1), 0.1, 0.6);
+    jump_share = std::clamp(3 * tally.jumps_taken / (tally.jumps + 1), 0.1, is_noisy ? 0.85 : 0.6);
 }
 
 Tally advance_chains(const Target& target, const Mixture& mixture, const Moves& moves,

@@ -24,7 +24,7 @@ struct Moves {
     double jump_share = 0.5;
     double step_size = 0.5;
 
-    void adapt(const Tally& tally);
+    void adapt(const Tally& tally, bool is_noisy);
 };
 
 struct Leg {

@@ -12,8 +12,12 @@ class Sampler {
 public:
     Sampler(const BayesProblem& problem, const SamplerOptions& options, Workers& workers,
             SamplerState state)
-        : target_(problem, workers), ranges_(problem.priors.ranges()), options_(options),
-          state_(std::move(state)) {}
+        : target_(problem, workers), ranges_(problem.priors.ranges()), noisy_(problem.noisy),
+          options_(options), state_(std::move(state)) {
+        if (noisy_) {
+            set_particles(std::max(state_.particles, noisy_->least_particles));
+        }
+    }
 
     Posterior run() {
         while (state_.phase != Phase::finished) {
@@ -40,9 +44,11 @@ private:
     static constexpr std::size_t between_draws = 4;
     static constexpr std::size_t most_visited = 10'000;
 
-    /// Enough for several components, each with a covariance of all the values.
+    /// Enough for several components, each with a covariance of all the values. Noise spoils what a
+    /// closer proposal would gain, and each of its evaluations is dear.
     std::size_t half_size() const {
-        return 256 * std::clamp<std::size_t>((target_.dimensions() + 11) / 6, 2, 16);
+        return (noisy_ ? 64 : 256) *
+               std::clamp<std::size_t>((target_.dimensions() + 11) / 6, 2, 16);
     }
     std::size_t draw_count() const { return options_.chains * options_.draws_per_chain; }
     std::uint64_t seed_of(std::size_t leg) const {
@@ -66,6 +72,13 @@ private:
             }
             state_.evaluations += static_cast<double>(count);
         }
+        // A small filter may lose all its particles everywhere, where a larger one would not.
+        constexpr std::size_t fair_size = 256;
+        if (noisy_ && possible.size() < 2 &&
+            state_.particles < std::min(fair_size, noisy_->most_particles)) {
+            state_.evaluations = 0;
+            return set_particles(std::min(fair_size, noisy_->most_particles));
+        }
         state_.prior_failures = failed / state_.evaluations;
         state_.log_evidence = std::log(static_cast<double>(possible.size()) / state_.evaluations);
         state_.phase = possible.size() < 2 ? Phase::finished : Phase::tempering;
@@ -73,8 +86,52 @@ private:
             const auto middle = possible.begin() + std::ssize(possible) / 2;
             state_.halves = {Particles(possible.begin(), middle),
                              Particles(middle, possible.end())};
-            state_.peaks = find_peaks(target_, climb_starts(possible), state_.evaluations);
+            if (!noisy_) {
+                state_.peaks = find_peaks(target_, climb_starts(possible), state_.evaluations);
+            }
         }
+    }
+
+    void set_particles(std::size_t count) {
+        state_.particles = count;
+        target_.set_particles(count);
+    }
+
+    /// Takes a larger filter if the likelihood is too noisy at the present power. True if it did.
+    bool grow_filter(const NoisyLikelihood& noisy) {
+        // Chains gain most for their work at a variance of about 1 (Doucet, Pitt, Deligiannidis and
+        // Kohn 2015, Biometrika 102:295). The aim is lower, since the tails are noisier.
+        constexpr double aim = 0.6;
+        constexpr double tolerated = 1.2;
+        // Far from the posterior no filter is good, so the tempering puts up with more.
+        constexpr double least_power = 0.2;
+        constexpr double tolerated_early = 4;
+        constexpr std::size_t lanes = 32;
+        const bool may_grow = state_.particles < noisy.most_particles;
+        if (state_.power < (may_grow ? least_power : 1)) {
+            return false;
+        }
+        const double variance = target_.noise_variance(joined(state_.halves), state_.evaluations);
+        state_.noise = std::sqrt(variance);
+        const bool is_early = state_.power < 1;
+        if (!may_grow ||
+            state_.power * state_.power * variance <= (is_early ? tolerated_early : tolerated)) {
+            return false;
+        }
+        const double wanted =
+            static_cast<double>(state_.particles) * (is_early ? 2 : std::min(variance / aim, 4.0));
+        set_particles(std::min(static_cast<std::size_t>(std::ceil(wanted / lanes)) * lanes,
+                               noisy.most_particles));
+        // The old estimates are too high, since luck kept them, and would hold the chains.
+        for (Particles& half : state_.halves) {
+            Particles anew = half;
+            target_.evaluate_many(anew);
+            state_.evaluations += static_cast<double>(anew.size());
+            std::erase_if(anew,
+                          [](const Particle& one) { return !std::isfinite(one.log_density()); });
+            half = anew.empty() ? half : anew;
+        }
+        return true;
     }
 
     /// The user's guess, the best particles of some parts of the prior's sample, and as many that
@@ -125,8 +182,10 @@ private:
         const double wanted_memory = 0.2;
         const double factor = std::log(wanted_memory) / std::log(std::clamp(memory, 0.01, 0.99));
         state_.thinning = std::clamp<std::size_t>(scaled_thinning(std::clamp(factor, 0.5, 2.0)), 1,
-                                                  2 + target_.dimensions());
-        if (state_.power == 1 && ++state_.settled > settling_legs) {
+                                                  2 + target_.dimensions() / (noisy_ ? 4 : 1));
+        if (noisy_ && grow_filter(*noisy_)) {
+            state_.settled = 0;
+        } else if (state_.power == 1 && ++state_.settled > settling_legs) {
             for (std::size_t chain = 0; chain < options_.chains; ++chain) {
                 const std::size_t ends = half_size() / kept_per_leg;
                 state_.chains.push_back(
@@ -164,7 +223,7 @@ private:
         Tally& tally = tallies[0];
         tally.add(tallies[1]);
         state_.evaluations += tally.jumps + tally.steps;
-        state_.moves.adapt(tally);
+        state_.moves.adapt(tally, noisy_.has_value());
         return memory_of(joined(starts), joined(chains));
     }
 
@@ -200,7 +259,7 @@ private:
 
     /// One leg of a round, short enough that progress is seen and little is lost by a stop.
     void sample() {
-        constexpr std::size_t moves_per_leg = 512;
+        const std::size_t moves_per_leg = noisy_ ? 16 : 512;
         const std::size_t left = options_.draws_per_chain - state_.draws.size() / options_.chains;
         const std::size_t states =
             std::clamp<std::size_t>(moves_per_leg / state_.thinning, 1, left);
@@ -232,12 +291,13 @@ private:
         for (const Mixing& one : mixing_) {
             state_.last_rhat = std::fmax(state_.last_rhat, one.rhat);
         }
-        if (std::ranges::all_of(mixing_, &Mixing::is_enough) ||
+        constexpr double hopeless_noise = 3; // Under 4% of even the best proposals are then taken.
+        if (std::ranges::all_of(mixing_, &Mixing::is_enough) || state_.noise > hopeless_noise ||
             affordable_thinning() < state_.thinning) {
             state_.phase = Phase::finished;
             return;
         }
-        state_.moves.adapt(state_.tally);
+        state_.moves.adapt(state_.tally, noisy_.has_value());
         // The older sample stays, for the places that these chains did not reach.
         Random random(next_seed());
         for (std::size_t half = 0; half < 2; ++half) {
@@ -293,6 +353,8 @@ private:
         };
         Posterior posterior{drawn_values(), options_.chains};
         posterior.in_prior = {state_.prior_failures, values_at(state_.prior_failed_at)};
+        posterior.particles = state_.particles;
+        posterior.noise = state_.noise;
         if (state_.draws.empty()) {
             return posterior;
         }
@@ -318,6 +380,7 @@ private:
 
     Target target_;
     const std::vector<Range>& ranges_;
+    const std::optional<NoisyLikelihood>& noisy_;
     const SamplerOptions& options_;
     SamplerState state_;
     // Both follow from the state, and are kept only to save time.

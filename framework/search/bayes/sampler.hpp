@@ -7,6 +7,9 @@
 // proposal.
 // 3. Chains run in rounds. A round's proposal is fixed, so its draws are those of plain Markov
 //    chains. If they have not mixed, they serve to fit a better proposal for a longer round.
+//
+// A noisy likelihood takes the same path, but with no climbs, and with a filter that grows during
+// the tempering until its noise is small enough.
 #pragma once
 
 #include "search/bayes/diagnostics.hpp"
@@ -45,6 +48,9 @@ struct Posterior {
     double evaluations = 0;
     FailedRuns in_prior{};
     FailedRuns nearby{}; ///< Among the chains' steps in the last round.
+    /// As in SamplerState.
+    std::size_t particles = 0;
+    double noise = missing;
 
     /// Value `k` of some draws, such as those of a mode.
     std::vector<double> values_in(std::span<const std::size_t> members, std::size_t k) const {

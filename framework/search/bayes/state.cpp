@@ -25,7 +25,7 @@ void visit_fields(Archive& archive, Value& value) {
              value.moves.step_size, value.thinning, value.halves[0], value.halves[1], value.peaks,
              value.power, value.log_evidence, value.settled, value.prior_failures,
              value.prior_failed_at, value.round, value.last_rhat, value.chains, value.draws,
-             value.visited[0], value.visited[1], value.tally);
+             value.visited[0], value.visited[1], value.tally, value.particles, value.noise);
     } else {
         archive.length(value);
         std::ranges::for_each(value, each);

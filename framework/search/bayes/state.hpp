@@ -17,6 +17,9 @@ struct SamplerState {
     double evaluations = 0;
     Moves moves{};
     std::size_t thinning = 1;
+    /// Of a noisy likelihood: its filter's size, and the standard deviation of its logarithm.
+    std::size_t particles = 0;
+    double noise = missing;
 
     /// What proposals are fitted to: the particles, and later the draws of earlier rounds. No
     /// particle of one half descends from one of the other.

@@ -1,6 +1,7 @@
 #include "search/bayes/target.hpp"
 
 #include "search/sobol.hpp"
+#include "search/statistics.hpp"
 
 namespace cordon::search {
 
@@ -59,7 +60,11 @@ void Target::evaluate(std::span<Particle> particles) const {
         }
     }
     std::vector<double> logs(points.size(), missing);
-    if (!points.empty()) {
+    if (const std::optional<NoisyLikelihood>& noisy = problem_.noisy) {
+        workers_.for_each(points.size(), [&](std::size_t i) {
+            logs[i] = noisy->estimate(points[i], filter_size_, 0);
+        });
+    } else if (!points.empty()) {
         problem_.log_likelihood(points, logs);
     }
     for (auto next = logs.begin(); Particle & particle : particles) {
@@ -72,6 +77,25 @@ void Target::evaluate_many(std::span<Particle> particles) const {
     workers_.for_each((particles.size() + slice - 1) / slice, [&](std::size_t part) {
         evaluate(particles.subspan(part * slice, std::min(slice, particles.size() - part * slice)));
     });
+}
+
+double Target::noise_variance(std::span<const Particle> particles, double& evaluations) const {
+    constexpr std::size_t pairs = 48; // They give a variance to a fifth.
+    // An estimate of 0 beside a finite one counts as a difference of 4 in the logarithm, and none
+    // as more than 8, lest one outlier decide.
+    constexpr double of_a_zero = 4;
+    constexpr double most = 8;
+    std::vector<double> halved_squares(pairs);
+    workers_.for_each(pairs, [&](std::size_t i) {
+        const Point values = values_at(particles[i * particles.size() / pairs].at);
+        const auto estimate = [&](std::uint64_t repeat) {
+            return problem_.noisy.value().estimate(values, filter_size_, repeat);
+        };
+        const double gap = std::abs(estimate(2 * i + 1) - estimate(2 * i + 2));
+        halved_squares[i] = std::pow(std::isfinite(gap) ? std::min(gap, most) : of_a_zero, 2) / 2;
+    });
+    evaluations += 2 * pairs;
+    return mean(halved_squares);
 }
 
 Particles Target::from_prior(std::size_t count, std::uint64_t seed) const {

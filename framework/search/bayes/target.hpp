@@ -6,13 +6,31 @@
 
 #include <cordon/sdk/error.hpp>
 
+#include <optional>
+
 namespace cordon::search {
+
+/// A likelihood that can only be estimated without bias, as by a particle filter. Chains that keep
+/// the estimate at their point still have the exact posterior (Andrieu and Roberts 2009, Annals of
+/// Statistics 37:697), but they stick where it is noisy.
+struct NoisyLikelihood {
+    /// The logarithm of an estimate, which may be minus infinity, or NaN where a run fails. Its
+    /// variance falls as 1 / `particles`. It depends on its arguments alone, and is independent of
+    /// that at any other point or `repeat`. Chains use repeat 0. Several threads call it at once.
+    std::function<double(std::span<const double> point, std::size_t particles,
+                         std::uint64_t repeat)>
+        estimate;
+    /// The sampler starts with the least, and takes more where the noise calls for it.
+    std::size_t least_particles;
+    std::size_t most_particles;
+};
 
 struct BayesProblem {
     Priors priors;
     /// Sets `logs[i]` to the normalised log-likelihood of `points[i]`, or to NaN where a run fails.
     /// Several threads call it at once. No chain's point is evaluated twice.
     std::function<void(const Points& points, std::span<double> logs)> log_likelihood;
+    std::optional<NoisyLikelihood> noisy{}; ///< In place of `log_likelihood`.
 };
 
 /// A point with its densities. Its coordinates are the logits of the free values' shares of their
@@ -40,6 +58,11 @@ public:
     std::size_t dimensions() const { return free_.size(); }
     Workers& workers() const { return workers_; }
 
+    /// For a noisy likelihood, from now on.
+    void set_particles(std::size_t count) { filter_size_ = count; }
+    /// The mean variance of a noisy log-likelihood at some of these, from two estimates at each.
+    double noise_variance(std::span<const Particle> particles, double& evaluations) const;
+
     /// Of every value, the fixed ones too.
     Point values_at(std::span<const double> coordinates) const;
     Point coordinates_of(std::span<const double> values) const;
@@ -55,6 +78,7 @@ private:
     const BayesProblem& problem_;
     Workers& workers_;
     std::vector<std::size_t> free_;
+    std::size_t filter_size_ = 0;
 };
 
 } // namespace cordon::search

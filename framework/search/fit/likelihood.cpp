@@ -1,5 +1,7 @@
 #include "search/fit/likelihood.hpp"
 
+#include "search/fit/log_gamma.hpp"
+
 #include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/trigamma.hpp>
 #include <boost/math/tools/minima.hpp>
@@ -25,31 +27,6 @@ double mean_count(double predicted) { return std::max(predicted, 0.0) + least_me
 double chance_from(double predicted) { return std::clamp(predicted, least_share, 1 - least_share); }
 double median_from(double predicted, double y) { return std::max(predicted, least_share * y); }
 
-/// log(1 + x) at the speed of std::log. The second term restores what rounding took from the sum.
-double log_one_plus(double x) {
-    const double sum = 1 + x;
-    return std::log(sum) + (x - (sum - 1)) / sum;
-}
-
-/// From this argument on, five terms of Stirling's series are exact to rounding.
-constexpr double stirling_from = 12;
-
-/// log Gamma(x), less (x - 1/2) log x - x + log(2 pi) / 2.
-double stirling_rest(double x) {
-    const double r = 1 / x;
-    const double s = r * r;
-    return r * (1.0 / 12 - s * (1.0 / 360 - s * (1.0 / 1260 - s * (1.0 / 1680 - s / 1188))));
-}
-
-double log_gamma(double x) {
-    constexpr double half_log_two_pi = 0.91893853320467274178;
-    if (x >= stirling_from) {
-        return (x - 0.5) * std::log(x) - x + half_log_two_pi + stirling_rest(x);
-    }
-    int sign = 0; // std::lgamma writes this to a global, and fits run on several threads.
-    return ::lgamma_r(x, &sign);
-}
-
 bool are_finite(std::span<const double> values) {
     return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
 }
@@ -57,6 +34,44 @@ bool are_finite(std::span<const double> values) {
 /// Minus the log-density of n normal errors, less its constant.
 double normal_cost(double n, double mean_square, double variance) {
     return n / 2 * (std::log(variance) + mean_square / variance);
+}
+
+/// The part of one observation's cost that neither its prediction nor the noise changes.
+void add_constant_cost(ErrorLaw law, double y, double trials, double& cost) {
+    cost += is_for_counts(law) ? log_gamma(y + 1) : std::log(2 * std::numbers::pi) / 2;
+    if (law == ErrorLaw::lognormal) {
+        cost += std::log(y);
+    } else if (law == ErrorLaw::binomial) {
+        cost += log_gamma(trials - y + 1) - log_gamma(trials + 1);
+    }
+}
+
+/// The part of one count's cost that its prediction changes.
+inline void add_count_cost(ErrorLaw law, double y, double trials, double predicted, double k,
+                           double& cost) {
+    if (law == ErrorLaw::binomial) {
+        const double chance = chance_from(predicted);
+        // Beyond 1 the cost goes on rising, which leads a search back.
+        cost += (trials - y) * -log_one_plus(-chance) - y * std::log(chance) +
+                (predicted > most_chance ? trials * std::log(predicted) : 0);
+        return;
+    }
+    const double mean = mean_count(predicted);
+    cost += law == ErrorLaw::poisson ? mean : (y + k) * log_one_plus(mean / k);
+    cost -= y > 0 ? y * std::log(mean) : 0;
+}
+
+bool has_no_chance(ErrorLaw law, double y, double trials, double predicted) {
+    switch (law) {
+    case ErrorLaw::poisson:
+    case ErrorLaw::negative_binomial: return y > 0 && predicted < least_mean;
+    case ErrorLaw::lognormal: return predicted < least_share * y;
+    case ErrorLaw::binomial:
+        return (y > 0 && predicted < least_share) || predicted > most_chance ||
+               (y < trials && predicted > 1 - least_share);
+    case ErrorLaw::normal: break;
+    }
+    return false;
 }
 
 } // namespace
@@ -71,14 +86,7 @@ void Likelihood::add_series(std::span<const double> values, Noise noise,
         series_.emplace_back(Series{begin, observed_.size(), noise, missing, predicted_noises_});
     predicted_noises_ += noise.is_predicted ? 1 : 0;
     for (std::size_t i = begin; i < added.end; ++i) {
-        const double y = observed_[i];
-        added.constant +=
-            is_for_counts(noise.law) ? log_gamma(y + 1) : std::log(2 * std::numbers::pi) / 2;
-        if (noise.law == ErrorLaw::lognormal) {
-            added.constant += std::log(y);
-        } else if (noise.law == ErrorLaw::binomial) {
-            added.constant += log_gamma(trials_[i] - y + 1) - log_gamma(trials_[i] + 1);
-        }
+        add_constant_cost(noise.law, observed_[i], trials_[i], added.constant);
     }
     set_noise(added, std::isnan(noise.given) ? typical_k : noise.given);
 }
@@ -170,17 +178,7 @@ double Likelihood::count_cost(const Series& series, std::span<const double> pred
                               double k) const {
     double cost = 0;
     for (std::size_t i = series.begin; i < series.end; ++i) {
-        const double y = observed_[i];
-        if (series.kind.law == ErrorLaw::binomial) {
-            const double chance = chance_from(predicted[i]);
-            // Beyond 1 the cost goes on rising, which leads a search back.
-            cost += (trials_[i] - y) * -log_one_plus(-chance) - y * std::log(chance) +
-                    (predicted[i] > most_chance ? trials_[i] * std::log(predicted[i]) : 0);
-            continue;
-        }
-        const double mean = mean_count(predicted[i]);
-        cost += series.kind.law == ErrorLaw::poisson ? mean : (y + k) * log_one_plus(mean / k);
-        cost -= y > 0 ? y * std::log(mean) : 0;
+        add_count_cost(series.kind.law, observed_[i], trials_[i], predicted[i], k, cost);
     }
     return cost;
 }
@@ -211,6 +209,40 @@ double Likelihood::log_likelihood(std::span<const double> predicted,
                         series.kind.is_fitted() ? free[next++] : noise_of(series, predicted));
     }
     return std::isfinite(cost) ? -cost : -infinity;
+}
+
+void Likelihood::add_log_densities(std::size_t series, std::size_t index, double noise,
+                                   std::span<const double> predicted,
+                                   std::span<double> logs) const {
+    const ErrorLaw law = series_[series].kind.law;
+    const double y = observed_[index];
+    const double trials = trials_[index];
+    double constant = 0;
+    add_constant_cost(law, y, trials, constant);
+    const auto subtract = [&](auto cost_at) {
+        for (std::size_t i = 0; i < logs.size(); ++i) {
+            logs[i] -= has_no_chance(law, y, trials, predicted[i])
+                           ? infinity
+                           : constant + cost_at(predicted[i]);
+        }
+    };
+    const double k = std::min(noise, largest_k);
+    if (law == ErrorLaw::negative_binomial) {
+        constant += dispersion_cost({index, index + 1, {}, k, 0}, k);
+    } else if (!is_for_counts(law)) {
+        constant += std::log(noise);
+    }
+    if (is_for_counts(law)) {
+        return subtract([&](double own) {
+            double cost = 0;
+            add_count_cost(law, y, trials, own, k, cost);
+            return cost;
+        });
+    }
+    subtract([&](double own) {
+        const double error = (law == ErrorLaw::lognormal ? std::log(y / own) : y - own) / noise;
+        return error * error / 2;
+    });
 }
 
 double Likelihood::cost(std::span<const double> predicted) const {
@@ -337,20 +369,7 @@ std::vector<std::size_t> Likelihood::ruled_out(std::span<const double> predicted
     std::vector<std::size_t> found;
     for (const Series& series : series_) {
         for (std::size_t i = series.begin; i < series.end; ++i) {
-            const double y = observed_[i];
-            const double p = predicted[i];
-            bool has_no_chance = false;
-            switch (series.kind.law) {
-            case ErrorLaw::poisson:
-            case ErrorLaw::negative_binomial: has_no_chance = y > 0 && p < least_mean; break;
-            case ErrorLaw::lognormal: has_no_chance = p < least_share * y; break;
-            case ErrorLaw::binomial:
-                has_no_chance = (y > 0 && p < least_share) || p > most_chance ||
-                                (y < trials_[i] && p > 1 - least_share);
-                break;
-            case ErrorLaw::normal: break;
-            }
-            if (has_no_chance) {
+            if (has_no_chance(series.kind.law, observed_[i], trials_[i], predicted[i])) {
                 found.push_back(i);
             }
         }

@@ -75,6 +75,12 @@ public:
     /// is not finite, or a noise is not above 0.
     double log_likelihood(std::span<const double> predicted, std::span<const double> free) const;
 
+    /// For a particle filter: adds to each of `logs` the log-density of one observation, at that
+    /// entry of `predicted`. It is minus infinity where the observation is ruled out. `index`
+    /// counts the observations of all the series.
+    void add_log_densities(std::size_t series, std::size_t index, double noise,
+                           std::span<const double> predicted, std::span<double> logs) const;
+
     /// Minus the log-likelihood, at the free standard deviations that suit `predicted` best, and at
     /// the present k. NaN where the log-likelihood is minus infinity.
     double cost(std::span<const double> predicted) const;

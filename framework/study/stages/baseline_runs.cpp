@@ -124,7 +124,7 @@ BaselineRuns::Point BaselineRuns::point_of(const RunState& run) const {
     return point;
 }
 
-void BaselineRuns::fill(std::span<RunState> runs, const std::stop_token& stop) {
+void BaselineRuns::fill(std::span<RunState> runs, const RunOptions& options) {
     Baselines wanted;
     std::vector<std::pair<RunState*, Baselines::const_iterator>> pairs;
     for (RunState& run : runs) {
@@ -132,7 +132,7 @@ void BaselineRuns::fill(std::span<RunState> runs, const std::stop_token& stop) {
             pairs.emplace_back(&run, wanted.try_emplace(point_of(run)).first);
         }
     }
-    compute(wanted, stop);
+    compute(wanted, options);
     for (const auto& [run, entry] : pairs) {
         const Baseline& baseline = *entry->second;
         if (baseline.error) {
@@ -147,13 +147,14 @@ void BaselineRuns::fill(std::span<RunState> runs, const std::stop_token& stop) {
     }
 }
 
-void BaselineRuns::compute(Baselines& wanted, const std::stop_token& stop) {
+void BaselineRuns::compute(Baselines& wanted, const RunOptions& options) {
     std::vector<double> points;
     std::unique_ptr<Simulator> simulator;
     {
         const std::scoped_lock lock(mutex_);
         for (auto& [point, baseline] : wanted) {
-            if (const auto known = known_.find(point); known != known_.end()) {
+            // A run from filtered states depends on more than its point, so it is not kept.
+            if (const auto known = known_.find(point); known != known_.end() && !options.origins) {
                 baseline = known->second;
             } else {
                 points.insert(points.end(), point.begin(), point.end());
@@ -170,7 +171,7 @@ void BaselineRuns::compute(Baselines& wanted, const std::stop_token& stop) {
     if (!simulator) {
         simulator = std::make_unique<Simulator>(blueprint_, environment_);
     }
-    Outcomes outcomes = simulator->run(points, {.stop = stop});
+    Outcomes outcomes = simulator->run(points, options);
 
     const std::scoped_lock lock(mutex_);
     idle_.push_back(std::move(simulator));
@@ -191,7 +192,9 @@ void BaselineRuns::compute(Baselines& wanted, const std::stop_token& stop) {
             made.warnings = std::move(texts->second);
         }
         baseline = std::make_shared<const Baseline>(std::move(made));
-        known_.emplace(point, baseline);
+        if (!options.origins) {
+            known_.emplace(point, baseline);
+        }
         ++run;
     }
 }

@@ -3,6 +3,7 @@
 
 #include "core/notes.hpp"
 #include "engine/blueprint.hpp"
+#include "engine/outcomes.hpp"
 #include "engine/run_state.hpp"
 #include "plugin/services.hpp"
 
@@ -12,7 +13,6 @@
 #include <optional>
 #include <set>
 #include <span>
-#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -31,7 +31,7 @@ public:
     ~BaselineRuns();
 
     /// Writes the baselines into the record of each finished run, or fails it.
-    void fill(std::span<RunState> runs, const std::stop_token& stop);
+    void fill(std::span<RunState> runs, const RunOptions& options);
 
 private:
     using Point = std::vector<double>;
@@ -49,7 +49,7 @@ private:
     void remove_policies(Simulator& full);
     Point point_of(const RunState& run) const;
     /// Gives a result to each point that has none.
-    void compute(Baselines& wanted, const std::stop_token& stop);
+    void compute(Baselines& wanted, const RunOptions& options);
 
     Blueprint blueprint_;
     Environment environment_;

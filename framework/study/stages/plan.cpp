@@ -18,6 +18,12 @@ namespace cordon {
 
 Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& varied, FitCache& fits)
     : scenario_(std::move(written)) {
+    if (scenario_.uncertainty && scenario_.uncertainty->starts_filtered &&
+        !scenario_.solver.is_stochastic()) {
+        throw InputError(scenario_.uncertainty->where,
+                         "only a stochastic run can start from filtered states",
+                         "Add \"solver: {method: binomial}\", or remove \"start\".");
+    }
     if (scenario_.uncertainty && !scenario_.uncertainty->draws_values() &&
         !scenario_.solver.is_stochastic()) {
         idle_uncertainty_ = scenario_.uncertainty->where;

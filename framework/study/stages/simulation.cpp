@@ -3,6 +3,7 @@
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "document/path.hpp"
+#include "engine/particles.hpp"
 #include "engine/simulator.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/inputs/cell_limit.hpp"
@@ -41,6 +42,7 @@ public:
     Lease(const Lease&) = delete;
     Lease& operator=(const Lease&) = delete;
 
+    Simulator& operator*() const { return *simulator_; }
     Simulator* operator->() const { return simulator_.get(); }
 
 private:
@@ -144,6 +146,8 @@ void Simulation::build(const Variant& scenario, const Needs& needs) {
     inputs_ = simulator->inputs();
     if (blueprint.solver.is_stochastic()) {
         replicate_input_ = simulator->system().replicate_row();
+        // Two copies of the states, and of a dozen rows that the engine keeps beside them.
+        particle_width_ = 2 * (simulator->system().state_count() + 12);
     }
     outputs_ = simulator->outputs();
     traced_ = simulator->traced();
@@ -345,12 +349,14 @@ std::vector<double> Simulation::point_like(const Simulation& other,
     return point;
 }
 
-Outcomes Simulation::run(std::span<const double> points, double max_steps) const {
+Outcomes Simulation::run(std::span<const double> points, double max_steps,
+                         const Origins& origins) const {
     throw_if_cancelled(context_.workers.stop());
     RunOptions options{max_steps, context_.workers.stop()};
+    options.origins = origins;
     if (baselines_) {
         options.fill_baselines = [&](std::span<RunState> runs) {
-            baselines_->fill(runs, options.stop);
+            baselines_->fill(runs, {.stop = options.stop, .origins = origins});
         };
     }
     Outcomes outcomes = run_slices(points, options);
@@ -360,6 +366,13 @@ Outcomes Simulation::run(std::span<const double> points, double max_steps) const
         }
     }
     return outcomes;
+}
+
+void Simulation::with_particles(std::span<const double> point, std::size_t count,
+                                const std::function<void(Particles&)>& work) const {
+    const Lease simulator(*this);
+    Particles particles(*simulator, point, count, {.stop = context_.workers.stop()});
+    work(particles);
 }
 
 Outcomes Simulation::run_slices(std::span<const double> points, const RunOptions& options) const {
@@ -400,14 +413,15 @@ double Simulation::trace_cells(std::span<const double> point) const {
     return (days / trace_step_ + 1) * static_cast<double>(traced_.size() + 1);
 }
 
-std::vector<Table> Simulation::trace(std::span<const double> points) const {
+std::vector<Table> Simulation::trace(std::span<const double> points, const Origins& origins) const {
     // The study has checked its size, but not with a horizon that is searched for or drawn.
     double cells = 0;
     for (std::size_t first = 0; first < points.size(); first += inputs_.size()) {
         cells += trace_cells(points.subspan(first, inputs_.size()));
     }
     check_cells(cells, inputs_.back().where, "the trajectories are", "Lengthen output.step.");
-    return Lease(*this)->trace(points, trace_step_, {.stop = context_.workers.stop()});
+    return Lease(*this)->trace(points, trace_step_,
+                               {.stop = context_.workers.stop(), .origins = origins});
 }
 
 } // namespace cordon

@@ -7,6 +7,7 @@
 #include "scenario/scenario.hpp"
 #include "study/inputs/context.hpp"
 
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -17,8 +18,12 @@
 namespace cordon {
 
 class BaselineRuns;
+class Particles;
 class Simulator;
 class System;
+
+/// As in `RunOptions`. Null for runs that start on day 0.
+using Origins = std::shared_ptr<const std::vector<RunOrigin>>;
 
 /// What the stages of a study ask of its simulation before it is built.
 struct Needs {
@@ -94,14 +99,20 @@ public:
     /// Runs points that lie one after another, on all threads if they are free. A value outside
     /// its range fails that run. A run's result depends on its point alone.
     /// `max_steps` lowers the solver's own limit.
-    Outcomes run(std::span<const double> points, double max_steps = infinity) const;
+    Outcomes run(std::span<const double> points, double max_steps = infinity,
+                 const Origins& origins = {}) const;
+    /// Lends `work` so many stochastic runs of one point, on this thread.
+    void with_particles(std::span<const double> point, std::size_t count,
+                        const std::function<void(Particles&)>& work) const;
+    /// About how many numbers each of those holds.
+    std::size_t particle_width() const { return particle_width_; }
     /// For runs whose results the user sees, and not the trials of a search.
     void pass_on_warnings(const Outcomes& outcomes) const;
     /// About how many cells the trajectory of a point has.
     double trace_cells(std::span<const double> point) const;
     /// The trajectory of each point: `day`, then `traced()`. That of a failed run ends early.
     /// Throws InputError if they are too large together.
-    std::vector<Table> trace(std::span<const double> points) const;
+    std::vector<Table> trace(std::span<const double> points, const Origins& origins = {}) const;
 
 private:
     class Lease;
@@ -130,6 +141,7 @@ private:
     std::vector<Assignment> stand_ins_;
     std::set<std::string> undeclared_; ///< The paths that a stage varies and the scenario lacks.
     double cost_ = 1;
+    std::size_t particle_width_ = 0;
     bool is_daily_ = false;
     double trace_step_ = 1;
     mutable std::mutex mutex_;

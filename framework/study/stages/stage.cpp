@@ -37,7 +37,7 @@ public:
     double cost() const override { return simulation_.cost(); }
 
     Findings run(std::span<const double> points, const Request& request) const override {
-        Outcomes outcomes = simulation_.run(points);
+        Outcomes outcomes = simulation_.run(points, infinity, request.origins);
         Findings found{std::vector<std::size_t>(points.size() / simulation_.inputs().size()),
                        {},
                        std::move(outcomes.values),
@@ -50,7 +50,7 @@ public:
         }
         if (request.trace) {
             std::size_t row = 0;
-            for (Table& trajectory : simulation_.trace(points)) {
+            for (Table& trajectory : simulation_.trace(points, request.origins)) {
                 found.tables.emplace(row++, std::move(trajectory));
             }
         }

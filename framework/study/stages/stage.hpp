@@ -23,6 +23,7 @@ struct FittedLaw {
     search::JointLaw law;
     /// A posterior's, with a column for each of `inputs`. If there are any, `law` is not used.
     search::Points draws{0};
+    std::vector<RunOrigin> origins{}; ///< The filtered states of each draw, if runs start from those.
 };
 
 /// A column of numbers, dates or truth values that a stage gives, without its cells.
@@ -53,6 +54,8 @@ struct Request {
     bool only_row = false;
     /// From a calibration further out.
     const FittedLaw* fitted = nullptr;
+    /// From the uncertainty further out: where each replicate starts, if not on day 0.
+    Origins origins{};
 };
 
 /// The rows that a stage makes of some points, in the order of those points.

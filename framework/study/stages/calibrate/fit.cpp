@@ -43,7 +43,10 @@ public:
           bounds_(setup.scenario.calibrate->vary, simulation_), fitter_(setup, fits),
           summary_(fitted_inputs(), fitter_, setup.scenario.start_date),
           headings_(summary_.headings()),
-          draws_are_used_(setup.scenario.uncertainty && setup.scenario.uncertainty->fitted > 0) {
+          draws_are_used_(setup.scenario.uncertainty && setup.scenario.uncertainty->fitted > 0),
+          starts_filtered_(setup.scenario.uncertainty &&
+                           setup.scenario.uncertainty->starts_filtered) {
+        state_start(setup);
         warn_if_incomparable(setup, fitter_.observations(), fits);
         if (setup.scenario.calibrate->forecast > 0) {
             forecast_.emplace(setup, fitter_.observations());
@@ -71,8 +74,7 @@ public:
 
     std::optional<FittedLaw> fitted_law(std::span<const double> point) const override {
         const Fit fit = fitter_.fit(point);
-        return fit.estimate ? std::optional(law_of(*fit.estimate, fit.posterior.get()))
-                            : std::nullopt;
+        return fit.estimate ? std::optional(law_of(fit)) : std::nullopt;
     }
 
 private:
@@ -83,10 +85,43 @@ private:
         return inputs;
     }
 
-    FittedLaw law_of(const search::Estimate& estimate, const PosteriorFit* sampled) const {
-        FittedLaw law{bounds_.inputs, estimate.law, search::Points(bounds_.inputs.size())};
-        if (const std::optional<DrawLayout>& layout = fitter_.layout();
-            layout && sampled != nullptr) {
+    /// Says where the runs that give the metrics begin, which a stochastic fit leaves open.
+    void state_start(const StageSetup& setup) const {
+        if (!starts_filtered_) {
+            if (fitter_.has_filter() && simulation_.replicate_input()) {
+                context_.notes.note(
+                    "The metrics are of new outbreaks, which need not follow the observed one. To "
+                    "go on from where the data end, add: uncertainty: {start: filtered}");
+            }
+            return;
+        }
+        const Location& where = setup.scenario.uncertainty.value().where;
+        if (!fitter_.has_filter()) {
+            throw InputError(where, "only the fit of a stochastic run has filtered states",
+                             "Remove \"start\", or any solver under calibrate.with.");
+        }
+        const std::string end = simulation_.calendar().unit_name() + ' ' +
+                                to_text(fitter_.observations().predictor().last_report());
+        context_.notes.note(
+            "Each run starts from the filtered states on " + end +
+            ", where the data end. Policies act only from then, and peaks, integrals and the "
+            "trajectory cover only what follows.");
+    }
+
+    FittedLaw law_of(const Fit& fit) const {
+        const std::size_t varied = bounds_.inputs.size();
+        const PosteriorFit* const sampled = fit.posterior.get();
+        FittedLaw law{bounds_.inputs, fit.estimate.value().law, search::Points(varied)};
+        if (starts_filtered_) {
+            const search::Points& draws = fit.prediction->draws;
+            law.origins = fit.prediction->origins;
+            for (std::size_t i = 0; i < law.origins.size(); ++i) {
+                law.draws.push_back(draws[i * draws.size() / law.origins.size()].first(varied));
+            }
+        } else if (fitter_.has_filter() && sampled == nullptr) {
+            law.draws.push_back(fit.estimate.value().point); // Every value is held fixed.
+        } else if (const std::optional<DrawLayout>& layout = fitter_.layout();
+                   layout && sampled != nullptr) {
             // Those that are written, so that drawing from the file gives the same.
             for (std::size_t i = 0; i < layout->written(); ++i) {
                 law.draws.push_back(
@@ -101,7 +136,10 @@ private:
         const std::optional<search::Estimate>& estimate = fit.estimate;
         const std::string& failure = fit.failure;
         if (!estimate) {
-            return failed_row(point, headings_.size(), "every run of the fit failed: " + failure);
+            return failed_row(
+                point, headings_.size(),
+                (fitter_.has_filter() ? "the filter failed: " : "every run of the fit failed: ") +
+                    failure);
         }
         // The first release ran plain fits with counts that the model rules out, so they still run.
         if (const std::optional<InputError> refusal =
@@ -119,11 +157,17 @@ private:
             context_.notes.warn("Some runs failed, and the fit passed over them: " + failure);
         }
         const std::vector<Input> inputs = fitted_inputs();
+        if (fitter_.has_filter()) {
+            warn_of_filter(fit, request.only_row, context_.notes);
+        }
         if (fit.posterior) {
             warn_of_posterior(fit,
                               {inputs, fitter_.names(), static_cast<double>(fitter_.evaluations()),
-                               draws_are_used_, request.only_row},
+                               draws_are_used_, request.only_row,
+                               simulation_.replicate_input().has_value()},
                               context_.notes);
+            warn_of_series(*estimate, fitter_.observations(), context_.notes);
+        } else if (fitter_.has_filter()) {
             warn_of_series(*estimate, fitter_.observations(), context_.notes);
         } else {
             warn_of_fit(*estimate, inputs, fitter_.observations(), request.only_row,
@@ -132,7 +176,7 @@ private:
 
         search::Points solution(bounds_.inputs.size());
         solution.push_back(estimate->point);
-        const FittedLaw law = law_of(*estimate, fit.posterior.get());
+        const FittedLaw law = law_of(fit);
         request.fitted = &law;
         Findings found = inner_->run(bounds_.points_from(point, solution), request);
         std::vector<Table> tables = summary_.tables(fit);
@@ -157,6 +201,7 @@ private:
     std::optional<Forecast> forecast_;
     std::vector<Heading> headings_;
     bool draws_are_used_;
+    bool starts_filtered_;
 };
 
 } // namespace

@@ -12,11 +12,21 @@
 
 namespace cordon {
 
+/// Of the filter that fitted a stochastic run.
+struct FilterFacts {
+    std::size_t particles = 0;
+    double standard_error = missing; ///< Of the estimate's log-likelihood.
+    /// At fixed values: the least effective number of particles, and the report that brought it.
+    double fewest = infinity;
+    std::string hardest_report{};
+};
+
 struct Fit {
     std::optional<search::Estimate> estimate;        ///< None if every run failed.
     std::string failure;                             ///< The first reason for which a run failed.
     std::shared_ptr<const PosteriorFit> posterior{}; ///< Under `method: bayes`.
     std::shared_ptr<const Prediction> prediction{};  ///< With an estimate.
+    FilterFacts filter{};
 };
 
 /// Any thread may call it. One that needs a fit which is under way helps with its runs.

@@ -11,36 +11,39 @@
 namespace cordon {
 namespace {
 
-/// A trial runs as far as the data do, whatever the horizon. A daily model needs the day after too.
-std::vector<Assignment> ending_with_data(const Calibration& calibration,
-                                         const Observations& observations) {
-    std::vector<Assignment> with = calibration.with;
-    with.push_back(
-        {"horizon",
-         Node::scalar(to_text(std::floor(observations.last_day()) + 1), calibration.fit_where),
-         calibration.fit_where});
-    return with;
+/// For a global search, or at most for a sampler, which most often needs a tenth of it. A filter's
+/// sampler has fewer chains, and counts filters.
+std::size_t usual_evaluations(const Calibration& calibration, std::size_t values, bool has_filter) {
+    const std::size_t for_sampler = has_filter ? 30'000 : 500'000;
+    return std::max<std::size_t>(values, 1) *
+           (calibration.method == Calibration::Method::bayes ? for_sampler : 1500);
 }
 
-/// For a global search, or at most for a sampler, which most often needs a tenth of it.
-std::size_t usual_evaluations(const Calibration& calibration, std::size_t values) {
-    return std::max<std::size_t>(values, 1) *
-           (calibration.method == Calibration::Method::bayes ? 500'000 : 1500);
+std::unique_ptr<const TrialSimulation> plain_trial(const StageSetup& setup,
+                                                   const Observations& observations) {
+    return std::make_unique<const TrialSimulation>(
+        setup, ending_after(setup.scenario.calibrate.value(), observations.last_day()),
+        observations.metrics());
 }
 
 } // namespace
 
 Fitter::Fitter(const StageSetup& setup, FitCache& cache)
     : context_(setup.context), main_(setup.simulation), cache_(cache), observations_(setup),
-      trial_(setup, ending_with_data(*setup.scenario.calibrate, observations_),
-             observations_.metrics()),
-      priors_(setup, trial_, observations_), identity_(sha256(trial_.scenario().fit_identity())),
-      seed_(setup.scenario.seed),
+      filter_(needs_filter(setup.scenario) ? std::make_unique<const FilterFit>(setup, observations_)
+                                           : nullptr),
+      own_trial_(filter_ ? nullptr : plain_trial(setup, observations_)),
+      trial_(filter_ ? filter_->trial() : *own_trial_), priors_(setup, trial_, observations_),
+      identity_(sha256(trial_.scenario().fit_identity())), seed_(setup.scenario.seed),
       evaluations_(setup.scenario.calibrate->evaluations.value_or(
-          usual_evaluations(*setup.scenario.calibrate, names().size()))) {
+          usual_evaluations(*setup.scenario.calibrate, names().size(), has_filter()))) {
     const Calibration& calibration = *setup.scenario.calibrate;
+    if (calibration.particles && !filter_) {
+        context_.notes.note(
+            "calibrate.particles is not used where the fitted run is deterministic.");
+    }
     if (calibration.method == Calibration::Method::bayes) {
-        layout_.emplace(calibration.draws);
+        layout_.emplace(calibration.draws, has_filter());
         check_cells(cells_in(layout_->written() * layout_->stride, names().size()),
                     calibration.where, "the draws of the posterior are", "Lower calibrate.draws.");
         if (layout_->written() != calibration.draws) {
@@ -62,7 +65,17 @@ Fitter::Fitter(const StageSetup& setup, FitCache& cache)
     }
 }
 
+double Fitter::cost() const {
+    const std::size_t tries = filter_ && !filter_->samples() ? 1 : evaluations_;
+    return static_cast<double>(tries) *
+           static_cast<double>(filter_ ? filter_->usual_particles() : 1) *
+           trial_.simulation().cost();
+}
+
 Fit Fitter::fit(std::span<const double> row_point) const {
+    if (filter_ && !filter_->samples()) {
+        return cached(trial_.point_for(row_point)); // Sharing would cost more than it saves.
+    }
     const Simulation& simulation = trial_.simulation();
     const std::vector<search::Range>& ranges = trial_.bounds().ranges;
     // A switch that changes nothing still moves the solver's steps, and so its error.
@@ -102,13 +115,29 @@ Fit Fitter::cached(const std::vector<double>& base) const {
     for (const double value : base) {
         key += fmt::format(" {}", value);
     }
-    return cache_.get(context_.workers, key, layout_ ? 16 : 1, [&] {
+    return cache_.get(context_.workers, key, layout_ || filter_ ? 16 : 1, [&] {
+        if (filter_) {
+            return filter_->samples() ? filter_->sample(base, priors_.at(base),
+                                                        sampler_options(base, layout_.value()), key)
+                                      : filter_->at_fixed_values(base);
+        }
         Fit fit = layout_ ? sample_from(base, key) : search_from(base);
         if (fit.estimate) {
             fit.prediction = std::make_shared<const Prediction>(predict_from(base, fit));
         }
         return fit;
     });
+}
+
+search::SamplerOptions Fitter::sampler_options(std::span<const double> base,
+                                               const DrawLayout& layout) const {
+    search::SamplerOptions options{seed_, layout.chains, layout.written_per_chain * layout.stride,
+                                   static_cast<double>(evaluations_),
+                                   trial_.bounds().values_in(base)};
+    for (const search::FreeNoise& noise : observations_.likelihood().free_noises()) {
+        options.start.push_back(noise.typical);
+    }
+    return options;
 }
 
 /// Wide bounds have stiff corners, where a run would take every step that the solver allows. So the
@@ -164,8 +193,6 @@ Fit Fitter::search_from(std::span<const double> base) const {
 /// The budget of steps grows likewise, until the posterior lies well clear of the runs that it
 /// cuts.
 Fit Fitter::sample_from(std::span<const double> base, const std::string& key) const {
-    // A failure among a thousand of the chains' steps is too rare to shape the posterior.
-    constexpr double rare = 1e-3;
     const search::Priors priors = priors_.at(base);
     if (search::count_free(priors.ranges()) == 0) {
         return search_from(base);
@@ -173,19 +200,15 @@ Fit Fitter::sample_from(std::span<const double> base, const std::string& key) co
     const Simulation& simulation = trial_.simulation();
     const Bounds& bounds = trial_.bounds();
     const search::Likelihood likelihood = observations_.likelihood();
-    search::SamplerOptions options{seed_, layout_->chains,
-                                   layout_->written_per_chain * layout_->stride,
-                                   static_cast<double>(evaluations_), bounds.values_in(base)};
-    for (const search::FreeNoise& noise : likelihood.free_noises()) {
-        options.start.push_back(noise.typical);
-    }
+    const search::SamplerOptions options = sampler_options(base, layout_.value());
     for (double steps = first_budget();; steps *= 10) {
         const TrialRuns runs{likelihood, bounds.inputs.size(),
                              [&](const search::Points& values, search::Points& predictions) {
                                  return predict(base, values, steps, predictions);
                              }};
         auto sampled = std::make_shared<const PosteriorFit>(
-            fit_posterior(context_, runs, priors, options, fmt::format("{} {}", key, steps)));
+            fit_posterior(context_, {priors, std::bind_front(score_runs, std::cref(runs))}, options,
+                          fmt::format("{} {}", key, steps)));
         const search::Posterior& posterior = sampled->posterior;
         const std::string in_prior = reason_for(base, posterior.in_prior, steps);
         const std::string nearby = reason_for(base, posterior.nearby, steps);
@@ -194,7 +217,7 @@ Fit Fitter::sample_from(std::span<const double> base, const std::string& key) co
             bounds.points_from(base, some_draws(posterior, 128)),
             was_stiff && steps < simulation.blueprint().solver.max_steps ? steps / 4 : steps);
         if ((was_stiff && (posterior.draws.empty() || !check.out_of_steps.empty())) ||
-            (posterior.nearby.share > rare && nearby.empty())) {
+            (posterior.nearby.share > rare_failures && nearby.empty())) {
             continue;
         }
         if (posterior.draws.empty()) {
@@ -204,11 +227,12 @@ Fit Fitter::sample_from(std::span<const double> base, const std::string& key) co
         simulation.pass_on_warnings(check);
         if (was_stiff) {
             note_stiffness(steps);
-        } else if (posterior.in_prior.share > 0 && posterior.nearby.share <= rare) {
+        } else if (posterior.in_prior.share > 0 && posterior.nearby.share <= rare_failures) {
             context_.notes.note(
                 "Some runs failed, far from the posterior, and count as impossible: " + in_prior);
         }
-        return {summarize(*sampled, runs), posterior.nearby.share > rare ? nearby : "", sampled};
+        return {summarize(*sampled, runs), posterior.nearby.share > rare_failures ? nearby : "",
+                sampled};
     }
 }
 
@@ -287,6 +311,9 @@ Outcomes Fitter::predict(std::span<const double> base, const search::Points& can
 /// fail.
 bool Fitter::predict_alike(std::span<const double> one, std::span<const double> other,
                            const search::Points& candidates, double tolerance) const {
+    if (filter_) {
+        return filter_->filter_alike(one, other, candidates);
+    }
     search::Points first(observations_.width(), candidates.size());
     search::Points second = first;
     const std::size_t failed = predict(one, candidates, first_budget(), first).errors.size();

@@ -1,6 +1,7 @@
 // Fits the model to the data for one row of a study.
 #pragma once
 
+#include "study/stages/calibrate/filter_fit.hpp"
 #include "study/stages/calibrate/fit_cache.hpp"
 #include "study/stages/calibrate/fit_priors.hpp"
 #include "study/stages/calibrate/observations.hpp"
@@ -19,8 +20,10 @@ public:
     /// Only under `method: bayes`.
     const std::optional<DrawLayout>& layout() const { return layout_; }
     std::size_t evaluations() const { return evaluations_; }
+    /// Whether the run that is fitted is stochastic.
+    bool has_filter() const { return filter_ != nullptr; }
     /// In the unit of Simulation::cost.
-    double cost() const { return static_cast<double>(evaluations_) * trial_.simulation().cost(); }
+    double cost() const;
 
     /// Rows that differ only in values which the predictions do not feel, such as a policy that
     /// starts after the data end, share one fit.
@@ -28,6 +31,8 @@ public:
 
 private:
     Fit cached(const std::vector<double>& base) const;
+    search::SamplerOptions sampler_options(std::span<const double> base,
+                                           const DrawLayout& layout) const;
     Fit search_from(std::span<const double> base) const;
     Fit sample_from(std::span<const double> base, const std::string& key) const;
     std::string reason_for(std::span<const double> base, const search::FailedRuns& failed,
@@ -45,7 +50,9 @@ private:
     const Simulation& main_;
     FitCache& cache_;
     Observations observations_;
-    TrialSimulation trial_;
+    std::unique_ptr<const FilterFit> filter_;
+    std::unique_ptr<const TrialSimulation> own_trial_; ///< A filter has its own.
+    const TrialSimulation& trial_;
     FitPriors priors_;
     std::optional<DrawLayout> layout_;
     std::string identity_;

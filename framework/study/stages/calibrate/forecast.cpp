@@ -32,14 +32,6 @@ struct CentralInterval {
 constexpr std::array<CentralInterval, 3> covered_intervals{
     {{"50", 0.25, 0.75}, {"90", 0.05, 0.95}, {"95", 0.025, 0.975}}};
 
-std::vector<Assignment> ending_with_forecast(const Calibration& calibration, double last_day) {
-    std::vector<Assignment> with = calibration.with;
-    const Location& where = calibration.forecast_where;
-    // A daily model needs the day after too.
-    with.push_back({"horizon", Node::scalar(to_text(std::floor(last_day) + 1), where), where});
-    return with;
-}
-
 bool is_location(std::string_view key) {
     return equal_ignoring_case(key, "region") || equal_ignoring_case(key, "location");
 }
@@ -63,8 +55,15 @@ Column day_column(std::string name, std::string title, std::vector<double> days,
 Forecast::Forecast(const StageSetup& setup, const Observations& fitted)
     : context_(setup.context), start_date_(setup.scenario.start_date), seed_(setup.scenario.seed),
       future_(forecast_targets(setup, fitted)), predictor_(future_.series),
-      trial_(setup, ending_with_forecast(*setup.scenario.calibrate, predictor_.last_day()),
-             predictor_.metrics()) {
+      filter_(needs_filter(setup.scenario)
+                  ? std::make_unique<const ParticleFilter>(setup, fitted, future_.series)
+                  : nullptr),
+      own_trial_(filter_
+                     ? nullptr
+                     : std::make_unique<const TrialSimulation>(
+                           setup, ending_after(*setup.scenario.calibrate, predictor_.last_day()),
+                           predictor_.metrics())),
+      trial_(filter_ ? filter_->trial() : *own_trial_) {
     for (std::size_t index = 0; index < future_.series.size(); ++index) {
         const ObservedSeries& series = future_.series[index];
         for (const Observation& report : series.observations) {
@@ -136,22 +135,51 @@ std::vector<Outline> Forecast::outlines() const {
             {"forecast_days", targets_.size(), 19}};
 }
 
-Forecast::Made Forecast::make(std::span<const double> row_point,
-                              const Prediction& prediction) const {
+DrawnRuns Forecast::run_draws(std::span<const double> base, const Prediction& prediction,
+                              std::size_t& tried, std::string& failure) const {
     const search::Points draws = affordable_draws(prediction.draws, predictor_.metrics().size());
     const Bounds& bounds = trial_.bounds();
-    const Outcomes outcomes = trial_.simulation().run(bounds.points_from(
-        trial_.point_for(row_point), leading_values(draws, bounds.inputs.size())));
+    const Outcomes outcomes = trial_.simulation().run(
+        bounds.points_from(base, leading_values(draws, bounds.inputs.size())));
     DrawnRuns runs{draws, search::Points(predictor_.width(), draws.size())};
     for (std::size_t run = 0; run < draws.size(); ++run) {
         predictor_.predict(outcomes.of(run), runs.predicted[run]);
     }
+    tried += draws.size();
+    failure = outcomes.errors.empty() ? failure : outcomes.errors.begin()->second;
+    return runs;
+}
+
+DrawnRuns Forecast::filter_draws(std::span<const double> base, const Prediction& prediction,
+                                 std::size_t& tried, std::string& failure) const {
+    constexpr std::size_t all_paths = 4096; // 40 lie beyond each outer quantile.
+    const search::Points& draws = prediction.draws;
+    const std::size_t paths = all_paths / draws.size();
+    std::vector<Filtered> filters(draws.size());
+    context_.workers.for_each(draws.size(), [&](std::size_t i) {
+        filters[i] = filter_->run({base, draws[i], prediction.particles, 0, paths});
+    });
+    DrawnRuns runs{search::Points(draws.dimensions()), search::Points(predictor_.width())};
+    for (std::size_t i = draws.size(); i-- > 0;) {
+        runs.append(draws[i], filters[i].predicted);
+        failure = filters[i].failure.empty() ? failure : filters[i].failure;
+    }
+    tried += paths * draws.size();
+    return runs;
+}
+
+Forecast::Made Forecast::make(std::span<const double> row_point,
+                              const Prediction& prediction) const {
+    const std::vector<double> base = trial_.point_for(row_point);
+    std::size_t tried = 0;
+    std::string failure = "a signal is undefined";
+    DrawnRuns runs = filter_ ? filter_draws(base, prediction, tried, failure)
+                             : run_draws(base, prediction, tried, failure);
     runs.retain();
-    if (runs.values.size() < draws.size()) {
+    if (runs.values.size() < tried) {
         context_.notes.warn(fmt::format(
-            "{} of the forecast's {} runs failed, so {}: {}", draws.size() - runs.values.size(),
-            draws.size(), runs.values.empty() ? "there is no forecast" : "it rests on the others",
-            outcomes.errors.empty() ? "a signal is undefined" : outcomes.errors.begin()->second));
+            "{} of the forecast's {} runs failed, so {}: {}", tried - runs.values.size(), tried,
+            runs.values.empty() ? "there is no forecast" : "it rests on the others", failure));
     }
     if (runs.values.empty()) {
         return {std::vector(headings().size(), missing)};

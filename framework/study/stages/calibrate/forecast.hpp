@@ -3,6 +3,7 @@
 #pragma once
 
 #include "study/stages/calibrate/forecast_targets.hpp"
+#include "study/stages/calibrate/particle_filter.hpp"
 #include "study/stages/calibrate/prediction.hpp"
 #include "study/stages/calibrate/trial.hpp"
 
@@ -36,6 +37,11 @@ private:
     };
 
     void state_assumptions(const StageSetup& setup, const Observations& fitted) const;
+    /// Each sets `failure` to the first reason for which a run failed, and adds to `tried`.
+    DrawnRuns run_draws(std::span<const double> base, const Prediction& prediction,
+                        std::size_t& tried, std::string& failure) const;
+    DrawnRuns filter_draws(std::span<const double> base, const Prediction& prediction,
+                           std::size_t& tried, std::string& failure) const;
     Table task_columns() const;
     Table hub_table(const search::Points& quantiles) const;
     Table day_table(const search::Points& quantiles) const;
@@ -46,7 +52,10 @@ private:
     std::uint64_t seed_;
     ForecastTargets future_;
     Predictor predictor_;
-    TrialSimulation trial_;
+    /// A stochastic run is forecast by its filter's particles, which go on from where the data end.
+    std::unique_ptr<const ParticleFilter> filter_;
+    std::unique_ptr<const TrialSimulation> own_trial_;
+    const TrialSimulation& trial_;
     std::vector<Target> targets_;
     std::vector<std::string> scored_; ///< The data's columns that have a value to score against.
 };

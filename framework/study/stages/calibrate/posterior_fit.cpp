@@ -19,6 +19,8 @@ std::string status_of(const search::SamplerState& state, const search::SamplerOp
                        state.round > 1 ? fmt::format("; R-hat was {:.3f}", state.last_rhat) : "");
 }
 
+} // namespace
+
 void score_runs(const TrialRuns& runs, const search::Points& points, std::span<double> logs) {
     search::Points predictions(runs.likelihood.width(), points.size(), missing);
     const Outcomes outcomes = runs.predict(points, predictions);
@@ -29,12 +31,11 @@ void score_runs(const TrialRuns& runs, const search::Points& points, std::span<d
     }
 }
 
-} // namespace
-
-DrawLayout::DrawLayout(std::size_t wanted) {
-    // Fewer chains leave lanes empty, and more would each be too short for R-hat.
-    constexpr std::size_t least_chains = 16;
-    constexpr std::size_t most_chains = 32;
+DrawLayout::DrawLayout(std::size_t wanted, bool is_filtered) {
+    // Fewer chains leave lanes empty, and more would each be too short for R-hat. A filter fills
+    // the lanes by itself.
+    const std::size_t least_chains = is_filtered ? 4 : 16;
+    const std::size_t most_chains = 2 * least_chains;
     constexpr std::size_t least_kept = 2000;
     for (std::size_t total = wanted; chains == 0; ++total) {
         for (std::size_t count = least_chains; count <= most_chains; ++count) {
@@ -47,7 +48,7 @@ DrawLayout::DrawLayout(std::size_t wanted) {
     stride = (least_kept + written() - 1) / written();
 }
 
-PosteriorFit fit_posterior(Context& context, const TrialRuns& runs, search::Priors priors,
+PosteriorFit fit_posterior(Context& context, const search::BayesProblem& problem,
                            search::SamplerOptions options, const std::string& key) {
     FitCheckpoint checkpoint(context.fit_watch.folder, key);
     std::optional<search::SamplerState> stored = checkpoint.load();
@@ -63,8 +64,6 @@ PosteriorFit fit_posterior(Context& context, const TrialRuns& runs, search::Prio
             context.fit_watch.status(is_done ? "" : status_of(state, options));
         }
     };
-    const search::BayesProblem problem{std::move(priors),
-                                       std::bind_front(score_runs, std::cref(runs))};
     const std::vector<search::Range>& ranges = problem.priors.ranges();
     PosteriorFit fit{search::sample_posterior(problem, options, context.workers,
                                               std::move(stored).value_or(search::SamplerState{})),
@@ -94,19 +93,25 @@ search::Points some_draws(const search::Posterior& posterior, std::size_t count)
     return some;
 }
 
+search::Estimate means_of(const PosteriorFit& fit, std::size_t varied) {
+    search::Estimate estimate{};
+    for (std::size_t k = 0; k < varied; ++k) {
+        const std::vector<double> column = fit.posterior.draws.column(k);
+        estimate.point.push_back(search::mean(column));
+        estimate.standard_errors.push_back(fit.ranges[k].is_free() ? search::deviation(column)
+                                                                   : missing);
+        estimate.law.ranges.push_back(fit.ranges[k]);
+    }
+    estimate.confirmed = fit.posterior.converged();
+    return estimate;
+}
+
 search::Estimate summarize(const PosteriorFit& fit, const TrialRuns& runs) {
     const search::Points& draws = fit.posterior.draws;
-    search::Estimate estimate{};
+    search::Estimate estimate = means_of(fit, runs.varied);
     search::Points centre(draws.dimensions(), 1);
     for (std::size_t k = 0; k < draws.dimensions(); ++k) {
-        const std::vector<double> column = draws.column(k);
-        centre[0][k] = search::mean(column);
-        if (k < runs.varied) {
-            estimate.point.push_back(centre[0][k]);
-            estimate.standard_errors.push_back(fit.ranges[k].is_free() ? search::deviation(column)
-                                                                       : missing);
-            estimate.law.ranges.push_back(fit.ranges[k]);
-        }
+        centre[0][k] = search::mean(draws.column(k));
     }
     score_runs(runs, centre, {&estimate.log_likelihood, 1});
 
@@ -127,7 +132,6 @@ search::Estimate summarize(const PosteriorFit& fit, const TrialRuns& runs) {
     search::Likelihood likelihood = runs.likelihood;
     likelihood.set_free(centre[0].subspan(runs.varied));
     estimate.series = likelihood.assess(estimate.predicted, 0);
-    estimate.confirmed = fit.posterior.converged();
     return estimate;
 }
 

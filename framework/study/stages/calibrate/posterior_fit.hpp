@@ -20,7 +20,7 @@ struct PosteriorFit {
 /// How many draws the chains keep, and which of those are written.
 struct DrawLayout {
     /// For the `draws` that the scenario asks for, or the next number that the chains share evenly.
-    explicit DrawLayout(std::size_t wanted);
+    DrawLayout(std::size_t wanted, bool is_filtered);
 
     std::size_t chains = 0;
     std::size_t written_per_chain = 0;
@@ -39,14 +39,22 @@ struct TrialRuns {
     std::function<Outcomes(const search::Points& values, search::Points& predictions)> predict;
 };
 
+/// Sets the log-likelihood of each point, as `search::BayesProblem` wants it.
+void score_runs(const TrialRuns& runs, const search::Points& points, std::span<double> logs);
+
+/// A failure among a thousand of the chains' steps is too rare to shape the posterior.
+inline constexpr double rare_failures = 1e-3;
+
 /// `key` names the fit's checkpoint. It has no draws if no point of the prior has a likelihood.
-PosteriorFit fit_posterior(Context& context, const TrialRuns& runs, search::Priors priors,
+PosteriorFit fit_posterior(Context& context, const search::BayesProblem& problem,
                            search::SamplerOptions options, const std::string& key);
 
 /// Up to `count` draws, spread evenly over all chains.
 search::Points some_draws(const search::Posterior& posterior, std::size_t count);
 
-/// The posterior's means and standard deviations, and its mean of each prediction.
+/// The posterior's means and standard deviations of the first `varied` values.
+search::Estimate means_of(const PosteriorFit& fit, std::size_t varied);
+/// Those, and its mean of each prediction.
 search::Estimate summarize(const PosteriorFit& fit, const TrialRuns& runs);
 
 } // namespace cordon

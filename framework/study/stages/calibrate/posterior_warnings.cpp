@@ -34,7 +34,7 @@ void warn_of_mixing(const search::Posterior& posterior, const PosteriorSetting& 
         "Raise calibrate.evaluations to {:.0f} or more, give priors or tighter bounds to the "
         "values "
         "that trade off, or give \"scale: log\" to those that span powers of ten.",
-        reason, std::max(5 * setting.budget, 1e6)));
+        reason, std::max(5 * setting.budget, posterior.particles > 0 ? 1e5 : 1e6)));
 }
 
 void warn_of_modes(const search::Posterior& posterior, const PosteriorSetting& setting,
@@ -119,12 +119,13 @@ void warn_of_mean(const Fit& fit, const PosteriorSetting& setting, Notes& notes)
     }
     const std::string remedy =
         " To carry the whole posterior into them, add: uncertainty: {draw: fitted}";
+    const std::string runs = setting.is_stochastic ? "replicates" : "one run";
     if (fit.estimate->log_likelihood >=
         std::ranges::min(fit.posterior->posterior.log_likelihoods)) {
-        notes.note("The metrics come from one run, at the posterior's mean." + remedy);
+        notes.note("The metrics come from " + runs + ", at the posterior's mean." + remedy);
     } else {
-        notes.warn("The metrics and the trajectory come from one run at the posterior's mean, "
-                   "which fits the data "
+        notes.warn("The metrics and the trajectory come from " + runs +
+                   " at the posterior's mean, which fits the data "
                    "worse than any draw, since the posterior is curved or has several modes." +
                    remedy);
     }

@@ -106,6 +106,18 @@ search::Points leading_values(const search::Points& draws, std::size_t count) {
     return values;
 }
 
+void DrawnRuns::append(std::span<const double> shared, const search::Points& runs) {
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+        values.push_back(shared);
+        predicted.push_back(runs[run]);
+    }
+}
+
+search::Points DrawnRuns::bands(std::span<const ObservedSeries> series, std::size_t samples,
+                                std::uint64_t seed, Workers& workers) const {
+    return quantiles(series, band_levels, samples, seed, workers);
+}
+
 void DrawnRuns::retain(const std::function<bool(std::size_t)>& keep) {
     DrawnRuns kept{search::Points(values.dimensions()), search::Points(predicted.dimensions())};
     for (std::size_t run = 0; run < values.size(); ++run) {
@@ -164,8 +176,7 @@ Prediction predict_reports(const Observations& observations, const search::FitPr
         runs.values.push_back(best);
         runs.predicted.push_back(estimate.predicted);
     }
-    prediction.bands =
-        runs.quantiles(observations.series(), band_levels, band_samples, seed, workers);
+    prediction.bands = runs.bands(observations.series(), band_samples, seed, workers);
     prediction.draws = std::move(runs.values);
     prediction.not_shares = find_not_shares(observations, problem, seed);
     return prediction;

@@ -14,11 +14,16 @@ struct DrawnRuns {
     search::Points values;    ///< The varied values, and then each free noise.
     search::Points predicted; ///< As a `Predictor` gives them.
 
+    /// Adds some runs that share their values.
+    void append(std::span<const double> shared, const search::Points& runs);
     /// Drops the runs that failed, and any that `keep` turns down.
     void retain(const std::function<bool(std::size_t run)>& keep = {});
     /// A row for each report of `series`, with its predictive quantiles at `levels`.
     search::Points quantiles(std::span<const ObservedSeries> series, std::span<const double> levels,
                              std::size_t samples, std::uint64_t seed, Workers& workers) const;
+    /// The same at 5%, 50% and 95%.
+    search::Points bands(std::span<const ObservedSeries> series, std::size_t samples,
+                         std::uint64_t seed, Workers& workers) const;
 };
 
 struct Prediction {
@@ -28,6 +33,9 @@ struct Prediction {
     double sound_share = 1;
     /// The binomial series whose signals mostly pass 1 within the bounds, as a share cannot.
     std::vector<std::size_t> not_shares{};
+    /// Of a stochastic run: its filter's size, and equally many filtered states for each draw.
+    std::size_t particles = 0;
+    std::vector<RunOrigin> origins{};
 };
 
 /// From a posterior's draws or, if that is null, from the normal distribution around the estimate.

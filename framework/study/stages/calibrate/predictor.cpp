@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 
 namespace cordon {
@@ -59,11 +60,17 @@ Predictor::Predictor(std::span<const ObservedSeries> series, const Calendar& cal
         // Without its name, the call to rise() is its argument in brackets.
         const std::string level =
             one.is_rise ? one.signal.substr(one.signal.find('(')) : one.signal;
-        Signal signal{one.column, one.is_rise, one.noise.law == search::ErrorLaw::binomial};
+        Signal signal{one.column,
+                      one.is_rise,
+                      one.noise.law == search::ErrorLaw::binomial,
+                      {"final(" + level + ')', one.entry.signal.where()}};
         if (one.entry.delay.is_map()) {
             sample_daily(one, level, signal);
         } else {
             sample_reports(one, level, signal);
+        }
+        for (const Observation& report : one.observations) {
+            last_report_ = std::max(last_report_, time_of(report.last_day));
         }
         reports_ += signal.windows.size();
         signals_.push_back(std::move(signal));
@@ -74,6 +81,10 @@ Predictor::Predictor(std::span<const ObservedSeries> series, const Calendar& cal
                                   "out to have it fitted.");
         }
     }
+}
+
+double Predictor::time_of(double day) const {
+    return calendar_.counts_days() ? day : calendar_.time_of(calendar_.start_date + day);
 }
 
 void Predictor::sample_reports(const ObservedSeries& series, const std::string& level,
@@ -88,10 +99,9 @@ void Predictor::sample_reports(const ObservedSeries& series, const std::string& 
     const double days = fixed_delay(series.entry);
     double sampled = missing;
     const auto sample = [&](double day) {
-        const double reached = std::max(0.0, day - days);
-        const double time =
-            calendar_.counts_days() ? reached : calendar_.time_of(calendar_.start_date + reached);
+        const double time = time_of(std::max(0.0, day - days));
         if (time != sampled) {
+            times_[metrics_.size()] = time;
             metrics_.emplace_back(
                 is_formula ? fmt::format("at({}, max(0, {} - ({})))", level, time, delay.text)
                            : fmt::format("at({}, {})", level, time),
@@ -131,6 +141,7 @@ void Predictor::sample_daily(const ObservedSeries& series, const std::string& le
     metrics_.insert(metrics_.end(), formulas.begin(), formulas.end());
     signal.day_zero = metrics_.size();
     for (std::size_t day = 0; day < days; ++day) {
+        times_[metrics_.size()] = static_cast<double>(day);
         metrics_.emplace_back(fmt::format("at({}, {})", level, day), series.entry.signal.where());
     }
     last_day_ = std::max(last_day_, last);
@@ -159,6 +170,77 @@ void Predictor::predict(std::span<const double> metrics, std::span<double> predi
     for (const std::size_t metric : noises_) {
         *next++ = metrics[metric];
     }
+}
+
+std::vector<Expression> Predictor::filter_metrics() const {
+    std::vector<Expression> all;
+    std::ranges::transform(signals_, std::back_inserter(all), &Signal::level);
+    for (std::size_t metric = 0; metric < metrics_.size(); ++metric) {
+        if (!times_.contains(metric)) {
+            all.push_back(metrics_[metric]);
+        }
+    }
+    return all;
+}
+
+std::vector<double> Predictor::with_constants(std::span<const double> constants) const {
+    std::vector<double> metrics(metrics_.size());
+    for (std::size_t metric = 0, next = 0; next < constants.size(); ++metric) {
+        metrics[metric] = times_.contains(metric) ? 0 : constants[next++];
+    }
+    return metrics;
+}
+
+std::vector<Predictor::Term> Predictor::terms(std::span<const double> metrics) const {
+    std::vector<Term> terms;
+    std::size_t report = 0;
+    for (std::size_t series = 0; series < signals_.size(); ++series) {
+        const Signal& signal = signals_[series];
+        const double shift = signal.shift ? metrics[*signal.shift] : 0;
+        const ReportDelay::Weights weights =
+            signal.delay ? signal.delay->weights(signal.delay_numbers(metrics)) : nullptr;
+        if (!(shift >= 0) || (signal.delay && !weights)) {
+            return {};
+        }
+        for (const auto& [first, last] : signal.windows) {
+            double of_day_zero = 0;
+            // As `delayed` does, where there is a distribution.
+            const auto add = [&](std::size_t index, double factor) {
+                if (!weights) {
+                    return terms.push_back(
+                        {std::max(0.0, times_.at(index) - shift), series, report, factor});
+                }
+                of_day_zero += factor;
+                for (std::size_t lag = 0; lag < std::min(weights->size(), index); ++lag) {
+                    terms.push_back({static_cast<double>(index - lag), series, report,
+                                     factor * (*weights)[lag]});
+                    of_day_zero -= terms.back().factor;
+                }
+            };
+            if (signal.is_rise) {
+                add(first, -1);
+                add(last, 1);
+            }
+            for (std::size_t index = first; !signal.is_rise && index <= last; ++index) {
+                add(index, signal.is_mean ? 1 / static_cast<double>(last + 1 - first) : 1);
+            }
+            // A filter carries each report along from its first term, so one that is only rounding
+            // is left out.
+            if (weights &&
+                (std::abs(of_day_zero) > 1e-12 || terms.empty() || terms.back().report != report)) {
+                terms.push_back({0, series, report, of_day_zero});
+            }
+            ++report;
+        }
+    }
+    std::ranges::stable_sort(terms, {}, &Term::time);
+    return terms;
+}
+
+std::vector<double> Predictor::noises(std::span<const double> metrics) const {
+    std::vector<double> values(noises_.size());
+    std::ranges::transform(noises_, values.begin(), [&](std::size_t own) { return metrics[own]; });
+    return values;
 }
 
 void Predictor::describe_delays(Notes& notes) const {

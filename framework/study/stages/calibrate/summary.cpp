@@ -73,6 +73,13 @@ std::vector<Heading> FitSummary::headings() const {
                                       std::pair("r_squared", "Share of variance explained")}) {
         headings.push_back({Heading::Part::diagnostic, {.name = name, .title = title}});
     }
+    if (fitter_.has_filter()) {
+        headings.push_back(
+            {Heading::Part::diagnostic,
+             {.name = "log_likelihood_se", .title = "Monte Carlo error of the log-likelihood"}});
+        headings.push_back(
+            {Heading::Part::diagnostic, {.name = "particles", .title = "Particles"}});
+    }
     if (is_bayes) {
         headings.push_back(
             {Heading::Part::diagnostic, {.name = "log_evidence", .title = "Log evidence"}});
@@ -105,16 +112,22 @@ std::vector<double> FitSummary::values(const Fit& fit) const {
     const double aic = fit.posterior || estimate.has_priors
                            ? missing
                            : 2 * (static_cast<double>(fitted) - estimate.log_likelihood);
-    // The mean of a curved posterior lies off its ridge, so the best draw speaks for it.
-    const double log_likelihood = fit.posterior
+    // The mean of a curved posterior lies off its ridge, so the best draw speaks for it. Among a
+    // filter's estimates, the best is only the luckiest.
+    const double log_likelihood = fit.posterior && !fitter_.has_filter()
                                       ? std::ranges::max(fit.posterior->posterior.log_likelihoods)
                                       : estimate.log_likelihood;
     values.insert(values.end(), {log_likelihood, aic, worst});
+    if (fitter_.has_filter()) {
+        values.insert(values.end(),
+                      {fit.filter.standard_error, static_cast<double>(fit.filter.particles)});
+    }
     if (fitter_.layout()) {
         // With no value left free, the prior is one point.
-        const search::Evidence evidence = fit.posterior
-                                              ? fit.posterior->posterior.evidence
-                                              : search::Evidence{estimate.log_likelihood, 0};
+        const search::Evidence evidence =
+            fit.posterior ? fit.posterior->posterior.evidence
+                          : search::Evidence{estimate.log_likelihood,
+                                             fitter_.has_filter() ? fit.filter.standard_error : 0};
         values.insert(values.end(), {evidence.log, evidence.standard_error});
     }
     values.push_back(estimate.converged() ? 1 : 0);

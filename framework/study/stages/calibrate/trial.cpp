@@ -30,6 +30,14 @@ Needs needs_of(const StageSetup& setup, std::vector<Expression> metrics) {
 
 } // namespace
 
+std::vector<Assignment> ending_after(const Calibration& calibration, double time) {
+    std::vector<Assignment> with = calibration.with;
+    const Location& where = calibration.fit_where;
+    // A daily model needs the day after too.
+    with.push_back({"horizon", Node::scalar(to_text(std::floor(time) + 1), where), where});
+    return with;
+}
+
 TrialSimulation::TrialSimulation(const StageSetup& setup, std::span<const Assignment> with,
                                  std::vector<Expression> metrics)
     : main_(setup.simulation), scenario_(overridden(setup, with)),

@@ -9,6 +9,9 @@
 
 namespace cordon {
 
+/// The calibration's `with`, and a horizon just after `time`, whatever the scenario's own.
+std::vector<Assignment> ending_after(const Calibration& calibration, double time);
+
 class TrialSimulation {
 public:
     /// Computes `metrics` and nothing else. Throws InputError.

@@ -22,6 +22,7 @@ struct PosteriorSetting {
     double budget;                      ///< Of runs.
     bool draws_are_used;                ///< The scenario has `draw: fitted`.
     bool only_row;
+    bool is_stochastic; ///< The runs that give the metrics are.
 };
 void warn_of_posterior(const Fit& fit, const PosteriorSetting& setting, Notes& notes);
 

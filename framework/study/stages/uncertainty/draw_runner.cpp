@@ -90,7 +90,7 @@ Outcomes DrawRunner::run(std::span<const double> points, const Draws& draws, boo
     for (std::size_t first = 0; first < runs; first += most_runs_at_once) {
         Draws::Runs batch =
             draws.runs(points, width, first, std::min(most_runs_at_once, runs - first));
-        Findings found = inner_.run(batch.points, {.final = final});
+        Findings found = inner_.run(batch.points, {.final = final, .origins = draws.origins});
         for (auto& [run, fault] : batch.faults) {
             found.errors[run] = std::move(fault);
         }
@@ -123,7 +123,7 @@ std::vector<Table> DrawRunner::trace(std::span<const double> point, const Draws&
             notes_.note(fmt::format("The trajectory is so large that its bands come from only {} "
                                     "draws. A longer output.step leaves room for more.",
                                     std::bit_floor(draw)));
-            return simulation_.trace(points);
+            return simulation_.trace(points, draws.origins);
         }
     }
     if (draws.replicate_input && most < samples) {
@@ -131,7 +131,7 @@ std::vector<Table> DrawRunner::trace(std::span<const double> point, const Draws&
                                 "replicates. For all of them, set: output: {{trajectory: true}}",
                                 most, samples));
     }
-    return simulation_.trace(points);
+    return simulation_.trace(points, draws.origins);
 }
 
 Table band_table(std::span<const Table> traces, std::span<const Statistic> summaries,

@@ -118,6 +118,7 @@ Draws Draws::fixed_at(std::span<const double> point) const {
 
 Draws Draws::carried_over(const Simulation& from, const Simulation& to) const {
     Draws carried;
+    carried.origins = origins;
     std::vector<std::size_t> columns;
     for (std::size_t k = 0; k < inputs.size(); ++k) {
         if (const auto input = to.find_input(from.inputs()[inputs[k]].name)) {
@@ -148,12 +149,15 @@ Sampler::Sampler(const StageSetup& setup) : laws_(setup.scenario.uncertainty->dr
     }
     follow(setup);
     // One sequence serves all kinds: the same columns of two sequences would be correlated.
-    const std::size_t table_column = laws_.size() + uncertainty.fitted;
+    // A filtered state is drawn even where no value was fitted.
+    const std::size_t fitted =
+        std::max<std::size_t>(uncertainty.fitted, uncertainty.starts_filtered ? 1 : 0);
+    const std::size_t table_column = laws_.size() + fitted;
     const search::Points levels = search::sobol_points(table_column + (uncertainty.table ? 1 : 0),
                                                        samples, setup.scenario.seed);
-    fitted_levels_ = search::Points(uncertainty.fitted);
+    fitted_levels_ = search::Points(fitted);
     for (std::size_t i = 0; i < samples; ++i) {
-        fitted_levels_.push_back(levels[i].subspan(laws_.size(), uncertainty.fitted));
+        fitted_levels_.push_back(levels[i].subspan(laws_.size(), fitted));
     }
     own_ = at(levels);
     if (uncertainty.table) {
@@ -218,7 +222,17 @@ Draws Sampler::with(const FittedLaw& fitted) const {
             fitted.inputs, [&](std::size_t i) { return fitted.law.at(fitted_levels_[i]); }, own_);
     }
     const std::vector<std::size_t> rows = spaced_rows(fitted_levels_, 0, fitted.draws.size());
-    return joined(fitted.inputs, [&](std::size_t i) { return fitted.draws.copy(rows[i]); }, own_);
+    Draws draws =
+        joined(fitted.inputs, [&](std::size_t i) { return fitted.draws.copy(rows[i]); }, own_);
+    if (!fitted.origins.empty()) {
+        // A run takes the origin at its replicate's number, modulo their count. Numbers start at 1.
+        std::vector<RunOrigin> origins(rows.size());
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            origins[(i + 1) % rows.size()] = fitted.origins[rows[i]];
+        }
+        draws.origins = std::make_shared<const std::vector<RunOrigin>>(std::move(origins));
+    }
+    return draws;
 }
 
 } // namespace cordon

@@ -25,6 +25,7 @@ struct Draws {
     /// The draws are numbered on from this. A stochastic run has an input that takes the number.
     double first_number = 1;
     std::optional<std::size_t> replicate_input{};
+    Origins origins{}; ///< The filtered states from which they start, if any.
 
     struct Runs {
         std::vector<double> points{};

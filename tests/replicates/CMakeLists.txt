@@ -1,0 +1,2 @@
+cordon_suite(cordon_search)
+add_dependencies(test_replicates cordon)
