@@ -101,6 +101,9 @@ Scenario::Scenario(Node tree) : Settings(std::move(tree)) {
         const Fields fields(*given, keys::output);
         output = {fields.flag("results").value_or(true), fields.flag("trajectory"),
                   fields.number("step").value_or(output.step)};
+        if (const Node* const by = given->find("by")) {
+            output.by = *by;
+        }
     }
     analyses = read_analyses(top.copy("analyses"));
     plots = read_plots(top.copy("plots"));
@@ -108,6 +111,7 @@ Scenario::Scenario(Node tree) : Settings(std::move(tree)) {
 
 Variant Scenario::variant(std::span<const Assignment> changes) const {
     Variant row(row_document(document, changes), output.step);
+    row.traced_by = output.by;
     check_time_unit(row);
     return row;
 }

@@ -35,6 +35,7 @@ struct OutputOptions {
     bool results = true;
     std::optional<bool> trajectory{}; ///< If not given, for small studies only.
     double step = 1;                  ///< Between the rows of a trajectory, in days.
+    std::optional<Node> by{};         ///< The dimensions of long trajectories.
 };
 
 /// What holds for a whole study. What its rows may change is read for each, since cases and sweeps

@@ -172,10 +172,6 @@ Variant::Variant(Node tree, double trace_days) : Settings(std::move(tree)), trac
     if (const Node* const given = top.find("metrics")) {
         metrics = read_metrics(*given);
     }
-    if (const Node* const output = top.find("output");
-        output != nullptr && output->find("by") != nullptr) {
-        traced_by = *output->find("by");
-    }
     parameters = read_parameters(top.copy("parameters"));
     horizon = top.copy("horizon");
     if (!horizon.is_empty() && !is_formula(horizon, true)) {
@@ -215,6 +211,7 @@ Variant Variant::with(std::span<const Assignment> changes) const {
         assign(changed, change);
     }
     Variant variant(std::move(changed), trace_step);
+    variant.traced_by = traced_by;
     check_time_unit(variant);
     return variant;
 }

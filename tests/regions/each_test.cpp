@@ -30,7 +30,7 @@ TEST_CASE("a policy for each town does what it does in that town alone") {
         GENERATE(as<std::string>(), trigger, std::string(trigger) + ", delay: 3, min_length: 14",
                  std::string(trigger) + ", every: 7",
                  "plugin: lockdown, control: closure, start: 20, length: 30, severity: 0.5",
-                 "plugin: schedule, control: closure, ramp: 5, steps: [{day: 10, level: 0.4}, "
+                 "plugin: schedule, control: closure, ramp: true, steps: [{day: 10, level: 0.4}, "
                  "{day: 90, level: 0}]");
     const int count = GENERATE(3, 43);
     const std::string daily = GENERATE(as<std::string>(), "", "\n  daily: true");
@@ -63,16 +63,16 @@ TEST_CASE("settings by label come from a map, a default or a file, and have path
     const TempDir dir;
     const std::string file =
         dir.write("levels.csv", "town,severity\nt2,0.3\nt0,0.1\nt1,0.2\n").string();
-    const auto [given, path] = GENERATE_COPY(table<std::string, std::string>(
+    const auto [given, path] = GENERATE(table<std::string, std::string>(
         {{"{t0: 0.1, t1: 0.2, t2: 0.3}", "policy.severity.t1"},
          {"{town: {t2: 0.3, t1: 0.2, t0: 0.1}}", "policy.severity.town.t1"},
          {"{t0: 0.1, t2: 3 * policy.severity.t0, default: 0.2}", "policy.severity.t1"},
-         {"{file: '" + file + "'}", "policy.severity.t1"}}));
+         {"FILE", "policy.severity.t1"}}));
     CAPTURE(given);
     const Study study(towns(3) +
                       "policy: {plugin: lockdown, each: town, control: closure, start: 0, length: "
                       "10, severity: " +
-                      given +
+                      (given == "FILE" ? "{file: '" + file + "'}" : given) +
                       "}\nmetrics: {shut: {expression: integral(closure), by: town}}\nsweep: {" +
                       path + ": [0.2, 0.9], policy.length: [10, 20]}\n");
     const std::vector<double> expected{1, 2, 3, 2, 4, 6, 1, 9, 3, 2, 18, 6};
