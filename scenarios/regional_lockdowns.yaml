@@ -27,8 +27,8 @@ cases:
   - {name: national}
 
 metrics:
+  worst_peak: {expression: "max(peak, region)", title: Highest regional prevalence, unit: share of population}
   infected: {expression: final(R) / N, title: Infected, unit: share of population}
   days_closed: {expression: sum(N * days(closure > 0)) / N, title: Days closed for the average person}
-  worst_peak: {expression: "max(peak, region)", title: Highest regional prevalence, unit: share of population}
   peak: {expression: max(I / N), by: region, title: Peak prevalence, unit: share of population}
   closed: {expression: days(closure > 0), by: region, title: Days closed}

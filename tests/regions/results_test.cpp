@@ -170,7 +170,7 @@ TEST_CASE("the report draws a few groups in panels, and many as a heat map") {
                        "stop_below: 10, level: 0.7}\n",
         {"--report"});
     const std::string figure = read_file(study.folder() / "figures/course_by_town.svg");
-    CHECK_THAT(figure, contains(count == 4 ? "t3" : "in the order of their peaks"));
+    CHECK_THAT(figure, contains(count == 4 ? "t3" : "in the order of arrival"));
     CHECK(std::filesystem::exists(study.folder() / "figures/course_by_town_closure.svg") ==
           (count == 70));
 }

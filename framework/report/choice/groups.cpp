@@ -109,20 +109,21 @@ private:
     Figures heat_maps() const {
         // Groups differ in size by orders of magnitude, so each is shown against its own peak.
         Column values = leading_values();
-        std::vector<std::size_t> peaks;
+        std::vector<std::size_t> arrivals;
         for (const Group& group : groups_) {
             const auto top = std::ranges::max_element(
                 group.rows, {}, [&](std::size_t row) { return values.numbers[row]; });
             const double height = values.numbers[*top];
-            peaks.push_back(height > 0 ? static_cast<std::size_t>(top - group.rows.begin())
-                                       : SIZE_MAX);
+            const auto half = std::ranges::find_if(
+                group.rows, [&](std::size_t row) { return values.numbers[row] > height / 2; });
+            arrivals.push_back(static_cast<std::size_t>(half - group.rows.begin()));
             for (const std::size_t row : group.rows) {
                 values.numbers[row] = height > 0 ? values.numbers[row] / height : 0;
             }
         }
         std::vector<std::size_t> order(groups_.size());
         std::iota(order.begin(), order.end(), std::size_t{0});
-        std::ranges::stable_sort(order, {}, [&](std::size_t group) { return peaks[group]; });
+        std::ranges::stable_sort(order, {}, [&](std::size_t group) { return arrivals[group]; });
 
         const std::string title = values.title;
         values.unit = "share of its own peak";
@@ -144,7 +145,7 @@ private:
         Column side{.name = dimension_,
                     .type = is_named ? ColumnType::text : ColumnType::number,
                     .title =
-                        title_of({dimension_}) + (is_named ? "" : ", in the order of their peaks")};
+                        title_of({dimension_}) + (is_named ? "" : ", in the order of arrival")};
         side.resize(table_.rows());
         Rows rows;
         for (std::size_t rank = 0; rank < order.size(); ++rank) {
@@ -159,8 +160,8 @@ private:
         }
         return make_figure({std::move(name),
                             fmt::format("{} by {}", title, dimension_),
-                            remark() + fmt::format("A row for each {}, in the order in which the "
-                                                   "epidemic peaks there.",
+                            remark() + fmt::format("A row for each {}, in the order in which they "
+                                                   "first pass half of their peaks.",
                                                    dimension_),
                             {{.table = &table_,
                               .rows = std::move(rows),
