@@ -157,17 +157,27 @@ std::optional<Meaning> Names::find_array(const Expression& expression, const Syn
     const bool is_bare = end == text.size();
     const bool overrides =
         is_bare && ((around.axes & array.axes) != 0 || array.bank == Bank::states);
+    const bool is_short = !overrides && short_.contains(name.name);
     if ((array.bank == Bank::parameters) != of_parameters ||
-        (!overrides && (exact_.contains(name.name) || short_.contains(name.name)))) {
+        (!overrides && exact_.contains(name.name)) || (is_short && (of_parameters || is_bare))) {
         return std::nullopt;
     }
-    const Group named =
-        system_.dimensions().read_labels(is_bare ? "" : text.substr(end + 1), array.axes, {},
-                                         [&](const std::string& cause, const std::string& remedy) {
-                                             expression.refuse(name, cause, remedy);
-                                         });
-    return Meaning{
-        {array.bank, array.rows.front()}, &array, named.and_also(around).within(array.axes)};
+    try {
+        const Group named = system_.dimensions().read_labels(
+            is_bare ? "" : text.substr(end + 1), array.axes, {},
+            [&](const std::string& cause, const std::string& remedy) {
+                expression.refuse(name, cause, remedy);
+            });
+        return Meaning{
+            {array.bank, array.rows.front()}, &array, named.and_also(around).within(array.axes)};
+    } catch (const InputError&) {
+        // I.old is the state, though "initial.I.old" answers to that too. I.others is the
+        // parameter.
+        if (!is_short) {
+            throw;
+        }
+        return std::nullopt;
+    }
 }
 
 std::optional<Meaning> Names::find(const Expression& expression, const Syntax& written,

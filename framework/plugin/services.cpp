@@ -7,6 +7,8 @@
 #include "plugin/formula_service.hpp"
 #include "plugin/program_service.hpp"
 
+#include <cordon/abi/tables.h>
+
 #include <utility>
 
 namespace cordon {
@@ -82,6 +84,16 @@ const void* Services::extension(const std::string& id) {
         knows_calendar_ = true;
         return &calendar_;
     }
+    if (id == CORDON_EXTENSION_TABLES) {
+        static constexpr cordon_tables tables{
+            sizeof(cordon_tables), 0,
+            [](void* self, const char* path, const char* const* own_keys, std::size_t count) {
+                auto& services = *static_cast<Services*>(self);
+                return services.guarded<const cordon_table*>(
+                    nullptr, [&] { return services.read_table(path, {own_keys, count}); });
+            }};
+        return &tables;
+    }
     if (id == CORDON_EXTENSION_VALUES) {
         return environment_.values != nullptr ? &values_ : nullptr;
     }
@@ -142,15 +154,19 @@ void Services::log(std::uint32_t severity, const char* path, const char* message
     }
 }
 
-const cordon_table* Services::read_table(const char* path) {
+const cordon_table* Services::read_table(const char* path, std::span<const char* const> own_keys) {
     const std::string setting = detail::text_of(path);
     const Node* const node = setting.empty() ? nullptr : find_path(block_.resolved(), setting);
     if (node == nullptr || !environment_.read_table) {
         throw InputError(block_.where(setting), in_quotes(setting) + " names no table",
                          "Give it the name of a CSV file.");
     }
+    Node source = *node;
+    for (const char* key : own_keys) {
+        source.erase(detail::text_of(key));
+    }
     try {
-        return views_.emplace_back(*tables_.emplace_back(environment_.read_table(*node))).get();
+        return views_.emplace_back(*tables_.emplace_back(environment_.read_table(source))).get();
     } catch (const Cancelled&) {
         // The table may come from running another scenario. No exception may unwind through the
         // plugin, so this one is thrown on once the plugin's call has failed.

@@ -77,7 +77,7 @@ private:
     /// Stores `error`, which must be the exception that is being handled.
     void keep(const InputError& error);
     void log(std::uint32_t severity, const char* path, const char* message);
-    const cordon_table* read_table(const char* path);
+    const cordon_table* read_table(const char* path, std::span<const char* const> own_keys = {});
     const void* extension(const std::string& id);
     double evaluate(const std::string& setting);
     const char* borrow(const std::string& name, const std::string& setting, double& value);

@@ -22,22 +22,58 @@
 
 namespace cordon {
 
+/// Both groups count the same contacts, so N_i C_ij should be N_j C_ji. Notes the worst pair if
+/// they are over 5% apart, which is more than rounding and is how a transposed matrix shows.
+class Reciprocity {
+public:
+    explicit Reciprocity(std::span<const double> populations) : populations_(populations) {}
+
+    void compare(std::size_t i, std::size_t j, double i_with_j, double j_with_i) {
+        const double there = populations_[i] * i_with_j;
+        const double back = populations_[j] * j_with_i;
+        if (there - back > worst_ * there && populations_[j] > 0) {
+            worst_ = (there - back) / there;
+            fewer_ = {j, i};
+        }
+    }
+
+    void note(const Setup& setup, const std::string& path,
+              std::span<const std::string> groups) const {
+        if (worst_ > tolerated) {
+            setup.note("the contacts in \"" + path + "\" are not reciprocal: in all, those of \"" +
+                       groups[fewer_.first] + "\" with \"" + groups[fewer_.second] + "\" are " +
+                       to_text(std::round(100 * worst_)) +
+                       "% fewer than the reverse. They are used as given, a row being the daily "
+                       "contacts of one person of that group; check that the matrix is not "
+                       "transposed.");
+        }
+    }
+
+private:
+    static constexpr double tolerated = 0.05;
+
+    std::span<const double> populations_;
+    double worst_ = tolerated;
+    std::pair<std::size_t, std::size_t> fewer_;
+};
+
 class ContactMatrix {
 public:
-    ContactMatrix(const Setup& setup, const Value& setting, std::vector<std::string> groups)
+    /// `read` is the setting's table, if the caller has it already.
+    ContactMatrix(const Setup& setup, const Value& setting, std::vector<std::string> groups,
+                  const LabelledTable* read = nullptr)
         : setting_(setting), groups_(std::move(groups)) {
         if (size() * size() > limits::cells.value()) {
             setting.refuse("the contact matrix is over " + limits::cells.describe(),
                            limits::cells.remedy("Merge some groups."));
         }
         contacts_.assign(size() * size(), missing);
-        if (setting.is_map() && !setting.items().empty() &&
-            std::ranges::all_of(setting.items(), &Value::is_map)) {
+        if (is_map_of_maps(setting)) {
             read_maps();
-        } else if (const LabelledTable table(setup, setting); table.find("contact_group")) {
-            read_long(table);
         } else {
-            read_square(setup, table);
+            std::optional<LabelledTable> own;
+            const LabelledTable& table = read != nullptr ? *read : own.emplace(setup, setting);
+            table.find("contact_group") != nullptr ? read_long(table) : read_square(setup, table);
         }
         for (std::size_t cell = 0; cell < contacts_.size(); ++cell) {
             if (std::isnan(contacts_[cell])) {
@@ -48,30 +84,21 @@ public:
         }
     }
 
+    static bool is_map_of_maps(const Value& setting) {
+        return setting.is_map() && !setting.items().empty() &&
+               std::ranges::all_of(setting.items(), &Value::is_map);
+    }
+
     std::size_t size() const { return groups_.size(); }
     double operator()(std::size_t i, std::size_t j) const { return contacts_[i * size() + j]; }
 
-    /// Both groups count the same contacts, so N_i C_ij should be N_j C_ji. Notes the worst pair if
-    /// they are over 5% apart, which is more than rounding and is how a transposed matrix shows.
     void note_unless_reciprocal(const Setup& setup, std::span<const double> populations) const {
-        double worst = 0.05;
-        std::string example;
-        for (std::size_t i = 0; i < size(); ++i) {
-            for (std::size_t j = 0; j < size(); ++j) {
-                const double there = populations[i] * (*this)(i, j);
-                const double back = populations[j] * (*this)(j, i);
-                if (there - back > worst * there && populations[j] > 0) {
-                    worst = (there - back) / there;
-                    example = "in all, those of " + pair(j, i) + " are " +
-                              to_text(std::round(100 * worst)) + "% fewer than the reverse";
-                }
-            }
+        Reciprocity check(populations);
+        for (std::size_t cell = 0; cell < contacts_.size(); ++cell) {
+            const std::size_t i = cell / size();
+            check.compare(i, cell % size(), contacts_[cell], (*this)(cell % size(), i));
         }
-        if (!example.empty()) {
-            setup.note("the contacts in \"" + setting_.path() + "\" are not reciprocal: " +
-                       example + ". They are used as given, a row being the daily contacts of " +
-                       "one person of that group; check that the matrix is not transposed.");
-        }
+        check.note(setup, setting_.path(), groups_);
     }
 
 private:

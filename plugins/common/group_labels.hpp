@@ -15,9 +15,10 @@ namespace cordon {
 /// every label has one.
 inline std::optional<std::vector<std::size_t>> match_groups(std::span<const std::string> labels,
                                                             std::span<const std::string> groups) {
+    const LabelIndex index(groups);
     std::vector<std::size_t> found;
     for (const std::string& label : labels) {
-        const auto group = find_label(label, groups);
+        const auto group = index.find(label);
         if (!group) {
             break;
         }

@@ -1,20 +1,34 @@
 // A small table of settings, whose columns are found by header and whose rows by label.
 #pragma once
 
+#include <cordon/abi/tables.h>
 #include <cordon/sdk/about.hpp>
 #include <cordon/sdk/setup.hpp>
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
 namespace cordon {
+
+/// In lower case, and without spaces and underscores.
+inline std::string plain_label(std::string_view text) {
+    std::string kept;
+    for (const char letter : text) {
+        if (letter != ' ' && letter != '_') {
+            kept += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+        }
+    }
+    return kept;
+}
 
 /// The place of `name` among `names`: an exact match, else the only one that ignores case, spaces
 /// and underscores.
@@ -23,24 +37,46 @@ inline std::optional<std::size_t> find_label(std::string_view name,
     if (const auto exact = std::ranges::find(names, name); exact != names.end()) {
         return static_cast<std::size_t>(exact - names.begin());
     }
-    const auto plain = [](std::string_view text) {
-        std::string kept;
-        for (const char letter : text) {
-            if (letter != ' ' && letter != '_') {
-                kept += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-            }
-        }
-        return kept;
-    };
-    const std::string wanted = plain(name);
+    const std::string wanted = plain_label(name);
     std::optional<std::size_t> found;
     for (std::size_t index = 0; index < names.size(); ++index) {
-        if (plain(names[index]) == wanted && std::exchange(found, index)) {
+        if (plain_label(names[index]) == wanted && std::exchange(found, index)) {
             return std::nullopt;
         }
     }
     return found;
 }
+
+/// Finds as `find_label` does, for many searches in one long list.
+class LabelIndex {
+public:
+    explicit LabelIndex(std::span<const std::string> names = {}) {
+        for (const std::string& name : names) {
+            add(name);
+        }
+    }
+
+    /// False if the name is there already.
+    bool add(const std::string& name) {
+        if (const auto [entry, is_new] = plain_.try_emplace(plain_label(name), size_); !is_new) {
+            entry->second.reset();
+        }
+        return exact_.try_emplace(name, size_++).second;
+    }
+
+    std::optional<std::size_t> find(const std::string& name) const {
+        if (const auto exact = exact_.find(name); exact != exact_.end()) {
+            return exact->second;
+        }
+        const auto plain = plain_.find(plain_label(name));
+        return plain != plain_.end() ? plain->second : std::nullopt;
+    }
+
+private:
+    std::size_t size_ = 0;
+    std::unordered_map<std::string, std::size_t> exact_;
+    std::unordered_map<std::string, std::optional<std::size_t>> plain_; ///< Nothing if several.
+};
 
 /// "a, b, c", cut short if the list is long.
 inline std::string list_labels(std::span<const std::string> names) {
@@ -66,8 +102,11 @@ inline std::size_t key_among(const Value& entry, std::span<const std::string> kn
 /// Whatever is amiss is refused at the setting that names the table.
 class LabelledTable {
 public:
-    LabelledTable(const Setup& setup, const Value& setting)
-        : setting_(setting), table_(setup.table(setting)) {
+    /// `own_keys` may stand beside the setting's `file`, and are for the caller to read.
+    LabelledTable(const Setup& setup, const Value& setting,
+                  std::span<const char* const> own_keys = {})
+        : setting_(setting),
+          table_(own_keys.empty() ? setup.table(setting) : read(setup.host(), setting, own_keys)) {
         for (const Column& column : table_.columns) {
             headers_.push_back(column.name);
         }
@@ -98,7 +137,11 @@ public:
         if (column.is_text() || column.is_empty(row)) {
             return column.is_text() ? column.texts[row] : "";
         }
-        return to_text(column.numbers[row]);
+        // A code such as 100000 is not to be written 1e+05.
+        const double number = column.numbers[row];
+        return number == std::round(number) && std::abs(number) < 1e15
+                   ? std::to_string(std::llround(number))
+                   : to_text(number);
     }
 
     std::string label(const Column& column, std::size_t row) const {
@@ -159,6 +202,21 @@ public:
     }
 
 private:
+    static Table read(const cordon_host& host, const Value& setting,
+                      std::span<const char* const> own_keys) {
+        const auto* const tables =
+            static_cast<const cordon_tables*>(host.extension(host.self, CORDON_EXTENSION_TABLES));
+        const std::string path = setting.path();
+        const cordon_table* const view =
+            tables != nullptr
+                ? tables->read(host.self, path.c_str(), own_keys.data(), own_keys.size())
+                : host.read_table(host.self, path.c_str());
+        if (view == nullptr) {
+            throw detail::AlreadyLogged();
+        }
+        return detail::copy_table(*view);
+    }
+
     Value setting_;
     Table table_;
     std::vector<std::string> headers_;

@@ -12,7 +12,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <ranges>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -45,6 +47,10 @@ public:
         std::string usual_column;
         Domain levels;
         bool holds_first_level; ///< On the days before the first step.
+        /// If `data` holds several timetables: its table, and the rows and column of this one.
+        const LabelledTable* table = nullptr;
+        std::span<const std::size_t> rows{};
+        const Column* levels_column = nullptr;
     };
 
     Timetable(const Setup& setup, Layout& layout, const Settings& given)
@@ -116,7 +122,10 @@ private:
     }
 
     void read_data(const Setup& setup, const Settings& given) {
-        const LabelledTable table(setup, given.data);
+        std::optional<LabelledTable> own;
+        const LabelledTable& table =
+            given.table != nullptr ? *given.table : own.emplace(setup, given.data);
+        const std::size_t row_count = given.table != nullptr ? given.rows.size() : table.rows();
         const Column* const days = table.find(table.find("date") != nullptr ? "date" : unit_);
         if (days == nullptr || days->is_text()) {
             table.refuse("has no column of dates or " + unit_ + 's',
@@ -128,13 +137,15 @@ private:
                                     " from each row on, and remove \"counts\".");
         }
         const std::string header = given.column.given() ? given.column.text() : given.usual_column;
-        const Column* const levels = table.find(header);
+        const Column* const levels =
+            given.levels_column != nullptr ? given.levels_column : table.find(header);
         if (levels == nullptr) {
             table.refuse("has no column \"" + header + '"',
                          "Set \"column\" to one of: " + list_labels(table.headers()));
         }
         Steps rows;
-        for (std::size_t row = 0; row < table.rows(); ++row) {
+        for (std::size_t index = 0; index < row_count; ++index) {
+            const std::size_t row = given.table != nullptr ? given.rows[index] : index;
             if (!days->is_empty(row) && !levels->is_empty(row)) {
                 const double when = days->numbers[row];
                 rows.emplace_back(
@@ -146,8 +157,8 @@ private:
             table.refuse("has no value of \"" + header + '"', "Check its region and its column.");
         }
         const bool are_counts = given.counts.given() && given.counts.boolean();
-        if (rows.size() < table.rows()) {
-            setup.note(std::to_string(table.rows() - rows.size()) + " row(s) of the table \"" +
+        if (rows.size() < row_count) {
+            setup.note(std::to_string(row_count - rows.size()) + " row(s) of the table \"" +
                        given.data.path() + "\" have no \"" + header + "\"; " +
                        (are_counts ? "they count as zero." : "the level carries on across them."));
         }

@@ -17,7 +17,7 @@ struct Flows {
         Notes noted;
         Instance instance(Block(registry,
                                 parse_yaml({"s.yaml", "{plugin: compartments, " + model + '}'}),
-                                "model", {PluginKind::dynamic_model}, missing),
+                                "model", {PluginKind::dynamic_model}, {}),
                           {.notes = &noted});
         const auto flows = instance.flows();
         if (!flows) {

@@ -162,11 +162,13 @@ TEST_CASE("the rate of a total is that of all its groups") {
     CHECK(study.number("change") == near(study.number("leaving"), 1e-12));
 }
 
-TEST_CASE("an output that differs by group has no total, and the error names a group's own") {
+TEST_CASE("an output that differs by group is not added up in silence") {
     const Study study =
         two_groups(home, {"model.outputs.share=I / N", "metrics={highest: max(share)}"});
-    CHECK(study.exit().status == 2);
-    CHECK_THAT(study.exit().err, contains("\"share.old\""));
+    CHECK_THAT(study.exit().err, contains("warning") && contains("sum(share, group)"));
+    const Study cases =
+        two_groups(home, {"model.outputs.x=2 * inflow(I) + R", "metrics={x: max(x)}"});
+    CHECK_THAT(cases.exit().err, !contains("adds them up"));
 }
 
 TEST_CASE("a run with groups gives the same digits alone as in a full batch") {

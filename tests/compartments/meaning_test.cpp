@@ -254,9 +254,9 @@ TEST_CASE("spectral_radius of states gives R over time") {
         CHECK(study.number("least_unchecked") == near(1.5, 1e-6));
         CHECK(study.number("most_checked") == near(0.75, 1e-6));
     }
-    SECTION("but which an initial value may not read") {
-        CHECK_THAT(three_groups("", {"model.initial.R=Rt"}).exit().err,
-                   contains("depends on itself") || contains("must not change"));
+    SECTION("and which an initial value reads as it is on day 0") {
+        CHECK(three_groups("metrics: {start: 'at(R.m, 0)'}", {"model.initial.R=Rt"})
+                  .number("start") == near(0.5 * std::sqrt(16 * 0.99 * 0.9975), 1e-12));
     }
 }
 

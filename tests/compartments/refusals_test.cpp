@@ -83,7 +83,7 @@ TEST_CASE("a model that groups would make too large is refused before it is buil
     };
     CHECK_THAT(refusal(10'001, "daily=true"), contains("CORDON_MAX_GROUPS"));
     CHECK_THAT(refusal(500, "stages.I=3999"), contains("CORDON_MAX_STATES"));
-    CHECK_THAT(refusal(500, "flows.I -> R=" + list("I * ", 5000)), contains("CORDON_MAX_TERMS"));
+    CHECK_THAT(refusal(9000, "flows.I -> R=" + list("I * ", 5000)), contains("CORDON_MAX_CELLS"));
 }
 
 TEST_CASE("an error points at the line and column of the name at fault") {

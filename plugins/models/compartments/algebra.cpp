@@ -16,8 +16,8 @@ public:
     /// Adds `weight` times `term` to `found`. False if that is no polynomial.
     bool add(Term term, Term weight, std::vector<Monomial>& found) {
         using enum Terms::Kind;
-        const Terms::Node node = terms_[term];
-        const auto [a, b, c] = node.operand_list;
+        const Terms::Node& node = terms_[term];
+        const auto [a, b, c] = std::array{node[0], node[1], node[2]};
         if (++pieces_ > most_pieces) {
             return false;
         }
@@ -28,6 +28,9 @@ public:
             return true;
         }
         switch (node.kind) {
+        case pick:
+        case total:
+        case mix:
         case input: found.push_back({weight, {term}}); return true;
         case sum: return add(a, weight, found) && add(b, weight, found);
         case difference:
@@ -80,8 +83,8 @@ Factors factors_of(Term root, const Terms& terms) {
         if ((node.kind != Terms::Kind::product && !is_quotient) || factors.size() > most_pieces) {
             factors.emplace(term, divides);
         } else {
-            open.emplace_back(node.operands()[0], divides);
-            open.emplace_back(node.operands()[1], divides != is_quotient);
+            open.emplace_back(node.operands[0], divides);
+            open.emplace_back(node.operands[1], divides != is_quotient);
         }
     }
     return factors;
@@ -114,7 +117,7 @@ std::vector<Term> summands_of(Term root, const Terms& terms) {
         if (node.kind != Terms::Kind::sum || summands.size() > most_pieces) {
             summands.push_back(term);
         } else {
-            open.insert(open.end(), {node.operands()[1], node.operands()[0]});
+            open.insert(open.end(), {node.operands[1], node.operands[0]});
         }
     }
     return summands;

@@ -11,54 +11,50 @@
 
 namespace cordon::compartments {
 
-/// The first five come from the host. The solved bank holds values which no expression can give,
-/// and which the model solves for before it runs a routine: guards, and spectral radii that change.
+/// The first five come from the host. The next two hold values which no expression can give, and
+/// which the model solves for before it runs a routine.
 enum Bank : std::uint8_t {
     time_bank,
     parameter_bank,
     state_bank,
     control_bank,
     memory_bank,
-    solved_bank,
-    symbol_bank ///< Stand-ins in terms that are only taken apart, and never run.
+    guard_bank,
+    solved_bank, ///< Spectral radii and allotments.
+    symbol_bank  ///< Stand-ins in terms that are only taken apart, and never run.
 };
 
-using Banks = std::array<const double*, solved_bank + 1>;
+using Banks = std::array<const double*, symbol_bank>;
 
 inline Banks banks_of(const cordon_batch& batch) {
-    return {batch.time, batch.parameters, batch.states, batch.inputs, batch.memory, nullptr};
+    return {batch.time, batch.parameters, batch.states, batch.inputs, batch.memory};
 }
 
-/// Runs routines for one lane. A routine takes whole vectors, so the lane is copied to the first
-/// place of the narrowest batch, which costs less than running the host's full one.
+/// Runs routines for one lane, which costs less than running the host's full batch.
 class OneLane {
 public:
-    static constexpr std::size_t width = CORDON_LANE_MULTIPLE;
-
-    /// Copies `count` rows of one bank.
+    /// Takes `count` rows of one bank. If they lie side by side already, they are not copied.
     template <class Number>
     void load(Bank bank, Rows<Number> from, std::size_t count) {
-        std::vector<double>& to = arrays_[bank];
-        to.resize(count * width);
-        for (std::size_t row = 0; row < count; ++row) {
-            to[row * width] = from[row];
+        std::vector<double>& copy = copies_[bank];
+        copy.resize(from.row_stride == 1 ? 0 : count);
+        for (std::size_t row = 0; row < copy.size(); ++row) {
+            copy[row] = from[row];
         }
-        banks_[bank] = to.data();
+        banks_[bank] = from.row_stride == 1 ? from.first_row : copy.data();
     }
 
     Banks& banks() { return banks_; }
 
     /// The routine's `count` rows, which last until the next run.
     Rows<const double> run(const Program& program, int routine, std::size_t count) {
-        if (out_.size() < count * width) {
-            out_.resize(count * width);
-        }
-        program.run(routine, width, banks_.data(), out_.data());
-        return {out_.data(), width};
+        out_.resize(count + 1); // Never null.
+        program.run(routine, 1, banks_.data(), out_.data());
+        return {out_.data(), 1};
     }
 
 private:
-    std::array<std::vector<double>, solved_bank> arrays_;
+    std::array<std::vector<double>, guard_bank> copies_;
     Banks banks_{};
     std::vector<double> out_;
 };

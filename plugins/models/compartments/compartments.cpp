@@ -20,7 +20,7 @@ struct Compartments : compartments::Machine {
     static constexpr std::array settings{
         several(Shape::map, "parameters", Type::any, optional,
                 "Numbers or expressions by name, as {r0: 2.5, beta: r0 * gamma}; each may be a map "
-                "by group, or {file: FILE}"),
+                "by label, or {file: FILE}"),
         several(Shape::map, "initial", Type::any, required,
                 "Every compartment with its size on day 0, as {S: N - I, I: 10, R: 0}"),
         several(Shape::map, "flows", Type::any, required,
@@ -31,18 +31,24 @@ struct Compartments : compartments::Machine {
         several(
             Shape::map, "series", Type::any, optional,
             "Values by the calendar, each with a schedule's steps, or data and column, and ramp"),
-        several(
-            Shape::map, "controls", Type::any, optional,
-            "What policies may drive besides mitigation, as {NAME: {combine, neutral, min, max}}"),
+        several(Shape::map, "controls", Type::any, optional,
+                "What policies may drive besides mitigation, as {NAME: {combine, neutral, min, "
+                "max, by}}"),
         several(Shape::map, "stages", Type::any, optional,
                 "Stages that make a stay follow an Erlang law, as {E: 3}; or for one flow, while "
                 "the others take from every stage, {V: {count: 4, flow: V -> S}}"),
-        Setting{
-            "groups", Type::any, optional,
-            "Labels of the groups that split every compartment, as [young, old] or {file: FILE}"},
         several(
-            Shape::map, "contacts", Type::table, optional,
-            "Contact matrices by name; a row holds the daily contacts of one person of a group"),
+            Shape::map, "events", Type::any, optional,
+            "Changes at an instant, as {NAME: {day: 30, every: 365, flows: {S -> V: 0.6 * S}}}; "
+            "when: CONDITION may replace day, and set: {X: VALUE} flows"),
+        several(Shape::map, "dimensions", Type::any, optional,
+                "What splits every compartment, as {age: [young, old], region: {file: FILE}}"),
+        Setting{"groups", Type::any, optional,
+                "The labels of a single dimension, called group, as [young, old] or {file: FILE}"},
+        several(Shape::map, "contacts", Type::table, optional,
+                "Matrices by name, as {over: DIMENSION, file: FILE, transpose: false} or with "
+                "rows; a row "
+                "holds the daily contacts of one person of a group"),
         Setting{"trace_groups", Type::boolean, false,
                 "Write each group to the trajectory, and not only the totals"},
         several(Shape::list, "susceptible", Type::text, optional,

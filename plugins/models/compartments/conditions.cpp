@@ -15,7 +15,7 @@ Term Rewriter::compare(Term large, Term small, bool strict) {
     std::optional<Term> guarded;
     if ((opposite || small == zero) && strict != opposite) {
         guarded = guard_on_positive(value);
-    } else if ((opposite || small == zero) && terms_[value].is_input(state_bank)) {
+    } else if ((opposite || small == zero) && terms_.is_state(value)) {
         guarded = guard(value, false);
     }
     if (guarded) {
@@ -39,15 +39,16 @@ Term Rewriter::latched(Term large, Term small, bool strict) {
 /// `value > 0`, if that is a guard in some spelling, as S / N > 0 and min(S, stock) > 0 are.
 std::optional<Term> Rewriter::guard_on_positive(Term value) {
     using enum Terms::Kind;
-    const Terms::Node node = terms_[value];
-    const auto is_state = [&](Term term) { return terms_[term].is_input(state_bank); };
+    const Terms::Node& node = terms_[value];
+    const auto is_state = [&](Term term) { return terms_.is_state(term); };
     if (node.traits.partial) {
         return value;
     }
     if (is_state(value)) {
         return guard(value, true);
     }
-    const auto [left, right, unused] = node.operand_list;
+    const Term left = node[0];
+    const Term right = node[1];
     const auto positive = [&](Term term) {
         return is_state(term) ? guard(term, true) : latched(term, terms_.constant(0), true);
     };
@@ -67,15 +68,20 @@ std::optional<Term> Rewriter::guard_on_positive(Term value) {
 
 /// `state > 0`, or `>= 0` if not `strict`.
 Term Rewriter::guard(Term state, bool strict) {
-    const Term source = daily_ ? state : latch(Latches::Kind::above, state);
-    const auto [entry, added] = guard_of_.try_emplace(state, guards_.size());
+    const auto [states, part] = terms_.origin(state);
+    const std::size_t cells = terms_.cells(states);
+    const Term source = daily_ ? states : latch(Latches::Kind::above, states);
+    const auto [entry, added] = guard_of_.try_emplace(states, guards_.size());
     if (added) {
-        guards_.push_back({terms_[state].row, daily_ ? layout_.memory_count++ : terms_[source].row,
-                           add_solved_rows(2)});
+        guards_.push_back(
+            {terms_[states].row, daily_ ? layout_.memory_count : terms_[source].row, guard_rows_});
+        layout_.memory_count += daily_ ? cells : 0;
+        guard_rows_ += 2 * cells;
     }
-    return terms_.input(solved_bank, guards_[entry->second].solved + (strict ? 0 : 1),
-                        {.changes = true, .reads_guard = true, .truth = true, .partial = true},
-                        source);
+    const Term guards = terms_.input(
+        guard_bank, guards_[entry->second].value + (strict ? 0 : cells), terms_.shape(states),
+        {.changes = true, .reads_guard = true, .truth = true, .partial = true}, {source});
+    return terms_.pick(guards, part);
 }
 
 Term Rewriter::equality(Operands operands, bool equal, Term result) {
@@ -98,7 +104,7 @@ Term Rewriter::equality(Operands operands, bool equal, Term result) {
 
 /// How far a value that stands as a condition is true, if it may be so in part.
 std::optional<Term> Rewriter::partial_truth(Term condition) {
-    if (terms_[condition].is_input(state_bank)) {
+    if (terms_.is_state(condition)) {
         return guard(condition, true);
     }
     return terms_[condition].traits.partial ? std::optional(condition) : std::nullopt;

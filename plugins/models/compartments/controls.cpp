@@ -36,18 +36,14 @@ const Rule& read_rule(const Value& setting) {
 
 } // namespace
 
-Variable read_control(const Value& item) {
-    const char* const keys = "It takes combine, neutral, min and max, as in {combine: sum, max: "
-                             "100}; {} is a cut from 0 to 1.";
+ControlArray read_control(const Value& item, const Dimensions& dimensions) {
+    const char* const keys =
+        "It takes combine, neutral, min, max and by, as in {combine: sum, max: "
+        "100}; {} is a cut from 0 to 1.";
     if (item.given() && !item.is_map()) {
         item.refuse("the control " + quote(item.key()) + " must be a map", keys);
     }
-    for (const Value& part : item.items()) {
-        const std::string key = part.key();
-        if (key != "combine" && key != "neutral" && key != "min" && key != "max") {
-            part.refuse("a control has no " + quote(key), keys);
-        }
-    }
+    allow_keys(item, {"combine", "neutral", "min", "max", "by"}, "a control", keys);
     const Rule& rule = read_rule(item["combine"]);
     const auto number = [&](const char* key, double fallback) {
         return item[key].given() ? item[key].number() : fallback;
@@ -65,8 +61,9 @@ Variable read_control(const Value& item) {
                         to_text(range.maximum),
                     "Set min below max, with neutral between them.");
     }
-    return control(item.key(), item.key() == "mitigation" ? mitigation().title : "", neutral, range,
-                   rule.combine);
+    return {control(item.key(), item.key() == "mitigation" ? mitigation().title : "", neutral,
+                    range, rule.combine),
+            dimensions.axes(item["by"])};
 }
 
 } // namespace cordon::compartments

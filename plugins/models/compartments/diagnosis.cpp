@@ -40,8 +40,8 @@ std::optional<std::size_t> highest(std::size_t count, double least, Score score)
 
 std::string shared_supply(const std::string& source) {
     return " divides by a total that runs out, so its rate per head has no limit. Share a supply "
-           "out as doses * " +
-           source +
+           "out with allot(doses, priority, " +
+           source + "), or as doses * " + source +
            " / max(total, doses / 100, 1e-9), with no test of total > 0; the doses left over are "
            "max(0, doses - 100 * total).";
 }
@@ -49,8 +49,8 @@ std::string shared_supply(const std::string& source) {
 } // namespace
 
 Diagnosis::Diagnosis(const Description& model, const Terms& terms, std::span<const Term> amounts,
-                     std::span<const Transition> transitions, const Lane& lane, Rates rates_at)
-    : model_(model), terms_(terms), amounts_(amounts), transitions_(transitions),
+                     std::span<const Move> moves, const Lane& lane, Rates rates_at)
+    : model_(model), terms_(terms), amounts_(amounts), moves_(moves),
       rates_at_(std::move(rates_at)), t_(lane.t), states_(model.state_count) {
     for (std::size_t row = 0; row < states_.size(); ++row) {
         states_[row] = lane.states[row];
@@ -60,7 +60,7 @@ Diagnosis::Diagnosis(const Description& model, const Terms& terms, std::span<con
 
 std::string Diagnosis::below_zero(std::size_t state) const {
     const auto backward = highest(rates_.size(), 0, [&](std::size_t index) {
-        return transitions_[index].to == state ? -rates_[index] : 0;
+        return moves_[index].to == state ? -rates_[index] : 0;
     });
     if (backward) {
         return subject(*backward) + " is negative (" + rounded(rates_[*backward]) +
@@ -70,25 +70,24 @@ std::string Diagnosis::below_zero(std::size_t state) const {
     if (model_.daily) {
         return overdrawn_in_a_day(state);
     }
-    const auto exit = std::ranges::find(transitions_, std::optional(state), &Transition::from);
-    if (exit == transitions_.end()) {
+    const auto exit = std::ranges::find(moves_, std::optional(state), &Move::from);
+    if (exit == moves_.end()) {
         return {};
     }
     // All but emptied, so that its stages keep their shares.
-    const Flow::End source = *model_.flows[exit->flow].from;
-    const Compartment& compartment = model_.compartments[source.compartment];
+    const Compartment& compartment =
+        model_.compartments[model_.flows[exit->flow].from->compartment];
     std::vector<double> emptied = states_;
     for (std::size_t stage = 0; stage < compartment.stages; ++stage) {
-        emptied[compartment.row(source.group, stage)] *= 1e-200;
+        emptied[compartment.row(stage, state % compartment.cells)] *= 1e-200;
     }
     const std::vector<double> left = rates_at_(t_, emptied);
     const auto largest_outflow = [&](bool guarded) {
         return highest(left.size(), 0, [&](std::size_t index) {
             const auto is_guard = [&](const Terms::Node& node) {
-                return node.is_input(solved_bank) && reads_source(node.operands().front(), index);
+                return node.is_input(guard_bank) && reads_source(node.operands.front(), index);
             };
-            const bool persists =
-                transitions_[index].from == state && left[index] > 1e-9 * rates_[index];
+            const bool persists = moves_[index].from == state && left[index] > 1e-9 * rates_[index];
             return persists && has_part(index, is_guard) == guarded ? left[index] : 0;
         });
     };
@@ -111,19 +110,19 @@ std::string Diagnosis::below_zero(std::size_t state) const {
 std::string Diagnosis::run_out() const {
     std::vector<double> traffic(states_.size());
     for (std::size_t index = 0; index < rates_.size(); ++index) {
-        for (const auto& state : {transitions_[index].from, transitions_[index].to}) {
+        for (const auto& state : {moves_[index].from, moves_[index].to}) {
             if (state) {
                 traffic[*state] += std::abs(rates_[index]);
             }
         }
     }
     const auto is_drained = [&](std::size_t index) {
-        const auto from = transitions_[index].from;
+        const auto from = moves_[index].from;
         return from && states_[*from] < shortest_stay * traffic[*from];
     };
     for (std::size_t index = 0; index < rates_.size(); ++index) {
         const auto divides_by_source = [&](const Terms::Node& node) {
-            return node.kind == Terms::Kind::quotient && reads_source(node.operands()[1], index);
+            return node.kind == Terms::Kind::quotient && reads_source(node.operands[1], index);
         };
         if (is_drained(index) && has_part(index, divides_by_source)) {
             return subject(index) + shared_supply(source_name(index));
@@ -131,7 +130,7 @@ std::string Diagnosis::run_out() const {
     }
     const auto staged = highest(rates_.size(), 0, [&](std::size_t index) {
         return is_drained(index) && model_.stages_of(flow_of(index)) > 1
-                   ? rates_[index] - states_[*transitions_[index].from] / shortest_stay
+                   ? rates_[index] - states_[*moves_[index].from] / shortest_stay
                    : 0;
     });
     return !staged ? std::string()
@@ -147,9 +146,9 @@ std::string Diagnosis::overdrawn_in_a_day(std::size_t state) const {
     double total = 0;
     double staged = 0;
     for (std::size_t index = 0; index < rates_.size(); ++index) {
-        if (transitions_[index].from == state && rates_[index] > 0) {
+        if (moves_[index].from == state && rates_[index] > 0) {
             exit = index;
-            arrows.insert(quote(model_.arrow(flow_of(index), true)));
+            arrows.insert(quote(model_.arrow(flow_of(index), moves_[index].cell)));
             total += rates_[index];
             staged += flow_of(index).staged ? rates_[index] : 0;
         }
@@ -204,8 +203,8 @@ std::string Diagnosis::not_finite() const {
         return text;
     }
     const auto per_head = [&](std::size_t index) {
-        const Transition& transition = transitions_[index];
-        const double size = states_[transition.from ? *transition.from : *transition.to];
+        const Move& move = moves_[index];
+        const double size = states_[move.from ? *move.from : *move.to];
         return size > 0 ? std::abs(rates_[index]) / size : 0;
     };
     const std::optional<std::size_t> fastest = highest(rates_.size(), 1 / shortest_stay, per_head);
@@ -213,10 +212,10 @@ std::string Diagnosis::not_finite() const {
     constexpr double ahead = 1e-4;
     std::vector<double> later = states_;
     for (std::size_t index = 0; index < rates_.size(); ++index) {
-        if (const auto from = transitions_[index].from) {
+        if (const auto from = moves_[index].from) {
             later[*from] -= ahead * rates_[index];
         }
-        if (const auto to = transitions_[index].to) {
+        if (const auto to = moves_[index].to) {
             later[*to] += ahead * rates_[index];
         }
     }
@@ -232,16 +231,22 @@ std::string Diagnosis::not_finite() const {
 // An explicit solver's step is limited by how fast a flow answers a change in the states it joins.
 std::string Diagnosis::stiff() const {
     std::vector<double> response(rates_.size());
-    std::vector<double> nudged = states_;
-    for (std::size_t state = 0; state < states_.size(); ++state) {
-        const double change = 1e-6 * states_[state] + 1e-12;
-        nudged[state] += change;
+    // Nudging each state of a large model alone would take longer than its run did.
+    constexpr std::size_t most_alone = 2000;
+    const std::size_t together = states_.size() > most_alone ? model_.dimensions.cells() : 1;
+    const auto change = [&](std::size_t state) { return 1e-6 * states_[state] + 1e-12; };
+    for (std::size_t first = 0; first < states_.size(); first += together) {
+        std::vector<double> nudged = states_;
+        for (std::size_t state = first; state < first + together; ++state) {
+            nudged[state] += change(state);
+        }
         const std::vector<double> rates = rates_at_(t_, nudged);
-        nudged[state] = states_[state];
         for (std::size_t index = 0; index < rates.size(); ++index) {
-            if (transitions_[index].from == state || transitions_[index].to == state) {
-                response[index] =
-                    std::max(response[index], std::abs(rates[index] - rates_[index]) / change);
+            for (const auto& state : {moves_[index].from, moves_[index].to}) {
+                if (state && *state / together == first / together) {
+                    response[index] = std::max(
+                        response[index], std::abs(rates[index] - rates_[index]) / change(*state));
+                }
             }
         }
     }
@@ -256,11 +261,11 @@ std::string Diagnosis::stiff() const {
 }
 
 std::string Diagnosis::endless_switching(Term latch) const {
-    const Term watched = terms_[latch].operands().front();
+    const Term watched = terms_[latch].operands.front();
     const auto readers = terms_.readers(std::array{latch});
     // Best of all is a flow that empties a state which its own comparison reads.
-    const auto found = highest(transitions_.size(), 0, [&](std::size_t index) {
-        if (!readers.contains(amounts_[transitions_[index].flow])) {
+    const auto found = highest(moves_.size(), 0, [&](std::size_t index) {
+        if (!readers.contains(amounts_[moves_[index].flow])) {
             return 0;
         }
         return reads_source(watched, index) ? 2 : 1;
@@ -276,13 +281,12 @@ std::string Diagnosis::endless_switching(Term latch) const {
     }
     const std::string& name = source_name(*found);
     const auto divides_by_it = [&](const Terms::Node& node) {
-        return node.kind == Terms::Kind::quotient && node.operands()[1] == watched;
+        return node.kind == Terms::Kind::quotient && node.operands[1] == watched;
     };
     if (has_part(*found, divides_by_it)) {
         return subject(*found) + shared_supply(name);
     }
-    const bool can_be_guarded =
-        model_.stages_of(flow_of(*found)) == 1 && !terms_[watched].is_input(state_bank);
+    const bool can_be_guarded = model_.stages_of(flow_of(*found)) == 1 && !terms_.is_state(watched);
     return fact +
            (can_be_guarded
                 ? "To pass on what flows into an emptied " + name +
@@ -291,24 +295,25 @@ std::string Diagnosis::endless_switching(Term latch) const {
            "To stop at a level, let the flow fade: clamp(100 * (" + name + " - level), 0, number).";
 }
 
-std::string Diagnosis::subject(std::size_t transition) const {
-    return "The flow " + quote(model_.arrow(flow_of(transition), true));
+std::string Diagnosis::subject(std::size_t move) const {
+    return "The flow " + quote(model_.arrow(flow_of(move), moves_[move].cell));
 }
 
-const std::string& Diagnosis::source_name(std::size_t transition) const {
-    return model_.compartments[flow_of(transition).from->compartment].name;
+const std::string& Diagnosis::source_name(std::size_t move) const {
+    return model_.compartments[flow_of(move).from->compartment].name;
 }
 
-bool Diagnosis::reads_source(Term term, std::size_t transition) const {
+bool Diagnosis::reads_source(Term term, std::size_t move) const {
     return std::ranges::any_of(terms_.parts(term), [&](Term part) {
-        return terms_[part].is_input(state_bank) &&
-               transitions_[transition].from == terms_[part].row;
+        return terms_[part].is_input(state_bank) && moves_[move].from &&
+               *moves_[move].from / model_.dimensions.cells() ==
+                   terms_[part].row / model_.dimensions.cells();
     });
 }
 
-bool Diagnosis::has_part(std::size_t transition,
+bool Diagnosis::has_part(std::size_t move,
                          const std::function<bool(const Terms::Node&)>& test) const {
-    return std::ranges::any_of(terms_.parts(amounts_[transitions_[transition].flow]),
+    return std::ranges::any_of(terms_.parts(amounts_[moves_[move].flow]),
                                [&](Term part) { return test(terms_[part]); });
 }
 

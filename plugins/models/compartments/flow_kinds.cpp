@@ -19,6 +19,14 @@ public:
         for (std::size_t flow = 0; flow < model_.flows.size(); ++flow) {
             note_use(flow);
         }
+        for (const Event& event : model_.events) {
+            for (const Flow& flow : event.flows) {
+                if (flow.from && flow.to) {
+                    uses_[flow.from->compartment].exchanges =
+                        uses_[flow.to->compartment].exchanges = true;
+                }
+            }
+        }
         const bool has_moves = std::ranges::any_of(uses_, &Use::exchanges);
         for (std::size_t index = 0; index < uses_.size(); ++index) {
             const Compartment& compartment = model_.compartments[index];
@@ -33,15 +41,17 @@ public:
                      compartment.name + "].");
             }
         }
-        kinds_.parts.resize(model_.flows.size());
+        for (const Flow& flow : model_.flows) {
+            kinds_.kinds.push_back(kind_of(flow));
+        }
         for (std::size_t flow = 0; flow < model_.flows.size(); ++flow) {
-            parts_of(flow);
+            kinds_.parts.push_back(
+                parts_of(flow).value_or(Counting{{}, equations_.amounts()[flow]}));
         }
         return std::move(kinds_);
     }
 
 private:
-    using Parts = std::vector<FlowPart>;
     using enum FlowTable::Kind;
 
     /// What the flows do with a compartment.
@@ -58,8 +68,8 @@ private:
         }
         if (flow.from && flow.to) {
             uses_[flow.from->compartment].exchanges = uses_[flow.to->compartment].exchanges = true;
-        } else if (flow.to && !equations_.counting(index)) {
-            const std::size_t row = model_.compartments[flow.to->compartment].row(flow.group(), 0);
+        } else if (flow.to && !equations_.countings()[index]) {
+            const std::size_t row = model_.compartments[flow.to->compartment].row(0);
             uses_[flow.to->compartment].feeds_itself |=
                 std::ranges::any_of(terms_.parts(equations_.amounts()[index]), [&](Term part) {
                     return terms_[part].is_input(state_bank) && terms_[part].row == row;
@@ -68,88 +78,66 @@ private:
     }
 
     FlowTable::Kind kind_of(const Flow& flow) const {
-        const auto has_people = [&](const std::optional<Flow::End>& end) {
+        const auto has_people = [&](const std::optional<End>& end) {
             return end && kinds_.holds_people[end->compartment];
         };
         return has_people(flow.from) || has_people(flow.to) ? people : steady;
     }
 
-    /// A flow cannot count itself, even through others, so the recursion ends.
-    const Parts& parts_of(std::size_t index) {
-        Parts& parts = kinds_.parts[index];
-        if (!parts.empty()) {
-            return parts;
-        }
-        const Flow& flow = model_.flows[index];
-        const bool is_guessed = kind_of(flow) == steady && !flow.from &&
-                                !model_.compartments[flow.to->compartment].holds_people;
-        if (const std::optional<Term> counting = equations_.counting(index)) {
-            parts = counts(flow, *counting);
-        } else if (is_guessed) {
-            parts = repeats(index);
-        }
-        if (parts.empty()) {
-            parts.push_back({kind_of(flow), equations_.amounts()[index]});
-        }
-        return parts;
+    /// Whether a flow moves people of its own, and counts nobody.
+    bool is_plain(std::size_t flow) const {
+        return kinds_.kinds[flow] == people && !equations_.countings()[flow];
     }
 
-    /// Of a flow that reads `inflow` or `outflow`. None if it cannot follow single people.
-    Parts counts(const Flow& flow, Term counting) {
-        const auto sum = expand(counting, &Traits::symbolic, terms_);
-        const auto is_linear = [](const Monomial& part) { return part.unknowns.size() <= 1; };
-        if (!sum || !std::ranges::all_of(*sum, is_linear) || model_.stages_of(flow) > 1) {
-            note(subject(flow) + " is no multiple of the flows that it reads, so it follows their "
-                                 "rates, and not the people who happen to move.");
-            return {};
+    /// Nothing if it counts nobody.
+    std::optional<Counting> parts_of(std::size_t index) {
+        const Flow& flow = model_.flows[index];
+        if (const std::optional<Term> symbolic = equations_.countings()[index]) {
+            return counts(flow, *symbolic);
         }
-        Parts parts;
-        Term rest = terms_.constant(0);
-        for (const auto& [weight, unknowns] : *sum) {
-            if (unknowns.empty()) {
-                rest = terms_.combine(rest, '+', weight);
-                continue;
-            }
-            const std::size_t counted = terms_[unknowns.front()].row;
-            for (const FlowPart& part : parts_of(counted)) {
-                const Term scaled = terms_.combine(weight, '*', part.term);
-                if (part.kind == steady) {
-                    rest = terms_.combine(rest, '+', scaled);
-                } else {
-                    parts.push_back(part.kind == people ? FlowPart{counter, weight, counted}
-                                                        : FlowPart{counter, scaled, part.counted});
-                }
-            }
+        const bool is_guessed = kind_of(flow) == steady && !flow.from && flow.to &&
+                                !model_.compartments[flow.to->compartment].holds_people;
+        return is_guessed ? std::optional(repeats(flow, equations_.amounts()[index]))
+                          : std::nullopt;
+    }
+
+    /// Of a flow that reads `inflow` or `outflow`.
+    std::optional<Counting> counts(const Flow& flow, Term symbolic) {
+        std::optional<Counting> parts = read_counts(model_, flow, symbolic, terms_);
+        if (!parts || !std::ranges::all_of(parts->counts, [&](const Count& count) {
+                return is_plain(count.flow);
+            })) {
+            note(subject(flow) +
+                 " is no multiple of flows of people, so it follows the rates that it "
+                 "reads, and not the people who happen to move.");
+            return std::nullopt;
         }
-        if (kind_of(flow) == people && !std::ranges::all_of(parts, [&](const FlowPart& part) {
-                return is_whole(part.term);
+        if (kind_of(flow) == people && !std::ranges::all_of(parts->counts, [&](const Count& count) {
+                return is_whole(count.weight);
             })) {
             note(subject(flow) +
                  " moves whole people, so it is drawn on its own, at the rate of the flows that it "
                  "reads. For a share of the very same people, split those flows in two.");
-            return {};
+            return std::nullopt;
         }
-        return with_rest(std::move(parts), kind_of(flow), rest);
+        return parts;
     }
 
     /// Of a flow into a tally, such as `-> C: sigma * E` beside `E -> I: sigma * E`.
-    Parts repeats(std::size_t index) {
-        const Flow& flow = model_.flows[index];
-        const std::string& name = model_.compartments[flow.to->compartment].name;
-        const Term amount = equations_.amounts()[index];
-        Parts parts;
-        Term rest = terms_.constant(0);
+    Counting repeats(const Flow& flow, Term amount) {
+        const std::string& name = model_.compartments[flow.to.value_or(End{}).compartment].name;
+        Counting parts{{}, terms_.constant(0)};
         for (const Term summand :
              repeated(amount, flow) ? std::vector{amount} : summands_of(amount, terms_)) {
-            if (const std::optional<FlowPart> part = repeated(summand, flow)) {
-                parts.push_back(*part);
+            if (const std::optional<Count> count = repeated(summand, flow)) {
+                parts.counts.push_back(*count);
                 note(subject(flow) + " repeats the rate of " +
-                     quote(model_.arrow(model_.flows[part->counted], false)) +
+                     quote(model_.arrow(model_.flows[count->flow])) +
                      ", and is taken to count the people who move there. To say so, write it with "
                      "inflow or outflow. If it should accrue with no noise, write amounts: [" +
                      name + "].");
             } else {
-                rest = terms_.combine(rest, '+', summand);
+                parts.rest = terms_.combine(parts.rest, '+', summand);
                 note(subject(flow) +
                      " is taken to accrue with no noise of its own, as a cost does. To say so, "
                      "write amounts: [" +
@@ -157,21 +145,21 @@ private:
                      "]. To count those of another flow, use inflow or outflow.");
             }
         }
-        return with_rest(std::move(parts), steady, rest);
+        return parts;
     }
 
-    /// A counter of the flow of people whose rate is most of `term`, if the rest reads no state.
-    std::optional<FlowPart> repeated(Term term, const Flow& tally) {
+    /// A count of the flow of people whose rate is most of `term`, if the rest reads no state.
+    std::optional<Count> repeated(Term term, const Flow& tally) {
         const Factors factors = factors_of(term, terms_);
-        std::optional<FlowPart> best;
+        std::optional<Count> best;
         std::size_t most = 0;
         for (std::size_t index = 0; index < model_.flows.size(); ++index) {
             const Flow& flow = model_.flows[index];
             const Term rate = equations_.amounts()[index];
             // A cost for each day in a compartment would be a multiple of a rate of 1 per head.
-            if (flow.group() != tally.group() || kind_of(flow) != people ||
-                equations_.counting(index) || (flow.staged && model_.stages_of(flow) > 1) ||
-                terms_[rate].kind == Terms::Kind::constant || terms_[rate].is_input(state_bank)) {
+            if (flow.where() != tally.where() || flow.skips_cells() || !is_plain(index) ||
+                (flow.staged && model_.stages_of(flow) > 1) ||
+                terms_[rate].kind == Terms::Kind::constant || terms_.is_state(rate)) {
                 continue;
             }
             const Factors own = factors_of(rate, terms_);
@@ -179,18 +167,11 @@ private:
             if (left && own.size() > most && std::ranges::none_of(*left, [&](const Factor& factor) {
                     return terms_[factor.first].traits.reads_state;
                 })) {
-                best = FlowPart{counter, product_of(*left, terms_), index};
+                best = Count{index, false, flow.where(), product_of(*left, terms_)};
                 most = own.size();
             }
         }
         return best;
-    }
-
-    Parts with_rest(Parts parts, FlowTable::Kind kind, Term rest) const {
-        if (rest != terms_.constant(0)) {
-            parts.push_back({kind, rest});
-        }
-        return parts;
     }
 
     bool is_whole(Term weight) const {
@@ -198,9 +179,7 @@ private:
                terms_.is_condition(weight);
     }
 
-    std::string subject(const Flow& flow) const {
-        return "the flow " + quote(model_.arrow(flow, false));
-    }
+    std::string subject(const Flow& flow) const { return "the flow " + quote(model_.arrow(flow)); }
 
     void note(const std::string& text) {
         if (noted_.insert(text).second) {

@@ -2,6 +2,7 @@
 // from outside may bring people too, or count those of another flow, or accrue as a cost does.
 #pragma once
 
+#include "models/compartments/counts.hpp"
 #include "models/compartments/equations.hpp"
 
 #include <cordon/sdk/flow_table.hpp>
@@ -10,16 +11,10 @@
 
 namespace cordon::compartments {
 
-/// A flow is the sum of its parts. At most one of them is no counter.
-struct FlowPart {
-    FlowTable::Kind kind;
-    Term term;               ///< The rate, or for a counter, what each person adds.
-    std::size_t counted = 0; ///< For a counter, an item of `Description::flows`.
-};
-
 struct FlowKinds {
-    std::vector<bool> holds_people;           ///< For each compartment.
-    std::vector<std::vector<FlowPart>> parts; ///< For each flow.
+    std::vector<bool> holds_people;     ///< For each compartment.
+    std::vector<FlowTable::Kind> kinds; ///< For each flow: that of its rest.
+    std::vector<Counting> parts;        ///< For each flow.
 };
 
 /// Notes what it had to assume.

@@ -1,4 +1,5 @@
 // The functions that only this model has.
+#include "models/compartments/counts.hpp"
 #include "models/compartments/equations.hpp"
 
 namespace cordon::compartments {
@@ -12,16 +13,54 @@ std::optional<Reading> Equations::call(const std::string& function, const Argume
         }
         return arguments.front();
     };
+    // These work on whole arrays, and the site then takes its part.
+    const auto across = [&](Axes axes, const std::function<Reading(const Site&)>& read) {
+        return picked(
+            once_a_run(site.across(axes).place,
+                       [&](const EvaluationPoint& place) { return read({site.path, place}); }),
+            site.place.at);
+    };
     const auto found = model_.symbols.find(function);
     if (found != model_.symbols.end() && found->second.kind == Symbol::Kind::contacts) {
         read_.insert(function);
-        return over_groups(&model_.contacts[found->second.index], only_argument("I / N"), site);
+        const Axes along = axis(model_.contacts[found->second.index].dimension());
+        return across(along, [&](const Site& wide) {
+            Reading reading = evaluate(only_argument("I / N"), wide);
+            reading.term = mix(found->second.index, reading.term);
+            reading.shape |= along;
+            reading.matrices |= reading.matrices != 0 ? along : 0;
+            return reading;
+        });
     }
     if (function == "sum") {
-        return over_groups(nullptr, only_argument("I"), site);
+        Axes along = 0;
+        for (std::size_t index = 1; index < arguments.size(); ++index) {
+            const auto dimension = dimensions_.find(bare(arguments[index]));
+            if (!dimension) {
+                throw Refusal(site.path,
+                              "sum takes one value, and " + quote(bare(arguments[index])) +
+                                  " is no dimension",
+                              "For example: sum(I)" +
+                                  (dimensions_.size() == 0
+                                       ? ""
+                                       : ", or sum(I, " + dimensions_[0].name +
+                                             "). The dimensions are: " +
+                                             dimensions_.names(dimensions_.all())));
+            }
+            along |= axis(*dimension);
+        }
+        const std::string& text = along != 0 ? arguments.front() : only_argument("I");
+        return across(along != 0 ? along : dimensions_.all(),
+                      [&](const Site& wide) { return total(text, along, wide); });
     }
     if (function == "spectral_radius") {
-        return radius(only_argument("(school + other) / gamma"), site);
+        return across(dimensions_.all(), [&](const Site& wide) {
+            return radius(only_argument("(school + other) / gamma"), wide);
+        });
+    }
+    if (function == "allot") {
+        return across(dimensions_.all() & ~site.place.domain,
+                      [&](const Site& wide) { return allot(arguments, wide); });
     }
     if (function == "inflow" || function == "outflow") {
         return traffic(function == "inflow", only_argument("I"), site);
@@ -29,72 +68,75 @@ std::optional<Reading> Equations::call(const std::string& function, const Argume
     return std::nullopt;
 }
 
-Reading Equations::over_groups(const ContactMatrix* weights, const std::string& text,
-                               const Site& site) {
-    Reading total{terms_.constant(0), weights != nullptr};
-    for (std::size_t group = 0; group < model_.groups.size(); ++group) {
-        const double weight = weights != nullptr ? (*weights)(site.place.group, group) : 1;
-        const Reading part = evaluate(text, site.in(group));
-        total.changes = total.changes || part.changes;
-        total.counts = total.counts || part.counts;
-        if (weight != 0) {
-            const Term weighted = terms_.combine(terms_.constant(weight), '*', part.term);
-            total.term = terms_.combine(total.term, '+', weighted);
-        }
-    }
-    return total;
+Term Equations::mix(std::size_t matrix, Term term) {
+    const Mixing& own = model_.contacts[matrix];
+    return terms_.mix(matrix, own.dimension(), own.entries(), term);
 }
 
-Reading Equations::radius(const std::string& text, const Site& site) {
-    if (const auto known = known_radii_.find(text); known != known_radii_.end()) {
-        return known->second;
+/// With no dimensions `along`, it adds up along those that the value has.
+Reading Equations::total(const std::string& text, Axes along, const Site& site) {
+    Reading reading = evaluate(text, site);
+    const Axes lacking = dimensions_.all() & ~(reading.shape | reading.removed);
+    if (along == 0 && dimensions_.size() > 1 && dimensions_.cells(lacking) > 1) {
+        const auto spelt = [&](Axes axes) {
+            return "sum(" + text + ", " + dimensions_.names(axes) + ')';
+        };
+        if (reading.shape == 0) {
+            throw Refusal(site.path, "sum(" + text + ") has no dimension to add up along",
+                          "To count it once for each label, name the dimensions: " +
+                              spelt(lacking));
+        }
+        setup_.warn("sum(" + text + ") is taken for " + spelt(reading.shape) +
+                    ", since the value does not differ by " + dimensions_.names(lacking) +
+                    ". Write that to say so, or " + spelt(reading.shape | lacking) +
+                    " to count it once for each label.");
     }
-    const std::size_t count = model_.groups.size();
-    const auto entry = [&](std::size_t cell, bool at_start) {
-        return evaluate(text, {site.path, {cell / count, at_start, cell % count}});
-    };
-    bool changes = false;
-    for (std::size_t cell = 0; !changes && cell < count * count; ++cell) {
-        changes = entry(cell, true).changes;
+    if (along == 0) {
+        along = dimensions_.size() == 1 ? dimensions_.all() : reading.shape;
     }
-    std::vector<Term> entries;
-    bool has_matrix = false;
-    for (std::size_t cell = 0; cell < count * count; ++cell) {
-        const Reading reading = entry(cell, !changes);
-        entries.push_back(reading.term);
-        has_matrix = has_matrix || reading.by_contact;
-    }
-    // With no matrix, each row would repeat one value, and the radius would be the sum of those.
-    if (!has_matrix) {
-        throw Refusal(site.path, "spectral_radius needs a contact matrix",
-                      "Name one from \"contacts\", as in spectral_radius(home / gamma).");
-    }
-    const std::size_t row = changes ? rewriter_.add_solved_rows(1) : layout_.memory_count++;
-    radii_.push_back({std::move(entries), changes, row, site.path});
-    const Term term = terms_.input(changes ? solved_bank : memory_bank, row,
-                                   {.changes = changes, .reads_radius = changes});
-    return known_radii_[text] = {term, false, changes};
+    reading.term = terms_.total(reading.term, along);
+    reading.shape &= ~along;
+    reading.removed |= along;
+    return reading;
 }
 
 Reading Equations::traffic(bool inward, const std::string& word, const Site& site) {
-    const Flow::End end{model_.compartment(word, site.path), site.place.group};
+    const End named = model_.end(word, site.path);
+    const Slice view = site.place.at.with(named.at);
+    const std::optional<std::size_t> event = site.place.event;
+    const Moment moment =
+        site.place.moment == Moment::instant && !event ? Moment::run : site.place.moment;
+    const std::vector<Flow>& flows = flows_of(event);
+    counted_.emplace(named.compartment, inward, event);
     Term total = terms_.constant(0);
-    for (std::size_t index = 0; index < model_.flows.size(); ++index) {
-        const Flow& flow = model_.flows[index];
-        const bool only_regroups = flow.from && flow.to && !flow.changes_compartment();
-        if ((inward ? flow.to : flow.from) != end || only_regroups) {
+    for (std::size_t index = 0; index < flows.size(); ++index) {
+        const Flow& flow = flows[index];
+        const std::optional<End>& end = inward ? flow.to : flow.from;
+        // A move within a compartment counts only if it changes a label that the call names.
+        const bool stays = flow.only_relabels() && flow.to && (flow.next & named.at.axes) == 0 &&
+                           flow.where().only(named.at.axes) == flow.to->at.only(named.at.axes);
+        if (!end || end->compartment != named.compartment || !end->at.meets(view) || stays) {
             continue;
         }
-        Term people = amount(index, site.place.at_start);
-        if (site.place.counting) {
-            people = terms_.input(symbol_bank, index);
-        } else if (flow.staged && model_.stages_of(flow) > 1) {
-            // They leave from the last stage, and on day 0 everybody is in the first.
-            people = site.place.at_start ? terms_.constant(0) : split(index).back().rate;
+        if (site.place.symbols == Symbols::counts) {
+            const Term people = terms_.symbol(count_symbol(index, inward), dimensions_.all());
+            total = terms_.combine(total, '+', terms_.pick(people, view));
+            continue;
         }
-        total = terms_.combine(total, '+', people);
+        const Term own = site.place.symbols == Symbols::allotments
+                             ? flow_reading(index, site.place).term
+                             : amount(index, moment, event);
+        Term people = transport_.moving(flow, own);
+        if (flow.staged && model_.stages_of(flow) > 1) {
+            // They leave from the last stage, and on day 0 everybody is in the first.
+            people = moment == Moment::start ? terms_.constant(0)
+                                             : transport_.split(flow, index, own).back().rate;
+        }
+        total = terms_.combine(total, '+',
+                               inward ? transport_.arriving(flow, people, view)
+                                      : transport_.leaving(flow, people, view));
     }
-    return {total, model_.groups.given(), true, false, true};
+    return {total, dimensions_.all() & ~view.axes, true, true, named.at.axes};
 }
 
 } // namespace cordon::compartments

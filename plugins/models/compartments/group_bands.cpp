@@ -1,7 +1,7 @@
 #include "models/compartments/group_bands.hpp"
 
 #include "methods/age_bands.hpp"
-#include "models/compartments/groups.hpp"
+#include "models/compartments/dimensions.hpp"
 
 #include <numeric>
 

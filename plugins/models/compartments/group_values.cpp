@@ -1,8 +1,8 @@
 #include "models/compartments/group_values.hpp"
 
 #include "common/group_labels.hpp"
+#include "models/compartments/dimensions.hpp"
 #include "models/compartments/group_bands.hpp"
-#include "models/compartments/groups.hpp"
 
 #include <cordon/sdk/date.hpp>
 
@@ -22,23 +22,14 @@ double total_of(std::span<const double> values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
-/// Whether a column holds dates or years, whose rows count the same people again.
-bool holds_times(const Column& column) {
-    const auto is_year = [](double year) {
-        return year >= 1900 && year <= 2100 && year == std::round(year);
-    };
-    return column.type == ColumnType::date ||
-           has_word(column.name,
-                    " year yr date time period quarter month jahr année annee año anno ") ||
-           (!column.is_text() && std::ranges::all_of(column.numbers, is_year));
-}
-
 class GroupValueReader {
 public:
-    GroupValueReader(const Setup& setup, const Value& setting, const std::string& name,
-                     std::span<const std::string> groups)
-        : setup_(setup), setting_(setting), name_(name), groups_(groups), table_(setup, setting),
-          sums_rows_(setting["duplicates"].given() && setting["duplicates"].text() == "sum") {}
+    GroupValueReader(const Setup& setup, const Value& setting, const LabelledTable& table,
+                     const std::string& name, std::span<const std::string> groups,
+                     const Column* labels)
+        : setup_(setup), setting_(setting), name_(name), groups_(groups), table_(table),
+          sums_rows_(setting["duplicates"].given() && setting["duplicates"].text() == "sum"),
+          label_column_(labels) {}
 
     std::vector<double> read() {
         if (const Column* numbers = value_column()) {
@@ -123,7 +114,7 @@ private:
     }
 
     void read_long(const Column& numbers) {
-        label_column_ = find_labels(numbers);
+        label_column_ = label_column_ != nullptr ? label_column_ : find_labels(numbers);
         std::map<std::string, std::size_t> known;
         for (std::size_t row = 0; row < table_.rows(); ++row) {
             const std::string label = label_column_ != nullptr ? table_.label(*label_column_, row)
@@ -142,6 +133,7 @@ private:
     }
 
     void read_wide() {
+        label_column_ = nullptr;
         for (const Column& column : table_.columns()) {
             if (find_label(column.name, groups_) || bands::parse(column.name)) {
                 labels_.push_back(column.name);
@@ -405,9 +397,9 @@ private:
     const Value& setting_;
     const std::string& name_;
     std::span<const std::string> groups_;
-    LabelledTable table_;
+    const LabelledTable& table_;
     bool sums_rows_;
-    const Column* label_column_ = nullptr; ///< Null if the labels are across the top, or absent.
+    const Column* label_column_; ///< Null if the labels are across the top, or absent.
     std::set<const Column*> value_columns_;
     std::vector<std::string> labels_; ///< Each once.
     std::vector<Cell> cells_;
@@ -415,10 +407,20 @@ private:
 
 } // namespace
 
+bool holds_times(const Column& column) {
+    const auto is_year = [](double year) {
+        return year >= 1900 && year <= 2100 && year == std::round(year);
+    };
+    return column.type == ColumnType::date ||
+           has_word(column.name,
+                    " year yr date time period quarter month jahr année annee año anno ") ||
+           (!column.is_text() && std::ranges::all_of(column.numbers, is_year));
+}
+
 std::vector<double> read_group_values(const Setup& setup, const Value& setting,
-                                      const std::string& name,
-                                      std::span<const std::string> groups) {
-    return GroupValueReader(setup, setting, name, groups).read();
+                                      const LabelledTable& table, const std::string& name,
+                                      std::span<const std::string> groups, const Column* labels) {
+    return GroupValueReader(setup, setting, table, name, groups, labels).read();
 }
 
 } // namespace cordon::compartments

@@ -14,45 +14,64 @@
 #include "models/compartments/transitions.hpp"
 
 #include <cstddef>
+#include <set>
 #include <span>
 #include <vector>
 
 namespace cordon::compartments {
 
-struct Guard {
+/// The first rows of the guards on one array of states, or the rows of one of them.
+struct GuardArray {
     std::size_t state;
-    /// The row of memory that latches `S > 0`. In a daily model: whether S has ever held anybody.
+    /// Of memory that latches `S > 0`. In a daily model: whether S has ever held anybody.
     std::size_t memory;
-    /// The solved row with the value of `S > 0`. The next one has that of `S >= 0`.
-    std::size_t solved;
+    /// Of the guard bank, with the value of `S > 0`. The next array has that of `S >= 0`.
+    std::size_t value;
 };
 
 class Guards {
 public:
     Guards() = default;
-    /// `advance` is each state's derivative, or in a daily model its size on the next day.
-    Guards(std::vector<Guard> guards, std::span<const Transition> transitions,
-           std::span<const Term> advance, const Terms& terms, const Program& program, bool daily);
+    /// `advance` has, for each array of states, the derivatives, or in a daily model the next day.
+    Guards(std::span<const GuardArray> arrays, const Description& model,
+           std::span<const Transition> transitions, std::span<const Term> advance,
+           const Terms& terms, const Program& program);
 
     /// For a stochastic run, where people arrive one by one: no guard holds in part any longer.
     void move_whole_people() { whole_people_ = true; }
     /// Each morning of a daily model.
     void update(const Lane& lane) const;
-    /// Writes the guards' rows of `solved`, which `banks` points to as well.
-    void solve(const Program& program, const Banks& banks, std::size_t lanes, double* solved);
+    /// Writes the guard bank as if no guard held in part. `banks` points to `values` as well.
+    void begin(const Banks& banks, std::size_t lanes, double* values);
+    /// Then finds those that do.
+    void solve(const Program& program, const Banks& banks, std::size_t lanes, double* values);
     /// After `solve`: where a compartment stays empty, makes its row of `advance` exactly zero.
     void remove_rounding(std::size_t lanes, double* advance) const;
 
 private:
+    using Guard = GuardArray; ///< Of one cell.
+
     /// Guards that limit an outflow and do not affect each other, so that they are solved together.
     struct Set {
         std::vector<std::size_t> guards;
-        int routine = 0; ///< Writes the balance of each: its state's row of `advance`.
+        std::vector<std::size_t> rows; ///< Of each one's balance: its state's part of `advance`.
+        int routine = 0;               ///< Writes those rows, among others.
+        std::size_t row_count = 0;
+    };
+
+    /// The guards of one array that limit an outflow of their own state.
+    struct Limit {
+        std::size_t array;
+        Term balance;
+        std::set<std::size_t> cells{};
+        std::set<std::size_t> reads{}; ///< The arrays whose guards its balance reads.
+        Axes mixed = 0; ///< The dimensions along which its balance reads its other guards.
     };
 
     /// The search for one guard's value in one lane.
     struct Search {
-        std::size_t cell;   ///< Of its value, in the solved bank.
+        std::size_t guard;
+        std::size_t cell;   ///< Of its value, in the guard bank.
         std::size_t result; ///< Of its balance, in what the routine writes.
         double before;      ///< Its value before the search.
         bool may_pass;      ///< Whether it holds for people who are only arriving.
@@ -65,18 +84,21 @@ private:
         double value = 0;
     };
 
+    void add_sets(std::span<const Limit> together, const Dimensions& dimensions,
+                  const Program& program);
     bool is_filled(const Guard& guard, const Banks& banks, std::size_t lanes,
                    std::size_t lane) const;
     void begin_searches(const Set& set, const Banks& banks, std::size_t lanes,
-                        const double* solved);
+                        const double* values);
     void run_searches(const Set& set, const Program& program, const Banks& banks, std::size_t lanes,
-                      double* solved);
-    bool keep_results(const Set& set, std::size_t lanes, bool may_rise, double* solved);
+                      double* values);
+    bool keep_results(std::size_t lanes, bool may_rise, double* values);
     static void decide_at_ends(Search& search);
     static void narrow(Search& search, double balance);
 
     std::vector<Guard> guards_;
     std::vector<Set> sets_;
+    std::size_t cells_ = 1; ///< Of an array.
     bool daily_ = false;
     bool whole_people_ = false;
     std::vector<Search> searches_;

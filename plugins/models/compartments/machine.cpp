@@ -12,65 +12,78 @@
 namespace cordon::compartments {
 
 Machine::Machine(const Setup& setup, Layout& layout)
-    : setup_(setup), layout_(layout), model_(setup, layout), program_(setup), terms_(program_),
-      equations_(setup, model_, terms_, layout) {
+    : setup_(setup), layout_(layout), model_(setup, layout), program_(setup),
+      terms_(program_, model_.dimensions), equations_(setup, model_, terms_, layout),
+      solver_(program_, model_.dimensions) {
+    const Axes all = model_.dimensions.all();
     layout.daily = model_.daily;
     layout.controls.clear();
-    Equations& equations = equations_;
-    transitions_ = equations.transitions();
-    std::vector<Term> advance = net_changes(transitions_, model_.state_count, terms_);
-    for (std::size_t row = 0; model_.daily && row < advance.size(); ++row) {
-        advance[row] = terms_.combine(terms_.input(state_bank, row), '+', advance[row]);
+    transitions_ = equations_.transitions();
+    std::vector<Term> advance = equations_.transport().net_changes(transitions_);
+    for (std::size_t array = 0; array < advance.size(); ++array) {
+        const Term states = terms_.input(state_bank, array * model_.dimensions.cells(), all);
+        advance[array] = terms_.spread(
+            model_.daily ? terms_.combine(states, '+', advance[array]) : advance[array], all);
+    }
+    for (std::size_t index = 0; index < model_.events.size(); ++index) {
+        events_.push_back({Occurrence(setup, model_, index, equations_, terms_, layout)});
     }
     const std::size_t acting = layout.controls.size();
-    const std::vector<Term> outputs = declare_rows(setup, model_, terms_, equations, layout);
-    compile_start(equations);
-    equations.finish();
+    const std::vector<Term> outputs = declare_rows(setup, model_, terms_, equations_, layout);
+    compile_start();
+    equations_.finish();
 
-    const Rewriter& rewriter = equations.rewriter();
-    latches_ = rewriter.latches();
-    latch_terms_ = rewriter.latch_terms();
-    solved_rows_ = rewriter.solved_rows();
-    guards_ = Guards(rewriter.guards(), transitions_, advance, terms_, program_, model_.daily);
-    radii_ = Radii(equations.radii(), model_.groups.size(), program_);
+    latches_ = equations_.rewriter().latches();
+    guards_ =
+        Guards(equations_.rewriter().guards(), model_, transitions_, advance, terms_, program_);
     advance_ = compile(advance);
     outputs_ = compile(outputs);
     watch_ = compile(latches_.watched());
-    watch_one_ = compile(latches_.watched());
+    for (CompiledEvent& event : events_) {
+        event.condition = compile(event.occurrence.condition());
+        event.values = compile(event.occurrence.values());
+    }
+    for (const Queue& queue : equations_.queues()) {
+        queues_.push_back(
+            {Allotter(queue.allotment, model_.dimensions), compile(queue.allotment.inputs)});
+    }
 
     for (const Variable& control : layout.controls) {
         if (neutral_controls_.size() >= acting) {
-            setup.warn("no flow reads the control " + quote(control.name) +
+            setup.warn("no flow reads the control " +
+                       quote(control.name.substr(0, control.name.find('.'))) +
                        ", so a policy on it leaves the epidemic as it is.");
         }
         neutral_controls_.push_back(control.value);
     }
-    unread_ = find_unread(setup, model_, equations);
-    warn_of_flows(setup, model_, terms_, equations);
-    warn_of_stages(setup, model_, terms_, equations);
-    note_contacts(setup);
+    unread_ = find_unread(setup, model_, equations_);
+    warn_of_flows(setup, model_, terms_, layout, equations_);
+    warn_of_stages(setup, model_, terms_, equations_);
+    question_contacts();
 }
 
 Machine::Routine Machine::compile(std::span<const Term> terms) const {
-    Routine routine{program_.compile(terms), terms.size()};
+    Routine routine{program_.compile(terms)};
     for (const Term term : terms) {
-        const Traits& traits = terms_[term].traits;
-        routine.reads_solved |= traits.reads_guard || traits.reads_radius;
-        routine.reads_radii |= traits.reads_radius;
+        routine.rows += terms_.cells(term);
+        routine.reads_guards |= terms_[term].traits.reads_guard;
     }
+    routine.solved = solver_.prepare(terms, equations_.solved(), terms_);
     return routine;
 }
 
-void Machine::compile_start(Equations& equations) {
+void Machine::compile_start() {
     std::vector<Term> terms;
+    terms.reserve(model_.compartments.size());
     for (const Compartment& compartment : model_.compartments) {
-        for (std::size_t group = 0; group < model_.groups.size(); ++group) {
-            terms.push_back(equations.initial_value(compartment, group));
-        }
+        terms.push_back(
+            terms_.spread(equations_.initial_value(compartment), model_.dimensions.all()));
     }
-    for (const auto& [term, row] : equations.stored()) {
+    for (const auto& [term, first] : equations_.stored()) {
         terms.push_back(term);
-        stored_rows_.push_back(row);
+        for (std::size_t cell = 0, count = terms_.cells(term); cell < count; ++cell) {
+            stored_rows_.push_back(first + cell);
+        }
     }
     start_ = compile(terms);
 }
@@ -84,44 +97,54 @@ std::vector<double> Machine::written_start() const {
     return states;
 }
 
-void Machine::note_contacts(const Setup& setup) const {
+void Machine::question_contacts() const {
     if (model_.contacts.empty()) {
         return;
     }
+    const Dimensions& dimensions = model_.dimensions;
     const std::vector<double> states = written_start();
-    std::vector<double> sizes(model_.groups.size());
-    for (const Compartment& compartment : model_.compartments) {
-        for (std::size_t group = 0; group < sizes.size(); ++group) {
-            sizes[group] += states[compartment.row(group, 0)];
+    for (const Mixing& matrix : model_.contacts) {
+        std::vector<double> sizes(dimensions[matrix.dimension()].size());
+        const std::size_t stride =
+            dimensions.cells(dimensions.all() & ~(axis(matrix.dimension() + 1) - 1));
+        for (std::size_t row = 0; row < states.size(); ++row) {
+            sizes[row / stride % sizes.size()] += states[row];
         }
-    }
-    for (const ContactMatrix& matrix : model_.contacts) {
-        matrix.note_unless_reciprocal(setup, sizes);
+        matrix.question(setup_, dimensions, sizes);
     }
 }
 
 void Machine::solve(const Routine& routine, Banks& banks, std::size_t lanes) const {
-    solved_.resize(solved_rows_ * lanes);
+    guard_values_.resize(equations_.rewriter().guard_rows() * lanes);
+    solved_.resize(equations_.solved_rows() * lanes);
+    banks[guard_bank] = guard_values_.data();
     banks[solved_bank] = solved_.data();
-    // A matrix may read a guard, but not the other way round.
-    guards_.solve(program_, banks, lanes, solved_.data());
-    if (routine.reads_radii) {
-        radii_.solve(program_, banks, lanes, solved_.data());
+    const auto solve_all = [&](const Routine& reader) {
+        for (const std::size_t index : reader.solved) {
+            solver_.solve(index, banks, lanes, solved_.data());
+        }
+    };
+    if (routine.reads_guards) {
+        // The guards' balances read what the flows do, and any solved value may read a guard.
+        guards_.begin(banks, lanes, guard_values_.data());
+        solve_all(advance_);
+        guards_.solve(program_, banks, lanes, guard_values_.data());
     }
+    solve_all(routine);
 }
 
 void Machine::solve_and_run(const Routine& routine, Banks& banks, std::size_t lanes,
                             double* out) const {
     solve(routine, banks, lanes);
     program_.run(routine.number, lanes, banks.data(), out);
-    if (&routine == &advance_) {
+    if (&routine == &advance_ && routine.reads_guards) {
         guards_.remove_rounding(lanes, out);
     }
 }
 
 Rows<const double> Machine::run_one(const Routine& routine) const {
-    if (routine.reads_solved) {
-        solve(routine, one_lane_.banks(), OneLane::width);
+    if (routine.reads_guards || !routine.solved.empty()) {
+        solve(routine, one_lane_.banks(), 1);
     }
     return one_lane_.run(program_, routine.number, routine.rows);
 }
@@ -131,15 +154,20 @@ void Machine::start(const Lane& lane) const {
         series.start(lane, model_.daily);
     }
     one_lane_.load(parameter_bank, lane.parameters, layout_.parameters.size());
-    radii_.start(program_, lane, one_lane_, layout_.memory_count);
+    if (const auto row = equations_.chance_row()) {
+        lane.memory[*row] = by_chance_ ? 1 : 0;
+    }
+    one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
     const Rows values = run_one(start_);
     std::size_t next = 0;
     for (const Compartment& compartment : model_.compartments) {
-        for (std::size_t group = 0; group < model_.groups.size(); ++group) {
-            const double size = lane.out[compartment.row(group, 0)] = values[next++];
+        for (std::size_t cell = 0; cell < compartment.cells; ++cell) {
+            const double size = lane.out[compartment.row(0, cell)] = values[next++];
             if (!(size >= 0 && size < infinity)) {
-                throw Refusal(compartment.in(group).path,
-                              quote(model_.groups.name(compartment.name, group)) + " starts at " +
+                const Slice slice = model_.dimensions.slice_of(model_.dimensions.all(), cell);
+                throw Refusal(compartment.entry.in(slice).path,
+                              quote(model_.dimensions.name(compartment.name, slice)) +
+                                  " starts at " +
                                   (std::isnan(size) ? "an undefined value" : to_text(size)),
                               "An initial value must be a number, 0 or more.");
             }
@@ -147,6 +175,9 @@ void Machine::start(const Lane& lane) const {
     }
     for (const std::size_t row : stored_rows_) {
         lane.memory[row] = values[next++];
+    }
+    for (const CompiledEvent& event : events_) {
+        event.occurrence.start(lane.memory);
     }
     // The host evaluates the flows before its first update, and the latches must be right by then.
     if (latches_.size() > 0) {
@@ -163,6 +194,11 @@ double Machine::update(const Lane& lane) const {
     for (const Series& series : model_.series) {
         next = std::min(next, series.update(lane, lane.t, model_.daily));
     }
+    for (const CompiledEvent& event : events_) {
+        // One that is due now is about to be fired, and the model is then updated again.
+        const double day = event.occurrence.next_day(lane.memory);
+        next = day > lane.t ? std::min(next, day) : next;
+    }
     if (latches_.size() > 0) {
         settle(lane);
     } else if (model_.daily) {
@@ -171,49 +207,85 @@ double Machine::update(const Lane& lane) const {
     return next;
 }
 
-/// All but the memory.
+const char* Machine::fire(const Lane& lane, EventSink sink) const {
+    bool is_loaded = false;
+    const auto run_loaded = [&](const Routine& routine) {
+        if (routine.rows > 0 && !std::exchange(is_loaded, true)) {
+            load(lane);
+        }
+        return routine.rows > 0 ? run_one(routine) : Rows<const double>{};
+    };
+    for (CompiledEvent& event : events_) {
+        Occurrence& occurrence = event.occurrence;
+        if (occurrence.is_due(lane, run_loaded(event.condition))) {
+            occurrence.apply(run_loaded(event.values), sink);
+            return occurrence.name();
+        }
+    }
+    return nullptr;
+}
+
 void Machine::load(const Lane& lane) const {
     one_lane_.load(time_bank, Rows<const double>{&lane.t, 1}, 1);
     one_lane_.load(parameter_bank, lane.parameters, layout_.parameters.size());
     one_lane_.load(state_bank, lane.states, model_.state_count);
     one_lane_.load(control_bank, lane.inputs, neutral_controls_.size());
+    one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
 }
 
 /// A latch may read others, so the passes go on until none changes. Each settles at least one more.
+/// A queue is lined up once the latches are right, and may change those that read it.
 void Machine::settle(const Lane& lane) const {
     load(lane);
-    for (std::size_t pass = 0; pass < latches_.size(); ++pass) {
-        one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
-        if (!latches_.settle(run_one(watch_one_), lane.memory)) {
+    const auto line_up = [&] {
+        for (std::size_t index = 0; index < queues_.size(); ++index) {
+            if (queues_[index].allotter.line_up(equations_.queues()[index],
+                                                run_one(queues_[index].inputs), lane.memory)) {
+                return true;
+            }
+        }
+        return false;
+    };
+    for (std::size_t passes = (latches_.size() + 1) * (queues_.size() + 1) - 1; passes > 0;
+         --passes) {
+        if (!latches_.settle(run_one(watch_), lane.memory) && !line_up()) {
             return;
         }
+        one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
     }
 }
 
 std::string Machine::explain(const Lane& lane, std::uint32_t symptom, std::size_t row) const {
+    std::vector<Term> terms;
+    std::vector<Move> moves;
+    std::size_t first = 0;
+    for (const Transition& transition : transitions_) {
+        const Flow& flow = model_.flows[transition.flow];
+        terms.push_back(terms_.spread(transition.rate, model_.shape_of(flow)));
+        for_each_move(model_, flow, transition,
+                      [&](const Move& move) { moves.emplace_back(move).index += first; });
+        first += terms_.cells(terms.back());
+    }
     if (!rates_) {
-        std::vector<Term> rates(transitions_.size());
-        std::ranges::transform(transitions_, rates.begin(), &Transition::rate);
-        rates_ = compile(rates);
+        rates_ = compile(terms);
     }
     load(lane);
-    one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
-    const auto rates_at = [&](double t, std::span<const double> states) {
+    const auto rates_at = [&, &routine = *rates_](double t, std::span<const double> states) {
         one_lane_.load(time_bank, Rows<const double>{&t, 1}, 1);
         one_lane_.load(state_bank, Rows<const double>{states.data(), 1}, states.size());
-        const Rows values = run_one(*rates_);
-        std::vector<double> rates(transitions_.size());
-        for (std::size_t index = 0; index < rates.size(); ++index) {
-            rates[index] = values[index];
-        }
+        const Rows values = run_one(routine);
+        std::vector<double> rates(moves.size());
+        std::ranges::transform(moves, rates.begin(),
+                               [&](const Move& move) { return values[move.index]; });
         return rates;
     };
-    const Diagnosis diagnosis(model_, terms_, equations_.amounts(), transitions_, lane, rates_at);
+    const Diagnosis diagnosis(model_, terms_, equations_.amounts(), moves, lane, rates_at);
     switch (symptom) {
     case CORDON_SYMPTOM_BELOW_MINIMUM: return diagnosis.below_zero(row);
     case CORDON_SYMPTOM_NOT_FINITE: return diagnosis.not_finite();
     case CORDON_SYMPTOM_STIFF: return diagnosis.stiff();
-    case CORDON_SYMPTOM_ENDLESS_SWITCHING: return diagnosis.endless_switching(latch_terms_.at(row));
+    case CORDON_SYMPTOM_ENDLESS_SWITCHING:
+        return diagnosis.endless_switching(equations_.rewriter().latch_terms().at(row));
     default: return {};
     }
 }

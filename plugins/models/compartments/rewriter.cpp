@@ -1,17 +1,19 @@
 // Arithmetic: roots and logarithms near zero, and the functions that have a jump or a corner.
 #include "models/compartments/rewriter.hpp"
 
+#include <cordon/sdk/size_limit.hpp>
+
 #include <algorithm>
 
 namespace cordon::compartments {
 
-Term Rewriter::rewrite(const std::string& function, Operands operands, Term result, bool at_start) {
+Term Rewriter::rewrite(const std::string& function, Operands operands, Term result, bool at_once) {
     const Traits traits = terms_[result].traits;
     if (!traits.changes) {
         const bool subtracts = function == "-" && operands.size() == 2;
         return subtracts ? without_rounding(operands[0], operands[1], result) : result;
     }
-    if (at_start || traits.symbolic) {
+    if (at_once || traits.symbolic) {
         return result;
     }
     if (function[0] == '<' || function[0] == '>') {
@@ -129,9 +131,16 @@ Term Rewriter::piecewise(const std::string& function, Operands operands, Term re
 }
 
 Term Rewriter::latch(Latches::Kind kind, Term value) {
+    if (layout_.memory_count + terms_.cells(value) > limits::cells.value()) {
+        throw Refusal(
+            "", "the model's comparisons, in all its groups, are over " + limits::cells.describe(),
+            limits::cells.remedy("Use fewer groups."));
+    }
     const Traits traits{.changes = true, .truth = kind != Latches::Kind::floor};
-    const Term term = terms_.input(memory_bank, latches_.add(kind, value, layout_), traits, value);
-    latch_terms_.resize(latches_.watched().size(), term);
+    const Term term =
+        terms_.input(memory_bank, latches_.add(kind, value, layout_, terms_.cells(value)),
+                     terms_.shape(value), traits, {value});
+    latch_terms_.resize(layout_.indicator_count, term);
     return term;
 }
 

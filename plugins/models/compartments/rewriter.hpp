@@ -23,9 +23,10 @@ public:
     Rewriter(Terms& terms, Layout& layout, bool daily)
         : terms_(terms), layout_(layout), daily_(daily) {}
 
-    /// The term to stand for `result`, which is `function` of `operands`.
+    /// The term to stand for `result`, which is `function` of `operands`. A value that is only read
+    /// `at_once`, as on day 0, has no jumps to look out for.
     Term rewrite(const std::string& function, std::span<const Term> operands, Term result,
-                 bool at_start);
+                 bool at_once);
     /// In flows, the logarithm of zero is huge but finite, so that I * log(K / I) is 0 when I is.
     /// This ends that rule, and returns whether it was ever used.
     bool stop_bounding_logarithms();
@@ -34,15 +35,14 @@ public:
     /// Completes the latches, once every expression has been read.
     void finish();
 
-    /// The first of `count` new rows of the solved bank.
-    std::size_t add_solved_rows(std::size_t count) {
-        return std::exchange(solved_rows_, solved_rows_ + count);
-    }
-    std::size_t solved_rows() const { return solved_rows_; }
+    /// Has the solver stop where `value` crosses zero, or a whole number. Returns what is held.
+    Term latch(Latches::Kind kind, Term value);
+
+    std::size_t guard_rows() const { return guard_rows_; }
     const Latches& latches() const { return latches_; }
     /// For each indicator, the term that reads its latch.
     const std::vector<Term>& latch_terms() const { return latch_terms_; }
-    const std::vector<Guard>& guards() const { return guards_; }
+    const std::vector<GuardArray>& guards() const { return guards_; }
     /// Conditions that hold, or fail, for no length of time, as t == 10.
     const std::vector<Term>& instants() const { return instants_; }
 
@@ -64,7 +64,6 @@ private:
     void note_bounds(Operands operands, Term both);
 
     Term piecewise(const std::string& function, Operands operands, Term result);
-    Term latch(Latches::Kind kind, Term value);
 
     Terms& terms_;
     Layout& layout_;
@@ -73,9 +72,9 @@ private:
     std::set<Term> bounded_; ///< The logarithms.
     Latches latches_;
     std::vector<Term> latch_terms_;
-    std::vector<Guard> guards_;
-    std::map<Term, std::size_t> guard_of_; ///< By the term of its state.
-    std::size_t solved_rows_ = 0;
+    std::vector<GuardArray> guards_;
+    std::map<Term, std::size_t> guard_of_; ///< By the term of its states.
+    std::size_t guard_rows_ = 0;
     std::set<Term> angles_;
     std::vector<Term> instants_;
     /// For a condition, the pairs (large, small) for which it implies large >= small.

@@ -1,5 +1,7 @@
 #include "models/compartments/rows.hpp"
 
+#include <algorithm>
+#include <map>
 #include <utility>
 
 namespace cordon::compartments {
@@ -9,14 +11,21 @@ class RowWriter {
 public:
     RowWriter(const Setup& setup, const Description& model, Terms& terms, Equations& equations,
               Layout& layout)
-        : setup_(setup), model_(model), terms_(terms), equations_(equations), layout_(layout),
+        : setup_(setup), model_(model), dimensions_(model.dimensions), terms_(terms),
+          equations_(equations), layout_(layout),
           detail_(setup["trace_groups"].boolean() ? 0 : untraced),
           unit_(setup["unit"].given() ? brief(setup["unit"].text(), setup["unit"]) : "") {}
 
     std::vector<Term> write() {
+        for (std::size_t index = 0; index < dimensions_.size(); ++index) {
+            layout_.shapes.dimensions.push_back(
+                {dimensions_[index].name, dimensions_[index].labels});
+        }
+        layout_.shapes.takes_one_lane = true;
+        layout_.states.reserve(model_.state_count);
         std::vector<Variable> peaks;
-        for (const Compartment& compartment : model_.compartments) {
-            const Variable whole = add_compartment(compartment);
+        for (std::size_t index = 0; index < model_.compartments.size(); ++index) {
+            const Variable whole = add_compartment(index);
             const std::string& name = whole.name;
             const std::string& title = whole.title.empty() ? name : whole.title;
             layout_.metrics.push_back(
@@ -34,11 +43,7 @@ public:
             add_definition(parameter, false);
         }
         for (const Value& item : setup_["series"].items()) {
-            add_definition({item.key(), item.path(), {{item.path(), std::nullopt, item.key()}}},
-                           false);
-        }
-        for (Variable& control : layout_.controls) {
-            control.title = title_of(setup_, control.name, control.title);
+            add_definition({item.key(), {item.path(), std::nullopt, item.key()}}, false);
         }
         for (const Value& item : setup_["titles"].items()) {
             if (!model_.symbols.contains(item.key())) {
@@ -50,75 +55,120 @@ public:
     }
 
 private:
+    using List = RowShapes::List;
+
+    /// Adds a row like `whole` for each cell of `shape`.
+    void add_cells(std::vector<Variable>& rows, const Variable& whole, Axes shape,
+                   const std::string& suffix = {}) {
+        for (std::size_t cell = 0, count = dimensions_.cells(shape); cell < count; ++cell) {
+            const Slice slice = dimensions_.slice_of(shape, cell);
+            rows.push_back({dimensions_.name(whole.name, slice) + suffix,
+                            dimensions_.title(whole.title, slice), whole.unit, whole.flags});
+        }
+    }
+
+    void add_output(const Variable& whole, Term term, Axes shape) {
+        budget_.spend("", dimensions_.cells(shape));
+        add_cells(layout_.outputs, whole, shape);
+        outputs_.push_back(terms_.spread(term, shape));
+    }
+
     /// Returns the row with the bare name: the state itself, or else the total of its parts.
-    Variable add_compartment(const Compartment& compartment) {
+    Variable add_compartment(std::size_t index) {
+        const Compartment& compartment = model_.compartments[index];
         const std::string& name = compartment.name;
+        const Axes all = dimensions_.all();
         Variable whole{name, title_of(setup_, name), unit_, compartment.roles};
-        const auto add_state = [&](Variable state) {
-            state.flags |= equations_.drives_flows(name) ? 0 : tally;
-            layout_.states.push_back(std::move(state));
-        };
-        if (!model_.groups.given() && compartment.stages == 1) {
-            add_state(whole);
+        const std::uint32_t unread = equations_.drives_flows(name) ? 0 : tally;
+        if (all == 0 && compartment.stages == 1) {
+            layout_.states.emplace_back(whole).flags |= unread;
             return whole;
         }
-        Term total = terms_.constant(0);
-        for (std::size_t group = 0; group < model_.groups.size(); ++group) {
-            const Variable part{model_.groups.name(name, group),
-                                model_.groups.title(whole.title, group), unit_, detail_};
-            const Term size = equations_.size(compartment, group);
-            total = terms_.combine(total, '+', size);
+        for (std::size_t stage = 0; stage < compartment.stages; ++stage) {
+            if (all != 0) {
+                layout_.shapes.arrays.push_back(
+                    {name, List::states, all, compartment.row(stage), true});
+            }
             if (compartment.stages == 1) {
-                add_state(part);
-                continue;
-            }
-            for (std::size_t stage = 1; stage <= compartment.stages; ++stage) {
-                layout_.states.push_back(
-                    {part.name + ".stage" + std::to_string(stage), "", unit_, untraced});
-            }
-            if (model_.groups.given()) {
-                add_output(part, size);
+                add_cells(layout_.states, {name, whole.title, unit_, detail_ | unread}, all);
+            } else {
+                add_cells(layout_.states, {name, "", unit_, untraced}, all,
+                          ".stage" + std::to_string(stage + 1));
             }
         }
-        add_output(whole, total);
+        const Term size = equations_.transport().size({index});
+        if (all != 0 && compartment.stages > 1 && detail_ == 0) {
+            add_output({name, whole.title, unit_}, size, all);
+        }
+        add_output(whole, terms_.total(size, all), 0);
         return whole;
     }
 
-    /// A value that differs by group has no bare name: a total of rates or shares would mislead.
+    /// A value that differs by label has no row of its bare name: a total of rates would mislead.
     void add_definition(const Definition& definition, bool traced) {
-        const bool by_group = equations_.value(definition, {0, true}).by_group;
-        const std::string whole = title_of(setup_, definition.name);
-        for (std::size_t group = 0; group < (by_group ? model_.groups.size() : 1); ++group) {
-            const std::string name =
-                by_group ? model_.groups.name(definition.name, group) : definition.name;
-            // The host knows a parameter by its path already.
-            const Entry& entry = definition.in(group);
-            if (!traced && entry.parameter && entry.path == "parameters." + name) {
-                continue;
+        const std::string& name = definition.name;
+        const Entry& entry = definition.entry;
+        const bool is_population = find_label(name, population_names_).has_value();
+        // The host knows a parameter by its path already, and its cells by the array.
+        if (!traced && entry.parameter) {
+            if (entry.shape != 0) {
+                layout_.shapes.arrays.push_back(
+                    {name, List::parameters, entry.shape, *entry.parameter, is_population});
             }
-            const Reading reading = equations_.value(definition, {group, false});
-            const std::uint32_t shown = by_group ? detail_ : 0;
-            const std::string title = by_group ? model_.groups.title(whole, group) : whole;
-            add_output({name, title, "", traced ? shown : untraced}, reading.term);
-            // A hidden metric lets an objective or a metric use a fixed value by its bare name.
-            if (!reading.changes && !name.starts_with("final_") && !name.starts_with("peak_")) {
-                layout_.metrics.push_back({name, title, "", untraced, "final(`" + name + "`)"});
+            return;
+        }
+        const Reading reading = equations_.value(entry, {});
+        const std::size_t first = layout_.outputs.size();
+        const std::uint32_t shown = reading.shape != 0 ? detail_ : 0;
+        add_output({name, title_of(setup_, name), "", traced ? shown : untraced}, reading.term,
+                   reading.shape);
+        if (reading.shape != 0) {
+            layout_.shapes.arrays.push_back({name, List::outputs, reading.shape, first,
+                                             is_population || counts_people(reading.term)});
+        }
+        // A hidden metric lets an objective or a metric use a fixed value by its bare name.
+        const bool is_taken = name.starts_with("final_") || name.starts_with("peak_");
+        if (!reading.changes && !is_taken && std::popcount(reading.shape) <= 1) {
+            for (const Variable& row : std::span(layout_.outputs).subspan(first)) {
+                layout_.metrics.push_back(
+                    {row.name, row.title, "", untraced, "final(`" + row.name + "`)"});
             }
         }
     }
 
-    void add_output(Variable output, Term term) {
-        layout_.outputs.push_back(std::move(output));
-        outputs_.push_back(term);
+    /// Whether it is made of compartments and flows, by sums and by factors that all cells share.
+    bool counts_people(Term term) {
+        using enum Terms::Kind;
+        if (const auto known = counting_.find(term); known != counting_.end()) {
+            return known->second;
+        }
+        const Terms::Node& node = terms_[term];
+        const auto scales = [&](std::size_t side) {
+            return terms_.shape(node[side]) == 0 && !terms_[node[side]].traits.reads_state &&
+                   counts_people(node[1 - side]);
+        };
+        const bool adds = node.kind == sum || node.kind == difference || node.kind == total ||
+                          node.kind == pick || node.kind == place;
+        const bool result = node.is_input(state_bank) || term == terms_.constant(0) ||
+                            std::ranges::count(equations_.amounts(), term) > 0 ||
+                            (node.kind == product && (scales(0) || scales(1))) ||
+                            (adds && std::ranges::all_of(node.operands, [&](Term part) {
+                                 return counts_people(part);
+                             }));
+        return counting_[term] = result;
     }
 
     const Setup& setup_;
     const Description& model_;
+    const Dimensions& dimensions_;
     Terms& terms_;
     Equations& equations_;
     Layout& layout_;
     std::uint32_t detail_;
     std::string unit_;
+    std::vector<std::string> population_names_{"N", "pop", "population", "people", "size"};
+    Budget budget_;
+    std::map<Term, bool> counting_;
     std::vector<Term> outputs_;
 };
 

@@ -1,9 +1,11 @@
 #include "models/compartments/spectral_radius.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 namespace cordon::compartments {
 namespace {
@@ -19,6 +21,57 @@ std::vector<double> squared(const std::vector<double>& matrix, std::size_t size)
         }
     }
     return square;
+}
+
+/// The vectors in a basis. More would save few restarts, and each costs a pass over all the others.
+constexpr std::size_t basis_size = 24;
+constexpr std::size_t most_restarts = 400;
+
+double dot(std::span<const double> a, std::span<const double> b) {
+    // Four sums at once, as each addition waits for the one before it.
+    std::array<double, 4> sums{};
+    std::size_t index = 0;
+    for (; index + sums.size() <= a.size(); index += sums.size()) {
+        for (std::size_t part = 0; part < sums.size(); ++part) {
+            sums[part] += a[index + part] * b[index + part];
+        }
+    }
+    for (; index < a.size(); ++index) {
+        sums[0] += a[index] * b[index];
+    }
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+void add_multiple(std::span<double> to, double factor, std::span<const double> from) {
+    for (std::size_t index = 0; index < to.size(); ++index) {
+        to[index] += factor * from[index];
+    }
+}
+
+/// A unit eigenvector for the eigenvalue furthest to the right, which for a matrix with no negative
+/// entry is its radius. A shift makes that the largest, and squaring then leaves it alone.
+std::vector<double> rightmost_vector(std::vector<double> matrix, std::size_t size) {
+    // 2^40 steps tell eigenvalues apart that differ in the tenth digit.
+    constexpr int squarings = 40;
+    const auto largest = [&] {
+        return std::abs(std::ranges::max(matrix, {}, [](double x) { return std::abs(x); }));
+    };
+    const double shift = largest() > 0 ? std::sqrt(dot(matrix, matrix)) : 1;
+    for (std::size_t index = 0; index < size; ++index) {
+        matrix[index * size + index] += shift;
+    }
+    for (int turn = 0; turn < squarings; ++turn) {
+        std::ranges::transform(matrix, matrix.begin(),
+                               [norm = largest()](double x) { return x / norm; });
+        matrix = squared(matrix, size);
+    }
+    std::vector<double> vector(size);
+    for (std::size_t row = 0; row < size; ++row) {
+        vector[row] = matrix[row * size];
+    }
+    std::ranges::transform(vector, vector.begin(),
+                           [norm = std::sqrt(dot(vector, vector))](double x) { return x / norm; });
+    return vector;
 }
 
 } // namespace
@@ -78,6 +131,67 @@ std::optional<double> radius_by_power_method(std::span<const double> matrix, std
                                [&](double entry) { return entry / largest; });
     }
     return std::nullopt;
+}
+
+Arnoldi::Arnoldi(std::size_t size)
+    : size_(size), basis_(basis_size * size), hessenberg_(basis_size * basis_size) {
+    std::fill_n(basis_.begin(), size, 1 / std::sqrt(static_cast<double>(size)));
+}
+
+void Arnoldi::advance(std::span<double> image) {
+    if (is_done_) {
+        return;
+    }
+    const double length = std::sqrt(dot(image, image));
+    if (!std::isfinite(length)) {
+        radius_ = std::numeric_limits<double>::quiet_NaN();
+        is_done_ = true;
+        return;
+    }
+    // Twice, since one pass of Gram-Schmidt loses the right angles as the basis closes in.
+    for (std::size_t turn = 0; turn < 2 * (steps_ + 1); ++turn) {
+        const std::size_t index = turn % (steps_ + 1);
+        const std::span<const double> known(&basis_[index * size_], size_);
+        const double part = dot(known, image);
+        add_multiple(image, -part, known);
+        hessenberg_[index * basis_size + steps_] += part;
+    }
+    const double remainder = std::sqrt(dot(image, image));
+    if (++steps_ == basis_size || remainder <= 1e-11 * length) {
+        return restart(remainder);
+    }
+    hessenberg_[steps_ * basis_size + steps_ - 1] = remainder;
+    std::ranges::transform(image, &basis_[steps_ * size_], [&](double x) { return x / remainder; });
+}
+
+/// Starts again from the best vector in the basis, unless that is good enough.
+void Arnoldi::restart(double remainder) {
+    const std::size_t count = std::exchange(steps_, 0);
+    std::vector<double> small(count * count);
+    for (std::size_t row = 0; row < count; ++row) {
+        std::copy_n(&hessenberg_[row * basis_size], count, &small[row * count]);
+    }
+    const std::vector<double> weights = rightmost_vector(small, count);
+    std::vector<double> residual(count);
+    for (std::size_t row = 0; row < count; ++row) {
+        residual[row] = dot({&small[row * count], count}, weights);
+    }
+    radius_ = dot(weights, residual);
+    add_multiple(residual, -radius_, weights);
+    const double error = std::hypot(std::sqrt(dot(residual, residual)), remainder * weights.back());
+    // The first bound is below the solver's own errors. Only eigenvalues that all but coincide miss
+    // it, and then any of them will do.
+    const bool gives_up = ++restarts_ == most_restarts;
+    is_done_ = !(error > 1e-10 * radius_) || gives_up;
+    if (gives_up && error > 1e-5 * radius_) {
+        radius_ = std::numeric_limits<double>::quiet_NaN();
+    }
+    std::vector<double> best(size_);
+    for (std::size_t index = 0; index < count; ++index) {
+        add_multiple(best, weights[index], {&basis_[index * size_], size_});
+    }
+    std::ranges::copy(best, basis_.begin());
+    std::ranges::fill(hessenberg_, 0);
 }
 
 } // namespace cordon::compartments

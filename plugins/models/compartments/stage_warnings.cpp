@@ -19,25 +19,40 @@ struct StagedExit {
     bool follows_others = false; ///< Whether other compartments are among them.
 };
 
+bool leaves(const Flow& flow, const End& source) {
+    return flow.from && flow.from->compartment == source.compartment &&
+           flow.from->at.meets(source.at);
+}
+
+/// The parts of a compartment that its flows tell apart.
+std::set<Slice> sources_in(const Description& model, std::size_t compartment) {
+    std::set<Slice> parts;
+    for (const Flow& flow : model.flows) {
+        if (leaves(flow, {compartment}) && flow.where().axes != 0) {
+            parts.insert(flow.where());
+        }
+    }
+    return parts.empty() ? std::set{Slice()} : parts;
+}
+
 /// Those that leave from the last stage if `staged`, and else those that take from every stage.
 std::vector<StagedExit> exits_of(const Description& model, const Terms& terms,
-                                 const Equations& equations, Flow::End source, bool staged) {
+                                 const Equations& equations, const End& source, bool staged) {
     const Compartment& own = model.compartments[source.compartment];
     std::vector<StagedExit> exits;
     for (std::size_t index = 0; index < model.flows.size(); ++index) {
         const Flow& flow = model.flows[index];
-        if (flow.from != source || flow.staged != staged) {
+        if (!leaves(flow, source) || flow.staged != staged) {
             continue;
         }
-        const std::string arrow = model.arrow(flow, false);
+        const std::string arrow = model.arrow(flow);
         const auto known = std::ranges::find(exits, arrow, &StagedExit::arrow);
         StagedExit& exit = known != exits.end() ? *known : exits.emplace_back(StagedExit{arrow});
         for (const Term part : terms.parts(equations.amounts()[index])) {
             const Terms::Node& node = terms[part];
             const bool is_state = node.is_input(state_bank);
-            const bool is_own =
-                is_state && node.row >= own.first_row && node.row < own.row(model.groups.size(), 0);
-            if (node.kind == Terms::Kind::input && node.operands().empty() && !is_own) {
+            const bool is_own = is_state && own.has_row(node.row);
+            if (node.kind == Terms::Kind::input && node.operands.empty() && !is_own) {
                 exit.inputs.insert(part);
                 exit.follows_others = exit.follows_others || is_state;
                 if (node.traits.changes) {
@@ -127,7 +142,7 @@ void warn_of_unstaged_exits(const Setup& setup, const Description& model, const 
     std::set<std::string> staged;
     std::set<std::string> sharing;
     std::set<std::string> apart;
-    for (std::size_t group = 0; group < model.groups.size(); ++group) {
+    for (const Slice& group : sources_in(model, index)) {
         std::set<Term> inputs;
         for (const StagedExit& exit : exits_of(model, terms, equations, {index, group}, true)) {
             staged.insert(exit.arrow);
@@ -166,12 +181,14 @@ void warn_of_unstaged_exits(const Setup& setup, const Description& model, const 
     sharing.empty() ? setup.note(text) : setup.warn(text);
 }
 
-/// The factors that the staged flows out of a compartment's first group share, as sigma and E.
+/// The factors that the staged flows out of a compartment's first cell share, as sigma and E.
 Factors shared_factors(const Description& model, const Terms& terms, const Equations& equations,
                        std::size_t compartment) {
     std::optional<Factors> shared;
     for (std::size_t index = 0; index < model.flows.size(); ++index) {
-        if (model.flows[index].staged && model.flows[index].from == Flow::End{compartment, 0}) {
+        if (model.flows[index].staged &&
+            leaves(model.flows[index],
+                   {compartment, model.dimensions.slice_of(model.dimensions.all(), 0)})) {
             Factors own = factors_of(equations.amounts()[index], terms);
             std::erase_if(
                 own, [&](const Factor& factor) { return shared && !shared->contains(factor); });
@@ -184,6 +201,9 @@ Factors shared_factors(const Description& model, const Terms& terms, const Equat
 /// Whether `root`, or a part of its sum, is `rate` times something that reads no state.
 bool repeats_rate(Term root, const Factors& rate, const Terms& terms) {
     return std::ranges::any_of(summands_of(root, terms), [&](Term summand) {
+        if (terms[summand].kind == Terms::Kind::total) {
+            return repeats_rate(terms[summand][0], rate, terms);
+        }
         const std::optional<Factors> rest = without(factors_of(summand, terms), rate);
         return rest && std::ranges::none_of(*rest, [&](const Factor& factor) {
                    return terms[factor.first].traits.reads_state;
@@ -208,15 +228,14 @@ void warn_of_counts(const Setup& setup, const Description& model, const Terms& t
     std::vector<Term> other_moves;
     for (std::size_t index = 0; index < model.flows.size(); ++index) {
         const Flow& flow = model.flows[index];
-        if (!flow.from && flow.group() == 0 &&
-            repeats_rate(equations.amounts()[index], rate, terms)) {
-            warn("the flow " + quote(model.arrow(flow, false)));
+        if (!flow.from && repeats_rate(equations.amounts()[index], rate, terms)) {
+            warn("the flow " + quote(model.arrow(flow)));
         } else if (flow.from && flow.from->compartment != compartment) {
             other_moves.push_back(equations.amounts()[index]);
         }
     }
     for (const Definition& output : model.outputs) {
-        const Term term = equations.value(output, {}).term;
+        const Term term = equations.value(output.entry, {}).term;
         if (!repeats_rate(term, rate, terms)) {
             continue;
         }
@@ -238,9 +257,9 @@ void warn_of_stages(const Setup& setup, const Description& model, const Terms& t
             continue;
         }
         bool done = compartment.names_staged_flows;
-        for (std::size_t group = 0; !done && group < model.groups.size(); ++group) {
-            done = warn_of_exits(setup, compartment,
-                                 exits_of(model, terms, equations, {index, group}, true));
+        for (const Slice& group : sources_in(model, index)) {
+            done = done || warn_of_exits(setup, compartment,
+                                         exits_of(model, terms, equations, {index, group}, true));
         }
         if (!compartment.names_staged_flows) {
             warn_of_unstaged_exits(setup, model, terms, equations, index);

@@ -34,19 +34,14 @@ void read_stages(const Value& item, Description& model) {
     Compartment& compartment = model.compartments[index];
     compartment.stages = static_cast<std::size_t>(stage_count(item));
     compartment.names_staged_flows = item.is_map() && item["flow"].given();
-    // Returns whether there were any.
-    const auto stage_flows = [&](const auto& is_meant) {
+    if (!compartment.names_staged_flows) {
         bool found = false;
         for (Flow& flow : model.flows) {
-            if (flow.from && flow.from->compartment == index && is_meant(flow)) {
+            if (flow.from && flow.from->compartment == index && flow.changes_compartment()) {
                 found = flow.staged = true;
             }
         }
-        return found;
-    };
-    if (!compartment.names_staged_flows) {
-        if (!stage_flows([](const Flow& flow) { return flow.changes_compartment(); }) &&
-            compartment.stages > 1) {
+        if (!found && compartment.stages > 1) {
             item.refuse(quote(item.key()) + " has stages, but no flow to another compartment",
                         "Only such a flow passes through the stages, unless \"flow\" names "
                         "another. Add one, as in \"" +
@@ -60,14 +55,14 @@ void read_stages(const Value& item, Description& model) {
         named.refuse("the stages of " + quote(item.key()) + " need a flow", stage_forms);
     }
     for (const Value& arrow : arrows) {
-        if (stage_flows(flows_named(arrow, model))) {
+        if (stage_named_flows(arrow, index, model)) {
             continue;
         }
         std::vector<std::string> exits;
         for (const Flow& flow : model.flows) {
             if (flow.from && flow.from->compartment == index &&
-                std::ranges::count(exits, model.arrow(flow, false)) == 0) {
-                exits.push_back(model.arrow(flow, false));
+                std::ranges::count(exits, model.arrow(flow)) == 0) {
+                exits.push_back(model.arrow(flow));
             }
         }
         arrow.refuse(quote(arrow.text()) + " is not among the flows that leave " +

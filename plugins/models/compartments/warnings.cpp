@@ -1,7 +1,6 @@
 #include "models/compartments/warnings.hpp"
 
 #include <algorithm>
-#include <map>
 #include <set>
 
 namespace cordon::compartments {
@@ -9,11 +8,20 @@ namespace {
 
 void warn_of_idle_compartments(const Setup& setup, const Description& model) {
     std::vector<bool> joined(model.compartments.size());
-    for (const Flow& flow : model.flows) {
-        for (const auto& end : {flow.from, flow.to}) {
-            if (end) {
-                joined[end->compartment] = true;
+    const auto join = [&](const std::vector<Flow>& flows) {
+        for (const Flow& flow : flows) {
+            for (const auto& end : {flow.from, flow.to}) {
+                if (end) {
+                    joined[end->compartment] = true;
+                }
             }
+        }
+    };
+    join(model.flows);
+    for (const Event& event : model.events) {
+        join(event.flows);
+        for (const auto& [end, value] : event.settings) {
+            joined[end.compartment] = true;
         }
     }
     for (std::size_t index = 0; index < joined.size(); ++index) {
@@ -31,18 +39,19 @@ void warn_of_instants(const Setup& setup, const Description& model, const Terms&
     for (std::size_t index = 0; index < model.flows.size(); ++index) {
         const Flow& flow = model.flows[index];
         if (!readers.contains(equations.amounts()[index]) ||
-            !named.insert(model.arrow(flow, false)).second) {
+            !named.insert(model.arrow(flow)).second) {
             continue;
         }
         const std::string source = flow.from ? model.compartments[flow.from->compartment].name : "";
         setup.warn(
-            "the flow " + quote(model.arrow(flow, false)) +
+            "the flow " + quote(model.arrow(flow)) +
             " tests for an equality such as t == 10, which lasts no time and so moves nobody. " +
             (flow.from ? "To move a share p in the course of day 10, write if(floor(t) == 10, "
                          "-log(1 - p) * " +
                              source + ", 0); to move n people, "
                        : "To add n people in the course of day 10, write ") +
-            "if(floor(t) == 10, n, 0). Compare a state by >= or <=.");
+            "if(floor(t) == 10, n, 0). For an instant, use \"events\". Compare a state by >= or "
+            "<=.");
     }
 }
 
@@ -67,7 +76,7 @@ void warn_of_rates_per_head(const Setup& setup, const Description& model, const 
     for (std::size_t index = 0; index < fixed_exits.size(); ++index) {
         if (fixed_exits[index] != nullptr && !has_other_exit[index] && is_fed[index]) {
             const std::string& name = model.compartments[index].name;
-            setup.warn("the flow " + quote(model.arrow(*fixed_exits[index], false)) +
+            setup.warn("the flow " + quote(model.arrow(*fixed_exits[index])) +
                        " moves the same number a day however many are in " + name +
                        ". If it is a rate per head, multiply it by " + name +
                        ". If it is that number, write if(" + name + " > 0, number, 0).");
@@ -75,46 +84,84 @@ void warn_of_rates_per_head(const Setup& setup, const Description& model, const 
     }
 }
 
-/// The numbers and inputs that a term is made from, its guards aside.
-std::set<Term> leaves_of(Term root, const Terms& terms) {
-    std::set<Term> leaves;
-    std::set<Term> guarded;
-    for (const Term part : terms.parts(root)) {
-        if (terms[part].is_input(solved_bank)) {
-            const std::vector<Term> tested = terms.parts(part);
-            guarded.insert(tested.begin(), tested.end());
-        } else if (terms[part].operands().empty()) {
-            leaves.insert(part);
+/// The dimensions along which a term differs, its guards aside.
+Axes unguarded_shape(Term root, const Terms& terms) {
+    Axes shape = 0;
+    std::set<Term> seen;
+    for (std::vector<Term> open{root}; !open.empty();) {
+        const Term term = open.back();
+        open.pop_back();
+        const Terms::Node& node = terms[term];
+        if (!node.traits.reads_guard || node.kind == Terms::Kind::place) {
+            shape |= terms.shape(term);
+        } else if (!node.is_input(guard_bank) && seen.insert(term).second) {
+            open.insert(open.end(), node.operands.begin(), node.operands.end());
         }
     }
-    std::erase_if(leaves, [&](Term leaf) { return guarded.contains(leaf); });
-    return leaves;
+    return shape & terms.shape(root);
 }
 
 /// `-> S: births` runs in each group, which multiplies a number that was meant for all of them.
-void note_repeated_amounts(const Setup& setup, const Description& model, const Terms& terms,
-                           const Equations& equations) {
-    std::map<std::string, std::vector<std::size_t>> copies; // By the path of the expression.
-    for (std::size_t index = 0; index < model.flows.size(); ++index) {
-        copies[model.flows[index].amount.path].push_back(index);
+void note_repeated_amount(const Setup& setup, const Description& model, const Terms& terms,
+                          const Flow& flow, Term amount, const std::string& owner) {
+    const Axes repeated = model.shape_of(flow) & ~unguarded_shape(amount, terms);
+    const std::size_t copies = model.dimensions.cells(repeated);
+    if (copies > 1 && amount != terms.constant(0)) {
+        setup.note(
+            "the flow " + quote(model.arrow(flow)) + owner + " moves its whole amount in each of " +
+            std::to_string(copies) + " groups" +
+            (model.dimensions.are_groups() ? "" : ", by " + model.dimensions.names(repeated)) +
+            ". If that is meant for all of them together, multiply it by each group's share, "
+            "or name one group in the flow.");
     }
-    for (const auto& [path, flows] : copies) {
-        if (flows.size() == 1) {
-            continue;
+}
+
+/// A population by age, in a model by age and vaccine status, would be there once for each status.
+void note_repeated_people(const Setup& setup, const Description& model, const Terms& terms,
+                          const Layout& layout, Equations& equations,
+                          const Compartment& compartment) {
+    Axes repeated = 0;
+    std::set<Term> seen;
+    for (std::vector<Term> open{equations.initial_value(compartment)}; !open.empty();) {
+        const Term term = open.back();
+        open.pop_back();
+        const Terms::Node& node = terms[term];
+        const bool is_zero =
+            term == terms.constant(0) || (node.is_input(parameter_bank) && terms.shape(term) == 0 &&
+                                          layout.parameters[node.row].value == 0);
+        if (node.kind != Terms::Kind::sum && node.kind != Terms::Kind::difference) {
+            repeated |= is_zero ? 0 : model.dimensions.all() & ~terms.shape(term);
+        } else if (seen.insert(term).second) {
+            // What is subtracted gets a note of its own.
+            open.insert(open.end(), node.operands.begin(),
+                        node.operands.end() - (node.kind == Terms::Kind::sum ? 0 : 1));
         }
-        const Term amount = equations.amounts()[flows.front()];
-        const auto is_same = [&](std::size_t flow) {
-            const Term other = equations.amounts()[flow];
-            return other == amount ||
-                   (terms[amount].traits.reads_guard && !terms[amount].traits.reads_state &&
-                    leaves_of(other, terms) == leaves_of(amount, terms));
-        };
-        if (std::ranges::all_of(flows, is_same) && amount != terms.constant(0)) {
-            setup.note("the flow " + quote(model.arrow(model.flows[flows.front()], false)) +
-                       " moves its whole amount in each of " + std::to_string(flows.size()) +
-                       " groups. If that is meant for all of them together, multiply it by each "
-                       "group's share, "
-                       "or name one group in the flow.");
+    }
+    if (model.dimensions.cells(repeated) > 1) {
+        const Dimension& first = model.dimensions[first_of(repeated)];
+        setup.note("the initial value of " + quote(compartment.name) +
+                   " is there in full for each label of " + model.dimensions.names(repeated) +
+                   ". If those people are all in one, write {" + first.name + ": {" +
+                   first.labels.front() + ": VALUE, others: 0}}.");
+    }
+}
+
+/// A counter among the flows follows only those flows.
+void note_uncounted_moves(const Setup& setup, const Description& model, const Equations& equations,
+                          std::size_t index) {
+    const Event& event = model.events[index];
+    for (const Flow& flow : event.flows) {
+        for (const bool inward : {true, false}) {
+            const std::optional<End>& end = inward ? flow.to : flow.from;
+            if (end && !flow.only_relabels() &&
+                equations.is_counted(end->compartment, inward, std::nullopt) &&
+                !equations.is_counted(end->compartment, inward, index)) {
+                const std::string call = (inward ? "inflow(" : "outflow(") +
+                                         model.compartments[end->compartment].name + ')';
+                setup.note(call + " leaves out the people whom the event " + quote(event.name) +
+                           " moves. To count them, add \"-> C: " + call +
+                           "\" to that event's flows.");
+            }
         }
     }
 }
@@ -122,18 +169,35 @@ void note_repeated_amounts(const Setup& setup, const Description& model, const T
 } // namespace
 
 void warn_of_flows(const Setup& setup, const Description& model, const Terms& terms,
-                   const Equations& equations) {
+                   const Layout& layout, Equations& equations) {
     warn_of_idle_compartments(setup, model);
     warn_of_instants(setup, model, terms, equations);
     warn_of_rates_per_head(setup, model, terms, equations);
-    note_repeated_amounts(setup, model, terms, equations);
+    for (std::size_t index = 0; index < model.flows.size(); ++index) {
+        note_repeated_amount(setup, model, terms, model.flows[index], equations.amounts()[index],
+                             "");
+    }
+    for (std::size_t event = 0; event < model.events.size(); ++event) {
+        const Event& own = model.events[event];
+        for (std::size_t index = 0; index < own.flows.size(); ++index) {
+            note_repeated_amount(setup, model, terms, own.flows[index],
+                                 equations.amount(index, Moment::instant, event),
+                                 " of the event " + quote(own.name));
+        }
+        note_uncounted_moves(setup, model, equations, event);
+    }
+    for (const Compartment& compartment : model.compartments) {
+        if (model.dimensions.size() > 1) {
+            note_repeated_people(setup, model, terms, layout, equations, compartment);
+        }
+    }
 }
 
 std::vector<std::string> find_unread(const Setup& setup, const Description& model,
                                      const Equations& equations) {
     std::vector<std::string> names;
     for (const Definition& parameter : model.parameters) {
-        if (parameter.entries.front().parameter) {
+        if (parameter.entry.in({}).parameter) {
             names.push_back(parameter.name);
         }
     }

@@ -10,7 +10,7 @@ namespace cordon::compartments {
 
 /// Of idle compartments, and of flows that act at an instant, lack their source or repeat by group.
 void warn_of_flows(const Setup& setup, const Description& model, const Terms& terms,
-                   const Equations& equations);
+                   const Layout& layout, Equations& equations);
 /// Of exits that only the last stage can take, and of counts that stages put out of step.
 void warn_of_stages(const Setup& setup, const Description& model, const Terms& terms,
                     Equations& equations);
