@@ -5,6 +5,7 @@
 #include "report/choice/choice.hpp"
 #include "report/decision/advice.hpp"
 #include "report/fit/verdict.hpp"
+#include "report/policy/value_lists.hpp"
 
 #include <fmt/format.h>
 
@@ -74,6 +75,29 @@ std::string settings_of(const Table& table, const std::vector<std::string>& path
         parts.push_back(count_of(columns.size() - most, "other value"));
     }
     return in_words(std::move(parts));
+}
+
+/// The same for what a search chose, with each long list as a whole.
+std::string policy_of(const Result& result, const Table& table, std::size_t row) {
+    constexpr std::size_t most_lists = 2;
+    std::vector<std::string> singles = single_values(result, table);
+    std::erase_if(singles, [&](const std::string& name) {
+        return table.find(name) == nullptr || table.find(name)->is_empty(row);
+    });
+    std::vector<std::string> parts;
+    for (const ValueList& list : value_lists(result, table)) {
+        if (const ListValues own(result, table, list, row); !own.values.empty()) {
+            parts.push_back(short_name({list.pattern}) + " = " + own.in_words());
+        }
+    }
+    if (const std::size_t count = parts.size(); count > most_lists) {
+        parts.resize(most_lists);
+        parts.push_back(count_of(count - most_lists, "other list"));
+    }
+    if (!singles.empty()) {
+        parts.insert(parts.begin(), settings_of(table, singles, row));
+    }
+    return join(parts, "; ");
 }
 
 /// The value of a column of the best row with no policy, or NaN.
@@ -197,10 +221,12 @@ std::string one_row_answer(const Result& result) {
         text += feasible != nullptr && feasible->numbers.front() == 0
                     ? "No policy was found that meets the constraints; the nearest has "
                     : "The best policy found has ";
-        text += settings_of(row, roles.optimized, 0) + ". ";
+        text += policy_of(result, row, 0) + ". ";
     }
     const std::string compared = comparison(result);
-    return text + (compared.empty() ? outcome(result) : compared) + basis_of(result);
+    const std::vector<std::string> prices = price_sentences(result);
+    return text + (compared.empty() ? outcome(result) : compared) + basis_of(result) +
+           (prices.empty() ? "" : ' ' + join(prices, " "));
 }
 
 std::string several_rows_answer(const Result& result) {
@@ -216,7 +242,7 @@ std::string several_rows_answer(const Result& result) {
                                 feasible != nullptr && feasible->numbers[row] == 0
                                     ? "no policy found meets the constraints; the nearest has"
                                     : "the best policy found has",
-                                settings_of(table, roles.optimized, row));
+                                policy_of(result, table, row));
         }
     }
     if (const Rows best = best_rows(result); text.empty() && !best.empty() && best.size() <= 4) {
@@ -390,7 +416,8 @@ std::vector<Fact> headlines(const Result& result) {
     }
     const Roles& roles = result.roles;
     const std::vector<std::string> calibrated = leading_fitted(result);
-    for (const auto* names : {&calibrated, &roles.optimized, &roles.objectives, &roles.metrics}) {
+    const std::vector<std::string> optimized = single_values(result, result.best.row);
+    for (const auto* names : {&calibrated, &optimized, &roles.objectives, &roles.metrics}) {
         const bool is_outcome = names == &roles.objectives || names == &roles.metrics;
         for (const Column* column : subjects_named(result.best.row, *names)) {
             if (!column->is_empty(0) && facts.size() < most) {

@@ -9,6 +9,7 @@
 #include "report/fit/figures.hpp"
 #include "report/fit/verdict.hpp"
 #include "report/plot/request.hpp"
+#include "report/policy/policy_figures.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/sweep/piece_builder.hpp"
 
@@ -114,6 +115,7 @@ Figures automatic_figures(const Result& result) {
     add_tables(true);
     add(decision_figures(Comparisons(result)));
     if (is_dynamic(result)) {
+        add(policy_figures(result));
         // What a study is about comes next: its courses if they are few, else its results.
         const bool is_large = is_front(result) || result.rows > 8;
         add(is_large ? result_figures(result) : course_figures(result));

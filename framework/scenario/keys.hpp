@@ -69,7 +69,8 @@ inline constexpr KeyTable calibrate{"calibrate", calibrate_keys, true};
 inline constexpr std::array optimize_keys{
     Key{"vary", "vary", "The values to search.", {}, {}, "{policy.severity: {min: 0, max: 1}}"},
     Key{"subject_to", "", "Comparisons that must hold."},
-    Key{"method", "", "A search of the whole bounds, or one from the scenario's values.", {}, "global nelder_mead"},
+    Key{"method", "", "A search of the whole bounds, one from the scenario's values, or one by slopes, for many values.", {}, "global nelder_mead gradient"},
+    Key{"starts", "formula", "From how many points the gradient method descends.", {1, 1000}},
     evaluations,
     Key{"points", "formula", "The size of a Pareto front."}};
 inline constexpr KeyTable optimize{"optimize", optimize_keys, true};

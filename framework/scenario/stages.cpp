@@ -208,11 +208,16 @@ Optimization read_optimization(const Node& block, const Calendar& calendar,
         }
         search.constraints.emplace_back(item.text, item.where);
     }
-    search.method = fields.choice("method", search.method);
-    if (search.method == Optimization::Method::nelder_mead && objectives > 1) {
-        fields.need("method").refuse("nelder_mead takes one objective, and cannot find a front",
-                                     "Remove \"method\".");
+    if (const Node* method = fields.find("method")) {
+        search.method = fields.choice("method", Optimization::Method::global);
+        search.method_where = method->where;
+        if (search.method != Optimization::Method::global && objectives > 1) {
+            method->refuse(lower(method->text) + " takes one objective, and cannot find a front",
+                           "Remove \"method\". Or keep one objective, bound the others under "
+                           "subject_to, and sweep those bounds.");
+        }
     }
+    search.starts = fields.count("starts");
     if (const Node* points = fields.find("points")) {
         if (objectives == 1) {
             points->refuse_key("\"points\" is the size of a front, but there is only one objective",

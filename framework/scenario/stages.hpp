@@ -53,18 +53,21 @@ Calibration read_calibration(const Node& block, const Calendar& calendar);
 
 /// Values of a search that must add up to a number.
 struct FixedSum {
+    std::string pattern;
     std::vector<std::string> paths;
     Node total;
 };
 
 struct Optimization {
-    enum class Method : std::uint8_t { global, nelder_mead };
+    enum class Method : std::uint8_t { global, nelder_mead, gradient };
 
     Location where;
     std::vector<VariedPath> vary{};
     std::vector<Expression> constraints{};
-    std::vector<FixedSum> sums{}; ///< Made when the paths with `*` are expanded.
-    Method method = Method::global;
+    std::vector<FixedSum> sums{};   ///< Made when the paths with `*` are expanded.
+    std::optional<Method> method{}; ///< If the scenario leaves it out, the plan chooses.
+    Location method_where{};
+    std::optional<std::size_t> starts{};
     std::size_t front_size = 200;
     std::optional<std::size_t> evaluations{};
 };

@@ -15,7 +15,7 @@ Point margins(std::span<const Range> ranges, const Point& point) {
         if (point[k] > range.min && point[k] < range.max) {
             const double share = range.share_of(point[k]);
             const double millionth = (range.at(share + 1e-6) - range.at(share - 1e-6)) / 2;
-            const double rounding = 5e-6 * std::pow(10, std::floor(std::log10(std::abs(point[k]))));
+            const double rounding = rounding_to_six_digits(point[k]);
             result[k] = together * std::clamp(rounding, millionth, 20 * millionth);
         }
     }
@@ -60,6 +60,10 @@ Score safety(std::span<const Score> cross, double limit) {
 }
 
 } // namespace
+
+double rounding_to_six_digits(double value) {
+    return 5e-6 * std::pow(10, std::floor(std::log10(std::abs(value))));
+}
 
 Score worst_of(std::span<const Score> scores) {
     if (std::ranges::any_of(scores, &Score::failed)) {

@@ -5,6 +5,9 @@
 
 namespace cordon::search {
 
+/// The most by which a value changes when it is printed with six significant digits.
+double rounding_to_six_digits(double value);
+
 /// The worst objective and the worst violation of some points, each on its own.
 /// It has failed if any of them has.
 Score worst_of(std::span<const Score> scores);

@@ -85,6 +85,23 @@ bool matters(double rise, double size, double spread, bool jumps) {
 
 } // namespace
 
+double negligible(double size, double spread) {
+    return std::max({1e-4 * std::min(size, spread), 1e-6 * spread, noise * size});
+}
+
+Trust probe(const Problem& problem, const Minimum& minimum, std::uint64_t seed) {
+    UnitProblem unit(problem);
+    const double best = minimum.score.objective;
+    const double spread = spread_of(problem, best, seed);
+    Trust trust;
+    measure_nudges(unit, shares_of(problem.ranges, minimum.point), minimum.score, seed, trust);
+    trust.fragile =
+        trust.fails_nearby || matters(trust.worst - best, std::abs(best), spread, false);
+    trust.slack = negligible(std::abs(best), spread);
+    trust.converged = !better(unit.best_within(unit.spent()), {best - trust.slack, 0});
+    return trust;
+}
+
 Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& options) {
     UnitProblem unit(problem);
     const std::size_t n = unit.dimensions();
@@ -109,7 +126,7 @@ Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& op
         trust.fails_nearby || constraint_jumps ||
         matters(trust.worst - minimum.score.objective, size, spread, rounded.objective > limit);
 
-    const double slack = std::max({1e-4 * std::min(size, spread), 1e-6 * spread, noise * size});
+    const double slack = trust.slack = negligible(size, spread);
     const Score tie{minimum.score.objective + slack, 0};
     const std::size_t total =
         options.evaluations > 0 ? options.evaluations : default_evaluations(n);

@@ -15,6 +15,8 @@ struct Trust {
         bool loose = false;
         double from = 0; ///< How far it was seen to move so.
         double to = 0;
+        /// It is not loose on its own, and whether the others can make up for it was not tried.
+        bool is_undecided = false;
     };
 
     std::vector<Value> values;
@@ -28,7 +30,15 @@ struct Trust {
     bool fragile = false;
     /// The search had stopped gaining before its budget ran out, and no probe did clearly better.
     bool converged = true;
+    /// A change in the objective that counts as next to no cost.
+    double slack = 0;
 };
+
+/// Next to no cost, for an objective of that `size` and that `spread` over the ranges.
+double negligible(double size, double spread);
+
+/// Nudges a feasible `minimum` of a smooth problem, and leaves it where it is. Gives no `values`.
+Trust probe(const Problem& problem, const Minimum& minimum, std::uint64_t seed);
 
 /// Examines a feasible `minimum` that was found with `options`.
 ///

@@ -33,6 +33,13 @@ inline bool is_traced(std::string_view table_name) {
     return table_name == "trajectory" || table_name.starts_with("trajectory_by_");
 }
 
+/// The further tables of a search that the report and the terminal read.
+inline constexpr const char* optimum_name = "optimum";
+inline constexpr const char* shadow_prices_name = "shadow_prices";
+
+/// A list of more varied values than this is spoken of as a whole, and not value by value.
+inline constexpr std::size_t most_listed_values = 8;
+
 /// One row of the results, with its trajectory, whose first column is the time.
 struct Example {
     Table row;

@@ -204,6 +204,7 @@ def main() -> None:
     subprocess.run([sys.executable, str(HERE / "posteriors.py")], check=True)
     subprocess.run([sys.executable, str(HERE / "filter.py")], check=True)
     subprocess.run([sys.executable, str(HERE / "chance.py")], check=True)
+    subprocess.run([sys.executable, str(HERE / "control.py")], check=True)
     data = Path(os.environ.get("CORDON_DATA_DIR", "."))
     if (data / "owid_2020-07-06").is_dir() and importlib.util.find_spec("pandas"):
         print("\n### Reading data\n", flush=True)

@@ -2,6 +2,8 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "curve_text.hpp"
+#include "report/choice/choice.hpp"
 #include "report/decision/advice.hpp"
 #include "table/rows.hpp"
 
@@ -11,6 +13,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <set>
 
 namespace cordon {
 namespace {
@@ -85,6 +88,83 @@ void print_row(const Table& row, const Table& unmitigated) {
     std::for_each(lines.begin() + (compared ? 0 : 1), lines.end(), print_line);
 }
 
+/// Without the items of long lists.
+Table without_lists(const Result& result, const Table& table) {
+    std::set<const Column*> listed;
+    for (const report::ValueList& list : report::value_lists(result, table)) {
+        listed.insert(list.items.begin(), list.items.end());
+    }
+    Table rest{table.name};
+    std::ranges::copy_if(table.columns, std::back_inserter(rest.columns),
+                         [&](const Column& column) { return !listed.contains(&column); });
+    return rest;
+}
+
+void print_indented(const std::string& text) { print_line("    " + wrap(printable(text), 4)); }
+
+/// The long lists of one row: a chart of each curve, and each list in words.
+void print_lists(const Result& result, const Table& row) {
+    constexpr std::size_t most_charts = 3;
+    const std::size_t width = std::min<std::size_t>(terminal_width(), 112) - 4;
+    const std::vector<report::ValueList> lists = report::value_lists(result, row);
+    for (const report::ValueList& list :
+         std::span(lists).first(std::min(lists.size(), most_rows))) {
+        const report::ListValues own(result, row, list, 0);
+        if (own.values.empty()) {
+            continue;
+        }
+        fmt::print("  {}\n", printable(list.pattern));
+        if (own.is_curve() && lists.size() <= most_charts) {
+            std::ranges::for_each(curve_chart(own, width),
+                                  [](const std::string& line) { print_line("    " + line); });
+        }
+        print_indented(own.in_words());
+        print_line("");
+    }
+    if (lists.size() > most_rows) {
+        fmt::print("  ... and {} more lists, in results.csv\n\n", lists.size() - most_rows);
+    }
+}
+
+/// The long lists of several rows: a line for each, with the curves on one scale.
+void print_lists_by_row(const Result& result, const Table& table) {
+    constexpr std::size_t width = 50;
+    const report::Columns labels = report::row_labels(result, table);
+    const std::vector<report::ValueList> lists = report::value_lists(result, table);
+    const std::size_t rows = table.rows() > most_rows ? rows_when_cut : table.rows();
+    for (const report::ValueList& list : std::span(lists).first(
+             std::min(lists.size(), most_rows / std::max(rows, rows_when_cut)))) {
+        std::vector<report::ListValues> all;
+        double low = 0;
+        double high = -infinity;
+        for (std::size_t row = 0; row < rows; ++row) {
+            for (const double value : all.emplace_back(result, table, list, row).values) {
+                low = std::min(low, value);
+                high = std::max(high, value);
+            }
+        }
+        fmt::print("\n  {}\n", printable(list.pattern));
+        for (std::size_t row = 0; row < rows; ++row) {
+            const std::string label = report::label_of(labels, row);
+            if (all[row].is_curve()) {
+                print_indented(sparkline(all[row].values, low, high, width));
+            }
+            if (!all[row].values.empty()) {
+                print_indented((label.empty() ? "" : label + ": ") + all[row].in_words());
+            }
+        }
+    }
+}
+
+void print_one_answer(const Result& result, const Table& row) {
+    print_lists(result, row);
+    print_row(without_lists(result, row), result.unmitigated.row);
+    const std::vector<std::string> prices = report::price_sentences(result);
+    for (const std::string& price : prices) {
+        fmt::print("{}  {}\n", &price == prices.data() ? "\n" : "", wrap(printable(price), 2));
+    }
+}
+
 } // namespace
 
 std::size_t terminal_width() {
@@ -146,15 +226,16 @@ void print_result(const Result& result) {
     const Table& results = result.tables.front();
     const bool has_best = !result.roles.objectives.empty() && result.best.row.rows() > 0;
     if (result.rows == 1) {
-        print_row(results, result.unmitigated.row);
+        print_one_answer(result, results);
     } else if (result.rows > most_rows && has_best && result.roles.objectives.size() == 1) {
         fmt::print("The best of {} rows:\n", result.rows);
-        print_row(result.best.row, result.unmitigated.row);
+        print_one_answer(result, result.best.row);
     } else {
-        print_table(results);
+        print_table(without_lists(result, results));
         if (result.rows > most_rows) {
             fmt::print("  {} rows in all\n", result.rows);
         }
+        print_lists_by_row(result, results);
     }
     for (const Table& table : result.tables) {
         if (std::ranges::count(result.scenario.analyses, table.name, &AnalysisRequest::name) > 0) {

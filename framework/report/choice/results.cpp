@@ -2,6 +2,7 @@
 #include "report/choice/choice.hpp"
 #include "report/plot/axis.hpp"
 #include "report/plot/plot.hpp"
+#include "report/policy/value_lists.hpp"
 
 #include <algorithm>
 
@@ -18,7 +19,8 @@ public:
         : result_(result), table_(result.tables.front()), rows_(all_rows(table_)),
           keys_(keys_of(result, table_)), objectives_(changing(result.roles.objectives)) {
         const Roles& roles = result.roles;
-        for (const auto* names : {&roles.optimized, &roles.calibrated, &roles.metrics}) {
+        const std::vector<std::string> optimized = single_values(result, table_);
+        for (const auto* names : {&optimized, &roles.calibrated, &roles.metrics}) {
             const Columns columns = changing(*names);
             measures_.insert(measures_.end(), columns.begin(), columns.end());
         }

@@ -33,14 +33,19 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
         read_draw_table(context, *scenario_.uncertainty, scenario_.solver.is_stochastic());
     }
     expand_stars(context, scenario_, varied);
+    if (scenario_.optimize) {
+        choose_method(scenario_);
+    }
     const Variant& scenario = scenario_;
     Needs needs;
+    PeakStretches stretches;
     if (scenario.calibrate) {
         declare_bounds(scenario.calibrate->vary, needs);
     }
     if (scenario.optimize) {
         declare_bounds(scenario.optimize->vary, needs);
         declare_constraints(scenario, needs);
+        stretches = declare_stretches(context, scenario, varied, needs);
     }
     first_drawn_ = needs.varied.size();
     if (scenario.uncertainty) {
@@ -57,7 +62,7 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
         stage_ = add_uncertainty(setup, std::move(stage_));
     }
     if (scenario.optimize) {
-        stage_ = add_optimize(setup, std::move(stage_));
+        stage_ = add_optimize(setup, stretches, std::move(stage_));
     }
     if (scenario.calibrate) {
         stage_ = scenario.calibrate->fit.empty() ? add_targets(setup, std::move(stage_))

@@ -208,6 +208,32 @@ void Simulation::share_reads(const Simulation& other) const {
 
 std::vector<std::string> Simulation::names() const { return Lease(*this)->names(); }
 
+std::vector<Variable> Simulation::model_metrics() const {
+    return Lease(*this)->system().model().layout().metrics;
+}
+
+std::vector<std::map<std::string, std::size_t>> Simulation::policy_inputs() const {
+    const Lease simulator(*this);
+    std::vector<std::map<std::string, std::size_t>> all;
+    for (const Part& policy : simulator->system().policies()) {
+        std::map<std::string, std::size_t>& own = all.emplace_back();
+        for (std::size_t row = 0; row < policy.inputs.size(); ++row) {
+            own[policy.layout().parameters[row].name] = policy.inputs[row];
+        }
+    }
+    return all;
+}
+
+std::optional<std::string> Simulation::objective_signal() const {
+    const Lease simulator(*this);
+    const std::span<const Part> objectives = simulator->system().objectives();
+    if (objectives.empty() || objectives.front().layout().signals.size() != 1 ||
+        !objectives.front().layout().parameters.empty()) {
+        return std::nullopt;
+    }
+    return objectives.front().layout().signals.front().expression;
+}
+
 void Simulation::note_unread() const {
     const std::scoped_lock lock(mutex_);
     std::vector<std::string> quoted(unread_.size());

@@ -51,6 +51,13 @@ public:
     const std::vector<Traced>& traced() const { return traced_; }
     const std::vector<GroupTable>& group_tables() const { return group_tables_; }
     const RowShapes& shapes() const { return shapes_; }
+
+    /// The model's own metrics, each with its expression.
+    std::vector<Variable> model_metrics() const;
+    /// The expression that the first objective reads, if it has no other and no parameter.
+    std::optional<std::string> objective_signal() const;
+    /// For each policy, and each label that it runs for: the input of each of its parameters.
+    std::vector<std::map<std::string, std::size_t>> policy_inputs() const;
     /// Every name that a signal may use.
     std::vector<std::string> names() const;
     /// The scenario's own values. The horizon is the last.

@@ -173,7 +173,7 @@ void expand_stars(Context& context, Variant& scenario, const std::vector<Assignm
         for (const VariedPath& entry : scenario.optimize->vary) {
             if (!entry.sum.is_empty()) {
                 scenario.optimize->sums.push_back(
-                    {matcher.items_of(entry.path, entry.where), entry.sum});
+                    {entry.path, matcher.items_of(entry.path, entry.where), entry.sum});
             }
         }
         expand_vary(scenario.optimize->vary, scenario.optimize->where);

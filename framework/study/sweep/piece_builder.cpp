@@ -141,6 +141,9 @@ void PieceBuilder::take_tables(Piece& piece) {
         const auto [first, last] = source.found.tables.equal_range(origins_[row].row);
         for (auto entry = first; entry != last; ++entry) {
             Table& table = entry->second;
+            if (sweep_.gives_way(table.name)) {
+                continue;
+            }
             if (is_traced(table.name)) {
                 add_dates(table, source.batch.plan->simulation().calendar());
             }

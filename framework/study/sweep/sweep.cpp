@@ -75,6 +75,9 @@ void Sweep::take_columns(const Plan& plan, double horizon) {
         }
     }
     for (const Outline& table : plan.stage().outlines()) {
+        if (gives_way(table.name)) {
+            continue;
+        }
         const auto known = std::ranges::find(extents_, table.name, &Extent::name);
         Extent& extent =
             known != extents_.end() ? *known : extents_.emplace_back(Extent{table.name});
@@ -82,6 +85,13 @@ void Sweep::take_columns(const Plan& plan, double horizon) {
         extent.rows = std::max(extent.rows, static_cast<double>(table.rows) * moments);
         extent.columns = std::max(extent.columns, table.columns);
     }
+}
+
+bool Sweep::gives_way(std::string_view table) const {
+    return table == shadow_prices_name &&
+           std::ranges::any_of(scenario_.analyses, [&](const AnalysisRequest& analysis) {
+               return equal_ignoring_case(analysis.name, table);
+           });
 }
 
 Table Sweep::labels(std::size_t first_row, std::size_t count) const {

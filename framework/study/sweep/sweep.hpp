@@ -31,6 +31,9 @@ public:
     Table labels(std::size_t first_row, std::size_t count) const;
     /// Whether a row of the grid gives a row of the results for each point of a front.
     bool finds_fronts() const { return roles_.objectives.size() > 1 && !roles_.optimized.empty(); }
+    /// Whether a stage's table is left out, since it came in a later release than the user's
+    /// analysis of that name.
+    bool gives_way(std::string_view table) const;
     /// Whether the report gets a sample of the rows and not all of them.
     bool sampled() const { return !sample_strides_.empty(); }
 

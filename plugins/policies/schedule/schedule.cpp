@@ -32,6 +32,11 @@ public:
                   false}),
           ramp_(setup["ramp"].boolean()) {
         layout.continuous = ramp_;
+        // Written steps are pairs of a day and a level, after the two declared parameters.
+        std::vector<Variable>& rows = layout.parameters;
+        for (std::size_t day = Parameters::declared_rows.size(); day < rows.size(); day += 2) {
+            rows[day + 1].expression = '`' + rows[day].name + "` + shift";
+        }
     }
 
     void start(auto p, auto m) const {

@@ -5,25 +5,25 @@
 #include "study/stages/headings.hpp"
 #include "study/stages/optimize/diagnostics.hpp"
 #include "study/stages/optimize/fresh_replicates.hpp"
+#include "study/stages/optimize/smooth_scorer.hpp"
 
 namespace cordon {
 namespace {
 
-/// What the search of one row chose.
-struct Choice {
-    search::Points candidates; ///< None if every run failed.
-    bool feasible = false;     ///< If not, the one candidate is the nearest miss.
-    std::optional<search::Trust> trust{};
-};
-
 class OptimizeStage final : public Stage {
 public:
-    OptimizeStage(const StageSetup& setup, StagePtr inner)
-        : context_(setup.context), task_(setup, std::move(inner)) {
-        for (const std::size_t index : task_.bounds.inputs) {
-            const Input& input = task_.simulation.inputs()[index];
-            headings_.push_back({Heading::Part::optimized,
-                                 {.name = input.name, .title = input.title, .unit = input.unit}});
+    OptimizeStage(const StageSetup& setup, const PeakStretches& stretches, StagePtr inner)
+        : context_(setup.context), task_(setup, stretches, std::move(inner)) {
+        for (std::size_t k = 0; k < task_.bounds.inputs.size(); ++k) {
+            const Input& input = task_.simulation.inputs()[task_.bounds.inputs[k]];
+            Column column{.name = input.name, .title = input.title, .unit = input.unit};
+            // The items of a long list name it, so that they can be shown together.
+            if (const std::string& family = task_.families[k];
+                std::cmp_greater(std::ranges::count(task_.families, family), most_listed_values)) {
+                const bool is_level = std::ranges::binary_search(task_.levels.levels, k);
+                column.subject = is_level ? list_pattern(input.name) : family;
+            }
+            headings_.push_back({Heading::Part::optimized, std::move(column)});
         }
         for (Heading heading : task_.inner->headings()) {
             if (task_.wants_front() && heading.part == Heading::Part::objective) {
@@ -52,6 +52,9 @@ public:
         if (!task_.wants_front()) {
             tables.push_back(trust_outline(task_));
         }
+        if (task_.has_prices) {
+            tables.push_back(price_outline(task_));
+        }
         return tables;
     }
     double cost() const override {
@@ -66,7 +69,8 @@ public:
 private:
     Findings optimize(std::span<const double> point, const Request& request) const {
         CandidateScorer scorer(task_, point, request);
-        Choice choice = task_.wants_front() ? find_front(scorer, point) : find_best(scorer, point);
+        Choice choice = task_.wants_front() ? find_front(scorer, point)
+                                            : find_best(task_, scorer, point, context_.notes);
         if (choice.candidates.empty()) {
             return failed_row(point, headings_.size(),
                               "every candidate failed: " + scorer.first_failure());
@@ -75,42 +79,15 @@ private:
             context_.notes.warn("Some candidates failed, and the search passed over them: " +
                                 scorer.first_failure());
         }
-        for (std::size_t row = 0; row < choice.candidates.size(); ++row) {
-            task_.sums.complete(choice.candidates[row]);
-        }
-        if (choice.trust) {
-            task_.sums.extend(*choice.trust, choice.candidates.copy(0));
-        }
         Findings found = rows_of(choice, point, request);
         if (choice.trust && request.final) {
-            const search::Point optimum = choice.candidates.copy(0);
-            found.tables.emplace(0, trust_table(task_, optimum, *choice.trust));
-            warn_of_trust(task_, optimum, *choice.trust, request.only_row, context_.notes);
+            found.tables.emplace(0, trust_table(task_, choice, *choice.trust, point));
+            warn_of_trust(task_, choice, *choice.trust, request.only_row, context_.notes);
+        }
+        if (choice.prices && request.final) {
+            found.tables.emplace(0, std::move(*choice.prices));
         }
         return found;
-    }
-
-    Choice find_best(CandidateScorer& scorer, std::span<const double> point) const {
-        const search::Problem problem{task_.sums.searched(), [&](const search::Points& candidates,
-                                                                 std::span<search::Score> scores) {
-                                          search::Points objectives(1, scores.size());
-                                          std::vector<double> violations(scores.size());
-                                          scorer(candidates, objectives, violations);
-                                          for (std::size_t i = 0; i < scores.size(); ++i) {
-                                              scores[i] = {objectives[i][0], violations[i]};
-                                          }
-                                      }};
-        const search::MinimizeOptions options = task_.options(point);
-        search::Minimum minimum =
-            task_.local ? minimize_locally(problem, options) : minimize(problem, options);
-        Choice choice{search::Points(problem.ranges.size()), minimum.score.feasible()};
-        if (choice.feasible) {
-            choice.trust = settle(problem, minimum, options);
-        }
-        if (!minimum.score.failed()) {
-            choice.candidates.push_back(minimum.point);
-        }
-        return choice;
     }
 
     Choice find_front(CandidateScorer& scorer, std::span<const double> point) const {
@@ -120,6 +97,7 @@ private:
         for (const search::FrontPoint& member :
              search::find_front(problem, task_.front_size, task_.options(point))) {
             choice.candidates.push_back(member.point);
+            task_.sums.complete(choice.candidates[choice.candidates.size() - 1]);
             choice.feasible = member.violation <= 0;
         }
         return choice;
@@ -167,8 +145,29 @@ private:
 
 } // namespace
 
-StagePtr add_optimize(const StageSetup& setup, StagePtr inner) {
-    return std::make_unique<OptimizeStage>(setup, std::move(inner));
+void choose_method(Variant& scenario) {
+    using Method = Optimization::Method;
+    Optimization& request = *scenario.optimize;
+    if (request.method == Method::gradient && scenario.solver.is_stochastic()) {
+        throw InputError(request.method_where,
+                         "method gradient needs a smooth objective, and that of a stochastic run "
+                         "jumps with each person",
+                         "Remove \"method\". Or shape the policy without the stochastic solver, "
+                         "and then run the answer with it.");
+    }
+    const auto starred = std::ranges::count_if(
+        request.vary, [](const VariedPath& varied) { return !varied.star.empty(); });
+    const bool suits_gradient = std::cmp_greater(starred, most_ranked_values) &&
+                                scenario.objectives.size() == 1 && !scenario.solver.is_stochastic();
+    request.method = request.method.value_or(suits_gradient ? Method::gradient : Method::global);
+    if (request.starts && request.method != Method::gradient) {
+        throw InputError(request.where, R"("starts" belongs with "method: gradient")",
+                         R"(Add that method, or remove it. To search longer, set "evaluations".)");
+    }
+}
+
+StagePtr add_optimize(const StageSetup& setup, const PeakStretches& stretches, StagePtr inner) {
+    return std::make_unique<OptimizeStage>(setup, stretches, std::move(inner));
 }
 
 } // namespace cordon

@@ -18,8 +18,9 @@ constexpr double sum_rounding = 1e-12;
 Sums::Sums(std::span<const FixedSum> sums, const Bounds& bounds, const Simulation& simulation)
     : ranges_(bounds.ranges), searched_(bounds.ranges) {
     std::set<std::size_t> taken;
-    for (const auto& [paths, total] : sums) {
-        Sum sum{{}, 0, total.as_number()};
+    for (const auto& [pattern, paths, total] : sums) {
+        Sum sum{{}, 0, total.as_number(), {}};
+        sum.text = fmt::format("sum of {} == {}", pattern, format_number(sum.total));
         double least = 0;
         double most = 0;
         for (const std::string& path : paths) {
@@ -68,6 +69,30 @@ double Sums::complete(std::span<double> candidate) const {
         miss += excess > sum_rounding ? excess : 0;
     }
     return miss;
+}
+
+double Sums::Sum::excess(std::span<const double> values) const {
+    double sum = values[remainder];
+    for (const std::size_t k : searched) {
+        sum += values[k];
+    }
+    return sum - total;
+}
+
+void Sums::balance(search::Point& values) const {
+    const auto room = [&](std::size_t k) {
+        return std::min(values[k] - ranges_[k].min, ranges_[k].max - values[k]);
+    };
+    for (const Sum& sum : sums_) {
+        const std::size_t freest =
+            std::ranges::max(std::ranges::max(sum.searched, {}, room), sum.remainder, {}, room);
+        const double excess = sum.excess(values);
+        if (std::abs(excess) <= room(freest)) {
+            values[freest] -= excess;
+        } else if (std::abs(excess) > sum_rounding * std::abs(sum.total)) {
+            values = nearby(std::move(values));
+        }
+    }
 }
 
 search::Point Sums::nearby(search::Point values) const {

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "search/front.hpp"
+#include "search/gradient/gradient_search.hpp"
 #include "study/stages/headings.hpp"
 
 #include <fmt/format.h>
@@ -16,17 +17,12 @@ std::size_t affordable(std::size_t usual, double cost) {
     return std::max<std::size_t>(static_cast<std::size_t>(share * static_cast<double>(usual)), 400);
 }
 
-} // namespace
+/// The scenario's own values, the best of a scan, and two more find the optimum of each curve that
+/// the tests know. With few values, starts are cheap and basins more often many.
+std::size_t usual_starts(std::size_t values) { return values > most_ranked_values ? 4 : 8; }
 
-OptimizeTask::OptimizeTask(const StageSetup& setup, StagePtr inner_stage)
-    : simulation(setup.simulation), inner(std::move(inner_stage)),
-      bounds(setup.scenario.optimize->vary, simulation),
-      sums(setup.scenario.optimize->sums, bounds, simulation),
-      constraints(setup.scenario, inner->headings()),
-      objectives(headings_of(inner->headings(), Heading::Part::objective)),
-      local(setup.scenario.optimize->method == Optimization::Method::nelder_mead),
-      front_size(setup.scenario.optimize->front_size), seed(setup.scenario.seed) {
-    const Optimization& request = *setup.scenario.optimize;
+std::vector<std::size_t> checked_objectives(const Optimization& request, const Stage& inner) {
+    std::vector<std::size_t> objectives = headings_of(inner.headings(), Heading::Part::objective);
     if (objectives.empty()) {
         throw InputError(request.where, "there is no objective to optimise",
                          "Add one, as in: objective: {plugin: formula, minimize: final(D)}");
@@ -37,10 +33,52 @@ OptimizeTask::OptimizeTask(const StageSetup& setup, StagePtr inner_stage)
                          "Nearly every policy would be on it. Turn the others into constraints "
                          "under subject_to.");
     }
+    return objectives;
+}
+
+} // namespace
+
+OptimizeTask::OptimizeTask(const StageSetup& setup, const PeakStretches& stretches,
+                           StagePtr inner_stage)
+    : simulation(setup.simulation), inner(std::move(inner_stage)),
+      bounds(setup.scenario.optimize->vary, simulation),
+      sums(setup.scenario.optimize->sums, bounds, simulation),
+      constraints(setup.scenario, inner->headings()),
+      objectives(checked_objectives(*setup.scenario.optimize, *inner)),
+      rows(setup.scenario, stretches, inner->headings(), objectives.front()),
+      levels(simulation, bounds.inputs),
+      method(setup.scenario.optimize->method.value_or(Optimization::Method::global)),
+      front_size(setup.scenario.optimize->front_size),
+      starts(setup.scenario.optimize->starts.value_or(usual_starts(bounds.ranges.size()))),
+      seed(setup.scenario.seed) {
+    const Optimization& request = *setup.scenario.optimize;
     const std::size_t n = bounds.ranges.size();
     const std::size_t usual = wants_front() ? search::default_front_evaluations(n, front_size)
                                             : search::default_evaluations(n);
-    evaluations = request.evaluations.value_or(affordable(usual, inner->cost()));
+    ranking_evaluations = request.evaluations.value_or(affordable(usual, inner->cost()));
+    evaluations = method == Optimization::Method::gradient
+                      ? request.evaluations.value_or(search::default_gradient_evaluations(n))
+                      : ranking_evaluations;
+    // A stochastic run has no slopes.
+    has_prices = !wants_front() && !setup.scenario.solver.is_stochastic() &&
+                 rows.comparisons.size() + sums.all().size() > 0;
+
+    for (std::size_t k = 0; k < n; ++k) {
+        const std::string& star = request.vary[k].star;
+        families.push_back(star.empty() ? list_pattern(simulation.inputs()[bounds.inputs[k]].name)
+                                        : star);
+    }
+    // Paths are varied in the order written, but a plugin lists its levels by their days.
+    std::vector<std::size_t> dated = levels.levels;
+    std::ranges::sort(dated, {}, [&](std::size_t k) { return bounds.inputs[k]; });
+    std::map<std::string, std::vector<std::size_t>> lists;
+    for (const std::size_t k : dated) {
+        lists[list_pattern(simulation.inputs()[bounds.inputs[k]].name)].push_back(k);
+    }
+    lists.erase("");
+    for (auto& [pattern, list] : lists) {
+        curves.push_back(std::move(list));
+    }
 }
 
 CandidateScorer::CandidateScorer(const OptimizeTask& task, std::span<const double> point,
@@ -48,42 +86,68 @@ CandidateScorer::CandidateScorer(const OptimizeTask& task, std::span<const doubl
     : task_(task), point_(point), request_{.final = false, .fitted = request.fitted},
       violation_(task.constraints.violation()) {}
 
-void CandidateScorer::operator()(const search::Points& candidates, search::Points& objectives,
-                                 std::span<double> violations) {
+template <class Take>
+void CandidateScorer::run(const search::Points& candidates, Routine& routine, Take take) {
     // A whole point may have hundreds of values, so a large scan runs a part at a time.
     constexpr std::size_t most_at_once = 8192;
     const std::size_t width = task_.inner->headings().size();
+    const std::size_t outputs = routine.output_count();
     for (std::size_t first = 0; first < candidates.size(); first += most_at_once) {
         const std::size_t count = std::min(most_at_once, candidates.size() - first);
-        search::Points part = candidates.part(first, count);
-        std::vector<double> misses(count);
-        for (std::size_t row = 0; row < count; ++row) {
-            misses[row] = task_.sums.complete(part[row]);
-        }
-        const std::vector<double> points = task_.bounds.points_from(point_, part);
+        const std::vector<double> points =
+            task_.bounds.points_from(point_, candidates.part(first, count));
         const Findings found = task_.inner->run(points, request_);
-        std::ranges::copy(violation_.run_on_records(found.values.data(), width, count),
-                          violations.subspan(first).begin());
+        const std::vector<double> computed =
+            routine.run_on_records(found.values.data(), width, count);
         for (std::size_t row = 0; row < count; ++row) {
-            violations[first + row] += misses[row];
-            bool failed = found.errors.contains(row) || std::isnan(violations[first + row]);
-            const std::span<double> scores = objectives[first + row];
-            for (std::size_t k = 0; k < scores.size(); ++k) {
-                scores[k] = found.values[row * width + task_.objectives[k]];
-                failed = failed || !std::isfinite(scores[k]);
-            }
-            if (failed) {
-                std::ranges::fill(scores, missing);
-            }
-            if (failed && first_failure_.empty()) {
+            const auto values = std::span(found.values).subspan(row * width, width);
+            const auto own = std::span(computed).subspan(row * outputs, outputs);
+            const bool failed =
+                found.errors.contains(row) ||
+                std::ranges::any_of(own, [](double value) { return std::isnan(value); }) ||
+                std::ranges::any_of(task_.objectives,
+                                    [&](std::size_t k) { return !std::isfinite(values[k]); });
+            if (!failed) {
+                take(first + row, values, own);
+            } else if (first_failure_.empty()) {
                 first_failure_ =
                     fmt::format("with {}, {}",
-                                describe_values(task_.simulation, task_.bounds.inputs,
-                                                std::span(points).subspan(row * point_.size())),
+                                describe_candidate(std::span(points).subspan(row * point_.size())),
                                 failure_of(found, row));
             }
         }
     }
+}
+
+void CandidateScorer::operator()(const search::Points& candidates, search::Points& objectives,
+                                 std::span<double> violations) {
+    search::Points complete = candidates;
+    for (std::size_t i = 0; i < complete.size(); ++i) {
+        violations[i] = task_.sums.complete(complete[i]);
+        std::ranges::fill(objectives[i], missing);
+    }
+    run(complete, violation_,
+        [&](std::size_t i, std::span<const double> row, std::span<const double> violation) {
+            violations[i] += violation.front();
+            std::ranges::transform(task_.objectives, objectives[i].begin(),
+                                   [&](std::size_t k) { return row[k]; });
+        });
+}
+
+search::Points CandidateScorer::compute(const search::Points& candidates, Routine& routine) {
+    search::Points computed(routine.output_count(), candidates.size(), missing);
+    run(candidates, routine,
+        [&](std::size_t i, std::span<const double> /*row*/, std::span<const double> outputs) {
+            std::ranges::copy(outputs, computed[i].begin());
+        });
+    return computed;
+}
+
+std::string CandidateScorer::describe_candidate(std::span<const double> point) const {
+    const std::span<const std::size_t> inputs = task_.bounds.inputs;
+    const std::size_t shown = std::min(inputs.size(), most_ranked_values);
+    return describe_values(task_.simulation, inputs.first(shown), point) +
+           (shown < inputs.size() ? fmt::format(" and {} more values", inputs.size() - shown) : "");
 }
 
 std::string CandidateScorer::failure_of(const Findings& found, std::size_t row) const {

@@ -4,13 +4,18 @@
 #include "search/minimize.hpp"
 #include "study/stages/bounds.hpp"
 #include "study/stages/optimize/constraints.hpp"
+#include "study/stages/optimize/level_days.hpp"
+#include "study/stages/optimize/smooth_rows.hpp"
 #include "study/stages/optimize/sums.hpp"
 
 namespace cordon {
 
+/// The global search is dependable up to about this many values.
+inline constexpr std::size_t most_ranked_values = 12;
+
 struct OptimizeTask {
     /// Throws InputError.
-    OptimizeTask(const StageSetup& setup, StagePtr inner_stage);
+    OptimizeTask(const StageSetup& setup, const PeakStretches& stretches, StagePtr inner_stage);
 
     const Simulation& simulation;
     StagePtr inner;
@@ -18,9 +23,17 @@ struct OptimizeTask {
     Sums sums;
     Constraints constraints;
     std::vector<std::size_t> objectives; ///< Among the inner headings.
-    bool local;
+    SmoothRows rows;                     ///< Of the first objective.
+    LevelDays levels;
+    /// For each varied value, the path with `*` that it is an item of, if any.
+    std::vector<std::string> families;
+    std::vector<std::vector<std::size_t>> curves; ///< The levels of each list, by their days.
+    Optimization::Method method;
     std::size_t front_size;
+    std::size_t starts;
     std::size_t evaluations = 0;
+    std::size_t ranking_evaluations = 0; ///< Those of the global search, if it has to take over.
+    bool has_prices = false;
     std::uint64_t seed;
 
     bool wants_front() const { return objectives.size() > 1; }
@@ -40,10 +53,18 @@ public:
     void operator()(const search::Points& candidates, search::Points& objectives,
                     std::span<double> violations);
 
+    /// What `routine` makes of each candidate's row, as the candidate stands, whatever its sums. It
+    /// is NaN throughout for one that fails.
+    search::Points compute(const search::Points& candidates, Routine& routine);
+
     /// Why some candidate could not be scored. Empty if all could.
     const std::string& first_failure() const { return first_failure_; }
 
 private:
+    /// Calls `take(index, row, outputs of the routine)` for each candidate that does not fail.
+    template <class Take>
+    void run(const search::Points& candidates, Routine& routine, Take take);
+    std::string describe_candidate(std::span<const double> point) const;
     std::string failure_of(const Findings& found, std::size_t row) const;
 
     const OptimizeTask& task_;
