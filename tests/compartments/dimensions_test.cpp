@@ -44,8 +44,8 @@ public:
                            "goes: {{over: region, rows: {}, transpose: true}}}}, "
                            "parameters: {{N: {}, doses: {{region: [{}]}}}}, stages: {{I: {}}}, "
                            "initial: {{S: N, I: 0.01 * N, R: 0}}, flows: {{"
-                           "S -> I: S * home(goes(I / N)), I -> R: 'I * if(sum(I, age) > 20, 0.4, "
-                           "0.2)', S -> R: 'if(S > 0, doses, 0)', "
+                           "S -> I: S * home(goes(I / N)), I -> R: 'I * if(sum(I, age) > 20, 0.2, "
+                           "0.4)', S -> R: 'if(S > 0, doses, 0)', "
                            "I -> I.age.next: 0.05 * I, R -> S.r0: 0.01 * R, -> S.a0: '0.1 * "
                            "sum(outflow(I), age)', R.a1.r0 -> R.a0.r1: 0.1 * R}}",
                            swapped_ ? regions : ages, swapped_ ? ages : regions, home_, goes_,
@@ -234,7 +234,7 @@ TEST_CASE("a value that lacks a dimension is not multiplied in silence") {
     CHECK_THAT(total.exit().err, contains("sum(w, age)") && contains("sum(w, age, region)"));
     CHECK_THAT(evaluate("1", {"model.initial.X=w"}).exit().err,
                contains("in full for each label of region"));
-    CHECK_THAT(evaluate("1", {"model.flows.-> X.young=9"}).exit().err,
+    CHECK_THAT(evaluate("1", {"model.flows={-> X.young: 9}"}).exit().err,
                contains("each of 3 groups, by region"));
 }
 

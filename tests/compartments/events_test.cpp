@@ -35,11 +35,11 @@ TEST_CASE("an event moves people on its days, in continuous and in daily time") 
     CHECK(study.number("final_S") == near((1003.0 / 2 + 10) / 2 + 7, 1e-12));
     CHECK(study.number("final_C") == near(2 * study.number("final_V"), 1e-12));
     const Study swept =
-        run_model(model, "horizon: 20\nsweep: {model.events.pulse.day: [-25, 0, 20, 21]}", {daily});
-    CHECK(swept.number("final_S", 0) == near((1005.0 / 2 + 10) / 2 + 5, 1e-12));
-    CHECK(swept.number("final_S", 1) == near(((500.0 + 10) / 2 + 10) / 2, 1e-12));
+        run_model(model, "horizon: 19\nsweep: {model.events.pulse.day: [-25, 0, 18, 21]}", {daily});
+    CHECK(swept.number("final_S", 0) == near((1005.0 / 2 + 10) / 2 + 4, 1e-12));
+    CHECK(swept.number("final_S", 1) == near((500.0 + 10) / 2 + 9, 1e-12));
     CHECK(swept.number("final_S", 2) == near(510, 1e-12));
-    CHECK(swept.number("final_S", 3) == near(1020, 1e-12));
+    CHECK(swept.number("final_S", 3) == near(1019, 1e-12));
 }
 
 TEST_CASE("an event happens each time that its condition comes to hold, in each group by itself") {
@@ -165,6 +165,13 @@ TEST_CASE("allot and events move whole people in a stochastic run") {
     CHECK(study.number("b") == 50);
     CHECK(std::abs(study.number("a") - 40) < 4 * std::sqrt(10.0 / 100));
     CHECK(std::abs(study.number("a") + study.number("c") - 150) < 4 * std::sqrt(200.0 / 100));
+}
+
+TEST_CASE("the rollout of Bubar et al. agrees with a steep ramp in SciPy", "[data]") {
+    // LSODA, rtol 1e-11, with at most 10,000 doses a day for each person who is waiting.
+    const Study study("tests/compartments/rollout.yaml", {"--data-dir=" + data_dir().string()});
+    CHECK(study.number("deaths") == near(449'948.23, 1e-6));
+    CHECK(study.number("infections") == near(82'116'285, 1e-6));
 }
 
 } // namespace cordon::test

@@ -234,17 +234,16 @@ private:
         const Term left = terms_.combine(supply_, '-', add_up(is_served, take));
         const Term ahead = add_up(is_front, people);
         const Term wanted = add_up(is_front, take);
-        // A front that has only just begun to fill again has no people yet, and goes by its
-        // arrivals.
-        const auto claim = [&](Term pool, Term own) {
-            return terms_.formula("a + b * c", pool, terms_.constant(last_days), own);
-        };
-        const Term per_claim =
-            terms_.formula("if(b, max(a, 0) / b, 0)", left, claim(ahead, wanted));
+        // A front that has only just begun to fill again has no people yet, so its claims include a
+        // trace of its arrivals.
+        const Term trace = terms_.constant(last_days);
+        const Term claims = terms_.formula("a + b * c", ahead, trace, wanted);
+        const Term per_claim = terms_.formula("if(b, max(a, 0) / b, 0)", left, claims);
+        const Term per_person = terms_.formula("if(a, b, 0)", is_front, per_claim);
+        const Term per_take = terms_.formula("a + b * c", is_served, per_person, trace);
         const auto rate = [&](Term pool, Term own) {
-            return terms_.formula(
-                "if(a, b, c)", is_served, own,
-                terms_.formula("if(a, b * c, 0)", is_front, per_claim, claim(pool, own)));
+            return terms_.formula("a + b * c", terms_.combine(per_person, '*', pool), per_take,
+                                  own);
         };
         for (const Member& member : is_plain_ ? members_ : std::vector<Member>()) {
             result_.shares[member.states] = rate(member.states, member.take);
