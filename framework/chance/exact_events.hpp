@@ -1,7 +1,8 @@
-// Single events by the direct method of Gillespie (1977), for a batch of runs. The caller keeps
-// the time, since it knows of the switches that may come before an event.
+// Single events by the direct method of Gillespie (1977), for a batch of runs. The caller decides
+// how far each lane goes, since it knows of the switches that may come before an event.
 #pragma once
 
+#include "chance/event_sweep.hpp"
 #include "chance/rows.hpp"
 #include "chance/streams.hpp"
 
@@ -21,29 +22,39 @@ public:
     /// Their sum in each lane, in people a day.
     const double* total() const { return &sums_[network_.people.size() * lanes_]; }
 
-    /// Draws for the event of each lane that has this number in its run, from 0 to below 2^52.
-    void draw(const Crowd& crowd, const double* numbers);
-    /// The integral of the total rate from the last event to this one: an exponential of mean 1.
-    const double* waits() const { return waits_.data(); }
-    const double* uniforms() const { return uniforms_.data(); }
+    /// Finds when each lane's next event is due if events come at `rate` from now on: the total, or
+    /// a bound on it. Writes that time to `until`, or its limit if that is earlier.
+    void schedule(const Crowd& crowd, const Clocks& clocks, const double* rate,
+                  const double* limits, double* until);
+    const double* due() const { return due_.data(); }
+    /// Carries out the events that are due by `until`, in the lanes where `active` is not 0, and
+    /// leaves the time to the caller. An event goes to a flow with the chance of that flow's rate
+    /// in the last `add_up` over the scheduled rate, so under a bound it may go to none.
+    /// Returns the lanes that have had over `most_events`.
+    std::uint64_t fire(const Crowd& crowd, const Clocks& clocks, const double* until,
+                       const double* active, double most_events);
 
-    /// The rates of the last `add_up` lie end to end from 0 to the total. In each lane, moves one
-    /// person along the flow in which `levels` falls, or nobody if it is past the total.
-    void fire(const Crowd& crowd, const double* levels);
+    /// All of the above in one pass, for more than one lane and rates that are constant between
+    /// events. A lane goes to its next event if that comes before its limit, its rates are sound,
+    /// and it is not near `most_events`. Returns those lanes; the others stay as they are.
+    /// Each call may be followed by a cheaper second one, which moves most of the same lanes.
+    std::uint64_t advance(const Crowd& crowd, const Clocks& clocks, const double* limits,
+                          double most_events, bool is_second);
 
 private:
     template <class Count>
-    void fire_flow(const Crowd& crowd, const double* levels, std::size_t place, Count lanes) const;
+    void apply(const EventSweep::Effect& effect, const Crowd& crowd, const double* levels,
+               Count lanes) const;
 
     const Network& network_;
     std::size_t lanes_;
     std::uint32_t instruction_set_;
     const Samplers& samplers_;
     std::uint64_t key_;
-    /// For each flow of people, the counters that follow it.
-    std::vector<std::vector<std::size_t>> counters_;
-    LaneArray sums_; ///< Row k is the sum of the first k rates.
-    LaneArray waits_, uniforms_, ones_;
+    std::vector<EventSweep::Source> sources_; ///< The flows of people.
+    std::vector<EventSweep::Effect> effects_; ///< In the order of their sources.
+    LaneArray sums_;                          ///< Row k is the sum of the first k rates.
+    LaneArray waits_, uniforms_, due_, levels_, ones_;
     WordArray streams_, positions_;
 };
 

@@ -20,6 +20,8 @@ struct Counters {
     const std::uint64_t* positions;
 };
 
+struct EventSweep;
+
 /// Parameters must be at least 0, and sizes whole numbers. Only a hazard may be infinite.
 struct Samplers {
     /// How many of `size` leave, each with the chance 1 - exp(-hazard).
@@ -31,7 +33,10 @@ struct Samplers {
                              const double* rest, double* out);
     void (*poisson)(const Counters&, const double* mean, double* out);
     /// An exponential of mean 1, and an independent uniform between 0 and 1. Neither is ever 0.
+    /// Each has 32 random bits, so that positions 2k and 2k + 1 can share one counter.
     void (*exponential)(const Counters&, double* out, double* uniform);
+    /// See event_sweep.hpp.
+    std::uint64_t (*next_events)(const EventSweep&);
 };
 
 /// For one of CORDON_ISA_*. All give the same bits.

@@ -4,6 +4,7 @@
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "engine/jump_stepper.hpp"
+#include "engine/pace.hpp"
 
 #include <fmt/format.h>
 
@@ -17,6 +18,10 @@ namespace {
 constexpr double default_hazard = 0.03;
 /// From here on, with a bias of 4%, a step gets a warning.
 constexpr double doubtful_hazard = 0.08;
+// Growth at the rate r is too slow by about r step / 2 of itself. At an R0 of 2, r is half the rate
+// of transmission; so these bounds on that rate times the step are for 1.5% and 6%.
+constexpr double default_transmission = 0.06;
+constexpr double doubtful_transmission = 0.24;
 /// The default step is halved no further than this share of the longest. Beyond it, the user should
 /// choose between the time and the bias.
 constexpr double shortest_default = 1.0 / 256;
@@ -36,17 +41,15 @@ public:
 
 private:
     void begin(LaneMask fresh) override {
-        const std::vector<double> hazards = typical_hazards();
+        const std::vector<Pace> paces = find_paces(work_, flows_, fresh);
         for_each_lane(fresh, [&](std::size_t lane) {
-            const auto first = hazards.begin() + static_cast<std::ptrdiff_t>(lane * states());
-            const auto fastest =
-                std::max_element(first, first + static_cast<std::ptrdiff_t>(states()));
+            const Pace& pace = paces[lane];
             const double step = step_[lane] =
-                solver_.step > 0 ? solver_.step : default_step(*fastest);
+                solver_.step > 0
+                    ? solver_.step
+                    : std::max(step_for(pace), shortest_default * flows_.model().longest_step());
             began_[lane] = lanes_.time[lane];
-            if (*fastest * step > doubtful_hazard) {
-                warn_of_stay(lane, static_cast<std::size_t>(fastest - first), *fastest);
-            }
+            warn_if_long(lane, pace);
             // Like Euler's, its steps are cheap. The streams count them in 32 bits.
             const double most = std::min(100 * solver_.max_steps, 0x1p32 - 1);
             if (evaluator_.horizons()[lane] / step > most) {
@@ -57,68 +60,37 @@ private:
         });
     }
 
-    std::size_t states() const { return system_.state_count(); }
-
-    /// Each compartment's rate of leaving for each person in it, laid out [lane][state].
-    ///
-    /// Many compartments start empty, so the rates are taken with at least one person in each, and
-    /// again with each as large as the largest. The lower counts: the first overstates a fixed
-    /// supply such as doses, and the second a force of infection.
-    std::vector<double> typical_hazards() {
-        const chance::Network& network = flows_.network();
-        std::vector<double> hazards(width_ * states(), infinity);
-        LaneArray trial = lanes_.states;
-        LaneArray least(width_);
-        for (std::size_t lane = 0; lane < width_; ++lane) {
-            least[lane] = 1 / flows_.population(lane);
-        }
-        LaneArray rates((network.flows.size() + 1) * width_);
-        for (int turn = 0; turn < 2; ++turn) {
-            LaneArray largest = least;
-            for (std::size_t row = 0; row < states(); ++row) {
-                for (std::size_t lane = 0; network.whole[row] != 0 && lane < width_; ++lane) {
-                    double& size = trial[row * width_ + lane];
-                    size = std::max(size, least[lane]);
-                    largest[lane] = std::max(largest[lane], size);
-                }
-            }
-            least = largest;
-            // The controls of a new run are still neutral, so all policies get the same step.
-            evaluator_.rates({lanes_.time.data(), trial.data()}, rates.data());
-            for (std::size_t row = 0; row < states(); ++row) {
-                for (std::size_t lane = 0; lane < width_; ++lane) {
-                    double leaving = 0;
-                    for (const std::size_t flow : network.exits[row]) {
-                        leaving += rates[flow * width_ + lane];
-                    }
-                    const double hazard = leaving / trial[row * width_ + lane];
-                    double& lowest = hazards[lane * states() + row];
-                    lowest = std::min(lowest, hazard > 0 && hazard < infinity ? hazard : 0);
-                }
-            }
-        }
-        return hazards;
-    }
-
     /// A power of two, so that whole days lie on the grid.
-    double default_step(double hazard) const {
-        double step = flows_.model().longest_step();
-        const double shortest = step * shortest_default;
-        while (hazard * step > default_hazard && step > shortest) {
-            step /= 2;
-        }
-        return step;
+    double step_for(const Pace& pace) const {
+        const double most = std::min({flows_.model().longest_step(), default_hazard / pace.leaving,
+                                      default_transmission / pace.transmission});
+        return std::ldexp(1.0, std::ilogb(most));
     }
 
-    void warn_of_stay(std::size_t lane, std::size_t row, double hazard) {
+    void warn_if_long(std::size_t lane, const Pace& pace) {
+        const bool stays_long = pace.leaving * step_[lane] > doubtful_hazard;
+        if (!stays_long && !(pace.transmission * step_[lane] > doubtful_transmission)) {
+            return;
+        }
         warned_[lane] = 1;
-        const std::string& name = system_.model().layout().states[row].name;
-        lanes_.run(lane).warnings.insert(fmt::format(
-            "solver.step is long for {}: its rate of leaving times the step is over {}, so people "
-            "stay there over 4% too long, which also biases R0. Set solver.step to {} or less, or "
-            "use \"method: gillespie\".",
-            in_quotes(name.substr(0, name.find('.'))), doubtful_hazard,
-            std::exp2(std::floor(std::log2(default_hazard / hazard)))));
+        // Writing the text would take as long as a short run.
+        if (const auto advice = std::pair(step_for(pace), stays_long ? pace.row : chance::outside);
+            std::exchange(advice_, advice) != advice) {
+            const std::string& name = system_.model().layout().states[pace.row].name;
+            const std::string cause =
+                stays_long
+                    ? fmt::format(
+                          "{}: its rate of leaving times the step is over {}, so people stay "
+                          "there over 4% too long, which also biases R0",
+                          in_quotes(name.substr(0, name.find('.'))), doubtful_hazard)
+                    : fmt::format("the spread: the rate of transmission times the step is over {}, "
+                                  "so the epidemic grows too slowly",
+                                  doubtful_transmission);
+            warning_ = fmt::format("solver.step is long for {}. Set solver.step to {} or less, or "
+                                   "use \"method: gillespie\".",
+                                   cause, advice.first);
+        }
+        lanes_.run(lane).warnings.insert(warning_);
     }
 
     void propose() override {
@@ -210,6 +182,9 @@ private:
     LaneArray& left_ = lanes_.add(1);
     LaneArray& left_coarsely_ = lanes_.add(1);
     LaneArray& warned_ = lanes_.add(1);
+    /// The last warning of a long step, and the step and the row that it names.
+    std::string warning_;
+    std::pair<double, std::size_t> advice_{};
     LaneArray number_ = LaneArray(width_);
     LaneArray length_ = LaneArray(width_);
     LaneArray middle_ = LaneArray(width_);

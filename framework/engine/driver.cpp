@@ -9,9 +9,9 @@ namespace {
 
 class Driver {
 public:
-    Driver(Workspace& work, std::span<RunState> runs, double until)
+    Driver(Workspace& work, std::span<RunState> runs)
         : work_(work), lanes_(work.lanes), stepper_(work.system.scheme().make_stepper(work)),
-          waiting_(runs), until_(until) {}
+          waiting_(runs), until_(work.until) {}
 
     void run() {
         for (std::size_t lane = 0; lane < lanes_.count(); ++lane) {
@@ -115,7 +115,8 @@ std::size_t lanes_to_use(const System& system, std::size_t runs) {
 void drive(const System& system, Measures& measures, std::span<RunState> runs, double until,
            const RunOptions& options) {
     Workspace work{system, measures, options, lanes_to_use(system, runs.size())};
-    Driver(work, runs, until).run();
+    work.until = until;
+    Driver(work, runs).run();
 }
 
 } // namespace cordon

@@ -22,7 +22,7 @@ public:
         evaluator_.prepare(now, {});
         evaluator_.rates(now, rates_.data());
     }
-    const double* rates() const { return rates_.data(); }
+    double* rates() { return rates_.data(); }
     /// The last rates, with the states that a kernel is to move.
     chance::Crowd crowd(double* states) const {
         return {states, rates_.data(), model_.has_population() ? population_.data() : nullptr,

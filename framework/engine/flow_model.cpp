@@ -42,6 +42,10 @@ chance::Network network_of(const FlowTable& table, std::size_t states) {
     return {states, std::move(flows)};
 }
 
+std::string_view compartment_of(const Variable& state) {
+    return std::string_view(state.name).substr(0, state.name.find('.'));
+}
+
 /// A share of a population times its size may miss a whole number by a few rounding errors.
 bool is_nearly_whole(double people) {
     return std::abs(people - std::round(people)) <= 1e-9 + 1e-14 * people;
@@ -56,6 +60,13 @@ FlowModel::FlowModel(Instance& model, const Solver& solver, const Environment& e
       longest_step_(
           std::min(0.25, std::exp2(std::floor(std::log2(environment.calendar().per_year() / 50))))),
       notes_(environment.notes) {
+    const std::vector<Variable>& states = model.layout().states;
+    for (std::size_t row = 0; row < states.size(); ++row) {
+        if (row == 0 || compartment_of(states[row]) != compartment_of(states[row - 1])) {
+            compartments_.push_back({row, 0});
+        }
+        ++compartments_.back().count;
+    }
     if (const auto index = network_.flow_of_fractions()) {
         throw InputError(model.block().where(),
                          fmt::format("the flow {} would leave fractions of people in a compartment "
@@ -146,16 +157,10 @@ void FlowModel::note_rounding(Rows<const double> parameters, Rows<const double> 
              "Initial values were rounded to whole people, up or down so as to keep their total" +
                  (is_own ? ": " + join(shown) + '.' : ", in runs at varied values."));
     }
-    // A compartment's groups and stages lie side by side, and their names differ after a dot.
-    const auto stem = [&](std::size_t row) {
-        const std::string_view name = layout.states[row].name;
-        return name.substr(0, name.find('.'));
-    };
-    for (std::size_t row = 0; row < before.size();) {
-        const std::string_view name = stem(row);
+    for (const auto& [first, count] : compartments_) {
         bool was_rounded = false;
         bool is_empty = true;
-        for (; row < before.size() && stem(row) == name; ++row) {
+        for (std::size_t row = first; row < first + count; ++row) {
             was_rounded = was_rounded || !std::isnan(before[row]);
             is_empty = is_empty && states[row] == 0;
         }
@@ -163,7 +168,7 @@ void FlowModel::note_rounding(Rows<const double> parameters, Rows<const double> 
             note(Severity::warning,
                  fmt::format("{} starts with less than one person, which is rounded to none. Give "
                              "it a whole number of people.",
-                             in_quotes(name)));
+                             in_quotes(compartment_of(layout.states[first]))));
         }
     }
 }

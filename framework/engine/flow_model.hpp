@@ -3,6 +3,7 @@
 
 #include "chance/network.hpp"
 #include "engine/blueprint.hpp"
+#include "engine/lane_state.hpp"
 #include "plugin/instance.hpp"
 
 #include <cordon/sdk/lanes.hpp>
@@ -21,6 +22,8 @@ public:
     const FlowTable& table() const { return given_.table; }
     cordon_batch_fn rates() const { return given_.rates; }
     const chance::Network& network() const { return network_; }
+    /// The rows of each compartment: its groups and stages, whose names differ after a dot.
+    const std::vector<RowSpan>& compartments() const { return compartments_; }
     bool has_population() const { return table().population != FlowTable::outside; }
     /// The longest default step, and the longest time over which a rate is taken to be smooth.
     double longest_step() const { return longest_step_; }
@@ -50,6 +53,7 @@ private:
     const Instance& model_;
     Instance::Flows given_;
     chance::Network network_;
+    std::vector<RowSpan> compartments_;
     double longest_step_;
     Notes* notes_;
     /// For the scenario's own point and for others: whether a rounding has been noted.

@@ -23,6 +23,7 @@ public:
     explicit GillespieStepper(Workspace& work)
         : JumpStepper(work),
           kernel_(flows_.network(), width_, system_.instruction_set(), solver_.seed) {
+        has_plain_jumps_ = !has_windows_ && evaluator_.indicator_rows() == 0 && width_ > 1;
         if (!flows_.network().steady.empty()) {
             drift_.resize(system_.state_count() * width_);
         }
@@ -32,14 +33,14 @@ public:
         JumpStepper::reseed(seed);
         kernel_.reseed(seed);
         // The wait for an event has no memory, so it may start afresh.
-        std::ranges::fill(spent_, 0);
-        std::ranges::copy(lanes_.time, since_.begin());
+        std::fill_n(clocks_.spent, width_, 0);
+        std::ranges::copy(lanes_.time, clocks_.since);
     }
 
 private:
     void begin(LaneMask fresh) override {
         for_each_lane(fresh, [&](std::size_t lane) {
-            since_[lane] = lanes_.time[lane];
+            clocks_.since[lane] = lanes_.time[lane];
             if (has_windows_ && evaluator_.horizons()[lane] / window_ > 100 * solver_.max_steps) {
                 lanes_.fail(lane, fmt::format("the run would take over {} steps. Lengthen "
                                               "solver.max_step, or raise solver.max_steps.",
@@ -58,36 +59,19 @@ private:
 
     void propose() override {
         add_up(now());
-        kernel_.draw(crowd(), events_.data());
         if (has_windows_) {
             end_windows();
         }
         if (thins_) {
             find_bounds();
         }
-        in_lanes([&](auto lanes) {
-            const double* const offered = thins_ ? bound_.data() : kernel_.total();
-            const double* const limit = has_windows_ ? limit_.data() : stop_.data();
-            const double* const time = lanes_.time.data();
-            const double* const wait = kernel_.waits();
-            double* const rate = rate_.data();
-            double* const since = since_.data();
-            double* const spent = spent_.data();
-            double* const due = due_.data();
-            double* const until = until_.data();
-            chance::across(lanes, [&](std::size_t i) {
-                const double old_since = since[i];
-                const double from = offered[i] != rate[i] ? time[i] : old_since;
-                spent[i] += rate[i] * (from - old_since);
-                since[i] = from;
-                rate[i] = offered[i];
-                // Rounding may leave nothing of the wait, and 0 / 0 must not come of it.
-                const double left = wait[i] - spent[i];
-                const double next = from + (left > 1e-18 ? left : 1e-18) / offered[i];
-                due[i] = next;
-                until[i] = next < limit[i] ? next : limit[i];
-            });
-        });
+        kernel_.schedule(crowd(), clocks_, thins_ ? bound_.data() : kernel_.total(),
+                         has_windows_ ? limit_.data() : stop_.data(), until_.data());
+    }
+
+    LaneMask jump_plainly(const double* limits, bool is_second) override {
+        evaluator_.rates(now(), flows_.rates());
+        return kernel_.advance(crowd(), clocks_, limits, solver_.max_steps, is_second);
     }
 
     /// Windows lie on a grid, which no output or metric moves.
@@ -153,31 +137,8 @@ private:
         if (thins_) {
             reach_candidates();
         }
-        LaneMask exhausted = 0;
-        in_lanes([&, most = solver_.max_steps](auto lanes) {
-            const double* const active = lanes_.active();
-            const double* const until = until_.data();
-            const double* const due = due_.data();
-            const double* const rate = rate_.data();
-            const double* const uniform = kernel_.uniforms();
-            double* const level = levels_.data();
-            double* const since = since_.data();
-            double* const spent = spent_.data();
-            double* const events = events_.data();
-            LaneMask bits = 0;
-            chance::across(lanes, [&](std::size_t i) {
-                const bool fires = (until[i] >= due[i]) & (active[i] != 0);
-                const double old_since = since[i];
-                const double old_spent = spent[i];
-                level[i] = fires ? uniform[i] * rate[i] : infinity;
-                since[i] = fires ? until[i] : old_since;
-                spent[i] = fires ? 0 : old_spent;
-                events[i] += fires ? 1 : 0;
-                bits |= static_cast<LaneMask>(events[i] > most) << i;
-            });
-            exhausted = bits;
-        });
-        kernel_.fire(crowd(), levels_.data());
+        const LaneMask exhausted =
+            kernel_.fire(crowd(), clocks_, until_.data(), lanes_.active(), solver_.max_steps);
         for_each_lane(exhausted & lanes_.occupied(), [&](std::size_t lane) {
             lanes_.fail(lane, fmt::format("the exact method made {} events and reached only day "
                                           "{}. So many people need \"method: binomial\", which "
@@ -194,7 +155,7 @@ private:
         in_lanes([&](auto lanes) {
             const double* const time = lanes_.time.data();
             const double* const until = until_.data();
-            const double* const due = due_.data();
+            const double* const due = kernel_.due();
             const double* const end = window_end_.data();
             const double* const total = kernel_.total();
             double* const bound = bound_.data();
@@ -232,15 +193,10 @@ private:
     /// Whether no step may be longer than `window_`, as something changes between events.
     bool has_windows_ = thins_ || watches_time_;
     double window_ = solver_.max_step < infinity ? solver_.max_step : flows_.model().longest_step();
-    LaneArray& events_ = lanes_.add(1); ///< So far, with the candidates that were thinned out.
-    // The integral of the rate since the last event is `spent_` at the time `since_`, and from then
-    // on grows at `rate_`.
-    LaneArray& spent_ = lanes_.add(1);
-    LaneArray& since_ = lanes_.add(1);
-    LaneArray& rate_ = lanes_.add(1);
+    /// Its events include the candidates that were thinned out.
+    chance::Clocks clocks_{lanes_.time.data(), lanes_.add(1).data(), lanes_.add(1).data(),
+                           lanes_.add(1).data(), lanes_.add(1).data()};
     LaneArray& bound_ = lanes_.add(1);
-    LaneArray due_ = LaneArray(width_);
-    LaneArray levels_ = LaneArray(width_);
     LaneArray limit_ = LaneArray(width_);
     LaneArray window_end_ = LaneArray(width_);
     LaneArray first_total_ = LaneArray(width_);

@@ -9,7 +9,7 @@
 
 namespace cordon {
 
-JumpStepper::JumpStepper(Workspace& work) : Stepper(work), flows_(work), pause_(work.pause) {
+JumpStepper::JumpStepper(Workspace& work) : Stepper(work), work_(work), flows_(work) {
     const Dependencies watched =
         measures_.signals.needs | measures_.watches.needs | measures_.integrands.needs;
     // The host cannot see what a plugin's outputs and a model's indicators read.
@@ -28,8 +28,11 @@ LaneMask JumpStepper::step() {
         begin(fresh);
         settle();
     }
+    if (has_plain_jumps_) {
+        take_plain_steps();
+    }
     propose();
-    LaneMask looking = pause_ < infinity || !measures_.stretched.empty() ? stop_to_look() : 0;
+    LaneMask looking = work_.pause < infinity || !measures_.stretched.empty() ? stop_to_look() : 0;
     if (indicators_ > 0) {
         looking = locate_switches(looking);
     }
@@ -60,6 +63,45 @@ LaneMask JumpStepper::step() {
     return at_horizon;
 }
 
+/// Takes the steps in which nothing happens but a jump, with far less work and the same digits.
+/// A lane that needs more waits, until so many have waited that a full step is the cheaper.
+void JumpStepper::take_plain_steps() {
+    in_lanes([&, last = std::min(work_.until, work_.pause)](auto lanes) {
+        const double* const active = lanes_.active();
+        const double* const stop = stop_.data();
+        const double* const cut = next_cut_.data();
+        const double* const sample = recorder_.sampling() != 0 ? recorder_.next_samples() : stop;
+        double* const limit = until_.data();
+        chance::across(lanes, [&](std::size_t i) {
+            const double planned = stop[i] < cut[i] ? stop[i] : cut[i];
+            const double looked_at = sample[i] < last ? sample[i] : last;
+            const double first = planned < looked_at ? planned : looked_at;
+            limit[i] = active[i] != 0 ? first : -infinity;
+        });
+    });
+    constexpr int most_turns = 4096; // About a millisecond, so that a run can still be cancelled.
+    const LaneMask occupied = lanes_.occupied();
+    int patience = std::popcount(occupied) / 2;
+    for (int turn = 0; turn < most_turns; ++turn) {
+        if (!integrands_.empty()) {
+            read_integrands(now());
+            std::ranges::copy(lanes_.time, lows_.begin());
+        }
+        const LaneMask moved = jump_plainly(until_.data(), turn % 2 != 0);
+        if (!integrands_.empty()) {
+            add_integrands(1, lows_.data(), lanes_.time.data());
+        }
+        if (!recorder_.peaks.values.empty()) {
+            evaluator_.observe(now(), watched_.data());
+            raise_peaks(lanes_.time.data());
+        }
+        if (turn % 2 == 0 && moved != occupied &&
+            (patience -= std::popcount(occupied & ~moved)) < 0) {
+            return;
+        }
+    }
+}
+
 StateView JumpStepper::between_jumps(const double* time) {
     if (drift_.empty()) {
         return {time, lanes_.states.data()};
@@ -82,7 +124,7 @@ StateView JumpStepper::between_jumps(const double* time) {
 /// Shortens the steps that would pass a pause, or an end of `max_between`. Returns their lanes.
 LaneMask JumpStepper::stop_to_look() {
     LaneMask cut = 0;
-    in_lanes([&, pause = pause_](auto lanes) {
+    in_lanes([&, pause = work_.pause](auto lanes) {
         const double* const next_cut = next_cut_.data();
         double* const until = until_.data();
         LaneMask bits = 0;
@@ -195,22 +237,29 @@ void JumpStepper::integrate() {
             chance::across(
                 lanes, [&](std::size_t i) { time[i] = start[i] + share * (until[i] - start[i]); });
         });
-        const StateView at = between_jumps(times_.data());
-        evaluator_.prepare(at, measures_.integrands.needs);
-        evaluator_.read(measures_.integrands, at, integrands_.data());
-        in_lanes([&, weight = varies ? 0.5 : 1.0](auto lanes) {
-            const double* const start = lanes_.time.data();
-            const double* const until = until_.data();
-            double* const integrals = &lanes_.states[system_.state_count() * lanes];
-            const double* const values = integrands_.data();
-            for (std::size_t first = 0; first < integrands_.size(); first += lanes) {
-                chance::across(lanes, [&](std::size_t i) {
-                    const double gain = values[first + i] * weight * (until[i] - start[i]);
-                    integrals[first + i] += until[i] > start[i] ? gain : 0;
-                });
-            }
-        });
+        read_integrands(between_jumps(times_.data()));
+        add_integrands(varies ? 0.5 : 1, lanes_.time.data(), until_.data());
     }
+}
+
+void JumpStepper::read_integrands(StateView at) {
+    evaluator_.prepare(at, measures_.integrands.needs);
+    evaluator_.read(measures_.integrands, at, integrands_.data());
+}
+
+/// Out of line, so that plain steps and full ones round alike.
+[[gnu::noinline]] void JumpStepper::add_integrands(double weight, const double* start,
+                                                   const double* end) {
+    in_lanes([&, weight, start, end](auto lanes) {
+        double* const integrals = &lanes_.states[system_.state_count() * lanes];
+        const double* const values = integrands_.data();
+        for (std::size_t first = 0; first < integrands_.size(); first += lanes) {
+            chance::across(lanes, [&](std::size_t i) {
+                const double gain = values[first + i] * weight * (end[i] - start[i]);
+                integrals[first + i] += end[i] > start[i] ? gain : 0;
+            });
+        }
+    });
 }
 
 void JumpStepper::raise_peaks(const double* time) {

@@ -24,6 +24,9 @@ protected:
     /// Moves the states to `until_`, which a switch may have brought forward. In the lanes of
     /// `looking` it was brought forward only to be looked at, which must not change the path.
     virtual void jump(LaneMask looking) = 0;
+    /// If `has_plain_jumps_`: a whole step, time included, in the lanes whose jump comes before
+    /// their limit. Returns those lanes. Calls come in pairs, and the second may leave some out.
+    virtual LaneMask jump_plainly(const double* /*limits*/, bool /*is_second*/) { return 0; }
     /// A lane has reached its horizon.
     virtual void end(std::size_t /*lane*/) {}
 
@@ -37,10 +40,12 @@ protected:
     /// Fails the runs whose continuous controls were out of range when the rates were last taken.
     void check_strays() { check_controls(evaluator_.controls_strayed() ? lanes_.occupied() : 0); }
 
+    Workspace& work_;
     const Solver& solver_ = system_.solver();
     FlowBatch flows_;
     /// Whether an indicator, a peak or an integrand may change with time alone, and turn again.
     bool watches_time_;
+    bool has_plain_jumps_ = false; ///< Whether only the stops that are planned interrupt the jumps.
     LaneArray& stop_ = lanes_.add(1); ///< The next update or the horizon, whichever is first.
     LaneArray& next_update_ = lanes_.add(1); ///< The earliest time that a plugin has asked for.
     LaneArray until_ = LaneArray(width_);
@@ -48,17 +53,19 @@ protected:
     LaneArray drift_;
 
 private:
+    void take_plain_steps();
     LaneMask stop_to_look();
     LaneMask locate_switches(LaneMask looking);
     LaneMask crossed(std::size_t first_row, std::size_t end_row) const;
     LaneMask reached(const double* time, const double* bound) const;
     void take_samples();
     void integrate();
+    void read_integrands(StateView at);
+    void add_integrands(double weight, const double* start, const double* end);
     LaneMask settle();
     void raise_peaks(const double* time);
     Fault switch_lane(std::size_t lane, int turn);
 
-    const double& pause_;
     std::size_t indicators_ = evaluator_.indicator_rows();
     LaneMask fresh_ = 0;
     LaneArray& switch_count_ = lanes_.add(1); ///< Of those between jumps.

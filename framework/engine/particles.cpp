@@ -30,11 +30,12 @@ Particles::Particles(Simulator& simulator, std::span<const double> point, std::s
     if (!work_->measures.stretched.empty()) {
         std::ranges::fill(runs_, first); // For its plan.
     }
-    // All particles start alike, and keep the same parameters.
+    // All particles start alike, keep the same parameters, and take no samples.
     for (const LaneState::Row& row : lanes.rows()) {
         const double value = row.cells()[0];
         std::fill_n(row.cells(), width_, value);
-        if (!work_->evaluator.holds_parameters(*row.array)) {
+        if (!work_->evaluator.holds_parameters(*row.array) &&
+            !work_->recorder.counts_samples(*row.array)) {
             rows_.push_back(row);
             held_.insert(held_.end(), slots_, value);
         }
@@ -60,14 +61,7 @@ void Particles::for_batches(Work work) {
     for (std::size_t first = 0; first < slots_; first += width_) {
         double* const alive = &held_[rows_.size() * slots_ + first];
         occupy_lanes(alive);
-        for (std::size_t index = 0; index < rows_.size(); ++index) {
-            std::copy_n(&held_[index * slots_ + first], width_, rows_[index].cells());
-        }
-        double* const replicates = work_->evaluator.parameter(work_->system.replicate_row());
-        for (std::size_t lane = 0; lane < width_; ++lane) {
-            replicates[lane] =
-                first_replicate_ + static_cast<double>(static_cast<int>(first + lane));
-        }
+        copy_batch(first, true);
         const LaneMask before = lanes.occupied();
         try {
             if (before != 0) {
@@ -79,9 +73,7 @@ void Particles::for_batches(Work work) {
             for_each_lane(lanes.occupied(),
                           [&](std::size_t lane) { lanes.fail(lane, failure.what()); });
         }
-        for (std::size_t index = 0; index < rows_.size(); ++index) {
-            std::copy_n(rows_[index].cells(), width_, &held_[index * slots_ + first]);
-        }
+        copy_batch(first, false);
         for_each_lane(before & ~lanes.occupied(), [&](std::size_t lane) {
             alive[lane] = 0;
             error_ = error_.empty() ? runs_[lane].error : error_;
@@ -92,6 +84,21 @@ void Particles::for_batches(Work work) {
             }
         });
     }
+}
+
+void Particles::copy_batch(std::size_t first, bool into_lanes) {
+    chance::with_lanes(work_->system.instruction_set(), width_, [&](auto lanes) {
+        double* held = &held_[first];
+        for (const LaneState::Row& row : rows_) {
+            const double* const from = into_lanes ? held : row.cells();
+            double* const to = into_lanes ? row.cells() : held;
+            chance::across(lanes, [&](std::size_t i) { to[i] = from[i]; });
+            held += slots_;
+        }
+        double* const replicates = work_->evaluator.parameter(work_->system.replicate_row());
+        const double lowest = first_replicate_ + static_cast<double>(first);
+        chance::across(lanes, [&](std::size_t i) { replicates[i] = lowest + static_cast<int>(i); });
+    });
 }
 
 void Particles::occupy_lanes(const double* alive) {

@@ -47,6 +47,7 @@ private:
     /// Takes the particles of each batch in turn through `work`, and reads their outputs.
     template <class Work>
     void for_batches(Work work);
+    void copy_batch(std::size_t first, bool into_lanes);
     void occupy_lanes(const double* alive);
     void run_batch(double day);
     void read_outputs(std::size_t first);

@@ -37,6 +37,11 @@ public:
     /// Writes the reductions that `finish` would make, into records that are laid out [row][lane].
     void reduce_now(double* records);
 
+    /// Whether an array only counts a run's samples and rows.
+    bool counts_samples(const LaneArray& array) const {
+        return &array == &samples_taken_ || &array == &rows_traced_;
+    }
+
     Peaks peaks; ///< The stepper raises them.
 
 private:

@@ -29,6 +29,11 @@ Term SignalCompiler::translate(const Expression& expression, const Syntax& part,
             return meaning ? read(*meaning) : translate(expression, name, viewpoint, latched);
         }};
     vocabulary.call = [&](const Expression&, const Syntax& call) -> std::optional<Term> {
+        if (call.name == "no_policy") {
+            expression.refuse(
+                call, "no_policy takes one number of a whole run, and not the value at a moment",
+                "Put it outside, as in: no_policy(final(D)) - final(D)");
+        }
         return call.name == "rate" ? rate(expression, call, viewpoint)
                                    : across(expression, call, viewpoint.group);
     };

@@ -14,6 +14,7 @@ struct Workspace {
     LaneState lanes{lane_count, system.state_count() + measures.integrands.rows()};
     BatchEvaluator evaluator{system, measures, lanes};
     RunRecorder recorder{system, measures, lanes, evaluator};
+    double until = infinity; ///< A run pauses after its first step that reaches this day.
     double pause = infinity; ///< No stochastic step goes past this day.
 };
 

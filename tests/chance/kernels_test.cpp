@@ -2,6 +2,7 @@
 #include "chance/exact_events.hpp"
 #include "support/catch.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -28,7 +29,7 @@ const Network& branching() {
 /// Runs of that network, in which state 0 holds 1000 people.
 struct Runs {
     Runs(std::size_t count, double first_replicate, double people_per_unit = 1)
-        : lanes(count), states(6 * lanes), population(lanes, people_per_unit) {
+        : lanes(count), states(6 * lanes), times(lanes), population(lanes, people_per_unit) {
         for (const double rate : {0.0, 100.0, 300.0, 600.0, 40.0, 0.5 * people_per_unit, -3.0}) {
             rates.insert(rates.end(), lanes, rate / people_per_unit);
         }
@@ -52,20 +53,28 @@ struct Runs {
     }
     void take_events(int count, std::uint32_t set = best_instruction_set()) {
         ExactEvents events(branching(), lanes, set, 1);
+        LaneArray rows(5 * lanes);
+        const Clocks clocks{rows.data(), &rows[lanes], &rows[2 * lanes], &rows[3 * lanes],
+                            &rows[4 * lanes]};
+        const LaneArray far(lanes, 1e9);
         for (int number = 0; number < count; ++number) {
-            events.add_up(crowd());
-            events.draw(crowd(), LaneArray(lanes, number).data());
-            LaneArray levels(lanes);
-            for (std::size_t lane = 0; lane < lanes; ++lane) {
-                levels[lane] = events.uniforms()[lane] * events.total()[lane];
+            // A batch takes half of its events the quick way, which a lane alone lacks.
+            if (lanes > 1 && number % 4 < 2) {
+                events.advance(crowd(), clocks, far.data(), 1e9, number % 4 == 1);
+                continue;
             }
-            events.fire(crowd(), levels.data());
+            LaneArray until(lanes);
+            events.add_up(crowd());
+            events.schedule(crowd(), clocks, events.total(), far.data(), until.data());
+            events.fire(crowd(), clocks, until.data(), far.data(), 1e9);
+            std::ranges::copy(until, clocks.time);
         }
+        std::copy_n(clocks.time, lanes, times.begin());
     }
     double at(std::size_t row, std::size_t lane) const { return states[row * lanes + lane]; }
 
     std::size_t lanes;
-    LaneArray states, rates, population, replicates;
+    LaneArray states, times, rates, population, replicates;
 };
 
 } // namespace
@@ -107,6 +116,8 @@ TEST_CASE("A lane moves as it would alone, with any instruction set and in any u
     for (std::uint32_t set = 0; set <= best_instruction_set(); ++set) {
         const Runs alone = moved({1, 21}, set);
         const Runs shares = moved({8, 16, 3000}, set);
+        CHECK(alone.times[0] == together.times[21]);
+        CHECK(moved({64, 0}, set).times == together.times);
         for (std::size_t row = 0; row < 6; ++row) {
             CHECK(alone.at(row, 0) == together.at(row, 21));
             CHECK(shares.at(row, 5) * 3000 == near(together.at(row, 21), 1e-14));

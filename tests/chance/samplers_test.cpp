@@ -115,21 +115,21 @@ TEST_CASE("The random bits are those of Random123's Philox4x32-10") {
         trial.positions[i] = key_of(i + 100, Purpose::leaving);
     }
     const auto low = [](std::uint64_t word) { return static_cast<std::uint32_t>(word); };
-    const auto uniform = [](std::uint64_t high, std::uint64_t rest) {
-        return (static_cast<double>((high << 32U | rest) >> 12U) + 0.5) * 0x1p-52;
-    };
+    const auto uniform = [](std::uint32_t word) { return (word + 0.5) * 0x1p-32; };
     for (std::uint32_t set = 0; set <= best_instruction_set(); ++set) {
         const Counters counters = trial.counters();
         Numbers waits = trial.all(0);
         Numbers uniforms = waits;
         samplers_for(set).exponential(counters, waits.data(), uniforms.data());
         for (std::size_t i = 0; i < trial.count; ++i) {
+            const std::uint64_t pair = trial.positions[i] / 2;
+            const std::size_t first = trial.positions[i] % 2 * 2;
             const auto words =
-                r123::Philox4x32()({{low(trial.streams[i]), low(trial.streams[i] >> 32U),
-                                     low(trial.positions[i]), low(trial.positions[i] >> 32U)}},
+                r123::Philox4x32()({{low(trial.streams[i]), low(trial.streams[i] >> 32U), low(pair),
+                                     low(pair >> 32U)}},
                                    {{low(counters.key), low(counters.key >> 32U)}});
-            CHECK(uniforms[i] == uniform(words[2], words[3]));
-            CHECK(waits[i] == near(-std::log(uniform(words[0], words[1])), 1e-14));
+            CHECK(uniforms[i] == uniform(words[first + 1]));
+            CHECK(waits[i] == near(-std::log(uniform(words[first])), 0, 3e-11));
         }
     }
 }

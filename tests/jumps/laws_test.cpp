@@ -130,6 +130,55 @@ TEST_CASE("A counter counts the very people who moved, and a cost has no noise o
     CHECK(runs.variance(2) > 100);
 }
 
+TEST_CASE("An event draws whole people, as one multinomial") {
+    const std::string method = GENERATE("gillespie", "binomial");
+    const Replicates runs(
+        scenario_of(
+            "initial: {S: 40, A: 0, B: 0}, flows: {S -> A: 0 * S, A -> B: 0 * A}, "
+            "events: {all: {day: 1.1, flows: {S -> A: 0.3 * S, S -> B: 0.7 * S, -> S: 2.5}}}",
+            "method: " + method) +
+            "horizon: 2\nmetrics: {a: final(A), s: final(S), both: final(A + B), day: first_day(B "
+            "> 0)}",
+        4000);
+    CHECK(runs.mean(0) == runs.around(12, 8.4));
+    CHECK(runs.variance(0) == near(8.4, 0.1));
+    CHECK(runs.mean(1) == runs.around(2.5, 2.5));
+    CHECK(runs.column(2) == std::vector(4000, 40.0));
+    CHECK(runs.column(3) == std::vector(4000, 1.1));
+}
+
+TEST_CASE("Each of many groups follows the law of a model of its own") {
+    const std::string solver = GENERATE("method: gillespie", "method: binomial, step: 1");
+    std::string labels = "g0";
+    for (int label = 1; label < 45; ++label) {
+        labels += fmt::format(", g{}", label);
+    }
+    Replicates runs(scenario_of("dimensions: {place: [" + labels +
+                                    "]}, initial: {X: 10, A: 0, B: 0}, "
+                                    "flows: {X -> A: 0.1 * X, X -> B: 0.3 * X, -> B: 0.5}",
+                                solver) +
+                        "horizon: 3\nmetrics: {all: final(A), last: final(B.g44)}",
+                    1000);
+    CHECK(runs.simulator.system().runs_alone());
+    const double p = (1 - std::exp(-1.2)) / 4;
+    CHECK(runs.mean(0) == runs.around(450 * p, 450 * p * (1 - p)));
+    CHECK(runs.variance(0) == near(450 * p * (1 - p), 0.18));
+    CHECK(runs.mean(1) == runs.around(30 * p + 1.5, 30 * p * (1 - 3 * p) + 1.5));
+}
+
+TEST_CASE("Doses go by priority, and never to more people than there are") {
+    const std::string method = GENERATE("gillespie", "binomial");
+    const Replicates runs(
+        scenario_of("groups: [young, old], parameters: {rank: {young: 2, old: 1}}, "
+                    "initial: {S: 500, V: 0}, flows: {S -> V: 'allot(100, rank, S)'}",
+                    "method: " + method) +
+            "horizon: 20\nmetrics: {old: 'at(V.old, 3)', young: 'at(V.young, 3)', all: final(V)}",
+        200);
+    CHECK(runs.mean(0) == near(300, 0.05));
+    CHECK(runs.mean(1) == 0);
+    CHECK(runs.column(2) == std::vector(200, 1000.0));
+}
+
 TEST_CASE("A daily model's flows are the means of each day's draws") {
     const Replicates runs(scenario_of("daily: true, initial: {X: 100, Y: 0}, "
                                       "flows: {X -> Y: 0.3 * X, X ->: 0.2 * X}",

@@ -67,6 +67,23 @@ TEST_CASE("A replicate is the same alone, after a pause and with any instruction
     }
 }
 
+TEST_CASE("An exact run with no switches is the same however its neighbours hold it up") {
+    const std::string text = small_sir +
+                             "solver: {method: gillespie}\nhorizon: 90\nmetrics: {i: "
+                             "integral(I), peak: max(I), day: argmax(I), r: 'at(R, 40)'";
+    Replicates runs(text + "}", 150);
+    // A comparison makes each step a full one.
+    const Replicates watched(text + ", many: days(I > 200)}", 150);
+    for (std::size_t metric = 0; metric < 4; ++metric) {
+        CHECK(watched.column(metric) == runs.column(metric));
+    }
+    for (std::size_t run = 100; run < 110; ++run) {
+        const Outcomes alone =
+            runs.simulator.run(runs.points("replicate", {static_cast<double>(run + 1)}));
+        CHECK(std::ranges::equal(alone.values, runs.outcomes.of(run)));
+    }
+}
+
 TEST_CASE("Policies meet the same random numbers") {
     const std::string rest = "horizon: 60\nmetrics: {before: 'at(R, 19)', after: final(R)}\n";
     const std::string measure =

@@ -84,6 +84,19 @@ TEST_CASE("The default step is short enough for the fastest stay, and a long one
     CHECK_THAT(later.remarks(), contains("solver.step is long for this run"));
 }
 
+TEST_CASE("The default step follows a fast epidemic's growth") {
+    const auto runs = [](const std::string& step) {
+        return Replicates(
+            scenario_of("initial: {S: 1e14, X: 1e6}, flows: {S -> X: S * X / 1e14, X ->: X / 20}",
+                        "method: binomial" + step) +
+                "horizon: 10\nmetrics: {growth: log(final(X) / 1e6) / 10}",
+            2);
+    };
+    CHECK(runs("").mean() == near(0.95, 0.03));
+    CHECK_THAT(runs(", step: 0.5").remarks(),
+               contains("grows too slowly") && contains("0.03125 or less"));
+}
+
 TEST_CASE("An exact run with too many events points to binomial steps") {
     const std::string model = "initial: {X: 1e9}, flows: {X ->: X / 10}";
     CHECK_THAT(

@@ -11,3 +11,4 @@ horizon: 100
 solver: {method: binomial, step: 0.25}
 metrics: {infected: N - final(S)}
 uncertainty: {samples: 10000}
+output: {trajectory: false}

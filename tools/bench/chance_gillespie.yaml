@@ -11,3 +11,4 @@ horizon: 1000
 solver: {method: gillespie}
 metrics: {infected: N - final(S)}
 uncertainty: {samples: 1000}
+output: {trajectory: false}

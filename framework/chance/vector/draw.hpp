@@ -91,7 +91,7 @@ void invert(List& list) {
         Vector chance[chains];
         Vector left[chains];
         Vector count[chains]{};
-#pragma GCC unroll 4
+        CORDON_UNROLL
         for (std::size_t j = 0; j < chains; ++j) {
             const std::size_t at = first + j * width;
             ratio[j] = Law::recurrence(load(list.n + at), load(list.p + at));
@@ -102,7 +102,7 @@ void invert(List& list) {
         bool busy = true;
         for (std::size_t k = 1; busy && k <= longest_inversion; ++k) {
             Mask unfinished{};
-#pragma GCC unroll 4
+            CORDON_UNROLL
             for (std::size_t j = 0; j < chains; ++j) {
                 left[j] -= chance[j];
                 const Mask more = less(all(0), left[j]);
@@ -115,7 +115,7 @@ void invert(List& list) {
             }
             busy = any(unfinished);
         }
-#pragma GCC unroll 4
+        CORDON_UNROLL
         for (std::size_t j = 0; j < chains; ++j) {
             const std::size_t at = first + j * width;
             store(list.z + at, smaller(count[j], Law::largest(load(list.n + at))));
@@ -149,10 +149,10 @@ void reject(List& list, const Counters& counters, double* out) {
             const Vector n = pick(real, load(list.n + at), all(100));
             const Vector p = pick(real, load(list.p + at), all(0.5));
             const Words cell = bits_of(index + rounding) & 0xffffU;
-            const Candidate next =
-                Law::propose(n, p,
-                             philox(gather(counters.streams, cell),
-                                    gather(counters.positions, cell), counters.key + attempt));
+            RandomWords random[1];
+            philox({gather(counters.streams, cell)}, {gather(counters.positions, cell)},
+                   counters.key + attempt, random);
+            const Candidate next = Law::propose(n, p, uniforms_of(random[0]));
             scatter(out, real, cell, next.k);
             list.add(real & ~next.sure, index, n, p, next);
         }
@@ -164,31 +164,44 @@ template <class Law, class Read>
 void draw_chunk(const Counters& counters, Read read, double* out) {
     List small;
     List doubtful;
+    alignas(64) double ns[chunk];
+    alignas(64) double ps[chunk];
+    alignas(64) double hazards[chunk];
     alignas(64) double flipped_n[chunk];
+    alignas(64) double us[chunk];
+    alignas(64) double vs[chunk];
     Mask any_flipped{};
+    Mask any_doubt{};
+    // In loops of their own, more of the long chains of dependent operations overlap.
     for (std::size_t at = 0; at < counters.count; at += width) {
         const auto [n, p, hazard, flipped] = read(at, before(at, counters.count));
+        store(ns + at, n);
+        store(ps + at, p);
+        store(hazards + at, hazard);
         store(flipped_n + at, pick(flipped, n, all(0)));
+        store(out + at, all(0));
         any_flipped |= flipped;
+        any_doubt |= less(all(0), n * p);
+    }
+    if (any(any_doubt)) {
+        store_all_uniforms(counters, us, vs);
+    }
+    for (std::size_t at = 0; any(any_doubt) && at < counters.count; at += width) {
+        const Vector n = load(ns + at);
+        const Vector p = load(ps + at);
+        const Vector hazard = load(hazards + at);
         const Vector mean = n * p;
-        if (!any(less(all(0), mean))) {
-            store(out + at, all(0));
-            continue;
-        }
-        const Uniforms random =
-            philox(load(counters.streams + at), load(counters.positions + at), counters.key);
+        const Uniforms random{load(us + at), load(vs + at)};
         const Mask is_small = less(mean, all(least_rejected_mean));
         // As exp(-x) is at least 1 - x, most draws of a tiny mean are seen to be 0 at once.
         if (const Mask open = is_small & less(1 - n * hazard, random.u); any(open)) {
             small.add(open, counting_from(at), n, p, hazard, random.u);
         }
-        Vector count = all(0);
         if (const Mask is_large = ~is_small; any(is_large)) {
             const Candidate first = Law::propose(n, p, random);
             doubtful.add(is_large & ~first.sure, counting_from(at), n, p, first);
-            count = pick(is_large, first.k, count);
+            store(out + at, pick(is_large, first.k, all(0)));
         }
-        store(out + at, count);
     }
     if (small.size > 0) {
         invert<Law>(small);
@@ -247,22 +260,6 @@ inline void poisson(const Counters& counters, const double* mean, double* out) {
     };
     draw<Poisson>(counters, read, out);
 }
-
-inline void exponential(const Counters& given, double* out, double* uniform) {
-    const Counters counters = given;
-    for (std::size_t at = 0; at < counters.count; at += width) {
-        const Uniforms random =
-            philox(load(counters.streams + at), load(counters.positions + at), counters.key);
-        store(out + at, random.u);
-        store(uniform + at, random.v);
-    }
-    // In a loop of its own, more of the long chains of dependent operations overlap.
-    for (std::size_t at = 0; at < counters.count; at += width) {
-        store(out + at, log_ratio(all(1), load(out + at)));
-    }
-}
-
-constexpr Samplers compiled_samplers{binomial_by_hazard, binomial_by_odds, poisson, exponential};
 
 } // namespace
 } // namespace cordon::chance

@@ -2,6 +2,7 @@
 // these serve the samplers alone, which need the digits of 1 - exp(-x) and of a ratio near 1.
 #pragma once
 
+#include "chance/samplers.hpp"
 #include "chance/vector/vector.hpp"
 
 namespace cordon::chance {
@@ -12,32 +13,90 @@ struct Uniforms {
     Vector v;
 };
 
-/// The midpoint of one of 2^52 equal parts of (0, 1), by the top bits of two 32-bit words.
+/// Four random words of 32 bits. Each lies in the low half of an element, whose high half is junk.
+struct RandomWords {
+    Words a, b, c, d;
+};
+
+/// The midpoint of one of 2^52 equal parts of (0, 1), by the top bits of two words.
 CORDON_VECTOR Vector uniform_of(Words high, Words low) {
     const Words fraction = (high << 32U | (low & 0xffffffffU)) >> 12U;
     return from_bits(fraction | 0x3ff0000000000000U) - (1 - 0x1p-53);
 }
+/// The same with 2^32 parts, by one word.
+CORDON_VECTOR Vector uniform_of(Words word) {
+    return from_bits((word & 0xffffffffU) | 0x4130000000000000U) - (0x1p20 - 0x1p-33);
+}
+CORDON_VECTOR Uniforms uniforms_of(const RandomWords& words) {
+    return {uniform_of(words.a, words.b), uniform_of(words.c, words.d)};
+}
 
-/// Philox4x32-10. Each 32-bit word lies in the low half of an element, whose high half is ignored.
-CORDON_VECTOR Uniforms philox(Words stream, Words position, std::uint64_t key) {
-    Words a = stream;
-    Words b = stream >> 32U;
-    Words c = position;
-    Words d = position >> 32U;
+/// Philox4x32-10, for several vectors in turns, since each round waits for the last.
+template <std::size_t Count>
+CORDON_VECTOR void philox(const Words (&streams)[Count], const Words (&positions)[Count],
+                          std::uint64_t key, RandomWords (&out)[Count]) {
+    Words a[Count];
+    Words b[Count];
+    Words c[Count];
+    Words d[Count];
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        a[j] = streams[j];
+        b[j] = streams[j] >> 32U;
+        c[j] = positions[j];
+        d[j] = positions[j] >> 32U;
+    }
     Words low_key = Words{} + key;
     Words high_key = low_key >> 32U;
-#pragma GCC unroll 10
+    CORDON_UNROLL
     for (int round = 0; round < 10; ++round) {
-        const Words first = low_product(a, Words{} + 0xD2511F53U);
-        const Words second = low_product(c, Words{} + 0xCD9E8D57U);
-        a = (second >> 32U) ^ b ^ low_key;
-        b = second;
-        c = (first >> 32U) ^ d ^ high_key;
-        d = first;
+        CORDON_UNROLL
+        for (std::size_t j = 0; j < Count; ++j) {
+            const Words first = low_product(a[j], Words{} + 0xD2511F53U);
+            const Words second = low_product(c[j], Words{} + 0xCD9E8D57U);
+            a[j] = (second >> 32U) ^ b[j] ^ low_key;
+            b[j] = second;
+            c[j] = (first >> 32U) ^ d[j] ^ high_key;
+            d[j] = first;
+        }
         low_key += 0x9E3779B9U;
         high_key += 0xBB67AE85U;
     }
-    return {uniform_of(a, b), uniform_of(c, d)};
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        out[j] = {a[j], b[j], c[j], d[j]};
+    }
+}
+
+/// Writes both uniforms of so many vectors of draws, from draw `first` on.
+template <std::size_t Count>
+CORDON_VECTOR void store_uniforms(const Counters& counters, std::size_t first, double* u,
+                                  double* v) {
+    Words streams[Count];
+    Words positions[Count];
+    RandomWords random[Count];
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        streams[j] = load(counters.streams + first + j * width);
+        positions[j] = load(counters.positions + first + j * width);
+    }
+    philox(streams, positions, counters.key, random);
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        store(u + first + j * width, uniforms_of(random[j]).u);
+        store(v + first + j * width, uniforms_of(random[j]).v);
+    }
+}
+
+/// The same for all of the draws.
+inline void store_all_uniforms(const Counters counters, double* u, double* v) {
+    std::size_t first = 0;
+    for (; first + (together - 1) * width < counters.count; first += together * width) {
+        store_uniforms<together>(counters, first, u, v);
+    }
+    for (; first < counters.count; first += width) {
+        store_uniforms<1>(counters, first, u, v);
+    }
 }
 
 /// Adding this rounds a number below 2^51 to a whole one, and leaves that in the low bits.
@@ -83,6 +142,20 @@ CORDON_VECTOR Vector log_ratio(Vector a, Vector b) {
     const Vector low = (2.0 / 3 + z * (2.0 / 5)) + z2 * (2.0 / 7 + z * (2.0 / 9));
     const Vector high = (2.0 / 11 + z * (2.0 / 13)) + z2 * (2.0 / 15 + z * (2.0 / 17));
     return n * 0x1.62e42fefa39efp-1 + s * (2 + z * (low + z4 * (high + z4 * (2.0 / 19))));
+}
+
+/// -log(u), to 2e-11: well within the spacing of the uniforms of one word.
+CORDON_VECTOR Vector exponential_of(Vector u) {
+    // u = m 2^n with m between 1/sqrt(2) and sqrt(2); then log m = 2 atanh((m - 1) / (m + 1)).
+    const Words moved = bits_of(u) + 0x00095f619980c433U;
+    const Vector m = from_bits((moved & 0x000fffffffffffffU) + 0x3fe6a09e667f3bcdU);
+    const Vector n = from_bits(moved >> 52U | 0x4330000000000000U) - (0x1p52 + 1023);
+    const Vector s = (1 - m) / (1 + m);
+    const Vector z = s * s;
+    const Vector z2 = z * z;
+    return s * ((2 + z * (2.0 / 3)) +
+                z2 * ((2.0 / 5 + z * (2.0 / 7)) + z2 * (2.0 / 9 + z * (2.0 / 11)))) -
+           n * 0x1.62e42fefa39efp-1;
 }
 
 /// -log(1 - p), for p up to a half.

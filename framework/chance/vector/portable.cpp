@@ -1,7 +1,9 @@
 #include "chance/vector/draw.hpp"
+#include "chance/vector/events.hpp"
 
 namespace cordon::chance {
 
-extern const Samplers portable_samplers = compiled_samplers;
+extern const Samplers portable_samplers{binomial_by_hazard, binomial_by_odds, poisson, exponential,
+                                        next_events};
 
 } // namespace cordon::chance

@@ -14,6 +14,7 @@
 #endif
 
 #define CORDON_VECTOR [[gnu::always_inline]] inline
+#define CORDON_UNROLL _Pragma("GCC unroll 10")
 
 namespace cordon::chance {
 namespace {
@@ -25,6 +26,9 @@ constexpr std::size_t width = 4;
 #else
 constexpr std::size_t width = 2;
 #endif
+
+/// So many vectors of work are interleaved, which the registers can just hold.
+constexpr std::size_t together = width == 8 ? 4 : 2;
 
 using Vector = double __attribute__((vector_size(8 * width)));
 using Words = std::uint64_t __attribute__((vector_size(8 * width)));
@@ -46,7 +50,7 @@ CORDON_VECTOR Words load(const std::uint64_t* from) {
 CORDON_VECTOR void store(double* to, Vector x) { __builtin_memcpy(to, &x, sizeof x); }
 
 // Each set defines:
-//   less(a, b)           a Mask, which `&`, `|` and `~` combine
+//   less(a, b)           a Mask, which `&`, `|` and `~` combine; so too at_most and equal
 //   set_of(mask)         a bit for each element
 //   pick(mask, a, b)     a where the mask holds, else b
 //   low_product(a, b)    the 64-bit products of the low halves
@@ -59,6 +63,8 @@ using Mask = __mmask8;
 constexpr Mask every = 0xff;
 
 CORDON_VECTOR Mask less(Vector a, Vector b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
+CORDON_VECTOR Mask at_most(Vector a, Vector b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
+CORDON_VECTOR Mask equal(Vector a, Vector b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }
 CORDON_VECTOR unsigned set_of(Mask mask) { return mask; }
 CORDON_VECTOR Vector pick(Mask mask, Vector a, Vector b) {
     return _mm512_mask_blend_pd(mask, b, a);
@@ -80,6 +86,8 @@ CORDON_VECTOR Vector look_up(const double* table, Words index) {
 using Mask = decltype(Vector{} < Vector{});
 
 CORDON_VECTOR Mask less(Vector a, Vector b) { return a < b; }
+CORDON_VECTOR Mask at_most(Vector a, Vector b) { return a <= b; }
+CORDON_VECTOR Mask equal(Vector a, Vector b) { return a == b; }
 CORDON_VECTOR Vector look_up(const double* table, Words index) {
     Vector found{};
     for (std::size_t i = 0; i < width; ++i) {
@@ -155,6 +163,7 @@ CORDON_VECTOR std::size_t count_of(Mask mask) {
     return static_cast<std::size_t>(__builtin_popcount(set_of(mask)));
 }
 CORDON_VECTOR Vector smaller(Vector a, Vector b) { return a < b ? a : b; }
+CORDON_VECTOR Vector larger(Vector a, Vector b) { return a > b ? a : b; }
 CORDON_VECTOR Vector magnitude(Vector x) { return from_bits(bits_of(x) << 1U >> 1U); }
 
 CORDON_VECTOR Words gather(const std::uint64_t* from, Words index) {

@@ -1,0 +1,207 @@
+// An exact event from its rates to its move, in as few passes as may be. It must
+// round as the separate passes of ExactEvents do, since a run takes either way.
+#pragma once
+
+#include "chance/event_sweep.hpp"
+#include "chance/vector/functions.hpp"
+
+namespace cordon::chance {
+namespace {
+
+CORDON_VECTOR Words integer_of(Vector whole) { return bits_of(whole + 0x1p52) & 0xfffffffffffffU; }
+
+CORDON_VECTOR Mask is_odd(Words number) { return less(all(0), from_bits(number << 63U >> 2U)); }
+
+/// Two draws share a counter: the even one takes its first two words, and the odd one the others.
+CORDON_VECTOR Uniforms uniforms_of(const RandomWords& words, Mask odd) {
+    return {uniform_of(bits_of(pick(odd, from_bits(words.c), from_bits(words.a)))),
+            uniform_of(bits_of(pick(odd, from_bits(words.d), from_bits(words.b))))};
+}
+
+template <std::size_t Count>
+CORDON_VECTOR void store_exponentials(const Counters& counters, std::size_t first, double* out,
+                                      double* uniform) {
+    Words streams[Count];
+    Words pairs[Count];
+    RandomWords random[Count];
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        streams[j] = load(counters.streams + first + j * width);
+        pairs[j] = load(counters.positions + first + j * width) >> 1U;
+    }
+    philox(streams, pairs, counters.key, random);
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        const std::size_t at = first + j * width;
+        const auto [u, v] = uniforms_of(random[j], is_odd(load(counters.positions + at)));
+        store(out + at, u);
+        store(uniform + at, v);
+    }
+}
+
+inline void exponential(const Counters& given, double* out, double* uniform) {
+    const Counters counters = given;
+    std::size_t first = 0;
+    for (; first + together * width <= counters.count; first += together * width) {
+        store_exponentials<together>(counters, first, out, uniform);
+    }
+    for (; first < counters.count; first += width) {
+        store_exponentials<1>(counters, first, out, uniform);
+    }
+    for (std::size_t at = 0; at < counters.count; at += width) {
+        store(out + at, exponential_of(load(out + at)));
+    }
+}
+
+/// Draws for the next event of each lane, and for the one after if that shares its counter.
+template <std::size_t Count>
+CORDON_VECTOR void draw_pairs(const EventSweep& sweep, std::size_t first) {
+    Words streams[Count];
+    Words pairs[Count];
+    RandomWords random[Count];
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        streams[j] = integer_of(load(sweep.crowd.replicates + first + j * width));
+        pairs[j] = integer_of(load(sweep.clocks.events + first + j * width)) >> 1U;
+    }
+    philox(streams, pairs, sweep.key, random);
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        const std::size_t at = first + j * width;
+        const auto [u, v] =
+            uniforms_of(random[j], is_odd(integer_of(load(sweep.clocks.events + at))));
+        store(sweep.waits + at, u);
+        store(sweep.uniforms + at, v);
+        store(sweep.waits + sweep.lanes + at, uniform_of(random[j].c));
+        store(sweep.uniforms + sweep.lanes + at, uniform_of(random[j].d));
+    }
+}
+
+/// Fills `sums` from lane `first` on, and marks the lanes whose rates are sound.
+template <std::size_t Count, bool Scaled>
+CORDON_VECTOR void add_rates(const EventSweep& sweep, std::size_t first, Vector (&total)[Count],
+                             Mask (&sound)[Count]) {
+    const std::size_t lanes = sweep.lanes;
+    for (std::size_t place = 0; place < sweep.source_count; ++place) {
+        const auto [flow, state] = sweep.sources[place];
+        const double* const rates = sweep.crowd.rates + flow * lanes + first;
+        // Arrivals have no compartment, and their rate stands in for its size.
+        const double* const sizes =
+            state != outside ? sweep.crowd.states + state * lanes + first : rates;
+        double* const sums = sweep.sums + (place + 1) * lanes + first;
+        CORDON_UNROLL
+        for (std::size_t j = 0; j < Count; ++j) {
+            Vector people = load(rates + j * width);
+            if constexpr (Scaled) {
+                people *= load(sweep.crowd.population + first + j * width);
+            }
+            sound[j] &= less(all(-rate_slack), people);
+            const Mask moves = less(all(0), smaller(people, load(sizes + j * width)));
+            total[j] = pick(moves, total[j] + people, total[j]);
+            store(sums + j * width, total[j]);
+        }
+    }
+}
+
+template <std::size_t Count, bool Scaled>
+CORDON_VECTOR void apply_effects(const EventSweep& sweep, std::size_t first,
+                                 const Vector (&level)[Count]) {
+    const std::size_t lanes = sweep.lanes;
+    for (std::size_t index = 0; index < sweep.effect_count; ++index) {
+        const auto [place, state, counter, sign, is_whole] = sweep.effects[index];
+        const double* const low = sweep.sums + place * lanes + first;
+        double* const states = sweep.crowd.states + state * lanes + first;
+        CORDON_UNROLL
+        for (std::size_t j = 0; j < Count; ++j) {
+            const std::size_t at = j * width;
+            const Vector before = load(states + at);
+            const Vector gain = counter == outside
+                                    ? all(sign)
+                                    : sign * load(sweep.crowd.rates + counter * lanes + first + at);
+            Vector after = before + gain;
+            if constexpr (Scaled) {
+                const Vector population = load(sweep.crowd.population + first + at);
+                after = is_whole ? (nearest(before * population) + gain) / population
+                                 : before + gain / population;
+            }
+            const Mask fires =
+                at_most(load(low + at), level[j]) & less(level[j], load(low + lanes + at));
+            store(states + at, pick(fires, after, before));
+        }
+    }
+}
+
+/// For so many vectors of lanes. Returns the lanes that had an event, from bit 0.
+template <std::size_t Count, bool Scaled>
+CORDON_VECTOR std::uint64_t next_events_of(const EventSweep& sweep, std::size_t first) {
+    const Clocks& clocks = sweep.clocks;
+    const std::size_t row = sweep.is_second ? sweep.lanes : 0;
+    Vector total[Count]{};
+    Mask sound[Count];
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        const Vector events = load(clocks.events + first + j * width);
+        sound[j] = less(events, all(sweep.most_events - 1));
+        if (sweep.is_second) {
+            sound[j] &= is_odd(bits_of(events + 0x1p52));
+        }
+    }
+    add_rates<Count, Scaled>(sweep, first, total, sound);
+    Vector level[Count];
+    std::uint64_t fired = 0;
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        const std::size_t at = first + j * width;
+        const Vector time = load(clocks.time + at);
+        const Vector since = load(clocks.since + at);
+        const Vector spent = load(clocks.spent + at);
+        const Vector rate = load(clocks.rate + at);
+        const Vector events = load(clocks.events + at);
+        const Vector from = pick(equal(total[j], rate), since, time);
+        const Vector left = load(sweep.waits + row + at) - (spent + rate * (from - since));
+        const Vector due = larger(from + larger(left, all(least_wait)) / total[j], time);
+        const Mask fires =
+            sound[j] & less(total[j], all(most_people)) & less(due, load(sweep.limits + at));
+        store(clocks.time + at, pick(fires, due, time));
+        store(clocks.since + at, pick(fires, due, since));
+        store(clocks.spent + at, pick(fires, all(0), spent));
+        store(clocks.events + at, pick(fires, events + 1, events));
+        level[j] = pick(fires, load(sweep.uniforms + row + at) * total[j], all(-1));
+        fired |= std::uint64_t{set_of(fires)} << (j * width);
+    }
+    apply_effects<Count, Scaled>(sweep, first, level);
+    return fired;
+}
+
+template <bool Scaled>
+std::uint64_t sweep_lanes(const EventSweep& given) {
+    const EventSweep sweep = given; // A copy, which no store can change.
+    std::size_t first = 0;
+    if (!sweep.is_second) {
+        for (; first + together * width <= sweep.lanes; first += together * width) {
+            draw_pairs<together>(sweep, first);
+        }
+        for (; first < sweep.lanes; first += width) {
+            draw_pairs<1>(sweep, first);
+        }
+        for (std::size_t at = 0; at < 2 * sweep.lanes; at += width) {
+            store(sweep.waits + at, exponential_of(load(sweep.waits + at)));
+        }
+    }
+    std::uint64_t fired = 0;
+    first = 0;
+    for (; first + together * width <= sweep.lanes; first += together * width) {
+        fired |= next_events_of<together, Scaled>(sweep, first) << first;
+    }
+    for (; first < sweep.lanes; first += width) {
+        fired |= next_events_of<1, Scaled>(sweep, first) << first;
+    }
+    return fired;
+}
+
+inline std::uint64_t next_events(const EventSweep& sweep) {
+    return sweep.crowd.population != nullptr ? sweep_lanes<true>(sweep) : sweep_lanes<false>(sweep);
+}
+
+} // namespace
+} // namespace cordon::chance
