@@ -361,6 +361,9 @@ std::string best_interval(const Result& result, const Column& column) {
         }
     }
     const std::string band = interval_of(result.best.row, column, 0);
+    if (result.is_stochastic && band == number(column, 0) + " to " + number(column, 1)) {
+        return {}; // That of a chance says nothing.
+    }
     return band.empty() ? band
                         : (result.is_stochastic ? "Over replicates: " : "Over the draws: ") + band;
 }
@@ -384,6 +387,16 @@ Fact headline(const Result& result, const Column& column, double before) {
     return {title_of(column), vanishes ? "≈ 0" : bare(column, 0, 4), std::string(trim(remark))};
 }
 
+/// The first sentence of the note that the outcomes split, if there is one.
+std::string split_caveat(const Result& result) {
+    for (const Note& note : result.notes) {
+        if (note.text.starts_with(split_notice)) {
+            return ' ' + note.text.substr(0, note.text.find(". ") + 1);
+        }
+    }
+    return {};
+}
+
 bool has_one_answer(const Result& result) {
     return !is_front(result) && result.best.row.rows() == 1 &&
            (result.rows == 1 || has_best_row(result));
@@ -405,7 +418,7 @@ std::string answer(const Result& result) {
             : is_front(result)       ? front_answer(result)
             : has_one_answer(result) ? one_row_answer(result)
                                      : several_rows_answer(result)) +
-           selections(result);
+           selections(result) + split_caveat(result);
 }
 
 std::vector<Fact> headlines(const Result& result) {

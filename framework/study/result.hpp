@@ -40,6 +40,9 @@ inline constexpr const char* shadow_prices_name = "shadow_prices";
 /// A list of more varied values than this is spoken of as a whole, and not value by value.
 inline constexpr std::size_t most_listed_values = 8;
 
+/// The start of the note that a stochastic run's mean misleads, which a report's answer repeats.
+inline constexpr std::string_view split_notice = "The outcomes split in two";
+
 /// One row of the results, with its trajectory, whose first column is the time.
 struct Example {
     Table row;

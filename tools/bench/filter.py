@@ -1,9 +1,9 @@
 #!/usr/bin/python3
 """CPU time of a particle filter in Cordon and in vectorised NumPy, as a Markdown table.
 
-Both filter 100 daily Poisson counts of an SIR epidemic among a million people, with 1,000 particles
-and binomial steps of a quarter of a day. Cordon's time is that of a whole process, which reads
-the scenario, runs a filter for each of some seeds and writes its tables.
+Both filter 100 daily Poisson counts of an SIR epidemic among a million people, in binomial steps of
+a quarter of a day. NumPy's time is that of its filters alone. Cordon's is that of a whole process,
+which also reads the scenario, and makes and writes each filter's predictive bands.
 """
 import csv
 import math
@@ -17,7 +17,8 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parent.parent.parent
 PEOPLE, FIRST, BETA, GAMMA, REPORTED = 1_000_000, 100, 0.25, 0.1, 0.01
-DAYS, STEPS, PARTICLES, FILTERS = 100, 4, 1000, 20
+DAYS, STEPS = 100, 4
+SIZES = ((20_000, 1), (1000, 20))  # Particles, and filters.
 
 SCENARIO = f"""cordon: 1
 data: [{{file: counts.csv, readings: [ill]}}]
@@ -34,8 +35,6 @@ uncertainty: {{samples: 1}}
 calibrate:
   fit: {{{REPORTED} * I: ill}}
   likelihood: poisson
-  particles: {PARTICLES}
-sweep: {{seed: {{from: 1, to: {FILTERS}, step: 1}}}}
 """
 
 
@@ -57,11 +56,11 @@ def simulated_counts() -> list[int]:
     return counts
 
 
-def numpy_filter(counts: list[int], seed: int) -> float:
+def numpy_filter(counts: list[int], particles: int, seed: int) -> float:
     """As Cordon's does, it resamples systematically when half the effective particles are lost."""
     random = np.random.default_rng(seed)
-    susceptible, ill = np.full(PARTICLES, PEOPLE - FIRST), np.full(PARTICLES, FIRST)
-    logs = np.zeros(PARTICLES)
+    susceptible, ill = np.full(particles, PEOPLE - FIRST), np.full(particles, FIRST)
+    logs = np.zeros(particles)
     before = since = 0.0
     for count in counts:
         one_day(random, susceptible, ill)
@@ -70,21 +69,21 @@ def numpy_filter(counts: list[int], seed: int) -> float:
         weights = np.exp(logs - logs.max())
         since = logs.max() + math.log(weights.mean())
         weights /= weights.sum()
-        if 1 / (weights @ weights) < PARTICLES / 2:
-            places = (random.random() + np.arange(PARTICLES)) / PARTICLES
-            parents = np.searchsorted(np.cumsum(weights), places).clip(max=PARTICLES - 1)
+        if 1 / (weights @ weights) < particles / 2:
+            places = (random.random() + np.arange(particles)) / particles
+            parents = np.searchsorted(np.cumsum(weights), places).clip(max=particles - 1)
             susceptible, ill = susceptible[parents], ill[parents]
-            before, since, logs = before + since, 0.0, np.zeros(PARTICLES)
+            before, since, logs = before + since, 0.0, np.zeros(particles)
     return before + since
 
 
-def numpy_filters(counts: list[int]) -> tuple[float, list[float]]:
+def numpy_filters(counts: list[int], particles: int, filters: int) -> tuple[float, list[float]]:
     started = time.process_time()
-    found = [numpy_filter(counts, seed) for seed in range(1, FILTERS + 1)]
+    found = [numpy_filter(counts, particles, seed) for seed in range(1, filters + 1)]
     return time.process_time() - started, found
 
 
-def cordon_filters(counts: list[int]) -> tuple[float, list[float]]:
+def cordon_filters(counts: list[int], particles: int, filters: int) -> tuple[float, list[float]]:
     def used() -> float:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         return usage.ru_utime + usage.ru_stime
@@ -96,7 +95,9 @@ def cordon_filters(counts: list[int]) -> tuple[float, list[float]]:
         (folder / "filter.yaml").write_text(SCENARIO)
         before = used()
         subprocess.run([str(ROOT / "build/bin/cordon"), "run", "filter.yaml", "--out", "out",
-                        "--no-report", "--threads=1"], cwd=folder, check=True, capture_output=True)
+                        "--no-report", "--threads=1", f"--set=calibrate.particles={particles}",
+                        f"--set=sweep={{seed: {list(range(1, filters + 1))}}}"],
+                       cwd=folder, check=True, capture_output=True)
         seconds = used() - before
         with open(folder / "out/results.csv") as results:
             return seconds, [float(row["log_likelihood"]) for row in csv.DictReader(results)]
@@ -104,14 +105,15 @@ def cordon_filters(counts: list[int]) -> tuple[float, list[float]]:
 
 def main() -> None:
     counts = simulated_counts()
-    found = {"Cordon": min(cordon_filters(counts) for _ in range(3)),
-             "NumPy": min(numpy_filters(counts) for _ in range(3))}
     print("\n### A particle filter, on one thread\n")
-    print("| Tool | CPU seconds a filter | Times NumPy's speed | Log-likelihood | Its sd |")
+    print("| Filters | Tool | CPU seconds | Times NumPy's speed | Mean log-likelihood |")
     print("| --- | --- | --- | --- | --- |")
-    for tool, (seconds, logs) in found.items():
-        print(f"| {tool} | {seconds / FILTERS:.4f} | {found['NumPy'][0] / seconds:.1f} "
-              f"| {np.mean(logs):.2f} | {np.std(logs, ddof=1):.2f} |")
+    for size in SIZES:
+        turns = [(cordon_filters(counts, *size), numpy_filters(counts, *size)) for _ in range(3)]
+        found = {"Cordon": min(turn[0] for turn in turns), "NumPy": min(turn[1] for turn in turns)}
+        for tool, (seconds, logs) in found.items():
+            print(f"| {size[1]} of {size[0]:,} particles | {tool} | {seconds:.3f} "
+                  f"| {found['NumPy'][0] / seconds:.1f} | {np.mean(logs):.2f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -81,7 +81,8 @@ public:
             figures.push_back(phase_figure());
         }
         for (chart::Figure& figure : figures) {
-            figure.span_label = "Measures in force";
+            const bool is_mean = result_.is_stochastic && has_band(courses_.front());
+            figure.span_label = is_mean ? "Measures in force, on average" : "Measures in force";
             chart::thin(figure, 40'000);
         }
         return figures;

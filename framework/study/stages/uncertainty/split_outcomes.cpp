@@ -3,6 +3,7 @@
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "search/statistics.hpp"
+#include "study/result.hpp"
 
 #include <fmt/format.h>
 
@@ -91,12 +92,20 @@ std::vector<bool> find_minor_outbreaks(std::span<const Table> traces,
     return have_ended ? is_minor : std::vector<bool>();
 }
 
-std::string describe_split(const std::vector<bool>& is_minor, std::span<const Column> metrics) {
+std::string describe_split(const std::vector<bool>& is_minor, std::span<const Column> metrics,
+                           bool only_row) {
+    if (!only_row) {
+        return fmt::format(
+            "{}: in one row or more, the outbreak dies out early in some replicates and takes off "
+            "in others. A mean describes neither kind, so look at the quantiles, or at a chance, "
+            "which is the mean of a metric that is a comparison.",
+            split_notice);
+    }
     const auto minor = static_cast<std::size_t>(std::ranges::count(is_minor, true));
     const std::string finding =
-        fmt::format("The outcomes split in two: of {} replicates, the outbreak dies out early in "
-                    "{} and takes off in {}. A mean describes neither kind",
-                    is_minor.size(), minor, is_minor.size() - minor);
+        fmt::format("{}: of {} replicates, the outbreak dies out early in {} and takes off in {}. "
+                    "A mean describes neither kind",
+                    split_notice, is_minor.size(), minor, is_minor.size() - minor);
     for (const Column& metric : metrics) {
         std::array<std::vector<double>, 2> kinds;
         for (std::size_t i = 0; i < is_minor.size(); ++i) {

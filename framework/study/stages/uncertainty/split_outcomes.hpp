@@ -17,6 +17,8 @@ std::vector<bool> find_minor_outbreaks(std::span<const Table> traces,
                                        std::span<const Traced> traced);
 
 /// The sentence for the user. Each of `metrics` starts with the cells of those replicates.
-std::string describe_split(const std::vector<bool>& is_minor, std::span<const Column> metrics);
+/// Unless it is of the `only_row` it holds no numbers, so that many rows give one note.
+std::string describe_split(const std::vector<bool>& is_minor, std::span<const Column> metrics,
+                           bool only_row);
 
 } // namespace cordon

@@ -243,12 +243,7 @@ private:
                     bool only_row) const {
         const std::vector<bool> is_minor = find_minor_outbreaks(traces, simulation_.traced());
         if (!is_minor.empty()) {
-            context_.notes.note(
-                only_row ? describe_split(is_minor, outputs)
-                         : "The outcomes split in two: in one row or more, the outbreak dies out "
-                           "early in some replicates and takes off in others. A mean describes "
-                           "neither kind, so look at the quantiles, or at a chance, which is the "
-                           "mean of a metric that is a comparison.");
+            context_.notes.note(describe_split(is_minor, outputs, only_row));
         }
     }
 
