@@ -69,7 +69,7 @@ def numpy_filter(counts: list[int], particles: int, seed: int) -> float:
         weights = np.exp(logs - logs.max())
         since = logs.max() + math.log(weights.mean())
         weights /= weights.sum()
-        if 1 / (weights @ weights) < particles / 2:
+        if 1 / np.square(weights).sum() < particles / 2:
             places = (random.random() + np.arange(particles)) / particles
             parents = np.searchsorted(np.cumsum(weights), places).clip(max=particles - 1)
             susceptible, ill = susceptible[parents], ill[parents]

@@ -19,6 +19,9 @@ constexpr std::size_t most_sampling_particles = 4096;
 /// draws of a posterior among which they are shared.
 constexpr std::size_t kept_paths = 1024;
 constexpr std::size_t filtered_draws = 256;
+/// At fixed values the likelihood is what counts, and more paths would cost as much as a filter of
+/// a thousand particles. These give the ends of a band to about 8% of its half width.
+constexpr std::size_t few_paths = 256;
 
 void refuse_maximising(const Calibration& calibration, const Observations& observations,
                        bool has_free_values) {
@@ -50,6 +53,9 @@ void refuse_maximising(const Calibration& calibration, const Observations& obser
 FilterFit::FilterFit(const StageSetup& setup, const Observations& observations)
     : context_(setup.context), observations_(observations), filter_(setup, observations),
       particles_(setup.scenario.calibrate.value().particles), seed_(setup.scenario.seed),
+      fixed_paths_(setup.scenario.uncertainty && setup.scenario.uncertainty->starts_filtered
+                       ? kept_paths
+                       : few_paths),
       samples_(search::count_free(trial().bounds().ranges) + observations.noise_names().size() >
                0) {
     const Calibration& calibration = setup.scenario.calibrate.value();
@@ -113,8 +119,9 @@ Fit FilterFit::at_fixed_values(std::span<const double> base) const {
     search::Points values(ranges.size(), 1);
     std::ranges::transform(ranges, values[0].begin(), &search::Range::min);
     std::size_t particles = particles_.value_or(0);
-    Filtered filtered = particles_ ? filter_.run({base, values[0], particles, 0, kept_paths}, true)
-                                   : closely_at(base, values[0], 1024, kept_paths, particles);
+    Filtered filtered = particles_
+                            ? filter_.run({base, values[0], particles, 0, fixed_paths_}, true)
+                            : closely_at(base, values[0], 1024, fixed_paths_, particles);
     search::Estimate estimate{values.copy(0), {}, filtered.log_likelihood, {}};
     estimate.standard_errors.assign(ranges.size(), missing);
     estimate.law.ranges = ranges;
@@ -179,7 +186,8 @@ Fit FilterFit::conclude(search::Estimate estimate, const search::Points& draws,
 
     prediction->draws = draws;
     prediction->particles = particles;
-    prediction->bands = runs.bands(observations_.series(), kept_paths, seed_, context_.workers);
+    prediction->bands =
+        runs.bands(observations_.series(), runs.values.size(), seed_, context_.workers);
     Fit fit{std::move(estimate), {}, {}, std::move(prediction)};
     fit.filter.particles = particles;
     return fit;

@@ -14,6 +14,8 @@ public:
     const TrialSimulation& trial() const { return filter_.trial(); }
     /// Whether any value or noise is free.
     bool samples() const { return samples_; }
+    /// The paths that a fit at fixed values keeps, which depends on what they are for.
+    std::size_t fixed_paths() const { return fixed_paths_; }
     /// Roughly the runs of one filter.
     std::size_t usual_particles() const { return particles_.value_or(samples_ ? 100 : 4000); }
 
@@ -40,6 +42,7 @@ private:
     ParticleFilter filter_;
     std::optional<std::size_t> particles_;
     std::uint64_t seed_;
+    std::size_t fixed_paths_;
     bool samples_;
 };
 

@@ -112,6 +112,9 @@ Fit Fitter::fit(std::span<const double> row_point) const {
 
 Fit Fitter::cached(const std::vector<double>& base) const {
     std::string key = identity_;
+    if (filter_ && !filter_->samples()) {
+        key += fmt::format(" {} paths", filter_->fixed_paths());
+    }
     for (const double value : base) {
         key += fmt::format(" {}", value);
     }
