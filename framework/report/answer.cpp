@@ -361,7 +361,7 @@ std::string best_interval(const Result& result, const Column& column) {
         }
     }
     const std::string band = interval_of(result.best.row, column, 0);
-    if (result.is_stochastic && band == number(column, 0) + " to " + number(column, 1)) {
+    if (result.is_stochastic && band == spoken(column, 0, 4) + " to " + spoken(column, 1, 4)) {
         return {}; // That of a chance says nothing.
     }
     return band.empty() ? band

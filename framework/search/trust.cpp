@@ -102,7 +102,8 @@ Trust probe(const Problem& problem, const Minimum& minimum, std::uint64_t seed) 
     return trust;
 }
 
-Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& options) {
+Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& options,
+             double error) {
     UnitProblem unit(problem);
     const std::size_t n = unit.dimensions();
     const double best = minimum.score.objective;
@@ -132,8 +133,9 @@ Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& op
         options.evaluations > 0 ? options.evaluations : default_evaluations(n);
     const std::size_t effort = std::min(total / (20 * std::max<std::size_t>(n, 1)), 120 * n);
     const std::vector<Range> ties = follow_ties(unit, problem.ranges, shares, tie, effort);
-    trust.converged = !better({best + slack, 0}, minimum.earlier) &&
-                      !better(unit.best_within(unit.spent()), {best - slack, 0});
+    const double gain = std::max(slack, error);
+    trust.converged = !better({best + gain, 0}, minimum.earlier) &&
+                      !better(unit.best_within(unit.spent()), {best - gain, 0});
     for (std::size_t k = 0; k < n; ++k) {
         const Range& range = problem.ranges[k];
         trust.values.push_back(

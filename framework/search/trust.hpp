@@ -44,6 +44,8 @@ Trust probe(const Problem& problem, const Minimum& minimum, std::uint64_t seed);
 ///
 /// If it lies at the very edge of a cliff or a constraint, it is first moved back by a few
 /// millionths of the ranges. Otherwise its printed digits, or another solver, would fall over.
-Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& options = {});
+/// A search whose last gains were within the objective's Monte Carlo `error` has converged.
+Trust settle(const Problem& problem, Minimum& minimum, const MinimizeOptions& options = {},
+             double error = 0);
 
 } // namespace cordon::search

@@ -156,6 +156,7 @@ TEST_CASE("a city's totals follow its groups in a stochastic run") {
 TEST_CASE("the shipped trigger ends an outbreak with a chance of 90%", "[long]") {
     const Study study("scenarios/end_an_outbreak.yaml");
     CHECK(study.exit().status == 0);
+    CHECK(study.number("converged") == 1);
     CHECK(study.number("ended") >= 0.9);
     CHECK(study.number("ended") < 0.94);
 }

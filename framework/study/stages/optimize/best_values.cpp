@@ -29,7 +29,7 @@ public:
                                       : minimize(problem_, options);
         std::optional<search::Trust> trust;
         if (minimum.score.feasible()) {
-            trust = settle(problem_, minimum, options);
+            trust = settle(problem_, minimum, options, scorer_.monte_carlo_error(minimum.point));
         }
         task_.sums.complete(minimum.point);
         Choice choice = choice_of(minimum);

@@ -143,6 +143,27 @@ search::Points CandidateScorer::compute(const search::Points& candidates, Routin
     return computed;
 }
 
+double CandidateScorer::monte_carlo_error(const search::Point& candidate) {
+    const std::vector<Heading>& headings = task_.inner->headings();
+    const Column& objective = headings[task_.objectives.front()].column;
+    const auto found = std::ranges::find_if(headings, [&](const Heading& heading) {
+        return heading.part != Heading::Part::hidden && is_error_of_mean(heading.column) &&
+               heading.column.subject ==
+                   (objective.subject.empty() ? objective.name : objective.subject);
+    });
+    double error = 0;
+    if (found != headings.end()) {
+        search::Points one(candidate.size());
+        one.push_back(candidate);
+        task_.sums.complete(one[0]);
+        run(one, violation_,
+            [&](std::size_t /*index*/, std::span<const double> row, auto /*violation*/) {
+                error = std::fmax(0.0, row[static_cast<std::size_t>(found - headings.begin())]);
+            });
+    }
+    return error;
+}
+
 std::string CandidateScorer::describe_candidate(std::span<const double> point) const {
     const std::span<const std::size_t> inputs = task_.bounds.inputs;
     const std::size_t shown = std::min(inputs.size(), most_ranked_values);

@@ -57,6 +57,9 @@ public:
     /// is NaN throughout for one that fails.
     search::Points compute(const search::Points& candidates, Routine& routine);
 
+    /// That of the first objective's mean at a candidate. 0 unless the run is stochastic.
+    double monte_carlo_error(const search::Point& candidate);
+
     /// Why some candidate could not be scored. Empty if all could.
     const std::string& first_failure() const { return first_failure_; }
 
