@@ -118,6 +118,12 @@ TEST_CASE("a compartment that allot has emptied passes on what flows in") {
         170, 30, 0);
 }
 
+TEST_CASE("allot under fixed steps fails with the solver that it needs") {
+    CHECK_THAT(queue(9, {"solver={method: euler, step: 0.7}"}).exit().err,
+               contains("has allot") && contains("dop853"));
+    check_doses(queue(9, {"solver={method: dop853}"}), 30, 50, 10);
+}
+
 TEST_CASE("several compartments may wait in one queue") {
     // Half of a's arrivals go to each, and only the doses that reach S count.
     const Study study =

@@ -225,7 +225,8 @@ private:
                                               equations_.layout_.memory_count + 2 * cells);
         equations_.queues_.push_back({allotment(people, take, level), path_, row, row + cells});
 
-        const Term places = terms_.input(memory_bank, row, shape_, {.changes = true});
+        const Term places =
+            terms_.input(memory_bank, row, shape_, {.changes = true, .is_queue = true});
         const Term is_served = terms_.formula("a == b", places, terms_.constant(Queue::served));
         const Term is_front = terms_.formula("a == b", places, terms_.constant(Queue::front));
         const auto add_up = [&](Term where, Term term) {

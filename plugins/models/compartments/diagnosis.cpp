@@ -93,6 +93,10 @@ std::string Diagnosis::below_zero(std::size_t state) const {
     };
     const std::string& name = compartment.name;
     if (const auto plain = largest_outflow(false)) {
+        if (has_part(*plain, [](const Terms::Node& node) { return node.traits.is_queue; })) {
+            return subject(*plain) + " has allot, but fixed steps cannot stop at the moment when " +
+                   name + " empties. Use solver.method dop853, or set daily: true.";
+        }
         return subject(*plain) + " goes on when " + name +
                " is empty. If it is a rate per head, multiply it by " + name +
                ". If it is a number of people a day, write " +

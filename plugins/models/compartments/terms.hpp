@@ -30,8 +30,9 @@ struct Traits {
     /// It varies smoothly with the time, or with a state, so it keeps no value for any time.
     bool moves_with_time = false;
     bool moves_with_state = false;
-    bool truth = false;   ///< It is a condition: 1 if that holds, and 0 if not.
-    bool partial = false; ///< It is a condition that may hold in part; see guards.hpp.
+    bool is_queue = false; ///< It is the input that holds the places in a queue; see allotment.hpp.
+    bool truth = false;    ///< It is a condition: 1 if that holds, and 0 if not.
+    bool partial = false;  ///< It is a condition that may hold in part; see guards.hpp.
 };
 
 class Terms {
