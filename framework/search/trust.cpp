@@ -7,6 +7,8 @@
 
 #include <cordon/sdk/rows.hpp>
 
+#include <array>
+
 namespace cordon::search {
 namespace {
 
@@ -14,6 +16,8 @@ namespace {
 constexpr double jump_share = 0.02;
 /// Relative differences below this may be the solver's.
 constexpr double noise = 1e-7;
+/// To nudge each of more values on its own would cost a smooth search a fifth of its time.
+constexpr std::size_t most_nudged_alone = 24;
 
 /// How far ordinary points are from the optimum. A loss near 0 has no scale of its own.
 double spread_of(const Problem& problem, double best, std::uint64_t seed) {
@@ -63,14 +67,34 @@ std::vector<Score> nudged(UnitProblem& unit, const Point& centre, std::uint64_t 
     return scores;
 }
 
-void measure_nudges(UnitProblem& unit, const Point& centre, const Score& score, std::uint64_t seed,
-                    Trust& trust) {
-    std::vector<Score> scores = nudged(unit, centre, seed);
+/// For a smooth objective, of which no value alone does more harm than all together: uphill, all
+/// one way, and at random.
+std::vector<Score> nudged_together(UnitProblem& unit, const Point& centre, const Point& slopes,
+                                   std::uint64_t seed) {
+    constexpr std::size_t moves = 16;
+    Random random(seed);
+    Points batch(centre.size(), moves);
+    for (std::size_t k = 0; k < centre.size(); ++k) {
+        const std::array chosen{slopes[k] >= 0, true, false};
+        for (std::size_t i = 0; i < moves; ++i) {
+            const bool up = i < chosen.size() ? chosen.at(i) : random.uniform() < 0.5;
+            batch[i][k] = centre[k] + (up ? nudge : -nudge);
+        }
+    }
+    return unit.evaluate(batch);
+}
+
+void take_worst(std::vector<Score> scores, const Score& score, Trust& trust) {
     trust.fails_nearby = std::erase_if(scores, [](const Score& s) { return s.failed(); }) > 0;
     scores.push_back(score);
     const Score worst = worst_of(scores);
     trust.worst = worst.objective;
     trust.worst_violation = worst.violation;
+}
+
+void measure_nudges(UnitProblem& unit, const Point& centre, const Score& score, std::uint64_t seed,
+                    Trust& trust) {
+    take_worst(nudged(unit, centre, seed), score, trust);
 }
 
 /// Whether a `rise` is large, for an objective of that `size` and that `spread` over the ranges.
@@ -89,12 +113,16 @@ double negligible(double size, double spread) {
     return std::max({1e-4 * std::min(size, spread), 1e-6 * spread, noise * size});
 }
 
-Trust probe(const Problem& problem, const Minimum& minimum, std::uint64_t seed) {
+Trust probe(const Problem& problem, const Minimum& minimum, const Point& slopes,
+            std::uint64_t seed) {
     UnitProblem unit(problem);
     const double best = minimum.score.objective;
     const double spread = spread_of(problem, best, seed);
+    const Point centre = shares_of(problem.ranges, minimum.point);
     Trust trust;
-    measure_nudges(unit, shares_of(problem.ranges, minimum.point), minimum.score, seed, trust);
+    take_worst(centre.size() > most_nudged_alone ? nudged_together(unit, centre, slopes, seed)
+                                                 : nudged(unit, centre, seed),
+               minimum.score, trust);
     trust.fragile =
         trust.fails_nearby || matters(trust.worst - best, std::abs(best), spread, false);
     trust.slack = negligible(std::abs(best), spread);

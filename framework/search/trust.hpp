@@ -37,8 +37,10 @@ struct Trust {
 /// Next to no cost, for an objective of that `size` and that `spread` over the ranges.
 double negligible(double size, double spread);
 
-/// Nudges a feasible `minimum` of a smooth problem, and leaves it where it is. Gives no `values`.
-Trust probe(const Problem& problem, const Minimum& minimum, std::uint64_t seed);
+/// Nudges a feasible `minimum` of a smooth problem, whose objective has these `slopes` there, and
+/// leaves it where it is. Gives no `values`.
+Trust probe(const Problem& problem, const Minimum& minimum, const Point& slopes,
+            std::uint64_t seed);
 
 /// Examines a feasible `minimum` that was found with `options`.
 ///

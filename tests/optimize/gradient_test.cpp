@@ -141,6 +141,34 @@ TEST_CASE("Under uncertainty the curve aims at the mean") {
     CHECK(study.number("converged") == 1);
 }
 
+TEST_CASE("Each region gets a curve of its own, over its own days, or shares one") {
+    // Without contact between them, each region is the first scenario again.
+    const std::vector<std::string> regions{
+        "model.dimensions={region: [north, south]}", "model.controls={mitigation: {by: region}}",
+        "metrics={effort: integral(mitigation.north + mitigation.south)}",
+        "optimize.subject_to=[max(I.north) <= 0.1, max(I.south) <= 0.1]"};
+    const auto [policy, vary] = GENERATE(table<std::string, std::string>({
+        {"levels: {default: 0}, from: {north: 5, south: 8}, to: {north: 25, south: 28}", "*.*"},
+        {"from: 5, to: 25", "*"},
+    }));
+    std::vector<std::string> changes = regions;
+    changes.push_back("policy={plugin: free_form, each: region, pieces: 20, " + policy + '}');
+    changes.push_back("optimize.vary={policy.levels." + vary + ": {min: 0, max: 0.5}}");
+    const Study study(flatten, changes);
+    CHECK(study.number("effort") == near(2 * 2.339245, 2e-5));
+    CHECK(study.table("optimum").find("day")->numbers.back() == (vary == "*" ? 24 : 27));
+}
+
+TEST_CASE("With steps of a day, the curve holds R at exactly 1") {
+    const Study study(flatten, {"solver={method: euler, step: 1}"});
+    CHECK(study.number("peak") <= 0.1);
+    CHECK(study.number("converged") == 1);
+    // Euler's I stays put from one day to the next where R is 1.
+    const Table course = study.table("trajectory");
+    CHECK(course.find("mitigation")->numbers[15] ==
+          near(1 - 0.5 / course.find("S")->numbers[15], 1e-4));
+}
+
 TEST_CASE("Both methods price a binding constraint, and a slack one at nothing") {
     const std::string method = GENERATE("optimize.method=global", "optimize.method=gradient");
     const Study study(two_values,

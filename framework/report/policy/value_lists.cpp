@@ -66,7 +66,7 @@ std::vector<CurvePhase> phases_of(std::span<const double> values) {
 }
 
 std::string curve_in_words(const ListValues& curve) {
-    constexpr std::size_t most_phases = 7;
+    constexpr std::size_t most_phases = 9;
     const std::vector<double>& values = curve.values;
     const auto level = [&](std::size_t item) { return chart::readable(values[item], 3); };
     const std::vector<CurvePhase> phases = phases_of(values);
@@ -81,8 +81,8 @@ std::string curve_in_words(const ListValues& curve) {
         if (direction != 0 && last == first + 1) {
             text += fmt::format(", then {} from {}", level(last), curve.day(last));
         } else if (direction != 0) {
-            text += fmt::format(", {} from {} to {} on {}", direction > 0 ? "rising" : "falling",
-                                curve.day(first + 1), level(last), curve.day(last));
+            text += fmt::format(", then from {} {} to {} by {}", curve.day(first + 1),
+                                direction > 0 ? "rising" : "falling", level(last), curve.day(last));
         }
         first = last;
     }

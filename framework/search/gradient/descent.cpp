@@ -45,14 +45,6 @@ Linearization along(const Linearization& line, std::span<const std::size_t> valu
     return part;
 }
 
-/// NLopt leaves a value on its bound a rounding error away from it.
-Point snapped(Point shares) {
-    for (double& share : shares) {
-        share = std::min(share, 1 - share) < 1e-9 ? std::round(share) : share;
-    }
-    return shares;
-}
-
 /// For an objective of one row.
 Iterate descend_in_rounds(const CubeProblem& problem, Iterate best, double least_gain) {
     for (int round = 0; round < most_descent_rounds && !problem.budget->is_spent(); ++round) {
@@ -70,10 +62,6 @@ Iterate descend_in_rounds(const CubeProblem& problem, Iterate best, double least
         if (last.rows[0] < found.rows[0] - least_gain && problem.score(found.rows).feasible()) {
             last = project(problem, last, Point(last.rows.size()), options.values);
             found = problem.is_better(last, found) ? last : found;
-        }
-        if (Point shares = snapped(found.shares); shares != found.shares) {
-            const Iterate exact = problem.at(std::move(shares));
-            found = problem.is_better(exact, best) ? exact : found;
         }
         best = std::move(found);
         const Score after = problem.score(best.rows);
@@ -175,8 +163,7 @@ Iterate project(const CubeProblem& problem, const Iterate& start, std::span<cons
     if (shifted.score(line.sample.rows).feasible()) {
         return start;
     }
-    return problem.at(
-        snapped(solve_locally(shifted, std::move(line), {std::move(values)}).best.shares));
+    return problem.at(solve_locally(shifted, std::move(line), {std::move(values)}).best.shares);
 }
 
 } // namespace cordon::search

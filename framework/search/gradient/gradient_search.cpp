@@ -17,6 +17,10 @@ constexpr std::size_t coarsest_pieces = 12;
 constexpr std::size_t refinement = 5;
 /// Of each kind in the scan: on the cube's diagonal, and spread through it.
 constexpr std::size_t scan_size = 16;
+/// Unless the caller asks for a number. With many values, where each start is dear, the search
+/// stops sooner if the first few all lead to one optimum.
+constexpr std::size_t usual_starts = 8;
+constexpr std::size_t agreeing_starts = 3;
 /// Shorter pieces gain a few percent, so an optimum that is behind by more will not catch up.
 constexpr double rival_margin = 0.05;
 
@@ -65,8 +69,11 @@ public:
         }
         const Grouping coarsest = in_pieces(problem_, free_, coarsest_pieces);
         std::vector<Iterate> optima;
-        for (const Point& start : choose_starts(coarsest, starts)) {
-            optima.push_back(descend_on(coarsest, start, rough));
+        for (const Point& start : choose_starts(coarsest, starts > 0 ? starts : usual_starts)) {
+            optima.push_back(descend_on(coarsest, start));
+            if (starts == 0 && cube_.dimensions > coarsest_pieces && all_agree(optima)) {
+                break;
+            }
         }
         const bool found_once = keep_rivals(optima);
         for (std::size_t pieces = coarsest_pieces * refinement;; pieces *= refinement) {
@@ -75,7 +82,7 @@ public:
                 break;
             }
             for (Iterate& optimum : optima) {
-                optimum = descend_on(level, optimum.shares, rough);
+                optimum = descend_on(level, optimum.shares);
             }
             keep_rivals(optima);
         }
@@ -93,9 +100,10 @@ public:
     }
 
 private:
-    /// Gains at which a descent ends, as shares of what is negligible.
-    static constexpr double rough = 1;
+    /// A descent ends at a negligible gain, and the last one at this share of that.
     static constexpr double fine = 1e-3;
+    /// So two that end within this many negligible gains of each other have found one optimum.
+    static constexpr double alike = 30;
 
     double slack_at(const Iterate& sample) const {
         return negligible(std::abs(cube_.layout.objective(sample.rows)), spread_);
@@ -137,15 +145,25 @@ private:
         return starts;
     }
 
-    Iterate descend_on(const Grouping& level, const Point& whole, double precision) const {
+    Iterate descend_on(const Grouping& level, const Point& whole) const {
         const CubeProblem coarse = level.apply(cube_);
         const Iterate start = coarse.at(level.contract(whole));
         // What is negligible may shrink with the objective, but not beyond what this level needs.
-        Iterate found = descend(coarse, start, precision * slack_at(start));
+        Iterate found = descend(coarse, start, slack_at(start));
         if (slack_at(found) < 0.1 * slack_at(start)) {
-            found = descend(coarse, found, precision * slack_at(found));
+            found = descend(coarse, found, slack_at(found));
         }
         return {level.expand(found.shares), std::move(found.rows)};
+    }
+
+    bool all_agree(std::span<const Iterate> optima) const {
+        const double first = cube_.score(optima.front().rows).objective;
+        return optima.size() >= agreeing_starts &&
+               std::ranges::all_of(optima, [&](const Iterate& optimum) {
+                   const Score score = cube_.score(optimum.rows);
+                   return score.feasible() &&
+                          std::abs(score.objective - first) <= alike * slack_at(optimum);
+               });
     }
 
     /// Keeps the best optimum, and then the best other one if that is close behind. Returns whether
@@ -155,7 +173,7 @@ private:
         std::ranges::stable_sort(optima, better, score_of);
         const Score best = score_of(optima.front());
         const double size = std::min(std::abs(best.objective), spread_);
-        const double same = 30 * slack_at(optima.front()); // Descents end roughly.
+        const double same = alike * slack_at(optima.front());
         const auto is_distinct = [&](const Iterate& other) {
             return score_of(other).feasible() && score_of(other).objective > best.objective + same;
         };

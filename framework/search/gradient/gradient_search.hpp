@@ -27,8 +27,8 @@ struct SmoothMinimum {
 std::size_t default_gradient_evaluations(std::size_t dimensions);
 
 /// Descends from `options.start`, from the best point of a scan, and from further points up to
-/// `starts` in all. It moves the optimum back from its constraints, so that its values still meet
-/// them when rounded to six digits.
+/// `starts` in all, for which 0 means as many as seem needed. It moves the optimum back from its
+/// constraints, so that its values still meet them when rounded to six digits.
 ///
 /// A curve is first shaped in a few long pieces, where starts are cheap, and then in ever shorter
 /// ones. Each level starts from the optimum of the last, with most values on their bounds already.

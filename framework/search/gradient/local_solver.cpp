@@ -124,7 +124,11 @@ private:
         try {
             Point shares = now_.sample.shares;
             for (std::size_t k = 0; k < options_.values.size(); ++k) {
-                shares[options_.values[k]] = std::clamp(wanted[k], 0.0, 1.0);
+                // NLopt leaves a value on its bound a rounding error away from it.
+                const double share = std::clamp(wanted[k], 0.0, 1.0);
+                const bool is_near_end =
+                    std::min(share, 1 - share) < std::min(1e-9, problem_.tolerance);
+                shares[options_.values[k]] = is_near_end ? std::round(share) : share;
             }
             if (std::ranges::any_of(shares, [](double share) { return std::isnan(share); })) {
                 stop();

@@ -36,14 +36,29 @@ struct SmoothOptimum::Walk {
     double next() const { return std::clamp(reached + step, 0.0, 1.0); }
 };
 
-SmoothOptimum::SmoothOptimum(const SmoothProblem& problem, const Point& point, double slack)
-    : problem_(problem), slack_(slack),
-      free_(problem, default_gradient_evaluations(problem.ranges.size())),
+SmoothOptimum::SmoothOptimum(const SmoothProblem& problem, const Point& point)
+    : problem_(problem), free_(problem, default_gradient_evaluations(problem.ranges.size())),
       single_(with_one_objective(free_.cube(), free_.shares_of(point))),
       line_(single_.problem.linearize(single_.start)),
       multipliers_(fit_multipliers(single_.problem.layout, line_)) {}
 
-bool SmoothOptimum::is_balanced(const Multipliers& multipliers) const {
+Point SmoothOptimum::slopes() const {
+    // Under a ceiling, they are those of the rows that hold it up.
+    const RowLayout::Constraint weighed = single_.problem.dimensions > free_.cube().dimensions
+                                              ? single_.problem.layout.constraints.back()
+                                              : RowLayout::Constraint{0, 0};
+    Point slopes(problem_.ranges.size());
+    for (std::size_t k = 0; k < free_.indices().size(); ++k) {
+        double slope = line_.slopes[k][0];
+        for (std::size_t row = weighed.first; row < weighed.first + weighed.count; ++row) {
+            slope += multipliers_.of_rows[row] * line_.slopes[k][row];
+        }
+        slopes[free_.indices()[k]] = slope;
+    }
+    return slopes;
+}
+
+bool SmoothOptimum::is_balanced(const Multipliers& multipliers, double slack) const {
     double unbalanced = 0;
     double whole = 0;
     for (std::size_t k = 0; k < free_.cube().dimensions; ++k) {
@@ -57,7 +72,7 @@ bool SmoothOptimum::is_balanced(const Multipliers& multipliers) const {
         single_.problem.dimensions == free_.cube().dimensions ||
         std::abs(multipliers.unbalanced.back()) <=
             slope_agreement * line_.slopes[single_.problem.dimensions - 1][0];
-    return holds_ceiling && (nudge * unbalanced <= slack_ || unbalanced <= slope_agreement * whole);
+    return holds_ceiling && (nudge * unbalanced <= slack || unbalanced <= slope_agreement * whole);
 }
 
 bool SmoothOptimum::jumps_nearby() const {
@@ -88,8 +103,8 @@ std::vector<ShadowPrice> SmoothOptimum::prices_from(const Multipliers& multiplie
     return prices;
 }
 
-std::optional<std::vector<ShadowPrice>> SmoothOptimum::shadow_prices() const {
-    if (line_.sample.failed() || !is_stationary()) {
+std::optional<std::vector<ShadowPrice>> SmoothOptimum::shadow_prices(double slack) const {
+    if (line_.sample.failed() || !is_stationary(slack)) {
         return std::nullopt;
     }
     const std::vector<std::size_t> interior = interior_values(single_.start);
@@ -101,19 +116,19 @@ std::optional<std::vector<ShadowPrice>> SmoothOptimum::shadow_prices() const {
     const Multipliers others = fit_multipliers(single_.problem.layout, other_side);
     std::vector<ShadowPrice> prices = prices_from(multipliers_);
     const auto agree = [&](const ShadowPrice& a, const ShadowPrice& b) {
-        return std::abs(a.gain - b.gain) <= slope_agreement * std::abs(a.gain) + slack_;
+        return std::abs(a.gain - b.gain) <= slope_agreement * std::abs(a.gain) + slack;
     };
-    return is_balanced(others) && std::ranges::equal(prices, prices_from(others), agree)
+    return is_balanced(others, slack) && std::ranges::equal(prices, prices_from(others), agree)
                ? std::optional(std::move(prices))
                : std::nullopt;
 }
 
-bool SmoothOptimum::is_tie(std::span<const double> rows) const {
+bool SmoothOptimum::is_tie(std::span<const double> rows, double slack) const {
     const Score score = free_.cube().score(rows);
-    return score.feasible() && score.objective <= line_.sample.rows[0] + slack_;
+    return score.feasible() && score.objective <= line_.sample.rows[0] + slack;
 }
 
-void SmoothOptimum::walk_alone(std::vector<Walk>& walks) const {
+void SmoothOptimum::walk_alone(std::vector<Walk>& walks, double slack) const {
     const CubeProblem& cube = free_.cube();
     const std::span<const double> centre = std::span(single_.start).first(cube.dimensions);
     std::vector<Walk*> walking;
@@ -121,7 +136,7 @@ void SmoothOptimum::walk_alone(std::vector<Walk>& walks) const {
         // The slope of the Lagrangian is a cost that no other value can make up for.
         const bool is_on_bound = std::min(walk.reached, 1 - walk.reached) < bound_reach;
         if (!walk.is_at_end() &&
-            !(is_on_bound && multipliers_.reduced[walk.value] * walk.step > slack_)) {
+            !(is_on_bound && multipliers_.reduced[walk.value] * walk.step > slack)) {
             walking.push_back(&walk);
         }
     }
@@ -136,7 +151,7 @@ void SmoothOptimum::walk_alone(std::vector<Walk>& walks) const {
         std::vector<Walk*> going_on;
         for (std::size_t i = 0; i < walking.size(); ++i) {
             Walk& walk = *walking[i];
-            if (is_tie(rows[i])) {
+            if (is_tie(rows[i], slack)) {
                 walk.reached = walk.next();
                 if (!walk.is_at_end()) {
                     going_on.push_back(&walk);
@@ -152,7 +167,7 @@ void SmoothOptimum::walk_alone(std::vector<Walk>& walks) const {
     }
 }
 
-void SmoothOptimum::walk_with_others(Walk& walk) const {
+void SmoothOptimum::walk_with_others(Walk& walk, double slack) const {
     const CubeProblem& cube = free_.cube();
     std::vector<std::size_t> others = working_set(line_, multipliers_);
     std::erase_if(others, [&](std::size_t k) { return k == walk.value || k >= cube.dimensions; });
@@ -162,8 +177,8 @@ void SmoothOptimum::walk_with_others(Walk& walk) const {
         shares[walk.value] = walk.next();
         const Grouping held = Grouping::of_each(others, shares);
         const CubeProblem rest = held.apply(cube);
-        const Iterate found = descend(rest, rest.at(held.contract(shares)), slack_ / 4);
-        if (!is_tie(found.rows)) {
+        const Iterate found = descend(rest, rest.at(held.contract(shares)), slack / 4);
+        if (!is_tie(found.rows, slack)) {
             return;
         }
         shares = held.expand(found.shares);
@@ -171,25 +186,26 @@ void SmoothOptimum::walk_with_others(Walk& walk) const {
     }
 }
 
-std::vector<Trust::Value> SmoothOptimum::ties() const {
+std::vector<Trust::Value> SmoothOptimum::ties(double slack) const {
     const std::size_t n = free_.cube().dimensions;
     std::vector<Walk> walks;
     for (std::size_t k = 0; k < n; ++k) {
         walks.push_back({k, -tie_step, single_.start[k]});
         walks.push_back({k, tie_step, single_.start[k]});
     }
-    walk_alone(walks);
+    walk_alone(walks, slack);
     const auto cost_of = [&](std::size_t k) {
         return std::min(walks[2 * k].cost, walks[2 * k + 1].cost);
     };
     std::vector<std::size_t> open = first_indices(n);
     std::erase_if(open, [&](std::size_t k) { return std::isinf(cost_of(k)); });
     std::ranges::stable_sort(open, {}, cost_of);
-    const std::size_t walked = open.size() <= most_walked_values ? open.size() : 1;
+    const bool are_few = open.size() <= most_walked_values;
+    const std::size_t walked = are_few ? open.size() : 1;
     for (const std::size_t k : std::span(open).first(walked)) {
         for (Walk& walk : std::span(walks).subspan(2 * k, 2)) {
-            if (!std::isinf(walk.cost)) {
-                walk_with_others(walk);
+            if (!std::isinf(walk.cost) && (are_few || walk.cost == cost_of(k))) {
+                walk_with_others(walk, slack);
             }
         }
     }
@@ -204,7 +220,7 @@ std::vector<Trust::Value> SmoothOptimum::ties() const {
                                       .from = free_.range(k).at(low),
                                       .to = free_.range(k).at(high)};
     }
-    for (const std::size_t k : std::span(open).subspan(walked)) {
+    for (const std::size_t k : std::span(open).subspan(are_few ? walked : 0)) {
         Trust::Value& value = values[free_.indices()[k]];
         value.is_undecided = !value.loose;
     }

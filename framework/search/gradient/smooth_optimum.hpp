@@ -17,35 +17,37 @@ struct ShadowPrice {
 
 class SmoothOptimum {
 public:
-    /// `point` is feasible, and may come from any search. A gain of `slack` is negligible.
-    /// `problem` must outlive this.
-    SmoothOptimum(const SmoothProblem& problem, const Point& point, double slack);
+    /// `point` is feasible, and may come from any search. `problem` must outlive this. Below, a
+    /// change of `slack` in the objective is negligible.
+    SmoothOptimum(const SmoothProblem& problem, const Point& point);
+
+    /// The objective's, along each value's share of its range.
+    Point slopes() const;
 
     /// Whether the slopes balance, so that they promise no gain. At a corner or a jump they do not.
-    bool is_stationary() const { return is_balanced(multipliers_); }
+    bool is_stationary(double slack) const { return is_balanced(multipliers_, slack); }
 
     /// Whether anything jumps within a twentieth of the ranges. Slopes then give no prices: between
     /// two jumps, as on one day of a daily model, all seems flat and no constraint seems to bind.
     bool jumps_nearby() const;
 
     /// One for each constraint. None if the slopes do not balance, or differ on the two sides.
-    std::optional<std::vector<ShadowPrice>> shadow_prices() const;
+    std::optional<std::vector<ShadowPrice>> shadow_prices(double slack) const;
 
     /// How far each value can move at next to no cost. All are tried alone. Letting the others make
-    /// up for one takes a descent, so of many values only the likeliest to be loose get that.
-    std::vector<Trust::Value> ties() const;
+    /// up for one takes a descent, so of many values only the likeliest move gets that.
+    std::vector<Trust::Value> ties(double slack) const;
 
 private:
     struct Walk;
 
-    bool is_balanced(const Multipliers& multipliers) const;
-    bool is_tie(std::span<const double> rows) const;
+    bool is_balanced(const Multipliers& multipliers, double slack) const;
+    bool is_tie(std::span<const double> rows, double slack) const;
     std::vector<ShadowPrice> prices_from(const Multipliers& multipliers) const;
-    void walk_alone(std::vector<Walk>& walks) const;
-    void walk_with_others(Walk& walk) const;
+    void walk_alone(std::vector<Walk>& walks, double slack) const;
+    void walk_with_others(Walk& walk, double slack) const;
 
     const SmoothProblem& problem_;
-    double slack_;
     FreeValues free_;
     Extended single_; ///< With an objective of one row.
     Linearization line_;

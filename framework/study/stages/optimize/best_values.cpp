@@ -38,9 +38,10 @@ public:
             task_.sums.extend(*trust, minimum.point);
             if (task_.has_prices) {
                 SmoothScorer smooth(task_, scorer_, minimum.point);
-                const search::SmoothOptimum optimum(smooth.problem(), minimum.point, trust->slack);
+                const search::SmoothOptimum optimum(smooth.problem(), minimum.point);
                 choice.prices = smooth.price_table(
-                    minimum.point, optimum.jumps_nearby() ? std::nullopt : optimum.shadow_prices());
+                    minimum.point,
+                    optimum.jumps_nearby() ? std::nullopt : optimum.shadow_prices(trust->slack));
             }
             choice.trust = std::move(trust);
         }
@@ -68,27 +69,27 @@ public:
         if (!minimum.score.feasible()) {
             return are_few ? by_ranking(options) : choice_of(minimum);
         }
-        search::Trust trust = probe(problem_, minimum, options.seed);
-        const search::SmoothOptimum optimum(smooth.problem(), found.point, trust.slack);
+        const search::SmoothOptimum optimum(smooth.problem(), found.point);
+        search::Trust trust = probe(problem_, minimum, optimum.slopes(), options.seed);
         Choice choice = choice_of(minimum);
         choice.evaluations = task_.evaluations;
-        choice.at_corner = !found.cut_short && !(trust.converged && optimum.is_stationary());
+        choice.at_corner =
+            !found.cut_short && !(trust.converged && optimum.is_stationary(trust.slack));
         if (choice.at_corner && are_few) {
             notes_.note("The gradient method stopped at a corner, where slopes mislead, so the "
                         "global search went on from there.");
             return by_ranking(options);
         }
         if (found.found_once) {
-            notes_.note(fmt::format("The gradient method's {} starts led to different optima, and "
-                                    "only one to the best. To look for a better one, raise "
-                                    "optimize.starts.",
-                                    task_.starts));
+            notes_.note("The gradient method's starts led to different optima, and only one to the "
+                        "best. To look for a better one, raise optimize.starts, which is at most 8 "
+                        "by default.");
         }
         trust.converged = !found.cut_short && !choice.at_corner;
-        trust.values = optimum.ties();
+        trust.values = optimum.ties(trust.slack);
         choice.trust = std::move(trust);
         if (task_.has_prices) {
-            choice.prices = smooth.price_table(found.point, optimum.shadow_prices());
+            choice.prices = smooth.price_table(found.point, optimum.shadow_prices(trust.slack));
         }
         return choice;
     }

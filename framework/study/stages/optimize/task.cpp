@@ -17,10 +17,6 @@ std::size_t affordable(std::size_t usual, double cost) {
     return std::max<std::size_t>(static_cast<std::size_t>(share * static_cast<double>(usual)), 400);
 }
 
-/// The scenario's own values, the best of a scan, and two more find the optimum of each curve that
-/// the tests know. With few values, starts are cheap and basins more often many.
-std::size_t usual_starts(std::size_t values) { return values > most_ranked_values ? 4 : 8; }
-
 std::vector<std::size_t> checked_objectives(const Optimization& request, const Stage& inner) {
     std::vector<std::size_t> objectives = headings_of(inner.headings(), Heading::Part::objective);
     if (objectives.empty()) {
@@ -49,8 +45,7 @@ OptimizeTask::OptimizeTask(const StageSetup& setup, const PeakStretches& stretch
       levels(simulation, bounds.inputs),
       method(setup.scenario.optimize->method.value_or(Optimization::Method::global)),
       front_size(setup.scenario.optimize->front_size),
-      starts(setup.scenario.optimize->starts.value_or(usual_starts(bounds.ranges.size()))),
-      seed(setup.scenario.seed) {
+      starts(setup.scenario.optimize->starts.value_or(0)), seed(setup.scenario.seed) {
     const Optimization& request = *setup.scenario.optimize;
     const std::size_t n = bounds.ranges.size();
     const std::size_t usual = wants_front() ? search::default_front_evaluations(n, front_size)

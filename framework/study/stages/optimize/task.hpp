@@ -30,7 +30,7 @@ struct OptimizeTask {
     std::vector<std::vector<std::size_t>> curves; ///< The levels of each list, by their days.
     Optimization::Method method;
     std::size_t front_size;
-    std::size_t starts;
+    std::size_t starts; ///< 0 leaves it to the search.
     std::size_t evaluations = 0;
     std::size_t ranking_evaluations = 0; ///< Those of the global search, if it has to take over.
     bool has_prices = false;
