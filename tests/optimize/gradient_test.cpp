@@ -107,7 +107,7 @@ TEST_CASE("A bound on a peak holds in any form, and with pieces of any length") 
     CHECK(study.number("effort") == near(effort, 2e-5));
 }
 
-TEST_CASE("A thousand pieces come ten times closer to the closed form", "[long]") {
+TEST_CASE("A thousand pieces meet the closed form", "[long]") {
     CHECK(Study(flatten, {"policy.pieces=1000"}).number("effort") == near(least_effort(0.1), 5e-5));
 }
 
@@ -183,6 +183,13 @@ TEST_CASE("Both methods price a binding constraint, and a slack one at nothing")
     CHECK_THAT(study.exit().out, contains("Easing \"1000 * y <= 100\" by 1 would lower"));
     // Six digits of the answer still meet them.
     CHECK(study.number("parameters.x") > 0.5 + 4e-7);
+}
+
+TEST_CASE("Of two constraints that bind alike, neither is worth easing alone") {
+    const Study study(two_values, {"optimize.subject_to=[x >= 0.5, 2 * x >= 1, y <= 0.1]"});
+    CHECK(price_of(study, 0) == 0);
+    CHECK(price_of(study, 1) == 0);
+    CHECK(price_of(study, 2) == near(0.4, 1e-3));
 }
 
 TEST_CASE("A constraint that jumps has no price, and an analysis keeps its table's name") {

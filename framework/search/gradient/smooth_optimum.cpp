@@ -118,9 +118,32 @@ std::optional<std::vector<ShadowPrice>> SmoothOptimum::shadow_prices(double slac
     const auto agree = [&](const ShadowPrice& a, const ShadowPrice& b) {
         return std::abs(a.gain - b.gain) <= slope_agreement * std::abs(a.gain) + slack;
     };
-    return is_balanced(others, slack) && std::ranges::equal(prices, prices_from(others), agree)
-               ? std::optional(std::move(prices))
-               : std::nullopt;
+    if (!is_balanced(others, slack) || !std::ranges::equal(prices, prices_from(others), agree)) {
+        return std::nullopt;
+    }
+    // Constraints that bind alike share a multiplier, but to ease one alone gains nothing.
+    const bool are_several = std::ranges::count(prices, true, &ShadowPrice::binds) > 1;
+    for (std::size_t k = 0; k < prices.size() && are_several; ++k) {
+        const RowLayout::Constraint& constraint = single_.problem.layout.constraints[k];
+        if (prices[k].gain > 0 && !constraint.is_equality && is_redundant(constraint)) {
+            prices[k].gain = 0;
+        }
+    }
+    return prices;
+}
+
+bool SmoothOptimum::is_redundant(const RowLayout::Constraint& constraint) const {
+    Linearization without = line_;
+    Point pull(line_.slopes.size());
+    for (std::size_t row = constraint.first; row < constraint.first + constraint.count; ++row) {
+        without.sample.rows[row] = -std::numeric_limits<double>::infinity();
+        for (const std::size_t k : interior_values(single_.start)) {
+            pull[k] += multipliers_.of_rows[row] * line_.slopes[k][row];
+        }
+    }
+    const Point left = fit_multipliers(single_.problem.layout, without).unbalanced;
+    return squared_distance(left, multipliers_.unbalanced) <=
+           slope_agreement * slope_agreement * squared_distance(pull, Point(pull.size()));
 }
 
 bool SmoothOptimum::is_tie(std::span<const double> rows, double slack) const {

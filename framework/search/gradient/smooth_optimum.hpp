@@ -44,6 +44,8 @@ private:
     bool is_balanced(const Multipliers& multipliers, double slack) const;
     bool is_tie(std::span<const double> rows, double slack) const;
     std::vector<ShadowPrice> prices_from(const Multipliers& multipliers) const;
+    /// Whether the other constraints would hold the optimum where it is without this one.
+    bool is_redundant(const RowLayout::Constraint& constraint) const;
     void walk_alone(std::vector<Walk>& walks, double slack) const;
     void walk_with_others(Walk& walk, double slack) const;
 
