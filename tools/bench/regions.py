@@ -79,9 +79,9 @@ def write_by_age(folder: Path, count: int) -> None:
     shutil.copy(HERE / "regions_by_age.yaml", folder)
 
 
-def cordon(scenario: Path, *changes: str, threads: int = 1) -> Command:
+def cordon(scenario: Path) -> Command:
     return [CORDON, "run", str(scenario), "--out", str(scenario.parent / "out"), "--quiet",
-            f"--threads={threads}", "--no-report", *(f"--set={change}" for change in changes)]
+            "--threads=1", "--no-report"]
 
 
 def infected(command: Command) -> float:
@@ -94,9 +94,11 @@ def contest(folder: Path, scenarios: dict[str, str], rounds: int) -> list[list[s
     """A row for each scenario, and one for SciPy."""
     commands = {name: cordon(folder / file) for name, file in scenarios.items()}
     peer = [sys.executable, str(HERE / "regions_scipy.py"), str(folder)]
+    log = folder / "scipy.txt"
+    log.unlink(missing_ok=True)
     costs = race(commands | {"SciPy": peer}, rounds)
-    solving, expected = min(tuple(map(float, subprocess.run(
-        peer, check=True, capture_output=True).stdout.split())) for _ in range(rounds))
+    solving, expected = min(tuple(map(float, line.split()))
+                            for line in log.read_text().splitlines())
     whole = costs["SciPy"].seconds
     return [*([name, f"{costs[name].seconds:.3f}", f"{costs[name].megabytes:.0f}",
                f"{whole / costs[name].seconds:.1f}", f"{solving / costs[name].seconds:.1f}",

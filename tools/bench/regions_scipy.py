@@ -1,6 +1,6 @@
 """regions.yaml or regions_by_age.yaml with SciPy, on the tables in a folder.
 
-Prints the seconds spent solving, and the number infected.
+Adds a line to the folder's scipy.txt, with the seconds spent solving and the number infected.
 """
 import csv
 import importlib
@@ -84,4 +84,6 @@ def by_age(folder: Path) -> tuple[float, float]:
 
 if __name__ == "__main__":
     tables = Path(sys.argv[1])
-    print(*(by_age if (tables / "links.csv").exists() else triggered)(tables))
+    solve = by_age if (tables / "links.csv").exists() else triggered
+    with (tables / "scipy.txt").open("a") as log:
+        print(*solve(tables), file=log)
