@@ -164,7 +164,6 @@ private:
         const Operand y = operands > 1 ? operand(instruction, 1) : x;
         const Operand z = operands > 2 ? operand(instruction, 2) : x;
         double* result = block(instruction.result);
-        double* const end = result + count_ * lanes_;
         const double* a = x.values;
         const double* b = y.values;
         const double* c = z.values;
@@ -182,8 +181,10 @@ private:
                     advance(CORDON_LANE_MULTIPLE);
                 }
             }
-            for (; result != end; advance(lanes_)) {
+            for (std::size_t left = across_cells ? count_ % CORDON_LANE_MULTIPLE : count_; left > 0;
+                 --left) {
                 for_row(body);
+                advance(lanes_);
             }
         });
     }
