@@ -12,8 +12,7 @@ namespace {
 /// Compared in this form, NaN equals itself and -0 differs from 0.
 template <class Vector>
 std::string_view bytes_of(const Vector& values) {
-    return {static_cast<const char*>(static_cast<const void*>(values.data())),
-            values.size() * sizeof(values[0])};
+    return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(values[0])};
 }
 
 template <class Vector>

@@ -36,7 +36,7 @@ def write_triggered(folder: Path, count: int = 50) -> None:
         goes.append([0.05 * pull / sum(pulls) or 0.95 for pull in pulls])
     write_table(folder / "regions.csv", ["region", "N", "seed"],
                 zip(names, people, [10] + [0] * (count - 1)))
-    for name, matrix in (("goes", goes), ("comes", list(zip(*goes)))):
+    for name, matrix in (("goes", goes), ("comes", [list(column) for column in zip(*goes)])):
         write_table(folder / f"{name}.csv", ["region", *names],
                     ([label, *row] for label, row in zip(names, matrix)))
     shutil.copy(HERE / "regions.yaml", folder)
@@ -102,7 +102,8 @@ def contest(folder: Path, scenarios: dict[str, str], rounds: int) -> list[list[s
     whole = costs["SciPy"].seconds
     return [*([name, f"{costs[name].seconds:.3f}", f"{costs[name].megabytes:.0f}",
                f"{whole / costs[name].seconds:.1f}", f"{solving / costs[name].seconds:.1f}",
-               f"{abs(infected(command) / expected - 1):.0e}"] for name, command in commands.items()),
+               f"{abs(infected(command) / expected - 1):.0e}"]
+              for name, command in commands.items()),
             ["SciPy", f"{whole:.3f}", f"{costs['SciPy'].megabytes:.0f}", "1", "", ""]]
 
 
@@ -117,9 +118,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_triggered(folder)
-        print_table("Fifty regions with a trigger each, on one thread", [header, *contest(
-            folder, {"Cordon, with `each`": "regions.yaml", "Cordon, 50 policies": "long_hand.yaml"},
-            rounds)])
+        forms = {"Cordon, with `each`": "regions.yaml", "Cordon, 50 policies": "long_hand.yaml"}
+        print_table("Fifty regions with a trigger each, on one thread",
+                    [header, *contest(folder, forms, rounds)])
         rows = [["Regions", *header]]
         for count in (400, 3200, 4000):
             write_by_age(folder, count)

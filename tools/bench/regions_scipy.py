@@ -32,7 +32,8 @@ def seir(infections: Any, exposed: Any, infectious: Any) -> Any:
 
 
 def first_states(people: Any, seeds: Any) -> Any:
-    return numpy.concatenate((people - seeds, 0 * people, seeds + 0 * people, 0 * people), axis=None)
+    nobody = 0 * people
+    return numpy.concatenate((people - seeds, nobody, nobody + seeds, nobody), axis=None)
 
 
 def triggered(folder: Path) -> tuple[float, float]:
@@ -74,7 +75,8 @@ def by_age(folder: Path) -> tuple[float, float]:
 
     def model(_time: float, y: Any) -> Any:
         susceptible, exposed, infectious, _ = y.reshape(4, *people.shape)
-        return seir(0.04 * susceptible * (goes @ (infectious / people) @ meets), exposed, infectious)
+        met = goes @ (infectious / people) @ meets
+        return seir(0.04 * susceptible * met, exposed, infectious)
 
     start = time.perf_counter()
     path = solve_ivp(model, (0, 365), first_states(people, seeds), "DOP853", t_eval=[365],
