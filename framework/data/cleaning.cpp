@@ -272,7 +272,7 @@ void clean(SourceData& source, const SourceSpec& spec, Notes& notes) {
     source.absent_rule = fills.at(static_cast<std::size_t>(spec.absent));
     source.negative_rule = negatives.at(static_cast<std::size_t>(spec.negative));
     source.suffix = spec.suffix;
-    if (source.calendar == Calendar::none) {
+    if (source.calendar == Dating::none) {
         if (const auto corrections = spec.list("corrections"); !corrections.empty()) {
             corrections[0].refuse(source.name + " has no dates, and so no day to correct",
                                   "Put the right values in a later source, which then wins.");

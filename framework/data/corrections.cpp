@@ -36,7 +36,7 @@ Corrections::Corrections(const SourceSpec& spec, const SourceData& source, Notes
 }
 
 void Corrections::add(const Node& correction, const PlaceData& place) {
-    const bool is_dated = source_.calendar == Calendar::dates;
+    const bool is_dated = source_.calendar == Dating::dates;
     const Node& when = is_dated ? correction.at("date", "2020-05-25") : correction.at("day", "12");
     const double day = is_dated ? when.as_date() : static_cast<double>(when.as_integer(-1e9, 1e9));
     if (day < place.first_day || day > place.last_day()) {

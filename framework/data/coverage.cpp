@@ -19,7 +19,7 @@ namespace {
 enum class Cover : std::uint8_t { unknown, day, week_ending, week_starting, month, since_previous };
 
 Cover stated_cover(const SourceData& source, const SourceSpec& spec) {
-    if (spec.covers == CoversRule::month && source.calendar != Calendar::dates) {
+    if (spec.covers == CoversRule::month && source.calendar != Dating::dates) {
         spec.node.find("covers")->refuse(source.name + " has numbered days, which have no months",
                                          "Write \"covers: since_previous\".");
     }
@@ -114,7 +114,7 @@ private:
         const auto ends_month = [&](std::size_t row) {
             return month_around(day_of(row)).last == day_of(row);
         };
-        if (source_.calendar == Calendar::dates && std::ranges::all_of(rows_, ends_month) &&
+        if (source_.calendar == Dating::dates && std::ranges::all_of(rows_, ends_month) &&
             std::ranges::none_of(place_.series, is(SeriesKind::unknown))) {
             notes_.warn(source_.name +
                         ": every row is dated on the last day of a month, so each count was taken "

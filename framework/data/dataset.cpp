@@ -87,29 +87,29 @@ Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
     std::vector<const SourceData*> views;
     for (const auto& source : sources_) {
         views.push_back(source.get());
-        if (source->calendar == Calendar::none) {
+        if (source->calendar == Dating::none) {
             continue;
         }
-        if (std::exchange(calendar_, source->calendar) != Calendar::none &&
+        if (std::exchange(calendar_, source->calendar) != Dating::none &&
             std::ranges::any_of(views, [&](const SourceData* other) {
-                return other->calendar != Calendar::none && other->calendar != calendar_;
+                return other->calendar != Dating::none && other->calendar != calendar_;
             })) {
             throw InputError(where, "some sources have dates, and others numbered days",
                              "They can be joined only if all have dates, or none has.");
         }
     }
-    if (calendar_ == Calendar::none) {
+    if (calendar_ == Dating::none) {
         throw InputError(where, "no source has a column of dates",
                          "Call it \"date\", or \"day\" if days are numbered; or name it with "
                          "\"columns: {date: HEADER}\".");
     }
-    period_.check_against(calendar_ == Calendar::dates);
+    period_.check_against(calendar_ == Dating::dates);
     check_join_size(views, regions.size(), where);
     for (const Region& region : regions) {
         regions_.push_back({region.label(), match_region(region, views, notes)});
     }
     const auto names_places = [](const SourceData* source) {
-        return source->calendar != Calendar::none && !source->place_names[0].empty();
+        return source->calendar != Dating::none && !source->place_names[0].empty();
     };
     if (regions.size() > 1 && std::ranges::none_of(views, names_places)) {
         throw InputError(regions[1].where(), "the data have no column of regions",
@@ -133,7 +133,7 @@ Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
 JoinedRegion Dataset::join_sources(std::size_t region) const {
     const auto& [label, parts] = regions_[region];
     const auto [first, last] = span_of(parts);
-    const bool is_dated = calendar_ == Calendar::dates;
+    const bool is_dated = calendar_ == Dating::dates;
     Column days{is_dated ? "date" : "day", is_dated ? ColumnType::date : ColumnType::number};
     for (std::size_t row = 0; first + static_cast<double>(row) <= last; ++row) {
         days.numbers.push_back(first + static_cast<double>(row));

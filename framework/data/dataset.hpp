@@ -48,7 +48,7 @@ private:
     std::vector<std::shared_ptr<const SourceData>> sources_;
     std::vector<FoundRegion> regions_;
     Period period_;
-    Calendar calendar_ = Calendar::none;
+    Dating calendar_ = Dating::none;
     Notes* notes_;
 };
 

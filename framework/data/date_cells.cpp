@@ -170,7 +170,7 @@ void DateCells::read_rows(const TextTable& text, bool only_used, SourceData& sou
     if (is_numbered) {
         check_years_as_days(cells, dates.days);
     }
-    source.calendar = is_numbered ? Calendar::numbered_days : Calendar::dates;
+    source.calendar = is_numbered ? Dating::numbered_days : Dating::dates;
     source.date_span = dates.unit == DateUnit::week    ? DateSpan::week
                        : dates.unit == DateUnit::month ? DateSpan::month
                                                        : DateSpan::day;

@@ -86,7 +86,7 @@ void check_stray_dates(std::vector<double> days, const SourceData& source, const
         return;
     }
     const auto written = [&](double day) {
-        return source.calendar == Calendar::dates ? source.describe_day(day) : format_number(day);
+        return source.calendar == Dating::dates ? source.describe_day(day) : format_number(day);
     };
     notes.warn(fmt::format(
         "{}: {} date(s) lie far from all the others, and stretch the series by {} days: {}. "

@@ -112,7 +112,7 @@ void refuse_unknown(const Region& region, std::span<const SourceData* const> sou
     const std::string cause = "the data have no region " + in_quotes(region.name_or_code());
     std::vector<std::string> names;
     for (const SourceData* source : sources) {
-        if (source->calendar == Calendar::none) {
+        if (source->calendar == Dating::none) {
             continue;
         }
         const std::vector<const Place*> places = places_in(*source);

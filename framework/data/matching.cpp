@@ -87,7 +87,7 @@ void keep_one_place(const Region& region, Sources sources, PlaceBySource& parts,
     }
     std::ranges::stable_sort(order, {}, [&](std::size_t index) {
         const Place& place = parts[index]->place;
-        return std::tuple{sources[index]->calendar == Calendar::none, !region.is_spelt_like(place),
+        return std::tuple{sources[index]->calendar == Dating::none, !region.is_spelt_like(place),
                           place.is_published};
     });
     std::vector<SourcePlace> joined;
@@ -137,7 +137,7 @@ public:
             return uses_of_name[fold_name(data->place.name)] == 1 && join_by_name(index, *data);
         });
         for (const PlaceData* data : left) {
-            if (source.calendar != Calendar::none && data->is_main) {
+            if (source.calendar != Dating::none && data->is_main) {
                 start_region(index, *data);
             }
         }
@@ -235,7 +235,7 @@ PlaceBySource match_region(const Region& region, Sources sources, Notes& notes) 
     for (std::size_t index = 0; index < sources.size(); ++index) {
         if (const PlaceData* shared = unnamed_place(*sources[index])) {
             parts[index] = shared;
-        } else if (sources[index]->calendar != Calendar::none) {
+        } else if (sources[index]->calendar != Dating::none) {
             has_names = true;
             is_found = is_found || parts[index] != nullptr;
         }
@@ -251,7 +251,7 @@ std::vector<FoundRegion> all_regions(Sources sources, Notes& notes) {
     // Sources with days make the regions; the others only add to them.
     for (const bool with_days : {true, false}) {
         for (std::size_t index = 0; index < sources.size(); ++index) {
-            if ((sources[index]->calendar != Calendar::none) == with_days) {
+            if ((sources[index]->calendar != Dating::none) == with_days) {
                 list.add(index);
             }
         }

@@ -107,7 +107,7 @@ private:
                                  fill_down_remedy(records_.header()[plan_.time[0]]));
         }
         kept_.dates.read(text_, source_, notes_);
-        spec_.period.check_against(source_.calendar == Calendar::dates);
+        spec_.period.check_against(source_.calendar == Dating::dates);
         if (!plan_.time.empty()) {
             std::erase_if(rows_, [&](std::size_t row) { return !spec_.period.holds(day_of(row)); });
         }

@@ -19,7 +19,7 @@ bool PlaceData::is_sideline(const Series& one) const {
 }
 
 std::string SourceData::describe_day(double day) const {
-    return calendar == Calendar::dates ? format_date(day) : "day " + format_number(day);
+    return calendar == Dating::dates ? format_date(day) : "day " + format_number(day);
 }
 
 } // namespace cordon::data

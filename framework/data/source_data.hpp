@@ -12,7 +12,7 @@
 
 namespace cordon::data {
 
-enum class Calendar : std::uint8_t { none, dates, numbered_days };
+enum class Dating : std::uint8_t { none, dates, numbered_days };
 /// What one cell of the date column names. A week or a month is dated by its last day.
 enum class DateSpan : std::uint8_t { day, week, month };
 
@@ -52,7 +52,7 @@ struct PlaceData {
 struct SourceData {
     std::string name;
     std::string layout{};
-    Calendar calendar = Calendar::none;
+    Dating calendar = Dating::none;
     std::vector<PlaceData> places{};
     std::vector<std::string> place_names{}; ///< Of every place in the source, read or not.
     std::vector<Place> unread_places{};

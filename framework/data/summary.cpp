@@ -45,7 +45,7 @@ public:
         text_ = printable(source_.name) + '\n';
         line("Layout", source_.layout);
         write_regions();
-        if (source_.calendar != Calendar::none) {
+        if (source_.calendar != Dating::none) {
             write_days();
             write_negatives();
         }

@@ -410,10 +410,11 @@ std::string answer(const Result& result) {
                                 : "No row has a result: " + result.first_error;
     }
     // Where strategies were compared, the range of some metric over them is beside the point.
-    if (const std::string advised = advice(result); !advised.empty()) {
+    const std::string advised = advice(result);
+    if (!advised.empty() && result.roles.optimized.empty()) {
         return fit_caveat(result) + advised;
     }
-    return fit_caveat(result) +
+    return fit_caveat(result) + advised + (advised.empty() ? "" : " ") +
            (!is_dynamic(result)      ? estimate_answer(result)
             : is_front(result)       ? front_answer(result)
             : has_one_answer(result) ? one_row_answer(result)

@@ -43,9 +43,8 @@ TEST_CASE("no_policy is of the same draw") {
 TEST_CASE("no_policy is of the same label") {
     const Study study(slowed,
                       {"model.groups=[young, old]", "model.parameters.k={young: 0.1, old: 0.3}",
-                       "time_unit=week", "--report",
-                       "metrics={kept: {expression: final(X) - no_policy(final(X)), by: group}, "
-                       "all: final(X) - no_policy(final(X))}"});
+                       "time_unit=week", "--report", "metrics.all=left - no_policy(left)",
+                       "metrics.kept={expression: final(X) - no_policy(final(X)), by: group}"});
     const Table groups = study.table("by_group");
     CHECK(looked_up(groups, "group", "young", "kept") == near(kept_by(0.1, 2), 1e-6));
     CHECK(looked_up(groups, "group", "old", "kept") == near(kept_by(0.3, 2), 1e-6));

@@ -90,8 +90,8 @@ TEST_CASE("Weekly counts fit a model in weeks") {
             changes.begin(),
             {"time_unit=week", "policy=null", "metrics={left: final(X)}",
              "data=[{file: " + dir.write("counts.csv", counts).string() + ", weekly: ending}]",
-             "calibrate={fit: {rise(Y): new_cases}, likelihood: poisson, vary: "
-             "{model.parameters.k: {min: 0.01, max: 0.9}}}"});
+             "calibrate={fit: {rise(Y): new_cases}, likelihood: poisson}",
+             "calibrate.vary={model.parameters.k: {min: 0.01, max: 0.9}}"});
         return Study(monthly, changes);
     };
     CHECK(fit({}).number("model.parameters.k") == near(0.2, 1e-4));

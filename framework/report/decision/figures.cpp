@@ -53,6 +53,7 @@ struct Palette {
             return most;
         };
         std::vector<std::pair<double, std::size_t>> order;
+        order.reserve(all.size());
         for (std::size_t index = 0; index < all.size(); ++index) {
             order.emplace_back(-height(all[index]), index);
         }

@@ -23,7 +23,7 @@ void check_on_steps(const ObservedSeries& series, const Calendar& calendar) {
                                 "between two steps",
                                 calendar.unit_name(), in_quotes(series.name),
                                 format_date(calendar.start_date + day)),
-                    fmt::format("Let start_date be a whole number of {0}s before that date, and "
+                    fmt::format("Let start_date be that date or whole {0}s before it, and "
                                 "fit reports that lie whole {0}s apart; or let the model's time "
                                 "run on, without \"daily\".",
                                 calendar.unit_name()));
