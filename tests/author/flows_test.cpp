@@ -39,6 +39,17 @@ TEST_CASE("a stochastic run fails if a flow is named in some calls only") {
     CHECK_THAT(study.column("error").texts[0], contains("names other flows from call to call"));
 }
 
+TEST_CASE("a model that gives only derivatives is refused by a stochastic solver") {
+    const TempDir folder;
+    const auto file = folder.write("s.yaml", "cordon: 1\nmodel: herds\nhorizon: 10\n"
+                                             "solver: {method: binomial}\n");
+    const Exit exit =
+        Process({build_dir() / "bin/cordon", "check", file, path_to("herds")}, folder.path())
+            .wait();
+    CHECK(exit.status != 0);
+    CHECK_THAT(exit.err, contains("gives only its derivatives") && contains("define flows"));
+}
+
 TEST_CASE("a model in shares leaves the name population to a scenario that has its own") {
     const Study study(R"(
 parameters: {population: 1000}

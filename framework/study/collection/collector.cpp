@@ -152,6 +152,12 @@ void Collector::show_best(Baseline baseline) {
                 result_.best.by_group.push_back(*table);
             }
         }
+    } else if (result_.is_stochastic && baseline != Baseline::traced &&
+               !sweep_.output().trajectory.value_or(true)) {
+        // Tracing would make all of the row's replicates again, for nobody to see.
+        sweep_.context().notes.note(
+            "With no trajectory and no report, no replicate was traced. So nothing checked whether "
+            "the epidemic is still growing at the horizon, or whether the outcomes split in two.");
     } else {
         result_.best = rerun.traced();
         result_.best.row = best_.row;
