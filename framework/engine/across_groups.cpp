@@ -56,7 +56,7 @@ std::optional<Term> AcrossGroups::operator()(const Expression& expression, const
         return std::nullopt;
     }
     const Syntax& value = call.arguments[0];
-    const Group outer = around.within(~*axes);
+    const Group outer = call.arguments.size() > 1 ? around.within(~*axes) : Group{};
     if (const Axes lacking = *axes & ~axes_of(value); lacking != 0) {
         translate(value, dimensions.groups(*axes, outer).front()); // It may hold an unknown name.
         expression.refuse(

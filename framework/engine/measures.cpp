@@ -180,8 +180,8 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
 } // namespace
 
 Measures::Measures(const System& system, const Blueprint& blueprint, Notes* notes) {
-    const Names names(system, notes);
-    SignalCompiler compiler(system, names);
+    const Names names(system);
+    SignalCompiler compiler(system, names, notes);
     MetricCompiler metrics(system, names, compiler, blueprint.metrics);
 
     std::vector<Term> watched = signal_terms(system, compiler);

@@ -112,7 +112,7 @@ Term MetricCompiler::fixed(const Expression& expression, const Syntax& part,
             expression.refuse(word, in_quotes(word.name) + " changes during the run",
                               "Only numbers, dates and parameters can stand here.");
         }
-        names_.check_total(expression, word, *meaning);
+        signal_compiler_.totals.check(expression, word, *meaning, viewpoint.group);
         return names_.read(graph, *meaning, 0);
     };
     vocabulary.known = [&] { return names_.all(); };
@@ -193,7 +193,17 @@ Term MetricCompiler::read_metric(const Expression& expression, const Syntax& par
                            part.name, join(dimensions.labels(dimensions.groups(open)[0]), "."),
                            names));
     }
-    return metric(*request, group);
+    const Term term = metric(*request, group);
+    // A model's hidden metrics are its fixed values.
+    const std::vector<Variable>& models = system_.model().layout().metrics;
+    const auto own = std::ranges::find(models, request->name, &Variable::name);
+    const bool is_hidden =
+        is_models(request) && own != models.end() && (own->flags & untraced) != 0;
+    if (axes == 0 && dimensions.size() > 0 && !is_hidden &&
+        graph.reads(std::span(&term, 1), 0, system_.inputs().size())) {
+        signal_compiler_.totals.check_metric(expression, part, around);
+    }
+    return term;
 }
 
 std::optional<Term> MetricCompiler::name(const Expression& expression, const Syntax& part,
@@ -212,7 +222,7 @@ std::optional<Term> MetricCompiler::name(const Expression& expression, const Syn
             part, in_quotes(part.name) + " changes during the run, but one number is needed here",
             fmt::format("Say which: final({0}), max({0}), mean({0}), at({0}, 30), ...", part.name));
     }
-    names_.check_total(expression, part, *meaning);
+    signal_compiler_.totals.check(expression, part, *meaning, viewpoint.group);
     return names_.read(graph, *meaning, 0);
 }
 

@@ -3,8 +3,6 @@
 #include "core/text.hpp"
 #include "plugin/model_extensions.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <bit>
 
@@ -35,7 +33,7 @@ void for_named_rows(const Layout& model, RowShapes::List list, Visit visit) {
 
 } // namespace
 
-Names::Names(const System& system, Notes* notes) : system_(system), notes_(notes) {
+Names::Names(const System& system) : system_(system) {
     add_model();
     exact_.try_emplace("t", Address{Bank::time, 0});
     for (std::size_t row = system.model().inputs.size(); row < system.inputs().size(); ++row) {
@@ -217,30 +215,6 @@ std::optional<Meaning> Names::find(const Expression& expression, const Syntax& w
     return cell != inputs.end()
                ? Meaning{{Bank::parameters, static_cast<std::size_t>(cell - inputs.begin())}}
                : find_scenarios("parameters." + name);
-}
-
-void Names::check_total(const Expression& expression, const Syntax& name,
-                        const Meaning& meaning) const {
-    if (meaning.open() == 0 || meaning.array->counts) {
-        return;
-    }
-    const Dimensions& dimensions = system_.dimensions();
-    const std::string open = join(dimensions.names(meaning.open()));
-    if (meaning.address.bank == Bank::controls) {
-        expression.refuse(
-            name, fmt::format("{} has a level for each {}", in_quotes(name.name), open),
-            fmt::format("Say which, as in {0}.{1}, or how to combine them, as in mean({0}, {2}). "
-                        "A metric may also be \"by\" a dimension.",
-                        name.name,
-                        join(dimensions.labels(dimensions.groups(meaning.open())[0]), "."), open));
-    }
-    if (notes_ != nullptr) {
-        notes_->warn(fmt::format("{0} has a value for each {1}, and an expression adds them up. "
-                                 "That is wrong for a rate "
-                                 "or a share: divide one total by another instead. If a total is "
-                                 "meant, write sum({0}, {1}).",
-                                 name.name, open));
-    }
 }
 
 Graph Names::new_graph() const {

@@ -64,15 +64,12 @@ struct Viewpoint {
 /// and the scenario's own last. An array takes labels after its name, and those of the viewpoint.
 class Names {
 public:
-    Names(const System& system, Notes* notes);
+    explicit Names(const System& system);
 
     /// In the expressions of a part, its own parameters come before the model's. Refuses a label
     /// that the array lacks.
     std::optional<Meaning> find(const Expression& expression, const Syntax& name,
                                 const Viewpoint& viewpoint) const;
-    /// Refuses or warns of a total that its writer may not have meant.
-    void check_total(const Expression& expression, const Syntax& name,
-                     const Meaning& meaning) const;
 
     /// A graph with the model's dimensions.
     Graph new_graph() const;
@@ -97,7 +94,6 @@ private:
                                       const Group& around, bool of_parameters) const;
 
     const System& system_;
-    Notes* notes_;
     /// It leaves out the cells of arrays over several dimensions, of which there may be millions.
     std::map<std::string, Address> exact_;
     /// Empty where two parts share the name.

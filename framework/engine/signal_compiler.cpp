@@ -12,7 +12,7 @@ Term SignalCompiler::translate(const Expression& expression, const Syntax& part,
         if (!meaning) {
             return std::nullopt;
         }
-        names_.check_total(expression, name, *meaning);
+        totals.check(expression, name, *meaning, viewpoint.group);
         return read(*meaning);
     };
     const AcrossGroups across{

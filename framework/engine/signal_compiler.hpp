@@ -3,6 +3,7 @@
 
 #include "engine/measures.hpp"
 #include "engine/names.hpp"
+#include "engine/totals.hpp"
 #include "expression/translate.hpp"
 
 #include <span>
@@ -12,8 +13,8 @@ namespace cordon {
 
 class SignalCompiler {
 public:
-    SignalCompiler(const System& system, const Names& names)
-        : system_(system), names_(names), graph_(names.new_graph()) {}
+    SignalCompiler(const System& system, const Names& names, Notes* notes)
+        : totals(system, notes), system_(system), names_(names), graph_(names.new_graph()) {}
 
     /// With `latched`, the solver finds the moments at which its comparisons change.
     Term translate(const Expression& expression, const Syntax& part, const Viewpoint& viewpoint,
@@ -32,6 +33,8 @@ public:
     SignalRoutine compile(std::span<const Term> terms) const;
     bool reads_policy_outputs(std::span<const Term> terms) const;
     bool oscillates(std::span<const Term> terms) const;
+
+    TotalChecks totals;
 
 private:
     Term rate(const Expression& expression, const Syntax& call, const Viewpoint& viewpoint);

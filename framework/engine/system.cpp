@@ -40,6 +40,20 @@ void warn_of_idle_controls(const System& system, Notes& notes) {
     }
 }
 
+/// Levels that add up are amounts, such as doses a day, and its writer may have meant them in all.
+void warn_of_repeated_amounts(const System& system, Notes& notes) {
+    for (const Part& policy : system.policies()) {
+        const std::size_t cells = policy.targets.size();
+        if (policy.layout().controls.size() == 1 && cells > 1 &&
+            system.model().layout().controls[policy.targets[0].control].combine == Combine::sum) {
+            notes.note(fmt::format("{} gives its whole level to each of {} groups of {}, and does "
+                                   "not share it out among them.",
+                                   policy.block().path(), cells,
+                                   in_quotes(policy.layout().controls[0].name)));
+        }
+    }
+}
+
 /// States, controls and outputs share expressions and the trajectory with each other, and with
 /// time.
 void check_model_names(const Part& model) {
@@ -102,6 +116,7 @@ System::System(const Blueprint& blueprint, Environment environment)
     check_model_names(model());
     if (environment.notes != nullptr) {
         warn_of_idle_controls(*this, *environment.notes);
+        warn_of_repeated_amounts(*this, *environment.notes);
         warn_of_idle_solver_settings(model().layout(), solver_, *environment.notes);
     }
     if (solver_.is_stochastic()) {

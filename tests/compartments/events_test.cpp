@@ -26,6 +26,32 @@ void check_doses(const Study& study, double a, double b, double c, double tolera
 
 } // namespace
 
+TEST_CASE("setting a compartment with stages leaves its people in theirs") {
+    const auto days_ill = [](const std::string& event) {
+        return run_model("stages: {I: 4}, initial: {I: 100, R: 0}, flows: {I -> R: I / 8}, events: "
+                         "{e: {day: 5, " +
+                             event + "}}",
+                         "horizon: 200\nmetrics: {days: integral(I)}")
+            .number("days");
+    };
+    CHECK(days_ill("set: {I: I + 1}") == Approx(101 * 8));
+    CHECK(days_ill("set: {I: I / 2}") == Approx(days_ill("flows: {I -> R: I / 2}")));
+}
+
+TEST_CASE("a number that an event sets in each group is noted") {
+    const auto said = [](const std::string& setting) {
+        return run_model("groups: [a, b], initial: {I: 1, R: 0}, flows: {I -> R: I}, events: {e: "
+                         "{day: 1, set: {" +
+                             setting + "}}}",
+                         "horizon: 2")
+            .exit()
+            .err;
+    };
+    CHECK_THAT(said("I: I + 1"), contains("in each of 2 groups"));
+    CHECK_THAT(said("R: 5"), contains("in each of 2 groups"));
+    CHECK_THAT(said("I: 0, R: R / 2") + said("I.a: I + 1"), !contains("in each of"));
+}
+
 TEST_CASE("an event moves people on its days, in continuous and in daily time") {
     const std::string daily = GENERATE("model.daily=false", "model.daily=true");
     const std::string model =

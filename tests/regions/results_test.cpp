@@ -127,6 +127,42 @@ TEST_CASE("a total that may have no meaning is refused or warned of") {
                contains("mean(closure, town)"));
 }
 
+TEST_CASE("a warning about a total offers what gives the right number") {
+    const auto [wrong, remedy, right, expected] = GENERATE(table<std::string, std::string,
+                                                                 std::string, double>(
+        {{"x: max(speed * X)", "write sum(speed * X, age)", "x: 'max(sum(speed * X, age))'",
+          3210 * 0.5},
+         {"all: max(X), r: {expression: all / b, by: region}, x: r.south",
+          "give all the same \"by\"",
+          "all: {expression: max(X), by: region}, r: {expression: all / b, by: region}, x: r.south",
+          3},
+         {"all: max(X), r: {expression: max(X) / all, by: region}, x: r.south", "write sum(all)",
+          "all: max(X), r: {expression: max(X) / sum(all), by: region}, x: r.south",
+          200.0 / 3210}}));
+    CHECK_THAT(Study(std::string(decay) + "metrics: {" + wrong + "}\n").exit().err,
+               contains(remedy));
+    const Study mended(std::string(decay) + "metrics: {" + right + "}\n");
+    CHECK(mended.number("x") == Approx(expected));
+    CHECK_THAT(mended.exit().err, !contains("warning"));
+}
+
+TEST_CASE("the size of each group is not taken for the size of all in silence") {
+    const std::string model =
+        "cordon: 1\nmodel: {plugin: compartments, groups: [a, b, c], parameters: {N: 1000}, "
+        "initial: {S: N - I, I: 100}, flows: {S -> I: 0 * S}}\nhorizon: 1\n";
+    for (const char* metrics :
+         {"x: final(I) / N", "ill: final(I), x: ill / N", "x: N - final(S)"}) {
+        CHECK_THAT(Study(model + "metrics: {" + metrics + "}\n").exit().err,
+                   contains("write (3 * N)"));
+    }
+    for (const char* metrics :
+         {"x: final(I) / (3 * N)", "x: final(I.a) / N", "x: 'mean(final(I) / N, group)'"}) {
+        const Study study(model + "metrics: {" + metrics + "}\n");
+        CHECK(study.number("x") == Approx(0.1));
+        CHECK_THAT(study.exit().err, !contains("warning"));
+    }
+}
+
 TEST_CASE("stretches of time have their own peaks, whether they touch, overlap or are empty") {
     const Study study(R"yaml(cordon: 1
 model: {plugin: compartments, initial: {X: 5}, flows: {-> X: 1, X ->: t / 5}}

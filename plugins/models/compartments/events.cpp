@@ -8,6 +8,20 @@
 
 namespace cordon::compartments {
 
+namespace {
+
+/// The dimensions along which every part of a sum differs: none in I + 1, where each group gets
+/// one.
+Axes shape_of_amount(Term term, const Terms& terms) {
+    const Terms::Node& node = terms[term];
+    if (node.kind != Terms::Kind::sum && node.kind != Terms::Kind::difference) {
+        return terms.shape(term);
+    }
+    return terms.shape(node[0]) & terms.shape(node[1]);
+}
+
+} // namespace
+
 Event read_event(const Setup& setup, Layout& layout, const Value& item, Description& model) {
     const char* const forms =
         "Write {day: 30, every: 365, flows: {S -> V: 0.6 * S}}. \"when: CONDITION\" may replace "
@@ -111,7 +125,7 @@ Occurrence::Occurrence(const Setup& setup, const Description& model, std::size_t
     due_.resize(model.dimensions.cells(condition_shape_));
     past_ = std::exchange(layout.memory_count, layout.memory_count + due_.size());
     add_flows(model, index, equations, terms);
-    add_settings(model, equations, terms);
+    add_settings(setup, model, equations, terms, layout);
 }
 
 std::size_t Occurrence::add_value(Term term, Axes shape, Terms& terms) {
@@ -173,23 +187,43 @@ void Occurrence::add_flows(const Description& model, std::size_t index, Equation
     }
 }
 
-/// As on day 0, all go to the first stage.
-void Occurrence::add_settings(const Description& model, Equations& equations, Terms& terms) {
+/// Those who stay keep their stages: a rise goes to the first, and a fall takes from all alike.
+void Occurrence::add_settings(const Setup& setup, const Description& model, Equations& equations,
+                              Terms& terms, const Layout& layout) {
     const Dimensions& dimensions = model.dimensions;
-    const std::size_t zero = add_value(terms.constant(0), 0, terms);
     for (const auto& [end, entry] : event_->settings) {
         const Compartment& compartment = model.compartments[end.compartment];
         const Axes shape = dimensions.all() & ~end.at.axes;
-        const std::size_t first = add_value(
-            equations.compute(entry, {Moment::instant, end.at, end.at.axes}).term, shape, terms);
-        for (std::size_t index = 0; index < dimensions.cells(shape); ++index) {
-            const Slice cell = dimensions.slice_of(shape, index).with(end.at);
-            for (std::size_t stage = 0; stage < compartment.stages; ++stage) {
+        const Term wanted = equations.compute(entry, {Moment::instant, end.at, end.at.axes}).term;
+        const bool is_zero =
+            entry.parameter && entry.shape == 0 && layout.parameters[*entry.parameter].value == 0;
+        if (const Axes repeated = shape & ~condition_shape_ & ~shape_of_amount(wanted, terms);
+            dimensions.cells(repeated) > 1 && !is_zero) {
+            setup.note("the event " + quote(event_->name) + " sets " + quote(compartment.name) +
+                       " by the same number in each of " +
+                       std::to_string(dimensions.cells(repeated)) +
+                       " groups. If that is meant for all of them together, name one group, with a "
+                       "label of "
+                       "each dimension.");
+        }
+        for (std::size_t stage = 0; stage < compartment.stages; ++stage) {
+            Term value = wanted;
+            if (compartment.stages > 1) {
+                const Term own = terms.pick(
+                    terms.input(state_bank, compartment.row(stage), dimensions.all()), end.at);
+                // A negative or undefined value goes to the first stage, where the host refuses it.
+                value = terms.formula(stage == 0 ? "if(0 <= a < b, c * a / b, c + (a - b))"
+                                                 : "if(0 <= a < b, c * a / b, c)",
+                                      wanted, equations.transport().size(end), own);
+                value = stage == 0 ? terms.formula("if(a < 0, a, b)", wanted, value) : value;
+            }
+            const std::size_t first = add_value(value, shape, terms);
+            for (std::size_t index = 0; index < dimensions.cells(shape); ++index) {
+                const Slice cell = dimensions.slice_of(shape, index).with(end.at);
                 actions_.push_back(
                     {Action::Kind::set, 0,
                      compartment.row(stage, dimensions.cell_of(dimensions.all(), cell)),
-                     stage == 0 ? first + index : zero,
-                     dimensions.cell_of(condition_shape_, cell)});
+                     first + index, dimensions.cell_of(condition_shape_, cell)});
             }
         }
     }

@@ -44,7 +44,8 @@ private:
     };
 
     void add_flows(const Description& model, std::size_t index, Equations& equations, Terms& terms);
-    void add_settings(const Description& model, Equations& equations, Terms& terms);
+    void add_settings(const Setup& setup, const Description& model, Equations& equations,
+                      Terms& terms, const Layout& layout);
     /// Returns the first of its rows.
     std::size_t add_value(Term term, Axes shape, Terms& terms);
 

@@ -1,0 +1,43 @@
+// Totals over groups that the writer of a signal or metric may not have meant.
+#pragma once
+
+#include "engine/names.hpp"
+
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+
+namespace cordon {
+
+class TotalChecks {
+public:
+    TotalChecks(const System& system, Notes* notes);
+
+    /// Refuses or warns of what a name adds up, or fails to.
+    void check(const Expression& expression, const Syntax& name, const Meaning& meaning,
+               const Group& around);
+    /// The same for the name of a metric that reduces the run for everybody.
+    void check_metric(const Expression& expression, const Syntax& name, const Group& around);
+
+private:
+    /// What one expression has read so far.
+    struct Reading {
+        Axes added = 0; ///< The dimensions along which it has added up people.
+        /// The model's parameters: each one's total, and the dimensions along which it counts once.
+        std::map<std::string, std::pair<double, Axes>> parameters{};
+    };
+
+    void warn(const std::string& text) const;
+    void warn_of_sizes(const Reading& reading);
+    double total_of(const Meaning& parameter) const;
+    double population();
+
+    const System& system_;
+    Notes* notes_;
+    Axes state_axes_ = 0;
+    std::optional<double> population_;        ///< All the states on day 0, once it is needed.
+    std::map<std::string, Reading> readings_; ///< By the expression's text.
+};
+
+} // namespace cordon
