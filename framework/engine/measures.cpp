@@ -141,12 +141,14 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
             }
             terms.push_back(summary.metric(metric));
             outputs.push_back({Output::Kind::metric, metric.name, metric.title, metric.unit});
-            // A scenario's metric that only repeats the model's keeps its title and unit.
+            // A scenario's metric that only repeats the model's keeps its title and unit. A title
+            // that was made up for a model with no metrics gives way to the user's name.
+            const bool has_titles = !own || !system.model().layout().metrics.empty();
             for (const MetricRequest& models : summary.model_metrics()) {
                 const std::string& text = metric.expression.text();
                 if (metric.title.empty() &&
                     (text == models.name || text == models.expression.text())) {
-                    outputs.back().title = models.title;
+                    outputs.back().title = has_titles || text == models.name ? models.title : "";
                     outputs.back().unit = models.unit;
                 }
             }

@@ -92,6 +92,18 @@ TEST_CASE("outcomes are said to split only where outbreaks both die out and take
     }
 }
 
+TEST_CASE("a report compares with no policy only beyond the noise, and not what is relative") {
+    const auto page = [](const char* severity) {
+        const Study study(arrivals, {severity, "metrics.averted=no_policy(count) - count",
+                                     "metrics.twice=2 * averted", "--report"});
+        return read_file(study.folder() / "report.html");
+    };
+    CHECK_THAT(page("policy.severity=0.01"), !contains("Compared with no policy"));
+    CHECK_THAT(page("policy.severity=0.5"), contains("the measures lower count from") &&
+                                                !contains("raise averted") &&
+                                                !contains("raise twice"));
+}
+
 TEST_CASE("chance has a share of the variance among the Sobol' indices") {
     // The count's mean is uniform from 4 to 16: a variance of 12, beside the Poisson's mean of 10.
     const Study study(arrivals, {"uncertainty={sensitivity: true, samples: 8192, draw: "

@@ -75,19 +75,18 @@ public:
         for_blocks(batch, [&](const LaneBlock& block) {
             find_risks(block);
             const Exits exits = exits_in(block);
-            std::array<PerLane, seeded.size()> sums;
+            std::array<PerLane, compartments> sums;
             for (std::size_t i = 0; i < city_.groups.size(); ++i) {
                 block.each([&](const Lane& lane) { write_moves(lane, i, exits); });
-                for (std::size_t k = 0; k < seeded.size(); ++k) {
-                    block.each([&](const Lane& lane) {
-                        sums[k][lane] += of_group(lane.states, i)[seeded[k]];
-                    });
+                for (std::size_t k = 0; k < compartments; ++k) {
+                    block.each(
+                        [&](const Lane& lane) { sums[k][lane] += of_group(lane.states, i)[k]; });
                 }
             }
             const std::size_t first = city_.groups.size() * transitions.size() * rows_of_transition;
-            for (std::size_t k = 0; k < seeded.size(); ++k) {
+            for (std::size_t k = 0; k < compartments; ++k) {
                 block.each([&](const Lane& lane) {
-                    lane.out[first + k] = sums[k][lane] - lane.states[seeded[k]];
+                    lane.out[first + k] = sums[k][lane] - lane.states[k];
                 });
             }
         });

@@ -127,13 +127,10 @@ struct Declarations {
                                                                           {REp, REc}}};
     /// The flow, and the counters that take it from one of the city's totals and add it to another.
     static constexpr std::size_t rows_of_transition = 3;
-    /// A stochastic run rounds these to whole people in each group. A steady flow then brings the
-    /// city's total in line with the groups.
-    static constexpr std::array seeded{S, E};
 
     static FlowTable city_flows(const City& city) {
         constexpr std::size_t outside = FlowTable::outside;
-        const auto name_of = [](State state) -> std::string {
+        const auto name_of = [](std::size_t state) -> std::string {
             return States::declared_rows[state].name;
         };
         FlowTable table;
@@ -151,7 +148,9 @@ struct Declarations {
             }
             first += compartments;
         }
-        for (const State total : seeded) {
+        // A stochastic run rounds each group to whole people. These then bring the city's totals in
+        // line with the groups.
+        for (std::size_t total = 0; total < compartments; ++total) {
             flows.push_back({"-> " + name_of(total), outside, total, FlowTable::Kind::steady});
         }
         table.reads_time = true;

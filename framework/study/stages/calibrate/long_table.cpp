@@ -163,7 +163,13 @@ SeriesSource LongTable::source_of(const FittedSeries& entry) const {
             return {single_region(context_, data_)};
         } catch (const data::Unavailable&) {
             throw;
-        } catch (const InputError&) {
+        } catch (const InputError& error) {
+            if (!any_selects_ && context_.tables->dataset(data_)->size() > 1) {
+                throw InputError(error.where(), error.cause(),
+                                 fmt::format("{}\nTo fit each of the model's regions to its own "
+                                             "rows, write: {{column: {}, by: region}}",
+                                             error.remedy(), entry.column.text));
+            }
             if (!any_selects_) {
                 throw;
             }
