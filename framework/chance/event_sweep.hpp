@@ -43,9 +43,9 @@ struct EventSweep {
     Clocks clocks;
     const double* limits;
     double most_events;
-    /// A first sweep also draws for the second, which only moves the lanes that have had an odd
-    /// number of events.
-    bool is_second;
+    /// Counts sweeps in a row. An even one also draws for the next, which only moves the lanes that
+    /// have had an odd number of events.
+    int turn;
     // Scratch: a row for each source, after one of zeros; and two rows each.
     double* sums;
     double* waits;

@@ -156,7 +156,7 @@ CORDON_INLINE void ExactEvents::apply(const EventSweep::Effect& effect, const Cr
 }
 
 std::uint64_t ExactEvents::advance(const Crowd& crowd, const Clocks& clocks, const double* limits,
-                                   double most_events, bool is_second) {
+                                   double most_events, int turn) {
     std::uint64_t unsound = 0;
     if (!network_.counters.empty()) {
         with_lanes(instruction_set_, lanes_,
@@ -166,7 +166,7 @@ std::uint64_t ExactEvents::advance(const Crowd& crowd, const Clocks& clocks, con
         return 0;
     }
     return samplers_.next_events({lanes_, key_, sources_.data(), sources_.size(), effects_.data(),
-                                  effects_.size(), crowd, clocks, limits, most_events, is_second,
+                                  effects_.size(), crowd, clocks, limits, most_events, turn,
                                   sums_.data(), waits_.data(), uniforms_.data()});
 }
 

@@ -37,9 +37,9 @@ public:
     /// All of the above in one pass, for more than one lane and rates that are constant between
     /// events. A lane goes to its next event if that comes before its limit, its rates are sound,
     /// and it is not near `most_events`. Returns those lanes; the others stay as they are.
-    /// Each call may be followed by a cheaper second one, which moves most of the same lanes.
+    /// `turn` counts calls in a row, with the same limits. An odd one may leave lanes out.
     std::uint64_t advance(const Crowd& crowd, const Clocks& clocks, const double* limits,
-                          double most_events, bool is_second);
+                          double most_events, int turn);
 
 private:
     template <class Count>

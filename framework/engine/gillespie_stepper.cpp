@@ -69,9 +69,9 @@ private:
                          has_windows_ ? limit_.data() : stop_.data(), until_.data());
     }
 
-    LaneMask jump_plainly(const double* limits, bool is_second) override {
+    LaneMask jump_plainly(const double* limits, int turn) override {
         evaluator_.rates(now(), flows_.rates());
-        return kernel_.advance(crowd(), clocks_, limits, solver_.max_steps, is_second);
+        return kernel_.advance(crowd(), clocks_, limits, solver_.max_steps, turn);
     }
 
     /// Windows lie on a grid, which no output or metric moves.

@@ -87,7 +87,7 @@ void JumpStepper::take_plain_steps() {
             read_integrands(now());
             std::ranges::copy(lanes_.time, lows_.begin());
         }
-        const LaneMask moved = jump_plainly(until_.data(), turn % 2 != 0);
+        const LaneMask moved = jump_plainly(until_.data(), turn);
         if (!integrands_.empty()) {
             add_integrands(1, lows_.data(), lanes_.time.data());
         }

@@ -25,8 +25,9 @@ protected:
     /// `looking` it was brought forward only to be looked at, which must not change the path.
     virtual void jump(LaneMask looking) = 0;
     /// If `has_plain_jumps_`: a whole step, time included, in the lanes whose jump comes before
-    /// their limit. Returns those lanes. Calls come in pairs, and the second may leave some out.
-    virtual LaneMask jump_plainly(const double* /*limits*/, bool /*is_second*/) { return 0; }
+    /// their limit. Returns those lanes. `turn` counts calls in a row; an odd one may leave some
+    /// out.
+    virtual LaneMask jump_plainly(const double* /*limits*/, int /*turn*/) { return 0; }
     /// A lane has reached its horizon.
     virtual void end(std::size_t /*lane*/) {}
 

@@ -60,7 +60,7 @@ struct Runs {
         for (int number = 0; number < count; ++number) {
             // A batch takes half of its events the quick way, which a lane alone lacks.
             if (lanes > 1 && number % 4 < 2) {
-                events.advance(crowd(), clocks, far.data(), 1e9, number % 4 == 1);
+                events.advance(crowd(), clocks, far.data(), 1e9, number % 4);
                 continue;
             }
             LaneArray until(lanes);

@@ -107,26 +107,41 @@ template <std::size_t Count, bool Scaled>
 CORDON_VECTOR void apply_effects(const EventSweep& sweep, std::size_t first,
                                  const Vector (&level)[Count]) {
     const std::size_t lanes = sweep.lanes;
+    Mask fires[Count]{};
+    std::size_t last_place = outside;
     for (std::size_t index = 0; index < sweep.effect_count; ++index) {
-        const auto [place, state, counter, sign, is_whole] = sweep.effects[index];
-        const double* const low = sweep.sums + place * lanes + first;
-        double* const states = sweep.crowd.states + state * lanes + first;
+        const EventSweep::Effect effect = sweep.effects[index];
+        if (effect.place != last_place) {
+            last_place = effect.place;
+            const double* const low = sweep.sums + effect.place * lanes + first;
+            CORDON_UNROLL
+            for (std::size_t j = 0; j < Count; ++j) {
+                fires[j] = at_most(load(low + j * width), level[j]) &
+                           less(level[j], load(low + lanes + j * width));
+            }
+        }
+        Vector gain[Count];
+        CORDON_UNROLL
+        for (Vector& one : gain) {
+            one = all(effect.sign);
+        }
+        if (effect.counter != outside) {
+            CORDON_UNROLL
+            for (std::size_t j = 0; j < Count; ++j) {
+                gain[j] *= load(sweep.crowd.rates + effect.counter * lanes + first + j * width);
+            }
+        }
+        double* const states = sweep.crowd.states + effect.state * lanes + first;
         CORDON_UNROLL
         for (std::size_t j = 0; j < Count; ++j) {
-            const std::size_t at = j * width;
-            const Vector before = load(states + at);
-            const Vector gain = counter == outside
-                                    ? all(sign)
-                                    : sign * load(sweep.crowd.rates + counter * lanes + first + at);
-            Vector after = before + gain;
+            const Vector before = load(states + j * width);
+            Vector after = before + gain[j];
             if constexpr (Scaled) {
-                const Vector population = load(sweep.crowd.population + first + at);
-                after = is_whole ? (nearest(before * population) + gain) / population
-                                 : before + gain / population;
+                const Vector population = load(sweep.crowd.population + first + j * width);
+                after = effect.is_whole ? (nearest(before * population) + gain[j]) / population
+                                        : before + gain[j] / population;
             }
-            const Mask fires =
-                at_most(load(low + at), level[j]) & less(level[j], load(low + lanes + at));
-            store(states + at, pick(fires, after, before));
+            store(states + j * width, pick(fires[j], after, before));
         }
     }
 }
@@ -135,39 +150,56 @@ CORDON_VECTOR void apply_effects(const EventSweep& sweep, std::size_t first,
 template <std::size_t Count, bool Scaled>
 CORDON_VECTOR std::uint64_t next_events_of(const EventSweep& sweep, std::size_t first) {
     const Clocks& clocks = sweep.clocks;
-    const std::size_t row = sweep.is_second ? sweep.lanes : 0;
+    const std::size_t row = sweep.turn % 2 != 0 ? sweep.lanes : 0;
     Vector total[Count]{};
     Mask sound[Count];
     CORDON_UNROLL
     for (std::size_t j = 0; j < Count; ++j) {
         const Vector events = load(clocks.events + first + j * width);
         sound[j] = less(events, all(sweep.most_events - 1));
-        if (sweep.is_second) {
+        if (sweep.turn % 2 != 0) {
             sound[j] &= is_odd(bits_of(events + 0x1p52));
         }
     }
     add_rates<Count, Scaled>(sweep, first, total, sound);
+    Vector from[Count];
+    Vector left[Count];
+    CORDON_UNROLL
+    for (std::size_t j = 0; j < Count; ++j) {
+        from[j] = load(clocks.time + first + j * width);
+        left[j] = load(sweep.waits + row + first + j * width);
+    }
+    // After the first sweep, a lane has either just had an event, or cannot have one.
+    if (sweep.turn == 0) {
+        CORDON_UNROLL
+        for (std::size_t j = 0; j < Count; ++j) {
+            const std::size_t at = first + j * width;
+            const Vector since = load(clocks.since + at);
+            const Vector rate = load(clocks.rate + at);
+            from[j] = pick(equal(total[j], rate), since, from[j]);
+            left[j] = larger(left[j] - (load(clocks.spent + at) + rate * (from[j] - since)),
+                             all(least_wait));
+        }
+    }
     Vector level[Count];
+    Mask fires[Count];
     std::uint64_t fired = 0;
     CORDON_UNROLL
     for (std::size_t j = 0; j < Count; ++j) {
         const std::size_t at = first + j * width;
         const Vector time = load(clocks.time + at);
-        const Vector since = load(clocks.since + at);
-        const Vector spent = load(clocks.spent + at);
-        const Vector rate = load(clocks.rate + at);
         const Vector events = load(clocks.events + at);
-        const Vector from = pick(equal(total[j], rate), since, time);
-        const Vector left = load(sweep.waits + row + at) - (spent + rate * (from - since));
-        const Vector due = larger(from + larger(left, all(least_wait)) / total[j], time);
-        const Mask fires =
-            sound[j] & less(total[j], all(most_people)) & less(due, load(sweep.limits + at));
-        store(clocks.time + at, pick(fires, due, time));
-        store(clocks.since + at, pick(fires, due, since));
-        store(clocks.spent + at, pick(fires, all(0), spent));
-        store(clocks.events + at, pick(fires, events + 1, events));
-        level[j] = pick(fires, load(sweep.uniforms + row + at) * total[j], all(-1));
-        fired |= std::uint64_t{set_of(fires)} << (j * width);
+        const Vector due = larger(from[j] + left[j] / total[j], time);
+        fires[j] = sound[j] & less(total[j], all(most_people)) & less(due, load(sweep.limits + at));
+        store(clocks.time + at, pick(fires[j], due, time));
+        store(clocks.since + at, pick(fires[j], due, load(clocks.since + at)));
+        store(clocks.events + at, pick(fires[j], events + 1, events));
+        level[j] = pick(fires[j], load(sweep.uniforms + row + at) * total[j], all(-1));
+        fired |= std::uint64_t{set_of(fires[j])} << (j * width);
+    }
+    for (std::size_t j = 0; sweep.turn == 0 && j < Count; ++j) {
+        double* const spent = clocks.spent + first + j * width;
+        store(spent, pick(fires[j], all(0), load(spent)));
     }
     apply_effects<Count, Scaled>(sweep, first, level);
     return fired;
@@ -177,7 +209,7 @@ template <bool Scaled>
 std::uint64_t sweep_lanes(const EventSweep& given) {
     const EventSweep sweep = given; // A copy, which no store can change.
     std::size_t first = 0;
-    if (!sweep.is_second) {
+    if (sweep.turn % 2 == 0) {
         for (; first + together * width <= sweep.lanes; first += together * width) {
             draw_pairs<together>(sweep, first);
         }
