@@ -104,7 +104,7 @@ std::string choice_of(const DecisionView& view, const Group& group) {
     return text +
            (prices.size() == 1
                 ? ". Perfect information would be worth " + with_unit(*view.evpi, peak, 3)
-                : fmt::format(". Perfect information would be worth most, {}, at {}",
+                : fmt::format(". Among those values, perfect information is worth most, {}, at {}",
                               with_unit(*view.evpi, peak, 3),
                               readable_cell(*view.willingness, peak, 6))) +
            '.';

@@ -7,6 +7,7 @@
 #include "table/stack.hpp"
 
 #include <algorithm>
+#include <cctype>
 
 namespace cordon {
 namespace {
@@ -112,6 +113,42 @@ void try_analyses(Context& context, const Scenario& scenario, std::vector<Table>
     }
 }
 
+/// Whether an expression anywhere in `node` has this word.
+bool mentions(const Node& node, const std::string& word) {
+    std::string text = ' ' + node.text + ' ';
+    std::ranges::replace_if(
+        text, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0 && c != '_'; }, ' ');
+    return text.find(' ' + word + ' ') != std::string::npos ||
+           std::ranges::any_of(node.items, [&](const Node& item) { return mentions(item, word); });
+}
+
+/// What cases change in the model, no_policy() changes too, and so their gains have no common base.
+void warn_of_unlike_baselines(const Result& result, Notes& notes) {
+    const Scenario& scenario = result.scenario;
+    const auto block_mentions = [&](const char* key, const std::string& word) {
+        const Node* const block = scenario.document.find(key);
+        return block != nullptr && mentions(*block, word);
+    };
+    const auto pools_rows = [](const AnalysisRequest& entry) { return entry.by.empty(); };
+    if (!block_mentions("metrics", "no_policy") ||
+        std::ranges::none_of(scenario.analyses, pools_rows)) {
+        return;
+    }
+    for (const std::string& path : result.roles.labels) {
+        const std::string name = path.substr(path.rfind('.') + 1);
+        if (std::ranges::count(result.roles.swept, path) == 0 &&
+            (path == "model" || path.starts_with("model.") ||
+             (path.starts_with("parameters.") &&
+              (block_mentions("model", name) || block_mentions("parameters", name))))) {
+            notes.warn("The cases differ in " + path +
+                       ", so no_policy() is another run in each, and leaves out "
+                       "what that change gains. To compare them, give the analysis the outcome "
+                       "itself, as in \"effect: -deaths\", and not what is averted.");
+            return;
+        }
+    }
+}
+
 } // namespace
 
 void check_analyses(Context& context, const Scenario& scenario, const std::vector<Table>& known) {
@@ -131,6 +168,7 @@ bool reads_draws(const Context& context, const Scenario& scenario) {
 
 void run_analyses(Context& context, Result& result) {
     const Scenario& scenario = result.scenario;
+    warn_of_unlike_baselines(result, context.notes);
     double cells = 0;
     for (const AnalysisRequest& entry : scenario.analyses) {
         Analysis analysis(context, scenario, entry);

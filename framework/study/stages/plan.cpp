@@ -6,6 +6,7 @@
 #include "study/stages/by_group.hpp"
 #include "study/stages/calibrate/fit.hpp"
 #include "study/stages/calibrate/targets.hpp"
+#include "study/stages/integral_checks.hpp"
 #include "study/stages/optimize/constraints.hpp"
 #include "study/stages/optimize/optimize.hpp"
 #include "study/stages/stars.hpp"
@@ -53,6 +54,14 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
     }
     staged_ = needs.varied;
     needs.staged = staged_.size();
+    for (const Assignment& path : staged_) {
+        if (scenario.policies.empty() && path.path.starts_with("policy.")) {
+            throw InputError(
+                path.where, in_quotes(path.path) + " cannot vary in a row that has no policy",
+                "Vary one of the scenario's \"parameters\" in its place, and write that "
+                "parameter's name as the policy's setting.");
+        }
+    }
     needs.varied.insert(needs.varied.end(), varied.begin(), varied.end());
     simulation_ = std::make_unique<Simulation>(context, scenario, needs);
 
@@ -70,6 +79,7 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
     }
     stage_ = add_group_tables(*simulation_, std::move(stage_));
     simulation_->note_unread();
+    check_integrals(*simulation_, scenario, context.notes);
     note_idle_no_policy(simulation_->blueprint(), context.notes);
 
     std::map<std::size_t, const Assignment*> owners;

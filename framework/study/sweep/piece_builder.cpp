@@ -151,6 +151,11 @@ void PieceBuilder::take_tables(Piece& piece) {
                 piece.traced_rows.push_back(piece.results.select(std::span(&row, 1)));
             }
             const std::vector<std::size_t> repeated(table.rows(), row);
+            // A search's nearest miss has draws too, and no analysis may take them for a choice.
+            if (const Column& errors = piece.results.columns.back();
+                table.name == "draws" && !errors.is_empty(row)) {
+                table.add(errors.select(repeated));
+            }
             auto at = table.columns.begin();
             for (const std::string& label : labels) {
                 if (table.find(label) == nullptr) {

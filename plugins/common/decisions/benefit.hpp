@@ -51,8 +51,17 @@ inline std::string ratio_unit(const Column& cost, const Column& effect) {
     return cost.unit + (cost.unit.empty() ? "per " : " per ") + unit;
 }
 
+inline void refuse_objective_as_gain(const Formula& gain) {
+    if (gain.text() == "objective") {
+        gain.refuse("less is always better in \"objective\", which is the negative of what an "
+                    "objective maximises",
+                    "Write \"minimize: objective\", or as an effect \"-objective\".");
+    }
+}
+
 /// With deaths as the effect, every answer would be the reverse of the right one.
 inline void question_effect(const Setup& setup, const Formula& effect) {
+    refuse_objective_as_gain(effect);
     const std::string text = lowered(effect.text());
     const auto has = [&](const char* word) { return text.find(word) != std::string::npos; };
     constexpr std::array harms{"death",  "dead",  "daly",      "yll",
@@ -105,7 +114,7 @@ public:
             cost_.emplace(setup, cost);
         }
         if (const Value effect = setup[is_priced_ ? "effect" : "maximize"]; effect.given()) {
-            effect_.emplace(setup, effect);
+            refuse_objective_as_gain(effect_.emplace(setup, effect));
         }
         if (is_priced_) {
             read_willingness(setup["willingness_to_pay"]);

@@ -99,6 +99,7 @@ public:
                           "them apart under \"strategy\".");
         }
         if (!rows_.empty()) {
+            leave_out_failed(setup);
             match_numbers();
             check_seeds();
             find_drawn_values();
@@ -144,7 +145,7 @@ public:
     }
 
     /// A value that all strategies share, a row a draw. Some strategies may lack it.
-    Column shared(const Column& column) const {
+    Column shared(const Column& column, const char* remedy = draw_once) const {
         Column values = column.select(rows_.front());
         std::size_t owner = 0;
         for (std::size_t strategy = 1; strategy < strategies(); ++strategy) {
@@ -158,7 +159,7 @@ public:
                                 "in draw " + cell_of(*number_, rows_[0][draw]) + ", " +
                                     column.name + " is " + to_text(values.numbers[draw]) +
                                     " in one and " + to_text(value) + " in the other",
-                                draw_once);
+                                remedy);
                 }
             }
         }
@@ -177,6 +178,24 @@ private:
                       "the draws of " + quote(name(one)) + " and " + quote(name(other)) +
                           " do not pair up: " + why,
                       remedy);
+    }
+
+    void leave_out_failed(const Setup& setup) {
+        const Column* const error = input_.find("error");
+        if (error == nullptr || !error->is_text()) {
+            return;
+        }
+        std::erase_if(rows_, [&](const std::vector<std::size_t>& rows) {
+            const bool failed = !error->is_empty(rows.front());
+            if (failed) {
+                setup.warn(quote(name_of(keys_, rows.front())) +
+                           " is left out, since its row failed: " + error->texts[rows.front()]);
+            }
+            return failed;
+        });
+        if (rows_.empty()) {
+            throw Refusal("", "every strategy has failed", "The results say why.");
+        }
     }
 
     void match_numbers() {
