@@ -58,6 +58,26 @@ std::vector<Term> signal_terms(const System& system, SignalCompiler& compiler) {
     return terms;
 }
 
+/// The host cannot see into a model's outputs and rates, any of which may read a control.
+void note_neutral_controls(const System& system, const Graph& graph, std::span<const Term> signals,
+                           Notes& notes) {
+    std::set<std::string> seen; // With `each`, one label stands for all.
+    for (const Part& policy : system.policies()) {
+        const std::span<const Term> own = signals.first(policy.layout().signals.size());
+        signals = signals.subspan(own.size());
+        const auto reads = [&](Bank bank) {
+            return graph.reads(own, static_cast<std::size_t>(bank));
+        };
+        if (policy.layout().continuous && !policy.clock && system.scheme().grid == 0 &&
+            seen.insert(policy.block().path()).second &&
+            (reads(Bank::controls) || reads(Bank::rates) || reads(Bank::outputs))) {
+            notes.note(policy.block().path() +
+                       " follows its signal at every instant, so that signal is computed with "
+                       "each control at its neutral value, in the model's outputs and rates too.");
+        }
+    }
+}
+
 /// An objective that is nothing but a metric takes that metric's title and unit.
 Output describe_objective(const ObjectiveRequest& request, std::span<const Term> signals,
                           std::span<const Term> metrics, std::span<const Output> outputs) {
@@ -187,6 +207,9 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
     MetricCompiler metrics(system, names, compiler, blueprint.metrics);
 
     std::vector<Term> watched = signal_terms(system, compiler);
+    if (notes != nullptr) {
+        note_neutral_controls(system, compiler.graph(), watched, *notes);
+    }
     signals = compiler.compile(watched);
     signal_latches = compiler.latches().size();
     const std::vector<Term> summed = summary_terms(system, blueprint, metrics, *this, notes);

@@ -1,5 +1,6 @@
 #include "plugin/time_unit.hpp"
 
+#include "core/scalar.hpp"
 #include "core/text.hpp"
 
 #include <fmt/format.h>
@@ -17,9 +18,12 @@ void adapt_to_time_unit(const Services& services, Layout& layout) {
     const std::string unit = calendar.unit_name();
     std::vector<std::string> in_days;
     for (const Variable& parameter : layout.parameters) {
-        // Zero and infinity are the same in any unit.
-        if (calendar.reworded(parameter.unit) != parameter.unit && parameter.value != 0 &&
-            std::isfinite(parameter.value) && !block.is_written(parameter.name)) {
+        // Zero and infinity are the same in any unit, as is a default that follows another value.
+        const Node* const given = block.resolved().find(parameter.name);
+        const bool follows = given != nullptr && given->is_scalar() && !parse_number(given->text);
+        if (!follows && calendar.reworded(parameter.unit) != parameter.unit &&
+            parameter.value != 0 && std::isfinite(parameter.value) &&
+            !block.is_written(parameter.name)) {
             in_days.push_back(
                 fmt::format("{} ({:.4g} {})", parameter.name, parameter.value, parameter.unit));
         }

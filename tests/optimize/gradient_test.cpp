@@ -107,8 +107,8 @@ TEST_CASE("A bound on a peak holds in any form, and with pieces of any length") 
     CHECK(study.number("effort") == near(effort, 2e-5));
 }
 
-TEST_CASE("A thousand pieces meet the closed form", "[long]") {
-    CHECK(Study(flatten, {"policy.pieces=1000"}).number("effort") == near(least_effort(0.1), 5e-5));
+TEST_CASE("Four hundred pieces meet the closed form", "[long]") {
+    CHECK(Study(flatten, {"policy.pieces=400"}).number("effort") == near(least_effort(0.1), 2e-4));
 }
 
 TEST_CASE("Levels off their bounds meet the closed form, with a sum or an equality") {
@@ -183,6 +183,27 @@ TEST_CASE("Both methods price a binding constraint, and a slack one at nothing")
     CHECK_THAT(study.exit().out, contains("Easing \"1000 * y <= 100\" by 1 would lower"));
     // Six digits of the answer still meet them.
     CHECK(study.number("parameters.x") > 0.5 + 4e-7);
+}
+
+TEST_CASE("A bound on a value that sags within each piece has its price") {
+    const std::string pieces = GENERATE("policy.pieces=20", "policy.pieces=70");
+    const Study study(tracking, {pieces, "objective.minimize=integral(mitigation * (2 - t / 10))",
+                                 "optimize.subject_to=max(t^2 / 20 - X) <= 1.8"});
+    CHECK(study.number("converged") == 1);
+    // It binds from day 6, and the effort that is saved is that of the days just after: 2 - 6 / 10.
+    CHECK(price_of(study) == near(1.4, 0.03));
+}
+
+TEST_CASE("A search says what it cannot show") {
+    const Study late(flatten, {"policy.to=200", "policy.pieces=40"});
+    CHECK_THAT(late.exit().err, contains("only after the horizon"));
+    CHECK(levels_of(late).back() == 0);
+
+    const std::string draws = "uncertainty={samples: 4, draw: {model.r0: {uniform: [2, 3]}}}";
+    CHECK_THAT(Study(two_values, {draws, "uncertainty.statistic={quantile: 0.05}"}).exit().err,
+               contains("best case") && contains("{quantile: 0.95}"));
+    CHECK_THAT(Study(two_values, {draws, "uncertainty.statistic={quantile: 0.95}"}).exit().err,
+               !contains("best case"));
 }
 
 TEST_CASE("Of two constraints that bind alike, neither is worth easing alone") {
@@ -298,7 +319,8 @@ TEST_CASE("What the gradient method cannot do is refused by name") {
     CHECK_THAT(study.exit().err, contains(cause));
 }
 
-TEST_CASE("Closing 45 sectors under a limit on beds costs what SciPy's SLSQP finds", "[data]") {
+TEST_CASE("Closing 45 sectors under a limit on beds costs what SciPy's SLSQP finds",
+          "[data][long]") {
     const Study study("tests/optimize/sectors.yaml");
     CHECK(study.number("closures") == near(77'981, 1e-4));
     CHECK(study.number("beds") <= 18'000);

@@ -92,6 +92,19 @@ TEST_CASE("feedback follows its signal between its days") {
     CHECK(held.number("b") == near(held.number("a"), 1e-8));
 }
 
+TEST_CASE("A run says where a policy acts otherwise than it reads") {
+    CHECK(Study(gauge, {"time_unit=year", "policy.to=null"}).number("total") ==
+          near(4 + 16.0 * 7 / 3, 1e-12));
+    CHECK_THAT(
+        Study(gauge, {"policy={plugin: feedback, control: open, level: 2 * open}"}).exit().err,
+        contains("neutral value"));
+    CHECK_THAT(Study(gauge, {"model.daily=true", "policy={plugin: lockdown, control: open, start: "
+                                                 "1, length: 0.5, severity: 2}"})
+                   .exit()
+                   .err,
+               contains("policy.length is under a day"));
+}
+
 TEST_CASE("Morris's optimum of 28 days is found by both methods") {
     const std::string method = GENERATE("global", "gradient");
     const Study study(morris, {"objective={plugin: formula, minimize: peak}",

@@ -102,6 +102,30 @@ chart::Figure controls_figure(const Result& result) {
     return figure;
 }
 
+/// Whether a curve has pieces that fall between the samples of a trajectory.
+bool is_finer(const ListValues& curve, const Table& trajectory) {
+    if (!curve.is_curve() || trajectory.rows() < 2) {
+        return false;
+    }
+    const std::vector<double>& samples = trajectory.columns.front().numbers;
+    const auto gaps = static_cast<double>(curve.days.size() - 1);
+    return curve.days.back() - curve.days.front() < 0.999 * gaps * (samples[1] - samples[0]);
+}
+
+chart::Panel levels_panel(const ValueList& list, const ListValues& curve) {
+    const bool dated = curve.calendar.is_dated();
+    chart::Panel panel{.x = {dated ? "" : curve.calendar.unit_title(),
+                             dated ? chart::AxisKind::date : chart::AxisKind::linear},
+                       .y = {.title = list.pattern}};
+    chart::Series& line = panel.series.emplace_back();
+    for (std::size_t k = 0; k < curve.days.size(); ++k) {
+        const double day = dated ? curve.calendar.date_of(curve.days[k]) : curve.days[k];
+        line.x.insert(line.x.end(), {day, day});
+        line.y.insert(line.y.end(), {curve.values[k > 0 ? k - 1 : 0], curve.values[k]});
+    }
+    return panel;
+}
+
 chart::Figure values_figure(const Result& result, const ValueList& list, const ListValues& best) {
     const Table table{"",
                       {{.name = "item", .type = ColumnType::text, .texts = best.labels},
@@ -125,15 +149,28 @@ Figures policy_figures(const Result& result) {
         return figures;
     }
     const std::vector<ValueList> lists = value_lists(result, result.best.row);
+    chart::Figure levels{.name = result.rows == 1 ? "policy" : "levels",
+                         .title = "The best levels found",
+                         .caption = "Each at the time when it takes effect.",
+                         .share_x = true};
+    for (const ValueList& list :
+         std::span(lists).first(std::min(lists.size(), most_policy_panels))) {
+        if (const ListValues curve(result, result.best.row, list, 0);
+            is_finer(curve, result.best.trajectory)) {
+            levels.panels.push_back(levels_panel(list, curve));
+        }
+    }
+    const bool shows_all = result.rows == 1 && !levels.panels.empty();
+    figures.push_back(std::move(levels));
     const Table* optimum = result.find(optimum_name);
-    if (!lists.empty() && optimum != nullptr &&
+    if (!shows_all && !lists.empty() && optimum != nullptr &&
         optimum->find(result.scenario.calendar().unit_name()) != nullptr) {
         figures.push_back(controls_figure(result));
     }
     for (const ValueList& list : lists) {
         const ListValues best(result, result.best.row, list, 0);
         if (best.days.empty() && best.values.size() > most_listed_values &&
-            figures.size() < most_lists) {
+            figures.size() <= most_lists) {
             figures.push_back(values_figure(result, list, best));
         }
     }

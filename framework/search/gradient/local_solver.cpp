@@ -124,11 +124,13 @@ private:
         try {
             Point shares = now_.sample.shares;
             for (std::size_t k = 0; k < options_.values.size(); ++k) {
-                // NLopt leaves a value on its bound a rounding error away from it.
-                const double share = std::clamp(wanted[k], 0.0, 1.0);
+                // NLopt leaves a value on its bound a rounding error away from it. The start must
+                // stay as it is, or it would count as a step that gained nothing.
+                double& share = shares[options_.values[k]];
+                const double asked = std::clamp(wanted[k], 0.0, 1.0);
                 const bool is_near_end =
-                    std::min(share, 1 - share) < std::min(1e-9, problem_.tolerance);
-                shares[options_.values[k]] = is_near_end ? std::round(share) : share;
+                    std::min(asked, 1 - asked) < std::min(1e-9, problem_.tolerance);
+                share = is_near_end && asked != share ? std::round(asked) : asked;
             }
             if (std::ranges::any_of(shares, [](double share) { return std::isnan(share); })) {
                 stop();

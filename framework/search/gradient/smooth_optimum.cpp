@@ -132,6 +132,42 @@ std::optional<std::vector<ShadowPrice>> SmoothOptimum::shadow_prices(double slac
     return prices;
 }
 
+std::optional<std::vector<ShadowPrice>> SmoothOptimum::measured_prices(double slack) const {
+    constexpr double move = 0.002; // As a share of the limit.
+    constexpr double agreement = 0.25;
+    const CubeProblem& cube = free_.cube();
+    const Point centre(single_.start.begin(),
+                       single_.start.begin() + static_cast<std::ptrdiff_t>(cube.dimensions));
+    const auto gain_by = [&](const RowLayout::Constraint& constraint, double ease) {
+        CubeProblem eased = cube;
+        eased.evaluate = [&](const Points& shares) {
+            Points rows = cube.evaluate(shares);
+            for (std::size_t i = 0; i < rows.size(); ++i) {
+                for (double& row : rows[i].subspan(constraint.first, constraint.count)) {
+                    row -= ease;
+                }
+            }
+            return rows;
+        };
+        const Score found = eased.score(descend(eased, eased.at(centre), slack / 100).rows);
+        return found.feasible() && !cube.budget->is_spent()
+                   ? (line_.sample.rows[0] - found.objective) / ease
+                   : std::numeric_limits<double>::quiet_NaN();
+    };
+    std::vector<ShadowPrice> prices = prices_from(multipliers_);
+    for (std::size_t k = 0; k < prices.size(); ++k) {
+        if (prices[k].binds) {
+            const double up = gain_by(cube.layout.constraints[k], move);
+            const double down = gain_by(cube.layout.constraints[k], -move);
+            prices[k].gain = (up + down) / 2;
+            if (!(std::abs(up - down) <= agreement * std::abs(prices[k].gain))) {
+                return std::nullopt;
+            }
+        }
+    }
+    return prices;
+}
+
 bool SmoothOptimum::is_redundant(const RowLayout::Constraint& constraint) const {
     Linearization without = line_;
     Point pull(line_.slopes.size());

@@ -34,6 +34,10 @@ public:
     /// One for each constraint. None if the slopes do not balance, or differ on the two sides.
     std::optional<std::vector<ShadowPrice>> shadow_prices(double slack) const;
 
+    /// For where the slopes give none: moves each binding limit a little both ways, and descends
+    /// again. None if the two ways disagree.
+    std::optional<std::vector<ShadowPrice>> measured_prices(double slack) const;
+
     /// How far each value can move at next to no cost. All are tried alone. Letting the others make
     /// up for one takes a descent, so of many values only the likeliest move gets that.
     std::vector<Trust::Value> ties(double slack) const;

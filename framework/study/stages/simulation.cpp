@@ -426,6 +426,29 @@ Outcomes Simulation::run_slices(std::span<const double> points, const RunOptions
     return all;
 }
 
+void Simulation::warn_of_short_times(std::span<const double> points) const {
+    if (!Lease(*this)->system().model().layout().daily) {
+        return;
+    }
+    const std::string unit = calendar().unit_name();
+    for (std::size_t k = 0; k < inputs_.size(); ++k) {
+        const Input& input = inputs_[k];
+        bool is_short = false;
+        if (input.name.starts_with("polic") && input.unit == unit + 's' && input.formula.empty()) {
+            for (std::size_t at = k; at < points.size(); at += inputs_.size()) {
+                is_short = is_short || (points[at] > 0 && points[at] < 1);
+            }
+        }
+        if (is_short) {
+            context_.notes.warn(fmt::format(
+                "{0} is under a {1}, but the model reads its controls once a {1}. A measure then "
+                "acts for a whole {1} or not at all. Give it a whole {1} at a lower level, or make "
+                "the model continuous.",
+                input.name, unit));
+        }
+    }
+}
+
 void Simulation::pass_on_warnings(const Outcomes& outcomes) const {
     for (const auto& [run, texts] : outcomes.warnings) {
         for (const std::string& text : texts) {

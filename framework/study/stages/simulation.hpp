@@ -115,6 +115,8 @@ public:
     std::size_t particle_width() const { return particle_width_; }
     /// For runs whose results the user sees, and not the trials of a search.
     void pass_on_warnings(const Outcomes& outcomes) const;
+    /// The same, for a policy's length of time that is shorter than a daily model's step.
+    void warn_of_short_times(std::span<const double> points) const;
     /// About how many cells the trajectory of a point has.
     double trace_cells(std::span<const double> point) const;
     /// The trajectory of each point: `day`, then `traced()`. That of a failed run ends early.

@@ -46,6 +46,7 @@ public:
         std::iota(found.origins.begin(), found.origins.end(), std::size_t{0});
         if (request.final) {
             simulation_.pass_on_warnings(outcomes);
+            simulation_.warn_of_short_times(points);
             found.points.assign(points.begin(), points.end());
         }
         if (request.trace) {

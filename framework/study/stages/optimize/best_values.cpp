@@ -52,6 +52,7 @@ public:
         SmoothScorer smooth(task_, scorer_, options.start);
         search::SmoothMinimum found = minimize_smooth(smooth.problem(), options, task_.starts);
         task_.sums.balance(found.point);
+        restore_late_levels(found.point, options.start);
         const search::Minimum minimum{found.point, score_of(found.point)};
         // The global search starts from this point too, and so can only improve on it.
         options.start = found.point;
@@ -78,6 +79,7 @@ public:
         if (choice.at_corner && are_few) {
             notes_.note("The gradient method stopped at a corner, where slopes mislead, so the "
                         "global search went on from there.");
+            options.evaluations = task_.corner_evaluations;
             return by_ranking(options);
         }
         if (found.found_once) {
@@ -85,16 +87,39 @@ public:
                         "best. To look for a better one, raise optimize.starts, which is at most 8 "
                         "by default.");
         }
-        trust.converged = !found.cut_short && !choice.at_corner;
+        const bool is_settled = trust.converged = !found.cut_short && !choice.at_corner;
+        const double slack = trust.slack;
         trust.values = optimum.ties(trust.slack);
         choice.trust = std::move(trust);
         if (task_.has_prices) {
-            choice.prices = smooth.price_table(found.point, optimum.shadow_prices(trust.slack));
+            const auto prices = optimum.shadow_prices(slack);
+            choice.prices = smooth.price_table(
+                found.point, prices || !is_settled ? prices : optimum.measured_prices(slack));
         }
         return choice;
     }
 
 private:
+    /// Levels beyond the horizon do nothing, and would keep whatever a random start gave them. A
+    /// ramp still heads for the first of them.
+    void restore_late_levels(search::Point& values, const search::Point& own) const {
+        if (!task_.sums.all().empty()) {
+            return;
+        }
+        const std::vector<std::size_t> late = scorer_.late_levels(values);
+        for (std::size_t kept = 0; kept < std::min<std::size_t>(late.size(), 2); ++kept) {
+            search::Point restored = values;
+            for (const std::size_t k : std::span(late).subspan(kept)) {
+                const search::Range& range = task_.bounds.ranges[k];
+                restored[k] = std::clamp(own[k], range.min, range.max);
+            }
+            if (!better(score_of(values), score_of(restored))) {
+                values = std::move(restored);
+                return;
+            }
+        }
+    }
+
     search::Score score_of(const search::Point& point) const {
         search::Points one(point.size());
         one.push_back(point);

@@ -66,6 +66,7 @@ LevelDays::LevelDays(const Simulation& simulation, std::span<const std::size_t> 
     }
     if (!texts.empty()) {
         days = simulation.formulas(texts);
+        horizon = simulation.formulas(std::vector{Node::scalar("horizon")});
     }
 }
 

@@ -13,6 +13,7 @@ struct LevelDays {
     std::vector<std::size_t> levels;
     std::vector<std::string> expressions; ///< Of their days, in the scenario's paths.
     PointFormulas days;
+    PointFormulas horizon; ///< Only if there are such levels.
 };
 
 /// A path with `*` for its last index, as "policy.steps.*.level". Empty if it has none.

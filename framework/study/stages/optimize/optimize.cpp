@@ -7,8 +7,22 @@
 #include "study/stages/optimize/fresh_replicates.hpp"
 #include "study/stages/optimize/smooth_scorer.hpp"
 
+#include <fmt/format.h>
+
 namespace cordon {
 namespace {
+
+/// An objective is always a loss, so its low quantiles are the lucky draws.
+void warn_of_best_case(const Variant& scenario, Notes& notes) {
+    const Statistic chosen = scenario.uncertainty ? scenario.uncertainty->statistic : Statistic{};
+    if (chosen.kind == Statistic::Kind::quantile && chosen.level < 0.5) {
+        notes.warn(fmt::format(
+            "The search optimises the best case: the quantile {0:g} of the objective, which is "
+            "always minimised, and is the negative of what you maximise. For the worst case, write "
+            "\"statistic: {{quantile: {1:g}}}\".",
+            chosen.level, 1 - chosen.level));
+    }
+}
 
 class OptimizeStage final : public Stage {
 public:
@@ -40,6 +54,7 @@ public:
         if (!task_.wants_front()) {
             std::ranges::move(trust_headings(), std::back_inserter(headings_));
         }
+        warn_of_best_case(setup.scenario, context_.notes);
         refuse_clashes(headings_, "optimize", setup.scenario.optimize->where);
     }
 
@@ -84,7 +99,18 @@ private:
             found.tables.emplace(0, trust_table(task_, choice, *choice.trust, point));
             warn_of_trust(task_, choice, *choice.trust, request.only_row, context_.notes);
         }
+        // One such level is the end of a ramp.
+        if (request.final && scorer.late_levels(choice.candidates[0]).size() > 1) {
+            context_.notes.warn("Some of the varied levels take effect only after the horizon, so "
+                                "the search says nothing about them. End the policy sooner, or "
+                                "lengthen the horizon.");
+        }
         if (choice.prices && request.final) {
+            if (choice.prices->find("binding")->is_empty(0)) {
+                context_.notes.note(
+                    "An optimum has no shadow prices, since it lies at a jump or a "
+                    "corner, or is not exact. To see what a limit costs, sweep it.");
+            }
             found.tables.emplace(0, std::move(*choice.prices));
         }
         return found;

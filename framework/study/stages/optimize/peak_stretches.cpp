@@ -13,6 +13,9 @@ namespace {
 
 /// Where no level changes, so many stretches of the horizon tell the waves of an epidemic apart.
 constexpr std::size_t even_stretches = 16;
+/// A value that sags within a piece is at its limit at both ends, which is a corner again unless
+/// the piece is halved. That doubles the steps of a run, and short pieces hardly sag.
+constexpr std::size_t most_halved_pieces = 64;
 /// For all peaks together. Each is a constraint of every step that SLSQP takes.
 constexpr std::size_t most_stretches = 2048;
 
@@ -114,6 +117,20 @@ std::vector<std::string> stretch_ends(const Variant& scenario, const Simulation&
                 cuts.try_emplace(days[k], levels.expressions[k]);
             }
         }
+    }
+    if (cuts.size() <= most_halved_pieces) {
+        std::map<double, std::string> middles;
+        for (auto cut = cuts.begin(); cut != cuts.end(); ++cut) {
+            // The last piece's end is not known, so it is taken to be as long as the one before.
+            if (const auto next = std::next(cut); next != cuts.end()) {
+                middles[(cut->first + next->first) / 2] =
+                    fmt::format("(({}) + ({})) / 2", cut->second, next->second);
+            } else if (cut != cuts.begin()) {
+                middles[(3 * cut->first - std::prev(cut)->first) / 2] =
+                    fmt::format("(3 * ({}) - ({})) / 2", cut->second, std::prev(cut)->second);
+            }
+        }
+        cuts.merge(middles);
     }
     const double horizon = simulation.point().back();
     const double spacing = horizon / even_stretches;

@@ -51,6 +51,7 @@ OptimizeTask::OptimizeTask(const StageSetup& setup, const PeakStretches& stretch
     const std::size_t usual = wants_front() ? search::default_front_evaluations(n, front_size)
                                             : search::default_evaluations(n);
     ranking_evaluations = request.evaluations.value_or(affordable(usual, inner->cost()));
+    corner_evaluations = request.evaluations.value_or(std::min(ranking_evaluations, 400 * n));
     evaluations = method == Optimization::Method::gradient
                       ? request.evaluations.value_or(search::default_gradient_evaluations(n))
                       : ranking_evaluations;
@@ -157,6 +158,24 @@ double CandidateScorer::monte_carlo_error(const search::Point& candidate) {
             });
     }
     return error;
+}
+
+std::vector<std::size_t> CandidateScorer::late_levels(std::span<const double> candidate) const {
+    std::vector<std::size_t> late;
+    if (task_.levels.levels.empty()) {
+        return late;
+    }
+    search::Points one(candidate.size());
+    one.push_back(candidate);
+    const std::vector<double> point = task_.bounds.points_from(point_, one);
+    const std::vector<double> days = task_.levels.days(point);
+    const double horizon = task_.levels.horizon(point).front();
+    for (std::size_t i = 0; i < days.size(); ++i) {
+        if (days[i] >= horizon) {
+            late.push_back(task_.levels.levels[i]);
+        }
+    }
+    return late;
 }
 
 std::string CandidateScorer::describe_candidate(std::span<const double> point) const {

@@ -33,6 +33,7 @@ struct OptimizeTask {
     std::size_t starts; ///< 0 leaves it to the search.
     std::size_t evaluations = 0;
     std::size_t ranking_evaluations = 0; ///< Those of the global search, if it has to take over.
+    std::size_t corner_evaluations = 0;  ///< The same, if it only has to get past a corner.
     bool has_prices = false;
     std::uint64_t seed;
 
@@ -59,6 +60,9 @@ public:
 
     /// That of the first objective's mean at a candidate. 0 unless the run is stochastic.
     double monte_carlo_error(const search::Point& candidate);
+
+    /// The varied levels of a candidate that would take effect only at the horizon or later.
+    std::vector<std::size_t> late_levels(std::span<const double> candidate) const;
 
     /// Why some candidate could not be scored. Empty if all could.
     const std::string& first_failure() const { return first_failure_; }
