@@ -162,13 +162,15 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
             terms.push_back(summary.metric(metric));
             outputs.push_back({Output::Kind::metric, metric.name, metric.title, metric.unit});
             // A scenario's metric that only repeats the model's keeps its title and unit. A title
-            // that was made up for a model with no metrics gives way to the user's name.
-            const bool has_titles = !own || !system.model().layout().metrics.empty();
+            // that only restates its expression, as that of final_C does, gives way to the name.
             for (const MetricRequest& models : summary.model_metrics()) {
                 const std::string& text = metric.expression.text();
                 if (metric.title.empty() &&
                     (text == models.name || text == models.expression.text())) {
-                    outputs.back().title = has_titles || text == models.name ? models.title : "";
+                    const std::string subject = models.name.substr(models.name.find('_') + 1);
+                    const bool restates =
+                        metric.name != models.name && text.ends_with('(' + subject + ')');
+                    outputs.back().title = restates ? "" : models.title;
                     outputs.back().unit = models.unit;
                 }
             }
