@@ -93,18 +93,14 @@ void DenseOutput::find_coefficients(Count lanes) {
                 coefficients[2 * stride + cell] =
                     2 * rise - length[i] * (slopes[cell] + last_slopes[cell]);
             }
+            // All in one pass, since a large model's slopes do not fit in the cache.
+            [&]<std::size_t... Index>(std::index_sequence<Index...>) {
+                ((coefficients[(3 + Index) * stride + cell] =
+                      length[i] *
+                      tableaus::weigh<Interpolant.further[Index]>(slopes + cell, stride)),
+                 ...);
+            }(std::make_index_sequence<Interpolant.further.size()>());
         });
-        const auto further = [&]<std::size_t Index>() {
-            double* const own = coefficients + (3 + Index) * stride;
-            for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
-                const std::size_t cell = row * lanes + i;
-                own[cell] =
-                    length[i] * tableaus::weigh<Interpolant.further[Index]>(slopes + cell, stride);
-            });
-        };
-        [&]<std::size_t... Index>(std::index_sequence<Index...>) {
-            (further.template operator()<Index>(), ...);
-        }(std::make_index_sequence<Interpolant.further.size()>());
     }
 }
 

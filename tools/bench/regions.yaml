@@ -18,3 +18,4 @@ policy: {plugin: trigger, each: region, control: lock, watch: prevalence,
          start_above: 1%, stop_below: 0.2%, level: 0.75}
 horizon: 365
 metrics: {infected: final(R)}
+output: {by: []} # The totals only, since SciPy writes no trajectory at all.
