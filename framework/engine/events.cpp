@@ -74,7 +74,8 @@ Fault Events::check(std::size_t lane) {
         }
         // Shares that add up to the whole state may miss it by some rounding errors.
         const double there = state(row, lane) - states[row].range.minimum;
-        if (from == row && (taken_[row] += amount) > there * (1 + 1e-12) + system_.solver().atol) {
+        taken_[row] += from == row ? amount : 0;
+        if (taken_[row] > there * (1 + 1e-12) + system_.solver().atol) {
             return fmt::format("takes {} from {}, which holds {}. Cap the amount with min(AMOUNT, "
                                "COMPARTMENT).",
                                format_number(taken_[row]), in_quotes(states[row].name),

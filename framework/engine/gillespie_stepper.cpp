@@ -107,7 +107,7 @@ private:
             double* const bound = bound_.data();
             chance::across(lanes, [&](std::size_t i) {
                 const double larger =
-                    (last[i] > first[i]) & (last[i] < infinity) ? last[i] : first[i];
+                    ((last[i] > first[i]) & (last[i] < infinity)) ? last[i] : first[i];
                 const double kept = bound[i];
                 bound[i] = bound_margin * larger > kept ? bound_margin * larger : kept;
             });

@@ -95,8 +95,9 @@ void JumpStepper::take_plain_steps() {
             evaluator_.observe(now(), watched_.data());
             raise_peaks(lanes_.time.data());
         }
-        if (turn % 2 == 0 && moved != occupied &&
-            (patience -= std::popcount(occupied & ~moved)) < 0) {
+        const bool is_short = turn % 2 == 0 && moved != occupied;
+        patience -= is_short ? std::popcount(occupied & ~moved) : 0;
+        if (is_short && patience < 0) {
             return;
         }
     }

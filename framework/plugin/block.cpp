@@ -81,15 +81,15 @@ Node resolve(const Plugin& plugin, const Node& id, const Node& block) {
     resolved.put("plugin", Node::scalar(plugin.id, id.where));
     for (std::size_t index = 0; index < names.size(); ++index) {
         const Node* const item = given[index];
+        const SettingInfo* const setting =
+            index < plugin.settings.size() ? &plugin.settings[index] : nullptr;
         if (item != nullptr && !(item->is_empty() && item->text == "null")) {
             resolved.items.push_back(*item);
-        } else if (index >= plugin.settings.size()) {
-            continue;
-        } else if (const SettingInfo& setting = plugin.settings[index]; setting.fallback) {
-            resolved.items.push_back(default_of(setting, id.where));
-        } else if (setting.required) {
-            id.refuse(fmt::format("{} needs {}", plugin.label(), in_quotes(setting.name)),
-                      fmt::format("{}: {}. {}", setting.name, setting.help, see(plugin)));
+        } else if (setting != nullptr && setting->fallback) {
+            resolved.items.push_back(default_of(*setting, id.where));
+        } else if (setting != nullptr && setting->required) {
+            id.refuse(fmt::format("{} needs {}", plugin.label(), in_quotes(setting->name)),
+                      fmt::format("{}: {}. {}", setting->name, setting->help, see(plugin)));
         } else {
             continue;
         }

@@ -23,7 +23,8 @@ struct FittedLaw {
     search::JointLaw law;
     /// A posterior's, with a column for each of `inputs`. If there are any, `law` is not used.
     search::Points draws{0};
-    std::vector<RunOrigin> origins{}; ///< The filtered states of each draw, if runs start from those.
+    std::vector<RunOrigin>
+        origins{}; ///< The filtered states of each draw, if runs start from those.
 };
 
 /// A column of numbers, dates or truth values that a stage gives, without its cells.

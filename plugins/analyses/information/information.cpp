@@ -109,9 +109,9 @@ private:
         for (const Formula& formula : Formula::list(setup_, setup_["paths"])) {
             const Column column = formula.numbers(input);
             if (draws.size() > 0) {
-                paths.push_back(
-                    draws.shared(column, "Under \"paths\", list drawn values or expressions of "
-                                         "them, and no outcome of a strategy."));
+                paths.push_back(draws.shared(column,
+                                             "Under \"paths\", list drawn values or expressions of "
+                                             "them, and no outcome of a strategy."));
             }
         }
         if (paths.empty()) {
