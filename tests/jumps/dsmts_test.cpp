@@ -32,12 +32,17 @@ std::vector<Row> rows_of(const std::string& file) {
     return rows;
 }
 
-/// Each case with an event is another case, and that event.
-const std::map<std::size_t, std::pair<std::size_t, std::string>> with_events{
-    {28, {20, "day: 25, set: {X: 50}"}},
-    {29, {20, "day: 22.5, set: {X: 20}"}},
-    {32, {30, "day: 25, set: {P2: 0}"}},
-    {33, {30, "when: P2 > 30, set: {P2: 0}"}}};
+/// A case that is another case and an event.
+struct WithEvent {
+    std::size_t base;
+    std::string event;
+    double spread_of_y; ///< The largest true sd of Y, from the case's master equation.
+};
+
+const std::map<std::size_t, WithEvent> with_events{{28, {20, "day: 25, set: {X: 50}", 1.24}},
+                                                   {29, {20, "day: 22.5, set: {X: 20}", 1.24}},
+                                                   {32, {30, "day: 25, set: {P2: 0}", 1.02}},
+                                                   {33, {30, "when: P2 > 30, set: {P2: 0}", 2.86}}};
 
 } // namespace
 
@@ -46,11 +51,11 @@ TEST_CASE("The exact method passes the Discrete Stochastic Model Test Suite", "[
     for (std::size_t number = 1; number <= 36; ++number) {
         const auto event = with_events.find(number);
         const bool has_event = event != with_events.end();
-        Row form = cases.at((has_event ? event->second.first : number) - 1);
+        Row form = cases.at((has_event ? event->second.base : number) - 1);
         std::ranges::replace(form["flows"], ';', ',');
         const std::string model = fmt::format(
             "initial: {{{}}}, flows: {{{}}}, outputs: {{{}}}{}", form["initial"], form["flows"],
-            form["outputs"], has_event ? ", events: {reset: {" + event->second.second + "}}" : "");
+            form["outputs"], has_event ? ", events: {reset: {" + event->second.event + "}}" : "");
 
         // The species that a case holds fixed are no states.
         std::vector<Row> expected = rows_of(fmt::format("{:05}-results.csv", number));
@@ -73,7 +78,8 @@ TEST_CASE("The exact method passes the Discrete Stochastic Model Test Suite", "[
             scenario_of(model, "method: gillespie") +
                 fmt::format("seed: {}\nhorizon: 50\nmetrics:\n{}", number, metrics),
             count);
-        const double spread_of_y = has_event ? 1 : std::stod(form["largest_true_sd_of_Y"]);
+        const double spread_of_y =
+            has_event ? event->second.spread_of_y : std::stod(form["largest_true_sd_of_Y"]);
         const auto n = static_cast<double>(count);
         for (std::size_t metric = 0; const auto& [species, day] : wanted) {
             CAPTURE(number, species, day);
