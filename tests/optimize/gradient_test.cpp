@@ -185,13 +185,19 @@ TEST_CASE("Both methods price a binding constraint, and a slack one at nothing")
     CHECK(study.number("parameters.x") > 0.5 + 4e-7);
 }
 
-TEST_CASE("A bound on a value that sags within each piece has its price") {
-    const std::string pieces = GENERATE("policy.pieces=20", "policy.pieces=70");
-    const Study study(tracking, {pieces, "objective.minimize=integral(mitigation * (2 - t / 10))",
-                                 "optimize.subject_to=max(t^2 / 20 - X) <= 1.8"});
-    CHECK(study.number("converged") == 1);
-    // It binds from day 6, and the effort that is saved is that of the days just after: 2 - 6 / 10.
-    CHECK(price_of(study) == near(1.4, 0.03));
+TEST_CASE("A bound on a value that sags within each piece meets the closed form") {
+    // It binds from day 6, when the level jumps to t / 10.
+    const auto in_pieces = [](const std::string& count) {
+        return Study(tracking, {"policy.pieces=" + count,
+                                "objective.minimize=integral(mitigation * (2 - t / 10))",
+                                "optimize.subject_to=max(t^2 / 20 - X) <= 1.8"});
+    };
+    const Study halved = in_pieces("20");
+    CHECK(halved.number("converged") == 1);
+    // A higher limit saves the effort of the days just after, at 2 - 6 / 10.
+    CHECK(price_of(halved) == near(1.4, 0.03));
+    // So many pieces are not halved, which leaves corners.
+    CHECK(in_pieces("70").number("objective") == near(6.4 - 784.0 / 300, 5e-5));
 }
 
 TEST_CASE("A search says what it cannot show") {
