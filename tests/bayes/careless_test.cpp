@@ -51,7 +51,7 @@ TEST_CASE("a random walk over groups names their order, once") {
         {"model.groups=[x, y, z]", "model.parameters.a={x: 1, z: 1, y: 1}",
          "calibrate.vary={model.parameters.a.*: {min: 0.1, max: 9, prior: {random_walk: 1}}}"});
     const std::string& said = study.exit().err;
-    CHECK_THAT(said, contains("in the order written: x, z, y"));
+    CHECK_THAT(said, contains("in this order: x, y, z"));
     CHECK(said.find("The random walk") == said.rfind("The random walk"));
 }
 

@@ -136,7 +136,7 @@ std::optional<std::size_t> FitPriors::step_before(std::span<const VariedPath> va
                             own.star,
                             own.range.log ? "the logarithm, so an sd of 0.1 is about 10%"
                                           : "the value itself, not in its logarithm",
-                            is_listed ? "" : ", in the order written: " + join(labels)));
+                            is_listed ? "" : ", in this order: " + join(labels)));
     if (own.item == 0) {
         return std::nullopt;
     }
