@@ -43,7 +43,9 @@ Node stand_in_block(const Plugin& plugin) {
     block.put("plugin", Node::scalar(plugin.id, where));
     for (const SettingInfo& setting : plugin.settings) {
         const std::optional<std::string> text = stand_in(plugin, setting);
-        if (setting.required && text && setting.shape != Shape::map) {
+        // A day may default to the horizon, which only a scenario has.
+        const bool needs_scenario = setting.type == Type::day && setting.fallback == "horizon";
+        if ((setting.required || needs_scenario) && text && setting.shape != Shape::map) {
             block.put(setting.name, Node::scalar(*text, where));
         }
     }

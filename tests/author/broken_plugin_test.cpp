@@ -163,6 +163,7 @@ TEST_CASE("every plugin that ships keeps every rule") {
         {"correlate", {"x=[cases, deaths]"}},
         {"decide", {"maximize=new_cases", "strategy=date", "draw=population"}},
         {"formula", {"maximize=1"}},
+        {"free_form", {"to=60", "levels=[0.2, 0.5, 0]", "ramp=true"}},
         {"information",
          {"maximize=new_cases", "strategy=date", "draw=population", "paths=population"}},
         {"join", {"with=[{region: Utopia, beds: 300}]", "on=region"}},
