@@ -85,7 +85,7 @@ TEST_CASE("What a study could not give or hold is refused before it runs") {
     const std::string many_rows = "sweep={policy.start: {from: 0, to: 1, count: 1e8}}";
     const auto [changes, cause] = GENERATE_COPY(table<Changes, std::string>({
         {Changes{mildest, "analyses={Optimum: derive}"}, "already names a table"},
-        {Changes{four_draws, "analyses={a: {plugin: derive, from: draws}}"}, "no table"},
+        {Changes{four_draws, "analyses={a: {plugin: derive, from: sensitivity}}"}, "no table"},
         {Changes{many_rows, "analyses={a: {plugin: derive, from: trajectory}}"},
          "trajectory: true"},
         {Changes{many_rows, "analyses={a: {plugin: rank, minimize: r}}"}, "CORDON_MAX_CELLS"},

@@ -42,10 +42,10 @@ public:
     PeakFinder(const Variant& scenario, const Simulation& simulation)
         : where_(scenario.optimize->where) {
         for (const MetricRequest& own : scenario.metrics.value_or(std::vector<MetricRequest>())) {
-            definitions_.push_back({own.name, own.expression.text()});
+            definitions_.emplace_back(own.name, own.expression.text());
         }
         for (const Variable& own : simulation.model_metrics()) {
-            definitions_.push_back({own.name, own.expression});
+            definitions_.emplace_back(own.name, own.expression);
         }
     }
 
