@@ -91,6 +91,7 @@ public:
     /// The last S and R of each cell. `form` makes a name from a compartment, an age and a region.
     std::string rest(const char* form) const {
         std::vector<std::string> metrics;
+        metrics.reserve(values());
         for (std::size_t index = 0; index < values(); ++index) {
             metrics.push_back(fmt::format("m{}: final({})", index,
                                           fmt::format(fmt::runtime(form), "SR"[index % 2],

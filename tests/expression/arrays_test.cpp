@@ -196,6 +196,7 @@ std::vector<double> last_lane(Routine& routine, const std::vector<double>& input
     const std::array banks{static_cast<const double*>(bank.data())};
     routine.run(lanes, banks.data(), out.data());
     std::vector<double> values;
+    values.reserve(routine.output_count());
     for (std::size_t row = 0; row < routine.output_count(); ++row) {
         values.push_back(out[row * lanes + lanes - 1]);
     }
@@ -212,6 +213,7 @@ Routine regional_infections(Graph& graph, std::uint32_t regions) {
     const Axes region = graph.add_dimension(regions);
     const Axes both = region | graph.add_dimension(16);
     std::vector<MatrixEntry> links;
+    links.reserve(regions);
     for (std::uint32_t row = 0; row < regions; ++row) {
         links.push_back({row, (row + 1) % regions, 0.5});
     }
@@ -256,6 +258,7 @@ TEST_CASE("each operation gives the same digits in any cell, any lane, and as a 
         };
         const std::array whole{term(0, shape)};
         std::vector<Term> singles;
+        singles.reserve(cells);
         for (std::size_t cell = 0; cell < cells; ++cell) {
             singles.push_back(term(cell, 0));
         }
