@@ -151,12 +151,11 @@ TEST_CASE("targets are refused in a stochastic run, and met by the deterministic
 }
 
 TEST_CASE("a city's totals follow its groups in a stochastic run") {
-    const Study study(
-        "scenarios/toulouse.yaml",
-        {"solver={method: binomial}", "uncertainty.samples=16", "horizon=30",
-         "model.seed_exposed=20000.5", "policy=null",
-         "metrics={all: final(S + E + Ip + Ia + Ips + Ims + Iss + H + ICU + REp + REc + D),"
-         " ill: final(I)}"});
+    const std::string everybody = "S + E + Ip + Ia + Ips + Ims + Iss + H + ICU + REp + REc + D";
+    const Study study("scenarios/toulouse.yaml",
+                      {"solver={method: binomial}", "uncertainty.samples=16", "horizon=30",
+                       "model.seed_exposed=20000.5", "policy=null",
+                       "metrics={all: final(" + everybody + "), ill: final(I)}"});
     const Study mean("scenarios/toulouse.yaml",
                      {"horizon=30", "model.seed_exposed=20000.5", "policy=null",
                       "metrics={all: 'at(S + E, 0)', ill: final(I)}"});
