@@ -38,6 +38,16 @@ TEST_CASE("setting a compartment with stages leaves its people in theirs") {
     CHECK(days_ill("set: {I: I / 2}") == Approx(days_ill("flows: {I -> R: I / 2}")));
 }
 
+TEST_CASE("doses that binomial steps lose are warned of, and a short step gives them back") {
+    const Study study =
+        run_model("groups: [a, b], parameters: {rank: [1, 2]}, initial: {S: [1e5, 1e6], V: 0}, "
+                  "flows: {S -> V: 'allot(20000, rank, S)'}",
+                  "horizon: 10\nsolver: {method: binomial, step: 0.002}\nuncertainty: {samples: "
+                  "8}\nmetrics: {given: final(V)}");
+    CHECK_THAT(study.exit().err, contains("shorten solver.step"));
+    CHECK(study.number("given") == near(200'000, 0.005));
+}
+
 TEST_CASE("a number that an event sets in each group is noted") {
     const auto said = [](const std::string& setting) {
         return run_model("groups: [a, b], initial: {I: 1, R: 0}, flows: {I -> R: I}, events: {e: "

@@ -66,6 +66,12 @@ FlowTable Machine::flow_table() const {
     table.shares = holds_shares(kinds.holds_people);
     table.population = model_.population.value_or(FlowTable::outside);
     table_rates_ = compile(rates);
+    if (!model_.daily && !equations_.queues().empty()) {
+        setup_.warn(
+            "if solver.method is binomial, allot loses the doses of several steps each time "
+            "that a group's queue runs out. The loss falls with the step: shorten "
+            "solver.step until the doses given stop changing. gillespie loses none.");
+    }
     guards_.move_whole_people();
     by_chance_ = true;
     return table;
