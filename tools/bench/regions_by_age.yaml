@@ -1,4 +1,6 @@
-# An SEIR model of regions by ages, with sparse links between regions. regions.py writes the tables.
+# An SEIR epidemic in regions by 16 ages, with sparse commuting. tables.py writes the tables.
+# Half of a person's contacts are at home, and half wherever they spend the day. That is the form of
+# MEmilio's model of regions, which can therefore take part.
 cordon: 1
 model:
   plugin: compartments
@@ -6,11 +8,13 @@ model:
   contacts:
     meets: {over: age, file: contacts.csv}
     goes: {over: region, file: links.csv}
+    comes: {over: region, file: links.csv, transpose: true}
   parameters: {N: {file: people.csv}, seed: {file: regions.csv}, q: 0.04}
   initial: {S: N - I, E: 0, I: seed, R: 0}
   flows:
-    S -> E: q * (1 - mitigation) * S * meets(goes(I / N))
+    S -> E: q / 2 * S * meets(I / N + goes(comes(I) / comes(N)))
     E -> I: E / 3
     I -> R: I / 5
 horizon: 365
 metrics: {infected: final(R)}
+output: {trajectory: false}
