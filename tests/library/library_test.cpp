@@ -35,7 +35,8 @@ std::string cause_of(const Handle& job) {
 
 } // namespace
 
-TEST_CASE("a scenario's text runs on a table in memory, and is saved with its digest") {
+TEST_CASE("a scenario's text runs on a table in memory, and is saved with its digest",
+          "[threads]") {
     const Table cases{"mine.csv", {{.name = "model.parameters.k", .numbers = {1, 2}}}};
     const detail::TableView view(cases);
     const std::array<const cordon_table*, 2> tables{view.get(), nullptr};
@@ -67,7 +68,7 @@ TEST_CASE("an error has its place: a line of text, or the path of a key") {
     CHECK(std::string(cordon_job_error(tree.get())->place) == "model.ro");
 }
 
-TEST_CASE("misuse is refused, and leaves the job sound") {
+TEST_CASE("misuse is refused, and leaves the job sound", "[threads]") {
     const Handle none(cordon_job_open(nullptr), cordon_job_close);
     CHECK(wait_for(none) == CORDON_JOB_DONE);
     cordon_job_start_run(none.get());
@@ -129,6 +130,27 @@ TEST_CASE("another thread cancels a task, and the job then takes the next", "[th
     CHECK(progress == 1);
     cordon_job_start_points(job.get(), detail::TableView(endless).get(), 0);
     job.reset();
+}
+
+TEST_CASE("jobs that run at once keep their own tables and limits", "[threads]") {
+    const std::array<const char*, 2> low{"CORDON_MAX_CASES=1"};
+    std::vector<Handle> jobs;
+    for (const double rate : {1, 2, 3, 4}) {
+        const Table cases{"mine.csv", {{.name = "model.parameters.k", .numbers = {0, rate}}}};
+        const detail::TableView view(cases);
+        const std::array<const cordon_table*, 2> tables{view.get(), nullptr};
+        jobs.push_back(open_job({.scenario_format = CORDON_SCENARIO_YAML,
+                                 .scenario = decay,
+                                 .changes = R"({"cases": {"file": "mine.csv"}})",
+                                 .tables = tables.data(),
+                                 .environment = rate == 4 ? low.data() : nullptr,
+                                 .threads = 2}));
+        cordon_job_start_run(jobs.back().get());
+    }
+    CHECK_THAT(cause_of(jobs[3]), contains("the limit of 1 cases"));
+    for (const int rate : {1, 2, 3}) {
+        CHECK(first_table(jobs[rate - 1]).find("left")->numbers[1] == near(std::exp(-rate), 1e-6));
+    }
 }
 
 TEST_CASE("the library exports what its header declares, and nothing else") {

@@ -1,8 +1,9 @@
-// Dates and numbers as cells spell them, a line for each.
+// Dates and numbers as cells spell them, a line for each. Bars divide the parts of a date.
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "table/date_text.hpp"
 #include "table/number_text.hpp"
+#include "table/period_text.hpp"
 #include "table/text_table.hpp"
 #include "targets.hpp"
 
@@ -30,6 +31,12 @@ void read_cell(std::string_view cell) {
                     "no order changes an ISO date");
         }
     }
+    if (const auto period = scan_period(cell)) {
+        for (const WeekSystem system : {WeekSystem::iso, WeekSystem::mmwr}) {
+            require_day(last_day_of_week(period->year, period->number, system));
+        }
+        require_day(last_day_of_month(period->year, period->number));
+    }
     if (double quick = 0; parse_short_decimal(cell, quick)) {
         require(parse_decimal(cell) == quick, "the quick way to a number gives the exact one");
     }
@@ -39,9 +46,39 @@ void read_cell(std::string_view cell) {
     }
 }
 
+/// Each line holds a year and a week or month, or a year, a month and a day. The first names them.
+void read_parts(std::string_view bytes) {
+    TextTable text{"t.csv"};
+    for (const std::string_view line : split(bytes, '\n')) {
+        std::vector<std::string_view> cells = split(line, '|');
+        if (text.columns.empty()) {
+            cells.resize(std::clamp<std::size_t>(cells.size(), 2, 3));
+            for (const std::string_view name : cells) {
+                text.columns.emplace_back(std::string(name));
+            }
+            continue;
+        }
+        cells.resize(text.columns.size());
+        for (std::size_t part = 0; part < cells.size(); ++part) {
+            text.columns[part].push_back(cells[part]);
+        }
+        text.lines.push_back(text.lines.size() + 2);
+    }
+    std::vector<const TextColumn*> parts(text.columns.size());
+    std::ranges::transform(text.columns, parts.begin(), [](const auto& part) { return &part; });
+    text.options.weeks = static_cast<WeekSystem>(bytes.size() % 3);
+    for (const double date : Typist(text).periods(parts).days) {
+        require_day(date);
+    }
+}
+
 } // namespace
 
 void dates(std::string_view bytes) {
+    if (bytes.find('|') < bytes.find('\n')) {
+        read_parts(bytes);
+        return;
+    }
     TextTable text{"t.csv"};
     TextColumn& cells = text.columns.emplace_back("date");
     for (const std::string_view cell : split(bytes, '\n')) {

@@ -7,16 +7,10 @@
 #include "scenario/grid.hpp"
 #include "targets.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace cordon::fuzz {
 namespace {
-
-bool same_tree(const Node& a, const Node& b) {
-    return a.kind == b.kind && a.key == b.key && (!a.is_scalar() || a.text == b.text) &&
-           std::ranges::equal(a.items, b.items, same_tree);
-}
 
 /// Refusals are slow under the sanitizers, so only `budget` values are read.
 void read_as_each_type(const Node& node, int& budget) {

@@ -1,39 +1,54 @@
-// A whole scenario, through its plugins to its report.
+// A whole scenario and its files, through its plugins to its report.
 #include "study/study.hpp"
 
+#include "core/cancel.hpp"
 #include "core/encoding.hpp"
 #include "document/yaml.hpp"
+#include "files.hpp"
 #include "plugin/instance.hpp"
 #include "report/report.hpp"
 #include "scenario/blueprint.hpp"
-#include "study/inputs/table_cases.hpp"
 #include "table/csv_writer.hpp"
 #include "targets.hpp"
+
+#include <condition_variable>
+#include <thread>
 
 namespace cordon::fuzz {
 namespace {
 
-/// Searches and draws may rightly take long, so those are only checked.
-bool is_quick(Context& context, const Scenario& scenario) {
-    const auto has = [&](const char* key) { return scenario.has(key); };
-    return !has("optimize") && !has("calibrate") && !has("uncertainty") &&
-           grid_of(context, scenario).rows() <= 8;
-}
+/// Searches, fits and draws may rightly take long, so they are cancelled. One that then goes on is
+/// found as a hang.
+class Deadline {
+public:
+    std::stop_token token() const { return passed_.get_token(); }
+
+private:
+    void wait(const std::stop_token& ended) {
+        std::mutex mutex;
+        std::unique_lock lock(mutex);
+        std::condition_variable_any().wait_for(lock, ended, std::chrono::milliseconds(500),
+                                               [] { return false; });
+        passed_.request_stop();
+    }
+
+    std::stop_source passed_;
+    std::jthread timer_{[this](const std::stop_token& ended) { wait(ended); }};
+};
 
 } // namespace
 
 void study(std::string_view bytes) {
-    Scenario root(parse_yaml({"s.yaml", to_utf8(bytes, "s.yaml"), CORDON_FUZZ_FILES}));
+    const Parts parts = parts_of(bytes);
+    Scenario root(parse_yaml({"s.yaml", to_utf8(parts.head, "s.yaml"), folder_with(parts.files)}));
     if (is_simulation(root, registry())) {
         assign(root.document, parse_assignment("solver.max_steps=100"));
     }
-    Context context = make_context(registry(), 1, CORDON_FUZZ_FILES);
+    const Deadline deadline;
+    Context context = make_context(registry(), 1, CORDON_FUZZ_FILES, deadline.token());
     try {
         check_study(context, root);
         report::check_plots(context, root);
-        if (!is_quick(context, root)) {
-            return;
-        }
         const Result result = run_in_memory(context, root, Baseline::traced);
         for (const Table& written : result.tables) {
             require(written.name.find('/') == std::string::npos, "a table's name is a file's");
@@ -45,6 +60,8 @@ void study(std::string_view bytes) {
         }
     } catch (const PluginFailure& failure) {
         require(*failure.what() != '\0', "a failure gives its cause");
+    } catch (const Cancelled&) {
+        require(deadline.token().stop_requested(), "work is cancelled only when that is asked");
     }
 }
 

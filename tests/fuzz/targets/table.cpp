@@ -1,27 +1,12 @@
-// A file as a table, and as a publisher's series. Bytes that start with "<row" are the rows of a
-// workbook's sheet, since the fuzzer cannot get past a zip archive's checksums.
-#include "document/yaml.hpp"
-#include "study/inputs/tables.hpp"
-#include "study/study.hpp"
-#include "support/packing.hpp"
+// A file as a table. The fuzzer cannot get past a zip archive's checksums, so `archive` packs its
+// bytes itself: as the rows and shared strings of a workbook, or as the files of any archive.
+#include "files.hpp"
 #include "table/csv_writer.hpp"
 #include "table/reader.hpp"
 #include "targets.hpp"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 namespace cordon::fuzz {
 namespace {
-
-/// The path of a file in memory that holds `bytes` until the next call.
-std::string as_file(std::string_view bytes) {
-    static const int file = memfd_create("table", MFD_CLOEXEC);
-    require(ftruncate(file, 0) == 0 &&
-                pwrite(file, bytes.data(), bytes.size(), 0) == std::ssize(bytes),
-            "the input can be stored");
-    return "/proc/self/fd/" + std::to_string(file);
-}
 
 void write_and_read_again(const Table& read) {
     const std::string text = "first line\n" + csv_body(read);
@@ -52,17 +37,18 @@ void write_and_read_again(const Table& read) {
 } // namespace
 
 void table(std::string_view bytes) {
-    const std::string file =
-        as_file(bytes.starts_with("<row")
-                    ? test::workbook({{"cases", std::string(bytes)}}, "<si><t>date</t></si>")
-                    : std::string(bytes));
-    if (Table read; accepted([&] { read = read_table(file); })) {
-        require(accepted([&] { write_and_read_again(read); }), "what Cordon writes, it reads");
+    const Table read = read_table(as_file(bytes));
+    require(accepted([&] { write_and_read_again(read); }), "what Cordon writes, it reads");
+}
+
+void zipped(std::string_view bytes) {
+    const Parts parts = parts_of(bytes);
+    if (parts.head.empty()) {
+        table(test::pack(parts.files, "zip"));
+    } else {
+        table(test::workbook({{"cases", std::string(parts.head)}},
+                             parts.files.empty() ? "<si><t>date</t></si>" : parts.files[0].second));
     }
-    Context context = make_context(registry(), 1, {});
-    const char* const more = bytes.size() % 2 == 0 ? "" : ", series: cases, date_order: dmy";
-    context.tables->dataset(
-        Settings(parse_yaml({"s.yaml", "data: {file: " + file + more + '}'})).data);
 }
 
 } // namespace cordon::fuzz
