@@ -10,6 +10,7 @@
 #include "report/fit/verdict.hpp"
 #include "report/plot/request.hpp"
 #include "report/policy/policy_figures.hpp"
+#include "report/words/phrases.hpp"
 #include "scenario/blueprint.hpp"
 #include "study/sweep/piece_builder.hpp"
 
@@ -195,7 +196,11 @@ std::vector<File> make_report(const Result& result, std::vector<Fact> provenance
                                             result.failed_rows, result.rows, result.first_error)});
     }
     for (const Table& table : result.tables) {
-        page.tables.push_back({&table, page.tables.empty() ? result.rows : table.rows()});
+        Listing listing{&table, page.tables.empty() ? result.rows : table.rows()};
+        for (const Column& column : table.columns) {
+            listing.dust.push_back(dust_level(result, column));
+        }
+        page.tables.push_back(std::move(listing));
     }
     std::vector<File> files{{page_name, to_html(page)}};
     for (const chart::Figure& figure : page.figures) {

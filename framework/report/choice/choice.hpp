@@ -53,7 +53,9 @@ inline bool is_objective(const std::string& path) { return path.starts_with("obj
 bool changes_epidemic(const std::string& path);
 /// Whether the rows are policies for one epidemic and one objective, so that one is the best.
 bool has_best_row(const Result& result);
-/// Otherwise: for each epidemic and objective, the best of the policies swept. May be empty.
+/// Whether the study has one row, or one best row, to speak of.
+bool has_one_answer(const Result& result);
+/// Where it has not: for each epidemic and objective, the best of the policies swept. May be empty.
 Rows best_rows(const Result& result);
 
 } // namespace cordon::report

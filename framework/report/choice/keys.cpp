@@ -80,6 +80,11 @@ bool has_best_row(const Result& result) {
                                [](auto& path) { return path == "case" || is_policy(path); });
 }
 
+bool has_one_answer(const Result& result) {
+    return !is_front(result) && result.best.row.rows() == 1 &&
+           (result.rows == 1 || has_best_row(result));
+}
+
 Rows best_rows(const Result& result) {
     const Table& table = result.tables.front();
     Columns settings = row_labels(result, table);

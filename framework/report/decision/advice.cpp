@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "report/chart/ticks.hpp"
 #include "report/decision/decision_view.hpp"
+#include "report/words/phrases.hpp"
 
 #include <fmt/format.h>
 
@@ -14,9 +15,8 @@ namespace {
 /// Of each kind of thing, sentences name so many and leave the rest to the table.
 constexpr std::size_t most_spoken = 4;
 
-std::string with_unit(const Column& column, std::size_t row, int digits) {
-    const std::string unit = is_share(column.unit) ? column.unit.substr(5) : ' ' + column.unit;
-    return spoken(column, column.numbers[row], digits) + (column.unit.empty() ? "" : unit);
+std::string worth(const Column& column, std::size_t row, int digits) {
+    return with_unit(column, spoken(column, column.numbers[row], digits));
 }
 
 /// Never 0% or 100% for what is neither.
@@ -32,7 +32,7 @@ std::string quoted_name(const ComparisonView& view, std::size_t row) {
 }
 
 std::string at_willingness(const ComparisonView& view, std::size_t row) {
-    return view.willingness != nullptr ? " at " + with_unit(*view.willingness, row, 6) : "";
+    return view.willingness != nullptr ? " at " + worth(*view.willingness, row, 6) : "";
 }
 
 /// One strategy that is the best over a stretch of willingness to pay.
@@ -67,7 +67,7 @@ std::string choice_of(const DecisionView& view, const Group& group) {
         text = fmt::format(
             "Take {}{}. It has the best mean {}, {}, and is the best in {} of the draws",
             quoted_name(view, row), at_willingness(view, row),
-            mid_sentence(title_of(*view.expected)), with_unit(*view.expected, row, 4),
+            mid_sentence(title_of(*view.expected)), worth(*view.expected, row, 4),
             percent(reigns.front().most));
         const std::size_t likeliest = std::ranges::max(
             group.rows, {}, [&](std::size_t other) { return view.probability->numbers[other]; });
@@ -84,7 +84,7 @@ std::string choice_of(const DecisionView& view, const Group& group) {
                 return readable_cell(*view.willingness, row, 6);
             };
             const std::string last =
-                parts.empty() ? with_unit(*view.willingness, reign.last, 6) : price(reign.last);
+                parts.empty() ? worth(*view.willingness, reign.last, 6) : price(reign.last);
             const std::string least = percent(reign.least);
             parts.push_back(fmt::format(
                 "{} {} ({}{}{})", quoted_name(view, reign.first),
@@ -103,9 +103,9 @@ std::string choice_of(const DecisionView& view, const Group& group) {
     }
     return text +
            (prices.size() == 1
-                ? ". Perfect information would be worth " + with_unit(*view.evpi, peak, 3)
+                ? ". Perfect information would be worth " + worth(*view.evpi, peak, 3)
                 : fmt::format(". Among those values, perfect information is worth most, {}, at {}",
-                              with_unit(*view.evpi, peak, 3),
+                              worth(*view.evpi, peak, 3),
                               readable_cell(*view.willingness, peak, 6))) +
            '.';
 }
@@ -123,13 +123,13 @@ std::string ratios_of(const FrontierView& view, const Group& group) {
     } else if (steps.size() > most_spoken) {
         text += fmt::format("; {} more are on the frontier, with ICERs from {} to {}", steps.size(),
                             readable_cell(*view.ratio, steps.front(), 5),
-                            with_unit(*view.ratio, steps.back(), 5));
+                            worth(*view.ratio, steps.back(), 5));
     } else {
         std::vector<std::string> parts;
         for (const std::size_t row : steps) {
-            parts.push_back(quoted_name(view, row) + " above " +
-                            (parts.empty() ? with_unit(*view.ratio, row, 5)
-                                           : readable_cell(*view.ratio, row, 5)));
+            parts.push_back(
+                quoted_name(view, row) + " above " +
+                (parts.empty() ? worth(*view.ratio, row, 5) : readable_cell(*view.ratio, row, 5)));
         }
         text += "; it pays to move on to " + in_words(std::move(parts));
     }
@@ -158,7 +158,7 @@ std::string lesson_of(const InformationView& view, const Group& group) {
     }
     return fmt::format("The unknown most worth learning is {}: it is worth {}{}, or {} of perfect "
                        "information.",
-                       short_name({view.name(row)}), with_unit(*view.evppi, row, 3),
+                       short_name({view.name(row)}), worth(*view.evppi, row, 3),
                        at_willingness(view, row),
                        percent(view.evppi->numbers[row] / view.evpi->numbers[row]));
 }

@@ -4,6 +4,7 @@
 #include "report/chart/ticks.hpp"
 #include "report/choice/choice.hpp"
 #include "report/fit/fit_view.hpp"
+#include "report/words/phrases.hpp"
 
 #include <fmt/format.h>
 
@@ -13,6 +14,8 @@ namespace cordon::report {
 namespace {
 
 using Sentences = std::vector<std::string>;
+
+constexpr std::size_t most_names = 6;
 
 struct Convergence {
     std::ptrdiff_t fits = 0;
@@ -26,17 +29,6 @@ Convergence convergence_of(const Result& result) {
     }
     const std::ptrdiff_t unconverged = std::ranges::count(column->numbers, 0.0);
     return {unconverged + std::ranges::count(column->numbers, 1.0), unconverged};
-}
-
-/// The first few, and how many more.
-std::string some_in_words(std::vector<std::string> names) {
-    constexpr std::size_t most = 6;
-    if (names.size() > most) {
-        const std::size_t others = names.size() - most + 1;
-        names.resize(most - 1);
-        names.push_back(fmt::format("{} others", others));
-    }
-    return in_words(std::move(names));
 }
 
 std::string convergence_finding(const Result& result, const FitView& fit) {
@@ -105,7 +97,7 @@ void add_band_finding(std::span<const FitView> fits, Sentences& findings) {
             "The 90% predictive band holds {} of the {} fitted reports{}.{}",
             chart::readable(all_inside), chart::readable(all), over_rows(fits),
             missed.empty() ? ""
-                           : " It misses too many of " + some_in_words(missed) +
+                           : " It misses too many of " + some_in_words(missed, most_names) +
                                  ": the model lacks something, or the noise is set too low."));
     }
 }
@@ -127,10 +119,10 @@ void add_posterior_findings(const FitView& fit, Sentences& findings) {
             untaught.push_back(short_path(paths[i], paths));
         }
     }
-    findings.push_back(untaught.empty()
-                           ? "The data moved every value away from its prior."
-                           : "The data taught nothing about " + some_in_words(untaught) +
-                                 ": what is shown is the prior, and not a result.");
+    findings.push_back(untaught.empty() ? "The data moved every value away from its prior."
+                                        : "The data taught nothing about " +
+                                              some_in_words(untaught, most_names) +
+                                              ": what is shown is the prior, and not a result.");
     std::vector<std::string> pairs;
     for (const TradeOff& pair : trade_offs(fit)) {
         if (pairs.size() < 3) {

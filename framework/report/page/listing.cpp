@@ -2,7 +2,7 @@
 
 #include "report/chart/ticks.hpp"
 #include "report/chart/typeset.hpp"
-#include "report/plot/columns.hpp"
+#include "report/words/phrases.hpp"
 
 #include <fmt/format.h>
 
@@ -23,20 +23,19 @@ std::string heading_html(const Column& column) {
                        brief(column.unit));
 }
 
-std::string cell_html(const Column& column, std::size_t row) {
+std::string cell_html(const Column& column, std::size_t row, double dust) {
     if (column.is_empty(row)) {
         return "<td>";
     }
     const std::string text = readable_cell(column, row, 5);
     if (column.type == ColumnType::number) {
         // Sorting goes by the value, since rounding makes ties.
-        return fmt::format(R"(<td title="{:.12g}">{})", column.numbers[row], text);
+        return fmt::format(R"(<td title="{:.12g}">{})", column.numbers[row],
+                           is_dust(column.numbers[row], dust) ? about_zero : text);
     }
     return fmt::format(R"(<td class="{}">{})", text.size() > 40 ? "text long" : "text",
                        brief(text));
 }
-
-std::string count_of(std::size_t count) { return chart::readable(static_cast<double>(count)); }
 
 } // namespace
 
@@ -51,14 +50,13 @@ std::string listing_html(const Listing& listing, std::size_t most_bytes) {
     std::size_t rows = 0;
     for (; rows < std::min(table.rows(), most_rows) && html.size() < most_bytes; ++rows) {
         html += "\n<tr>";
-        for (const Column& column : columns) {
-            html += cell_html(column, rows);
+        for (std::size_t index = 0; index < columns.size(); ++index) {
+            html += cell_html(columns[index], rows, listing.dust.empty() ? 0 : listing.dust[index]);
         }
     }
-    std::string extent =
-        count_of(listing.total_rows) + (listing.total_rows == 1 ? " row" : " rows");
+    std::string extent = count_of(listing.total_rows, "row");
     if (rows < listing.total_rows) {
-        extent = count_of(rows) + " of " + extent;
+        extent = chart::readable(static_cast<double>(rows)) + " of " + extent;
     }
     if (columns.size() < table.columns.size()) {
         extent += fmt::format(", {} of {} columns", columns.size(), table.columns.size());

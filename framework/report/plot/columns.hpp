@@ -3,6 +3,7 @@
 
 #include <cordon/sdk/table.hpp>
 
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <string>
@@ -17,6 +18,10 @@ Rows all_rows(const Table& table);
 
 /// A cell as a reader likes to see it.
 std::string readable_cell(const Column& column, std::size_t row, int digits = 4);
+
+/// What a reader sees of a rounding error.
+inline constexpr const char* about_zero = "≈ 0";
+inline bool is_dust(double value, double level) { return value != 0 && std::abs(value) < level; }
 
 /// A value of the column for a sentence, without its unit: "4.2 million", "12%".
 std::string spoken(const Column& column, double value, int digits = 3);
