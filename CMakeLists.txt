@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 if(POLICY CMP0167)
   cmake_policy(SET CMP0167 NEW) # Boost is found through its own BoostConfig.cmake.
 endif()
-project(cordon VERSION 1.0.0 LANGUAGES C CXX
+project(cordon VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "A framework for designing epidemic-control policy")
 
 option(CORDON_TESTS "Build the tests and benchmarks" OFF)

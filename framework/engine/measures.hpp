@@ -6,8 +6,7 @@
 #include "engine/lane_state.hpp"
 #include "engine/system.hpp"
 #include "expression/routine.hpp"
-
-#include <cordon/sdk/latches.hpp>
+#include "methods/latches.hpp"
 
 #include <cstddef>
 #include <cstdint>

@@ -61,6 +61,7 @@ Layout read_layout(const Block& block, const cordon_instance& functions) {
                   (own.flags & CORDON_LAYOUT_DAILY) != 0,
                   (own.flags & CORDON_LAYOUT_CONTINUOUS) != 0,
                   own.horizon};
+    layout.any_time_unit = (own.flags & CORDON_LAYOUT_ANY_TIME_UNIT) != 0;
     if (!layout.outputs.empty() && functions.outputs == nullptr) {
         refuse_plugin(block, "declares outputs but has no function for them");
     }

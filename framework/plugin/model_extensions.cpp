@@ -6,6 +6,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <map>
 #include <set>
 
 namespace cordon {
@@ -114,12 +116,16 @@ FlowTable read_flows(const Block& block, const Layout& layout, const cordon_flow
     const auto is_row = [](std::size_t row, std::size_t count) {
         return row == FlowTable::outside || row < count;
     };
-    if (given.rates == nullptr || !is_row(given.population, layout.parameters.size())) {
+    const std::string population = detail::text_of(given.population);
+    const auto parameter = std::ranges::find(layout.parameters, population, &Variable::name);
+    if (given.rates == nullptr || (!population.empty() && parameter == layout.parameters.end())) {
         refuse_plugin(block, "gives flows with no rates, or a population that is no parameter");
     }
     FlowTable table{.reads_time = (given.flags & CORDON_FLOWS_READ_TIME) != 0,
                     .shares = (given.flags & CORDON_FLOWS_SHARES) != 0,
-                    .population = given.population};
+                    .population = population.empty() ? FlowTable::outside
+                                                     : static_cast<std::size_t>(
+                                                           parameter - layout.parameters.begin())};
     const std::vector<cordon_flow> flows = read_items(block, given.items, given.count, "flows");
     for (const cordon_flow& flow : flows) {
         const std::string name = detail::text_of(flow.name);

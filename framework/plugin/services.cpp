@@ -7,8 +7,6 @@
 #include "plugin/formula_service.hpp"
 #include "plugin/program_service.hpp"
 
-#include <cordon/abi/tables.h>
-
 #include <utility>
 
 namespace cordon {
@@ -63,6 +61,13 @@ Services::Services(Block block, Environment environment)
                 return CORDON_OK;
             });
         }};
+    table_reader_ = {
+        sizeof(cordon_tables), 0, this,
+        [](void* self, const char* path, const char* const* own_keys, std::size_t count) {
+            auto& services = *static_cast<Services*>(self);
+            return services.guarded<const cordon_table*>(
+                nullptr, [&] { return services.read_table(path, {own_keys, count}); });
+        }};
     unit_name_ = environment_.calendar().unit_name();
     calendar_ = {sizeof(cordon_calendar),
                  0,
@@ -81,18 +86,10 @@ const void* Services::extension(const std::string& id) {
         return Limits::service();
     }
     if (id == CORDON_EXTENSION_CALENDAR && is_timed(block_)) {
-        knows_calendar_ = true;
         return &calendar_;
     }
     if (id == CORDON_EXTENSION_TABLES) {
-        static constexpr cordon_tables tables{
-            sizeof(cordon_tables), 0,
-            [](void* self, const char* path, const char* const* own_keys, std::size_t count) {
-                auto& services = *static_cast<Services*>(self);
-                return services.guarded<const cordon_table*>(
-                    nullptr, [&] { return services.read_table(path, {own_keys, count}); });
-            }};
-        return &tables;
+        return &table_reader_;
     }
     if (id == CORDON_EXTENSION_VALUES) {
         return environment_.values != nullptr ? &values_ : nullptr;

@@ -8,6 +8,7 @@
 
 #include <cordon/abi/calendar.h>
 #include <cordon/abi/host.h>
+#include <cordon/abi/tables.h>
 #include <cordon/abi/values.h>
 #include <cordon/sdk/table.hpp>
 
@@ -50,8 +51,6 @@ public:
     const cordon_host* host() const { return &host_; }
     const Block& block() const { return block_; }
     const Environment& environment() const { return environment_; }
-    /// Whether the plugin has asked for the unit of time.
-    bool knows_calendar() const { return knows_calendar_; }
 
     /// Throws why the call that has just failed did so: an InputError, of the very type that a
     /// service threw if one did.
@@ -87,9 +86,9 @@ private:
     std::unique_ptr<FormulaService> formulas_;
     cordon_host host_;
     cordon_values values_;
+    cordon_tables table_reader_;
     std::string unit_name_;
     cordon_calendar calendar_;
-    bool knows_calendar_ = false;
     std::set<std::string> borrowed_;
     std::exception_ptr error_;
     std::deque<std::shared_ptr<const Table>> tables_;

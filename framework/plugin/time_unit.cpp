@@ -36,7 +36,7 @@ void adapt_to_time_unit(const Services& services, Layout& layout) {
     }
     Notes* const notes = services.environment().notes;
     const bool is_model = block.plugin().kind == PluginKind::dynamic_model;
-    if (is_model && services.knows_calendar()) {
+    if (is_model && layout.any_time_unit) {
         // It words the rest itself, or its user does.
         for (Variable& parameter : layout.parameters) {
             if ((parameter.flags & CORDON_VARIABLE_DAY) != 0) {

@@ -1,7 +1,6 @@
 // A small table of settings, whose columns are found by header and whose rows by label.
 #pragma once
 
-#include <cordon/abi/tables.h>
 #include <cordon/sdk/about.hpp>
 #include <cordon/sdk/setup.hpp>
 
@@ -105,8 +104,7 @@ public:
     /// `own_keys` may stand beside the setting's `file`, and are for the caller to read.
     LabelledTable(const Setup& setup, const Value& setting,
                   std::span<const char* const> own_keys = {})
-        : setting_(setting),
-          table_(own_keys.empty() ? setup.table(setting) : read(setup.host(), setting, own_keys)) {
+        : setting_(setting), table_(setup.table(setting, own_keys)) {
         for (const Column& column : table_.columns) {
             headers_.push_back(column.name);
         }
@@ -202,21 +200,6 @@ public:
     }
 
 private:
-    static Table read(const cordon_host& host, const Value& setting,
-                      std::span<const char* const> own_keys) {
-        const auto* const tables =
-            static_cast<const cordon_tables*>(host.extension(host.self, CORDON_EXTENSION_TABLES));
-        const std::string path = setting.path();
-        const cordon_table* const view =
-            tables != nullptr
-                ? tables->read(host.self, path.c_str(), own_keys.data(), own_keys.size())
-                : host.read_table(host.self, path.c_str());
-        if (view == nullptr) {
-            throw detail::AlreadyLogged();
-        }
-        return detail::copy_table(*view);
-    }
-
     Value setting_;
     Table table_;
     std::vector<std::string> headers_;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "common/labelled_table.hpp"
-#include "common/run_time.hpp"
 #include "methods/series_hints.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -23,7 +22,7 @@ namespace cordon {
 
 /// The time of the run at which a date falls. Refuses at `place` if there is no start_date.
 inline double day_of_date(const Setup& setup, double date, const Value& place) {
-    const double time = RunTime(setup).of_date(date);
+    const double time = setup.time_of(date);
     if (std::isnan(time)) {
         place.refuse('"' + place.path() + "\" has a date, but the scenario has no start_date",
                      "Add the date of day 0, as in: start_date: " + format_date(date));
@@ -54,7 +53,7 @@ public:
     };
 
     Timetable(const Setup& setup, Layout& layout, const Settings& given)
-        : setup_(setup), unit_(RunTime(setup).unit()), path_(given.steps.path()),
+        : setup_(setup), unit_(setup.time_unit()), path_(given.steps.path()),
           first_row_(layout.parameters.size()) {
         if (given.steps.given() == given.data.given()) {
             throw Refusal(given.path, R"(either "steps" or "data" is needed, and not both)",

@@ -1,5 +1,4 @@
 // The items of `parameters`, `initial` and `outputs`: one value, or values by label.
-#include "common/run_time.hpp"
 #include "models/compartments/description.hpp"
 #include "models/compartments/long_table.hpp"
 
@@ -161,8 +160,7 @@ private:
 Definition read_definition(const Setup& setup, Layout& layout, const Value& item, Symbol::Kind kind,
                            Description& model) {
     const std::string title = title_of(setup, item.key(), item.key());
-    // Asking also tells the host that this model suits any unit of time.
-    const char* const at_start = RunTime(setup).unit() == "day" ? " on day 0" : " at the start";
+    const char* const at_start = setup.time_unit() == "day" ? " on day 0" : " at the start";
     return {item.key(),
             DefinitionReader(setup, layout, item, kind, model)
                 .read(item, kind == Symbol::Kind::compartment ? title + at_start : title, 0)};

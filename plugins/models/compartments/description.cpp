@@ -1,7 +1,5 @@
 #include "models/compartments/description.hpp"
 
-#include "common/run_time.hpp"
-
 #include <algorithm>
 
 namespace cordon::compartments {

@@ -1,6 +1,5 @@
 #include "models/compartments/events.hpp"
 
-#include "common/run_time.hpp"
 #include "models/compartments/counts.hpp"
 
 #include <algorithm>
@@ -48,7 +47,7 @@ Event read_event(const Setup& setup, Layout& layout, const Value& item, Descript
     Event event{item.key()};
     if (item["day"].given()) {
         event.day = entry(item["day"], {any_number, CORDON_VARIABLE_DAY},
-                          RunTime(setup).unit() == "day" ? "Day" : "Time");
+                          setup.time_unit() == "day" ? "Day" : "Time");
     }
     if (item["every"].given()) {
         event.every = entry(item["every"], positive, "Interval");

@@ -17,6 +17,7 @@ Machine::Machine(const Setup& setup, Layout& layout)
       solver_(program_, model_.dimensions) {
     const Axes all = model_.dimensions.all();
     layout.daily = model_.daily;
+    layout.any_time_unit = true;
     layout.controls.clear();
     transitions_ = equations_.transitions();
     std::vector<Term> advance = equations_.transport().net_changes(transitions_);

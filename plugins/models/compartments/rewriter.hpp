@@ -2,10 +2,9 @@
 // across a jump, switch without end at an empty compartment, or fail on a rounding error.
 #pragma once
 
+#include "methods/latches.hpp"
 #include "models/compartments/guards.hpp"
 #include "models/compartments/terms.hpp"
-
-#include <cordon/sdk/latches.hpp>
 
 #include <map>
 #include <optional>

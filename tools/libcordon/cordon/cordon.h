@@ -14,8 +14,10 @@
  * - The library prints nothing, handles no signal, calls nothing back, and reads no environment
  *   variable. It finds the shipped plugins beside itself.
  * - All that is passed in is copied. All that is returned belongs to the job, and lasts until the
- *   job's next task or its closing. From a task's start until `cordon_job_poll` tells of its end,
- * it is null.
+ *   job's next task or its closing. During a task, until `cordon_job_poll` has told of its end,
+ *   the functions that return it give null.
+ * - `job` must not be null, unless stated. No function fails by itself: a fault, also in the
+ *   arguments of a task, shows in the state that `cordon_job_poll` gives.
  */
 #ifndef CORDON_CORDON_H
 #define CORDON_CORDON_H
@@ -41,11 +43,12 @@ enum {
 /* Every field but `size` may be zero. Each list ends with a null pointer. */
 typedef struct cordon_request {
     uint32_t size;
-    uint32_t scenario_format;
+    uint32_t scenario_format; /* One of CORDON_SCENARIO_*. An unknown one is refused. */
     const char* scenario;
-    /* A JSON object of paths and values, such as {"model.r0": 3}. They act as --set does. */
+    /* A JSON object of paths and values, such as {"model.r0": 3}. They replace the scenario's. */
     const char* changes;
-    /* Each stands in for the file that has its name. Errors count its rows from 1. */
+    /* Each stands in for the file that has its name. Errors count its rows from 1. Of a column,
+     * only the type, the name and the cells are read. */
     const cordon_table* const* tables;
     /* Where relative paths start. By default, the current folder at the opening. */
     const char* folder;
@@ -80,7 +83,7 @@ typedef struct cordon_job_failure {
     const char* remedy;
 } cordon_job_failure;
 
-/* Cordon's own, such as "1.0.0". */
+/* Cordon's own, such as "1.1.0". Any thread may ask, and the text lasts for ever. */
 const char* cordon_version(void);
 
 /* Reads nothing yet: a fault in the request shows in the first task. Null if out of memory. */
@@ -88,19 +91,19 @@ cordon_job* cordon_job_open(const cordon_request* request);
 /* Cancels any task, and waits for its end. `job` may be null. */
 void cordon_job_close(cordon_job* job);
 
-/* Each of these starts a task and returns at once, having first cancelled one that was under way.
- */
+/* Each of these cancels any task and waits for its end, starts its own, and returns. */
 
 /* Checks the scenario without running it. If an input is not at hand, the text says which. */
 void cordon_job_start_check(cordon_job* job);
 /* Runs the study. Its tables are those of the CSV files that `cordon run` writes. */
 void cordon_job_start_run(cordon_job* job);
-/* After a run: writes a result folder. The run's tables stay. */
+/* After a run: writes a result folder. `cordon_job_table` still gives the run's tables. */
 void cordon_job_start_save(cordon_job* job, const char* folder, uint32_t flags);
 enum { CORDON_SAVE_NO_REPORT = 1 };
-/* After a run: makes the report, as the text of one HTML page. The run's tables stay. */
+/* After a run: makes the report, one HTML page, for `cordon_job_text`. The tables stay too. */
 void cordon_job_start_report(cordon_job* job);
-/* Loads the scenario's model, policies and objectives, to be run with other values at `paths`. */
+/* Loads the scenario's model, policies and objectives, to be run with other values at `paths`.
+ * That list ends with a null pointer. */
 void cordon_job_start_simulator(cordon_job* job, const char* const* paths);
 /* After that: simulates each row of `points`. Its columns go by their names, if those are the paths
  * or their last parts, and else by their order. The one table has a row a point, with the metrics,
@@ -111,7 +114,8 @@ enum { CORDON_POINTS_TRAJECTORIES = 1 };
 void cordon_job_start_plugins(cordon_job* job, const char* id);
 
 /* Waits for the task's end, but no longer than `seconds`. Unless `progress` is null, it gets the
- * share that is done, which stays 0 where that cannot be told. */
+ * share that is done, which stays 0 where that cannot be told. Later versions may add states:
+ * every one but CORDON_JOB_BUSY is an end. */
 cordon_job_state cordon_job_poll(cordon_job* job, double seconds, double* progress);
 /* Asks the task to stop, and returns at once. The job can then take another. */
 void cordon_job_cancel(cordon_job* job);

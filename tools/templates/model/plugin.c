@@ -98,7 +98,7 @@ static const void* extension(void* self, const char* id) {
                                        .items = transitions,
                                        .count = FLOW_COUNT,
                                        .rates = rates,
-                                       .population = POPULATION};
+                                       .population = "population"};
     (void)self;
     return strcmp(id, CORDON_EXTENSION_FLOWS) == 0 ? &flows : NULL;
 }

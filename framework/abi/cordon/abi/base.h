@@ -7,6 +7,8 @@
  * - Text is UTF-8 and ends in a zero byte. A null pointer stands for empty text.
  * - No exception, long jump or allocation crosses: who allocates, frees.
  * - Flags, and constants in fields, that a reader does not know are ignored unless stated.
+ * - An instance's extension is called as the instance is: by one thread at a time. A host's is
+ *   called as `cordon_host` is: from inside a call that the host made, on that thread.
  */
 #ifndef CORDON_ABI_BASE_H
 #define CORDON_ABI_BASE_H

@@ -13,8 +13,10 @@
  * Owned by the host, and valid during the call. No array overlaps another or the call's `out`. */
 typedef struct cordon_batch {
     uint32_t size;
-    uint32_t flags;     /* None yet. */
-    size_t lanes;       /* A multiple of CORDON_LANE_MULTIPLE. It may differ from call to call. */
+    uint32_t flags; /* None yet. */
+    /* A multiple of CORDON_LANE_MULTIPLE, which may differ from call to call. It is 1 only for a
+     * model that allows that with CORDON_SHAPES_ONE_LANE. */
+    size_t lanes;
     const double* time; /* One row, in days. */
     const double* parameters;
     const double* states; /* A model's. */

@@ -6,15 +6,16 @@
 
 #define CORDON_EXTENSION_DIAGNOSIS "org.cordon.diagnosis/1"
 
-/* Why the host gives up a run. */
+/* Why the host gives up a run. Later hosts may add symptoms. `row` is 0 unless it is named. */
 enum {
     CORDON_SYMPTOM_BELOW_MINIMUM = 1,    /* The state `row` falls below its minimum. */
-    CORDON_SYMPTOM_NOT_FINITE = 2,       /* A state explodes or turns NaN. */
+    CORDON_SYMPTOM_NOT_FINITE = 2,       /* The state `row` explodes or turns NaN. */
     CORDON_SYMPTOM_STIFF = 3,            /* The solver has used up its steps. */
     CORDON_SYMPTOM_ENDLESS_SWITCHING = 4 /* The indicator `row` rises again and again. */
 };
 
-/* `self` is the instance's. Each function is optional, and its text lasts until the next call. */
+/* Owned by the instance, whose `self` the functions take. Each is optional, and cannot fail. The
+ * text that it returns stays the instance's, and must last until the host next calls that. */
 typedef struct cordon_diagnosis {
     uint32_t size;
     uint32_t flags; /* None yet. */

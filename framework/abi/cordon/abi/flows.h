@@ -18,34 +18,37 @@ enum {
     CORDON_FLOW_COUNTER = 2
 };
 
+/* A flow of any kind takes from `from` what it gives to `to`. */
 typedef struct cordon_flow {
     uint32_t size;
     uint32_t kind;    /* One of CORDON_FLOW_*. A host refuses a kind that it does not know. */
     const char* name; /* For messages, as "S -> I". */
     size_t from;      /* A row of the states, or CORDON_OUTSIDE. */
-    size_t to;
-    size_t counted; /* For a counter, the index of a flow of people. */
+    size_t to;        /* The same. */
+    size_t counted;   /* For a counter, the index of a flow of people. */
 } cordon_flow;
 
 enum {
-    /* A rate may change between switches while the states stay as they are, as a seasonal one does.
-     */
+    /* A rate may change between switches while the states stand still, as a seasonal one does. */
     CORDON_FLOWS_READ_TIME = 1,
     /* The states are shares of a population, and not numbers of people. */
     CORDON_FLOWS_SHARES = 2
 };
 
-/* `self` is the instance's. The flows must add up to what `evaluate` gives. */
+/* Owned by the instance, whose `self` the function takes, and unchanged until that is destroyed.
+ * The flows must add up to what `evaluate` gives; in a daily model, to the day's change. A model
+ * that has no flows with its present settings may log why, as an error, before it gives null. */
 typedef struct cordon_flows {
     uint32_t size;
     uint32_t flags;
     const cordon_flow* items;
     size_t count;
-    /* Writes a row for each flow, in the states' unit a day. */
+    /* Writes a row for each flow, in the states' unit a day. It is called, and fails, as `evaluate`
+     * does. */
     cordon_batch_fn rates;
-    /* The parameter that says how many people 1 of a state stands for, or CORDON_OUTSIDE. Without
-     * one, or where it is 0, the states count people, unless they are shares. */
-    size_t population;
+    /* Optional: the name of the parameter that says how many people 1 of a state stands for.
+     * Without one, or where it is 0, the states count people, unless they are shares. */
+    const char* population;
 } cordon_flows;
 
 #endif

@@ -22,7 +22,8 @@ typedef struct cordon_host {
     uint32_t instruction_set;
     void* self;
     cordon_extension_fn extension;
-    /* The date of day 0, in days from 1970-01-01, or NaN if the scenario has none. */
+    /* The date of day 0, in days from 1970-01-01, or NaN if the scenario has none, or if
+     * a run's unit of time is not the day; see calendar.h. */
     double start_date;
     /* `path` is the setting at fault, or null. */
     void (*log)(void* self, uint32_t level, const char* path, const char* message);

@@ -15,7 +15,10 @@ enum {
     CORDON_VARIABLE_DETAIL = 32, /* is left out of trajectories; a metric, out of the results. */
     /* A state that `evaluate` does not read for derivatives, such as the dead. The host may then
      * pass NaN for it inside a step, which saves work. */
-    CORDON_VARIABLE_TALLY = 64
+    CORDON_VARIABLE_TALLY = 64,
+    /* An output that keeps one value throughout a run, such as a computed parameter. A metric may
+     * name it without final(). */
+    CORDON_VARIABLE_FIXED = 128
 };
 
 /* How measures a and b on one control combine when they overlap. */
@@ -40,7 +43,9 @@ typedef struct cordon_variable {
     double minimum;
     double maximum;
     /* What a signal or metric computes. For a state or output, an optional level to mark in
-     * figures, such as "capacity", as an expression of parameters. */
+     * figures, such as "capacity", as an expression of parameters. For a parameter with
+     * CORDON_VARIABLE_LEVEL, optionally the day on which it takes effect, as an expression of the
+     * policy's parameters; a gradient search then treats a list of levels as a curve. */
     const char* expression;
     uint32_t combine; /* For a model's control. */
     uint32_t reserved;
@@ -55,7 +60,11 @@ enum {
     /* The model's `evaluate` gives tomorrow's states instead of derivatives. */
     CORDON_LAYOUT_DAILY = 1,
     /* The policy's controls change between updates, with time or with its signals. */
-    CORDON_LAYOUT_CONTINUOUS = 2
+    CORDON_LAYOUT_CONTINUOUS = 2,
+    /* The model suits any unit of time, and words its titles and units for it; see calendar.h.
+     * Without this flag, in a unit other than the day, the host drops the model's horizon, puts
+     * the unit in place of "day" in its texts, and tells the user what it has assumed. */
+    CORDON_LAYOUT_ANY_TIME_UNIT = 4
 };
 
 /* Owned by the instance, and unchanged until it is destroyed. */

@@ -1,4 +1,5 @@
-/* How a plugin describes itself, and the one symbol that it exports. Include this file alone. */
+/* How a plugin describes itself, and the one symbol that it exports. It includes all of the
+ * ABI but the extensions. */
 #ifndef CORDON_ABI_PLUGIN_H
 #define CORDON_ABI_PLUGIN_H
 

@@ -31,7 +31,8 @@ typedef struct cordon_scope {
     size_t name_count;
     /* Optional: sees each operator and built-in function as it is applied, innermost first, and
      * returns `result` or a node to stand in its place. An operator is named by its sign or word,
-     * as "^", "<=" or "and"; "-" may have one operand, and "min" and "max" more than two. */
+     * as "^", "<=" or "and"; "-" may have one operand, and "min" and "max" more than two. A
+     * host before Cordon 1.1 does not call it. */
     cordon_node (*rewrite)(void* context, const char* function, const cordon_node* operands,
                            size_t operand_count, cordon_node result);
 } cordon_scope;
@@ -39,11 +40,13 @@ typedef struct cordon_scope {
 /* The dimensions that a node spans: bit d for the program's dimension d, and 0 for a single value.
  * Its cells are consecutive rows, in which the last dimension varies fastest. An operation on nodes
  * of different shapes spans the dimensions of all, and repeats each along those that it lacks. */
-typedef uint32_t cordon_shape;
+typedef uint32_t cordon_axes;
 
+/* More than a model has, since a program may add dimensions of its own. */
 #define CORDON_MAX_PROGRAM_DIMENSIONS 16
 
-/* In a product, label `row` of the result gets `value` times label `column` of the operand. */
+/* In a product, label `row` of the result gets `value` times label `column` of the operand.
+ * There may be millions, so this struct has no `size`, and will never grow. */
 typedef struct cordon_matrix_entry {
     uint32_t row;
     uint32_t column;
@@ -68,24 +71,27 @@ typedef struct cordon_program {
     cordon_status (*run)(void* self, int32_t routine, size_t lanes, const double* const* banks,
                          double* out);
 
-    /* Arrays. An older host's `size` ends before these. The host copies what it is given. */
+    /* Arrays, since Cordon 1.1: an older host's `size` ends before these. The host copies what it
+     * is given. A function that fails has logged why, and gives CORDON_NODE_ERROR or -1. */
 
     /* Adds a dimension. Returns its number, which counts from 0, or -1. */
     int32_t (*dimension)(void* self, size_t label_count);
-    /* Returns a node's cordon_shape, or -1. */
+    /* Returns the cordon_axes that a node spans, or -1. */
     int32_t (*shape)(void* self, cordon_node node);
-    cordon_node (*array_input)(void* self, uint32_t bank, uint32_t first_row, cordon_shape shape);
+    /* An array in consecutive rows of a bank. */
+    cordon_node (*array_input)(void* self, uint32_t bank, uint32_t first_row, cordon_axes shape);
+    /* An array of numbers. `count` must be the number of its cells. */
     cordon_node (*array_constant)(void* self, const double* values, size_t count,
-                                  cordon_shape shape);
+                                  cordon_axes shape);
     /* Repeats `node` along those dimensions of `shape` that it lacks. */
-    cordon_node (*spread)(void* self, cordon_node node, cordon_shape shape);
+    cordon_node (*spread)(void* self, cordon_node node, cordon_axes shape);
     /* Adds up along the dimensions `along`. Where `node` lacks one, it counts once a label. */
-    cordon_node (*sum)(void* self, cordon_node node, cordon_shape along);
+    cordon_node (*sum)(void* self, cordon_node node, cordon_axes along);
     /* The part of `node` at one cell of `along`, which for a single dimension is a label. */
-    cordon_node (*pick)(void* self, cordon_node node, cordon_shape along, size_t cell);
+    cordon_node (*pick)(void* self, cordon_node node, cordon_axes along, size_t cell);
     /* `base`, spread over `along`, with `parts[i]` in place of what it has at `cells[i]` of
      * `along`. The cells differ. A part that itself spans `along` gives what it has there. */
-    cordon_node (*place)(void* self, cordon_node base, cordon_shape along, const size_t* cells,
+    cordon_node (*place)(void* self, cordon_node base, cordon_axes along, const size_t* cells,
                          const cordon_node* parts, size_t count);
     /* Adds a square matrix over one dimension. Entries in the same place add up. An entry that is
      * absent or 0 passes nothing on, not even NaN. Returns the matrix's number, or -1. */

@@ -40,7 +40,7 @@ typedef struct cordon_array {
     uint32_t size;
     uint32_t flags;
     const char* name;    /* What expressions call it, as "I". */
-    uint32_t rows;       /* One of CORDON_ROWS_*. */
+    uint32_t rows;       /* One of CORDON_ROWS_*. A host refuses one that it does not know. */
     uint32_t dimensions; /* Bit d is set if it spans dimension d. */
     size_t first;        /* Its first row. */
 } cordon_array;
@@ -51,11 +51,13 @@ enum {
     CORDON_SHAPES_ONE_LANE = 1
 };
 
+/* Owned by the instance, and unchanged until it is destroyed. The host reads it after `create`, and
+ * refuses the plugin if an array does not fit its list. Arrays do not overlap. */
 typedef struct cordon_shapes {
     uint32_t size;
     uint32_t flags;
     const cordon_dimension* dimensions;
-    size_t dimension_count;
+    size_t dimension_count; /* Up to CORDON_MAX_DIMENSIONS. */
     const cordon_array* arrays;
     size_t array_count;
 } cordon_shapes;

@@ -8,10 +8,13 @@
 
 #define CORDON_EXTENSION_TABLES "org.cordon.tables/1"
 
+/* Owned by the host, and valid until the instance is destroyed. */
 typedef struct cordon_tables {
     uint32_t size;
     uint32_t flags; /* None yet. */
-    /* As `cordon_host.read_table`, with the same `self`, but it passes over `own_keys`. */
+    void* self;
+    /* The table at `path`, read as if its setting lacked `own_keys`, and valid until the instance
+     * is destroyed. Null if it cannot be read; the reason has then been logged. */
     const cordon_table* (*read)(void* self, const char* path, const char* const* own_keys,
                                 size_t own_key_count);
 } cordon_tables;

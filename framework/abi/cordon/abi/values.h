@@ -8,14 +8,15 @@
 
 #define CORDON_EXTENSION_VALUES "org.cordon.values/1"
 
-/* On any status but CORDON_OK the reason has been logged. */
+/* Owned by the host, and valid until the instance is destroyed. On any status but CORDON_OK the
+ * reason has been logged, and `create` should return that status. */
 typedef struct cordon_values {
     uint32_t size;
     uint32_t flags; /* None yet. */
     void* self;
-    /* Computes the text at `path`, a part of a setting of any type, as an expression. If the layout
-     * has a parameter named `path`, the host computes that anew for each run. If not, it creates
-     * another instance whenever the value changes. */
+    /* Sets `*value` to the text at `path`, computed as an expression. `path` is that of a
+     * cordon_value. If the layout has a parameter named `path`, the host computes that anew for
+     * each run. If not, it creates another instance whenever the value changes. */
     cordon_status (*evaluate)(void* self, const char* path, double* value);
     /* For a name in the expression at `path` that the plugin does not know. Sets `*parameter` to
      * null if the scenario does not know it either. Otherwise the plugin adds a parameter of the

@@ -8,6 +8,7 @@
 #include <cordon/sdk/math.hpp>
 
 #include <algorithm>
+#include <concepts>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -108,9 +109,20 @@ template <class Plugin>
 concept NamesUpdate = !std::is_final_v<Plugin> && !requires { &NameProbe<Plugin>::update; };
 
 template <class Plugin>
-concept Diagnoses = requires(const Plugin& model, const Lane& lane) {
+concept TakesLayout =
+    !std::is_aggregate_v<Plugin> && std::is_constructible_v<Plugin, const Setup&, Layout&>;
+template <class Plugin>
+concept TakesSetupAlone = !std::is_aggregate_v<Plugin> && !TakesLayout<Plugin> &&
+                          std::is_constructible_v<Plugin, const Setup&>;
+
+template <class Plugin>
+concept Explains = requires(const Plugin& model, const Lane& lane) {
     std::string(model.explain(lane, std::uint32_t{}, std::size_t{}));
-    model.unread_names().front().c_str();
+};
+/// The host keeps pointers into the list, so it must be the model's own and no copy.
+template <class Plugin>
+concept ListsUnreadNames = requires(const Plugin& model) {
+    { model.unread_names() } -> std::same_as<const std::vector<std::string>&>;
 };
 
 /// `Kind` knows one kind's signatures. It gives `kind`, `add_settings`, `declare`, `start`,
@@ -204,12 +216,12 @@ private:
 
     static Plugin construct(const Setup& setup, Layout& layout) {
         Kind::declare(setup, layout);
-        if constexpr (std::is_aggregate_v<Plugin>) {
-            return Plugin{};
-        } else if constexpr (std::is_constructible_v<Plugin, const Setup&, Layout&>) {
+        if constexpr (TakesLayout<Plugin>) {
             return Plugin(setup, layout);
-        } else if constexpr (std::is_constructible_v<Plugin, const Setup&>) {
+        } else if constexpr (TakesSetupAlone<Plugin>) {
             return Plugin(setup);
+        } else if constexpr (std::is_aggregate_v<Plugin>) {
+            return Plugin{};
         } else {
             return Plugin();
         }
@@ -220,7 +232,7 @@ private:
     static const void* extension(void* self, const char* name) noexcept {
         const std::string_view id = name;
         const Component& component = of(self);
-        if constexpr (Diagnoses<Plugin>) {
+        if constexpr (Explains<Plugin> || ListsUnreadNames<Plugin>) {
             static constexpr cordon_diagnosis diagnosis{sizeof(cordon_diagnosis), 0, &explain,
                                                         &unread_name};
             if (id == CORDON_EXTENSION_DIAGNOSIS) {
@@ -233,13 +245,13 @@ private:
                 return &events;
             }
         }
-        if constexpr (requires { Kind::flow_table(component.plugin_, component.layout_); }) {
+        if constexpr (requires { Kind::flow_table(component.plugin_); }) {
             if (id == CORDON_EXTENSION_FLOWS) {
                 // A model that has no flows with these settings throws, which logs why.
                 guarded(component.host_, [&] {
                     if (!component.flows_) {
-                        component.flows_.emplace(
-                            Kind::flow_table(component.plugin_, component.layout_), &rates);
+                        component.flows_.emplace(Kind::flow_table(component.plugin_),
+                                                 component.layout_, &rates);
                     }
                 });
                 return component.flows_ ? component.flows_->get() : nullptr;
@@ -330,17 +342,23 @@ private:
 
     static const char* explain(void* self, const cordon_batch* from, std::size_t index,
                                std::uint32_t symptom, std::size_t row) noexcept {
-        const Component& component = of(self);
-        const cordon_status status = guarded(component.host_, [&] {
-            const Lane lane = Batch{*from, from->memory}.lane(index);
-            component.explanation_ = component.plugin_.explain(lane, symptom, row);
-        });
-        return status == CORDON_OK ? component.explanation_.c_str() : nullptr;
+        if constexpr (Explains<Plugin>) {
+            const Component& component = of(self);
+            const cordon_status status = guarded(component.host_, [&] {
+                const Lane lane = Batch{*from, from->memory}.lane(index);
+                component.explanation_ = component.plugin_.explain(lane, symptom, row);
+            });
+            return status == CORDON_OK ? component.explanation_.c_str() : nullptr;
+        }
+        return nullptr;
     }
 
     static const char* unread_name(void* self, std::size_t index) noexcept {
-        const std::vector<std::string>& names = of(self).plugin_.unread_names();
-        return index < names.size() ? names[index].c_str() : nullptr;
+        if constexpr (ListsUnreadNames<Plugin>) {
+            const std::vector<std::string>& names = of(self).plugin_.unread_names();
+            return index < names.size() ? names[index].c_str() : nullptr;
+        }
+        return nullptr;
     }
 
     const cordon_host& host_;

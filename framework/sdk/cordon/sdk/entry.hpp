@@ -41,10 +41,7 @@ template <class Plugin>
 cordon_status create(const cordon_host* host, const cordon_value* settings,
                      cordon_instance* instance) noexcept {
     return guarded(*host, [&] {
-        if (host->extension != nullptr) {
-            host_limits = static_cast<const cordon_limits*>(
-                host->extension(host->self, CORDON_EXTENSION_LIMITS));
-        }
+        host_limits = host_extension<cordon_limits>(host, CORDON_EXTENSION_LIMITS);
         auto adapter = std::make_unique<Adapter<Plugin>>(Setup(*host, *settings));
         adapter->expose(*instance);
         instance->destroy = [](void* self) { delete static_cast<Adapter<Plugin>*>(self); };

@@ -14,23 +14,16 @@
 // literals. `y` holds the states before the event. Events that are due together happen in order.
 #pragma once
 
-#include <cordon/sdk/component.hpp>
+#include <cordon/sdk/completion.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <stdexcept>
 #include <string>
-#include <type_traits>
 #include <utility>
-#include <vector>
 
-namespace cordon {
-
-/// In place of a state: where people come from at birth, and go when they leave.
-inline constexpr std::size_t outside_model = CORDON_OUTSIDE;
-
-namespace detail {
+namespace cordon::detail {
 
 /// One call of a model's `events`, which may serve any of the host's questions. Each event has a
 /// row of memory: how often it has happened, or for `when` whether it has since its value rose.
@@ -129,27 +122,11 @@ concept HasEvents = requires(Model& model, const Lane& lane, EventArgument event
 
 /// The model with all that follows from its `events`. Its own switches stay as they are.
 template <class Model>
-class WithEvents : public Model {
+class WithEvents : public Constructed<Model> {
     using Purpose = EventCall::Purpose;
-    static constexpr bool takes_layout =
-        !std::is_aggregate_v<Model> && std::is_constructible_v<Model, const Setup&, Layout&>;
-    static constexpr bool takes_setup = !std::is_aggregate_v<Model> && !takes_layout &&
-                                        std::is_constructible_v<Model, const Setup&>;
 
 public:
-    WithEvents(const Setup& setup, Layout& layout)
-        requires takes_layout
-        : Model(setup, layout) {
-        list_events(layout);
-    }
-    WithEvents(const Setup& setup, Layout& layout)
-        requires takes_setup
-        : Model(setup) {
-        list_events(layout);
-    }
-    WithEvents(const Setup& /*setup*/, Layout& layout)
-        requires(!takes_layout && !takes_setup)
-        : Model{} {
+    WithEvents(const Setup& setup, Layout& layout) : Constructed<Model>(setup, layout) {
         list_events(layout);
     }
 
@@ -211,19 +188,9 @@ private:
         return call;
     }
 
-    /// Calls `events` once, with the settings' values and nobody in any state.
     void list_events(Layout& layout) {
-        const auto values_of = [](const std::vector<Variable>& rows) {
-            std::vector<double> values(rows.size() + 1);
-            std::ranges::transform(rows, values.begin(), &Variable::value);
-            return values;
-        };
-        const std::vector<double> parameters = values_of(layout.parameters);
-        const std::vector<double> controls = values_of(layout.controls);
-        const std::vector<double> states(layout.states.size() + 1);
-        const EventCall call =
-            ask({0, 0, {parameters.data(), 1}, {states.data(), 1}, {controls.data(), 1}, {}, {}},
-                Purpose::list);
+        const TrialLane trial(layout);
+        const EventCall call = ask(trial.lane(), Purpose::list);
         events_ = call.events;
         conditions_ = call.conditions;
         first_memory_ = std::exchange(layout.memory_count, layout.memory_count + events_);
@@ -237,5 +204,4 @@ private:
     std::size_t first_indicator_ = 0;
 };
 
-} // namespace detail
-} // namespace cordon
+} // namespace cordon::detail

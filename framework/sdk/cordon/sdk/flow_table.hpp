@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cordon/abi/flows.h>
+#include <cordon/sdk/layout.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -12,9 +13,12 @@
 
 namespace cordon {
 
+/// In place of a state: where people come from at birth, and go when they leave.
+inline constexpr std::size_t outside_model = CORDON_OUTSIDE;
+
 struct FlowTable {
     /// In place of a row: outside the model, or none.
-    static constexpr std::size_t outside = CORDON_OUTSIDE;
+    static constexpr std::size_t outside = outside_model;
 
     enum class Kind : std::uint8_t {
         people = CORDON_FLOW_PEOPLE,
@@ -53,10 +57,11 @@ private:
 
 namespace detail {
 
-/// Shows a table of flows to the host.
+/// Shows a table of flows to the host. The layout must outlive it.
 class FlowsView {
 public:
-    FlowsView(FlowTable table, cordon_batch_fn rates) : table_(std::move(table)) {
+    FlowsView(FlowTable table, const Layout& layout, cordon_batch_fn rates)
+        : table_(std::move(table)) {
         for (const FlowTable::Flow& flow : table_.flows) {
             items_.push_back({sizeof(cordon_flow), static_cast<std::uint32_t>(flow.kind),
                               flow.name.c_str(), flow.from, flow.to, flow.counted});
@@ -64,8 +69,10 @@ public:
         const std::uint32_t flags =
             (table_.reads_time ? std::uint32_t{CORDON_FLOWS_READ_TIME} : 0) |
             (table_.shares ? std::uint32_t{CORDON_FLOWS_SHARES} : 0);
-        view_ = {sizeof(cordon_flows), flags, items_.data(),
-                 items_.size(),        rates, table_.population};
+        const char* const population = table_.population == FlowTable::outside
+                                           ? nullptr
+                                           : layout.parameters.at(table_.population).name.c_str();
+        view_ = {sizeof(cordon_flows), flags, items_.data(), items_.size(), rates, population};
     }
     FlowsView(const FlowsView&) = delete;
     FlowsView& operator=(const FlowsView&) = delete;

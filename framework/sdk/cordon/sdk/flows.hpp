@@ -21,7 +21,7 @@
 // setting `population`, unless it has its own.
 #pragma once
 
-#include <cordon/sdk/component.hpp>
+#include <cordon/sdk/completion.hpp>
 
 #include <algorithm>
 #include <array>
@@ -210,39 +210,22 @@ concept HasFlows = requires(const Plugin& model, const Lane& lane, FlowArgument<
 
 /// The model with all that follows from its `flows`.
 template <class Plugin>
-class WithFlows : public Plugin {
-    static constexpr bool takes_layout =
-        !std::is_aggregate_v<Plugin> && std::is_constructible_v<Plugin, const Setup&, Layout&>;
-    static constexpr bool takes_setup = !std::is_aggregate_v<Plugin> && !takes_layout &&
-                                        std::is_constructible_v<Plugin, const Setup&>;
-
+class WithFlows : public Constructed<Plugin> {
 public:
     static constexpr bool takes_population = is_in_shares<Plugin>();
 
-    WithFlows(const Setup& setup, Layout& layout)
-        requires takes_layout
-        : Plugin(setup, layout) {
-        list_flows(setup, layout);
-    }
-    WithFlows(const Setup& setup, Layout& layout)
-        requires takes_setup
-        : Plugin(setup) {
-        list_flows(setup, layout);
-    }
-    WithFlows(const Setup& setup, Layout& layout)
-        requires(!takes_layout && !takes_setup)
-        : Plugin{} {
+    WithFlows(const Setup& setup, Layout& layout) : Constructed<Plugin>(setup, layout) {
         list_flows(setup, layout);
     }
 
     CORDON_INLINE void derivatives(const Batch& batch) const {
         if constexpr (requires { typename Plugin::States; }) {
             constexpr std::size_t declared = Plugin::States::declared_rows.size();
-            if (!takes_layout || state_count_ == declared) {
+            if (!TakesLayout<Plugin> || state_count_ == declared) {
                 return add_in_registers(batch, std::make_index_sequence<declared>());
             }
         }
-        if constexpr (takes_layout) {
+        if constexpr (TakesLayout<Plugin>) {
             std::fill_n(batch.out, state_count_ * batch.lanes, 0.0);
             batch.each(
                 [&](const Lane& lane) { visit(lane, NetFlows<Rows<double>>{{}, lane.out}); });
@@ -294,18 +277,9 @@ private:
         });
     }
 
-    /// Calls `flows` once, with the settings' values and nobody in any state.
     void list_flows(const Setup& setup, Layout& layout) {
-        const auto values_of = [](const std::vector<Variable>& rows) {
-            std::vector<double> values(rows.size() + 1);
-            std::ranges::transform(rows, values.begin(), &Variable::value);
-            return values;
-        };
-        const std::vector<double> parameters = values_of(layout.parameters);
-        const std::vector<double> controls = values_of(layout.controls);
-        const std::vector<double> states(layout.states.size() + 1);
-        const Lane lane{0,  0, {parameters.data(), 1}, {states.data(), 1}, {controls.data(), 1},
-                        {}, {}};
+        const TrialLane trial(layout);
+        const Lane lane = trial.lane();
         FlowList list = visit(lane, FlowList{layout.states});
         table_ = {std::move(list.flows), flows_read_time<Plugin>, is_in_shares<Plugin>()};
         corners_ = list.corners;

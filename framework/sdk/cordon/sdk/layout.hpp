@@ -23,6 +23,8 @@ inline constexpr std::uint32_t counts_infected = CORDON_VARIABLE_INFECTED;
 inline constexpr std::uint32_t untraced = CORDON_VARIABLE_DETAIL;
 /// For a state that no derivative reads, such as the dead. The solver then does less work.
 inline constexpr std::uint32_t tally = CORDON_VARIABLE_TALLY;
+/// For an output that keeps one value throughout a run. A metric may name it without `final`.
+inline constexpr std::uint32_t unchanging = CORDON_VARIABLE_FIXED;
 
 /// The values that a parameter may take: a Range, `{minimum, maximum}`, `any_level` or `any_day`.
 struct Domain {
@@ -92,6 +94,7 @@ struct Layout {
     bool continuous = false;
     double horizon = 0;
     RowShapes shapes{};
+    bool any_time_unit = false; ///< The model follows `Setup::time_unit`, in its titles too.
 
     /// Adds a number that studies may vary, under its path in the settings. Returns its row.
     std::size_t add_parameter(std::string path, double value, Domain domain, std::string title = {},
@@ -114,7 +117,8 @@ struct Layout {
     /// value `name`, if there is one. `path` is the setting that reads it.
     std::optional<std::size_t> borrow(const Setup& setup, const std::string& name,
                                       const std::string& path) {
-        const cordon_values* const values = detail::scenario_values(&setup.host());
+        const auto* const values =
+            detail::host_extension<cordon_values>(&setup.host(), CORDON_EXTENSION_VALUES);
         const char* parameter = nullptr;
         double value = missing;
         if (values != nullptr && values->borrow(values->self, name.c_str(), path.c_str(),
@@ -138,8 +142,9 @@ public:
     explicit LayoutView(const Layout& layout) {
         const std::uint32_t daily = layout.daily ? CORDON_LAYOUT_DAILY : 0;
         const std::uint32_t continuous = layout.continuous ? CORDON_LAYOUT_CONTINUOUS : 0;
+        const std::uint32_t any_unit = layout.any_time_unit ? CORDON_LAYOUT_ANY_TIME_UNIT : 0;
         view_ = {sizeof(cordon_layout),
-                 daily | continuous,
+                 daily | continuous | any_unit,
                  show(layout.parameters, lists_[0]),
                  show(layout.states, lists_[1]),
                  show(layout.controls, lists_[2]),

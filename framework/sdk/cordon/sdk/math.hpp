@@ -1,10 +1,12 @@
-// exp and log with no branch or call, so that loops over lanes still vectorise. Each is within
-// two units in the last place. The functions of <cmath> work too, but one lane at a time.
+// exp, log, sin and cos with no branch or call, so that loops over lanes still vectorise. Each is
+// within three units in the last place. The functions of <cmath> work too, but one lane at a time.
 #pragma once
 
 #include <cordon/sdk/error.hpp>
 
+#include <array>
 #include <bit>
+#include <cstddef>
 #include <cstdint>
 
 namespace cordon {
@@ -28,6 +30,66 @@ double polynomial(double x, double first, Rest... rest) {
     } else {
         return first + x * polynomial(x, rest...);
     }
+}
+
+// Pi in three parts. The first two have 30 bits, so that a count of half turns multiplies them
+// exactly for any angle up to `widest_angle`.
+inline constexpr std::array pi_parts{0x1.921fb54p1, 0x1.10b46118p-29, 0x1.313198a2e037p-60};
+inline constexpr double inverse_pi = 0x1.45f306dc9c883p-2;
+inline constexpr double widest_angle = 1e7;
+// (sin(r) / r - 1) / r^2 in powers of r^2: its Chebyshev fit up to r = pi / 2, within 4e-19.
+inline constexpr std::array sine_series{
+    -0x1.5555555555555p-3,  0x1.1111111111107p-7,  -0x1.a01a01a018aadp-13, 0x1.71de3a5456716p-19,
+    -0x1.ae6455a1d7087p-26, 0x1.6124015b5ee3ap-33, -0x1.ae5138c1216b3p-41, 0x1.89a4866f527ebp-49};
+
+/// sin(x), or cos(x), which is the same wave a quarter turn ahead. `m` does the arithmetic, so that
+/// the host can write the same steps as machine code.
+template <bool Cosine, class Arithmetic, class Number>
+Number wave(Arithmetic& m, Number x) {
+    // x = r + pi k, where k is a whole number n, or n - 1/2 for the cosine.
+    const Number shifted =
+        Cosine
+            ? m.add(m.multiply_add(x, m.constant(inverse_pi), m.constant(0.5)), m.constant(rounder))
+            : m.multiply_add(x, m.constant(inverse_pi), m.constant(rounder));
+    const Number n = m.add(shifted, m.constant(-rounder));
+    const Number k = Cosine ? m.add(n, m.constant(-0.5)) : n;
+    const auto reduce = [&](Number angle, std::size_t part) {
+        return m.multiply_add(k, m.constant(-pi_parts[part]), angle);
+    };
+    const Number r = m.negate_if_odd(reduce(reduce(reduce(x, 0), 1), 2), shifted);
+    // Estrin's scheme, whose chain of operations is half as long as Horner's.
+    const Number z = m.multiply(r, r);
+    const Number z2 = m.multiply(z, z);
+    const auto pair = [&](std::size_t first) {
+        return m.multiply_add(z, m.constant(sine_series[first + 1]),
+                              m.constant(sine_series[first]));
+    };
+    const Number high = m.multiply_add(z2, m.multiply_add(z2, pair(6), pair(4)), pair(2));
+    const Number sine = m.multiply_add(m.multiply(r, z), m.multiply_add(z2, high, pair(0)), r);
+    return m.clamp(sine, m.constant(-1), m.constant(1));
+}
+
+struct PlainArithmetic {
+    static double constant(double value) { return value; }
+    static double add(double a, double b) { return a + b; }
+    static double multiply(double a, double b) { return a * b; }
+    static double multiply_add(double a, double b, double c) { return a * b + c; }
+    static double clamp(double a, double low, double high) {
+        const double above = a < low ? low : a;
+        return above > high ? high : above;
+    }
+    /// `shifted` is a whole number plus `rounder`.
+    static double negate_if_odd(double a, double shifted) {
+        return std::bit_cast<double>(std::bit_cast<std::uint64_t>(a) ^
+                                     (std::bit_cast<std::uint64_t>(shifted) << 63U));
+    }
+};
+
+template <bool Cosine>
+double bounded_wave(double x) {
+    PlainArithmetic arithmetic;
+    const double value = wave<Cosine>(arithmetic, x);
+    return (x < 0 ? -x : x) <= widest_angle ? value : missing;
 }
 
 } // namespace detail
@@ -64,6 +126,19 @@ inline double log(double x) {
     const double large = x < infinity ? finite : x;
     const double small = x == 0 ? -infinity : missing;
     return x > 0 ? large : small;
+}
+
+// These two give NaN beyond ten million radians. They are templates so that, after `using namespace
+// cordon`, a bare `sin` or `cos` still means that of <cmath>.
+
+template <class = void>
+double sin(double x) {
+    return detail::bounded_wave<false>(x);
+}
+
+template <class = void>
+double cos(double x) {
+    return detail::bounded_wave<true>(x);
 }
 
 } // namespace cordon

@@ -22,7 +22,7 @@
 // A model whose rows depend on its settings takes `const cordon::Batch&` instead, and
 // `const cordon::Lane&` in `start`. One that switches adds `indicators` and `update`, as a policy.
 //
-// A model may add both of these, which <cordon/abi/diagnosis.h> describes:
+// A model may add either of these, which <cordon/abi/diagnosis.h> describes:
 //
 //     std::string explain(const cordon::Lane& lane, std::uint32_t symptom, std::size_t row) const;
 //     const std::vector<std::string>& unread_names() const;
@@ -104,8 +104,7 @@ struct ModelKind {
     }
 
     template <class Own = Plugin>
-    static auto flow_table(const Own& model, const Layout& /*layout*/)
-        -> decltype(FlowTable(model.flow_table())) {
+    static auto flow_table(const Own& model) -> decltype(FlowTable(model.flow_table())) {
         return model.flow_table();
     }
     static void rates(const Plugin& model, const Batch& batch) { model.rates(batch); }

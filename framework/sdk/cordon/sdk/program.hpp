@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <numeric>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -19,8 +18,8 @@ namespace cordon {
 
 /// A value inside a Program.
 using Term = cordon_node;
-/// The dimensions that a term spans, a bit each; see `cordon_shape`.
-using Axes = cordon_shape;
+/// The dimensions that a term spans, a bit each; see `cordon_axes`.
+using Axes = cordon_axes;
 using MatrixEntry = cordon_matrix_entry;
 
 /// What the names in an expression mean; see `cordon_scope`. Only `name` is needed.
@@ -107,16 +106,6 @@ public:
         }
         return check(
             arrays().place(program_->self, base, along, cells.data(), parts.data(), parts.size()));
-    }
-    /// `part` at one cell of `along`, and 0 at the others.
-    Term place(Term part, Axes along, std::size_t cell) const {
-        return place(constant(0), along, {&cell, 1}, {&part, 1});
-    }
-    /// An array from a term for each cell of `along`.
-    Term stack(std::span<const Term> parts, Axes along) const {
-        std::vector<std::size_t> cells(parts.size());
-        std::iota(cells.begin(), cells.end(), std::size_t{0});
-        return place(constant(0), along, cells, parts);
     }
     /// Adds a matrix over the one dimension of `along`, and returns its number. The host chooses
     /// between dense and sparse storage.

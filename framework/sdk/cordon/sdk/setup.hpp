@@ -1,7 +1,9 @@
 // What a plugin's constructor is given: its settings and the host's services.
 #pragma once
 
+#include <cordon/abi/calendar.h>
 #include <cordon/abi/host.h>
+#include <cordon/abi/tables.h>
 #include <cordon/abi/value.h>
 #include <cordon/abi/values.h>
 #include <cordon/sdk/error.hpp>
@@ -17,10 +19,10 @@ namespace cordon {
 namespace detail {
 
 /// Null if the host does not offer it here.
-inline const cordon_values* scenario_values(const cordon_host* host) {
+template <class Extension>
+const Extension* host_extension(const cordon_host* host, const char* id) {
     return host != nullptr && host->extension != nullptr
-               ? static_cast<const cordon_values*>(
-                     host->extension(host->self, CORDON_EXTENSION_VALUES))
+               ? static_cast<const Extension*>(host->extension(host->self, id))
                : nullptr;
 }
 
@@ -44,8 +46,11 @@ public:
 
     /// The host computes text as an expression of the scenario's values.
     double number() const {
-        if (const auto* const values =
-                value_->kind == CORDON_VALUE_TEXT ? detail::scenario_values(host_) : nullptr) {
+        const auto* const values =
+            value_->kind == CORDON_VALUE_TEXT
+                ? detail::host_extension<cordon_values>(host_, CORDON_EXTENSION_VALUES)
+                : nullptr;
+        if (values != nullptr) {
             double computed = missing;
             if (values->evaluate(values->self, value_->path, &computed) != CORDON_OK) {
                 throw detail::AlreadyLogged();
@@ -115,17 +120,34 @@ public:
 
     Value operator[](std::string_view setting) const { return settings_[setting]; }
 
-    /// The table that a setting names or writes out.
-    Table table(const Value& setting) const {
-        const cordon_table* view = host_->read_table(host_->self, setting.path().c_str());
+    /// The table that a setting names or writes out. `own_keys` are the plugin's, as `over` in
+    /// `{file: commuting.csv, over: region}`; any other unknown key is refused.
+    Table table(const Value& setting, std::span<const char* const> own_keys = {}) const {
+        const auto* const tables =
+            detail::host_extension<cordon_tables>(host_, CORDON_EXTENSION_TABLES);
+        const std::string path = setting.path();
+        const cordon_table* const view =
+            tables != nullptr
+                ? tables->read(tables->self, path.c_str(), own_keys.data(), own_keys.size())
+                : host_->read_table(host_->self, path.c_str());
         if (view == nullptr) {
             throw detail::AlreadyLogged();
         }
         return detail::copy_table(*view);
     }
 
-    /// The date of day 0 in days from 1970-01-01, or NaN if the scenario has none.
+    /// The date of day 0 in days from 1970-01-01, or NaN if the scenario has none, or if its
+    /// unit of time is not the day.
     double start_date() const { return host_->start_date; }
+    /// The unit of a run's rates and times: "day", "week", "month" or "year".
+    std::string time_unit() const { return calendar() != nullptr ? calendar()->unit : "day"; }
+    /// How many of those units a year of 365.25 days has.
+    double units_per_year() const { return calendar() != nullptr ? calendar()->per_year : 365.25; }
+    /// The time of the run at which a date falls, or NaN if the scenario has no start date.
+    double time_of(double date) const {
+        const cordon_calendar* const own = calendar();
+        return own != nullptr ? own->time_of(own->self, date) : date - start_date();
+    }
 
     void note(const std::string& message) const { log(CORDON_LOG_NOTE, message); }
     void warn(const std::string& message) const { log(CORDON_LOG_WARNING, message); }
@@ -133,6 +155,9 @@ public:
     const cordon_host& host() const { return *host_; }
 
 private:
+    const cordon_calendar* calendar() const {
+        return detail::host_extension<cordon_calendar>(host_, CORDON_EXTENSION_CALENDAR);
+    }
     void log(std::uint32_t level, const std::string& message) const {
         host_->log(host_->self, level, nullptr, message.c_str());
     }

@@ -32,7 +32,7 @@ struct SizeLimit {
     /// What the job asks for, or nothing if that is no whole number from 1 to `highest`.
     std::optional<std::size_t> requested() const {
         const cordon_limits* const host = detail::host_limits;
-        const char* const setting = host != nullptr ? host->setting(variable) : nullptr;
+        const char* const setting = host != nullptr ? host->lookup(variable) : nullptr;
         const std::string_view text = setting != nullptr ? setting : "";
         if (text.empty()) {
             return usual;
