@@ -65,6 +65,17 @@ struct RunOptions {
     /// If given, a stochastic run starts from the one at its replicate modulo their number. Its
     /// policies and metrics start afresh on that day.
     std::shared_ptr<const std::vector<RunOrigin>> origins{};
+    /// Fills `Outcomes::moments`.
+    bool notes_moments = false;
+};
+
+/// By run: the days of its peaks, and then those of its first switches.
+using MomentsByRun = std::map<std::size_t, std::vector<double>>;
+
+/// For each run, its trajectory and the rows between those, if any; see trace_days.hpp.
+struct Traces {
+    std::vector<Table> trajectories;
+    std::vector<Table> details;
 };
 
 struct Outcomes {
@@ -75,6 +86,7 @@ struct Outcomes {
     std::set<std::size_t> out_of_steps{};        ///< The failed runs that were too stiff.
     /// By run. A text holds none of its run's numbers, so like warnings of many runs are equal.
     std::map<std::size_t, std::set<std::string>> warnings{};
+    MomentsByRun moments{};
 
     std::span<const double> of(std::size_t run) const {
         return std::span(values).subspan(run * width, width);
@@ -91,6 +103,9 @@ struct Outcomes {
         }
         for (auto& [run, texts] : more.warnings) {
             warnings[first + run] = std::move(texts);
+        }
+        for (auto& [run, days] : more.moments) {
+            moments[first + run] = std::move(days);
         }
     }
 };

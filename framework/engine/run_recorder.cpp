@@ -5,12 +5,8 @@
 namespace cordon {
 
 double RunRecorder::next_trace_day(std::size_t lane) const {
-    const double step = lanes_.run(lane).trace_step;
-    if (step == 0) {
-        return infinity;
-    }
-    // With a step of 0.1, row 3 should be day 0.3: 3 / 10 rounds to that, and 3 * 0.1 does not.
-    return step < 1 ? rows_traced_[lane] / (1 / step) : rows_traced_[lane] * step;
+    const std::vector<double>& days = lanes_.run(lane).trace_days;
+    return days.empty() ? infinity : days[static_cast<std::size_t>(rows_traced_[lane])];
 }
 
 void RunRecorder::plan_sample(std::size_t lane) {
@@ -22,7 +18,28 @@ void RunRecorder::plan_sample(std::size_t lane) {
     next_sample_[lane] = std::min(next_trace_day(lane), cursors_[lane].next->day);
     const LaneMask bit = lane_bit(lane);
     sampling_ = next_sample_[lane] < infinity ? sampling_ | bit : sampling_ & ~bit;
-    tracing_ = run.trace_step > 0 ? tracing_ | bit : tracing_ & ~bit;
+    tracing_ = !run.trace_days.empty() ? tracing_ | bit : tracing_ & ~bit;
+    noting_ = run.notes_moments ? noting_ | bit : noting_ & ~bit;
+}
+
+void RunRecorder::add_switch(std::size_t lane) {
+    // More than a figure could show.
+    constexpr std::size_t most = 1000;
+    std::vector<double>& moments = lanes_.run(lane).moments;
+    if (moments.size() < most && (moments.empty() || moments.back() != lanes_.time[lane])) {
+        moments.push_back(lanes_.time[lane]);
+    }
+}
+
+void RunRecorder::note_peaks(std::size_t lane, std::size_t first, std::size_t end) {
+    std::vector<double> days;
+    for (std::size_t peak = first; (noting_ & lane_bit(lane)) != 0 && peak < end; ++peak) {
+        days.push_back(peaks.times[peak * lanes_.count() + lane]);
+    }
+    if (!days.empty()) {
+        std::vector<double>& moments = lanes_.run(lane).moments;
+        moments.insert(moments.begin(), days.begin(), days.end());
+    }
 }
 
 void RunRecorder::skip_to_start(std::size_t lane) {
@@ -35,8 +52,8 @@ void RunRecorder::skip_to_start(std::size_t lane) {
     if (samples_taken_[lane] > 0) {
         run.warnings.insert("at() is empty for days before the run starts from fitted states.");
     }
-    run.skipped_rows = rows_traced_[lane] =
-        run.trace_step > 0 ? std::max(0.0, std::ceil(start / run.trace_step)) : 0;
+    run.skipped_rows = rows_traced_[lane] = static_cast<double>(
+        std::ranges::lower_bound(run.trace_days, start) - run.trace_days.begin());
 }
 
 void RunRecorder::evaluate(LaneMask lanes, StateView at, Dependencies further) {
@@ -105,6 +122,7 @@ double RunRecorder::pass_cuts(std::size_t lane) {
             double& kept = run.record[*cut.cell];
             kept = cut.is_first ? peak : std::max(kept, peak);
         } else {
+            note_peaks(lane, cut.peak, cut.peak + 1);
             peak = -infinity;
         }
     }
@@ -129,6 +147,9 @@ void RunRecorder::finish(LaneMask lanes) {
         store_trace_row(lane, day);
         if (!measures_.stretched.empty()) {
             pass_cuts(lane);
+        }
+        if (noting_ != 0) {
+            note_peaks(lane, 0, peaks.timed.size());
         }
         for (const std::size_t index : measures_.closing) {
             run.record[system_.inputs().size() + index] = reduce(measures_.reductions[index], lane);

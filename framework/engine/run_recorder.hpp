@@ -32,6 +32,12 @@ public:
     /// Closes the stretches of `max_between` that end by a lane's time, before the peaks of that
     /// moment are raised. Returns when the stepper must call again, if before the horizon.
     double pass_cuts(std::size_t lane);
+    /// Keeps the time of a switch, if the lane's run notes its moments.
+    void note_switch(std::size_t lane) {
+        if ((noting_ & lane_bit(lane)) != 0) {
+            add_switch(lane);
+        }
+    }
     /// Completes the records of lanes that stand at their horizon, and releases them.
     void finish(LaneMask lanes);
     /// Writes the reductions that `finish` would make, into records that are laid out [row][lane].
@@ -46,6 +52,8 @@ public:
 
 private:
     double next_trace_day(std::size_t lane) const;
+    void add_switch(std::size_t lane);
+    void note_peaks(std::size_t lane, std::size_t first, std::size_t end);
     void evaluate(LaneMask lanes, StateView at, Dependencies further = {});
     double store_samples(std::size_t lane, double day);
     void store_trace_row(std::size_t lane, double day);
@@ -67,6 +75,7 @@ private:
     std::vector<Cursor> cursors_ = std::vector<Cursor>(lanes_.count());
     LaneMask sampling_ = 0;
     LaneMask tracing_ = 0;
+    LaneMask noting_ = 0;
     LaneArray next_sample_ = LaneArray(lanes_.count());
     LaneArray sampled_ = LaneArray(measures_.samples.rows() * lanes_.count());
     LaneArray finals_ = LaneArray(measures_.finals.rows() * lanes_.count());

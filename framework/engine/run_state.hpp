@@ -52,9 +52,11 @@ struct RunState {
     /// The run's point, and then a value for each of `Measures::reductions`.
     std::vector<double> record{};
     std::shared_ptr<const SamplePlan> plan{}; ///< Null if there is nothing to sample.
-    double trace_step = 0; ///< Days between the rows of `trajectory`, or 0 for none.
+    /// The days of the rows of `trajectory`, and then infinity. Empty if it keeps none.
+    std::vector<double> trace_days{};
     Table trajectory{};
     double skipped_rows = 0; ///< Of the trajectory, whose days lie before the run's RunOrigin.
+    std::vector<double> moments{}; ///< As in `Outcomes`, if `notes_moments`.
 
     double day = 0; ///< How far the run has come.
     /// What its lane held when it paused: the time, the states, and then every other row of
@@ -63,6 +65,7 @@ struct RunState {
     Status status = Status::open;
     ErrorControl error_control = ErrorControl::absolute;
     bool out_of_steps = false;
+    bool notes_moments = false;
     std::string error{};
     std::set<std::string> warnings{};
 
@@ -77,6 +80,7 @@ struct RunState {
     void restart(ErrorControl control) {
         day = 0;
         saved.clear();
+        moments.clear();
         status = Status::open;
         error_control = control;
         out_of_steps = false;

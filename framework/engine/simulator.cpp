@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "engine/driver.hpp"
 #include "engine/run_recorder.hpp"
+#include "engine/trace_days.hpp"
 
 #include <fmt/format.h>
 
@@ -80,6 +81,9 @@ Outcomes Simulator::run(std::span<const double> points, const RunOptions& option
     for (std::size_t first = 0; first * width < points.size(); first += part) {
         std::vector<RunState> runs = start(
             points.subspan(first * width, std::min(part * width, points.size() - first * width)));
+        for (RunState& run : std::span(runs).first(options.notes_moments ? runs.size() : 0)) {
+            run.notes_moments = true;
+        }
         advance(runs, infinity, options);
         if (options.fill_baselines) {
             options.fill_baselines(runs);
@@ -94,16 +98,40 @@ Outcomes Simulator::run(std::span<const double> points, const RunOptions& option
 
 std::vector<Table> Simulator::trace(std::span<const double> points, double step,
                                     const RunOptions& options) {
+    return trace(points, step, {}, options).trajectories;
+}
+
+Traces Simulator::trace(std::span<const double> points, double step, const MomentsByRun& moments,
+                        const RunOptions& options) {
+    const TraceDays days(step, system_.scheme().grid);
     std::vector<RunState> runs = start(points, step);
+    const auto horizon = [&](const RunState& run) {
+        return run.status == RunState::Status::open ? run.record[system_.horizon_row()] : 0;
+    };
+    // A row of the results may spend about a millisecond on its detail. Even a large model gets
+    // enough for a few peaks and switches.
+    const std::size_t sharing = moments.size() > 1 ? 1 : std::max<std::size_t>(runs.size(), 1);
+    const std::size_t most_rows = std::max<std::size_t>(
+        16, 100'000 / (sharing * std::max(traced().size() + 1, system_.state_count())));
+    std::vector<std::vector<double>> details(moments.size() > 1 ? runs.size() : 1);
+    for (const auto& [run, own] : moments) {
+        const double last = horizon(
+            moments.size() > 1 ? runs.at(run) : *std::ranges::max_element(runs, {}, horizon));
+        details[run % details.size()] = days.detail(own, last, most_rows);
+    }
+    for (std::size_t run = 0; !moments.empty() && run < runs.size(); ++run) {
+        runs[run].trace_days = days.all(details[run % details.size()], horizon(runs[run]));
+    }
     advance(runs, infinity, options);
-    std::vector<Table> trajectories(runs.size());
-    std::ranges::transform(runs, trajectories.begin(),
-                           [](RunState& run) { return std::move(run.trajectory); });
-    return trajectories;
+    Traces traces;
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+        traces.details.push_back(take_detail(runs[run].trajectory, details[run % details.size()]));
+        traces.trajectories.push_back(std::move(runs[run].trajectory));
+    }
+    return traces;
 }
 
 std::vector<RunState> Simulator::start(std::span<const double> points, double trace_step) {
-    const double grid = system_.scheme().grid;
     std::vector<RunState> runs(points.size() / inputs().size());
     std::vector<double> completed;
     if (system_.has_followers()) {
@@ -113,22 +141,29 @@ std::vector<RunState> Simulator::start(std::span<const double> points, double tr
         run.record.resize(inputs().size() + measures_.reductions.size(), missing);
         std::copy_n(point, inputs().size(), run.record.begin());
         point += inputs().size();
-        run.trace_step = grid > 0 ? std::ceil(trace_step / grid) * grid : trace_step;
         check_inputs(run);
     }
     if (measures_.sample_days.output_count() > 0) {
         for_blocks(runs, [&](std::span<RunState> some) { plan_samples(some); });
     }
     if (trace_step > 0) {
-        for_blocks(runs, [&](std::span<RunState> some) { start_trajectories(some); });
+        for_blocks(runs, [&](std::span<RunState> some) { start_trajectories(some, trace_step); });
     }
     return runs;
 }
 
-void Simulator::start_trajectories(std::span<RunState> runs) {
+void Simulator::start_trajectories(std::span<RunState> runs, double step) {
     gather_records(runs, inputs().size(), records_);
     run_on(measures_.references, records_, summary_);
+    const TraceDays days(step, system_.scheme().grid);
     for (std::size_t lane = 0; lane < runs.size(); ++lane) {
+        const double horizon = runs[lane].record[system_.horizon_row()];
+        if (horizon / days.step() * static_cast<double>(traced().size() + 1) > most_cells_) {
+            runs[lane].fail("the trajectory would be over " + limits::cells.describe() + ". " +
+                            limits::cells.remedy("Raise output.step."));
+        } else if (runs[lane].status == RunState::Status::open) {
+            runs[lane].trace_days = days.all({}, horizon);
+        }
         Table& table = runs[lane].trajectory = {"trajectory", {{.name = "day", .title = "Day"}}};
         for (std::size_t row = 0; const Traced& column : traced()) {
             table.add({.name = column.name, .title = column.title, .unit = column.unit});
@@ -142,10 +177,6 @@ void Simulator::check_inputs(RunState& run) const {
     if (days > most_days_) {
         run.fail("the horizon is over " + limits::horizon.describe() + ". " +
                  limits::horizon.remedy());
-    } else if (run.trace_step > 0 &&
-               days / run.trace_step * static_cast<double>(traced().size() + 1) > most_cells_) {
-        run.fail("the trajectory would be over " + limits::cells.describe() + ". " +
-                 limits::cells.remedy("Raise output.step."));
     }
     if (const double replicate =
             system_.flows() != nullptr ? run.record[system_.replicate_row()] : 0;
@@ -267,6 +298,9 @@ Outcomes Simulator::outcomes(std::span<RunState> runs) {
             all.errors[index] = run.error;
         } else if (!run.warnings.empty()) {
             all.warnings[index] = run.warnings;
+        }
+        if (run.notes_moments) {
+            all.moments[index] = run.moments;
         }
         if (run.out_of_steps) {
             all.out_of_steps.insert(index);

@@ -38,6 +38,11 @@ public:
     std::vector<Table> trace(std::span<const double> points, double step,
                              const RunOptions& options = {});
 
+    /// The same, with the detail of each run. `moments` has a list for each
+    /// run, or one for all, which then get the same days. With none, there is no detail.
+    Traces trace(std::span<const double> points, double step, const MomentsByRun& moments,
+                 const RunOptions& options);
+
     // The three parts of `run`, for a caller that stops runs on their way.
     /// A run at day 0 for each point. It keeps a trajectory unless `trace_step` is 0.
     std::vector<RunState> start(std::span<const double> points, double trace_step = 0);
@@ -51,7 +56,7 @@ private:
     void plan_samples(std::span<RunState> runs);
     std::shared_ptr<const SamplePlan> plan_for(std::span<const double> days, double horizon) const;
     std::vector<SamplePlan::Cut> cuts_for(std::span<const double> ends, double horizon) const;
-    void start_trajectories(std::span<RunState> runs);
+    void start_trajectories(std::span<RunState> runs, double step);
     void summarize(std::span<RunState> runs, double* values);
 
     System system_;

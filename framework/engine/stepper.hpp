@@ -70,6 +70,7 @@ protected:
     /// The policies are then not updated, `is_stale` is set, and the next update is due at once.
     Fault update_at_switch(std::size_t lane, Rows<const double> indicators, double& next_update,
                            bool& is_stale) {
+        recorder_.note_switch(lane);
         const std::size_t own = system_.model().layout().indicator_count;
         is_stale = first_crossed(indicators, own) < own;
         const std::size_t first_latch = system_.totals().indicators;

@@ -33,6 +33,17 @@ inline bool is_traced(std::string_view table_name) {
     return table_name == "trajectory" || table_name.starts_with("trajectory_by_");
 }
 
+/// The *detail* of a traced table has the rows between its own through which figures are drawn: at
+/// peaks, on both sides of switches, and closer together where its own are few. It has the table's
+/// columns, and its name after this, which no user's table can have. It is never written.
+inline constexpr std::string_view detail_prefix = "detail of ";
+inline bool is_detail(std::string_view table_name) { return table_name.starts_with(detail_prefix); }
+inline std::string detail_name(const std::string& table_name) {
+    return std::string(detail_prefix) + table_name;
+}
+/// A report draws the course of each row only up to so many, so a larger study has no details.
+inline constexpr std::size_t most_courses = 24;
+
 /// The further tables of a search that the report and the terminal read.
 inline constexpr const char* optimum_name = "optimum";
 inline constexpr const char* shadow_prices_name = "shadow_prices";
@@ -49,6 +60,7 @@ struct Example {
     Table trajectory;
     /// Only for `Result::best` and `unmitigated`: its metrics and its trajectories by group.
     std::vector<Table> by_group{};
+    std::vector<Table> details{}; ///< Of its traced tables, in no order.
 };
 
 /// The names of the columns of the results, by what they are.

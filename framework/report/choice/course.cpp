@@ -9,7 +9,6 @@ namespace cordon::report {
 namespace {
 
 constexpr std::size_t most_variables = 24;
-constexpr std::size_t most_courses = 24;
 
 using Variables = std::vector<const Traced*>;
 

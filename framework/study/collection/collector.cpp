@@ -89,6 +89,13 @@ void Collector::add(Piece piece) {
 
     auto traced_row = piece.traced_rows.begin();
     for (Table& table : piece.tables) {
+        if (is_detail(table.name)) {
+            // It follows the trajectory of its row.
+            if (!result_.examples.empty()) {
+                result_.examples.back().details.push_back(std::move(table));
+            }
+            continue;
+        }
         add_table(table);
         if (kind_of(table.name) == TableKind::trajectory) {
             table.columns.erase(table.columns.begin(),
@@ -145,8 +152,11 @@ void Collector::show_best(Baseline baseline) {
     const auto traced = std::ranges::find_if(result_.examples, is_best);
     // The tables by group hold every row's, so with several rows the best one is run again.
     const std::vector<GroupTable>& by_group = rerun.simulation().group_tables();
-    if (traced != result_.examples.end() && (by_group.empty() || result_.rows == 1)) {
+    const bool lacks_detail = baseline == Baseline::traced && result_.rows > most_courses;
+    if (traced != result_.examples.end() && (by_group.empty() || result_.rows == 1) &&
+        !lacks_detail) {
         result_.best.trajectory = traced->trajectory;
+        result_.best.details = traced->details;
         for (const GroupTable& wanted : by_group) {
             if (const Table* const table = result_.find(wanted.labels.name)) {
                 result_.best.by_group.push_back(*table);

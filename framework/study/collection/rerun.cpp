@@ -88,7 +88,8 @@ Example Rerun::run(const Simulation& other, bool trace) {
         other, scenario_.uncertainty ? simulate_draws({context_, scenario_, other},
                                                       draws().carried_over(simulation(), other))
                                      : simulate(other));
-    Findings found = stage->run(other.point_like(simulation(), point_), {.trace = trace});
+    Findings found =
+        stage->run(other.point_like(simulation(), point_), {.trace = trace, .trace_detail = trace});
     Example example;
     for (std::size_t index = 0; index < stage->headings().size(); ++index) {
         if (stage->headings()[index].part != Heading::Part::hidden) {
@@ -97,12 +98,15 @@ Example Rerun::run(const Simulation& other, bool trace) {
     }
     example.row.add({.name = "error", .type = ColumnType::text, .texts = {found.errors[0]}});
     for (auto& [row, table] : found.tables) {
-        if (is_traced(table.name)) {
+        if (is_traced(table.name) || is_detail(table.name)) {
             add_dates(table, other.calendar());
         }
-        (kind_of(table.name) == TableKind::trajectory ? example.trajectory
-                                                      : example.by_group.emplace_back()) =
-            std::move(table);
+        if (kind_of(table.name) == TableKind::trajectory) {
+            example.trajectory = std::move(table);
+        } else {
+            (is_detail(table.name) ? example.details : example.by_group)
+                .push_back(std::move(table));
+        }
     }
     return example;
 }

@@ -55,8 +55,9 @@ public:
             }
         }
         for (auto& [row, table] : found.tables) {
-            if (kind_of(table.name) == TableKind::trajectory) {
+            if (kind_of(table.name) == TableKind::trajectory || is_detail(table.name)) {
                 for (Table& one : split_trajectory(table)) {
+                    one.name = is_detail(table.name) ? detail_name(one.name) : one.name;
                     added.emplace(row, std::move(one));
                 }
             }

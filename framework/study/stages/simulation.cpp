@@ -299,11 +299,12 @@ bool Simulation::has_stand_in(const std::string& path) const {
         stand_ins_, [&](const Assignment& one) { return equal_ignoring_case(one.path, path); });
 }
 
-Outcomes Simulation::run(std::span<const double> points, double max_steps,
-                         const Origins& origins) const {
+Outcomes Simulation::run(std::span<const double> points, double max_steps, const Origins& origins,
+                         bool notes_moments) const {
     throw_if_cancelled(context_.workers.stop());
     RunOptions options{max_steps, context_.workers.stop()};
     options.origins = origins;
+    options.notes_moments = notes_moments;
     if (baselines_) {
         options.fill_baselines = [&](std::span<RunState> runs) {
             baselines_->fill(runs, {.stop = options.stop, .origins = origins});
@@ -386,14 +387,15 @@ double Simulation::trace_cells(std::span<const double> point) const {
     return (days / trace_step_ + 1) * static_cast<double>(traced_.size() + 1);
 }
 
-std::vector<Table> Simulation::trace(std::span<const double> points, const Origins& origins) const {
+Traces Simulation::trace(std::span<const double> points, const Origins& origins,
+                         const MomentsByRun& moments) const {
     // The study has checked its size, but not with a horizon that is searched for or drawn.
     double cells = 0;
     for (std::size_t first = 0; first < points.size(); first += inputs_.size()) {
         cells += trace_cells(points.subspan(first, inputs_.size()));
     }
     check_cells(cells, inputs_.back().where, "the trajectories are", "Lengthen output.step.");
-    return Lease(*this)->trace(points, trace_step_,
+    return Lease(*this)->trace(points, trace_step_, moments,
                                {.stop = context_.workers.stop(), .origins = origins});
 }
 

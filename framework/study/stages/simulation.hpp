@@ -107,7 +107,7 @@ public:
     /// its range fails that run. A run's result depends on its point alone.
     /// `max_steps` lowers the solver's own limit.
     Outcomes run(std::span<const double> points, double max_steps = infinity,
-                 const Origins& origins = {}) const;
+                 const Origins& origins = {}, bool notes_moments = false) const;
     /// Lends `work` so many stochastic runs of one point, on this thread.
     void with_particles(std::span<const double> point, std::size_t count,
                         const std::function<void(Particles&)>& work) const;
@@ -121,7 +121,12 @@ public:
     double trace_cells(std::span<const double> point) const;
     /// The trajectory of each point: `day`, then `traced()`. That of a failed run ends early.
     /// Throws InputError if they are too large together.
-    std::vector<Table> trace(std::span<const double> points, const Origins& origins = {}) const;
+    std::vector<Table> trace(std::span<const double> points) const {
+        return trace(points, {}, {}).trajectories;
+    }
+    /// The same with their details, through the `moments` of each run or of one for all.
+    Traces trace(std::span<const double> points, const Origins& origins,
+                 const MomentsByRun& moments) const;
 
 private:
     class Lease;

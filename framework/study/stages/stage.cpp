@@ -1,5 +1,7 @@
 #include "study/stages/stage.hpp"
 
+#include "study/result.hpp"
+
 #include <algorithm>
 #include <numeric>
 
@@ -37,12 +39,14 @@ public:
     double cost() const override { return simulation_.cost(); }
 
     Findings run(std::span<const double> points, const Request& request) const override {
-        Outcomes outcomes = simulation_.run(points, infinity, request.origins);
+        Outcomes outcomes =
+            simulation_.run(points, infinity, request.origins, request.trace_detail);
         Findings found{std::vector<std::size_t>(points.size() / simulation_.inputs().size()),
                        {},
                        std::move(outcomes.values),
                        std::move(outcomes.errors),
-                       {}};
+                       {},
+                       std::move(outcomes.moments)};
         std::iota(found.origins.begin(), found.origins.end(), std::size_t{0});
         if (request.final) {
             simulation_.pass_on_warnings(outcomes);
@@ -50,9 +54,10 @@ public:
             found.points.assign(points.begin(), points.end());
         }
         if (request.trace) {
-            std::size_t row = 0;
-            for (Table& trajectory : simulation_.trace(points, request.origins)) {
-                found.tables.emplace(row++, std::move(trajectory));
+            Traces traces = simulation_.trace(points, request.origins, found.moments);
+            for (std::size_t row = 0; row < found.rows(); ++row) {
+                found.add_trace(row, std::move(traces.trajectories[row]),
+                                std::move(traces.details[row]));
             }
         }
         return found;
@@ -64,6 +69,14 @@ private:
 };
 
 } // namespace
+
+void Findings::add_trace(std::size_t row, Table trajectory, Table detail) {
+    detail.name = detail_name(trajectory.name);
+    tables.emplace(row, std::move(trajectory));
+    if (detail.rows() > 0) {
+        tables.emplace(row, std::move(detail));
+    }
+}
 
 void Findings::append(Findings more, std::size_t first_origin) {
     const std::size_t first_row = rows();

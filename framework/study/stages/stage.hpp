@@ -51,6 +51,8 @@ struct Request {
     bool trace = false;
     /// Under uncertainty, makes it from all the draws and not just the first few hundred.
     bool trace_all = false;
+    /// Adds its detail, where it has one. The findings then have their moments.
+    bool trace_detail = false;
     /// The study has no other row, so a warning may quote this one's numbers.
     bool only_row = false;
     /// From a calibration further out.
@@ -67,8 +69,11 @@ struct Findings {
     std::map<std::size_t, std::string> errors; ///< By row. Such a row counts as failed.
     /// Further named tables, by row. The study puts the row's labels before their columns.
     std::multimap<std::size_t, Table> tables;
+    MomentsByRun moments{}; ///< Only from the innermost stage, and not appended.
 
     std::size_t rows() const { return origins.size(); }
+    /// Adds a trajectory, followed by its detail unless that is empty.
+    void add_trace(std::size_t row, Table trajectory, Table detail);
     /// Appends the rows of `more`, whose origins count from `first_origin`.
     void append(Findings more, std::size_t first_origin);
 };

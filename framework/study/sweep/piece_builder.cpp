@@ -144,7 +144,7 @@ void PieceBuilder::take_tables(Piece& piece) {
             if (sweep_.gives_way(table.name)) {
                 continue;
             }
-            if (is_traced(table.name)) {
+            if (is_traced(table.name) || is_detail(table.name)) {
                 add_dates(table, source.batch.plan->simulation().calendar());
             }
             if (kind_of(table.name) == TableKind::trajectory) {

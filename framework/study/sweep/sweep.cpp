@@ -236,10 +236,11 @@ Piece Sweep::run(std::size_t index) const {
     const std::size_t count = std::min(piece_rows_, grid_.rows() - first_row);
     PieceBuilder builder(*this, first_row, count);
     for (Plans::Batch& batch : plans_->batches(first_row, count)) {
-        Findings found =
-            batch.plan->stage().run(batch.points, {.trace = traces_,
-                                                   .trace_all = output().trajectory.value_or(false),
-                                                   .only_row = grid_.rows() == 1});
+        Findings found = batch.plan->stage().run(
+            batch.points, {.trace = traces_,
+                           .trace_all = output().trajectory.value_or(false),
+                           .trace_detail = traces_ && grid_.rows() <= most_courses,
+                           .only_row = grid_.rows() == 1});
         builder.add(std::move(batch), std::move(found));
     }
     Piece piece = builder.build();

@@ -82,7 +82,8 @@ void add_index(Table& table, const std::string& name, std::string title, Role ro
 
 } // namespace
 
-Outcomes DrawRunner::run(std::span<const double> points, const Draws& draws, bool final) const {
+Outcomes DrawRunner::run(std::span<const double> points, const Draws& draws, bool final,
+                         bool notes_moments) const {
     const std::size_t width = simulation_.inputs().size();
     const std::size_t samples = draws.values.size();
     const std::size_t runs = points.size() / width * samples;
@@ -90,7 +91,9 @@ Outcomes DrawRunner::run(std::span<const double> points, const Draws& draws, boo
     for (std::size_t first = 0; first < runs; first += most_runs_at_once) {
         Draws::Runs batch =
             draws.runs(points, width, first, std::min(most_runs_at_once, runs - first));
-        Findings found = inner_.run(batch.points, {.final = final, .origins = draws.origins});
+        Findings found = inner_.run(batch.points, {.final = final,
+                                                   .trace_detail = notes_moments && first == 0,
+                                                   .origins = draws.origins});
         for (auto& [run, fault] : batch.faults) {
             found.errors[run] = std::move(fault);
         }
@@ -99,15 +102,19 @@ Outcomes DrawRunner::run(std::span<const double> points, const Draws& draws, boo
                 notes_.warn(warning);
             }
         }
-        all.append({all.width, std::move(found.values), std::move(found.errors)}, first);
+        all.append({.width = all.width,
+                    .values = std::move(found.values),
+                    .errors = std::move(found.errors),
+                    .moments = std::move(found.moments)},
+                   first);
     }
     return all;
 }
 
 /// Whole trajectories are kept, so long or wide ones are traced for fewer draws. The first power of
 /// two of Sobol' points is itself an even sample.
-std::vector<Table> DrawRunner::trace(std::span<const double> point, const Draws& draws,
-                                     bool all) const {
+Traces DrawRunner::trace(std::span<const double> point, const Draws& draws, bool all,
+                         const MomentsByRun& moments) const {
     constexpr double affordable_cells = 20e6;
     const std::size_t samples = draws.values.size();
     const std::size_t usual = draws.replicate_input ? 256 : 512;
@@ -123,7 +130,7 @@ std::vector<Table> DrawRunner::trace(std::span<const double> point, const Draws&
             notes_.note(fmt::format("The trajectory is so large that its bands come from only {} "
                                     "draws. A longer output.step leaves room for more.",
                                     std::bit_floor(draw)));
-            return simulation_.trace(points, draws.origins);
+            return simulation_.trace(points, draws.origins, moments);
         }
     }
     if (draws.replicate_input && most < samples) {
@@ -131,12 +138,15 @@ std::vector<Table> DrawRunner::trace(std::span<const double> point, const Draws&
                                 "replicates. For all of them, set: output: {{trajectory: true}}",
                                 most, samples));
     }
-    return simulation_.trace(points, draws.origins);
+    return simulation_.trace(points, draws.origins, moments);
 }
 
 Table band_table(std::span<const Table> traces, std::span<const Statistic> summaries,
                  std::size_t paths) {
     const Table& longest = *std::ranges::max_element(traces, {}, &Table::rows);
+    if (longest.columns.empty()) {
+        return {};
+    }
     Table bands{"trajectory", {longest.columns.front()}};
     for (std::size_t column = 1; column < longest.columns.size(); ++column) {
         const Column& model = longest.columns[column];

@@ -10,11 +10,15 @@ public:
     DrawRunner(const Stage& inner, const Simulation& simulation, Notes& notes)
         : inner_(inner), simulation_(simulation), notes_(notes) {}
 
-    /// Runs each of `points` under every draw, the draws changing fastest.
-    Outcomes run(std::span<const double> points, const Draws& draws, bool final = false) const;
+    /// Runs each of `points` under every draw, the draws changing fastest. Moments are noted only
+    /// for the first few thousand runs.
+    Outcomes run(std::span<const double> points, const Draws& draws, bool final = false,
+                 bool notes_moments = false) const;
 
     /// The trajectories of the first few hundred draws, or of `all` the replicates that fit.
-    std::vector<Table> trace(std::span<const double> point, const Draws& draws, bool all) const;
+    /// Their details all have the same days, from one list of `moments`.
+    Traces trace(std::span<const double> point, const Draws& draws, bool all,
+                 const MomentsByRun& moments) const;
 
     /// A column for each of `outputs`, with the cells of `count` runs from `first`.
     std::vector<Column> output_columns(const Outcomes& outcomes, std::size_t first,

@@ -154,7 +154,7 @@ private:
     Findings run_group(std::span<const double> points, const Draws& draws,
                        const Request& request) const {
         const std::size_t width = simulation_.inputs().size();
-        const Outcomes outcomes = runner_.run(points, draws, request.final);
+        const Outcomes outcomes = runner_.run(points, draws, request.final, request.trace_detail);
         Findings found;
         for (std::size_t row = 0; row < points.size() / width; ++row) {
             const std::span<const double> point = points.subspan(row * width, width);
@@ -228,8 +228,14 @@ private:
             return;
         }
         if (request.trace) {
-            const std::vector<Table> traces = runner_.trace(point, draws, request.trace_all);
-            found.tables.emplace(row, band_table(traces, summaries_, path_count()));
+            // The switches on days that a policy fixes are in every draw, and so in the first.
+            MomentsByRun first;
+            if (request.trace_detail) {
+                first[0] = outcomes.moments.at(row * samples_);
+            }
+            const auto [traces, details] = runner_.trace(point, draws, request.trace_all, first);
+            found.add_trace(row, band_table(traces, summaries_, path_count()),
+                            band_table(details, summaries_, path_count()));
             if (is_stochastic() && has_own_policies_) {
                 note_split(traces, outputs(), request.only_row);
             }
