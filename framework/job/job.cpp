@@ -6,6 +6,7 @@
 #include "data/catalogue.hpp"
 #include "report/report.hpp"
 #include "scenario/blueprint.hpp"
+#include "scenario/placeholders.hpp"
 #include "scenario/scenario.hpp"
 #include "study/inputs/tables.hpp"
 #include "study/point_runner.hpp"
@@ -71,6 +72,7 @@ Job::Job(Invocation invocation, JobSettings settings, InMemory given)
             scenario_.warn_if_overruled(change, context_.notes);
         }
     }
+    warn_of_placeholders(scenario_.document, context_.notes);
     is_sweep_ = is_simulation(scenario_, registry_);
 }
 

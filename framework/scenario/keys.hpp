@@ -160,6 +160,7 @@ inline constexpr std::array top_keys{
     top_key(study, "title", "text", "The study's name in the terminal and the report."),
     top_key(study, "description", "text", "A few sentences for the report's reader."),
     top_key(study, "extends", "text", "Another scenario to start from."),
+    top_key(study, "placeholders", "map", "Paths and their stand-in values. A run warns while a path has that value."),
     top_key(dynamic_row, "parameters", "map", "The scenario's own numbers, which settings and expressions may name."),
     top_key(any_row, "model", "model", "A dynamic or statistical model."),
     top_key(dynamic_row, "policy", "policy", "The policy."),
