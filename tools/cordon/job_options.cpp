@@ -7,6 +7,7 @@
 #include "linux/child.hpp"
 #include "linux/process.hpp"
 #include "report/report.hpp"
+#include "result_text.hpp"
 
 #include <fmt/format.h>
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "core/notes.hpp"
-#include "study/result.hpp"
 
 #include <chrono>
 #include <cstddef>
@@ -17,9 +16,6 @@ std::size_t terminal_width();
 /// Broken between words, with each further line indented.
 std::string wrap(const std::string& text, std::size_t indent);
 
-/// Aligned, rounded, and cut to a screenful.
-void print_table(const Table& table);
-void print_result(const Result& result);
 /// To standard error. `quiet` leaves out all but the warnings.
 /// Of those that are `in_manifest` too, only the first few are printed.
 void print_notes(std::span<const Note> notes, bool quiet = false, bool in_manifest = false);
