@@ -35,7 +35,7 @@ constexpr std::array commands{
     Command{"schema", "Print the JSON Schema of scenarios, for editors.", schema_command},
     Command{"data list|fetch|show", "List or fetch public data, or show what a file holds.",
             data_command},
-    Command{"new KIND NAME", "Start a plugin: model, policy, objective, analysis or statistical.",
+    Command{"new KIND NAME", "Start a scenario, perhaps --from your data, or a plugin.",
             new_command},
     Command{"verify LIBRARY", "Check a plugin against the rules of the ABI.", verify_command},
     Command{"merge DIR...", "Join the shards of one study.", merge_command},
@@ -49,7 +49,8 @@ void print_help(std::FILE* to) {
         fmt::print(to, "  {:<28}{}\n", command.usage, command.summary);
     }
     fmt::print(
-        to, "\nFor a command's options: cordon COMMAND --help. For the version: cordon --version.\n"
+        to, "\nTo begin: cordon new scenario NAME, and then cordon run NAME.yaml.\n"
+            "For a command's options: cordon COMMAND --help. For the version: cordon --version.\n"
             "For the folder that holds its headers and libraries: cordon --prefix.\n"
             "Exit status: 0 done; 1 some row failed; 2 the input was refused.\n");
 }

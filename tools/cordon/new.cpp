@@ -1,22 +1,20 @@
-// Starts a plugin's project from the files in share/cordon/templates.
+// Starts a scenario, or a plugin's project, from the files in share/cordon/templates.
 #include "commands.hpp"
 #include "core/output_file.hpp"
 #include "core/text.hpp"
 #include "environment.hpp"
+#include "starter/new_scenario.hpp"
+#include "starter/templates.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
-#include <fstream>
-#include <sstream>
-#include <utility>
 
 namespace cordon {
 namespace {
 
 namespace fs = std::filesystem;
-using Replacements = std::vector<std::pair<std::string, std::string>>;
 
 std::string choice_of(const CommandLine& line, const char* what, const std::string& given,
                       const std::vector<std::string>& choices) {
@@ -66,25 +64,6 @@ std::string cmake_escaped(const std::string& text) {
     return escaped;
 }
 
-/// Replaces in one pass, so that what has been put in is never replaced in turn.
-std::string filled_template(const fs::path& file, const Replacements& replacements) {
-    std::ostringstream bytes;
-    if (!(bytes << std::ifstream(file).rdbuf())) {
-        throw std::runtime_error("cannot read the template " + file.string() +
-                                 "\n  Build or install Cordon again.");
-    }
-    const std::string text = bytes.str();
-    std::string filled;
-    for (std::string_view rest = text; !rest.empty();) {
-        const auto match = std::ranges::find_if(
-            replacements, [&](const auto& pair) { return rest.starts_with(pair.first); });
-        const bool found = match != replacements.end();
-        filled += found ? std::string_view(match->second) : rest.substr(0, 1);
-        rest.remove_prefix(found ? match->first.size() : 1);
-    }
-    return filled;
-}
-
 void write_project(const CommandLine& line, const fs::path& folder, const Replacements& files) {
     std::error_code error;
     if (!fs::create_directory(folder, error)) {
@@ -104,29 +83,21 @@ void write_project(const CommandLine& line, const fs::path& folder, const Replac
     }
 }
 
-} // namespace
-
-int new_command(CommandLine& line) {
-    line.option("lang", "c|cpp", "Write it in plain C, or in C++ (the default)");
-    line.parse(2, 2);
-    const std::string kind = choice_of(line, "kind of plugin", line.operands()[0],
-                                       {"model", "policy", "objective", "analysis", "statistical"});
+void new_plugin(const CommandLine& line, const std::string& kind) {
     const std::string language =
         choice_of(line, "language", line.value("lang").value_or("cpp"), {"c", "cpp"});
     const std::string& name = line.operands()[1];
     const std::string id = plugin_id_of(line, name);
     const std::string source = id + '.' + language;
 
-    const fs::path templates = installation_prefix() / "share/cordon/templates";
     const Replacements replacements{{"my_plugin", id},
                                     {"@LANGUAGE@", language == "c" ? "C" : "CXX"},
                                     {"@SOURCE@", source},
                                     {"@PREFIX@", cmake_escaped(installation_prefix().string())}};
-    Replacements files{
-        {"CMakeLists.txt", filled_template(templates / "CMakeLists.txt.in", replacements)},
-        {source, filled_template(templates / kind / ("plugin." + language), replacements)},
-        {"scenario.yaml", filled_template(templates / kind / "scenario.yaml", replacements)}};
-    if (const fs::path data = templates / kind / "cases.csv"; fs::exists(data)) {
+    Replacements files{{"CMakeLists.txt", filled_template("CMakeLists.txt.in", replacements)},
+                       {source, filled_template(kind + "/plugin." + language, replacements)},
+                       {"scenario.yaml", filled_template(kind + "/scenario.yaml", replacements)}};
+    if (const std::string data = kind + "/cases.csv"; fs::exists(template_file(data))) {
         files.emplace_back("cases.csv", filled_template(data, {}));
     }
     write_project(line, name, files);
@@ -137,6 +108,39 @@ int new_command(CommandLine& line) {
                "  {3} verify build/{2}.so\n"
                "  {3} run scenario.yaml --plugin-path build\n",
                name, source, id, program_command());
+}
+
+} // namespace
+
+int new_command(CommandLine& line) {
+    line.option("from", "FILE", "scenario: fit the counts in this CSV or xlsx file");
+    line.option("population", "N", "With --from: the people among whom they were counted");
+    line.option("column", "NAME", "With --from: the column to fit");
+    line.option("region", "NAME", "With --from: the region to fit");
+    line.repeatable("set", "KEY=VALUE", "With --from: a setting of the file, as in weekly=ending");
+    declare_data_dir(line);
+    line.option("lang", "c|cpp",
+                "model, policy, objective, analysis, statistical: write the plugin in plain C, or "
+                "in C++ (the default)");
+    line.parse(2, 2);
+    const std::string kind =
+        choice_of(line, "kind", line.operands()[0],
+                  {"scenario", "model", "policy", "objective", "analysis", "statistical"});
+    const bool is_scenario = kind == "scenario";
+    if (const char* flag = is_scenario ? "lang" : "from"; line.has(flag)) {
+        line.refuse(fmt::format("\"new {}\" takes no --{}", kind, flag), "Leave it out.");
+    }
+    for (const char* flag : {"population", "column", "region", "set", "data-dir"}) {
+        if (line.has(flag) && !line.has("from")) {
+            line.refuse(fmt::format("--{} is only for \"new scenario NAME --from FILE\"", flag),
+                        "Name the file of your data, or leave it out.");
+        }
+    }
+    if (is_scenario) {
+        new_scenario(line, line.operands()[1]);
+    } else {
+        new_plugin(line, kind);
+    }
     return exit_done;
 }
 
