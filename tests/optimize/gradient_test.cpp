@@ -196,8 +196,11 @@ TEST_CASE("A bound on a value that sags within each piece meets the closed form"
     CHECK(halved.number("converged") == 1);
     // A higher limit saves the effort of the days just after, at 2 - 6 / 10.
     CHECK(price_of(halved) == near(1.4, 0.03));
-    // So many pieces are not halved, which leaves corners.
-    CHECK(in_pieces("70").number("objective") == near(6.4 - 784.0 / 300, 5e-5));
+    // So many pieces are halved only once the search has stalled.
+    const Study many = in_pieces("70");
+    CHECK(many.number("objective") == near(6.4 - 784.0 / 300, 5e-5));
+    CHECK(many.number("converged") == 1);
+    CHECK(price_of(many) == near(1.4, 0.01));
 }
 
 TEST_CASE("A search says what it cannot show") {

@@ -71,7 +71,7 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
         stage_ = add_uncertainty(setup, std::move(stage_));
     }
     if (scenario.optimize) {
-        stage_ = add_optimize(setup, stretches, std::move(stage_));
+        stage_ = add_optimize(setup, stretches, needs, std::move(stage_));
     }
     if (scenario.calibrate) {
         stage_ = scenario.calibrate->fit.empty() ? add_targets(setup, std::move(stage_))

@@ -5,6 +5,7 @@
 #include "study/stages/headings.hpp"
 #include "study/stages/optimize/diagnostics.hpp"
 #include "study/stages/optimize/fresh_replicates.hpp"
+#include "study/stages/optimize/halved_task.hpp"
 #include "study/stages/optimize/smooth_scorer.hpp"
 
 #include <fmt/format.h>
@@ -26,8 +27,12 @@ void warn_of_best_case(const Variant& scenario, Notes& notes) {
 
 class OptimizeStage final : public Stage {
 public:
-    OptimizeStage(const StageSetup& setup, const PeakStretches& stretches, StagePtr inner)
+    OptimizeStage(const StageSetup& setup, const PeakStretches& stretches, const Needs& needs,
+                  StagePtr inner)
         : context_(setup.context), task_(setup, stretches, std::move(inner)) {
+        if (!stretches.halved.empty()) {
+            halved_.emplace(setup, stretches, needs);
+        }
         for (std::size_t k = 0; k < task_.bounds.inputs.size(); ++k) {
             const Input& input = task_.simulation.inputs()[task_.bounds.inputs[k]];
             Column column{.name = input.name, .title = input.title, .unit = input.unit};
@@ -86,6 +91,9 @@ private:
         CandidateScorer scorer(task_, point, request);
         Choice choice = task_.wants_front() ? find_front(scorer, point)
                                             : find_best(task_, scorer, point, context_.notes);
+        if (choice.at_corner && halved_) {
+            choice = search_in_halves(std::move(choice), point, request);
+        }
         if (choice.candidates.empty()) {
             return failed_row(point, headings_.size(),
                               "every candidate failed: " + scorer.first_failure());
@@ -114,6 +122,15 @@ private:
             found.tables.emplace(0, std::move(*choice.prices));
         }
         return found;
+    }
+
+    Choice search_in_halves(Choice stalled, std::span<const double> point,
+                            const Request& request) const {
+        const OptimizeTask& task = halved_->get();
+        const std::vector<double> start = task.bounds.points_from(point, stalled.candidates);
+        CandidateScorer scorer(task, start, request);
+        Choice choice = find_best(task, scorer, start, context_.notes);
+        return std::move(choice.feasible ? choice : stalled);
     }
 
     Choice find_front(CandidateScorer& scorer, std::span<const double> point) const {
@@ -166,6 +183,7 @@ private:
 
     Context& context_;
     OptimizeTask task_;
+    std::optional<HalvedTask> halved_;
     std::vector<Heading> headings_;
 };
 
@@ -192,8 +210,9 @@ void choose_method(Variant& scenario) {
     }
 }
 
-StagePtr add_optimize(const StageSetup& setup, const PeakStretches& stretches, StagePtr inner) {
-    return std::make_unique<OptimizeStage>(setup, stretches, std::move(inner));
+StagePtr add_optimize(const StageSetup& setup, const PeakStretches& stretches, const Needs& needs,
+                      StagePtr inner) {
+    return std::make_unique<OptimizeStage>(setup, stretches, needs, std::move(inner));
 }
 
 } // namespace cordon

@@ -10,6 +10,7 @@ namespace cordon {
 void choose_method(Variant& scenario);
 
 /// Throws InputError.
-StagePtr add_optimize(const StageSetup& setup, const PeakStretches& stretches, StagePtr inner);
+StagePtr add_optimize(const StageSetup& setup, const PeakStretches& stretches, const Needs& needs,
+                      StagePtr inner);
 
 } // namespace cordon

@@ -14,7 +14,8 @@ namespace {
 /// Where no level changes, so many stretches of the horizon tell the waves of an epidemic apart.
 constexpr std::size_t even_stretches = 16;
 /// A value that sags within a piece is at its limit at both ends, which is a corner again unless
-/// the piece is halved. That doubles the steps of a run, and short pieces hardly sag.
+/// the piece is halved. That doubles the steps of a run, so more pieces than these are halved
+/// only once a search has stalled.
 constexpr std::size_t most_halved_pieces = 64;
 /// For all peaks together. Each is a constraint of every step that SLSQP takes.
 constexpr std::size_t most_stretches = 2048;
@@ -33,6 +34,14 @@ struct PeakInText {
         }
         return fmt::format("{}{}_between({}, {}, {}){}", before, function, arguments[0], from, to,
                            after);
+    }
+    /// One for each two neighbours among `ends`.
+    std::vector<std::string> within(std::span<const std::string> ends) const {
+        std::vector<std::string> parts;
+        for (std::size_t k = 1; k < ends.size(); ++k) {
+            parts.push_back(within(ends[k - 1], ends[k]));
+        }
+        return parts;
     }
 };
 
@@ -107,7 +116,7 @@ private:
 /// The ends of the stretches, from day 0 to the horizon. They are expressions, and so follow the
 /// policy's own days through sweeps and searches.
 std::vector<std::string> stretch_ends(const Variant& scenario, const Simulation& simulation,
-                                      std::size_t most) {
+                                      std::size_t most, bool halves_all) {
     const LevelDays levels(simulation, Bounds(scenario.optimize->vary, simulation).inputs);
     std::map<double, std::string> cuts;
     if (!levels.levels.empty()) {
@@ -118,7 +127,7 @@ std::vector<std::string> stretch_ends(const Variant& scenario, const Simulation&
             }
         }
     }
-    if (cuts.size() <= most_halved_pieces) {
+    if (halves_all || cuts.size() <= most_halved_pieces) {
         std::map<double, std::string> middles;
         for (auto cut = cuts.begin(); cut != cuts.end(); ++cut) {
             // The last piece's end is not known, so it is taken to be as long as the one before.
@@ -185,12 +194,15 @@ PeakStretches declare_stretches(Context& context, const Variant& scenario,
     if (peaks.empty()) {
         return stretches;
     }
-    const std::vector<std::string> ends =
-        stretch_ends(scenario, simulation, std::max<std::size_t>(most_stretches / peaks.size(), 1));
+    const std::size_t most = std::max<std::size_t>(most_stretches / peaks.size(), 1);
+    const std::vector<std::string> ends = stretch_ends(scenario, simulation, most, false);
+    const std::vector<std::string> halved = stretch_ends(scenario, simulation, most, true);
     for (const auto& [metric, peak] : peaks) {
-        std::vector<std::string>& parts = stretches.of_metric[metric];
-        for (std::size_t k = 1; k < ends.size(); ++k) {
-            needs.extras.emplace_back(parts.emplace_back(peak.within(ends[k - 1], ends[k])), where);
+        for (const std::string& part : stretches.of_metric[metric] = peak.within(ends)) {
+            needs.extras.emplace_back(part, where);
+        }
+        if (halved.size() > ends.size()) {
+            stretches.halved[metric] = peak.within(halved);
         }
     }
     return stretches;

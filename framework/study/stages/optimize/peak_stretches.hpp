@@ -14,6 +14,9 @@ struct PeakStretches {
     std::map<std::string, std::vector<std::string>> of_metric;
     /// What the objective reads, if that is among those metrics.
     std::string objective;
+    /// As `of_metric`, with each piece of the policy halved. Empty if they are halved there
+    /// already.
+    std::map<std::string, std::vector<std::string>> halved{};
 };
 
 /// Splits the peaks of the objective and of the constraints' metrics, which are `needs.extras`, and
