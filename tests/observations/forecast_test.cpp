@@ -127,6 +127,19 @@ TEST_CASE("weeks are forecast as weeks, and months as months") {
     CHECK(cells(months, "forecast_days", "q50").at(1) == near(2100.0 * 31 / 90, 0.01));
 }
 
+TEST_CASE("a month that begins with day 0 is left out, and the remedy fits it") {
+    const std::string months = "date,n\n2021-01-01,310\n2021-02-01,280\n2021-03-01,310\n";
+    for (const std::string start : {"2021-01-01", "2020-12-31"}) {
+        const Study study =
+            fit_to(months, "start_date: " + start + ", " + steady_fit(""), {}, ", covers: month");
+        const bool is_late = start == "2021-01-01";
+        CHECK(study.number("model.parameters.a") == near(10, 1e-5));
+        CHECK(cells(study, "fit_series", "observations").at(0) == (is_late ? 2 : 3));
+        CHECK((study.exit().err.find("start_date: 2020-12-31") != std::string::npos) == is_late);
+    }
+    check_refusal(fit_to(months, steady_fit(""), {}, ", covers: month"), "start_date: 2020-12-31");
+}
+
 TEST_CASE("each row's forecast follows its own policy, from one shared fit") {
     const Study study =
         fit_to(by_day("day,n", 1, 20, [](int) { return "1000"; }),

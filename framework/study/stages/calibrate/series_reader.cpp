@@ -19,14 +19,14 @@ namespace cordon {
 namespace {
 
 /// The data's day on which the simulation starts.
-double origin_of(const Location& where, const Table& data, double start_date) {
+double origin_of(const Location& where, const Table& data, double start_date, bool is_rise) {
     const Column* dates = data.find("date");
     if (dates != nullptr && std::isnan(start_date) && data.rows() > 0) {
         throw InputError(
             where, "the data have dates, but the scenario does not say on which date it starts",
             fmt::format("Add the date of day 0; a count is fitted only if its days come "
-                        "after that. The data begin with: start_date: {}",
-                        format_date(dates->numbers.front())));
+                        "after that. To fit all the data, write: start_date: {}",
+                        format_date(dates->numbers.front() - (is_rise ? 1 : 0))));
     }
     return dates != nullptr ? start_date : 0;
 }
@@ -70,11 +70,24 @@ double days_out_of_reach(const Observation& one, bool is_rise, double delay) {
     return std::max(0.0, delay + one.days_covered - (is_rise ? 0 : 1) - one.last_day);
 }
 
+/// Whoever starts the model on the first day of a week or month expects its count to be fitted. But
+/// a day's count is the rise up to that day, so the first one lies before the run.
+void warn_of_first_day(const ObservedSeries& series, const Observation& first, double origin,
+                       Notes& notes) {
+    notes.warn(
+        fmt::format("The fit leaves out the first count of {}: its {} days begin with day 0, and "
+                    "the run starts "
+                    "at the end of that day. If the initial values are those before that count, {}",
+                    in_quotes(series.name), first.days_covered,
+                    series.is_dated ? "write: start_date: " + format_date(origin - 1)
+                                    : "number the data's days from 1."));
+}
+
 /// Takes the reports that can be fitted, with a note on those that cannot.
 void take_reports(ObservedSeries& series, const data::ReportedSeries& column, double origin,
                   double delay, bool is_count_law, Notes& notes) {
-    // The model's rise from day 0 stands for a count if it lacks no more than this share of its
-    // days, as when it starts on the 2nd of the month.
+    // A model that starts just within a count's days is taken to start with the outbreak, so its
+    // rise from day 0 stands for that count. It may lack this share of the days.
     constexpr double most_lacking = 0.1;
     const std::string name = in_quotes(series.name);
     std::size_t early = 0;
@@ -85,16 +98,19 @@ void take_reports(ObservedSeries& series, const data::ReportedSeries& column, do
                               (is_summed ? days.last : days.dated) - origin,
                               is_summed ? days.days() : 1};
         const double lacking = days_out_of_reach(one, series.is_rise, delay);
-        if (lacking > most_lacking * one.days_covered) {
+        if (lacking == 1 && one.days_covered > 1 && delay == 0) {
+            warn_of_first_day(series, one, origin, notes);
+        } else if (lacking > most_lacking * one.days_covered) {
             early += value != 0 ? 1 : 0;
         } else if (is_count_law && value < 0) {
             negative.push_back(to_text(one.day));
         } else {
             series.observations.push_back(one);
             if (lacking > 0) {
-                notes.note(fmt::format(
+                notes.warn(fmt::format(
                     "The model has no part in the first {} of the {} days that the first count of "
-                    "{} covers. To give it them, start the model as many days earlier.",
+                    "{} covers, so the fit takes it that nothing happened on them. If something "
+                    "did, start the model as many days earlier.",
                     lacking, one.days_covered, name));
             }
         }
@@ -221,12 +237,11 @@ std::string name_of_day(double day, double start_date) {
 ObservedSeries read_series(const FittedSeries& entry, const SeriesSource& source, double start_date,
                            Notes& notes) {
     const Table table = source.dataset->table(source.region);
-    const double origin = origin_of(entry.signal.where(), table, start_date);
-    const double dated_from = table.find("date") != nullptr ? start_date : missing;
-    const Column& column = column_named(entry.column, table, entry);
-
     const Expression& signal = entry.signal;
     const bool is_rise = is_rise_call(signal.root()) && signal.root().arguments.size() == 1;
+    const double origin = origin_of(signal.where(), table, start_date, is_rise);
+    const double dated_from = table.find("date") != nullptr ? start_date : missing;
+    const Column& column = column_named(entry.column, table, entry);
     refuse_inner_rise(signal, is_rise ? signal.root().arguments.front() : signal.root());
 
     const std::string& region = source.dataset->label(source.region);
