@@ -161,6 +161,12 @@ std::vector<Term> summary_terms(const System& system, const Blueprint& blueprint
             }
             terms.push_back(summary.metric(metric));
             outputs.push_back({Output::Kind::metric, metric.name, metric.title, metric.unit});
+            const std::vector<Variable>& rows = system.model().layout().outputs;
+            if (const auto named =
+                    std::ranges::find(rows, metric.expression.text(), &Variable::name);
+                named != rows.end() && metric.title.empty()) {
+                outputs.back().title = named->title;
+            }
             // A scenario's metric that only repeats the model's keeps its title and unit. A title
             // that only restates its expression, as that of final_C does, gives way to the name.
             for (const MetricRequest& models : summary.model_metrics()) {

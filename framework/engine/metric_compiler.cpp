@@ -23,6 +23,13 @@ bool is_condition(const Syntax& part) {
     return std::ranges::any_of(tests, [&](const char* test) { return part.is_call(test); });
 }
 
+/// Whether it is an output of the model that keeps one value, as a computed parameter does.
+bool is_unchanging(const Layout& model, const Meaning& meaning) {
+    const auto [bank, row] = meaning.address;
+    return bank == Bank::outputs && row < model.outputs.size() &&
+           (model.outputs[row].flags & unchanging) != 0;
+}
+
 std::vector<MetricRequest> metrics_of(const Part& model, const Names& names) {
     const Location& where = model.block().where();
     std::vector<MetricRequest> metrics;
@@ -109,8 +116,13 @@ Term MetricCompiler::fixed(const Expression& expression, const Syntax& part,
             return std::nullopt;
         }
         if (meaning->address.bank != Bank::parameters) {
-            expression.refuse(word, in_quotes(word.name) + " changes during the run",
-                              "Only numbers, dates and parameters can stand here.");
+            expression.refuse(
+                word,
+                in_quotes(word.name) +
+                    (is_unchanging(system_.model().layout(), *meaning)
+                         ? " is computed by the model, and so is not known before the run"
+                         : " changes during the run"),
+                "Only numbers, dates and parameters can stand here.");
         }
         signal_compiler_.totals.check(expression, word, *meaning, viewpoint.group);
         return names_.read(graph, *meaning, 0);
@@ -194,12 +206,7 @@ Term MetricCompiler::read_metric(const Expression& expression, const Syntax& par
                            names));
     }
     const Term term = metric(*request, group);
-    // A model's hidden metrics are its fixed values.
-    const std::vector<Variable>& models = system_.model().layout().metrics;
-    const auto own = std::ranges::find(models, request->name, &Variable::name);
-    const bool is_hidden =
-        is_models(request) && own != models.end() && (own->flags & untraced) != 0;
-    if (axes == 0 && dimensions.size() > 0 && !is_hidden &&
+    if (axes == 0 && dimensions.size() > 0 &&
         graph.reads(std::span(&term, 1), 0, system_.inputs().size())) {
         signal_compiler_.totals.check_metric(expression, part, around);
     }
@@ -216,6 +223,10 @@ std::optional<Term> MetricCompiler::name(const Expression& expression, const Syn
         return within != nullptr && within->name == part.name
                    ? std::optional(metric(*within, viewpoint.group))
                    : std::nullopt;
+    }
+    if (is_unchanging(system_.model().layout(), *meaning)) {
+        return record(Reduction::Kind::final, part.name, finals,
+                      signal_compiler_.translate(expression, part, viewpoint, false));
     }
     if (meaning->address.bank != Bank::parameters) {
         expression.refuse(

@@ -25,6 +25,24 @@ double old_left(double day) { return 2 * std::exp(-0.2 * day); }
 
 } // namespace
 
+TEST_CASE("a metric names a size that is computed, or written by two dimensions") {
+    for (const std::string size :
+         {"a * b", "{young: {north: a * 10, south: 200, west: 3000}, old: 2 * b}"}) {
+        const Study study(decay,
+                          {"model.parameters.N=" + size, "model.initial.X=N",
+                           "metrics={all: N, old: N.old, one: N.old.south, left: final(X) / N}",
+                           "metrics.own={expression: N, by: region}"});
+        CHECK_THAT(study.exit().err, !contains("warning"));
+        CHECK(study.number("all") == 9630);
+        CHECK(study.number("old") == 6420);
+        CHECK(study.number("one") == 400);
+        CHECK(study.number("left") == near((young_left(10) + old_left(10)) / 3, 1e-7));
+        CHECK(cell(study.table("by_region"), "own", 1) == 600);
+    }
+    CHECK_THAT(Study(decay, {"metrics={x: left.old.north}"}).exit().err,
+               contains("changes during the run"));
+}
+
 TEST_CASE("a label picks a group, and the other dimensions add up") {
     const auto [expression, expected] = GENERATE(table<std::string, double>(
         {{"final(X)", 3210 * (young_left(10) + old_left(10))},

@@ -120,19 +120,12 @@ private:
         const Reading reading = equations_.value(entry, {});
         const std::size_t first = layout_.outputs.size();
         const std::uint32_t shown = reading.shape != 0 ? detail_ : 0;
-        add_output({name, title_of(setup_, name), "", traced ? shown : untraced}, reading.term,
-                   reading.shape);
+        const std::uint32_t flags =
+            (traced ? shown : untraced) | (reading.changes ? 0 : unchanging);
+        add_output({name, title_of(setup_, name), "", flags}, reading.term, reading.shape);
         if (reading.shape != 0) {
             layout_.shapes.arrays.push_back({name, List::outputs, reading.shape, first,
                                              is_population || counts_people(reading.term)});
-        }
-        // A hidden metric lets an objective or a metric use a fixed value by its bare name.
-        const bool is_taken = name.starts_with("final_") || name.starts_with("peak_");
-        if (!reading.changes && !is_taken && std::popcount(reading.shape) <= 1) {
-            for (const Variable& row : std::span(layout_.outputs).subspan(first)) {
-                layout_.metrics.push_back(
-                    {row.name, row.title, "", untraced, "final(`" + row.name + "`)"});
-            }
         }
     }
 
