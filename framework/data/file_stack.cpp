@@ -16,6 +16,7 @@
 #include <cctype>
 #include <map>
 #include <optional>
+#include <utility>
 
 namespace cordon::data {
 namespace {
@@ -118,6 +119,38 @@ std::set<fs::path> results_among(std::span<const fs::path> files) {
     return found;
 }
 
+/// Appends the paths in `folder`, whose own name is no pattern, that match one part of a pattern.
+void add_matches(const fs::path& folder, const fs::path& part, std::vector<fs::path>& paths) {
+    std::string escaped;
+    for (const char letter : folder.string()) {
+        escaped += std::string_view("*?[\\").find(letter) != std::string_view::npos ? "\\" : "";
+        escaped += letter;
+    }
+    glob_t found{};
+    if (glob((fs::path(escaped) / part).c_str(), GLOB_NOSORT, nullptr, &found) == 0) {
+        paths.insert(paths.end(), found.gl_pathv, found.gl_pathv + found.gl_pathc);
+    }
+    globfree(&found);
+}
+
+/// It takes a part of the pattern at a time, since each wildcard may multiply the matches.
+std::vector<fs::path> matching_paths(const fs::path& folder, const std::string& pattern) {
+    constexpr std::size_t most_paths = 100'000; // A file a day for over 250 years.
+    std::vector<fs::path> paths{folder};
+    for (const fs::path& part : fs::path(pattern)) {
+        for (const fs::path& parent : std::exchange(paths, {})) {
+            add_matches(parent, part, paths);
+            if (paths.size() > most_paths) {
+                throw InputError(Location::in_file(pattern),
+                                 "this pattern matches over " + with_commas(most_paths) +
+                                     " files or folders",
+                                 "Narrow it, or join the files into fewer.");
+            }
+        }
+    }
+    return paths;
+}
+
 } // namespace
 
 /// One file, open at its first record.
@@ -134,16 +167,7 @@ struct FileStack::OpenFile {
 
 SourceFiles::SourceFiles(const fs::path& folder, std::string wildcards)
     : name(folder / wildcards), pattern(std::move(wildcards)) {
-    std::string escaped; // The folder's own name is no pattern.
-    for (const char letter : folder.string()) {
-        escaped += std::string_view("*?[\\").find(letter) != std::string_view::npos ? "\\" : "";
-        escaped += letter;
-    }
-    glob_t found{};
-    if (glob((fs::path(escaped) / pattern).c_str(), GLOB_NOSORT, nullptr, &found) == 0) {
-        files.assign(found.gl_pathv, found.gl_pathv + found.gl_pathc);
-    }
-    globfree(&found);
+    files = matching_paths(folder, pattern);
     std::error_code ignored;
     // Excel keeps a file called ~$NAME beside each workbook that is open.
     std::erase_if(files, [&](const fs::path& file) {

@@ -1,6 +1,7 @@
 #include "engine/system.hpp"
 
 #include "chance/streams.hpp"
+#include "core/limits.hpp"
 #include "core/text.hpp"
 #include "engine/each.hpp"
 
@@ -184,6 +185,13 @@ void System::add_policy(const Block& block, const Environment& environment) {
     std::shared_ptr<Instance> instance;
     for (std::size_t label = 0; const Group& group : dimensions().groups(1U << dimension)) {
         instance = label < blocks.size() ? create(blocks[label++], environment) : instance;
+        const Layout& layout = instance->layout();
+        if ((layout.parameters.size() + layout.memory_count) * dimensions().cells(1U << dimension) >
+            limits::terms.value()) {
+            throw over_limit(limits::terms, each->where,
+                             "the policy's values for all the labels are",
+                             "Give it fewer pieces or steps.");
+        }
         add({.instance = instance, .first = totals_, .group = group, .clock = clock});
     }
 }

@@ -319,6 +319,12 @@ Outcomes Simulation::run(std::span<const double> points, double max_steps, const
     return outcomes;
 }
 
+std::size_t Simulation::batch_size() const {
+    constexpr std::size_t most_numbers = 4'000'000; // 32 MB, of which the runs make a few copies.
+    // The most keeps many threads' lanes full. Only a model that runs alone comes near the least.
+    return std::clamp<std::size_t>(most_numbers / (inputs_.size() + outputs_.size()), 16, 8192);
+}
+
 void Simulation::with_particles(std::span<const double> point, std::size_t count,
                                 const std::function<void(Particles&)>& work) const {
     const Lease simulator(*this);

@@ -108,6 +108,8 @@ public:
     /// `max_steps` lowers the solver's own limit.
     Outcomes run(std::span<const double> points, double max_steps = infinity,
                  const Origins& origins = {}, bool notes_moments = false) const;
+    /// How many points to lay out at a time, since one may have millions of values.
+    std::size_t batch_size() const;
     /// Lends `work` so many stochastic runs of one point, on this thread.
     void with_particles(std::span<const double> point, std::size_t count,
                         const std::function<void(Particles&)>& work) const;

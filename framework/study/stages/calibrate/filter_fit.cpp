@@ -56,14 +56,14 @@ FilterFit::FilterFit(const StageSetup& setup, const Observations& observations)
       fixed_paths_(setup.scenario.uncertainty && setup.scenario.uncertainty->starts_filtered
                        ? kept_paths
                        : few_paths),
-      samples_(search::count_free(trial().bounds().ranges) + observations.noise_names().size() >
-               0) {
+      samples_(search::count_free(trial().bounds().ranges) + observations.noise_names().size() > 0),
+      width_(trial().simulation().particle_width() + observations.count() +
+             observations.series().size() * setup.scenario.calibrate.value().forecast) {
     const Calibration& calibration = setup.scenario.calibrate.value();
     refuse_maximising(calibration, observations, search::count_free(trial().bounds().ranges) > 0);
-    check_cells(cells_in(particles_.value_or(0),
-                         trial().simulation().particle_width() + observations.count()),
-                calibration.where, "the particles, with their predictions, are",
-                "Lower calibrate.particles.");
+    check_cells(cells_in(particles_.value_or(least_sampling_particles), width_), calibration.where,
+                "the particles, with their predictions, are",
+                "Lower calibrate.particles, or fit and forecast fewer days.");
 }
 
 Fit FilterFit::sample(std::span<const double> base, const search::Priors& priors,
@@ -73,7 +73,7 @@ Fit FilterFit::sample(std::span<const double> base, const search::Priors& priors
             return filter_.run({base, values, particles, repeat}).log_likelihood;
         },
         particles_.value_or(least_sampling_particles),
-        particles_.value_or(most_sampling_particles)};
+        particles_.value_or(std::min(most_sampling_particles, limits::cells.value() / width_))};
     auto sampled = std::make_shared<const PosteriorFit>(
         fit_posterior(context_, {priors, {}, likelihood}, options, key));
     const search::Posterior& posterior = sampled->posterior;
@@ -139,8 +139,7 @@ Filtered FilterFit::closely_at(std::span<const double> base, std::span<const dou
     constexpr double aim = 0.1;
     constexpr double reliable = 0.5;               // A filter understates any larger error.
     constexpr std::size_t most_cells = 10'000'000; // 80 MB, and a few seconds.
-    const std::size_t width = trial().simulation().particle_width() + observations_.count();
-    const std::size_t most = std::max<std::size_t>(most_cells / width, least_sampling_particles);
+    const std::size_t most = std::max<std::size_t>(most_cells / width_, least_sampling_particles);
     particles = std::min(pilot_size, most);
     for (std::uint64_t repeat = 1; particles < most; ++repeat) {
         const Filtered pilot = filter_.run({base, values, particles, repeat}, true);

@@ -44,6 +44,7 @@ private:
     std::uint64_t seed_;
     std::size_t fixed_paths_;
     bool samples_;
+    std::size_t width_; ///< The numbers that a particle holds, with its predictions and forecasts.
 };
 
 /// Says how noisy the likelihood of a fit is, with its numbers if it is the `only_row`.

@@ -266,10 +266,15 @@ bool FitPriors::reads(std::size_t input) const {
 search::Priors FitPriors::at(std::span<const double> base) const {
     const search::LawNumbers numbers_at =
         [this, point = std::vector(base.begin(), base.end())](const search::Points& values) {
-            const std::vector<double> all = numbers_(trial_.bounds().points_from(point, values));
+            const std::size_t batch_size = trial_.simulation().batch_size();
             search::Points rows(numbers_.size());
-            for (std::size_t row = 0; row < values.size(); ++row) {
-                rows.push_back(std::span(all).subspan(row * numbers_.size(), numbers_.size()));
+            for (std::size_t first = 0; first < values.size(); first += batch_size) {
+                const search::Points part =
+                    values.part(first, std::min(batch_size, values.size() - first));
+                const std::vector<double> all = numbers_(trial_.bounds().points_from(point, part));
+                for (std::size_t row = 0; row < part.size(); ++row) {
+                    rows.push_back(std::span(all).subspan(row * numbers_.size(), numbers_.size()));
+                }
             }
             return rows;
         };

@@ -179,8 +179,7 @@ Fit Fitter::search_from(std::span<const double> base) const {
         if (fit.estimate) {
             search::Points best(bounds.inputs.size());
             best.push_back(fit.estimate->point);
-            const Outcomes check = trial_.simulation().run(bounds.points_from(base, best),
-                                                           was_stiff ? steps / 4 : steps);
+            const Outcomes check = trial_.run(base, best, was_stiff ? steps / 4 : steps);
             if (check.errors.empty()) {
                 trial_.simulation().pass_on_warnings(check);
                 if (was_stiff) {
@@ -216,8 +215,8 @@ Fit Fitter::sample_from(std::span<const double> base, const std::string& key) co
         const std::string in_prior = reason_for(base, posterior.in_prior, steps);
         const std::string nearby = reason_for(base, posterior.nearby, steps);
         const bool was_stiff = posterior.in_prior.share > 0 && in_prior.empty();
-        const Outcomes check = simulation.run(
-            bounds.points_from(base, some_draws(posterior, 128)),
+        const Outcomes check = trial_.run(
+            base, some_draws(posterior, 128),
             was_stiff && steps < simulation.blueprint().solver.max_steps ? steps / 4 : steps);
         if ((was_stiff && (posterior.draws.empty() || !check.out_of_steps.empty())) ||
             (posterior.nearby.share > rare_failures && nearby.empty())) {
@@ -248,7 +247,7 @@ std::string Fitter::reason_for(std::span<const double> base, const search::Faile
     search::Points one(failed.example.size());
     one.push_back(failed.example);
     const Simulation& simulation = trial_.simulation();
-    const Outcomes outcomes = simulation.run(trial_.bounds().points_from(base, one), steps);
+    const Outcomes outcomes = trial_.run(base, one, steps);
     if (outcomes.errors.empty()) {
         return why_undefined(base, failed.example);
     }
@@ -267,7 +266,7 @@ void Fitter::note_stiffness(double steps) const {
 std::string Fitter::why_undefined(std::span<const double> base, const search::Point& values) const {
     search::Points one(values.size());
     one.push_back(values);
-    const Outcomes outcomes = trial_.simulation().run(trial_.bounds().points_from(base, one));
+    const Outcomes outcomes = trial_.run(base, one);
     return describe_undefined(observations_, outcomes.of(0), trial_.scenario().start_date);
 }
 
@@ -302,8 +301,7 @@ double Fitter::first_budget() const {
 
 Outcomes Fitter::predict(std::span<const double> base, const search::Points& candidates,
                          double steps, search::Points& predictions) const {
-    Outcomes outcomes =
-        trial_.simulation().run(trial_.bounds().points_from(base, candidates), steps);
+    Outcomes outcomes = trial_.run(base, candidates, steps);
     for (std::size_t run = 0; run < candidates.size(); ++run) {
         observations_.predict(outcomes.of(run), predictions[run]);
     }

@@ -139,8 +139,7 @@ DrawnRuns Forecast::run_draws(std::span<const double> base, const Prediction& pr
                               std::size_t& tried, std::string& failure) const {
     const search::Points draws = affordable_draws(prediction.draws, predictor_.metrics().size());
     const Bounds& bounds = trial_.bounds();
-    const Outcomes outcomes = trial_.simulation().run(
-        bounds.points_from(base, leading_values(draws, bounds.inputs.size())));
+    const Outcomes outcomes = trial_.run(base, leading_values(draws, bounds.inputs.size()));
     DrawnRuns runs{draws, search::Points(predictor_.width(), draws.size())};
     for (std::size_t run = 0; run < draws.size(); ++run) {
         predictor_.predict(outcomes.of(run), runs.predicted[run]);

@@ -4,6 +4,7 @@
 #include "core/text.hpp"
 #include "engine/particles.hpp"
 #include "search/fit/particle_weights.hpp"
+#include "study/inputs/cell_limit.hpp"
 #include "study/stages/calibrate/series_reader.hpp"
 
 #include <fmt/format.h>
@@ -265,7 +266,12 @@ ParticleFilter::ParticleFilter(const StageSetup& setup, const Observations& obse
       series_(all_series(observations, future)), predictor_(series_, setup.scenario.calendar()),
       trial_(setup, ending_after(setup.scenario.calibrate.value(), predictor_.last_report()),
              predictor_.filter_metrics()),
-      seed_(setup.scenario.seed) {}
+      seed_(setup.scenario.seed) {
+    check_cells(predictor_.most_terms() * sizeof(Predictor::Term) / sizeof(double),
+                setup.scenario.calibrate.value().fit_where,
+                "in a filter, the reports times the days of their delays are",
+                R"(Narrow "period", or give the delay a compartment in the model.)");
+}
 
 Filtered ParticleFilter::run(const FilterRequest& request, bool explains) const {
     const Simulation& simulation = trial_.simulation();

@@ -237,6 +237,19 @@ std::vector<Predictor::Term> Predictor::terms(std::span<const double> metrics) c
     return terms;
 }
 
+double Predictor::most_terms() const {
+    double count = 0;
+    for (const Signal& signal : signals_) {
+        const bool is_fixed = signal.delay && signal.delay->formulas().empty();
+        const std::size_t longest = is_fixed ? signal.delay->weights({})->size() : SIZE_MAX;
+        for (const auto& [first, last] : signal.windows) {
+            const std::size_t samples = signal.is_rise ? 2 : last + 1 - first;
+            count += static_cast<double>(samples * (signal.delay ? std::min(longest, last) : 1));
+        }
+    }
+    return count;
+}
+
 std::vector<double> Predictor::noises(std::span<const double> metrics) const {
     std::vector<double> values(noises_.size());
     std::ranges::transform(noises_, values.begin(), [&](std::size_t own) { return metrics[own]; });

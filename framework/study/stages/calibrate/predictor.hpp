@@ -42,6 +42,8 @@ public:
     };
     /// In the order of time. Empty if `metrics` give a delay that cannot be.
     std::vector<Term> terms(std::span<const double> metrics) const;
+    /// At most how many there are.
+    double most_terms() const;
     /// Each noise that is an expression.
     std::vector<double> noises(std::span<const double> metrics) const;
     /// The time at which the last report ends, which no sample is after.

@@ -72,7 +72,7 @@ private:
     }
 
     Outcomes try_values(std::span<const double> base, const search::Points& candidates) const {
-        return trial_.simulation().run(trial_.bounds().points_from(base, candidates));
+        return trial_.run(base, candidates);
     }
 
     /// Relative to the target, unless that is zero.

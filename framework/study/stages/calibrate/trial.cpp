@@ -63,6 +63,22 @@ TrialSimulation::TrialSimulation(const StageSetup& setup, std::span<const Assign
     }
 }
 
+Outcomes TrialSimulation::run(std::span<const double> base, const search::Points& candidates,
+                              double max_steps) const {
+    const std::size_t batch_size = simulation_.batch_size();
+    if (candidates.size() <= batch_size) {
+        return simulation_.run(bounds_.points_from(base, candidates), max_steps);
+    }
+    Outcomes all{simulation_.outputs().size()};
+    for (std::size_t first = 0; first < candidates.size(); first += batch_size) {
+        all.append(run(base,
+                       candidates.part(first, std::min(batch_size, candidates.size() - first)),
+                       max_steps),
+                   first);
+    }
+    return all;
+}
+
 std::vector<double> TrialSimulation::point_for(std::span<const double> row_point) const {
     std::vector<double> point = simulation_.point_like(main_, row_point);
     for (const std::size_t input : overridden_) {

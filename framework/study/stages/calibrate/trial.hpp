@@ -24,6 +24,9 @@ public:
     const Bounds& bounds() const { return bounds_; }
     /// The trial's point for a row's: the same values, but for those that `with` sets.
     std::vector<double> point_for(std::span<const double> row_point) const;
+    /// Runs `base`, a point of the trial, with each candidate's values at the varied paths.
+    Outcomes run(std::span<const double> base, const search::Points& candidates,
+                 double max_steps = infinity) const;
 
 private:
     const Simulation& main_;

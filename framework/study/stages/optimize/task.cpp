@@ -84,12 +84,11 @@ CandidateScorer::CandidateScorer(const OptimizeTask& task, std::span<const doubl
 
 template <class Take>
 void CandidateScorer::run(const search::Points& candidates, Routine& routine, Take take) {
-    // A whole point may have hundreds of values, so a large scan runs a part at a time.
-    constexpr std::size_t most_at_once = 8192;
     const std::size_t width = task_.inner->headings().size();
+    const std::size_t batch_size = task_.simulation.batch_size();
     const std::size_t outputs = routine.output_count();
-    for (std::size_t first = 0; first < candidates.size(); first += most_at_once) {
-        const std::size_t count = std::min(most_at_once, candidates.size() - first);
+    for (std::size_t first = 0; first < candidates.size(); first += batch_size) {
+        const std::size_t count = std::min(batch_size, candidates.size() - first);
         const std::vector<double> points =
             task_.bounds.points_from(point_, candidates.part(first, count));
         const Findings found = task_.inner->run(points, request_);

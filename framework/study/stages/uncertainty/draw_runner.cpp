@@ -12,8 +12,6 @@
 namespace cordon {
 namespace {
 
-constexpr std::size_t most_runs_at_once = 8192;
-
 std::vector<double> cells_of(const Outcomes& outcomes, std::size_t output, std::size_t first,
                              std::size_t count) {
     std::vector<double> cells(count);
@@ -87,10 +85,10 @@ Outcomes DrawRunner::run(std::span<const double> points, const Draws& draws, boo
     const std::size_t width = simulation_.inputs().size();
     const std::size_t samples = draws.values.size();
     const std::size_t runs = points.size() / width * samples;
+    const std::size_t batch_size = simulation_.batch_size();
     Outcomes all{simulation_.outputs().size()};
-    for (std::size_t first = 0; first < runs; first += most_runs_at_once) {
-        Draws::Runs batch =
-            draws.runs(points, width, first, std::min(most_runs_at_once, runs - first));
+    for (std::size_t first = 0; first < runs; first += batch_size) {
+        Draws::Runs batch = draws.runs(points, width, first, std::min(batch_size, runs - first));
         Findings found = inner_.run(batch.points, {.final = final,
                                                    .trace_detail = notes_moments && first == 0,
                                                    .origins = draws.origins});
@@ -119,12 +117,15 @@ Traces DrawRunner::trace(std::span<const double> point, const Draws& draws, bool
     const std::size_t samples = draws.values.size();
     const std::size_t usual = draws.replicate_input ? 256 : 512;
     const std::size_t most = all && draws.replicate_input ? samples : std::min(samples, usual);
+    // Each also keeps its point, and the names and fields of its columns.
+    const auto overhead = static_cast<double>(point.size() + (simulation_.traced().size() + 1) *
+                                                                 sizeof(Column) / sizeof(double));
     std::vector<double> points;
     double cells = 0;
     for (std::size_t draw = 0; draw < most; ++draw) {
         const std::vector<double> drawn = draws.runs(point, point.size(), draw, 1).points;
         points.insert(points.end(), drawn.begin(), drawn.end());
-        cells += simulation_.trace_cells(drawn);
+        cells += simulation_.trace_cells(drawn) + overhead;
         if (cells > affordable_cells && draw >= 4) {
             points.resize(std::bit_floor(draw) * point.size());
             notes_.note(fmt::format("The trajectory is so large that its bands come from only {} "
