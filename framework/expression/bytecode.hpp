@@ -34,6 +34,7 @@ struct Bytecode {
     struct Instruction {
         Operation operation = Operation::copy;
         std::uint8_t singles = 0; ///< In a loop: a bit for each operand that is a single value.
+        bool escapes = true; ///< Whether the result is an output, or may be read by another pass.
         std::uint16_t table = 0;
         Register result;
         std::array<Register, 3> operands;
@@ -41,24 +42,26 @@ struct Bytecode {
         bool operator==(const Instruction&) const = default;
     };
 
-    /// Consecutive instructions that run in one way. A sum or a product has one.
+    /// Consecutive instructions that run in one way. A call, a sum or a product has one.
     struct Pass {
-        enum class Kind : std::uint8_t { singles, loop, sum, product };
+        enum class Kind : std::uint8_t { singles, loop, call, sum, product };
 
         Kind kind = Kind::singles;
         std::size_t first = 0;
         std::size_t count = 0;
-        std::size_t cells = 1;  ///< Of a loop, or of the operand of a sum or a product.
+        std::size_t cells = 1;  ///< Of a loop, or of the operand of another kind.
         std::size_t labels = 1; ///< Of the dimension along which a sum or a product works,
         std::size_t stride = 1; ///< and the cells from one of them to the next.
         std::shared_ptr<const LabelMatrix> matrix{};
+        /// A call whose result stays in the scratch, and its arguments at its third operand.
+        bool remembers = false;
 
         bool operator==(const Pass&) const = default;
     };
 
     std::vector<Instruction> instructions;
-    std::vector<Pass> passes; ///< None if all the instructions work on single values.
-    std::vector<std::uint64_t> constant_bits; ///< The first rows of the scratch.
+    std::vector<Pass> passes;
+    std::vector<std::uint64_t> constant_bits; ///< What the first rows of the scratch start as.
     std::vector<SharedValues> arrays;
     std::vector<std::vector<std::uint32_t>> tables;
     std::size_t scratch_rows = 0;

@@ -40,6 +40,9 @@ public:
                 place_leaf(term);
             }
         }
+        for (const std::vector<Term>& step : schedule_.steps()) {
+            reserve_memory(step.front());
+        }
         code.scratch_rows = code.constant_bits.size();
 
         std::vector<std::pair<Term, Register>> copied;
@@ -61,9 +64,6 @@ public:
         }
         if (std::max(code.output_rows, code.scratch_rows) > INT32_MAX) {
             throw over_limit(limits::cells, {}, "the arrays in the expressions together are");
-        }
-        if (code.passes.size() == 1 && code.passes.front().kind == PassKind::singles) {
-            code.passes.clear();
         }
     }
 
@@ -95,12 +95,33 @@ private:
         }
     }
 
+    /// Gives a costly operation rows of its own, for its result and then its last arguments. They
+    /// start as NaN, which each of those operations gives for NaN.
+    void reserve_memory(Term term) {
+        // Half a megabyte a lane. Beyond that, operations share the scratch like any others.
+        constexpr std::size_t most_rows = 1U << 16U;
+        const Operation operation = schedule_[term].operation;
+        const std::size_t first = code.constant_bits.size();
+        const std::size_t end =
+            first + graph_.cells(term) * static_cast<std::size_t>(1 + operand_count(operation));
+        if (is_costly(operation) && end <= most_rows) {
+            place_of(term) = shifted({Bytecode::scratch_bank, 0}, first);
+            code.constant_bits.resize(end, std::bit_cast<std::uint64_t>(missing));
+        }
+    }
+
+    bool is_reserved(Register place) const {
+        return place.bank == Bytecode::scratch_bank && place.row < code.constant_bits.size();
+    }
+
     void emit_step(std::span<const Term> step) {
         const Graph::Vertex& vertex = schedule_[step.front()];
         if (vertex.operation == Operation::place) {
             emit_place(step.front());
         } else if (vertex.operation == Operation::sum || vertex.operation == Operation::product) {
             emit_along(step.front());
+        } else if (is_costly(vertex.operation)) {
+            emit_call(step.front());
         } else {
             begin_loop(vertex.shape);
             for (const Term term : step) {
@@ -140,7 +161,41 @@ private:
         }
         release_operands(vertex);
         instruction.result = result_of(term, !schedule_.escapes(term));
+        instruction.escapes =
+            schedule_.escapes(term) || instruction.result.bank == Bytecode::output_bank;
         emit(instruction);
+    }
+
+    void emit_call(Term term) {
+        const Graph::Vertex& vertex = schedule_[term];
+        const std::size_t cells = graph_.cells(term);
+        Bytecode::Instruction instruction{
+            .operation = vertex.operation, .result = result_of(term, false), .operands{}};
+        std::vector<Register> repeated;
+        for (int index = 0; index < operand_count(vertex.operation); ++index) {
+            const Term operand = vertex.operands[index];
+            Register place = place_of(operand).value();
+            // A call reads a value for each cell and lane.
+            if (place.bank == Bytecode::array_bank || graph_.shape(operand) != vertex.shape) {
+                place = repeated.emplace_back(take_array(cells));
+                begin_loop(vertex.shape);
+                emit_move(Operation::copy, place, operand);
+            }
+            std::fill(instruction.operands.begin() + index, instruction.operands.end(), place);
+        }
+        const bool remembers = is_reserved(instruction.result);
+        if (remembers) {
+            instruction.operands[2] = shifted(instruction.result, cells);
+        }
+        code.passes.push_back({.kind = PassKind::call,
+                               .first = code.instructions.size(),
+                               .cells = cells,
+                               .remembers = remembers});
+        emit(instruction);
+        release_operands(vertex);
+        for (const Register place : repeated) {
+            free_arrays_.emplace(cells, place);
+        }
     }
 
     void emit_along(Term term) {
@@ -179,7 +234,7 @@ private:
     void emit_move(Operation operation, Register result, Term source, std::uint16_t cells = 0) {
         const Register from = place_of(source).value();
         const std::uint8_t singles = graph_.shape(source) == 0 ? 0b111 : 0;
-        emit({operation, singles, cells, result, {from, from, from}});
+        emit({operation, singles, true, cells, result, {from, from, from}});
     }
 
     void emit(const Bytecode::Instruction& instruction) {
@@ -207,8 +262,7 @@ private:
             const Register place = place_of(operand).value();
             if (place.bank == Bytecode::block_bank) {
                 free_blocks_.push_back(place);
-            } else if (place.bank == Bytecode::scratch_bank &&
-                       place.row >= code.constant_bits.size()) {
+            } else if (place.bank == Bytecode::scratch_bank && !is_reserved(place)) {
                 if (graph_.shape(operand) == 0) {
                     free_rows_.push_back(place);
                 } else {

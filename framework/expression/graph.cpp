@@ -1,6 +1,7 @@
 #include "expression/graph.hpp"
 
 #include "core/limits.hpp"
+#include "expression/functions.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -26,9 +27,7 @@ Term Graph::apply(Operation operation, Term a, Term b, Term c) {
     const auto y = count > 1 ? constant_value(b) : 0.0;
     const auto z = count > 2 ? constant_value(c) : 0.0;
     if (x && y && z) {
-        double value = 0;
-        with_operation(operation, [&](auto perform) { value = perform(*x, *y, *z); });
-        return constant(value);
+        return constant(fold(operation, *x, *y, *z));
     }
     Vertex vertex{operation, {a, b, c}};
     for_operands(vertex, [&](Term operand) { vertex.shape |= shape(operand); });
@@ -56,11 +55,16 @@ std::optional<Term> Graph::simplify(Operation operation, Term a, Term b, Term c)
     if ((operation == add && x == 0) || (operation == multiply && x == 1)) {
         return b;
     }
-    if (operation == power && y == 2) {
-        return apply(multiply, a, a);
-    }
-    if (operation == power && y == 3) {
-        return apply(multiply, apply(multiply, a, a), a);
+    // Up to this power, products are within 1e-15 of the true value.
+    constexpr double highest_product = 8;
+    if (operation == power && y && *y != 0 && std::abs(*y) <= highest_product &&
+        *y == std::floor(*y)) {
+        if (*y < 0) {
+            return apply(divide, this->constant(1), apply(power, a, this->constant(-*y)));
+        }
+        const Term root = apply(power, a, this->constant(std::floor(*y / 2)));
+        const Term square = apply(multiply, root, root);
+        return std::fmod(*y, 2) == 0 ? square : apply(multiply, square, a);
     }
     if (operation == select && x) {
         return std::abs(*x) > 0 ? b : c;

@@ -21,8 +21,9 @@ struct LabelMatrix {
     std::size_t size;
     std::vector<std::uint32_t> starts; ///< Of each row's entries, and then their end.
     std::vector<std::uint32_t> columns;
-    std::vector<double> weights; ///< None is zero.
-    LaneArray dense;             ///< Column by column, each padded to whole vectors; or empty.
+    std::vector<double> weights;          ///< None is zero.
+    std::vector<std::uint32_t> by_length; ///< The rows from the shortest up, in whole blocks.
+    LaneArray dense; ///< Column by column, each padded to whole vectors; or empty.
 };
 
 /// An array seen as [outer][label][width], where the width takes in the lanes.

@@ -7,9 +7,14 @@
 namespace cordon {
 namespace {
 
+/// Whether a block of its cells needs only the same block of its operands.
+bool works_in_loop(Operation operation) {
+    return operation >= Operation::copy && !is_costly(operation);
+}
+
 /// Whether it can give any block of its cells by itself.
 bool fits_loop(Operation operation) {
-    return operation >= Operation::copy || operation == Operation::spread ||
+    return works_in_loop(operation) || operation == Operation::spread ||
            operation == Operation::pick;
 }
 
@@ -74,7 +79,7 @@ void TermSchedule::find_depths(const Graph& graph) {
         }
         graph.for_operands(reader.vertex, [&](Term operand) {
             Entry& read = entry(operand);
-            const bool joins = reader.vertex.operation >= Operation::copy &&
+            const bool joins = works_in_loop(reader.vertex.operation) &&
                                fits_loop(read.vertex.operation) &&
                                read.vertex.shape == reader.vertex.shape;
             read.depth = std::max(read.depth, reader.depth + (joins ? 0 : 1));

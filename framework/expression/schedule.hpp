@@ -22,7 +22,7 @@ public:
     std::size_t uses(Term term) const { return entry(term).uses; }
     /// Whether it is read outside its own loop.
     bool escapes(Term term) const { return entry(term).last_read < entry(term).depth; }
-    /// In the order to run. Each is a loop, or one sum, product or place.
+    /// In the order to run. Each is a loop, or one sum, product, place or costly operation.
     const std::vector<std::vector<Term>>& steps() const { return steps_; }
 
 private:

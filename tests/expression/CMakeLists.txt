@@ -1,1 +1,1 @@
-cordon_suite(cordon_expression)
+cordon_suite(cordon_expression PkgConfig::sleef)

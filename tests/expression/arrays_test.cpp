@@ -1,5 +1,6 @@
 #include "core/limits.hpp"
 #include "expression/bytecode.hpp"
+#include "expression/functions.hpp"
 #include "expression/routine.hpp"
 #include "support/catch.hpp"
 
@@ -132,10 +133,8 @@ private:
             constexpr std::array operations{Operation::add, Operation::multiply, Operation::divide,
                                             Operation::min};
             const Operation operation = operations[below(operations.size())];
-            with_operation(operation, [&](auto f) {
-                add(graph.apply(operation, a.term, b.term), a.shape | b.shape,
-                    [&](std::size_t full) { return f(a.values[full], b.values[full], 0); });
-            });
+            add(graph.apply(operation, a.term, b.term), a.shape | b.shape,
+                [&](std::size_t full) { return fold(operation, a.values[full], b.values[full]); });
         }
     }
 
@@ -224,18 +223,27 @@ Routine regional_infections(Graph& graph, std::uint32_t regions) {
     return {graph, outputs};
 }
 
+/// Turns to machine code wherever this build and the instruction set have it.
+void turn_native(Routine& routine, std::size_t lanes, std::uint32_t set) {
+    REQUIRE(routine.make_native(lanes) ==
+            (Routine::writes_native_code && set != CORDON_ISA_PORTABLE));
+}
+
 } // namespace
 
 TEST_CASE("programs of arrays give what their definitions do, with any number of lanes") {
     const unsigned seed = GENERATE(range(0U, 150U));
     CAPTURE(seed);
     const RandomArrays program(seed);
-    Routine routine(program.graph, program.outputs, seed % (best_instruction_set() + 1));
+    const std::uint32_t set = seed % (best_instruction_set() + 1);
+    Routine routine(program.graph, program.outputs, set);
     const std::vector<double> alone = last_lane(routine, program.inputs, 1);
     CHECK(std::ranges::equal(alone, program.expected,
                              [](double x, double y) { return std::abs(x - y) <= 1e-11 * y; }));
-    for (const std::size_t lanes : {8, 24, 32}) {
+    for (const std::size_t lanes : {1, 8, 24, 32}) {
         CAPTURE(lanes);
+        CHECK(same_numbers(last_lane(routine, program.inputs, lanes), alone));
+        turn_native(routine, lanes, set);
         CHECK(same_numbers(last_lane(routine, program.inputs, lanes), alone));
     }
 }
@@ -268,8 +276,65 @@ TEST_CASE("each operation gives the same digits in any cell, any lane, and as a 
             Routine by_cell(graph, singles, set);
             const std::vector<double> expected = last_lane(by_cell, inputs, 8);
             for (const std::size_t lanes : {1, 16, 32}) {
-                CHECK(same_numbers(last_lane(by_array, inputs, lanes), expected));
-                CHECK(same_numbers(last_lane(by_cell, inputs, lanes), expected));
+                for (Routine* routine : {&by_array, &by_cell}) {
+                    CHECK(same_numbers(last_lane(*routine, inputs, lanes), expected));
+                    turn_native(*routine, lanes, set);
+                    CHECK(same_numbers(last_lane(*routine, inputs, lanes), expected));
+                }
+            }
+        }
+    }
+}
+
+TEST_CASE("machine code gives the interpreter's digits for random expressions") {
+    const unsigned seed = GENERATE(range(0U, 120U));
+    CAPTURE(seed);
+    std::mt19937 random(seed);
+    Graph graph;
+    graph.add_dimension(1 + random() % 5);
+    graph.add_dimension(std::array{1U, 3U, 8U, 11U}[random() % 4]);
+    constexpr std::size_t rows = 200;
+    std::vector<Term> terms{graph.constant(0.5), graph.constant(3)};
+    for (std::size_t bank = 0; bank < CORDON_MAX_BANKS; ++bank) {
+        terms.push_back(graph.input(bank, random() % 100, seed % 2 == 0 ? 0 : random() % 4));
+    }
+    // Operands from far back keep more values alive than there are registers. A third of the
+    // programs have no costly operation, and so have long passes.
+    constexpr auto first = static_cast<unsigned>(Operation::copy);
+    constexpr auto last = static_cast<unsigned>(Operation::select);
+    std::vector<Term> outputs;
+    while (terms.size() < 250) {
+        const auto drawn = static_cast<Operation>(first + random() % (last - first + 1));
+        const Operation common = random() % 2 == 0 ? Operation::multiply : Operation::subtract;
+        const bool is_skipped = random() % 2 == 0 || (seed % 3 == 0 && is_costly(drawn));
+        std::array<Term, 3> operands{};
+        std::ranges::generate(operands, [&] { return terms[random() % terms.size()]; });
+        terms.push_back(
+            graph.apply(is_skipped ? common : drawn, operands[0], operands[1], operands[2]));
+        if (random() % 3 == 0) {
+            outputs.push_back(terms.back());
+        }
+    }
+    for (std::uint32_t set = 0; set <= best_instruction_set(); ++set) {
+        for (const std::size_t lanes : {1, 16}) {
+            CAPTURE(set, lanes);
+            std::vector<double> values((rows + CORDON_MAX_BANKS) * lanes);
+            std::array<const double*, CORDON_MAX_BANKS> banks{};
+            for (std::size_t bank = 0; bank < banks.size(); ++bank) {
+                banks[bank] = &values[bank * lanes];
+            }
+            Routine native(graph, outputs, set);
+            turn_native(native, lanes, set);
+            std::vector<double> got(native.output_count() * lanes);
+            std::vector<double> expected(got.size());
+            // Later rounds change only some inputs, so that remembered calls are partly stale.
+            for (std::size_t round = 0; round < 3; ++round) {
+                for (std::size_t cell = 0; cell < values.size(); cell += 1 + 6 * round) {
+                    values[cell] = static_cast<double>(random() % 2000) / 500 - 1;
+                }
+                Routine(graph, outputs, set).run(lanes, banks.data(), expected.data());
+                native.run(lanes, banks.data(), got.data());
+                CHECK(same_numbers(got, expected));
             }
         }
     }

@@ -1,4 +1,5 @@
 // Expressions, across lanes and over the columns of a table.
+#include "expression/functions.hpp"
 #include "expression/routine.hpp"
 #include "expression/translate.hpp"
 #include "table/formula.hpp"
@@ -23,8 +24,7 @@ double interpret(const Graph& graph, Term root, std::span<const double> inputs) 
         if (vertex.operation == Operation::input) {
             value = inputs[static_cast<std::size_t>(vertex.operands[1])];
         } else if (vertex.operation != Operation::constant) {
-            with_operation(vertex.operation,
-                           [&](auto f) { value = f(operand(0), operand(1), operand(2)); });
+            value = fold(vertex.operation, operand(0), operand(1), operand(2));
         }
         values.push_back(value);
     }

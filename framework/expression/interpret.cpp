@@ -1,12 +1,14 @@
-// The inner loops of a Routine.
-#include "expression/bytecode.hpp"
-#include "expression/routine.hpp"
+#include "expression/interpret.hpp"
+
+#include "expression/arithmetic.hpp"
+#include "expression/functions.hpp"
+#include "expression/vectors.hpp"
 
 #include <cordon/sdk/lanes.hpp>
 
 #include <algorithm>
-#include <bit>
-#include <utility>
+#include <array>
+#include <span>
 
 namespace cordon {
 namespace {
@@ -25,7 +27,7 @@ constexpr std::size_t block_stride(std::size_t lanes) {
 // The casts to `double*` are safe: a result lies in the scratch or the output, never in a caller's
 // bank.
 
-template <class Count>
+template <class Vectors, class Count>
 CORDON_INLINE void perform_singles(Instructions instructions, const double* const* banks,
                                    Count lanes) {
     const auto row = [&](Bytecode::Register place) {
@@ -36,7 +38,11 @@ CORDON_INLINE void perform_singles(Instructions instructions, const double* cons
         const double* const a = row(instruction.operands[0]);
         const double* const b = row(instruction.operands[1]);
         const double* const c = row(instruction.operands[2]);
-        with_operation(instruction.operation, [&](auto f) {
+        if (is_function(instruction.operation)) {
+            apply_function({instruction.operation, lanes, a, b, result}, Vectors::instruction_set);
+            continue;
+        }
+        with_operation(instruction.operation, DoubleArithmetic<Vectors::fused>(), [&](auto f) {
             if constexpr (std::is_same_v<Count, OneLane>) {
                 *result = f(*a, *b, *c);
             } else {
@@ -46,36 +52,9 @@ CORDON_INLINE void perform_singles(Instructions instructions, const double* cons
     }
 }
 
-void run_singles(Instructions instructions, const double* const* banks, std::size_t lanes,
-                 std::uint32_t instruction_set) {
-    if (lanes == 1) {
-        with_instructions(instruction_set,
-                          [&] { perform_singles(instructions, banks, OneLane()); });
-        return;
-    }
-    with_instructions(instruction_set, [&] {
-        with_lane_count(lanes, [&](auto count) { perform_singles(instructions, banks, count); });
-    });
-}
-
-/// Like `for_lanes`, for one vector. GCC would unroll so short a loop before it vectorised it, and
-/// then forget that the places are independent.
-template <class Body>
-CORDON_INLINE void for_vector(Body body) {
-#if defined(__clang__)
-    for_lanes(CORDON_LANE_MULTIPLE, body);
-#else
-#pragma GCC ivdep
-#pragma GCC unroll 1
-    for (std::size_t i = 0; i < CORDON_LANE_MULTIPLE; ++i) {
-        body(i);
-    }
-#endif
-}
-
 /// Takes the cells of a loop through its instructions, a block at a time. Vectors lie across the
 /// lanes, or with one lane across the cells. `Count` is a constant where the lanes are 1 or usual.
-template <class Count>
+template <class Vectors, class Count>
 class BlockLoop {
 public:
     BlockLoop(const Bytecode& code, const double* const* banks, Count lanes)
@@ -167,13 +146,17 @@ private:
         const double* a = x.values;
         const double* b = y.values;
         const double* c = z.values;
+        if (is_function(instruction.operation)) {
+            return apply_function({instruction.operation, count_ * lanes_, a, b, result},
+                                  Vectors::instruction_set);
+        }
         const auto advance = [&](std::size_t places) {
             result += places;
             a += x.step * places;
             b += y.step * places;
             c += z.step * places;
         };
-        with_operation(instruction.operation, [&](auto f) {
+        with_operation(instruction.operation, DoubleArithmetic<Vectors::fused>(), [&](auto f) {
             const auto body = [&](std::size_t i) { result[i] = f(a[i], b[i], c[i]); };
             if constexpr (across_cells) {
                 for (std::size_t left = count_ / CORDON_LANE_MULTIPLE; left > 0; --left) {
@@ -218,76 +201,36 @@ private:
 
 } // namespace
 
-void Routine::lay_out(std::size_t lanes) {
-    if (lanes == 1 || lanes_ == 1) {
-        std::swap(lanes_, other_lanes_);
-        scratch_.swap(other_scratch_);
-    }
-    if (std::exchange(lanes_, lanes) == lanes) {
-        return;
-    }
-    scratch_.resize(code_->scratch_rows * lanes);
-    for (std::size_t row = 0; row < code_->constant_bits.size(); ++row) {
-        std::fill_n(&scratch_[row * lanes], lanes,
-                    std::bit_cast<double>(code_->constant_bits[row]));
-    }
-    if (!code_->passes.empty()) {
-        blocks_.resize(std::max(blocks_.size(), (code_->block_count + 3) * block_stride(lanes)));
-    }
+std::size_t block_space(const Bytecode& code, std::size_t lanes) {
+    const bool has_loops =
+        std::ranges::count(code.passes, Bytecode::Pass::Kind::loop, &Bytecode::Pass::kind) > 0;
+    return has_loops ? (code.block_count + 3) * block_stride(lanes) : 0;
 }
 
-void Routine::execute(std::size_t lanes, const double* const* banks, double* out) {
-    if (lanes != lanes_) {
-        lay_out(lanes);
-    }
-    const Bytecode& code = *code_;
-    std::array<const double*, Bytecode::block_bank + 1> all;
+void interpret(const Bytecode& code, const Bytecode::Pass& pass, const PassMemory& memory,
+               std::size_t lanes, std::uint32_t instruction_set) {
+    std::array<const double*, Bytecode::block_bank + 1> banks;
     for (std::size_t bank = 0; bank < CORDON_MAX_BANKS && bank < code.bank_count; ++bank) {
-        all[bank] = banks[bank];
+        banks[bank] = memory.banks[bank];
     }
-    all[Bytecode::scratch_bank] = scratch_.data();
-    all[Bytecode::output_bank] = out;
-    if (code.passes.empty()) {
-        run_singles(code.instructions, all.data(), lanes, instruction_set_);
+    banks[Bytecode::scratch_bank] = memory.scratch;
+    banks[Bytecode::output_bank] = memory.out;
+    banks[Bytecode::block_bank] = memory.blocks;
+    const Instructions instructions =
+        Instructions(code.instructions).subspan(pass.first, pass.count);
+    const auto run_with = [&]<class Count>(Count count) {
+        with_vectors(instruction_set, [&]<class Vectors>(Vectors) {
+            if (pass.kind == Bytecode::Pass::Kind::singles) {
+                perform_singles<Vectors>(instructions, banks.data(), count);
+            } else {
+                BlockLoop<Vectors, Count>(code, banks.data(), count).run(instructions, pass.cells);
+            }
+        });
+    };
+    if (lanes == 1) {
+        run_with(OneLane());
     } else {
-        all[Bytecode::block_bank] = blocks_.data();
-        run_passes(all.data());
-    }
-}
-
-void Routine::run_passes(const double* const* banks) {
-    using enum Bytecode::Pass::Kind;
-    const Bytecode& code = *code_;
-    for (const Bytecode::Pass& pass : code.passes) {
-        const Instructions instructions(&code.instructions[pass.first], pass.count);
-        if (pass.kind == singles) {
-            run_singles(instructions, banks, lanes_, instruction_set_);
-        } else if (pass.kind == loop) {
-            const auto run_with = [&](auto count) {
-                with_instructions(instruction_set_, [&] {
-                    BlockLoop(code, banks, count).run(instructions, pass.cells);
-                });
-            };
-            if (lanes_ == 1) {
-                run_with(OneLane());
-            } else {
-                with_lane_count(lanes_, run_with);
-            }
-        } else {
-            const Bytecode::Register from = instructions.front().operands[0];
-            const Bytecode::Register to = instructions.front().result;
-            const double* const in = from.bank == Bytecode::array_bank
-                                         ? code.arrays[from.row]->data()
-                                         : banks[from.bank] + from.row * lanes_;
-            auto* const out = const_cast<double*>(banks[to.bank] + to.row * lanes_);
-            const Fibres fibres{pass.cells / (pass.labels * pass.stride), pass.labels,
-                                pass.stride * lanes_};
-            if (pass.kind == sum) {
-                sum_along(fibres, in, out, instruction_set_);
-            } else {
-                multiply_along(*pass.matrix, fibres, in, out, workspace_, instruction_set_);
-            }
-        }
+        with_lane_count(lanes, run_with);
     }
 }
 
