@@ -21,7 +21,7 @@ std::string outcome(const Result& result) {
     std::vector<std::string> parts;
     for (const Column* metric : subjects_named(result.best.row, result.roles.metrics)) {
         if (parts.size() < 3 && !metric->is_empty(0)) {
-            parts.push_back(named(*metric) + ' ' + amount(result, *metric, 0));
+            parts.push_back(named(*metric) + " = " + amount(result, *metric, 0));
         }
     }
     return parts.empty() ? "The run is complete." : "The run gives " + in_words(parts) + '.';
@@ -34,9 +34,9 @@ std::string front_answer(const Result& result) {
     for (const Column* goal : goals) {
         const std::vector<double> values = distinct_values(*goal, all_rows(table));
         if (!values.empty()) {
-            ranges.push_back(fmt::format("{} from {} to {}", named(*goal),
-                                         spoken(*goal, values.front()),
-                                         spoken(*goal, values.back())));
+            ranges.push_back(fmt::format(
+                "{} from {} to {}", named(*goal), number_of(result, *goal, values.front()),
+                with_unit(*goal, number_of(result, *goal, values.back()))));
         }
     }
     const std::size_t fronts = count_groups(row_labels(result, table), all_rows(table));

@@ -24,7 +24,7 @@ std::string best_interval(const Result& result, const Column& column) {
                    spoken(column, parts[3]->numbers.at(row), 4);
         }
     }
-    const std::string band = interval_of(result.best.row, column, 0);
+    const std::string band = interval_of(result, result.best.row, column, 0);
     if (result.is_stochastic && band == spoken(column, 0, 4) + " to " + spoken(column, 1, 4)) {
         return {}; // That of a chance says nothing.
     }
@@ -43,9 +43,11 @@ Fact headline(const Result& result, const Column& column, double before) {
         remark += "\nMonte Carlo error: " + spoken(column, error->numbers[0], 2);
     }
     if (is_number && !std::isnan(before) && before != column.numbers[0]) {
-        remark += "\nNo policy: " + spoken(column, before, 4);
+        remark += "\nNo policy: " + number_of(result, column, before, 4);
     }
-    return {title_of(column), bare(result, column, 0, 4), std::string(trim(remark))};
+    const std::string value = bare(result, column, 0, 4);
+    return {title_of(column), is_unit_of_moments(column.unit) ? with_unit(column, value) : value,
+            std::string(trim(remark))};
 }
 
 } // namespace

@@ -5,6 +5,7 @@
 #include "report/answer.hpp"
 #include "report/chart/draw.hpp"
 #include "report/choice/choice.hpp"
+#include "report/choice/timeline.hpp"
 #include "report/decision/figures.hpp"
 #include "report/fit/figures.hpp"
 #include "report/fit/verdict.hpp"
@@ -47,12 +48,40 @@ Table trajectory_header(const Sweep& sweep) {
     return header;
 }
 
+bool is_plotted(std::span<const PlotRequest> plots, const Table& table) {
+    return std::ranges::any_of(plots, [&](const PlotRequest& plot) {
+        return std::ranges::any_of(plot.layers, [&](const LayerRequest& layer) {
+            return layer.from && layer.from->text == table.name;
+        });
+    });
+}
+
+/// The traced tables that `plots` draw from, with the details of all their rows.
+std::vector<Table> detailed_tables(const Result& result) {
+    std::vector<Table> tables;
+    for (const Table& table : result.tables) {
+        if (!is_traced(table.name) || !is_plotted(result.scenario.plots, table)) {
+            continue;
+        }
+        std::vector<Table> details;
+        for (const Example& example : result.examples) {
+            details.insert(details.end(), example.details.begin(), example.details.end());
+        }
+        if (!details.empty()) {
+            tables.push_back(with_detail(table, details, result.scenario.calendar()));
+        }
+    }
+    return tables;
+}
+
 Figures requested_figures(const Result& result, Notes& notes) {
+    const std::vector<Table> detailed = detailed_tables(result);
     Figures figures;
     for (const PlotRequest& entry : result.scenario.plots) {
         const std::string plot = "The plot " + in_quotes(entry.name) + " is left out: ";
         try {
-            if (figures.emplace_back(requested_figure(entry, result.tables)).panels.empty()) {
+            if (figures.emplace_back(requested_figure(entry, result.tables, detailed))
+                    .panels.empty()) {
                 figures.pop_back();
                 notes.warn(plot + "no row has a value to draw.");
             }
@@ -62,14 +91,6 @@ Figures requested_figures(const Result& result, Notes& notes) {
         }
     }
     return figures;
-}
-
-bool is_plotted(std::span<const PlotRequest> plots, const Table& table) {
-    return std::ranges::any_of(plots, [&](const PlotRequest& plot) {
-        return std::ranges::any_of(plot.layers, [&](const LayerRequest& layer) {
-            return layer.from && layer.from->text == table.name;
-        });
-    });
 }
 
 Figures automatic_figures(const Result& result) {

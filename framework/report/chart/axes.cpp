@@ -88,20 +88,33 @@ double draw_columns(Canvas& canvas, const Axis& axis, const Frame& frame) {
 
 } // namespace
 
+std::string full_title(const Axis& axis) {
+    return axis.kind != AxisKind::log ? axis.title
+           : axis.title.empty()       ? "Log scale"
+                                      : axis.title + ", log scale";
+}
+
 std::vector<Tick> level_ticks(const Scale& scale, double length) {
     const auto crowded = [&](const Tick& one, const Tick& next) {
         return (scale.fraction(next.value) - scale.fraction(one.value)) * length <
                (label_width(one) + label_width(next)) / 2 + 10;
     };
     std::vector<Tick> ticks;
+    std::vector<Tick> ends;
     for (int count = std::clamp(static_cast<int>(length / 45), 5, 11); count > 0; --count) {
         ticks = ticks_of(scale, count);
         if (std::ranges::adjacent_find(ticks, crowded) == ticks.end()) {
-            return ticks;
+            break;
         }
+        Tick last = ticks.back();
+        for (const Tick& passed : std::span(ticks).subspan(1)) {
+            last.below = passed.below.empty() ? last.below : passed.below;
+        }
+        ends = crowded(ticks.front(), last) ? ends : std::vector{ticks.front(), last};
+        ticks.resize(1);
     }
-    ticks.resize(1);
-    return ticks;
+    // One tick gives no scale, so a narrow axis takes the outer two of a set that was too close.
+    return ticks.size() < 2 && !ends.empty() ? ends : ticks;
 }
 
 double y_axis_width(const Axis& axis, const Scale& scale, double height, double most) {

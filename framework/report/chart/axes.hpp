@@ -11,6 +11,9 @@ namespace cordon::chart {
 
 constexpr Font tick_font{11};
 
+/// The title, which says so if the scale is a log one.
+std::string full_title(const Axis& axis);
+
 /// As many ticks as can be labelled, side by side, along `length` pixels.
 std::vector<Tick> level_ticks(const Scale& scale, double length);
 

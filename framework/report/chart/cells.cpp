@@ -40,7 +40,7 @@ void draw_grid(Canvas& canvas, const Cells& cells, const Frame& frame, const Sca
             wrap(text, font, box.width - 5, text.find(' ') != std::string::npos ? room : 1);
         // Half of a number would mislead, so what does not fit is left to hover.
         if (room > 0 && !lines.empty() && !lines.back().empty() &&
-            (box.width > 70 || !lines.back().ends_with("…"))) {
+            (box.width > 70 || lines.back().find("…") == std::string::npos)) {
             const double height = static_cast<double>(lines.size()) * font.line_height();
             const bool dark = level >= 0 && level < levels * 11 / 20;
             canvas.paragraph({box.left + box.width / 2, box.top + (box.height - height) / 2}, lines,

@@ -78,8 +78,8 @@ public:
     double draw() {
         const Panel& first = figure_.panels.front();
         y_ += draw_key(canvas_, figure_, shade_, area_);
-        if (one_y_title_ && !first.y.title.empty()) {
-            y_ += write({area_.left, y_}, first.y.title, y_title, area_.width) + 6;
+        if (one_y_title_ && !full_title(first.y).empty()) {
+            y_ += write({area_.left, y_}, full_title(first.y), y_title, area_.width) + 6;
         }
         for (std::size_t index = 0; index < frames_.size(); index += columns_) {
             y_ += index > 0 ? 14 : 0;
@@ -87,7 +87,7 @@ public:
         }
         if (one_x_title_) {
             const double room = area_.width - indent_;
-            y_ += 4 + write({area_.right() - room / 2, y_ + 4}, first.x.title, x_title, room);
+            y_ += 4 + write({area_.right() - room / 2, y_ + 4}, full_title(first.x), x_title, room);
         }
         return y_;
     }
@@ -95,7 +95,7 @@ public:
 private:
     bool all_titled_alike(Axis Panel::* axis) const {
         return figure_.panels.size() > 1 && std::ranges::all_of(figure_.panels, [&](auto& panel) {
-                   return (panel.*axis).title == (figure_.panels.front().*axis).title;
+                   return full_title(panel.*axis) == full_title(figure_.panels.front().*axis);
                });
     }
 
@@ -113,7 +113,8 @@ private:
             const Panel& panel = figure_.panels[index];
             double height = write({left_of(index), y_}, panel.title, panel_title, width_);
             if (!one_y_title_) {
-                height += write({left_of(index), y_ + height}, panel.y.title, y_title, width_);
+                height +=
+                    write({left_of(index), y_ + height}, full_title(panel.y), y_title, width_);
             }
             heading = std::max(heading, height);
         }
@@ -135,9 +136,9 @@ private:
         draw_spans(canvas_, panel, frame);
         draw_y_axis(canvas_, panel, frame, left);
         double bottom = box.bottom() + draw_x_axis(canvas_, panel, frame, left, left + width_);
-        if (!one_x_title_ && !panel.x.title.empty()) {
-            bottom += 4 + write({box.left + box.width / 2, bottom + 4}, panel.x.title, x_title,
-                                box.width);
+        if (!one_x_title_ && !full_title(panel.x).empty()) {
+            bottom += 4 + write({box.left + box.width / 2, bottom + 4}, full_title(panel.x),
+                                x_title, box.width);
         }
         draw_marks(index);
         if (!id_.empty()) {

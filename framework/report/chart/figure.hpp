@@ -47,6 +47,7 @@ struct Series {
     /// One for each point, or none. All show on hover; those of `points` are also printed.
     std::vector<std::string> names{};
     bool is_faint = false; ///< A thin line that is one example of many, with no values on hover.
+    bool has_dots = false; ///< A line that shows where its points are.
 };
 
 /// A shaded stretch of the x axis.

@@ -27,9 +27,11 @@ std::string json(double value) {
     if (!std::isfinite(value)) {
         return "null";
     }
-    // Counts and dates in full.
-    const bool large = std::abs(value) >= 1e4 && std::abs(value) < 1e9;
-    return large ? fmt::format("{:.0f}", value) : fmt::format("{:.5g}", value);
+    // Counts in full, and dates with their time of day.
+    const double size = std::abs(value);
+    return size >= 1e5 && size < 1e9
+               ? fmt::format("{:.0f}", value)
+               : fmt::format("{:.{}g}", value, size >= 1e4 && size < 1e5 ? 7 : 5);
 }
 
 template <class Value>

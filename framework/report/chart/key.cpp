@@ -44,8 +44,8 @@ void draw_swatch(Canvas& canvas, const Series& series, Point at) {
 }
 
 double draw_shades(Canvas& canvas, const Axis& axis, const Scale& shade, const Box& area) {
-    const double title = canvas.paragraph({area.left, area.top},
-                                          wrap(axis.title, key_font, area.width, 2), {key_font});
+    const double title = canvas.paragraph(
+        {area.left, area.top}, wrap(full_title(axis), key_font, area.width, 2), {key_font});
     const Box bar{area.left, area.top + title + 3, std::min(area.width, 320.0), 9};
     constexpr int steps = 40;
     for (int step = 0; step < steps; ++step) {
@@ -74,7 +74,7 @@ double draw_key(Canvas& canvas, const Figure& figure, const Scale& shade, const 
     double height = 0;
     // Writes a label, on a new row if need be, and returns the place for its swatch.
     const auto add = [&](const std::string& label) {
-        const std::string text = shorten(label, key_font, area.width - swatch - 6);
+        const std::string text = abridge(label, key_font, area.width - swatch - 6);
         const double width = swatch + 6 + text_width(text, key_font);
         if (next.x > area.left && next.x + width > area.right()) {
             next = {area.left, next.y + row_height};

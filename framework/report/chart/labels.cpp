@@ -109,7 +109,7 @@ void Labels::draw(Canvas& canvas, bool dark_ground) {
     std::vector<Box> taken;
     Canvas texts;
     for (Request& request : requests_) {
-        request.text = shorten(request.text, label_font, std::min(220.0, 0.7 * area_.width));
+        request.text = abridge(request.text, label_font, std::min(220.0, 0.7 * area_.width));
         Candidate best{{}, 110}; // Better no label than one that hides two points.
         for (const Candidate& candidate : candidates_for(request)) {
             const Box& box = candidate.box;

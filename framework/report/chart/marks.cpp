@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
 
 namespace cordon::chart {
 namespace {
@@ -53,8 +54,7 @@ void draw_band(Canvas& canvas, const Series& series, const Frame& frame) {
     canvas.fill(path, series.colour, 0.2);
 }
 
-void draw_line(Canvas& canvas, const Series& series, const Frame& frame, double width,
-               Labels& labels) {
+void draw_line(Canvas& canvas, const Series& series, const Frame& frame, Pen pen, Labels& labels) {
     const std::vector<Point> points = placed(series.x, series.y, frame);
     std::string path;
     std::vector<Point> lone;
@@ -70,9 +70,13 @@ void draw_line(Canvas& canvas, const Series& series, const Frame& frame, double 
                 path += polyline(corners);
             }
         });
-    const double opacity = series.is_faint ? 0.55 : (series.mark == Mark::path ? 0.8 : 1);
-    canvas.stroke(path, {series.colour, series.is_faint ? 0.7 : width, series.stroke, opacity});
-    canvas.discs(lone, 2 * width, series.colour);
+    pen.opacity = series.is_faint ? 0.55 : (series.mark == Mark::path ? 0.8 : 1);
+    canvas.stroke(path, {pen.colour, series.is_faint ? 0.7 : pen.width, pen.stroke, pen.opacity});
+    if (series.has_dots) {
+        lone.clear();
+        std::ranges::copy_if(points, std::back_inserter(lone), is_placed);
+    }
+    canvas.discs(lone, 2 * pen.width + 1, series.colour);
 }
 
 void draw_markers(Canvas& canvas, std::span<const Point> points, const Series& series,
@@ -113,6 +117,10 @@ void draw_points(Canvas& canvas, const Series& series, const Frame& frame, Lane 
             const double base = std::fmax(frame.x_at(0), frame.box.left);
             canvas.rectangle({base, point.y - lane.height / 2, point.x - base, lane.height - 1},
                              series.colour, 0.85);
+        } else if (series.mark == Mark::bars && lane.offset == 0 && std::isnan(series.x[index]) &&
+                   !std::isnan(point.y)) {
+            // No bar at all would read as zero.
+            canvas.text({frame.box.left + 3, point.y}, "no value", {{10}, colour::muted});
         } else if (frame.box.contains(point)) {
             points.push_back(point);
         }
@@ -198,7 +206,13 @@ void draw_series(Canvas& canvas, const Panel& panel, const Frame& frame, Labels&
     for (const Series& series : panel.series) {
         if (series.mark == Mark::line || series.mark == Mark::path) {
             const bool light = crowded || series.stroke != Stroke::solid;
-            draw_line(canvas, series, frame, light ? 1.4 : 2, labels);
+            // A line that would hide another lets it show through.
+            const bool hides = std::any_of(panel.series.data(), &series, [&](const Series& other) {
+                return other.colour != series.colour && other.y == series.y && other.x == series.x;
+            });
+            draw_line(canvas, series, frame,
+                      {series.colour, light ? 1.4 : 2, hides ? Stroke::dashed : series.stroke},
+                      labels);
         } else {
             draw_points(canvas, series, frame, lane, labels);
         }

@@ -74,7 +74,12 @@ Scale scale_of(std::span<const Panel> panels, bool is_x) {
         extent.cover(is_x ? panel.cells.x_edges : panel.cells.y_edges);
         for (const Series& series : panel.series) {
             only_lines = only_lines && series.mark == Mark::line;
-            extent.cover(is_x ? series.x : series.y);
+            // The days before a line has any value are not worth their room.
+            for (std::size_t at = 0; at < series.y.size(); ++at) {
+                const bool is_drawn = !std::isnan(series.y[at]) ||
+                                      (!series.low.empty() && !std::isnan(series.low[at]));
+                extent.cover(!is_x ? series.y[at] : is_drawn ? series.x[at] : missing);
+            }
             if (is_x == (panel.y.kind == AxisKind::category)) {
                 extent.cover(series.low);
                 extent.cover(series.high);

@@ -113,17 +113,41 @@ std::string shorten(std::string_view text, Font font, double width) {
     return kept == 0 ? "" : std::string(trim(text.substr(0, kept))).append(ellipsis);
 }
 
+std::string abridge(std::string_view text, Font font, double width) {
+    const std::size_t head = fitting(text, font, 0.6 * width);
+    if (fitting(text, font, width) == text.size() || head == 0) {
+        return shorten(text, font, width);
+    }
+    const std::string start = std::string(text.substr(0, head)).append(ellipsis);
+    const double room = width - text_width(start, font);
+    if (room < 0) {
+        return shorten(text, font, width);
+    }
+    std::string_view tail = text.substr(head);
+    for (double over = text_width(tail, font) - room; over > 0 && !tail.empty();) {
+        const Character next = first_character(tail);
+        over -= character_width(next.code, font);
+        tail.remove_prefix(next.bytes);
+    }
+    return start + std::string(tail);
+}
+
 std::vector<std::string> wrap(std::string_view text, Font font, double width,
                               std::size_t most_lines) {
     std::vector<std::string> lines;
     for (text = trim(text); !text.empty();) {
         std::size_t end = fitting(text, font, width);
         if (end == text.size() || end == 0 || lines.size() + 1 >= most_lines) {
-            lines.push_back(shorten(text, font, width));
+            lines.push_back(abridge(text, font, width));
             break;
         }
-        // Paths and names such as policy.start_above have no spaces to break at.
-        if (const std::size_t space = text.find_last_of(' ', end); space != std::string::npos) {
+        // A label breaks best between its parts. Paths such as policy.start_above have no spaces.
+        if (const std::size_t comma = text.substr(0, end).rfind(", ");
+            comma != std::string::npos && 2 * comma > end &&
+            fitting(text.substr(comma + 2), font, width) == text.size() - comma - 2) {
+            end = comma + 1;
+        } else if (const std::size_t space = text.find_last_of(' ', end);
+                   space != std::string::npos) {
             end = space;
         } else if (const std::size_t joint = text.find_last_of("._-/", end - 1);
                    joint != std::string::npos) {

@@ -23,7 +23,9 @@ struct Font {
 double text_width(std::string_view text, Font font);
 /// Cut to `width`, with an ellipsis if anything was lost.
 std::string shorten(std::string_view text, Font font, double width);
-/// Broken into lines within `width`; the last is shortened if there would be too many.
+/// The same with the middle left out, since long labels often differ only at their ends.
+std::string abridge(std::string_view text, Font font, double width);
+/// Broken into lines within `width`; the last is abridged if there would be too many.
 std::vector<std::string> wrap(std::string_view text, Font font, double width,
                               std::size_t most_lines);
 

@@ -1,9 +1,13 @@
+#include "core/text.hpp"
 #include "report/chart/colour.hpp"
 #include "report/chart/thin.hpp"
 #include "report/choice/choice.hpp"
+#include "report/choice/timeline.hpp"
 #include "report/plot/axis.hpp"
 
 #include <algorithm>
+#include <array>
+#include <deque>
 
 namespace cordon::report {
 namespace {
@@ -17,37 +21,32 @@ struct Course {
     const Table* table;
 };
 
-bool has_band(const Course& course) {
-    return std::ranges::count(course.table->columns, Role::lower, &Column::role) > 0;
-}
-
-/// How far a control gets from its neutral value. 0 if that is a rounding error.
-double farthest(const Table& table, const Traced& control) {
-    double distance = 0;
-    if (const Column* column = table.find(control.name)) {
-        for (const double value : column->numbers) {
-            distance = std::fmax(distance, std::abs(value - control.value));
-        }
-    }
-    return distance > 1e-9 ? distance : 0;
+/// A state with no title, such as I, says what it is.
+std::string title_of_variable(const Traced& variable) {
+    const char* const kind = (variable.flags & CORDON_VARIABLE_SUSCEPTIBLE) != 0 ? " (susceptible)"
+                             : (variable.flags & CORDON_VARIABLE_INFECTED) != 0  ? " (infected)"
+                                                                                 : "";
+    return !variable.title.empty()     ? variable.title
+           : variable.name.size() <= 3 ? variable.name + kind
+                                       : variable.name;
 }
 
 class CourseFigures {
 public:
     explicit CourseFigures(const Result& result) : result_(result) {
         for (const Example& example : result.examples) {
-            if (courses_.size() < most_courses && example.trajectory.rows() > 1) {
-                courses_.push_back({label(example), &example.trajectory});
+            if (result.examples.size() <= most_courses && example.trajectory.rows() > 1) {
+                courses_.push_back({label(example), detailed(example)});
             }
         }
-        if (courses_.size() < 2 || result.examples.size() > most_courses) {
-            courses_ = {{label(result.best), &result.best.trajectory}};
+        if (courses_.size() < 2) {
+            courses_ = {{label(result.best), detailed(result.best)}};
         }
         // One course with no policy stands for all only if they differ in nothing but policy.
         const bool one_epidemic =
             courses_.size() == 1 || std::ranges::none_of(result.roles.labels, changes_epidemic);
         if (one_epidemic && result.unmitigated.trajectory.rows() > 1) {
-            baseline_ = &result.unmitigated.trajectory;
+            baseline_ = detailed(result.unmitigated);
         }
         sort_variables();
     }
@@ -68,21 +67,27 @@ public:
         }
         Figures figures;
         if (courses_.size() == 1) {
-            figures.push_back(variable_figure("course", "The course of the epidemic", leading_));
+            figures.push_back(variable_figure("course", course_title(), leading_));
             figures.back().columns = leading_.size() <= 3 ? 1 : 0;
         } else if (!leading_.empty()) {
             figures.push_back(case_figure(*leading_.front()));
         }
-        if (courses_.size() <= chart::colour::distinct) {
+        const bool are_few = courses_.size() <= chart::colour::distinct;
+        if (are_few) {
             Variables rest = courses_.size() == 1 ? Variables{} : leading_;
             rest.insert(rest.end(), others_.begin(), others_.end());
-            figures.push_back(variable_figure("states", "States and controls over time", rest));
-            figures.push_back(phase_figure());
+            figures.push_back(variable_figure(
+                "states", acting_.empty() ? "States over time" : "States and controls over time",
+                rest));
         }
+        std::vector<const Table*> tables(courses_.size());
+        std::ranges::transform(courses_, tables.begin(), &Course::table);
         for (chart::Figure& figure : figures) {
-            const bool is_mean = result_.is_stochastic && has_band(courses_.front());
-            figure.span_label = is_mean ? "Measures in force, on average" : "Measures in force";
-            chart::thin(figure, 40'000);
+            figure.span_label = measures_label(result_, *tables.front());
+            focus(figure, result_, tables);
+        }
+        if (are_few) {
+            chart::thin(figures.emplace_back(phase_figure()), 40'000);
         }
         return figures;
     }
@@ -90,6 +95,17 @@ public:
 private:
     std::string label(const Example& example) const {
         return label_of(row_labels(result_, example.row), 0);
+    }
+
+    const Table* detailed(const Example& example) {
+        return example.details.empty() ? &example.trajectory
+                                       : &merged_.emplace_back(with_detail(
+                                             example.trajectory, example.details, calendar_));
+    }
+
+    /// A cohort model, say, has no epidemic.
+    std::string course_title() const {
+        return infected_.empty() ? "The course of the run" : "The course of the epidemic";
     }
 
     /// Whatever has a capacity comes first, with the infected. What never moves is left out.
@@ -105,7 +121,7 @@ private:
             const auto acts_in = [&](const Course& course) {
                 return farthest(*course.table, variable) > 0;
             };
-            if (variable.kind == Traced::Kind::control && std::ranges::any_of(courses_, acts_in)) {
+            if (std::ranges::any_of(courses_, acts_in)) {
                 acting_.push_back(&variable);
             }
             if (column == nullptr || !moves) {
@@ -122,10 +138,14 @@ private:
             (has_capacity && leading_.size() < 3 ? leading_ : others_).push_back(&variable);
         }
         // The stages of an infection are shown as one, unless they have bands, which do not add up.
-        if (infected_.size() > 1 && !has_band(courses_.front())) {
-            all_infected_ = {
-                {.name = "infected", .title = "Infected", .unit = infected_.front()->unit},
-                Traced::Kind::output};
+        if (infected_.size() > 1 && band_of(*courses_.front().table).empty()) {
+            std::vector<std::string> names(infected_.size());
+            std::ranges::transform(infected_, names.begin(), &Traced::name);
+            all_infected_ = {{.name = "infected",
+                              .title = names.size() <= 4 ? "Infected: " + join(names, " + ")
+                                                         : "Infected, in all stages",
+                              .unit = infected_.front()->unit},
+                             Traced::Kind::output};
             leading_.push_back(&all_infected_);
         } else if (!infected_.empty() && std::erase(others_, infected_.back()) > 0) {
             leading_.push_back(infected_.back());
@@ -137,45 +157,6 @@ private:
         }
     }
 
-    std::vector<double> times(const Table& table) const {
-        std::vector<double> days = table.columns.front().numbers;
-        const Calendar calendar = result_.scenario.calendar();
-        for (double& day : days) {
-            day = calendar.is_dated() ? calendar.date_of(day) : day;
-        }
-        return days;
-    }
-
-    /// Where any of `controls` is off its neutral value, by how far. A few add up; of many, as
-    /// those of a city's groups, the mean is taken.
-    std::vector<chart::Span> measures(const Table& table, const Variables& controls) const {
-        const double divisor =
-            controls.size() > chart::most_strips ? static_cast<double>(controls.size()) : 1;
-        std::vector<double> total(table.rows());
-        for (const Traced* control : controls) {
-            const double reach = farthest(table, *control);
-            const Column* column = table.find(control->name);
-            for (std::size_t row = 0; reach > 0 && row < total.size(); ++row) {
-                total[row] +=
-                    std::abs(column->numbers[row] - control->value) / std::max(reach, 1.0);
-            }
-        }
-        const std::vector<double> days = times(table);
-        std::vector<chart::Span> spans;
-        for (std::size_t row = 0; row + 1 < total.size() && spans.size() < 400; ++row) {
-            const double strength =
-                total[row] > 1e-9 ? std::ceil(12 * total[row] / divisor) / 12 : 0;
-            if (!spans.empty() && spans.back().to == days[row] &&
-                spans.back().strength == strength) {
-                spans.back().to = days[row + 1];
-            } else if (strength > 0) {
-                spans.push_back({days[row], days[row + 1], strength});
-            }
-        }
-        // Shading that stopped part of the way would read as measures that were lifted.
-        return spans.size() < 400 ? spans : std::vector<chart::Span>{};
-    }
-
     void add_line(chart::Panel& panel, const Table& table, const Traced& variable,
                   chart::Series line) const {
         const Column sum{.name = "",
@@ -185,13 +166,16 @@ private:
         if (column == nullptr) {
             return;
         }
-        line.x = times(table);
+        line.x = times_of(table, calendar_);
         line.y = column->numbers;
         const Columns lower = companions(table, *column, Role::lower);
         const Columns upper = companions(table, *column, Role::upper);
         if (!lower.empty() && !upper.empty() && &table != baseline_) {
             line.low = lower.front()->numbers;
             line.high = upper.back()->numbers;
+        }
+        if (variable.kind == Traced::Kind::control) {
+            make_steps(line);
         }
         panel.series.push_back(std::move(line));
     }
@@ -203,13 +187,13 @@ private:
                 return;
             }
             panel.series.push_back({.colour = chart::colour::nth(0),
-                                    .x = times(table),
+                                    .x = times_of(table, calendar_),
                                     .y = path->numbers,
                                     .is_faint = true});
         }
     }
 
-    /// The variable's reference level in each course. Only a level that all share is named.
+    /// The variable's reference level in each course. Many levels go unnamed.
     static void add_levels(chart::Panel& panel, std::span<const Course> courses,
                            const Traced& variable, bool vertical) {
         std::vector<double> levels;
@@ -220,7 +204,7 @@ private:
                 levels.push_back(column->reference);
             }
         }
-        std::string name = levels.size() == 1 ? variable.expression : "";
+        std::string name = levels.size() <= 4 ? variable.expression : "";
         std::ranges::replace(name, '_', ' ');
         for (const double level : levels) {
             panel.rules.push_back({level, name, vertical});
@@ -234,10 +218,8 @@ private:
     }
 
     chart::Panel panel_of(std::span<const Course> courses, const Traced& variable) const {
-        const bool dated = !std::isnan(result_.scenario.start_date);
-        chart::Panel panel{.title = variable.title.empty() ? variable.name : variable.title,
-                           .x = {dated ? "" : result_.scenario.calendar().unit_title(),
-                                 dated ? chart::AxisKind::date : chart::AxisKind::linear},
+        chart::Panel panel{.title = title_of_variable(variable),
+                           .x = time_axis(calendar_),
                            .y = {.title = variable.unit, .percent = is_share(variable.unit)}};
         if (baseline_ != nullptr && variable.kind != Traced::Kind::control) {
             add_line(panel, *baseline_, variable,
@@ -252,34 +234,29 @@ private:
         add_levels(panel, courses, variable, false);
         if (courses.size() == 1) {
             const Table& table = *courses.front().table;
-            panel.spans = measures(table, acting_);
+            panel.spans = measures(table, acting_, calendar_);
             const bool are_few = acting_.size() > 1 && acting_.size() <= chart::most_strips;
             for (std::size_t index = 0; are_few && index < acting_.size(); ++index) {
                 const Traced& control = *acting_[index];
                 panel.strips.push_back({title_of({.name = control.name, .title = control.title}),
                                         chart::colour::nth(index + 1),
-                                        measures(table, {&control})});
+                                        measures(table, std::array{&control}, calendar_)});
             }
         }
         return panel;
     }
 
+    std::string row_remark() const { return courses_.size() == 1 ? best_row_remark(result_) : ""; }
+
     std::string caption() const {
-        std::string text;
-        if (courses_.size() == 1 && result_.rows > 1) {
-            text = result_.roles.objectives.size() == 1 ? "The row with the lowest objective"
-                                                        : "One row of the results";
-            text += courses_.front().label.empty() ? ". " : ": " + courses_.front().label + ". ";
+        std::string band;
+        for (const Course& course : courses_) {
+            band = band.empty() ? band_of(*course.table) : band;
         }
-        if (std::ranges::any_of(courses_, has_band)) {
-            text +=
-                "A line in a band is the mean of the draws; the band spans their outer quantiles.";
-            text += result_.is_stochastic ? " Any thin lines are single replicates." : "";
-        }
-        return text;
+        return row_remark() + band_remark(result_, band);
     }
 
-    chart::Figure variable_figure(const char* name, const char* title,
+    chart::Figure variable_figure(const char* name, const std::string& title,
                                   const Variables& variables) const {
         chart::Figure figure{.name = name, .title = title, .caption = caption(), .share_x = true};
         for (const Traced* variable : variables) {
@@ -290,7 +267,7 @@ private:
 
     chart::Figure case_figure(const Traced& variable) const {
         chart::Figure figure{.name = "course",
-                             .title = "The course of the epidemic in each case",
+                             .title = course_title() + " in each case",
                              .caption = caption(),
                              .share_x = true,
                              .share_y = true};
@@ -350,14 +327,20 @@ private:
             add_levels(panel, courses_, *susceptible_.front(), true);
             add_levels(panel, courses_, *infected_.front(), false);
         }
-        return {
-            "phase_plane",
-            "Infected against susceptible",
-            "The epidemic moves from right to left, and a dot marks where it stands at the end.",
-            {panel}};
+        return {"phase_plane",
+                "Infected against susceptible",
+                row_remark() +
+                    "The epidemic moves from right to left, and a dot marks where it stands at the "
+                    "end." +
+                    (band_of(*courses_.front().table).empty()
+                         ? ""
+                         : " A line is the mean of the draws."),
+                {panel}};
     }
 
     const Result& result_;
+    Calendar calendar_ = result_.scenario.calendar();
+    std::deque<Table> merged_; ///< The trajectories that have gained their detail.
     std::vector<Course> courses_;
     const Table* baseline_ = nullptr;
     Traced all_infected_{};

@@ -1,11 +1,12 @@
 // Figures of the trajectories by group.
-#include "report/chart/thin.hpp"
 #include "report/choice/choice.hpp"
+#include "report/choice/timeline.hpp"
 #include "report/plot/plot.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace cordon::report {
@@ -26,9 +27,8 @@ public:
             }
         }
         groups_ = group_by(keys_, all_rows(table));
-        std::vector<std::string> names;
-        std::ranges::transform(keys_, std::back_inserter(names), &Column::name);
-        dimension_ = in_words(names);
+        std::ranges::transform(keys_, std::back_inserter(key_names_), &Column::name);
+        dimension_ = in_words(key_names_);
     }
 
     Figures make() const {
@@ -42,23 +42,30 @@ private:
     std::string time_name() const { return result_.scenario.calendar().unit_name(); }
     std::string stem() const { return "course" + table_.name.substr(table_.name.find('_')); }
 
-    /// A group's rows, with the time first as in any trajectory.
-    Table course_of(const Table& table, const Rows& rows) const {
-        Table course = table.select(rows);
-        course.columns.erase(course.columns.begin(),
-                             std::ranges::find(course.columns, time_name(), &Column::name));
-        return course;
+    /// A trajectory for each group, with its detail and with the time first.
+    std::vector<Table> courses_of(const Table& table, const Example& example) const {
+        const Table all = with_detail(table, example.details, result_.scenario.calendar());
+        std::vector<Table> courses;
+        for (const Group& group : group_by(columns_named(all, key_names_), all_rows(all))) {
+            std::vector<Column>& columns = courses.emplace_back(all.select(group.rows)).columns;
+            columns.erase(columns.begin(), std::ranges::find(columns, time_name(), &Column::name));
+        }
+        return courses;
     }
 
     chart::Figure small_multiples() const {
-        chart::Figure figure{.name = stem(), .share_x = true, .span_label = "Measures in force"};
+        chart::Figure figure{
+            .name = stem(), .share_x = true, .span_label = measures_label(result_, table_)};
         const std::vector<Table>& others = result_.unmitigated.by_group;
-        const auto bare = std::ranges::find(others, table_.name, &Table::name);
-        const bool has_baseline = bare != others.end() && bare->rows() == table_.rows();
-        for (const Group& group : groups_) {
-            const Table baseline = has_baseline ? course_of(*bare, group.rows) : Table{};
-            chart::Panel panel = group_panel(result_, course_of(table_, group.rows),
-                                             has_baseline ? &baseline : nullptr);
+        const auto other = std::ranges::find(others, table_.name, &Table::name);
+        const std::vector<Table> courses = courses_of(table_, result_.best);
+        const std::vector<Table> baselines =
+            other != others.end() ? courses_of(*other, result_.unmitigated) : std::vector<Table>{};
+        for (std::size_t index = 0; index < std::min(groups_.size(), courses.size()); ++index) {
+            const Group& group = groups_[index];
+            chart::Panel panel =
+                group_panel(result_, courses[index],
+                            baselines.size() == courses.size() ? &baselines[index] : nullptr);
             if (panel.series.empty()) {
                 continue;
             }
@@ -67,21 +74,15 @@ private:
             panel.title = group.label + (panel.title == figure.title ? "" : ": " + panel.title);
             figure.panels.push_back(std::move(panel));
         }
-        figure.title += " by " + dimension_;
-        figure.caption = remark() + "Each panel has a scale of its own.";
-        chart::thin(figure, 40'000);
+        figure.title += ", by " + dimension_;
+        figure.caption = best_row_remark(result_) + band_remark(result_, band_of(table_)) +
+                         "Each panel has a scale of its own.";
+        focus(figure, result_, measured());
         return figure;
     }
 
-    std::string remark() const {
-        if (result_.rows == 1) {
-            return {};
-        }
-        const std::string label = label_of(row_labels(result_, result_.best.row), 0);
-        return (result_.roles.objectives.size() == 1 ? "The row with the lowest objective"
-                                                     : "One row of the results") +
-               (label.empty() ? ". " : ": " + label + ". ");
-    }
+    /// A control that is not by group is only in the trajectory of all.
+    std::array<const Table*, 2> measured() const { return {&table_, &result_.best.trajectory}; }
 
     /// The infected, or failing that the first state that moves.
     Column leading_values() const {
@@ -147,10 +148,21 @@ private:
                     .title =
                         title_of({dimension_}) + (is_named ? "" : ", in the order of arrival")};
         side.resize(table_.rows());
+        const Column& time = *time_column(table_);
+        BusyStretch stretch(result_);
+        for (const Table* table : measured()) {
+            stretch.add_measures(*table);
+        }
+        for (const Group& group : groups_) {
+            stretch.add_line(time.select(group.rows).numbers, values.select(group.rows).numbers);
+        }
+        const chart::Span span = stretch.shown();
         Rows rows;
         for (std::size_t rank = 0; rank < order.size(); ++rank) {
             for (const std::size_t row : groups_[order[rank]].rows) {
-                rows.push_back(row);
+                if (time.numbers[row] >= span.from && time.numbers[row] <= span.to) {
+                    rows.push_back(row);
+                }
                 if (is_named) {
                     side.texts[row] = groups_[order[rank]].label;
                 } else {
@@ -158,22 +170,26 @@ private:
                 }
             }
         }
-        return make_figure({std::move(name),
-                            fmt::format("{} by {}", title, dimension_),
-                            remark() + fmt::format("A row for each {}, in the order in which they "
-                                                   "first pass half of their peaks.",
-                                                   dimension_),
-                            {{.table = &table_,
-                              .rows = std::move(rows),
-                              .kind = PlotKind::heatmap,
-                              .x = {time_column(table_)},
-                              .y = {&side},
-                              .value = &values}}});
+        chart::Figure figure = make_figure(
+            {std::move(name),
+             fmt::format("{} by {}", title, dimension_),
+             best_row_remark(result_) + fmt::format("A row for each {}, in the order in which they "
+                                                    "first pass half of their peaks.",
+                                                    dimension_),
+             {{.table = &table_,
+               .rows = std::move(rows),
+               .kind = PlotKind::heatmap,
+               .x = {&time},
+               .y = {&side},
+               .value = &values}}});
+        stretch.describe(figure);
+        return figure;
     }
 
     const Result& result_;
     const Table& table_;
     Columns keys_;
+    std::vector<std::string> key_names_;
     std::vector<Group> groups_;
     std::string dimension_;
 };

@@ -3,6 +3,7 @@
 #include "report/plot/axis.hpp"
 #include "report/plot/plot.hpp"
 #include "report/policy/value_lists.hpp"
+#include "report/words/phrases.hpp"
 
 #include <algorithm>
 
@@ -24,7 +25,6 @@ public:
             const Columns columns = changing(*names);
             measures_.insert(measures_.end(), columns.begin(), columns.end());
         }
-        std::erase_if(measures_, [&](const Column* column) { return is_nil(*column); });
         measures_.resize(std::min(measures_.size(), most_measures));
         // The axes that a curve can follow, the finest first.
         for (const Column* axis : changing(roles.swept)) {
@@ -62,15 +62,14 @@ public:
 private:
     Columns changing(const std::vector<std::string>& names) const {
         Columns columns = subjects_named(table_, names);
-        std::erase_if(columns, [&](const Column* column) { return !varies(*column, rows_); });
+        std::erase_if(columns, [&](const Column* column) {
+            const auto is_nil = [&, dust = dust_level(result_, *column)](double value) {
+                return !(std::abs(value) >= dust);
+            };
+            return !varies(*column, rows_) ||
+                   (!column->is_text() && std::ranges::all_of(column->numbers, is_nil));
+        });
         return columns;
-    }
-
-    /// A share that an optimiser has driven to zero in every row is left as rounding errors.
-    bool is_nil(const Column& column) const {
-        return is_share(column.unit) && std::ranges::none_of(rows_, [&](std::size_t row) {
-                   return std::abs(column.numbers[row]) > 1e-12;
-               });
     }
 
     /// Whether some measure is the objective again, perhaps in another unit.

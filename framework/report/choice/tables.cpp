@@ -60,12 +60,7 @@ private:
                     .y = {&column},
                     .panels = keys_}}};
         plot.y.title = column.unit;
-        const Columns lower = companions(table_, column, Role::lower);
         const Columns upper = companions(table_, column, Role::upper);
-        if (!lower.empty() && !upper.empty()) {
-            plot.caption +=
-                " The band runs from " + lower.front()->name + " to " + upper.back()->name + '.';
-        }
         // What matters about a ratio is its side of the line, which a few wild days would hide.
         const std::vector<double> values = distinct_values(column, rows_);
         if (column.reference > 0 && !values.empty()) {

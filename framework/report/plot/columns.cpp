@@ -1,5 +1,6 @@
 #include "report/plot/columns.hpp"
 
+#include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "report/chart/ticks.hpp"
 #include "study/result.hpp"
@@ -35,12 +36,17 @@ std::string spoken(const Column& column, double value, int digits) {
         return size < 1e9 ? chart::readable(value / 1e6, digits) + " million"
                           : chart::readable(value / 1e9, digits) + " billion";
     }
-    return is_share(column.unit) ? chart::readable(100 * value, digits) + '%'
-                                 : chart::readable(value, digits);
+    return is_share(column.unit)
+               ? chart::readable(100 * value, digits) + '%'
+               : chart::readable(value, digits) + (is_percent(column.unit) ? "%" : "");
 }
 
 std::string title_of(const Column& column) {
     std::string title = column.title.empty() ? column.name : column.title;
+    if (constexpr std::string_view own = "parameters.";
+        title.starts_with(own) && title.size() > own.size()) {
+        title.erase(0, own.size());
+    }
     // Paths, formulas and symbols such as beta1 stay as they are written.
     const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
     const auto is_part = [&](char c) {
@@ -66,7 +72,10 @@ std::string short_name(const Column& column) {
 }
 
 std::string title_and_unit(const Column& column) {
-    return title_of(column) + (column.unit.empty() ? "" : " (" + column.unit + ')');
+    const std::string title = title_of(column);
+    // "Days of lockdown (days)" would say it twice.
+    const bool is_said = lower(title + ' ').starts_with(lower(column.unit) + ' ');
+    return column.unit.empty() || is_said ? title : title + " (" + column.unit + ')';
 }
 
 std::string titles_of(const Columns& columns) {
@@ -141,6 +150,26 @@ Columns companions(const Table& table, const Column& subject, Role role) {
     return found;
 }
 
+std::string interval_in_words(const Table& table, const Column& subject) {
+    const Columns lows = companions(table, subject, Role::lower);
+    const Columns highs = companions(table, subject, Role::upper);
+    if (lows.empty() || highs.empty()) {
+        return {};
+    }
+    // The digits of R_q025 are those of the level, 0.025.
+    const auto percent = [&](const Column& end) {
+        const std::string stem = subject.name + "_q";
+        const std::string digits = end.name.starts_with(stem) ? end.name.substr(stem.size()) : "";
+        return digits.empty() || digits.find_first_not_of("0123456789") != std::string::npos
+                   ? ""
+                   : chart::readable(100 * parse_decimal("0." + digits).value_or(missing)) + '%';
+    };
+    const std::string low = percent(*lows.front());
+    const std::string high = percent(*highs.back());
+    return low.empty() || high.empty() ? "from " + lows.front()->name + " to " + highs.back()->name
+                                       : "from the " + low + " to the " + high + " quantile";
+}
+
 bool has_values(const Column& column, std::span<const std::size_t> rows) {
     return std::ranges::any_of(rows, [&](std::size_t row) { return !column.is_empty(row); });
 }
@@ -176,6 +205,10 @@ std::string label_of(const Columns& keys, std::size_t row) {
     for (const Column* key : keys) {
         if (key->is_empty(row)) {
             continue;
+        }
+        // The case "Spain 2" of the region "Spain" needs no more.
+        if (key->is_text() && key->texts[row].starts_with(label + ' ')) {
+            label.clear();
         }
         label += label.empty() ? "" : ", ";
         if (key->type == ColumnType::number || key->type == ColumnType::boolean) {

@@ -19,6 +19,8 @@ Rows all_rows(const Table& table);
 /// A cell as a reader likes to see it.
 std::string readable_cell(const Column& column, std::size_t row, int digits = 4);
 
+/// A run's rounding errors add up to about this share of the values in it.
+inline constexpr double dust_share = 1e-12;
 /// What a reader sees of a rounding error.
 inline constexpr const char* about_zero = "≈ 0";
 inline bool is_dust(double value, double level) { return value != 0 && std::abs(value) < level; }
@@ -28,6 +30,8 @@ std::string spoken(const Column& column, double value, int digits = 3);
 
 /// Whether numbers in this unit, such as "share of population", read best as percentages.
 inline bool is_share(const std::string& unit) { return unit.starts_with("share"); }
+/// Whether they are percentages already.
+inline bool is_percent(const std::string& unit) { return unit == "%" || unit.starts_with("% of "); }
 
 /// The title, or else the name made into one.
 std::string title_of(const Column& column);
@@ -51,6 +55,8 @@ Columns subjects_named(const Table& table, std::span<const std::string> names);
 const Column* time_column(const Table& table);
 /// The columns that have this role towards `subject`.
 Columns companions(const Table& table, const Column& subject, Role role);
+/// As "from the 5% to the 95% quantile", or by the names of its ends. Empty if it has no interval.
+std::string interval_in_words(const Table& table, const Column& subject);
 /// The numbers and dates that are worth a figure.
 Columns main_columns(const Table& table);
 /// Whether any of the rows has a value.

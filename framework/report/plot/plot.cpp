@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 namespace cordon::report {
 namespace {
@@ -65,8 +66,14 @@ public:
             figure.share_y = heights.size() == 1 && !in_rows_ && alike(figure, chart::y_scale, 0.2);
         }
         const auto remark = [&](bool applies, const std::string& text) {
-            figure.caption += !applies ? "" : figure.caption.empty() ? text : ' ' + text;
+            if (applies && !text.empty()) {
+                figure.caption = trim(std::string(trim(figure.caption)) + ' ' + text);
+            }
         };
+        remark(true, interval_remark());
+        remark(facets_.front().size() > 1 && figure.panels.size() > 1 && heights.size() == 1 &&
+                   !in_rows_ && first_.kind != PlotKind::heatmap && !figure.share_y,
+               "Each panel has a scale of its own.");
         remark(wanted > most_panels,
                fmt::format("The first {} of {} panels.", most_panels, wanted));
         remark(rows_left_out_, fmt::format("The first {} rows.", most_plotted_rows));
@@ -86,6 +93,22 @@ private:
             return all.kind != chart::AxisKind::category &&
                    all.fraction(own.high) - all.fraction(own.low) > least_share;
         });
+    }
+
+    std::string interval_remark() const {
+        const bool are_marks = first_.kind == PlotKind::bars || first_.kind == PlotKind::points;
+        std::set<std::string> ends;
+        for (const Column* column : first_.y) {
+            ends.insert(interval_in_words(*first_.table, *column));
+        }
+        ends.erase("");
+        if (ends.empty() || (!are_marks && first_.kind != PlotKind::lines)) {
+            return {};
+        }
+        return std::string(are_marks ? "A whisker " : "A band ") +
+               (ends.size() == 1 ? "runs " + *ends.begin()
+                                 : "is the interval that the table gives") +
+               '.';
     }
 
     bool has_anything(const Columns& y, const Rows& rows) const {

@@ -1,5 +1,6 @@
 #include "report/plot/request.hpp"
 
+#include "core/calendar.hpp"
 #include "core/limits.hpp"
 #include "core/text.hpp"
 #include "report/chart/colour.hpp"
@@ -24,11 +25,12 @@ chart::Axis axis_of(const AxisRequest& request) {
 /// Finds the columns that a plot names, and owns those that it computes.
 class LayerReader {
 public:
-    explicit LayerReader(std::span<const Table> tables) : tables_(tables) {}
+    explicit LayerReader(std::span<const Table> tables, std::span<const Table> detailed = {})
+        : tables_(tables), detailed_(detailed) {}
 
     /// `is_first` is for the plot's own layer.
     Layer read(const LayerRequest& request, bool is_first) {
-        const Table& table = table_of(request.from);
+        const Table& table = finest(table_of(request.from), request);
         Layer layer{&table, rows_of(request.conditions, table), request.kind};
         layer.x = columns(request.x, table, false);
         layer.y = columns(request.y, table, layer.kind != PlotKind::heatmap);
@@ -81,6 +83,28 @@ private:
         return tables_[*index];
     }
 
+    /// Further rows would change a formula such as `I / mean(I)`, so it keeps the table as written.
+    const Table& finest(const Table& table, const LayerRequest& request) const {
+        const auto detailed = std::ranges::find(detailed_, table.name, &Table::name);
+        const auto is_time = [](const Node& x) {
+            return x.text == "date" || is_unit_of_moments(x.text);
+        };
+        const auto reads_other_rows = [&](const Node& item) {
+            return table.find(item.as_text()) == nullptr &&
+                   evaluate_formula(item.text, item.where, table).reads_other_rows;
+        };
+        if (detailed == detailed_.end() || request.kind != PlotKind::lines ||
+            !std::ranges::all_of(request.x, is_time)) {
+            return table;
+        }
+        for (const auto* items : {&request.y, &request.conditions, &request.by, &request.panels}) {
+            if (std::ranges::any_of(*items, reads_other_rows)) {
+                return table;
+            }
+        }
+        return *detailed;
+    }
+
     Rows rows_of(std::span<const Node> conditions, const Table& table) {
         Rows rows = all_rows(table);
         for (const Node& condition : conditions) {
@@ -114,6 +138,7 @@ private:
     }
 
     std::span<const Table> tables_;
+    std::span<const Table> detailed_;
     std::deque<Column> computed_;
     std::size_t panels_ = 1; ///< A layer with none of its own is drawn in each.
     std::size_t cells_ = 0;
@@ -132,7 +157,8 @@ void check_plot_columns(const PlotRequest& plot, std::span<const Table> tables, 
     }
 }
 
-chart::Figure requested_figure(const PlotRequest& request, std::span<const Table> tables) {
+chart::Figure requested_figure(const PlotRequest& request, std::span<const Table> tables,
+                               std::span<const Table> detailed) {
     Plot plot{request.name,       request.title,      request.caption,       {},
               axis_of(request.x), axis_of(request.y), axis_of(request.value)};
     for (const AxisRequest* axis : {&request.x, &request.y}) {
@@ -140,7 +166,7 @@ chart::Figure requested_figure(const PlotRequest& request, std::span<const Table
             plot.rules.push_back({value, label, axis == &request.x});
         }
     }
-    LayerReader reader(tables);
+    LayerReader reader(tables, detailed);
     for (const LayerRequest& layer : request.layers) {
         plot.layers.push_back(reader.read(layer, plot.layers.empty()));
     }

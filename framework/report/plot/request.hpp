@@ -15,6 +15,8 @@ namespace cordon::report {
 void check_plot_columns(const PlotRequest& plot, std::span<const Table> tables, bool all_tables);
 
 /// Draws one entry of `plots`. Throws InputError if it names a table or column that is not there.
-chart::Figure requested_figure(const PlotRequest& request, std::span<const Table> tables);
+/// Lines over time are drawn from the table of the same name in `detailed`, if there is one.
+chart::Figure requested_figure(const PlotRequest& request, std::span<const Table> tables,
+                               std::span<const Table> detailed = {});
 
 } // namespace cordon::report

@@ -12,6 +12,7 @@ using chart::Mark;
 using chart::Stroke;
 
 constexpr std::size_t most_named_points = 60;
+constexpr std::size_t most_dotted_rows = 12;
 
 Mark mark_of(const Layer& layer, std::size_t points) {
     switch (layer.kind) {
@@ -52,6 +53,8 @@ chart::Series series_of(const chart::Panel& panel, const Layer& layer, const Col
     series.mark = series.mark == Mark::points && !names.empty() && rows.size() > most_named_points
                       ? Mark::dots
                       : series.mark;
+    // So few rows say little of what lies between them.
+    series.has_dots = layer.kind == PlotKind::lines && rows.size() <= most_dotted_rows;
     const Columns heights{&y};
     for (const std::size_t row : rows) {
         const double along = layer.kind == PlotKind::sorted

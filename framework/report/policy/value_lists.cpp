@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "report/chart/ticks.hpp"
+#include "report/words/phrases.hpp"
 #include "study/stages/optimize/level_days.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -110,11 +111,7 @@ std::string labels_in_words(const ListValues& list) {
     }
     std::vector<std::string> parts;
     for (auto& [level, labels] : levels) {
-        if (const std::size_t count = labels.size(); count > most_labels) {
-            labels.resize(most_labels - 2);
-            labels.push_back(fmt::format("{} others", count - labels.size()));
-        }
-        parts.push_back(level + " for " + in_words(std::move(labels)));
+        parts.push_back(level + " for " + some_in_words(std::move(labels), most_labels));
     }
     return join(parts, "; ");
 }
@@ -177,12 +174,18 @@ ListValues::ListValues(const Result& result, const Table& table, const ValueList
     std::erase_if(items, [&](const Column* item) { return item->is_empty(row); });
     const bool is_dated =
         std::ranges::all_of(items, [&](const Column* item) { return day_of.contains(item->name); });
+    double highest = 0;
+    for (const Column* item : items) {
+        highest = std::max(highest, std::abs(item->numbers[row]));
+    }
     if (is_dated) {
         std::ranges::stable_sort(items, {}, [&](const Column* item) { return day_of[item->name]; });
     }
     for (const Column* item : items) {
         labels.push_back(list.label_of(*item));
-        values.push_back(item->numbers[row]);
+        // A search leaves a level at its bound of 0 but for rounding.
+        values.push_back(is_dust(item->numbers[row], dust_share * highest) ? 0
+                                                                           : item->numbers[row]);
         if (is_dated) {
             days.push_back(day_of[item->name]);
         }

@@ -64,11 +64,13 @@ std::string comparison(const Result& result) {
         const double after = metric->numbers.front();
         if (metric->type != ColumnType::number || std::isnan(before + after) ||
             chart::readable(before, 3) == chart::readable(after, 3) ||
+            std::abs(after - before) < dust_level(result, *metric) ||
             relative.contains(metric->name) || is_within_noise(result, *metric, after - before)) {
             continue;
         }
-        const std::string change = fmt::format("{} from {} to {}", named(*metric),
-                                               spoken(*metric, before), amount(result, *metric, 0));
+        const std::string change =
+            fmt::format("{} from {} to {}", named(*metric), number_of(result, *metric, before),
+                        amount(result, *metric, 0));
         if (after < before && lowered.size() < 2) {
             lowered.push_back(change);
         } else if (after > before && !is_a_cost && (raised.empty() || before == 0)) {

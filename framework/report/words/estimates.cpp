@@ -60,7 +60,7 @@ std::string estimate_answer(const Result& result) {
         label_of(columns_named(table, std::vector<std::string>{"region"}), row);
     std::string text = title_of(column) + (region.empty() ? "" : " in " + region) + ": " +
                        amount(result, column, row, 4);
-    if (const std::string interval = interval_of(table, column, row); !interval.empty()) {
+    if (const std::string interval = interval_of(result, table, column, row); !interval.empty()) {
         text += " (" + interval + ')';
     }
     if (over_time) {

@@ -31,8 +31,6 @@ double without_policy(const Result& result, const Column& column) {
 }
 
 double dust_level(const Result& result, const Column& column) {
-    // A run's rounding errors add up to about this share of the values in it.
-    constexpr double rounding = 1e-12;
     if (column.type != ColumnType::number ||
         std::ranges::count(result.roles.labels, column.name) > 0 ||
         std::ranges::count(result.roles.calibrated, column.name) > 0) {
@@ -49,25 +47,29 @@ double dust_level(const Result& result, const Column& column) {
     }
     std::ranges::sort(sizes);
     const double usual = sizes.empty() ? 0 : sizes[sizes.size() * 3 / 4];
-    return rounding * std::fmax(std::max(usual, is_share(column.unit) ? 1.0 : 0.0),
-                                std::abs(without_policy(result, column)));
+    return dust_share * std::fmax(std::max(usual, is_share(column.unit) ? 1.0 : 0.0),
+                                  std::abs(without_policy(result, column)));
+}
+
+std::string number_of(const Result& result, const Column& column, double value, int digits) {
+    const bool has_sign = is_share(column.unit) || is_percent(column.unit);
+    return is_dust(value, dust_level(result, column))
+               ? std::string(about_zero) + (has_sign ? "%" : "")
+               : spoken(column, value, digits);
 }
 
 std::string bare(const Result& result, const Column& column, std::size_t row, int digits) {
-    if (column.type != ColumnType::number) {
-        return readable_cell(column, row);
-    }
-    const double value = column.numbers[row];
-    return is_dust(value, dust_level(result, column))
-               ? std::string(about_zero) + (is_share(column.unit) ? "%" : "")
-               : spoken(column, value, digits);
+    return column.type == ColumnType::number
+               ? number_of(result, column, column.numbers[row], digits)
+               : readable_cell(column, row);
 }
 
 std::string unit_of(const Column& column) {
     if (column.type != ColumnType::number || is_unit_of_moments(column.unit)) {
         return {};
     }
-    return is_share(column.unit) ? std::string(trim(column.unit.substr(5))) : column.unit;
+    const std::size_t spoken_part = is_share(column.unit) ? 5 : is_percent(column.unit) ? 1 : 0;
+    return std::string(trim(column.unit.substr(spoken_part)));
 }
 
 std::string with_unit(const Column& column, const std::string& number) {
@@ -82,14 +84,15 @@ std::string amount(const Result& result, const Column& column, std::size_t row, 
     return with_unit(column, bare(result, column, row, digits));
 }
 
-std::string interval_of(const Table& table, const Column& column, std::size_t row) {
+std::string interval_of(const Result& result, const Table& table, const Column& column,
+                        std::size_t row) {
     const Columns lower = companions(table, column, Role::lower);
     const Columns upper = companions(table, column, Role::upper);
     if (lower.empty() || upper.empty() || lower.front()->is_empty(row)) {
         return {};
     }
-    return spoken(column, lower.front()->numbers[row], 4) + " to " +
-           spoken(column, upper.back()->numbers[row], 4);
+    return number_of(result, column, lower.front()->numbers[row], 4) + " to " +
+           number_of(result, column, upper.back()->numbers[row], 4);
 }
 
 std::string date_of(const Table& table, const Column& column, std::size_t row) {
@@ -148,7 +151,12 @@ std::string range_of(const Result& result, const Column& column, Rows rows, cons
         return named(column) + " stands at " + amount(result, column, least);
     }
     const auto place = [&](std::size_t row) {
-        return keys.empty() ? "" : " (" + label_of(keys, row) + ')';
+        const auto ties = std::ranges::count_if(rows, [&](std::size_t other) {
+            return other != row && column.numbers[other] == column.numbers[row];
+        });
+        const std::string others =
+            ties > 0 ? " and " + count_of(static_cast<std::size_t>(ties), "other") : "";
+        return keys.empty() ? "" : " (" + label_of(keys, row) + others + ')';
     };
     return fmt::format("the range of {} is from {}{} to {}{}", named(column),
                        bare(result, column, least), place(least), amount(result, column, most),

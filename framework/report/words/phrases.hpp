@@ -23,7 +23,9 @@ double without_policy(const Result& result, const Column& column);
 /// leaves of an objective. It is 0 for the values that a scenario sets or fits.
 double dust_level(const Result& result, const Column& column);
 
-/// A cell without its unit, or `about_zero` for a rounding error.
+/// A value of the column without its unit, or `about_zero` for a rounding error.
+std::string number_of(const Result& result, const Column& column, double value, int digits = 3);
+/// The same for a cell of any type.
 std::string bare(const Result& result, const Column& column, std::size_t row, int digits = 3);
 /// What follows a number: "days", or "of population" after a percentage.
 std::string unit_of(const Column& column);
@@ -33,7 +35,8 @@ std::string with_unit(const Column& column, const std::string& number);
 std::string amount(const Result& result, const Column& column, std::size_t row, int digits = 3);
 
 /// As "1.2 to 1.9". Empty if the cell has no interval.
-std::string interval_of(const Table& table, const Column& column, std::size_t row);
+std::string interval_of(const Result& result, const Table& table, const Column& column,
+                        std::size_t row);
 /// The date on which a day that was searched for falls. Empty if the table does not give it.
 std::string date_of(const Table& table, const Column& column, std::size_t row);
 
