@@ -5,7 +5,7 @@
 #include "data/row_filter.hpp"
 #include "data/series_kinds.hpp"
 #include "data/series_names.hpp"
-#include "table/date_text.hpp"
+#include "data/time_columns.hpp"
 
 #include <fmt/format.h>
 
@@ -15,57 +15,32 @@
 namespace cordon::data {
 namespace {
 
-constexpr std::string_view date_headers =
-    "date|dates|dateRep|date_reported|report_date|datum|fecha|data|week_ending|year_week";
-constexpr std::string_view day_headers = "day|jour|days|time|t";
-
-/// Tried only where there is no date or day, so that none takes the place of a user's column.
-constexpr std::string_view period_headers = "year_month|epiweek|epi_week|iso_week|week_end";
-constexpr std::string_view year_headers =
-    "year|iso_year|mmwr_year|epi_year|år|jahr|meldejahr|année|annee|año|ano|anno|jaar";
-constexpr std::string_view week_headers =
-    "week|iso_week|mmwr_week|epi_week|week_number|veckonummer|vecka|woche|meldewoche|kw|semaine|"
-    "semana|settimana";
-constexpr std::string_view month_headers = "month|monat|mois|mes|mese|maand";
-constexpr std::string_view week_date_headers =
-    "week_start|week_starting|week_beginning|week_commencing|week_of|week_start_date|"
-    "week_end_date|week_ending_date";
 constexpr std::string_view case_id_headers =
     "case_id|id_case|case_number|case_no|id|record_id|uuid|patient_id|person_id|subject_id|"
     "identifier|fall_id";
 constexpr std::string_view series_headers = "series|variable|indicator|metric|measure";
 
-bool is_date(const std::string& cell) {
-    return scan_date(cell) || parse_numbered_date(cell) || names_a_period(cell);
-}
-
-/// The columns of a year and of its weeks or months; or none.
-std::vector<std::size_t> find_date_parts(std::span<const std::string> header) {
-    const auto year = find_column(year_headers, header);
-    const auto week = find_column(week_headers, header);
-    const auto part = week ? week : find_column(month_headers, header);
-    return year && part ? std::vector{*year, *part} : std::vector<std::size_t>{};
-}
-
 bool is_year(std::string_view text) {
     return text.size() == 4 && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-/// Builds a `ColumnPlan`. A column that has been given one role is `taken_`, and gets no other.
 class ColumnPlanner {
 public:
     ColumnPlanner(const Records& records, const SourceSpec& spec, Notes& notes)
-        : records_(records), header_(records.header()), spec_(spec), notes_(notes),
-          taken_(header_.size()) {
+        : records_(records), header_(records.header()), spec_(spec), notes_(notes), free_(header_) {
         plan_.layout = spec.layout != nullptr ? spec.layout : &recognise_layout(header_);
     }
 
     ColumnPlan plan(const std::string& title, const std::string& default_series) {
         apply_renames();
-        find_time();
+        if (plan_.time.empty()) {
+            TimeColumns time = take_time_columns(records_, free_);
+            plan_.time = std::move(time.columns);
+            plan_.time_may_be_numbered = time.may_be_numbered;
+        }
         find_place();
         for (const std::string_view unused : plan_.layout->unused) {
-            take(unused);
+            free_.take(unused);
         }
         if (spec_.duplicates == DuplicateRule::count) {
             plan_line_list();
@@ -85,16 +60,6 @@ public:
     }
 
 private:
-    std::optional<std::size_t> take(std::string_view alternatives) {
-        for (const std::string_view name : split(alternatives, '|')) {
-            if (const auto index = find_column(name, header_); index && !taken_[*index]) {
-                taken_[*index] = true;
-                return index;
-            }
-        }
-        return std::nullopt;
-    }
-
     /// The column that an entry of `columns` names, by its header or by the layout's name for it.
     std::size_t mapped_column(const Node& entry) const {
         for (const auto& [name, headers] : plan_.layout->series) {
@@ -117,7 +82,7 @@ private:
             if (may_name_year && is_year(item.as_text()) && !find_header(item.text, header_)) {
                 plan_.year = item.text;
             } else {
-                taken_[columns.emplace_back(mapped_column(item))] = true;
+                columns.push_back(free_.take(mapped_column(item)));
             }
         }
         if (columns.empty()) {
@@ -145,53 +110,8 @@ private:
                 plan_.renamed_values.emplace_back(entry.text, standard_name(entry.key));
                 renaming_ = &entry;
             } else {
-                const std::size_t column = mapped_column(entry);
-                taken_[column] = true;
-                plan_.series.push_back({standard_name(entry.key), column});
-            }
-        }
-    }
-
-    /// A region, its population, and the year and month of the count: a table of constants.
-    bool is_census() const { return header_.size() == 4 && find_column("population", header_); }
-
-    bool holds_dates(std::size_t column) const {
-        const std::string cell(records_.first_cell(column));
-        return scan_date(cell) || names_a_period(cell);
-    }
-
-    /// A column "week" is the time only if it gives the year too, as 2021-W09 does.
-    std::optional<std::size_t> take_periods() {
-        if (const auto column = take(period_headers)) {
-            return column;
-        }
-        for (const std::string_view headers : {week_date_headers, week_headers, month_headers}) {
-            if (const auto column = find_column(headers, header_); column && holds_dates(*column)) {
-                return take(headers);
-            }
-        }
-        return std::nullopt;
-    }
-
-    void find_time() {
-        if (!plan_.time.empty()) {
-            return;
-        }
-        const auto year = find_column(year_headers, header_);
-        const auto month = find_column(month_headers, header_);
-        if (const auto date = take(date_headers)) {
-            plan_.time = {*date};
-        } else if (const auto day = take(day_headers)) {
-            plan_.time_may_be_numbered = true;
-            const bool is_of_month = year && month && find_column("day|jour", header_) == day;
-            plan_.time = is_of_month ? std::vector{*year, *month, *day} : std::vector{*day};
-        } else if (std::ranges::none_of(header_, is_date) && !is_census()) {
-            plan_.time = find_date_parts(header_);
-            if (const auto period = plan_.time.empty() ? take_periods() : std::nullopt) {
-                plan_.time = {*period};
-            }
-            for (const std::size_t column : plan_.time) {
-                taken_[column] = true;
+                plan_.series.push_back(
+                    {standard_name(entry.key), free_.take(mapped_column(entry))});
             }
         }
     }
@@ -203,15 +123,15 @@ private:
             const auto code = find_column(layout.country_code, header_);
             const auto country =
                 code || !layout.within.empty() ? code : find_column(layout.place.front(), header_);
-            plan_.country = country && !taken_[*country] ? country : std::nullopt;
+            plan_.country = country && free_.has(*country) ? country : std::nullopt;
         } else {
             for (const std::string_view level : layout.place) {
-                if (const auto column = take(level)) {
+                if (const auto column = free_.take(level)) {
                     plan_.place.push_back(*column);
                 }
             }
-            plan_.country = take(layout.country_code);
-            plan_.alias = take(layout.part_code);
+            plan_.country = free_.take(layout.country_code);
+            plan_.alias = free_.take(layout.part_code);
             if (plan_.place.empty() && plan_.country) {
                 plan_.place = {*plan_.country};
             }
@@ -222,30 +142,10 @@ private:
         }
     }
 
-    [[noreturn]] void refuse_no_dates() const {
-        std::vector<std::string> choices;
-        for (std::size_t column = 0; column < header_.size() && choices.size() < 5; ++column) {
-            if (holds_dates(column)) {
-                choices.push_back(fmt::format("\"columns: {{date: {}}}\"",
-                                              Node::scalar(header_[column]).to_yaml()));
-            }
-        }
-        if (!choices.empty()) {
-            throw InputError(records_.locate_header(), "no column of dates is called \"date\"",
-                             "Name the rows' date with \"columns: {date: HEADER}\", such as " +
-                                 join(choices, " or ") + '.');
-        }
-        throw InputError(records_.locate_header(), "there is no column of dates",
-                         "Call it \"date\", or \"day\" if days are numbered; or name it with "
-                         "\"columns: {date: HEADER}\", or its parts with \"columns: {date: [YEAR, "
-                         "WEEK]}\".\n" +
-                             suggest("", header_));
-    }
-
     /// Each row is one case, and its other columns describe that case.
     void plan_line_list() {
         if (plan_.time.empty()) {
-            refuse_no_dates();
+            refuse_no_dates(records_);
         }
         if (!plan_.series.empty() || renaming_ != nullptr) {
             spec_.node.find("duplicates")
@@ -258,13 +158,12 @@ private:
         const std::string name = spec_.series.empty() ? "new_cases" : standard_name(spec_.series);
         plan_.values_name = is_running_total(name) ? "new_" + name : name;
         if (!plan_.case_id_is_given) {
-            plan_.case_id = take(case_id_headers);
+            plan_.case_id = free_.take(case_id_headers);
         }
         if (const auto counts = find_column("new_cases|cases|count|n", header_)) {
             notes_.warn(fmt::format(
                 "{0}: each row was counted as one case, though there is a column {1}. If that "
-                "holds "
-                "counts, write \"duplicates: sum\" and \"columns: {{new_cases: {2}}}\".",
+                "holds counts, write \"duplicates: sum\" and \"columns: {{new_cases: {2}}}\".",
                 records_.file(), in_quotes(header_[*counts]), header_[*counts]));
         }
     }
@@ -281,7 +180,7 @@ private:
     bool has_places_across() const {
         std::ptrdiff_t lead = -std::ssize(plan_.series);
         for (std::size_t column = 0; column < header_.size(); ++column) {
-            if (!taken_[column] && !header_[column].empty()) {
+            if (free_.has(column) && !header_[column].empty()) {
                 lead += header_[column].size() > 3 && !look_up(header_[column]).empty() ? 1 : -1;
             }
         }
@@ -291,30 +190,28 @@ private:
     /// Finds the shapes in which the header does not name the series.
     void find_values() {
         if (!plan_.time.empty()) {
-            if (const auto value = find_column("value", header_); value && !taken_[*value]) {
-                plan_.values_name_column = take(series_headers);
+            if (const auto value = find_column("value", header_); value && free_.has(*value)) {
+                plan_.values_name_column = free_.take(series_headers);
             }
-            if (const auto value = plan_.values_name_column ? take("value") : std::nullopt) {
+            if (const auto value = plan_.values_name_column ? free_.take("value") : std::nullopt) {
                 plan_.values = {*value};
             }
             of_places_ = has_places_across();
             return;
         }
         for (std::size_t column = 0; column < header_.size(); ++column) {
-            if (is_date(header_[column])) {
-                plan_.values.push_back(column);
-                taken_[column] = true;
+            if (is_date_heading(header_[column])) {
+                plan_.values.push_back(free_.take(column));
             }
         }
         plan_.shape = plan_.values.empty() ? Shape::row_a_place : Shape::column_a_day;
         if (plan_.shape == Shape::column_a_day) {
-            plan_.values_name_column = take(series_headers);
-            if (plan_.place.empty() && !taken_[0]) {
-                plan_.place = {0};
-                taken_[0] = true;
+            plan_.values_name_column = free_.take(series_headers);
+            if (plan_.place.empty() && free_.has(0)) {
+                plan_.place = {free_.take(std::size_t{0})};
             }
         } else if (plan_.place.empty()) {
-            refuse_no_dates();
+            refuse_no_dates(records_);
         }
     }
 
@@ -324,14 +221,15 @@ private:
             renamed.insert(fold_header(named.name));
         }
         for (const auto& [name, headers] : plan_.layout->series) {
-            if (const auto column = take(headers); column && !renamed.contains(fold_header(name))) {
+            if (const auto column = free_.take(headers);
+                column && !renamed.contains(fold_header(name))) {
                 plan_.series.push_back({std::string(name), *column});
             }
         }
         std::set<std::string> names;
         for (std::size_t column = 0; column < header_.size(); ++column) {
             const std::string name = standard_name(header_[column]);
-            if (taken_[column] || name.empty() || is_key_column(name) ||
+            if (!free_.has(column) || name.empty() || is_key_column(name) ||
                 renamed.contains(fold_header(name))) {
                 continue;
             }
@@ -394,34 +292,13 @@ private:
     const std::vector<std::string>& header_;
     const SourceSpec& spec_;
     Notes& notes_;
-    std::vector<bool> taken_;
+    FreeColumns free_;
     bool of_places_ = false;
     const Node* renaming_ = nullptr; ///< An entry of `plan_.renamed_values`.
     ColumnPlan plan_;
 };
 
 } // namespace
-
-bool is_data_header(std::span<const std::string> cells, const SourceSpec& spec) {
-    const auto is_mapped = [&](const Node& entry) {
-        return std::ranges::any_of(entry.as_list(), [&](const Node& item) {
-            return find_header(item.text, cells).has_value();
-        });
-    };
-    const auto dates = std::ranges::count_if(cells, [](auto& cell) { return !!scan_date(cell); });
-    const bool is_wide = dates > 1 && 2 * dates > std::ssize(cells);
-    return is_wide || find_column(date_headers, cells) || find_column("day|jour|region", cells) ||
-           std::ranges::any_of(spec.map("columns"), is_mapped);
-}
-
-bool has_dates(std::span<const std::string> header, const SourceSpec& spec) {
-    const auto is_time = [](const Node& entry) {
-        return fold_header(entry.key) == "date" || fold_header(entry.key) == "day";
-    };
-    return std::ranges::any_of(spec.map("columns"), is_time) || find_column(date_headers, header) ||
-           find_column(day_headers, header) || find_column(period_headers, header) ||
-           !find_date_parts(header).empty() || std::ranges::any_of(header, is_date);
-}
 
 std::string ColumnPlan::name_of_values(std::string_view cell) const {
     const std::string name = values_name_column ? standard_name(cell) : values_name;

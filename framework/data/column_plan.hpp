@@ -47,11 +47,6 @@ struct ColumnPlan {
     std::string name_of_values(std::string_view cell) const;
 };
 
-/// Whether a row could be the header of a data file.
-bool is_data_header(std::span<const std::string> cells, const SourceSpec& spec);
-/// Whether a header, with the source's `columns`, gives the dates.
-bool has_dates(std::span<const std::string> header, const SourceSpec& spec);
-
 /// `title` is the name of the file or sheet; `default_series` stands in if it tells no series.
 ColumnPlan plan_columns(const Records& records, const SourceSpec& spec, const std::string& title,
                         const std::string& default_series, Notes& notes);

@@ -4,8 +4,7 @@
 #include "data/cadence.hpp"
 #include "data/date_checks.hpp"
 #include "data/series_kinds.hpp"
-
-#include <cordon/sdk/date.hpp>
+#include "table/period_text.hpp"
 
 #include <fmt/format.h>
 
@@ -40,11 +39,9 @@ Cover stated_cover(const SourceData& source, const SourceSpec& spec) {
 }
 
 Stretch month_around(double date) {
-    const std::chrono::year_month_day parts(to_sys_days(date));
-    const double first = date + 1 - static_cast<unsigned>(parts.day());
-    const auto length =
-        static_cast<unsigned>((parts.year() / parts.month() / std::chrono::last).day());
-    return {first, first + length - 1, date};
+    const double first = first_day_of_month(date);
+    // No month has more than 31 days, so this day lies in the next.
+    return {first, first_day_of_month(first + 31) - 1, date};
 }
 
 /// Plans the stretches of one place.

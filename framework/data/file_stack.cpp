@@ -2,8 +2,8 @@
 
 #include "core/limits.hpp"
 #include "core/text.hpp"
-#include "data/column_plan.hpp"
 #include "data/findings.hpp"
+#include "data/time_columns.hpp"
 #include "document/yaml.hpp"
 #include "table/date_text.hpp"
 #include "table/reader.hpp"

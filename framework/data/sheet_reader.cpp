@@ -2,15 +2,13 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
-#include "data/date_checks.hpp"
 #include "data/day_grid.hpp"
 #include "data/duplicates.hpp"
-#include "data/findings.hpp"
 #include "data/kept_rows.hpp"
 #include "data/line_list.hpp"
-#include "data/merged_cells.hpp"
 #include "data/parts.hpp"
 #include "data/series_names.hpp"
+#include "data/used_rows.hpp"
 
 #include <fmt/format.h>
 
@@ -26,23 +24,10 @@ public:
     SheetReader(Records& records, const std::function<Records()>& reopen, const ColumnPlan& plan,
                 const SourceSpec& spec, const Scope& scope, Notes& notes)
         : records_(records), reopen_(reopen), plan_(plan), spec_(spec), notes_(notes),
-          kept_(records, plan, spec, scope, notes),
-          source_{records.file(), std::string(plan.layout->title)} {}
+          kept_(records, plan, spec, scope, notes), source_(identify_places()),
+          used_(records, kept_, plan, spec, source_, notes) {}
 
     Sheet read() {
-        for (const std::size_t column : plan_.values) {
-            if (plan_.shape == Shape::column_a_place) {
-                value_places_.push_back(kept_.places.of_header(records_.header()[column]));
-            }
-        }
-        for (Place& place : kept_.places.identify()) {
-            source_.places.push_back({std::move(place)});
-        }
-        choose_units();
-        if (spec_.duplicates == DuplicateRule::count) {
-            settle_repeated_cases();
-        }
-        read_days();
         if (plan_.time.empty()) {
             read_constants();
         }
@@ -51,129 +36,25 @@ public:
         } else if (plan_.shape != Shape::row_a_place) {
             fill_grid();
         }
-        report_undated_rows();
+        used_.report_undated();
         std::vector<std::string> daily = kept_.total_or_daily.settle(source_, kept_.dates, notes_);
         settle_parts(source_, kept_.places, *plan_.layout, spec_, notes_);
         return {std::move(source_), std::move(daily)};
     }
 
 private:
-    /// Keeps, of each place, only the rows in its best unit.
-    void choose_units() {
-        const auto rank = [&](const std::string& unit) {
-            return std::ranges::find_if(
-                plan_.layout->units, [&](std::string_view best) { return unit.starts_with(best); });
-        };
-        std::map<std::size_t, std::string> best;
-        for (std::size_t row = 0; row < kept_.unit_of_row.size(); ++row) {
-            std::string& unit =
-                best.try_emplace(kept_.place_of_row[row], kept_.unit_of_row[row]).first->second;
-            unit = rank(kept_.unit_of_row[row]) < rank(unit) ? kept_.unit_of_row[row] : unit;
-        }
-        for (std::size_t row = 0; row < kept_.place_of_row.size(); ++row) {
-            if (kept_.unit_of_row.empty() ||
-                kept_.unit_of_row[row] == best[kept_.place_of_row[row]]) {
-                rows_.push_back(row);
+    /// A source that has its places, and nothing else yet.
+    SourceData identify_places() {
+        if (plan_.shape == Shape::column_a_place) {
+            for (const std::size_t column : plan_.values) {
+                value_places_.push_back(kept_.places.of_header(records_.header()[column]));
             }
         }
-        for (const auto& [place, unit] : best) {
-            source_.places[place].constants.push_back(
-                {"tests_units", ColumnType::text, {}, {unit}});
+        SourceData source{records_.file(), std::string(plan_.layout->title)};
+        for (Place& place : kept_.places.identify()) {
+            source.places.push_back({std::move(place)});
         }
-    }
-
-    double day_of(std::size_t row) const { return kept_.dates.day(*kept_.date_of_row[row]); }
-
-    /// Sets aside the rows that have no date, and drops those outside the source's period.
-    void read_days() {
-        if (plan_.shape == Shape::row_a_place) {
-            return;
-        }
-        std::erase_if(rows_, [&](std::size_t row) {
-            if (!kept_.date_of_row[row]) {
-                undated_rows_.push_back(row);
-            }
-            return !kept_.date_of_row[row];
-        });
-        // A line list often lacks many dates. In counts, that is more likely merged cells.
-        const bool are_too_many = spec_.duplicates != DuplicateRule::count &&
-                                  undated_rows_.size() > 2 && undated_rows_.size() >= rows_.size();
-        if (!undated_rows_.empty() && (rows_.empty() || are_too_many)) {
-            throw InputError(text_.locate(undated_rows_[0]),
-                             fmt::format("this row has no date in {}, nor have {} other(s)",
-                                         kept_.dates.describe(), undated_rows_.size() - 1),
-                             "Give each row its date, or name the right column with \"columns: "
-                             "{date: HEADER}\".\n" +
-                                 fill_down_remedy(records_.header()[plan_.time[0]]));
-        }
-        kept_.dates.read(text_, source_, notes_);
-        spec_.period.check_against(source_.calendar == Dating::dates);
-        if (!plan_.time.empty()) {
-            std::erase_if(rows_, [&](std::size_t row) { return !spec_.period.holds(day_of(row)); });
-        }
-        if (plan_.time.size() == 1) {
-            source_.date_header = records_.header()[plan_.time[0]];
-            check_date_header(source_, spec_, notes_);
-        }
-        if (plan_.layout->is_plain()) {
-            std::vector<double> days = kept_.dates.days();
-            std::erase_if(days, [&](double day) { return !spec_.period.holds(day); });
-            check_stray_dates(std::move(days), source_, spec_, notes_);
-        }
-    }
-
-    /// Only the source's own `columns: {id: HEADER}` drops rows, since a person may fall ill twice.
-    void settle_repeated_cases() {
-        if (!plan_.case_id) {
-            warn_of_repeated_exports(records_, text_.lines, kept_.hash_of_row, notes_);
-            return;
-        }
-        const std::vector<std::size_t> repeats = superseded_rows(rows_, text_, kept_.place_of_row);
-        if (repeats.empty()) {
-            return;
-        }
-        const TextColumn& ids = text_.columns.back();
-        const std::string lead =
-            fmt::format("{}: {} row(s) have the {} of a later row, such as {}", source_.name,
-                        repeats.size(), in_quotes(ids.name()), in_quotes(ids[repeats[0]]));
-        if (!plan_.case_id_is_given) {
-            notes_.warn(fmt::format(
-                "{}, and were counted too. To count each case once, by its last row, write "
-                "\"columns: {{id: {}}}\". If each row is a case, write \"columns: {{id: []}}\".",
-                lead, Node::scalar(ids.name()).to_yaml()));
-            return;
-        }
-        notes_.note(lead + ", and were left out.");
-        std::erase_if(rows_,
-                      [&](std::size_t row) { return std::ranges::binary_search(repeats, row); });
-    }
-
-    void report_undated_rows() const {
-        if (undated_rows_.empty()) {
-            return;
-        }
-        Listing held(5);
-        for (const bool is_standard : {true, false}) {
-            for (const auto& [name, sum] : undated_sums_) {
-                if (is_standard_series(name) == is_standard) {
-                    held.add(name + ' ' + format_number(sum));
-                }
-            }
-        }
-        // A loss of more than one row in twenty can bend a curve.
-        const bool is_many = undated_rows_.size() > 1 && 19 * undated_rows_.size() > rows_.size();
-        notes_.add(
-            {is_many ? Severity::warning : Severity::note,
-             fmt::format("{}: left out {} row(s) with no date, of which this is the first.{}",
-                         records_.locate(text_.lines[undated_rows_[0]]).describe(),
-                         undated_rows_.size(),
-                         held.empty() ? "" : " They held " + held.text() + '.')});
-    }
-
-    void count_undated(const std::string& series, double value) {
-        if (std::isfinite(value)) {
-            undated_sums_[series] += value;
-        }
+        return source;
     }
 
     /// Calls `visit(position, row)` for each used cell of `plan_.values[index]`. For the columns of
@@ -182,7 +63,7 @@ private:
         for (const std::size_t row : rows_) {
             const PlaceDay position{
                 value_places_.empty() ? kept_.place_of_row[row] : value_places_[index],
-                plan_.time.empty() ? kept_.dates.day(index) : day_of(row), text_.lines[row]};
+                plan_.time.empty() ? kept_.dates.day(index) : used_.day_of(row), text_.lines[row]};
             if (spec_.period.holds(position.day)) {
                 visit(position, row);
             }
@@ -222,8 +103,8 @@ private:
             for_each_cell(0, [&](const PlaceDay& position, std::size_t row) {
                 grid.put(position, series, (*values)[row]);
             });
-            for (const std::size_t row : undated_rows_) {
-                count_undated(name, (*values)[row]);
+            for (const std::size_t row : used_.undated_rows()) {
+                used_.count_undated(name, (*values)[row]);
             }
         }
     }
@@ -261,8 +142,8 @@ private:
             for_each_cell(index, [&](const PlaceDay& position, std::size_t row) {
                 grid.put(position, series_of_row_[row], values[row]);
             });
-            for (const std::size_t row : undated_rows_) {
-                count_undated(name_of_values(row), values[row]);
+            for (const std::size_t row : used_.undated_rows()) {
+                used_.count_undated(name_of_values(row), values[row]);
             }
         }
     }
@@ -296,7 +177,7 @@ private:
         std::vector<RowKey> keys;
         keys.reserve(rows_.size());
         for (const std::size_t row : rows_) {
-            keys.push_back({kept_.place_of_row[row], plan_.time.empty() ? 0 : day_of(row),
+            keys.push_back({kept_.place_of_row[row], plan_.time.empty() ? 0 : used_.day_of(row),
                             series_of_row_[row], text_.lines[row]});
         }
         if (!conflict) {
@@ -388,17 +269,16 @@ private:
     const SourceSpec& spec_;
     Notes& notes_;
     KeptRows kept_;
+    std::vector<std::size_t> value_places_; ///< Where the header holds the places.
     SourceData source_;
+    UsedRows used_;
     Location where_ = Location::in_file(source_.name);
     Budget budget_{"its series, day by day,",
                    R"(Read less of it, with "regions", "keep", "where" or its own "period".)"};
     const TextTable& text_ = kept_.text;
     Typist typist_{text_};
-    std::vector<std::size_t> value_places_; ///< Where the header holds the places.
-    std::vector<std::size_t> rows_;         ///< Those of the text that are used.
+    const std::vector<std::size_t>& rows_ = used_.rows();
     std::vector<std::size_t> series_of_row_;
-    std::vector<std::size_t> undated_rows_;
-    std::map<std::string, double> undated_sums_; ///< By series.
 };
 
 } // namespace

@@ -6,6 +6,7 @@
 #include "data/findings.hpp"
 #include "data/series_names.hpp"
 #include "data/sheet_reader.hpp"
+#include "data/time_columns.hpp"
 #include "table/reader.hpp"
 #include "table/table_file.hpp"
 

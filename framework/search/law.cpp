@@ -1,5 +1,7 @@
 #include "search/law.hpp"
 
+#include "search/log_gamma.hpp"
+
 #include <boost/math/distributions/beta.hpp>
 #include <boost/math/distributions/cauchy.hpp>
 #include <boost/math/distributions/gamma.hpp>
@@ -41,10 +43,8 @@ double with_distribution(const Law& law, Work work) try {
 /// The logarithm of base^power, where 0^0 is 1.
 double log_power(double base, double power) { return power == 0 ? 0 : power * std::log(base); }
 
-/// std::lgamma writes to a global.
 double log_gamma_of_shape(double shape) {
-    int sign = 0;
-    return shape > 0 ? ::lgamma_r(shape, &sign) : std::numeric_limits<double>::quiet_NaN();
+    return shape > 0 ? log_gamma(shape) : std::numeric_limits<double>::quiet_NaN();
 }
 
 } // namespace

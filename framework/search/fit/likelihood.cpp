@@ -1,9 +1,8 @@
 #include "search/fit/likelihood.hpp"
 
-#include "search/fit/log_gamma.hpp"
+#include "search/fit/prediction_range.hpp"
+#include "search/log_gamma.hpp"
 
-#include <boost/math/special_functions/digamma.hpp>
-#include <boost/math/special_functions/trigamma.hpp>
 #include <boost/math/tools/minima.hpp>
 
 #include <algorithm>
@@ -12,20 +11,10 @@
 namespace cordon::search {
 namespace {
 
-/// A count where the model expects none must cost much, but not so much that all such points tie.
-constexpr double least_mean = 1e-9;
-/// The same for a chance, and for a lognormal median as a share of its observation.
-constexpr double least_share = 1e-15;
-/// A chance may pass 1 by the solver's error.
-constexpr double most_chance = 1 + 1e-6;
 /// From here on the negative binomial is Poisson's law to rounding. An expression may give more.
 constexpr double largest_k = 1e30;
 /// Typical of reported counts, whose k is mostly 3 to 30.
 constexpr double typical_k = 10;
-
-double mean_count(double predicted) { return std::max(predicted, 0.0) + least_mean; }
-double chance_from(double predicted) { return std::clamp(predicted, least_share, 1 - least_share); }
-double median_from(double predicted, double y) { return std::max(predicted, least_share * y); }
 
 bool are_finite(std::span<const double> values) {
     return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
@@ -59,19 +48,6 @@ inline void add_count_cost(ErrorLaw law, double y, double trials, double predict
     const double mean = mean_count(predicted);
     cost += law == ErrorLaw::poisson ? mean : (y + k) * log_one_plus(mean / k);
     cost -= y > 0 ? y * std::log(mean) : 0;
-}
-
-bool has_no_chance(ErrorLaw law, double y, double trials, double predicted) {
-    switch (law) {
-    case ErrorLaw::poisson:
-    case ErrorLaw::negative_binomial: return y > 0 && predicted < least_mean;
-    case ErrorLaw::lognormal: return predicted < least_share * y;
-    case ErrorLaw::binomial:
-        return (y > 0 && predicted < least_share) || predicted > most_chance ||
-               (y < trials && predicted > 1 - least_share);
-    case ErrorLaw::normal: break;
-    }
-    return false;
 }
 
 } // namespace
@@ -293,78 +269,6 @@ void Likelihood::set_free(std::span<const double> free) {
     }
 }
 
-Likelihood::Residual Likelihood::residual(const Series& series, std::size_t i, double predicted,
-                                          double noise) const {
-    const double y = observed_[i];
-    const double mean = mean_count(predicted);
-    switch (series.kind.law) {
-    case ErrorLaw::poisson: return {y - predicted, mean};
-    case ErrorLaw::negative_binomial: return {y - predicted, mean + mean * mean / noise};
-    case ErrorLaw::lognormal: {
-        // The error of the logarithm, in the prediction's unit.
-        const double median = median_from(predicted, y);
-        return {median * std::log(y / median), median * median * noise * noise};
-    }
-    case ErrorLaw::binomial: {
-        const double chance = chance_from(predicted);
-        return {y / trials_[i] - predicted, chance * (1 - chance) / trials_[i]};
-    }
-    case ErrorLaw::normal: break;
-    }
-    return {y - predicted, noise * noise};
-}
-
-void Likelihood::add_noise_slope(const Series& series, std::span<const double> predicted,
-                                 Slopes& slopes) const {
-    const std::size_t slot = observed_.size() + series.slot;
-    const double noise = predicted[slot];
-    if (!is_for_counts(series.kind.law)) {
-        const double variance = noise * noise;
-        slopes.gradient[slot] =
-            series.size() * (mean_square(series, predicted) / variance - 1) / noise;
-        slopes.information[slot] = 2 * series.size() / variance;
-        return;
-    }
-    // Outside these the differences of digammas are mostly rounding, and k has no slope to use.
-    if (!(noise > 1e-100 && noise < 1e8)) {
-        return;
-    }
-    using Policy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
-    const auto digamma = [](double x) { return boost::math::digamma(x, Policy()); };
-    const auto trigamma = [](double x) { return boost::math::trigamma(x, Policy()); };
-    const double k = noise;
-    double curvature = 0;
-    double rough = 0;
-    for (std::size_t i = series.begin; i < series.end; ++i) {
-        const double y = observed_[i];
-        const double mean = mean_count(predicted[i]);
-        const double sum = mean + k;
-        slopes.gradient[slot] +=
-            digamma(y + k) - digamma(k) - log_one_plus(mean / k) + (mean - y) / sum;
-        curvature += trigamma(k) - trigamma(y + k) - mean / (k * sum) + (mean - y) / (sum * sum);
-        rough += mean * mean / (2 * k * (k + 1) * sum * sum);
-    }
-    // The expected information in k has no closed form, so the observed one is taken. Far from the
-    // maximum it may be negative; there the expected one's limit for small means bounds it below.
-    slopes.information[slot] = std::max(curvature, rough / 4);
-}
-
-Slopes Likelihood::slopes(std::span<const double> predicted, std::size_t parameters) const {
-    Slopes slopes{std::vector<double>(width()), std::vector<double>(width())};
-    for (const Series& series : series_) {
-        const double noise = noise_of(series, predicted, parameters);
-        for (std::size_t i = series.begin; i < series.end; ++i) {
-            const auto [value, variance] = residual(series, i, predicted[i], noise);
-            slopes.gradient[i] = value / variance;
-            slopes.information[i] = 1 / variance;
-        }
-        if (series.kind.is_predicted) {
-            add_noise_slope(series, predicted, slopes);
-        }
-    }
-    return slopes;
-}
-
 std::vector<std::size_t> Likelihood::ruled_out(std::span<const double> predicted) const {
     std::vector<std::size_t> found;
     for (const Series& series : series_) {
@@ -375,37 +279,6 @@ std::vector<std::size_t> Likelihood::ruled_out(std::span<const double> predicted
         }
     }
     return found;
-}
-
-std::vector<SeriesFit> Likelihood::assess(std::span<const double> predicted,
-                                          std::size_t parameters) const {
-    std::vector<SeriesFit> fits;
-    for (const Series& series : series_) {
-        const double noise = noise_of(series, predicted, parameters);
-        double mean = 0;
-        for (std::size_t i = series.begin; i < series.end; ++i) {
-            mean += observed_[i] / series.size();
-        }
-        SeriesFit fit;
-        double spread = 0;
-        double previous = 0;
-        for (std::size_t i = series.begin; i < series.end; ++i) {
-            const auto [value, variance] = residual(series, i, predicted[i], noise);
-            const double standard = value / std::sqrt(variance);
-            const double error = observed_[i] - trials_[i] * predicted[i];
-            fit.rss += error * error;
-            fit.scatter += standard * standard;
-            fit.autocorrelation += standard * previous;
-            spread += (observed_[i] - mean) * (observed_[i] - mean);
-            previous = standard;
-        }
-        fit.r_squared = spread > 0 ? 1 - fit.rss / spread : missing;
-        fit.autocorrelation = fit.scatter > 0 ? fit.autocorrelation / fit.scatter : 0;
-        fit.scatter /= series.size();
-        fit.noise = series.kind.has_parameter() ? noise : missing;
-        fits.push_back(fit);
-    }
-    return fits;
 }
 
 } // namespace cordon::search

@@ -60,8 +60,8 @@ std::span<const std::uint32_t> ParticleWeights::resample() {
         founders_[i] = before[parents_[i]];
         families += i == 0 || founders_[i] != founders_[i - 1] ? 1 : 0; // They stay in order.
     }
-    constexpr std::size_t fewest_families =
-        20; // Their squares then have an error of about a third.
+    // The sum of their squares then has an error of about a third.
+    constexpr std::size_t fewest_families = 20;
     if (families < fewest_families) {
         variance_ += sum_of_squares(gains_);
         std::ranges::fill(gains_, 0);
