@@ -1,4 +1,5 @@
 """Whole studies: the shell's numbers, Python's types, and wrong input."""
+import ast
 import datetime
 import html
 import json
@@ -137,6 +138,21 @@ def test_a_wrong_dict_gets_the_message_of_the_shell_with_the_path_of_its_key(tmp
     in_file, in_dict = refusal(tmp_path / "s.yaml"), refusal(scenario)
     assert str(in_file) == shell.stderr.strip() and in_file.line == 1
     assert str(in_dict) == f"policy.severty: {in_file.cause}\n  {in_file.remedy}"
+
+
+def test_a_remedy_names_an_argument_in_place_of_a_flag_and_works(tmp_path):
+    swept = SIR | {"sweep": {"model.parameters.r0": [2, 3]}}
+    (warning,) = cordon.run(swept, {"model.parameters.r0": 4}).warnings
+    removal = ast.literal_eval(re.search("set=(.*) in Python", warning)[1])
+    result = cordon.run(swept, {"model.parameters.r0": 4} | removal)
+    assert list(result["results"].peak) == pytest.approx([sir_peak(4)], rel=1e-6)
+
+    (tmp_path / "taken").touch()
+    with pytest.raises(cordon.InputError) as unwritable:
+        result.save(tmp_path / "taken")
+    unknown, absent = refusal({"model": "mine"}), refusal(SIR | {"cases": {"file": "absent.csv"}})
+    assert "plugin_path" in unknown.remedy and "data_dir" in absent.remedy
+    assert "--" not in f"{warning} {unknown} {absent} {unwritable.value.remedy}"
 
 
 @pytest.mark.parametrize("value", [

@@ -2,6 +2,7 @@
 #include "folder/manifest.hpp"
 #include "plugin/abi_reading.hpp"
 #include "tasks.hpp"
+#include "wording.hpp"
 
 #include <cordon/cordon.h>
 
@@ -33,10 +34,10 @@ struct Outcome {
         } catch (const InputError& error) {
             state = CORDON_JOB_REFUSED;
             where = error.where();
-            message = error.what();
             place = where.source ? where.source->name : "";
             cause = error.cause();
-            remedy = error.remedy();
+            remedy = without_flags(error.remedy());
+            message = InputError(where, cause, remedy).what();
         } catch (const std::bad_alloc&) {
             message = cause = "out of memory";
         } catch (const std::exception& error) {
@@ -54,7 +55,7 @@ struct Outcome {
         for (const Note& note : all) {
             notes.columns[0].texts.emplace_back(note.severity == Severity::warning ? "warning"
                                                                                    : "note");
-            notes.columns[1].texts.push_back(note.text);
+            notes.columns[1].texts.push_back(without_flags(note.text));
         }
         notes_view.emplace(notes);
     }
@@ -145,8 +146,7 @@ private:
 
     template <class Work>
     void perform(const Work& work, const std::stop_token& stop) {
-        // Threads inherit this, and some libraries in the caller's process flush small numbers to
-        // 0.
+        // A thread inherits its rounding, and some libraries make theirs flush small numbers to 0.
         std::fesetenv(FE_DFL_ENV);
         const cordon::LimitScope scope(tasks_->limits());
         const auto attempt = [&](const auto& step) {

@@ -127,3 +127,10 @@ test_that("without Cordon, the error says how to get it", {
                      "cat(tryCatch(cordon::plugins(), error = conditionMessage))"))
   expect_match(said, "tools/build", all = FALSE)
 })
+
+test_that("a remedy names an argument in place of a flag, and works", {
+  swept <- list(model = "sird_icu", horizon = 9, sweep = list(model.r0 = c(2, 3)))
+  said <- suppressWarnings(run(swept, list(model.r0 = 4)))$warnings
+  removal <- eval(str2lang(sub(".*set = (.*) in R$", "\\1", grep("in R$", said, value = TRUE))))
+  expect_equal(nrow(suppressWarnings(run(swept, c(list(model.r0 = 4), removal)))$results), 1)
+})
