@@ -62,6 +62,11 @@ void check_main_job(const fs::path& prefix) {
     CHECK(first_cell(elsewhere / "out", "objective") ==
           Study("scenarios/lockdown.yaml").number("objective"));
     CHECK(fs::exists(elsewhere / "out/report.html"));
+    // The tutorial needs its file and a template.
+    succeed({prefix / "bin/cordon", "new", "scenario", "flu", "--population=500000", "--from",
+             prefix / "share/cordon/scenarios/tutorial/weekly.csv"},
+            elsewhere.path());
+    succeed({prefix / "bin/cordon", "check", "flu.yaml"}, elsewhere.path());
 }
 
 TEST_CASE("the build folder serves an author with g++, who gets vector code") {
@@ -107,9 +112,10 @@ TEST_CASE("the .deb and the .tar.gz each run the main job once unpacked") {
         if (file.path().filename().string().starts_with("cordon_")) {
             CHECK_THAT(succeed({"dpkg-deb", "--field", file.path(), "Depends"}),
                        contains("libarchive13") && contains("libcurl4") &&
-                           contains("libyaml-cpp") && !contains("mpi"));
+                           contains("libyaml-cpp") && contains("libnlopt") && !contains("mpi"));
             succeed({"dpkg-deb", "--extract", file.path(), root / "deb"});
             check_main_job(root / "deb/usr");
+            CHECK(fs::exists(root / "deb/usr/share/doc/cordon/licences/libeigen3-dev.txt"));
         } else if (file.path().extension() == ".gz") {
             succeed({"tar", "-xzf", file.path()}, root.path());
             check_main_job(root.path() / file.path().stem().stem());

@@ -1,5 +1,6 @@
 """An installed wheel, away from the checkout. tools/wheel runs these."""
 import os
+import re
 import subprocess
 import zipfile
 
@@ -14,6 +15,22 @@ def test_the_main_job_runs_in_python_and_in_the_shell(tmp_path):
     cordon.run(file).save(tmp_path / "python")
     subprocess.run(["cordon", "run", file, "--out", "shell"], cwd=tmp_path, check=True)
     assert len({table.read_bytes() for table in tmp_path.glob("*/results.csv")}) == 1
+
+
+def test_the_tutorial_runs_in_the_shell_and_in_python(tmp_path):
+    page = (cordon.prefix() / "share/doc/cordon/docs/tutorial.md").read_text()
+    shell, python = ("\n".join(re.findall(f"```{language}\n(.*?)```", page, re.DOTALL))
+                     for language in ("sh", "python"))
+    subprocess.run(["bash", "-euc", shell], cwd=tmp_path, check=True)
+    assert "policy.severity" in in_new_python(python, cwd=tmp_path)
+    assert len(list(tmp_path.glob("results/*/report.html"))) >= 2
+
+
+def test_each_library_that_it_carries_has_its_licence_and_its_source():
+    licences = cordon.prefix() / "share/doc/cordon/licences"
+    sources = (licences / "sources.txt").read_text().splitlines()
+    assert len(sources) == len(list(cordon.prefix().parents[1].glob("cordon_epi.libs/*")))
+    assert "LGPL" in next(licences.glob("libnlopt*.txt")).read_text()
 
 
 def test_a_new_plugin_builds_against_the_headers_and_loads(tmp_path):

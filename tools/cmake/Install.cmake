@@ -33,6 +33,13 @@ cordon_ship(schemas share/cordon/schemas)
 cordon_ship(docs share/doc/cordon/docs)
 cordon_ship(README.md share/doc/cordon/README.md)
 
+# These libraries are compiled in from their headers, and their licences ask for a notice. Those that
+# are linked bring their own, and tools/wheel adds those of the ones that a wheel carries.
+foreach(library libeigen3-dev libfmt-dev libxbyak-dev nlohmann-json3-dev)
+  install(FILES /usr/share/doc/${library}/copyright DESTINATION share/doc/cordon/licences
+          RENAME ${library}.txt OPTIONAL)
+endforeach()
+
 set(package lib/cmake/cordon)
 foreach(file cordon-config.cmake CordonPlugin.cmake plugin.map)
   configure_file(${CMAKE_CURRENT_LIST_DIR}/${file} ${package}/${file} COPYONLY)
