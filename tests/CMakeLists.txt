@@ -42,6 +42,18 @@ function(cordon_suite)
   endif()
 endfunction()
 
+# cordon_python_test(NAME ARGUMENT...) runs Python with the package's source, over this build. An
+# interpreter cannot load a sanitized library, so such a build has no such test.
+function(cordon_python_test name)
+  if(NOT CORDON_SANITIZE)
+    add_test(NAME ${name} COMMAND ${PROJECT_SOURCE_DIR}/build/venv/bin/python -B ${ARGN}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set_tests_properties(${name} PROPERTIES COST 90
+      ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/tools/python;PYTHONDONTWRITEBYTECODE=1"
+      ENVIRONMENT_MODIFICATION "PATH=path_list_prepend:${PROJECT_BINARY_DIR}/bin")
+  endif()
+endfunction()
+
 cordon_folders(suites ${CMAKE_CURRENT_SOURCE_DIR})
 foreach(suite ${suites})
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${suite}/CMakeLists.txt)

@@ -1,9 +1,18 @@
-// Where each field of version 1 lies on 64-bit Linux. Fields may be appended; these never change.
+// Where each field of a released struct lies on 64-bit Linux. Fields may be appended; these never
+// change.
 #include "support/catch.hpp"
 
+#include <cordon/abi/calendar.h>
+#include <cordon/abi/diagnosis.h>
+#include <cordon/abi/flows.h>
 #include <cordon/abi/formulas.h>
+#include <cordon/abi/limits.h>
 #include <cordon/abi/plugin.h>
+#include <cordon/abi/shapes.h>
 #include <cordon/abi/shortlist.h>
+#include <cordon/abi/tables.h>
+#include <cordon/abi/values.h>
+#include <cordon/cordon.h>
 
 #include <cstddef>
 
@@ -189,8 +198,154 @@ TEST_CASE("cordon_value keeps the layout of version 1") {
     CHECK_FIELD(cordon_value, item_count, 48, 8);
 }
 
-TEST_CASE("cordon_variables, which lies inside another struct, cannot grow") {
+TEST_CASE("cordon_calendar keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_calendar, size, 0, 4);
+    CHECK_FIELD(cordon_calendar, flags, 4, 4);
+    CHECK_FIELD(cordon_calendar, self, 8, 8);
+    CHECK_FIELD(cordon_calendar, unit, 16, 8);
+    CHECK_FIELD(cordon_calendar, per_year, 24, 8);
+    CHECK_FIELD(cordon_calendar, time_of, 32, 8);
+}
+
+TEST_CASE("cordon_diagnosis keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_diagnosis, size, 0, 4);
+    CHECK_FIELD(cordon_diagnosis, flags, 4, 4);
+    CHECK_FIELD(cordon_diagnosis, explain, 8, 8);
+    CHECK_FIELD(cordon_diagnosis, unread_name, 16, 8);
+}
+
+TEST_CASE("cordon_event_sink keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_event_sink, size, 0, 4);
+    CHECK_FIELD(cordon_event_sink, flags, 4, 4);
+    CHECK_FIELD(cordon_event_sink, self, 8, 8);
+    CHECK_FIELD(cordon_event_sink, move, 16, 8);
+    CHECK_FIELD(cordon_event_sink, count, 24, 8);
+    CHECK_FIELD(cordon_event_sink, set, 32, 8);
+}
+
+TEST_CASE("cordon_events keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_events, size, 0, 4);
+    CHECK_FIELD(cordon_events, flags, 4, 4);
+    CHECK_FIELD(cordon_events, fire, 8, 8);
+}
+
+TEST_CASE("cordon_flow keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_flow, size, 0, 4);
+    CHECK_FIELD(cordon_flow, kind, 4, 4);
+    CHECK_FIELD(cordon_flow, name, 8, 8);
+    CHECK_FIELD(cordon_flow, from, 16, 8);
+    CHECK_FIELD(cordon_flow, to, 24, 8);
+    CHECK_FIELD(cordon_flow, counted, 32, 8);
+}
+
+TEST_CASE("cordon_flows keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_flows, size, 0, 4);
+    CHECK_FIELD(cordon_flows, flags, 4, 4);
+    CHECK_FIELD(cordon_flows, items, 8, 8);
+    CHECK_FIELD(cordon_flows, count, 16, 8);
+    CHECK_FIELD(cordon_flows, rates, 24, 8);
+    CHECK_FIELD(cordon_flows, population, 32, 8);
+}
+
+TEST_CASE("cordon_limits keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_limits, size, 0, 4);
+    CHECK_FIELD(cordon_limits, flags, 4, 4);
+    CHECK_FIELD(cordon_limits, lookup, 8, 8);
+}
+
+TEST_CASE("cordon_scope keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_scope, rewrite, 56, 8);
+}
+
+TEST_CASE("cordon_matrix_entry keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_matrix_entry, row, 0, 4);
+    CHECK_FIELD(cordon_matrix_entry, column, 4, 4);
+    CHECK_FIELD(cordon_matrix_entry, value, 8, 8);
+}
+
+TEST_CASE("cordon_program keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_program, dimension, 64, 8);
+    CHECK_FIELD(cordon_program, shape, 72, 8);
+    CHECK_FIELD(cordon_program, array_input, 80, 8);
+    CHECK_FIELD(cordon_program, array_constant, 88, 8);
+    CHECK_FIELD(cordon_program, spread, 96, 8);
+    CHECK_FIELD(cordon_program, sum, 104, 8);
+    CHECK_FIELD(cordon_program, pick, 112, 8);
+    CHECK_FIELD(cordon_program, place, 120, 8);
+    CHECK_FIELD(cordon_program, matrix, 128, 8);
+    CHECK_FIELD(cordon_program, product, 136, 8);
+}
+
+TEST_CASE("cordon_dimension keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_dimension, size, 0, 4);
+    CHECK_FIELD(cordon_dimension, flags, 4, 4);
+    CHECK_FIELD(cordon_dimension, name, 8, 8);
+    CHECK_FIELD(cordon_dimension, labels, 16, 8);
+    CHECK_FIELD(cordon_dimension, label_count, 24, 8);
+    CHECK_FIELD(cordon_dimension, titles, 32, 8);
+}
+
+TEST_CASE("cordon_array keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_array, size, 0, 4);
+    CHECK_FIELD(cordon_array, flags, 4, 4);
+    CHECK_FIELD(cordon_array, name, 8, 8);
+    CHECK_FIELD(cordon_array, rows, 16, 4);
+    CHECK_FIELD(cordon_array, dimensions, 20, 4);
+    CHECK_FIELD(cordon_array, first, 24, 8);
+}
+
+TEST_CASE("cordon_shapes keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_shapes, size, 0, 4);
+    CHECK_FIELD(cordon_shapes, flags, 4, 4);
+    CHECK_FIELD(cordon_shapes, dimensions, 8, 8);
+    CHECK_FIELD(cordon_shapes, dimension_count, 16, 8);
+    CHECK_FIELD(cordon_shapes, arrays, 24, 8);
+    CHECK_FIELD(cordon_shapes, array_count, 32, 8);
+}
+
+TEST_CASE("cordon_tables keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_tables, size, 0, 4);
+    CHECK_FIELD(cordon_tables, flags, 4, 4);
+    CHECK_FIELD(cordon_tables, self, 8, 8);
+    CHECK_FIELD(cordon_tables, read, 16, 8);
+}
+
+TEST_CASE("cordon_values keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_values, size, 0, 4);
+    CHECK_FIELD(cordon_values, flags, 4, 4);
+    CHECK_FIELD(cordon_values, self, 8, 8);
+    CHECK_FIELD(cordon_values, evaluate, 16, 8);
+    CHECK_FIELD(cordon_values, borrow, 24, 8);
+}
+
+TEST_CASE("cordon_request keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_request, size, 0, 4);
+    CHECK_FIELD(cordon_request, scenario_format, 4, 4);
+    CHECK_FIELD(cordon_request, scenario, 8, 8);
+    CHECK_FIELD(cordon_request, changes, 16, 8);
+    CHECK_FIELD(cordon_request, tables, 24, 8);
+    CHECK_FIELD(cordon_request, folder, 32, 8);
+    CHECK_FIELD(cordon_request, data_dir, 40, 8);
+    CHECK_FIELD(cordon_request, plugin_path, 48, 8);
+    CHECK_FIELD(cordon_request, environment, 56, 8);
+    CHECK_FIELD(cordon_request, checksum, 64, 8);
+    CHECK_FIELD(cordon_request, threads, 72, 8);
+}
+
+TEST_CASE("cordon_job_failure keeps the layout of version 1.1") {
+    CHECK_FIELD(cordon_job_failure, size, 0, 4);
+    CHECK_FIELD(cordon_job_failure, flags, 4, 4);
+    CHECK_FIELD(cordon_job_failure, message, 8, 8);
+    CHECK_FIELD(cordon_job_failure, place, 16, 8);
+    CHECK_FIELD(cordon_job_failure, line, 24, 8);
+    CHECK_FIELD(cordon_job_failure, column, 32, 8);
+    CHECK_FIELD(cordon_job_failure, cause, 40, 8);
+    CHECK_FIELD(cordon_job_failure, remedy, 48, 8);
+}
+
+TEST_CASE("the structs that carry no size cannot grow") {
     CHECK(sizeof(cordon_variables) == 16);
+    CHECK(sizeof(cordon_matrix_entry) == 16);
 }
 
 } // namespace

@@ -1,4 +1,4 @@
-// A finished result, two shards and a checkpoint, all of one study, as version 1 wrote them.
+// A finished result, two shards and a checkpoint, all of one study, as each release wrote them.
 #include "compatibility/frozen.hpp"
 #include "table/reader.hpp"
 
@@ -6,8 +6,8 @@ namespace cordon::test {
 namespace {
 
 struct Stored {
-    Stored() {
-        std::filesystem::copy(frozen("folders"), dir.path(),
+    explicit Stored(const Release& release) : finished(release / "folders/finished") {
+        std::filesystem::copy(release / "folders", dir.path(),
                               std::filesystem::copy_options::recursive);
     }
 
@@ -16,9 +16,11 @@ struct Stored {
     /// Every cell of the stored result must be in `folder`. Rows that are computed again may differ
     /// by the solver's tolerance.
     void check_against_stored(const std::string& folder, double tolerance) const {
-        for (const std::string name : {"results.csv", "front.csv", "trajectory.csv"}) {
+        const Json manifest = Json::parse(read_file(finished / "manifest.json"));
+        REQUIRE(manifest.at("files").size() >= 3);
+        for (const std::string name : manifest.at("files")) {
             const Table now = read_table(dir / folder / name);
-            for (const Column& then : read_table(frozen("folders/finished/" + name)).columns) {
+            for (const Column& then : read_table(finished / name).columns) {
                 CAPTURE(name, then.name);
                 const Column* const column = now.find(then.name);
                 REQUIRE((column != nullptr && column->size() == then.size()));
@@ -32,13 +34,16 @@ struct Stored {
         }
     }
 
+    std::filesystem::path finished;
     TempDir dir;
 };
 
 } // namespace
 
-TEST_CASE("shards of version 1 merge whole") {
-    const Stored stored;
+TEST_CASE("shards of each release merge whole") {
+    const Release release = GENERATE(from_range(releases()));
+    CAPTURE(release.name);
+    const Stored stored(release);
     const Exit exit =
         stored.run({"merge", "shard1", "shard2", "--out=all", "--scenario=study.yaml"});
     CAPTURE(exit.err);
@@ -46,20 +51,24 @@ TEST_CASE("shards of version 1 merge whole") {
     stored.check_against_stored("all", 0);
 }
 
-TEST_CASE("a checkpoint of version 1 resumes, and says if another build wrote it") {
-    const Stored stored;
-    std::string begun = read_file(stored.dir / "stopped/.unfinished/begun.json");
-    stored.dir.write("stopped/.unfinished/begun.json",
-                     begun.replace(begun.find("1.0.0"), 5, "0.9.9"));
+TEST_CASE("a checkpoint of each release resumes, and says if another build wrote it") {
+    const Release release = GENERATE(from_range(releases()));
+    CAPTURE(release.name);
+    const Stored stored(release);
+    Json begun = Json::parse(read_file(stored.dir / "stopped/.unfinished/begun.json"));
+    begun["cordon"] = "0.9.9";
+    stored.dir.write("stopped/.unfinished/begun.json", begun.dump());
     const Exit exit = stored.run({"run", "study.yaml", "--out=stopped", "--resume"});
-    CHECK_THAT(exit.err, contains("resuming with 3 of 6") &&
+    CHECK_THAT(exit.err, contains("resuming with 3 of 6 ") &&
                              contains("another build of Cordon (version 0.9.9)"));
     REQUIRE(exit.status == 0);
     stored.check_against_stored("stopped", 1e-6);
 }
 
-TEST_CASE("a result folder of version 1 is known as finished, and can be written anew") {
-    const Stored stored;
+TEST_CASE("a result folder of each release is known as finished, and can be written anew") {
+    const Release release = GENERATE(from_range(releases()));
+    CAPTURE(release.name);
+    const Stored stored(release);
     CHECK_THAT(stored.run({"run", "study.yaml", "--out=finished", "--resume"}).err,
                contains("already finished"));
     REQUIRE(stored.run({"run", "study.yaml", "--out=finished"}).status == 0);

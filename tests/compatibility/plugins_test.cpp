@@ -6,7 +6,7 @@
 namespace cordon::test {
 namespace {
 
-std::string old_plugins() { return "--plugin-path=" + (build_dir() / "tests/v1").string(); }
+const Release first{"v1"};
 
 /// A header's fields, constants and macros, with no comments or spaces.
 std::vector<std::string> declarations_in(const std::filesystem::path& header) {
@@ -29,12 +29,17 @@ std::vector<std::string> declarations_in(const std::filesystem::path& header) {
 
 } // namespace
 
-TEST_CASE("the ABI's headers hold every declaration of version 1, in its order") {
+TEST_CASE("the C headers hold every declaration of each release, in its order") {
+    const Release release = GENERATE(from_range(releases()));
+    CAPTURE(release.name);
     std::size_t count = 0;
     for (const std::filesystem::path& old :
-         std::filesystem::directory_iterator(frozen("include/cordon/abi"))) {
+         std::filesystem::recursive_directory_iterator(release / "include")) {
+        if (old.extension() != ".h") {
+            continue;
+        }
         const auto current =
-            declarations_in(source_dir() / "framework/abi/cordon/abi" / old.filename());
+            declarations_in(build_dir() / "include" / old.lexically_relative(release / "include"));
         auto next = current.begin();
         for (const std::string& declaration : declarations_in(old)) {
             CAPTURE(old, declaration);
@@ -48,7 +53,7 @@ TEST_CASE("the ABI's headers hold every declaration of version 1, in its order")
 
 TEST_CASE(
     "C plugins built against version 1 run, one with a longer struct and unknown extensions") {
-    const Study study(frozen("plugins/tank.yaml"), {old_plugins()});
+    const Study study(first / "plugins/tank.yaml", {first.plugin_path()});
     REQUIRE(study.exit().status == 0);
     // The tank drains on 15 of 20 days. With the inflow it stays at 2.
     const double left = 2 * std::exp(-1.5);
@@ -57,19 +62,21 @@ TEST_CASE(
     CHECK(study.number("objective", 0) == near(left * left, 1e-6));
     CHECK_THAT(study.exit().err, contains("the tank is filled"));
 
-    const Study streamed(frozen("plugins/tank.yaml"), {old_plugins(), "output.results=false"});
+    const Study streamed(first / "plugins/tank.yaml",
+                         {first.plugin_path(), "output.results=false"});
     CHECK(streamed.table("best").find("least")->numbers.at(0) == near(2 * left, 1e-6));
-    CHECK_THAT(Study(frozen("plugins/tank.yaml"), {old_plugins(), "model.outflow=y"}).exit().err,
-               contains("nothing is named \"y\""));
+    CHECK_THAT(
+        Study(first / "plugins/tank.yaml", {first.plugin_path(), "model.outflow=y"}).exit().err,
+        contains("nothing is named \"y\""));
 
-    const Study series("{model: last_day, data: {file: " + frozen("scenarios/series.csv").string() +
-                           "}}",
-                       {old_plugins()});
+    const Study series(
+        "{model: last_day, data: {file: " + (first / "scenarios/series.csv").string() + "}}",
+        {first.plugin_path()});
     CHECK_THAT(read_file(series.folder() / "results.csv"), contains("North,2020-06-28,the last"));
 }
 
 TEST_CASE("C++ plugins written for the SDK of version 1 compile and run") {
-    const Study study(frozen("plugins/leak.yaml"), {old_plugins()});
+    const Study study(first / "plugins/leak.yaml", {first.plugin_path()});
     REQUIRE(study.exit().status == 0);
     // It falls to 1 on day 10 ln 2, and from then at half the rate, or not at all.
     const double slowed = std::exp(-0.05 * (10 - 10 * std::log(2.0)));

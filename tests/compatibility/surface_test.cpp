@@ -3,16 +3,10 @@
 #include "core/limits.hpp"
 #include "core/text.hpp"
 
-#include <nlohmann/json.hpp>
-
 #include <algorithm>
 
 namespace cordon::test {
 namespace {
-
-using Json = nlohmann::json;
-
-Json promised(const char* part) { return Json::parse(read_file(frozen("names.json"))).at(part); }
 
 /// The item of `list` whose `key` is `name`, or null.
 Json item_of(const Json& list, const char* key, const std::string& name) {
@@ -28,22 +22,32 @@ std::string header_of(const std::filesystem::path& table) {
 
 } // namespace
 
-TEST_CASE("every flag, variable and scenario key of version 1 is still known") {
-    const Json flags = promised("flags");
+TEST_CASE("every flag, variable, scenario key and choice of each release is still known") {
+    const Release release = GENERATE(from_range(releases()));
+    CAPTURE(release.name);
+    const Json flags = release.promised("flags");
     for (const auto& [command, names] : flags.items()) {
         const std::string help = run_cordon({command, "--help"}).out;
         for (const std::string name : names) {
             CHECK_THAT(help, contains("  " + name + ' '));
         }
     }
-    const Json variables = promised("limits");
+    const Json variables = release.promised("limits");
     for (const auto& [variable, usual] : variables.items()) {
         CAPTURE(variable);
         const auto* const limit = std::ranges::find(limits::all, variable, &SizeLimit::variable);
         CHECK((limit != limits::all.end() && limit->usual >= usual.get<std::size_t>()));
     }
     const Json schema = Json::parse(run_cordon({"schema"}).out);
-    const Json keys = promised("keys");
+    const Json choices = release.promised("choices");
+    for (const auto& [place, names] : choices.items()) {
+        const Json& known = schema.at(Json::json_pointer(place));
+        for (const Json& name : names) {
+            CAPTURE(place, name.dump());
+            CHECK(std::find(known.begin(), known.end(), name) != known.end());
+        }
+    }
+    const Json keys = release.promised("keys");
     for (const auto& [place, names] : keys.items()) {
         for (const std::string name : names) {
             CAPTURE(place, name);
@@ -52,9 +56,11 @@ TEST_CASE("every flag, variable and scenario key of version 1 is still known") {
     }
 }
 
-TEST_CASE("every plugin of version 1 has its settings, defaults and named values") {
+TEST_CASE("every plugin of each release has its settings, defaults and named values") {
+    const Release release = GENERATE(from_range(releases()));
+    CAPTURE(release.name);
     const Json current = Json::parse(run_cordon({"plugins", "--json"}).out);
-    const Json plugins = promised("plugins");
+    const Json plugins = release.promised("plugins");
     for (const auto& [id, parts] : plugins.items()) {
         const Json plugin = item_of(current, "id", id);
         for (const auto& [part, names] : parts.items()) {
@@ -67,10 +73,12 @@ TEST_CASE("every plugin of version 1 has its settings, defaults and named values
     }
 }
 
-TEST_CASE("scenarios of version 1 run, and write every table and column that they did") {
-    const Json scenarios = promised("columns");
+TEST_CASE("scenarios of each release run, and write every table and column that they did") {
+    const Release release = GENERATE(from_range(releases()));
+    CAPTURE(release.name);
+    const Json scenarios = release.promised("columns");
     for (const auto& [name, tables] : scenarios.items()) {
-        const Study study(frozen("scenarios/" + name + ".yaml"), {"--report"});
+        const Study study(release / ("scenarios/" + name + ".yaml"), {"--report"});
         CAPTURE(name, study.exit().err);
         CHECK(study.exit().status == 0);
         for (const auto& [table, columns] : tables.items()) {

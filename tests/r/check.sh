@@ -19,6 +19,10 @@ if grep -E '^Status: .*(WARNING|ERROR)' cordon.Rcheck/00check.log; then
     exit 1
 fi
 
+for script in "$source_dir"/tests/compatibility/*/programs/client.R; do
+    R_LIBS=$work/cordon.Rcheck Rscript "$script"
+done
+
 ln -s "$source_dir/scenarios" scenarios
 awk '/^```/ { inside = ($0 == "```r"); next } inside' "$source_dir/docs/r.md" >page.R
 R_LIBS=$work/cordon.Rcheck Rscript page.R

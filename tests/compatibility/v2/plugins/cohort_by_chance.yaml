@@ -1,0 +1,3 @@
+extends: cohort.yaml
+cases: null
+solver: {method: gillespie}

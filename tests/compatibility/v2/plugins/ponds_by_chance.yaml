@@ -1,0 +1,3 @@
+extends: ponds.yaml
+cases: null
+solver: {method: binomial, step: 0.5}
