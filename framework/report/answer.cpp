@@ -21,7 +21,7 @@ std::string outcome(const Result& result) {
     std::vector<std::string> parts;
     for (const Column* metric : subjects_named(result.best.row, result.roles.metrics)) {
         if (parts.size() < 3 && !metric->is_empty(0)) {
-            parts.push_back(named(*metric) + " = " + amount(result, *metric, 0));
+            parts.push_back(equation(named(*metric), amount(result, *metric, 0)));
         }
     }
     return parts.empty() ? "The run is complete." : "The run gives " + in_words(parts) + '.';

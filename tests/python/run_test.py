@@ -203,11 +203,15 @@ def test_check_says_when_it_is_incomplete(tmp_path):
 
 
 def test_a_notebook_gets_the_report_in_a_sandbox_and_text_stays_text():
-    result = cordon.run(SIR | {"title": '"><script>alert(1)</script>'})
+    labels = ['"><b>', "=1+1", "a, b\n& 東京"]
+    result = cordon.run(SIR | {"title": '"><script>alert(1)</script>',
+                               "cases": [{"name": label} for label in labels]})
+    assert list(result["results"]["case"]) == labels
     page = re.fullmatch('<iframe sandbox="allow-scripts" srcdoc="([^"<]*)" [^<>]*></iframe>',
                         result._repr_html_())
     assert html.unescape(page[1]) == result.report()
-    assert "<script>alert" not in result.report()
+    assert "<script>alert" not in result.report() and "<b>" not in result.report()
+    assert all(html.escape(label) in result.report() for label in labels)
 
 
 def test_saving_from_another_folder_records_and_spares_what_was_read(tmp_path, monkeypatch):

@@ -1,3 +1,4 @@
+#include "report/chart/axes.hpp"
 #include "report/chart/draw.hpp"
 #include "report/chart/scale.hpp"
 #include "report/chart/thin.hpp"
@@ -69,6 +70,19 @@ TEST_CASE("text is wrapped at spaces or joints, and shortened between characters
     CHECK(wrap("one two three", {}, 50, 3) == Texts{"one two", "three"});
     CHECK(wrap("policy.start_above", {}, 75, 3) == Texts{"policy.start_", "above"});
     CHECK(shorten("ééééé", {}, 33) == "éé…");
+    CHECK(wrap("Ladder, start = 42", {}, 90, 2) == Texts{"Ladder,", "start = 42"});
+    const std::string brief = abridge("The very long name of region 12", {}, 90);
+    CHECK((brief.starts_with("The very") && brief.ends_with(" 12")));
+    CHECK(text_width(brief, {}) <= 90);
+}
+
+TEST_CASE("a narrow axis still has two ticks, and a log axis says that it is one") {
+    CHECK(level_ticks({AxisKind::linear, 0.5, 99.5}, 60).size() >= 2);
+    const std::vector<Tick> dates = level_ticks({AxisKind::date, 18330, 18930}, 85);
+    REQUIRE(dates.size() >= 2);
+    CHECK(dates.front().below == "2020");
+    CHECK(dates.back().below == "2021");
+    CHECK(full_title({"Deaths", AxisKind::log}) == "Deaths, log scale");
 }
 
 TEST_CASE("a reference line widens the axis only when it is near the data") {

@@ -46,6 +46,22 @@ TEST_CASE("the report opens with the gain and the price of the measures") {
     CHECK_THAT(test::read_file(study.folder() / "figures/course.svg"), contains(">capacity<"));
 }
 
+TEST_CASE("what is zero but for rounding reads as about zero, and a small setting does not") {
+    const std::string page = page_of(test::Study(
+        lockdown, {"--report", "sweep={model.i0: [1e-15]}",
+                   "metrics={rest: {expression: 0.1 + 0.2 - 0.3 + 0 * final(S), unit: share}}"}));
+    CHECK_THAT(page, contains("rest ≈ 0%") && contains(">≈ 0<") && !contains("×10⁻¹⁷") &&
+                         contains(">1×10⁻¹⁵<"));
+}
+
+TEST_CASE("a range has the sign of a percentage at both ends, and counts its ties") {
+    const test::Study study(lockdown, {"--report", "sweep={policy.length: [10, 20, 30, 40]}",
+                                       "metrics={shut: {expression: 'min(policy.length, 20)', "
+                                       "unit: '% of days'}}"});
+    CHECK_THAT(page_of(study),
+               contains("from 10% (length = 10) to 20% of days (length = 40 and 2 others)"));
+}
+
 TEST_CASE("--no-report writes neither report nor figures") {
     const test::Study study(lockdown);
     CHECK(study.exit().status == 0);

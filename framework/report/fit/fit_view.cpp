@@ -1,8 +1,8 @@
 #include "report/fit/fit_view.hpp"
 
-#include "core/text.hpp"
 #include "report/choice/choice.hpp"
 #include "report/plot/plot.hpp"
+#include "study/stages/optimize/level_days.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -153,23 +153,10 @@ std::string short_path(const std::string& path, std::span<const std::string> all
     return std::ranges::count(all, name, shorten) > 1 ? path : name;
 }
 
-std::string family_of(const std::string& path) {
-    const std::vector<std::string_view> words = split(path, '.');
-    std::vector<std::string> parts(words.begin(), words.end());
-    const auto number = std::find_if(parts.rbegin(), parts.rend(), [](const std::string& part) {
-        return !part.empty() && part.find_first_not_of("0123456789") == std::string::npos;
-    });
-    if (number == parts.rend()) {
-        return {};
-    }
-    *number = "*";
-    return join(parts, ".");
-}
-
 bool is_in_long_list(const std::string& path, std::span<const std::string> all) {
     constexpr std::ptrdiff_t least = 5;
-    const std::string family = family_of(path);
-    return !family.empty() && std::ranges::count(all, family, family_of) >= least;
+    const std::string family = list_pattern(path);
+    return !family.empty() && std::ranges::count(all, family, list_pattern) >= least;
 }
 
 std::vector<TradeOff> trade_offs(const FitView& fit) {
@@ -195,7 +182,7 @@ std::vector<TradeOff> trade_offs(const FitView& fit) {
                              [](const TradeOff& pair) { return std::abs(pair.correlation); });
     // The neighbours in a list of weekly levels all trade off alike, so one pair stands for them.
     const auto kind_of_path = [](const std::string& path) {
-        return family_of(path).empty() ? path : family_of(path);
+        return list_pattern(path).empty() ? path : list_pattern(path);
     };
     std::set<std::pair<std::string, std::string>> kinds;
     std::vector<TradeOff> chosen;

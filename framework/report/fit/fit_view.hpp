@@ -43,10 +43,7 @@ std::vector<FitView> fit_views(const Result& result);
 /// A fitted path without the blocks that lead to it, unless that could be another of `all`.
 std::string short_path(const std::string& path, std::span<const std::string> all);
 
-/// "model.steps.*.level" for "model.steps.3.level". Empty if the path has no number in it.
-std::string family_of(const std::string& path);
-
-/// Whether so many of `all` are of this path's family that they are better seen as a course.
+/// Whether so many of `all` are items of this path's list that they are better seen as a course.
 bool is_in_long_list(const std::string& path, std::span<const std::string> all);
 
 /// Under this distance from its prior, a posterior has learned nothing. Warnings use the same.

@@ -2,6 +2,7 @@
 #include "report/chart/colour.hpp"
 #include "report/fit/figures.hpp"
 #include "report/plot/plot.hpp"
+#include "study/stages/optimize/level_days.hpp"
 
 #include <fmt/format.h>
 
@@ -29,7 +30,7 @@ chart::Figure density_figure(const FitView& fit, const std::vector<std::string>&
     Rows order(paths.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_partition(order,
-                                  [&](std::size_t i) { return family_of(paths[i]).empty(); });
+                                  [&](std::size_t i) { return list_pattern(paths[i]).empty(); });
     for (const std::size_t i : order) {
         const TablePart curve = fit.densities.where("path", paths[i]);
         if (curve.rows.empty()) {
@@ -63,7 +64,7 @@ chart::Figure list_figure(const FitView& fit, const std::vector<std::string>& pa
     chart::Figure figure{"fit_levels", "Fitted values in the order of their list",
                          "From fit_values.csv, with 95% intervals." + row_remark(fit)};
     std::vector<std::string> families(paths.size());
-    std::ranges::transform(paths, families.begin(), family_of);
+    std::ranges::transform(paths, families.begin(), list_pattern);
     const std::vector<double> values = fit.values.numbers("value");
     const std::vector<double> lows = fit.values.numbers("value_lower");
     const std::vector<double> highs = fit.values.numbers("value_upper");

@@ -84,6 +84,10 @@ std::string amount(const Result& result, const Column& column, std::size_t row, 
     return with_unit(column, bare(result, column, row, digits));
 }
 
+std::string equation(const std::string& name, const std::string& value) {
+    return name + (value.starts_with(about_zero) ? " " : " = ") + value;
+}
+
 std::string interval_of(const Result& result, const Table& table, const Column& column,
                         std::size_t row) {
     const Columns lower = companions(table, column, Role::lower);
@@ -108,7 +112,7 @@ std::string settings_of(const Result& result, const Table& table,
     for (const Column* column : std::span(columns).first(std::min(columns.size(), most))) {
         if (!column->is_empty(row)) {
             const std::string date = date_of(table, *column, row);
-            parts.push_back(short_name(*column) + " = " + amount(result, *column, row, 4) +
+            parts.push_back(equation(short_name(*column), amount(result, *column, row, 4)) +
                             (date.empty() ? "" : " (" + date + ')'));
         }
     }

@@ -33,6 +33,8 @@ std::string unit_of(const Column& column);
 std::string with_unit(const Column& column, const std::string& number);
 /// A cell with its unit.
 std::string amount(const Result& result, const Column& column, std::size_t row, int digits = 3);
+/// As "deaths = 12", or "deaths ≈ 0".
+std::string equation(const std::string& name, const std::string& value);
 
 /// As "1.2 to 1.9". Empty if the cell has no interval.
 std::string interval_of(const Result& result, const Table& table, const Column& column,

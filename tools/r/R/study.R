@@ -42,6 +42,16 @@ report <- function(result, browse = interactive()) {
   invisible(file)
 }
 
+# What Jupyter shows. A frame of its own keeps the page's styles and script from the notebook.
+notebook_html <- function(obj, ...) {
+  kept <- job_of(obj)
+  page <- perform(handle_of(kept), "report", quiet = kept$quiet)$text
+  entities <- c("&" = "&amp;", "\"" = "&quot;", "<" = "&lt;", ">" = "&gt;")
+  for (sign in names(entities)) page <- gsub(sign, entities[[sign]], page, fixed = TRUE)
+  paste0("<iframe sandbox=\"allow-scripts\" srcdoc=\"", page, "\" title=\"Cordon report\" ",
+         "style=\"width: 100%; height: 40em; border: 0\"></iframe>")
+}
+
 # No partial matching: result$fit must not be fit_values.
 `$.cordon_result` <- function(x, name) {
   if (name %in% setdiff(c("warnings", "notes"), names(x))) attr(x, name) else x[[name]]

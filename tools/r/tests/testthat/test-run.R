@@ -103,7 +103,18 @@ test_that("text stays text", {
   title <- "A \"quoted\" \\ <b>\t\u00e9"
   folder <- save_result(run(sir, list(cases = list(list(name = title)))), tempfile())
   expect_identical(run(sir, list(cases = list(list(name = title))))$results$case, title)
-  expect_false(any(grepl("<b>\t", readLines(file.path(folder, "report.html")), fixed = TRUE)))
+  expect_false(any(grepl("<b>", readLines(file.path(folder, "report.html")), fixed = TRUE)))
+})
+
+test_that("a notebook gets the report in a sandbox, and labels stay text", {
+  labels <- c("\"><b>", "=1+1", "a, b\n& \u6771\u4eac")
+  result <- run(sir, list(cases = lapply(labels, function(name) list(name = name))))
+  expect_identical(result$results$case, labels)
+  view <- notebook_html(result)
+  expect_match(view, "^<iframe sandbox=\"allow-scripts\" srcdoc=\"[^\"<>]*\" [^<>]*></iframe>$")
+  # Once escaped for the page, and once more for the frame.
+  expect_match(view, "&amp;quot;&amp;gt;&amp;lt;b&amp;gt;", fixed = TRUE)
+  expect_match(view, "\u6771\u4eac", fixed = TRUE)
 })
 
 test_that("check and plugins answer", {
