@@ -83,12 +83,13 @@ public:
         choose_period();
         settle_population();
         const auto [r0, r0_bounds] = transmission();
-        assumptions_.push_back(fmt::format(
-            "As mere examples: {} days latent and {} infectious, {}% of infections in {}{}, nobody "
-            "immune at the start, and what measures cost. Every result depends on these.",
-            latent_days, infectious_days, format_number(100 * seen_.share),
-            in_quotes(survey_.column),
-            seen_.delay > 0 ? fmt::format(" {} days later", seen_.delay) : ""));
+        assumptions_.push_back(
+            fmt::format("People are latent for {} days and infectious for {}, nobody is immune at "
+                        "the start, and {}% of infections show in {}{}. These are examples, and "
+                        "every result depends on them.",
+                        latent_days, infectious_days, format_number(100 * seen_.share),
+                        in_quotes(survey_.column),
+                        seen_.delay > 0 ? fmt::format(" {} days later", seen_.delay) : ""));
         const double seeds = first_infectious();
         const std::string text = filled_template(
             "scenario/fitted.yaml",
@@ -103,6 +104,7 @@ public:
              {"@R0@", r0},
              {"@R0_BOUNDS@", r0_bounds},
              {"@SERIES@", fitted_series()},
+             {"@FORECAST@", format_number(std::clamp(4 * std::ceil(mean_gap()), 28.0, 3660.0))},
              {"@SEEDS@", format_number(seeds, 2)},
              // Wide, since the first reports tell only the order of magnitude.
              {"@FEWEST_SEEDS@", format_number(seeds / 1e4, 1)},
@@ -119,6 +121,9 @@ private:
         return survey_.is_dated ? reports_.front().days.first - 1 - seen_.delay : 0;
     }
     double today() const { return reports_.back().days.last; }
+    double mean_gap() const {
+        return (today() - reports_.front().days.last) / static_cast<double>(reports_.size() - 1);
+    }
     bool is_cut() const { return reports_.size() < survey_.reports.size(); }
 
     std::string title() const {
@@ -162,9 +167,7 @@ private:
             sum += std::max(0.0, report.value);
             highest = std::max(highest, report.value);
         }
-        const double gap =
-            (today() - reports_.front().days.last) / static_cast<double>(reports_.size() - 1);
-        return survey_.is_level ? std::max(highest, sum * gap / infectious_days) : sum;
+        return survey_.is_level ? std::max(highest, sum * mean_gap() / infectious_days) : sum;
     }
 
     void settle_population() {

@@ -64,9 +64,13 @@ std::vector<SampledColumn> sample_columns(const std::filesystem::path& file,
 
 } // namespace
 
+bool is_named_as_cases(std::string_view header) {
+    return hints::has_word(header, {"cases", "confirmed", "incidence", "casos", "casi", "fälle"});
+}
+
 bool is_named_as_events(std::string_view header) {
-    return hints::is_named_as_count(header) ||
-           hints::has_word(header, {"cases", "confirmed", "incidence", "count", "counts", "n"});
+    return is_named_as_cases(header) || hints::is_named_as_count(header) ||
+           hints::has_word(header, {"count", "counts", "n"});
 }
 
 bool is_named_as_label(std::string_view header) {
@@ -86,6 +90,8 @@ RowSample sample_rows(const data::SourceFiles& files, const ReadOptions& options
     } catch (const InputError&) {
         return {};
     }
+    RowSample sample;
+    std::ranges::transform(columns, std::back_inserter(sample.headers), &SampledColumn::header);
     const auto preference = [](const SampledColumn& column) {
         return !column.holds_dates()                                      ? 0
                : fold_header(column.header) == "date"                     ? 4
@@ -95,19 +101,21 @@ RowSample sample_rows(const data::SourceFiles& files, const ReadOptions& options
     };
     const auto dates = std::ranges::max_element(columns, {}, preference);
     if (dates == columns.end() || !dates->holds_dates()) {
-        return {};
+        return sample;
     }
     const auto counts_events = [](const SampledColumn& column) {
-        return column.numbers > 0 && is_named_as_events(column.header);
+        return (column.numbers > 0 || column.filled == 0) && is_named_as_events(column.header);
     };
     const auto may_count = [](const SampledColumn& column) {
         return column.numbers > column.dates && !is_named_as_label(column.header);
     };
-    const bool lists_cases = dates->distinct.size() < dates->filled &&
-                             std::ranges::any_of(columns, &SampledColumn::holds_case_ids);
-    return {fold_header(dates->header) == "date" ? "" : dates->header,
-            std::ranges::none_of(columns, counts_events) &&
-                (lists_cases || std::ranges::none_of(columns, may_count))};
+    const bool repeats_dates = dates->distinct.size() < dates->filled;
+    const bool has_ids = std::ranges::any_of(columns, &SampledColumn::holds_case_ids);
+    sample.date_header = fold_header(dates->header) == "date" ? "" : dates->header;
+    sample.is_line_list = std::ranges::none_of(columns, counts_events) &&
+                          (std::ranges::any_of(columns, may_count) ? repeats_dates && has_ids
+                                                                   : repeats_dates || has_ids);
+    return sample;
 }
 
 } // namespace cordon

@@ -59,7 +59,9 @@ public:
         : files_(files), survey_{std::move(request)} {}
 
     Survey survey() && {
-        find_dates_and_rows();
+        const RowSample sample = sample_rows(files_, spec().read);
+        find_dates_and_rows(sample);
+        settle_falling_totals(sample.headers);
         find_days_covered();
         choose_column();
         choose_region();
@@ -122,8 +124,7 @@ private:
         }
     }
 
-    void find_dates_and_rows() {
-        const RowSample sample = sample_rows(files_, spec().read);
+    void find_dates_and_rows(const RowSample& sample) {
         const auto name_dates = [&] {
             assume("columns.date", Node::scalar(sample.date_header),
                    fmt::format("The dates are in the column {}. For another, use --set "
@@ -154,6 +155,26 @@ private:
             assume("total", Node::scalar("All regions"),
                    "The cases of all regions are added up. For one of them, use --region.");
             read();
+        }
+    }
+
+    /// The reader takes a column `cases` that often falls for counts, and warns until it is told
+    /// so.
+    void settle_falling_totals(const std::vector<std::string>& headers) {
+        const Table table = dataset_->table(0);
+        for (const std::string_view total : data::running_totals) {
+            const std::string counts = fmt::format("new_{}", total);
+            const std::string path = "columns." + counts;
+            const auto header = find_header(total, headers);
+            if (header && !find_header(counts, headers) && !has(path.c_str()) && !has("keep") &&
+                table.find(total) == nullptr && table.find(counts) != nullptr) {
+                assume(
+                    path.c_str(), Node::scalar(headers[*header]),
+                    fmt::format(
+                        "The column {} often falls, so it is no running total. It is read as {}.",
+                        in_quotes(headers[*header]), counts));
+                read();
+            }
         }
     }
 
@@ -203,8 +224,10 @@ private:
             for (const data::PlaceData& place : sheet->places) {
                 for (const data::Series& series : place.series) {
                     const std::string name = series.name + sheet->suffix;
-                    if (!data::is_running_total(series.name) &&
-                        std::ranges::count(names, name) == 0 &&
+                    const bool is_second = data::is_standard_series(series.name)
+                                               ? data::is_running_total(series.name)
+                                               : series.is_derived;
+                    if (!is_second && std::ranges::count(names, name) == 0 &&
                         std::ranges::any_of(series.values, [](double one) { return one > 0; })) {
                         names.push_back(name);
                     }
@@ -235,12 +258,14 @@ private:
             return is_named_as_label(name) || is_named_as_population(name) ||
                    std::ranges::count(all, "new_" + name) > 0;
         });
-        auto chosen = std::ranges::find(names, "new_cases");
-        if (chosen == names.end()) {
-            chosen =
-                names.size() == 1 ? names.begin() : std::ranges::find_if(names, is_named_as_events);
-        }
-        if (chosen == names.end()) {
+        const auto preference = [](const std::string& name) {
+            return name == "new_cases"        ? 3
+                   : is_named_as_cases(name)  ? 2
+                   : is_named_as_events(name) ? 1
+                                              : 0;
+        };
+        const auto chosen = std::ranges::max_element(names, {}, preference);
+        if (names.empty() || (names.size() > 1 && preference(*chosen) == 0)) {
             refuse("no header says which column holds the cases",
                    "Choose one with --column NAME: " + some_of(all) + '.');
         }
@@ -301,12 +326,14 @@ private:
             survey_.column = "new_" + column;
         } else if (series.reporting.kind == data::SeriesKind::unknown && series.looks_like_total &&
                    !has("cumulative")) {
-            const std::string name = Node::scalar(column).to_yaml();
-            refuse(in_quotes(column) + " hardly ever falls, so it may be a running total or the "
-                                       "counts of a growing epidemic",
-                   fmt::format("For a running total, add: --set {}\nFor counts, add: --set {}",
-                               shell_word("cumulative=[" + name + ']'),
-                               shell_word("cumulative=[]")));
+            const std::string list = '[' + Node::scalar(column).to_yaml() + ']';
+            refuse(
+                in_quotes(column) +
+                    " hardly ever falls, so it may be a running total, or else a growing epidemic",
+                fmt::format(
+                    "For a running total, add: --set {}\nFor new cases, add: --set "
+                    "'cumulative=[]'\nFor the people who are ill at one time, add: --set {}",
+                    shell_word("cumulative=" + list), shell_word("readings=" + list)));
         }
     }
 

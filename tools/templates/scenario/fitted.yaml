@@ -1,4 +1,4 @@
-# Fits a model to your data, forecasts four weeks, and finds how hard to act from then on.
+# Fits a model to your data, forecasts them, and finds how hard to act from then on.
 # It assumes:
 @ASSUMPTIONS@
 cordon: 1
@@ -35,7 +35,7 @@ calibrate: # The posterior of the values under `vary`.
   vary:
     @R0_BOUNDS@
     model.initial.I: {min: @FEWEST_SEEDS@, max: @MOST_SEEDS@, scale: log}
-  forecast: 28
+  forecast: @FORECAST@ # Days, with no measures.
 uncertainty: {draw: fitted, samples: 64} # Every policy is tried on these draws of it.
 
 policy: {plugin: lockdown, start: today, length: 90, severity: 0}
