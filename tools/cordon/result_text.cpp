@@ -149,12 +149,20 @@ void print_row(const Result& result, const Table& row, const Table& unmitigated)
 }
 
 /// Aligned, rounded, and cut to a screenful.
-void print_table(const Result& result, const Table& table) {
-    if (table.rows() == 1) {
-        print_row(result, table, {});
+void print_table(const Result& result, const Table& whole) {
+    if (whole.rows() == 1) {
+        print_row(result, whole, {});
         return;
     }
-    const std::size_t rows = table.rows() > most_rows ? rows_when_cut : table.rows();
+    // Both ends are kept, since a series over time ends with the rows that matter most.
+    constexpr std::size_t at_each_end = rows_when_cut / 2;
+    const bool is_cut = whole.rows() > most_rows;
+    report::Rows kept(is_cut ? rows_when_cut : whole.rows());
+    for (std::size_t row = 0; row < kept.size(); ++row) {
+        kept[row] = row < at_each_end ? row : whole.rows() - kept.size() + row;
+    }
+    const Table table = whole.select(kept);
+    const std::size_t rows = table.rows();
     // Columns that do not fit go on below, beside the first one again.
     std::vector<std::string> first;
     std::vector<std::string> lines;
@@ -162,7 +170,12 @@ void print_table(const Result& result, const Table& table) {
         if (is_blank(column) && rows > 0) {
             continue;
         }
-        const std::vector<std::string> cells = padded(result, column, rows);
+        std::vector<std::string> cells = padded(result, column, rows);
+        if (is_cut) {
+            cells.insert(
+                cells.begin() + 1 + at_each_end,
+                fmt::format("{:<{}}", lines.empty() ? "..." : "", display_width(cells[0])));
+        }
         if (lines.empty()) {
             lines.resize(cells.size());
         } else if (display_width(lines[0] + cells[0]) + 2 > terminal_width()) {
@@ -176,9 +189,6 @@ void print_table(const Result& result, const Table& table) {
         first = first.empty() ? lines : first;
     }
     std::ranges::for_each(lines, print_line);
-    if (rows < table.rows()) {
-        print_line("  ...");
-    }
 }
 
 /// The columns on trust in an optimum that find fault with no row.
@@ -205,11 +215,20 @@ std::set<const Column*> silent_trust_columns(const Result& result, const Table& 
     return silent;
 }
 
-/// Without those, and without the items of long lists, which are printed apart.
+/// Without those; without the items of long lists, which are printed apart; and without the whole
+/// blocks that cases set, for which their names stand.
 Table main_part(const Result& result, const Table& table) {
     std::set<const Column*> left_out = silent_trust_columns(result, table);
     for (const report::ValueList& list : report::value_lists(result, table)) {
         left_out.insert(list.items.begin(), list.items.end());
+    }
+    const auto is_block = [](const std::string& cell) { return cell.starts_with('{'); };
+    for (const Column* label : report::columns_named(table, result.roles.labels)) {
+        if (table.find("case") != nullptr && label->name != "case" &&
+            std::ranges::count(result.roles.swept, label->name) == 0 &&
+            std::ranges::any_of(label->texts, is_block)) {
+            left_out.insert(label);
+        }
     }
     Table rest{table.name};
     std::ranges::copy_if(table.columns, std::back_inserter(rest.columns),
