@@ -1,5 +1,9 @@
 # The posterior of an outbreak, carried into the choice of a policy. The priors are those of
 # Grinsztajn, Semenova, Margossian and Riou (2021), Statistics in Medicine 40:6209.
+# The run warns that the fit stays above or below the data, and the warning is right. Under their
+# SIR model the days in bed are exponential, so the outbreak tails off, while the real one ended
+# abruptly. With three stages the warning goes, and log_evidence rises from -67.2 to -61.0:
+#   --set 'model.stages={I: 3}'
 cordon: 1
 extends: boarding_school.yaml
 title: Influenza at a boarding school, with priors

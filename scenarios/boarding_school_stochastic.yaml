@@ -1,5 +1,7 @@
 # The same outbreak as a jump process, fitted by a particle filter. One first case may recover
 # before infecting anybody, and chance decides how soon the others follow.
+# It gets the same warning as boarding_school_bayes.yaml, for the same reason: chance cannot make up
+# for exponential days in bed. The same remedy ends it, and raises log_evidence from -65.9 to -63.5.
 cordon: 1
 extends: boarding_school.yaml
 title: Influenza at a boarding school, as a matter of chance

@@ -1,7 +1,6 @@
 # The best lockdown that starts on day 45, in the calibration of Gallic, Lubrano and Michel (2022).
-# Swap the goal with: --set 'objective={plugin: icu_capacity}'
-# Cordon warns that the length is not pinned down: this goal does not count what a lockdown costs,
-# so a longer one does as well. This goal does count it:
+# It shows a warning, that the length is not pinned down: this goal does not count what a lockdown
+# costs, so a longer one does as well. This goal does count it:
 #   --set 'objective={plugin: formula, minimize: production_loss + life_cost}'
 cordon: 1
 title: The best lockdown

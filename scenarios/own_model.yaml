@@ -22,7 +22,7 @@ model:
     H -> R: discharge * H
   titles: {S: Susceptible, E: Exposed, I: Infectious, H: In hospital, R: Recovered}
 policy: {plugin: trigger, watch: H, start_above: 1000, stop_below: 300, level: 0.7}
-horizon: 365
+horizon: 730
 metrics:
   infections: N - final(S)
   peak_beds: max(H)

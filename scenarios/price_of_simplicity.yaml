@@ -1,4 +1,6 @@
 # The best policy of any shape, beside the best of two kinds that are easy to announce.
+# The free policy holds the epidemic at the capacity of intensive care, where the death rate has a
+# corner. So its search may stop just short of the optimum, and warns of that.
 cordon: 1
 title: How much does a simple policy cost?
 parameters: {ready: 42} # No measure can start before this day.
@@ -11,10 +13,9 @@ cases:
     optimize:
       vary: {policy.levels.*: {min: 0, max: 1}}
   - name: One lockdown
-    policy: {plugin: lockdown}
+    policy: {plugin: lockdown, start: ready} # A search finds no later start that does better.
     optimize:
       vary:
-        policy.start: {min: ready, max: 100}
         policy.severity: {min: 0, max: 1}
         policy.length: {min: 0, max: 200}
       evaluations: 6000

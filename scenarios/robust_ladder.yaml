@@ -1,5 +1,7 @@
 # The best two-level ladder lies beside a cliff, and works only if R0 is known exactly.
 # With R0 uncertain by 5%, a milder ladder does better, above all in the worst draws.
+# The run warns that the first is fragile, which is the point. It also warns that the epidemic is
+# still growing at the horizon: as in Chaigneau (2020), nothing after that day counts.
 cordon: 1
 title: A cliff optimum beside a robust one
 model: {plugin: sird_social, r0: 2.65, alpha_new: 10, alpha_continue: 1000}

@@ -1,6 +1,7 @@
 # One way out of Toulouse's lockdown of spring 2020, after Ferchiou, Bornet, Lhermie and Raboisson
 # (2020), Frontiers in Public Health 8:606371, whose figures the tables hold. See docs/toulouse.md.
 # Try another with: --set policy.plan=L4 --set policy.option=O34 --set model.transmission=0.06
+# The horizon is the paper's. Waves recur, so the run warns that one is still growing on that day.
 cordon: 1
 title: Lifting the lockdown in Toulouse
 start_date: 2020-03-08

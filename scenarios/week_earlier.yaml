@@ -1,5 +1,8 @@
 # Drives a model with the measures that a country really took, fits it to that country's deaths,
 # and then moves all those measures by a week. `cordon data fetch` gets the two files.
+# So the model credits the whole fall in transmission to the index, and lets nobody change their
+# behaviour unprompted. The run warns that it misses the deaths for days on end: its ranges are too
+# narrow. The delay of 18 days was the likeliest of eight from 0 to 25.
 cordon: 1
 title: The United Kingdom's first lockdown, a week earlier and a week later
 data:

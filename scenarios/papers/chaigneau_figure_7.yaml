@@ -1,6 +1,7 @@
 # Chaigneau (2020), Figure 7: the best single level when the end of the epidemic is uncertain.
 # For the curves themselves:
 #   --set optimize=null --set 'sweep={policy.levels.0: {from: 0, to: 1, count: 101}}'
+# The warning of a fragile optimum is a finding; see docs/papers.md.
 cordon: 1
 title: "Chaigneau (2020), Figure 7: an uncertain horizon"
 model: {plugin: sird_social, alpha_new: 10, alpha_continue: 20}

@@ -1,5 +1,7 @@
 # Chaigneau (2020), Figure 11: the best level when the day of the vaccine is known. An even grid of
 # 1,000 horizons stands in for the paper's random draws.
+# Where the horizon is known, the best level may just delay a wave past it, and the run warns of
+# that and of how fragile such a level is.
 cordon: 1
 extends: chaigneau_no_mitigation.yaml
 title: The best level for each known horizon

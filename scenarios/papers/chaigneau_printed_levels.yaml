@@ -1,4 +1,5 @@
 # Chaigneau (2020), Figures 3 and 6 and Tables 1 and 2, at the levels that it prints.
+# The horizon is the paper's, and a run warns where a wave is still growing on that day.
 cordon: 1
 extends: chaigneau_no_mitigation.yaml
 title: The ladders that Chaigneau prints

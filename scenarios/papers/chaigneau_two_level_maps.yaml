@@ -1,5 +1,6 @@
 # Chaigneau (2020), Figure 10: deaths over both levels. The stronger one is always taken first, so
 # each map is symmetric.
+# The horizon is the paper's, and a run warns where a wave is still growing on that day.
 cordon: 1
 extends: chaigneau_no_mitigation.yaml
 title: Deaths over two levels of mitigation

@@ -1,5 +1,6 @@
 # Gallic, Lubrano and Michel (2022), Tables 2 and 3: the lockdown that ends at herd immunity, for
 # each start. The paper counts the start backwards from the peak on day 65.
+# The warning that values are not pinned down is a finding; see docs/papers.md.
 cordon: 1
 extends: ../lockdown.yaml
 title: Lockdowns that reach herd immunity without overshoot

@@ -1,5 +1,6 @@
 # Gallic, Lubrano and Michel (2022), Table 8. Its deaths and psychological costs reproduce.
 # The production loss follows the paper's recipe, which gives 3 to 6 times the printed values.
+# The horizon is the paper's, and a run warns where a wave is still growing on that day.
 cordon: 1
 title: Deaths, psychological cost and production loss in ten countries
 model: {plugin: sird_icu}

@@ -1,5 +1,6 @@
 # Gallic, Lubrano and Michel (2021 working paper), Tables 2 to 4 and Figures 2 and 4: the
 # optimal lockdowns, found afresh.
+# The warning that values are not pinned down is a finding; see docs/papers.md.
 cordon: 1
 extends: gallic_wp_printed_lockdowns.yaml
 title: The working paper's lockdowns, optimised

@@ -1,5 +1,7 @@
 # How many were infected in Toulouse on 8 March 2020? The paper does not say. This fits the number to
 # the beds in use in Haute-Garonne during the lockdown, from Santé publique France.
+# The run warns that, with its one fitted value, the model misses the beds for days on end.
+# The horizon is the paper's, and a run warns where a wave is still growing on that day.
 cordon: 1
 extends: ../toulouse.yaml
 title: Toulouse's first infections, from the beds in use

@@ -1,4 +1,5 @@
 # The fifteen plans of Ferchiou, Bornet, Lhermie and Raboisson (2020), reached in 8 weeks and kept.
+# The horizon is the paper's, and a run warns where a wave is still growing on that day.
 cordon: 1
 extends: ../toulouse.yaml
 title: Toulouse's fifteen plans over 300 days
