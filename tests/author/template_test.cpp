@@ -121,7 +121,7 @@ TEST_CASE("the code in the guide and the reference is code that these tests buil
                         read_file(source_dir() / "tests/author/plugins/campaign.cpp") +
                         read_file(source_dir() / "tests/author/plugins/towns.cpp");
     for (const auto& kind : std::filesystem::directory_iterator(source_dir() / "tools/templates")) {
-        if (kind.is_directory()) {
+        if (std::filesystem::exists(kind.path() / "plugin.cpp")) {
             built += read_file(kind.path() / "plugin.cpp") + read_file(kind.path() / "plugin.c");
         }
     }

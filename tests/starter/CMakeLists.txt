@@ -1,0 +1,2 @@
+cordon_suite(cordon_table cordon_document)
+add_dependencies(test_starter cordon)
