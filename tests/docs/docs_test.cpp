@@ -3,6 +3,8 @@
 #include "support/catch.hpp"
 #include "support/program.hpp"
 
+#include <algorithm>
+#include <cctype>
 #include <set>
 
 namespace cordon::test {
@@ -37,23 +39,27 @@ std::vector<std::string> between(const std::string& text, const std::string& ope
     return parts;
 }
 
-/// Runs a page in a scratch copy of the checkout's top folder. Scenarios that need the publishers'
-/// files are run only `with_data`, and otherwise just checked.
+/// Runs a page in a scratch copy of the checkout's top folder; the tutorial, in an empty one.
+/// Scenarios that need the publishers' files are run only `with_data`, and otherwise just checked.
 void try_page(const fs::path& page, bool with_data) {
     const std::string text = read_file(page);
+    const std::string name = page.stem().string();
+    const bool is_for_beginners = name == "README" || name == "tutorial" || name == "how-to";
     const TempDir dir;
-    fs::create_directory_symlink(source_dir() / "scenarios", dir / "scenarios");
+    if (name != "tutorial") {
+        fs::create_directory_symlink(source_dir() / "scenarios", dir / "scenarios");
+    }
     const std::vector<std::string> saved_as = between(text, "Save this as `", "`");
     std::size_t count = 0;
     for (const std::string& scenario : between(text, "```yaml\n", "```")) {
-        const std::string name =
+        const std::string file =
             count < saved_as.size() ? saved_as[count] : std::to_string(count) + ".yaml";
         ++count;
-        dir.write(name, scenario);
+        dir.write(file, scenario);
         const bool reads_data = scenario.find("file:") != std::string::npos;
         if (reads_data || !with_data) {
             const Exit exit =
-                run_cordon({reads_data && !with_data ? "check" : "run", name}, dir.path());
+                run_cordon({reads_data && !with_data ? "check" : "run", file}, dir.path());
             CAPTURE(page, scenario, exit.err);
             CHECK(exit.status == 0);
         }
@@ -65,7 +71,21 @@ void try_page(const fs::path& page, bool with_data) {
                 .wait();
         CAPTURE(page, commands, exit.err);
         CHECK(exit.status == 0);
+        CHECK_FALSE((is_for_beginners && exit.err.find("warning:") != std::string::npos));
     }
+}
+
+/// Whether a heading of the page has this anchor, as GitHub makes them.
+bool has_anchor(const fs::path& page, std::string_view wanted) {
+    return std::ranges::any_of(between(read_file(page), "# ", "\n"),
+                               [&](const std::string& heading) {
+                                   std::string anchor = lower(heading);
+                                   std::ranges::replace(anchor, ' ', '-');
+                                   std::erase_if(anchor, [](unsigned char c) {
+                                       return std::isalnum(c) == 0 && c != '-' && c != '_';
+                                   });
+                                   return anchor == wanted;
+                               });
 }
 
 } // namespace
@@ -87,9 +107,12 @@ TEST_CASE("the manual's links, and the scenarios that it names, exist") {
         const std::string text = read_file(page);
         for (const std::string& link : between(text, "](", ")")) {
             CAPTURE(page, link);
-            const std::string_view file = split(link, '#').front();
-            CHECK((link.starts_with("http") || link.find(' ') != std::string::npos ||
-                   fs::exists(page.parent_path() / file)));
+            if (link.starts_with("http") || link.find(' ') != std::string::npos) {
+                continue;
+            }
+            const std::vector<std::string_view> parts = split(link, '#');
+            const fs::path target = parts[0].empty() ? page : page.parent_path() / parts[0];
+            CHECK((fs::exists(target) && (parts.size() == 1 || has_anchor(target, parts[1]))));
         }
         for (const std::string& path : between(text, "`scenarios/", "`")) {
             CAPTURE(page, path);

@@ -248,8 +248,19 @@ def test_a_rebuilt_plugin_is_loaded_anew_while_a_result_holds_the_old_one(tmp_pa
     assert "my_plugin" in held.report()
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "README.md"])
-def test_the_examples_of_the_manual_run(page, tmp_path):
+def examples_of(page):
+    text = (ROOT / "docs" / page).read_text()
+    return "\n".join(re.findall("```python\n(.*?)```", text, re.DOTALL))
+
+
+def test_the_examples_of_the_manual_run(tmp_path):
     (tmp_path / "scenarios").symlink_to(SCENARIOS)
-    examples = re.findall("```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    assert examples and in_new_python("\n".join(examples), cwd=tmp_path)
+    assert in_new_python(examples_of("python.md"), cwd=tmp_path)
+
+
+def test_the_tutorial_finds_the_true_r0_and_meets_its_constraint_with_no_warning(tmp_path):
+    strict = "import cordon, warnings; warnings.simplefilter('error', cordon.CordonWarning)\n"
+    in_new_python(strict + examples_of("tutorial.md"), cwd=tmp_path)
+    row = pd.read_csv(tmp_path / "results/robust_py/results.csv").iloc[0]
+    assert abs(row["model.parameters.r0"] - 1.5) < 2 * row["model.parameters.r0_se"]
+    assert 7990 < row["peak_q95"] <= 8000

@@ -23,6 +23,15 @@ for script in "$source_dir"/tests/compatibility/*/programs/client.R; do
     R_LIBS=$work/cordon.Rcheck Rscript "$script"
 done
 
-ln -s "$source_dir/scenarios" scenarios
-awk '/^```/ { inside = ($0 == "```r"); next } inside' "$source_dir/docs/r.md" >page.R
+examples_of() {
+    awk '/^```/ { inside = ($0 == "```r"); next } inside' "$source_dir/docs/$1"
+}
+examples_of r.md >page.R
 R_LIBS=$work/cordon.Rcheck Rscript page.R
+
+# The tutorial needs nothing of the checkout, and a warning fails it.
+mkdir tutorial
+cd tutorial
+examples_of tutorial.md >page.R
+R_LIBS=$work/cordon.Rcheck Rscript -e 'options(warn = 2); source("page.R")' \
+    -e 'stopifnot(abs(robust[["results"]][["peak_q95"]] - 7995) <= 5)'
