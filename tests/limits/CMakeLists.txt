@@ -1,3 +1,6 @@
 find_package(LibArchive REQUIRED)
 cordon_suite(LibArchive::LibArchive)
 add_dependencies(test_limits cordon)
+if(CORDON_SANITIZE)
+  target_compile_definitions(test_limits PRIVATE CORDON_SANITIZED)
+endif()
