@@ -111,6 +111,18 @@ uncertainty: {draw: {model.parameters.a.age.old: {uniform: [0, 2]}}, samples: 10
     CHECK(cell(study.table("trajectory_by_region"), "X_q25", 0) == Approx(15).epsilon(5e-3));
 }
 
+TEST_CASE("a constraint takes the largest of a metric by group") {
+    for (const std::string method : {"global", "gradient"}) {
+        const Study study(decay,
+                          {"metrics={kept: {expression: final(X.old), by: region}}",
+                           "objective={plugin: formula, minimize: speed.old}",
+                           "optimize.vary={model.parameters.speed.age.old: {min: 0, max: 1}}",
+                           "optimize.subject_to=['max(kept, region) <= 60']",
+                           "optimize.method=" + method});
+        CHECK(study.number("objective") == near(std::log(6000.0 / 60) / 10, 1e-4));
+    }
+}
+
 TEST_CASE("series by region are fitted across the ages") {
     const TempDir dir;
     std::string rows = "day,region,count\n";
@@ -120,7 +132,7 @@ TEST_CASE("series by region are fitted across the ages") {
     }
     const Study study(fmt::format(R"yaml({}data: [{{file: "{}"}}]
 calibrate:
-  fit: {{X.old: {{column: count, by: region, likelihood: normal, sd: 1}}}}
+  fit: {{X.old * (0 <= X < 1e9): {{column: count, by: region, likelihood: normal, sd: 1}}}}
   vary:
     model.parameters.b.region.north: {{min: 1, max: 1000}}
     model.parameters.b.region.south: {{min: 1, max: 1000}}

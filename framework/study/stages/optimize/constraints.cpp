@@ -15,8 +15,7 @@ class Translation {
 public:
     Translation(Graph& graph, const Expression& expression, const Variant& scenario,
                 const std::function<Term(const Syntax&)>& read)
-        : graph_(graph), expression_(expression),
-          vocabulary_(operand_vocabulary(read, scenario.calendar())),
+        : graph_(graph), expression_(expression), vocabulary_(operand_vocabulary(read, scenario)),
           holds_equalities_(scenario.optimize->method == Optimization::Method::gradient) {}
 
     Term violation(const Syntax& part) {

@@ -24,11 +24,24 @@ std::string summary_suffix(const Variant& scenario, const std::string& name) {
     const std::size_t digits = name.find_last_not_of("0123456789") + 1;
     const std::string stem = lower(name.substr(0, digits));
     if (!scenario.uncertainty || digits == name.size() ||
+        scenario.parameters.find(name) != nullptr ||
         (scenario.metrics && has_name(*scenario.metrics, name)) ||
         !(stem.ends_with("_q") || stem.ends_with("_tail")) || stem.rfind('_') == 0) {
         return {};
     }
     return lower(name.substr(stem.rfind('_')));
+}
+
+/// Whether it is such as max(peak, region): its last value is a dimension that some metric is by.
+bool is_across_groups(const Variant& scenario, const Syntax& call) {
+    const auto is_last = [&](const Node& dimension) {
+        return dimension.text == call.arguments.back().name;
+    };
+    return (call.is_call("max") || call.is_call("min")) && call.arguments.size() > 1 &&
+           scenario.metrics && call.arguments.back().kind == Syntax::Kind::name &&
+           std::ranges::any_of(*scenario.metrics, [&](const MetricRequest& metric) {
+               return std::ranges::any_of(metric.by.as_list(), is_last);
+           });
 }
 
 } // namespace
@@ -64,13 +77,15 @@ std::size_t column_of(const Operand& operand, std::span<const Heading> headings,
 }
 
 Vocabulary operand_vocabulary(const std::function<Term(const Syntax&)>& read,
-                              const Calendar& calendar) {
+                              const Variant& scenario) {
     return {.name = [read](const Expression&, const Syntax& name) { return read(name); },
             .call =
-                [read](const Expression&, const Syntax& call) {
-                    return is_built_in(call) ? std::nullopt : std::optional(read(call));
+                [read, &scenario](const Expression&, const Syntax& call) {
+                    return is_built_in(call) && !is_across_groups(scenario, call)
+                               ? std::nullopt
+                               : std::optional(read(call));
                 },
-            .calendar = calendar};
+            .calendar = scenario.calendar()};
 }
 
 std::pair<const Syntax&, const Syntax&> sides_of(const Syntax& comparison) {

@@ -19,9 +19,9 @@ Operand operand_of(const Variant& scenario, const Expression& expression, const 
 std::size_t column_of(const Operand& operand, std::span<const Heading> headings,
                       const Expression& expression, const Syntax& part);
 
-/// Leaves each name, and each reduction over time, to `read`.
+/// Leaves each name, and each reduction over time or across groups, to `read`.
 Vocabulary operand_vocabulary(const std::function<Term(const Syntax&)>& read,
-                              const Calendar& calendar);
+                              const Variant& scenario);
 
 /// The two sides of a comparison. Those of `a - b == 0` are a and b, which show its scale.
 std::pair<const Syntax&, const Syntax&> sides_of(const Syntax& comparison);

@@ -86,7 +86,7 @@ private:
                        ? extra(substitute.second)
                        : graph_.input(0, column(operand, expression, word));
         };
-        return translate(graph_, expression, part, operand_vocabulary(read, scenario_.calendar()));
+        return translate(graph_, expression, part, operand_vocabulary(read, scenario_));
     }
 
     std::size_t column(const Operand& operand, const Expression& expression, const Syntax& word) {
