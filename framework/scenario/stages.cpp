@@ -171,6 +171,25 @@ void read_draws(Node draw, const Calendar& calendar, const std::optional<Calibra
     }
 }
 
+/// Refuses Sobol' indices, at their `key`, unless values are drawn, each on its own.
+void check_independent(const Node& key, const Uncertainty& uncertainty) {
+    const std::string need = "Sobol' indices need independent inputs, and ";
+    const std::string own_laws = "Give each value a law of its own under \"draw\".";
+    if (uncertainty.starts_filtered) {
+        key.refuse_key(need + "filtered states are correlated", "Remove this, or \"start\".");
+    }
+    if (!uncertainty.draws_values()) {
+        key.refuse_key("Sobol' indices are those of drawn values, and none is drawn",
+                       "Add some, as in: draw: {model.r0: {uniform: [2, 3]}}");
+    }
+    if (uncertainty.table) {
+        key.refuse_key(need + "a table's may be correlated", own_laws);
+    }
+    if (uncertainty.fitted > 0) {
+        key.refuse_key(need + "fitted values are correlated", own_laws);
+    }
+}
+
 } // namespace
 
 Calibration read_calibration(const Node& block, const Calendar& calendar) {
@@ -243,12 +262,6 @@ Uncertainty read_uncertainty(const Node& block, const Calendar& calendar,
             fields.need("start").refuse("there is no fit, and so there are no filtered states",
                                         "Add \"fit\" under calibrate, or remove this.");
         }
-        if (fields.flag("sensitivity").value_or(false)) {
-            fields.need("sensitivity")
-                .refuse_key(
-                    "Sobol' indices need independent inputs, and filtered states are correlated",
-                    "Remove this, or \"start\".");
-        }
         uncertainty.fitted = calibration->vary.size();
     }
     uncertainty.replicate = fields.count("replicate");
@@ -257,20 +270,8 @@ Uncertainty read_uncertainty(const Node& block, const Calendar& calendar,
     uncertainty.summaries = read_summaries(fields.find("quantiles"));
     uncertainty.sensitivity = fields.flag("sensitivity").value_or(false);
     uncertainty.keep_draws = fields.flag("keep_draws").value_or(false);
-    if (uncertainty.sensitivity && !uncertainty.draws_values()) {
-        fields.need("sensitivity")
-            .refuse_key("Sobol' indices are those of drawn values, and none is drawn",
-                        "Add some, as in: draw: {model.r0: {uniform: [2, 3]}}");
-    }
-    if (uncertainty.sensitivity && uncertainty.table) {
-        fields.need("sensitivity")
-            .refuse_key("Sobol' indices need independent inputs, and a table's may be correlated",
-                        "Give each value a law of its own under \"draw\".");
-    }
-    if (uncertainty.sensitivity && uncertainty.fitted > 0) {
-        fields.need("sensitivity")
-            .refuse_key("Sobol' indices need independent inputs, and fitted values are correlated",
-                        "Give each value a law of its own under \"draw\".");
+    if (uncertainty.sensitivity) {
+        check_independent(fields.need("sensitivity"), uncertainty);
     }
     return uncertainty;
 }

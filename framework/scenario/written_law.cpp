@@ -21,18 +21,15 @@ struct Form {
 };
 
 constexpr std::array<Form, 8> forms{{
-    {"uniform", search::Law::Kind::uniform, "min,max", "min must be below max"},
-    {"normal", search::Law::Kind::normal, "mean,sd", "sd must be above 0"},
-    {"lognormal", search::Law::Kind::lognormal, "meanlog,sdlog",
-     "its mean and its spread must be above 0"},
-    {"gamma", search::Law::Kind::gamma, "shape,scale",
-     "its values must be above 0, and its shape below 1e9"},
-    {"beta", search::Law::Kind::beta, "alpha,beta",
+    {"uniform", Kind::uniform, "min,max", "min must be below max"},
+    {"normal", Kind::normal, "mean,sd", "sd must be above 0"},
+    {"lognormal", Kind::lognormal, "meanlog,sdlog", "its mean and its spread must be above 0"},
+    {"gamma", Kind::gamma, "shape,scale", "its values must be above 0, and its shape below 1e9"},
+    {"beta", Kind::beta, "alpha,beta",
      "alpha and beta must be above 0 and below 1e9; sd must be below the root of mean (1 - mean)"},
-    {"triangular", search::Law::Kind::triangular, "min,mode,max",
-     "min, mode and max must be in order"},
-    {"exponential", search::Law::Kind::exponential, "mean", "its mean must be above 0"},
-    {"cauchy", search::Law::Kind::cauchy, "location,scale", "scale must be above 0"},
+    {"triangular", Kind::triangular, "min,mode,max", "min, mode and max must be in order"},
+    {"exponential", Kind::exponential, "mean", "its mean must be above 0"},
+    {"cauchy", Kind::cauchy, "location,scale", "scale must be above 0"},
 }};
 
 bool is_valid(const search::Law& law) {
@@ -41,22 +38,21 @@ bool is_valid(const search::Law& law) {
         return false;
     }
     switch (law.kind) {
-    case search::Law::Kind::uniform: return a < b;
-    case search::Law::Kind::triangular: return a <= b && b <= c && a < c;
-    case search::Law::Kind::gamma: return a > 0 && a < 1e9 && b > 0;
-    case search::Law::Kind::beta: return a > 0 && a < 1e9 && b > 0 && b < 1e9;
-    case search::Law::Kind::exponential: return a > 0;
-    case search::Law::Kind::cauchy:
-    case search::Law::Kind::lognormal:
-    case search::Law::Kind::normal: break;
+    case Kind::uniform: return a < b;
+    case Kind::triangular: return a <= b && b <= c && a < c;
+    case Kind::gamma: return a > 0 && a < 1e9 && b > 0;
+    case Kind::beta: return a > 0 && a < 1e9 && b > 0 && b < 1e9;
+    case Kind::exponential: return a > 0;
+    case Kind::cauchy:
+    case Kind::lognormal:
+    case Kind::normal: break;
     }
     return b > 0;
 }
 
 /// "2.5 with an sd of 5%" nearly always means 5% of 2.5, but would be read as 0.05.
 void refuse_relative_deviation(const Form& form, const Node& given) {
-    const bool listed =
-        form.kind == search::Law::Kind::normal && given.is_list() && given.items.size() == 2;
+    const bool listed = form.kind == Kind::normal && given.is_list() && given.items.size() == 2;
     const Node* mean = listed ? &given.items[0] : given.find("mean");
     const Node* deviation = listed ? &given.items[1] : given.find("sd");
     if (mean != nullptr && deviation != nullptr && deviation->text.ends_with('%') &&

@@ -20,7 +20,7 @@ namespace {
 
 /// The paths that the study itself sets, each with a value that it may give them.
 std::vector<Assignment> varied_by_study(const Scenario& scenario, const Variant& row) {
-    Needs needs = varied_by_stages(row);
+    Needs needs = varied_paths(row);
     for (const Axis& axis : scenario.sweep) {
         needs.varied.push_back(axis.assignment(0));
     }

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "engine/simulator.hpp"
+#include "study/stages/expression_parts.hpp"
 
 #include <fmt/format.h>
 
@@ -14,19 +15,6 @@ namespace {
 /// About 16 MB of baselines are kept. A sweep over the model meets each only once anyway.
 constexpr std::size_t most_kept_numbers = std::size_t{1} << 21U;
 constexpr std::size_t numbers_an_entry = 24; // What the map's node and the vectors take besides.
-
-template <class Test>
-const Syntax* find_part(const Syntax& part, const Test& test) {
-    if (test(part)) {
-        return &part;
-    }
-    for (const Syntax& argument : part.arguments) {
-        if (const Syntax* found = find_part(argument, test)) {
-            return found;
-        }
-    }
-    return nullptr;
-}
 
 /// Without its objective, such a name would fall to a value of the model's or the scenario's.
 void refuse_owners_settings(const BaselineRequest& request, std::span<const Input> inputs) {

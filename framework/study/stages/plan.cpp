@@ -2,7 +2,6 @@
 
 #include "core/text.hpp"
 #include "study/stages/baseline_runs.hpp"
-#include "study/stages/bounds.hpp"
 #include "study/stages/by_group.hpp"
 #include "study/stages/calibrate/fit.hpp"
 #include "study/stages/calibrate/targets.hpp"
@@ -38,22 +37,15 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
         choose_method(scenario_);
     }
     const Variant& scenario = scenario_;
-    Needs needs;
+    Needs needs = varied_paths(scenario, varied);
+    staged_.assign(needs.varied.begin(), needs.varied.end() - std::ssize(varied));
+    first_drawn_ = (scenario.calibrate ? scenario.calibrate->vary.size() : 0) +
+                   (scenario.optimize ? scenario.optimize->vary.size() : 0);
     PeakStretches stretches;
-    if (scenario.calibrate) {
-        declare_bounds(scenario.calibrate->vary, needs);
-    }
     if (scenario.optimize) {
-        declare_bounds(scenario.optimize->vary, needs);
         declare_constraints(scenario, needs);
-        stretches = declare_stretches(context, scenario, varied, needs);
+        stretches = declare_stretches(context, scenario, needs);
     }
-    first_drawn_ = needs.varied.size();
-    if (scenario.uncertainty) {
-        declare_draws(*scenario.uncertainty, needs);
-    }
-    staged_ = needs.varied;
-    needs.staged = staged_.size();
     for (const Assignment& path : staged_) {
         if (scenario.policies.empty() && path.path.starts_with("policy.")) {
             throw InputError(
@@ -62,7 +54,6 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
                 "parameter's name as the policy's setting.");
         }
     }
-    needs.varied.insert(needs.varied.end(), varied.begin(), varied.end());
     simulation_ = std::make_unique<Simulation>(context, scenario, needs);
 
     const StageSetup setup{context, scenario, *simulation_};

@@ -136,7 +136,7 @@ private:
 
 bool has_star(std::string_view path) { return path.find('*') != std::string_view::npos; }
 
-Needs varied_by_stages(const Variant& scenario) {
+Needs varied_paths(const Variant& scenario, std::span<const Assignment> by_rows) {
     Needs needs;
     if (scenario.calibrate) {
         declare_bounds(scenario.calibrate->vary, needs);
@@ -147,16 +147,17 @@ Needs varied_by_stages(const Variant& scenario) {
     if (scenario.uncertainty) {
         declare_draws(*scenario.uncertainty, needs);
     }
+    needs.staged = needs.varied.size();
+    needs.varied.insert(needs.varied.end(), by_rows.begin(), by_rows.end());
     return needs;
 }
 
 void expand_stars(Context& context, Variant& scenario, const std::vector<Assignment>& varied) {
-    Needs needs = varied_by_stages(scenario);
-    if (std::ranges::none_of(needs.varied, has_star, &Assignment::path)) {
+    const Needs needs = varied_paths(scenario, varied);
+    if (std::ranges::none_of(std::span(needs.varied).first(needs.staged), has_star,
+                             &Assignment::path)) {
         return;
     }
-    needs.staged = needs.varied.size();
-    needs.varied.insert(needs.varied.end(), varied.begin(), varied.end());
     StarMatcher matcher(context, scenario, needs);
     const auto expand_vary = [&](std::vector<VariedPath>& vary, const Location& where) {
         matcher.expand(

@@ -11,7 +11,8 @@ bool has_star(std::string_view path);
 /// block names in full. `varied` are the paths that rows will set. Throws InputError.
 void expand_stars(Context& context, Variant& scenario, const std::vector<Assignment>& varied);
 
-/// The paths that the fit, the search and the draws set, each with a value that it may take.
-Needs varied_by_stages(const Variant& scenario);
+/// The paths that the fit, the search and the draws set, in that order, and then those `by_rows`.
+/// Each has a value that it may take.
+Needs varied_paths(const Variant& scenario, std::span<const Assignment> by_rows = {});
 
 } // namespace cordon

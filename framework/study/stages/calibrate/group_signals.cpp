@@ -2,6 +2,7 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "study/stages/expression_parts.hpp"
 
 #include <fmt/format.h>
 
@@ -10,22 +11,13 @@
 namespace cordon {
 namespace {
 
-/// Leaves out what is combined over every label of `dimension`, as I is in sum(I).
-void gather_names(const Syntax& part, const std::string& dimension,
-                  std::vector<const Syntax*>& found) {
-    if (part.kind == Syntax::Kind::name) {
-        found.push_back(&part);
-    }
+/// Whether it combines every label of `dimension`, as sum(I) does.
+bool combines_labels(const Syntax& part, const std::string& dimension) {
     const bool combines =
         part.is_call("sum") || part.is_call("mean") || part.is_call("min") || part.is_call("max");
-    if ((part.is_call("sum") && part.arguments.size() == 1) ||
-        (combines && !dimension.empty() &&
-         std::ranges::count(part.arguments, dimension, &Syntax::name) > 0)) {
-        return;
-    }
-    for (const Syntax& argument : part.arguments) {
-        gather_names(argument, dimension, found);
-    }
+    return (part.is_call("sum") && part.arguments.size() == 1) ||
+           (combines && !dimension.empty() &&
+            std::ranges::count(part.arguments, dimension, &Syntax::name) > 0);
 }
 
 } // namespace
@@ -105,25 +97,14 @@ std::optional<std::string> GroupSignals::row_of(const std::string& name,
 std::string GroupSignals::in_group(const Expression& expression, const std::string& column,
                                    const std::string& label) const {
     const std::optional<Label> known = find_label(expression, column, label);
-    std::vector<const Syntax*> parts;
-    gather_names(expression.root(), known ? dimensions_[known->dimension].name : "", parts);
-    std::ranges::sort(parts, std::greater(), &Syntax::offset);
-    std::string text = expression.text();
-    for (const Syntax* part : parts) {
-        std::optional<std::string> own = known ? cell_of(part->name, *known) : std::nullopt;
-        if (!own && (known || dimensions_.size() == 0)) {
-            own = row_of(part->name, label);
-        }
-        if (own) {
-            // The part's place may include brackets around it.
-            std::size_t at = text.find(part->name, part->offset);
-            const bool is_quoted = at > 0 && text[at - 1] == '`';
-            at -= is_quoted ? 1 : 0;
-            text.replace(at, part->name.size() + (is_quoted ? 2 : 0),
-                         is_plain_name(*own) ? *own : '`' + *own + '`');
-        }
-    }
-    return text;
+    const std::string dimension = known ? dimensions_[known->dimension].name : "";
+    return with_names_replaced(
+        expression,
+        [&](const std::string& name) {
+            const std::optional<std::string> own = known ? cell_of(name, *known) : std::nullopt;
+            return !own && (known || dimensions_.size() == 0) ? row_of(name, label) : own;
+        },
+        [&](const Syntax& part) { return combines_labels(part, dimension); });
 }
 
 } // namespace cordon

@@ -5,6 +5,7 @@
 #include "data/findings.hpp"
 #include "study/stages/calibrate/predictor.hpp"
 #include "study/stages/calibrate/signal_kind.hpp"
+#include "study/stages/expression_parts.hpp"
 #include "table/records.hpp"
 
 #include <cordon/sdk/date.hpp>
@@ -55,13 +56,11 @@ const Column& column_named(const Node& name, const Table& data, const FittedSeri
 
 bool is_rise_call(const Syntax& part) { return part.is_call("rise") || part.is_call("daily"); }
 
-void refuse_inner_rise(const Expression& signal, const Syntax& part) {
-    if (is_rise_call(part)) {
-        signal.refuse(part, part.name + "() takes one argument, and must enclose the whole signal",
-                      "Write it as in: " + part.name + "(66e6 * D)");
-    }
-    for (const Syntax& argument : part.arguments) {
-        refuse_inner_rise(signal, argument);
+void refuse_inner_rise(const Expression& signal, const Syntax& inside) {
+    if (const Syntax* const call = find_part(inside, is_rise_call)) {
+        signal.refuse(*call,
+                      call->name + "() takes one argument, and must enclose the whole signal",
+                      "Write it as in: " + call->name + "(66e6 * D)");
     }
 }
 

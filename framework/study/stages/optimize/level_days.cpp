@@ -1,20 +1,12 @@
 #include "study/stages/optimize/level_days.hpp"
 
 #include "core/text.hpp"
+#include "study/stages/expression_parts.hpp"
 
 #include <ranges>
 
 namespace cordon {
 namespace {
-
-void collect_names(const Syntax& part, std::vector<const Syntax*>& names) {
-    if (part.kind == Syntax::Kind::name) {
-        names.push_back(&part);
-    }
-    for (const Syntax& argument : part.arguments) {
-        collect_names(argument, names);
-    }
-}
 
 /// Empty if it is no expression of the plugin's parameters. The field had no meaning at first, so
 /// a plugin may have anything there.
@@ -22,19 +14,15 @@ std::string day_in_paths(const Simulation& simulation,
                          const std::map<std::string, std::size_t>& policy, const Input& level) {
     try {
         const Expression day(level.expression, level.where);
-        std::vector<const Syntax*> names;
-        collect_names(day.root(), names);
-        std::ranges::sort(names, std::greater(), &Syntax::offset);
-        std::string text = day.text();
-        for (const Syntax* name : names) {
-            const auto input = policy.find(name->name);
-            if (input == policy.end()) {
-                return {};
-            }
-            text.replace(name->offset, name->length,
-                         '`' + simulation.inputs()[input->second].name + '`');
+        const auto is_foreign = [&](const Syntax& part) {
+            return part.kind == Syntax::Kind::name && !policy.contains(part.name);
+        };
+        if (find_part(day.root(), is_foreign) != nullptr) {
+            return {};
         }
-        return text;
+        return with_names_replaced(day, [&](const std::string& name) {
+            return simulation.inputs()[policy.at(name)].name;
+        });
     } catch (const InputError&) {
         return {};
     }

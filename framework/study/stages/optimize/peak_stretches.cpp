@@ -2,7 +2,6 @@
 
 #include "expression/translate.hpp"
 #include "study/stages/optimize/level_days.hpp"
-#include "study/stages/stars.hpp"
 
 #include <fmt/format.h>
 
@@ -163,17 +162,14 @@ std::vector<std::string> stretch_ends(const Variant& scenario, const Simulation&
 
 } // namespace
 
-PeakStretches declare_stretches(Context& context, const Variant& scenario,
-                                const std::vector<Assignment>& varied, Needs& needs) {
+PeakStretches declare_stretches(Context& context, const Variant& scenario, Needs& needs) {
     PeakStretches stretches;
     if (scenario.optimize->method != Optimization::Method::gradient || scenario.uncertainty) {
         return stretches;
     }
     // The model's metrics and the policy's days are known only once their plugins are set up.
-    Needs first = varied_by_stages(scenario);
-    first.staged = first.varied.size();
-    first.varied.insert(first.varied.end(), varied.begin(), varied.end());
-    const Simulation simulation(context, scenario, first);
+    const Simulation simulation(context, scenario,
+                                {.varied = needs.varied, .staged = needs.staged});
 
     PeakFinder finder(scenario, simulation);
     std::map<std::string, PeakInText> peaks;

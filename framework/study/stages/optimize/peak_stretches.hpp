@@ -21,9 +21,7 @@ struct PeakStretches {
 
 /// Splits the peaks of the objective and of the constraints' metrics, which are `needs.extras`, and
 /// adds the parts there. Only the gradient method has use for them. Under uncertainty it has none,
-/// since the mean of the peaks is not the peak of the means. `varied` are the paths that rows will
-/// set. Throws InputError.
-PeakStretches declare_stretches(Context& context, const Variant& scenario,
-                                const std::vector<Assignment>& varied, Needs& needs);
+/// since the mean of the peaks is not the peak of the means. Throws InputError.
+PeakStretches declare_stretches(Context& context, const Variant& scenario, Needs& needs);
 
 } // namespace cordon
