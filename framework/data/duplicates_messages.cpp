@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "data/duplicates.hpp"
 #include "data/findings.hpp"
+#include "data/series_kinds.hpp"
 #include "data/series_names.hpp"
 
 #include <fmt/format.h>
@@ -142,21 +143,22 @@ void Duplicates::report_double_counts() const {
 void Duplicates::report_summed_rates() const {
     Listing columns(5);
     for (const ColumnPlan::Named& named : plan_.series) {
-        if (is_running_total(family_of(named.name)) || is_daily_count(named.name)) {
+        const bool is_ratio = is_named_as_ratio(named.name);
+        if (!is_ratio && (is_running_total(family_of(named.name)) || is_daily_count(named.name))) {
             continue;
         }
-        bool has_fractions = false;
+        bool seems_rate = false;
         bool is_repeated = true;
         std::map<std::size_t, double> firsts;
         for (std::size_t row = 0; row < groups_.size(); ++row) {
             const double value = figure(named.column, row);
-            has_fractions = has_fractions || value > std::floor(value);
+            seems_rate = seems_rate || value > (is_ratio ? 0 : std::floor(value));
             is_repeated =
                 is_repeated && firsts.try_emplace(groups_[row], value).first->second == value;
         }
         // A population adds up if each row has its own. Stringency and mobility never do.
         if (named.name == "population" ? is_repeated
-                                       : has_fractions || is_standard_series(named.name)) {
+                                       : seems_rate || is_standard_series(named.name)) {
             columns.add(named.name);
         }
     }
@@ -191,10 +193,11 @@ void Duplicates::report_short_sums() const {
         if (std::ranges::any_of(tallies, [&](const auto& entry) {
                 const Tally& tally = entry.second;
                 const Tally* last = std::exchange(before, &tally);
-                return is_running_total(name) ? last != nullptr && last->place == tally.place &&
-                                                    tally.values > 0 && tally.values < last->values
-                                              : spec_.empty != Fill::zero && tally.values > 0 &&
-                                                    tally.values < tally.rows;
+                return is_stated_total(spec_, name)
+                           ? last != nullptr && last->place == tally.place && tally.values > 0 &&
+                                 tally.values < last->values
+                           : spec_.empty != Fill::zero && tally.values > 0 &&
+                                 tally.values < tally.rows;
             })) {
             lacking.add(name);
         }

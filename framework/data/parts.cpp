@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "data/cleaning.hpp"
 #include "data/findings.hpp"
+#include "data/series_kinds.hpp"
 #include "data/series_names.hpp"
 #include "data/total_rows.hpp"
 
@@ -25,18 +26,18 @@ std::size_t offset_in(const PlaceData& whole, const PlaceData& part) {
 
 /// A part's series on the days of the whole, with the gaps that the source's rules fill.
 std::vector<double> spread_over(const PlaceData& whole, const PlaceData& part, const Series& series,
-                                Fill empty, Fill absent) {
+                                const SourceSpec& rules) {
     const std::size_t offset = offset_in(whole, part);
     std::vector<double> values(whole.days(), missing);
     std::ranges::copy(series.values, values.begin() + static_cast<std::ptrdiff_t>(offset));
     for (const bool on_rows : {true, false}) {
-        const Fill rule = on_rows ? empty : absent;
+        const Fill rule = on_rows ? rules.empty : rules.absent;
         const auto applies = [&](std::size_t day) {
             const bool has_row =
                 day >= offset && day - offset < part.days() && part.has_row[day - offset];
             return whole.has_row[day] && has_row == on_rows;
         };
-        if (rule == Fill::zero && is_running_total(series.name)) {
+        if (rule == Fill::zero && is_stated_total(rules, series.name)) {
             fill_gaps(values, Fill::previous, applies); // The total stays as it was.
         }
         fill_gaps(values, rule, applies);
@@ -45,7 +46,7 @@ std::vector<double> spread_over(const PlaceData& whole, const PlaceData& part, c
 }
 
 /// Gives `whole` the sums of its parts' series. A day on which a part has no value has no sum.
-void add_up(PlaceData& whole, const Parts& parts, Fill empty, Fill absent, const Location& where) {
+void add_up(PlaceData& whole, const Parts& parts, const SourceSpec& rules, const Location& where) {
     whole.first_day = std::ranges::min(parts, {}, &PlaceData::first_day)->first_day;
     const double days =
         std::ranges::max(parts, {}, &PlaceData::last_day)->last_day() - whole.first_day + 1;
@@ -64,7 +65,7 @@ void add_up(PlaceData& whole, const Parts& parts, Fill empty, Fill absent, const
     for (std::size_t index = 0; index < parts[0]->series.size(); ++index) {
         Series sum{parts[0]->series[index].name, std::vector<double>(whole.days())};
         for (const PlaceData* part : parts) {
-            const auto values = spread_over(whole, *part, part->series[index], empty, absent);
+            const auto values = spread_over(whole, *part, part->series[index], rules);
             std::ranges::transform(sum.values, values, sum.values.begin(), std::plus{});
         }
         whole.series.push_back(std::move(sum));
@@ -79,8 +80,7 @@ void sum_rowless_parents(SourceData& source, const PlaceIndex& index) {
         PlaceData& place = source.places[at];
         const PlaceIndex::Entry& entry = index.entries()[at];
         if (parts_of.contains(at) && place.days() == 0 && entry.is_wanted) {
-            add_up(place, parts_of[at], Fill::missing, Fill::missing,
-                   Location::in_file(source.name));
+            add_up(place, parts_of[at], SourceSpec{}, Location::in_file(source.name));
             place.place.parts_added = parts_of[at].size();
         }
         if (entry.parent && place.days() > 0) {
@@ -149,13 +149,14 @@ void check_no_part_is_total(const PlaceData& whole, const Parts& parts, const No
     }
 }
 
-/// Rates, shares and indices do not add up. They are told from counts by their fractions.
+/// Rates, shares and indices do not add up. They are told from counts by their names or their
+/// fractions.
 bool is_additive(const Parts& parts, std::size_t series) {
     const std::string& name = parts[0]->series[series].name;
     if (is_standard_series(name)) {
         return name == "population" || is_running_total(family_of(name));
     }
-    return std::ranges::all_of(parts, [&](const PlaceData* part) {
+    return !is_named_as_ratio(name) && std::ranges::all_of(parts, [&](const PlaceData* part) {
         return std::ranges::none_of(part->series[series].values,
                                     [](double value) { return value > std::floor(value); });
     });
@@ -190,7 +191,7 @@ void make_total(SourceData& source, const Parts& parts, const SourceSpec& spec, 
     PlainPlaces names("");
     names.count(name);
     PlaceData whole{names.identify(name)};
-    add_up(whole, parts, spec.empty, spec.absent, Location::in_file(source.name));
+    add_up(whole, parts, spec, Location::in_file(source.name));
     check_no_part_is_total(whole, parts, setting, source.name, notes);
     Listing added(8);
     for (const PlaceData* part : parts) {

@@ -112,6 +112,19 @@ bool is_listed(const SourceSpec& spec, std::string_view key, std::string_view se
                                [&](const Node& name) { return names_series(spec, name, series); });
 }
 
+bool is_stated_total(const SourceSpec& spec, std::string_view series) {
+    return is_running_total(series) || is_listed(spec, "cumulative", series);
+}
+
+bool is_named_as_ratio(std::string_view series) {
+    const bool is_per_head =
+        hints::has_word(series, {"per"}) && !hints::has_word(series, {"day", "week", "month"});
+    return is_per_head || series.find("100k") != std::string_view::npos ||
+           series.find("100000") != std::string_view::npos ||
+           hints::has_word(series, {"rate", "rates", "ratio", "percent", "percentage", "pct",
+                                    "share", "proportion", "fraction", "positivity", "coverage"});
+}
+
 void settle_kinds(SourceData& source, const SourceSpec& spec) {
     check_list(source, spec, "readings");
     check_list(source, spec, "cumulative");

@@ -13,6 +13,11 @@ namespace cordon::data {
 /// by its name or by its header in the file.
 bool is_listed(const SourceSpec& spec, std::string_view key, std::string_view series);
 
+/// Whether a series is a running total by its standard name or by that list, and so by no guess.
+bool is_stated_total(const SourceSpec& spec, std::string_view series);
+/// As `positivity_rate` or `cases_per_100k`, which unlike beds in use have no sum over regions.
+bool is_named_as_ratio(std::string_view series);
+
 /// By those lists and the standard names, and failing those by hints in the names and values.
 void settle_kinds(SourceData& source, const SourceSpec& spec);
 

@@ -1,6 +1,7 @@
 #include "table/aside_rows.hpp"
 
 #include "core/text.hpp"
+#include "methods/age_bands.hpp"
 #include "table/date_text.hpp"
 #include "table/number_text.hpp"
 
@@ -27,13 +28,6 @@ bool is_unit_text(std::string_view cell) {
     return text.starts_with('(') || text.starts_with('[') || text.ends_with("/day") ||
            text.ends_with("/d") || text.starts_with("per ") || text.starts_with("in ") ||
            is_unit_word(text);
-}
-
-bool is_total_text(std::string_view cell) {
-    std::string text = lower(cell);
-    text.erase(text.find_last_not_of(": ") + 1);
-    return text == "grand total" || text == "all ages" ||
-           is_among(text, "total totals totale totaal sum summe gesamt insgesamt ensemble all");
 }
 
 bool is_footnote_text(std::string_view cell) {
@@ -132,7 +126,7 @@ private:
     }
 
     bool is_total(std::size_t row) const {
-        const auto says_total = [&](const TextColumn& cells) { return is_total_text(cells[row]); };
+        const auto says_total = [&](const TextColumn& cells) { return is_total_label(cells[row]); };
         const TextColumn& labels = table_.columns[0];
         const bool is_called_so = std::ranges::any_of(table_.columns, says_total);
         const bool lacks_label = !is_numeric_[0] && labels[row].empty() &&

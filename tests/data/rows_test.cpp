@@ -141,6 +141,22 @@ TEST_CASE("total adds up regions, and leaves rates out") {
             .cells("n") == "13");
 }
 
+TEST_CASE("a rate in whole numbers is known by its name, and is never added up in silence") {
+    const std::string file = "day,age,cases_per_100k,doses_per_day,beds\n1,a,10,1,3\n1,b,20,2,4\n";
+    const Loaded data = load(file, "columns: {region: age}, total: All");
+    CHECK(data.cells("cases_per_100k") == "no such column");
+    CHECK(data.cells("doses_per_day") + ',' + data.cells("beds") == "3,7");
+    CHECK_THAT(load(file, "duplicates: sum").warnings(), contains("each row: cases_per_100k."));
+}
+
+TEST_CASE("a running total of the user's own keeps its value across a gap in a sum") {
+    const std::string file = "day,age,doses\n1,a,100\n1,b,1000\n2,a,110\n3,a,120\n3,b,1200\n";
+    const std::string own = "cumulative: [doses], ";
+    CHECK_THAT(load(file, own + "duplicates: sum").warnings(), contains("the sum is short"));
+    CHECK(load(file, own + "columns: {region: age}, total: All, empty: zero, absent: zero")
+              .cells("new_doses") == "0,10,210");
+}
+
 TEST_CASE("a total is missing on a day on which a region is, unless a rule fills the gap") {
     const std::string file = "day,region,new_cases\n1,A,1\n2,A,2\n2,B,30\n";
     CHECK(load(file, "total: All").cells("new_cases") == ",32");
