@@ -2,6 +2,7 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "core/word_list.hpp"
 #include "data/findings.hpp"
 #include "methods/series_hints.hpp"
 
@@ -12,22 +13,20 @@
 namespace cordon::data {
 
 std::optional<WeeklyRule> weekly_rule_in_header(std::string_view header) {
-    const auto is_among = [](std::string_view word, std::string_view words) {
-        return std::ranges::count(split(words, ' '), word) > 0;
-    };
     std::vector<std::string> words = hints::words_of(header);
     // Any other word, as in "symptom_start", makes it the date of an event.
     std::erase_if(words, [&](const std::string& word) {
-        return word.empty() || is_among(word, "week wk date day period of the epi iso mmwr report");
+        return word.empty() ||
+               is_one_of(word, "week wk date day period of the epi iso mmwr report");
     });
     if (words.size() != 1) {
         return std::nullopt;
     }
-    if (is_among(words[0], "start starting begin beginning commencing from monday weekstart "
-                           "startdate wochenbeginn")) {
+    if (is_one_of(words[0], "start starting begin beginning commencing from monday weekstart "
+                            "startdate wochenbeginn")) {
         return WeeklyRule::starting;
     }
-    if (is_among(words[0], "end ending ended to until weekending enddate")) {
+    if (is_one_of(words[0], "end ending ended to until weekending enddate")) {
         return WeeklyRule::ending;
     }
     return std::nullopt;

@@ -1,6 +1,7 @@
 #include "data/total_rows.hpp"
 
 #include "core/text.hpp"
+#include "core/word_list.hpp"
 #include "data/gazetteer.hpp"
 #include "methods/age_bands.hpp"
 
@@ -12,22 +13,18 @@
 namespace cordon::data {
 namespace {
 
-bool is_one_of(std::string_view word, std::string_view words) {
-    return std::ranges::count(split(words, '|'), word) > 0;
-}
-
 /// Looser than `is_total_word`, since the numbers must then bear it out.
 bool may_name_total(std::string_view label) {
     const std::string folded = fold_name(label);
     return is_total_word(label) || folded.starts_with("total") || folded.ends_with("total") ||
-           is_one_of(folded, "alle|allages|both|bothsexes|sum|00+|0+|national|world|riket");
+           is_one_of(folded, "alle allages both bothsexes sum 00+ 0+ national world riket");
 }
 
 } // namespace
 
 bool is_total_word(std::string_view cell) {
-    return is_one_of(fold_name(cell), "total|totals|totale|totalt|totaal|all|overall|gesamt|"
-                                      "insgesamt|ensemble|tous|toutes|todos|todas");
+    return is_one_of(fold_name(cell), "total totals totale totalt totaal all overall gesamt "
+                                      "insgesamt ensemble tous toutes todos todas");
 }
 
 std::optional<TotalRow> find_total_row(std::span<const Addend> addends,

@@ -1,6 +1,7 @@
 #include "table/aside_rows.hpp"
 
 #include "core/text.hpp"
+#include "core/word_list.hpp"
 #include "methods/age_bands.hpp"
 #include "table/date_text.hpp"
 #include "table/number_text.hpp"
@@ -14,16 +15,12 @@
 namespace cordon {
 namespace {
 
-bool is_among(std::string_view word, std::string_view words) {
-    return std::ranges::count(split(words, ' '), word) > 0;
-}
-
 bool is_unit_text(std::string_view cell) {
     const std::string text = lower(cell);
     const auto is_unit_word = [](std::string_view word) {
-        return is_among(word, "unit units einheit unité unités unidad text label % percent per "
-                              "share fraction ratio rate count number n people persons thousands "
-                              "millions 000s day days week weeks year years dimensionless");
+        return is_one_of(word, "unit units einheit unité unités unidad text label % percent per "
+                               "share fraction ratio rate count number n people persons thousands "
+                               "millions 000s day days week weeks year years dimensionless");
     };
     return text.starts_with('(') || text.starts_with('[') || text.ends_with("/day") ||
            text.ends_with("/d") || text.starts_with("per ") || text.starts_with("in ") ||

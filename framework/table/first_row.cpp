@@ -2,6 +2,7 @@
 
 #include "core/scalar.hpp"
 #include "core/text.hpp"
+#include "core/word_list.hpp"
 #include "table/date_text.hpp"
 #include "table/number_text.hpp"
 
@@ -42,8 +43,7 @@ bool starts_with_digit(std::string_view cell) {
 }
 
 bool is_common_header(std::string_view cell) {
-    return std::ranges::count(split("group name case age region date day year", ' '), lower(cell)) >
-           0;
+    return is_one_of(lower(cell), "group name case age region date day year");
 }
 
 /// Whether the first column rises from the first row on, as ages or days do.
