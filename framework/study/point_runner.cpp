@@ -214,8 +214,10 @@ void PointRunner::for_pieces(const Table& points, Make make, Take take,
     const std::vector<const Column*> columns = columns_in(points);
     const std::vector<double>& base = simulation_->point();
     // As in a sweep: long enough to fill the lanes, short enough to share out and show progress.
-    const std::size_t rows = lanes_for(std::clamp<std::size_t>(
-        points.rows() / (4 * context_.workers.count()), 2 * usual_lanes, 4096));
+    const std::size_t rows =
+        lanes_for(std::min(simulation_->batch_size(),
+                           std::clamp<std::size_t>(points.rows() / (4 * context_.workers.count()),
+                                                   2 * usual_lanes, 4096)));
     const auto make_piece = [&](std::size_t piece) {
         std::vector<double> whole;
         for (std::size_t row = piece * rows; row < std::min(points.rows(), (piece + 1) * rows);

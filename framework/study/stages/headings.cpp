@@ -30,6 +30,13 @@ void refuse_clashes(std::span<const Heading> headings, std::string_view key,
     }
 }
 
+void append_row(Table& table, std::string label, std::initializer_list<double> cells) {
+    table.columns.front().texts.push_back(std::move(label));
+    for (std::size_t column = 0; const double cell : cells) {
+        table.columns[++column].numbers.push_back(cell);
+    }
+}
+
 std::string describe_values(const Simulation& simulation, std::span<const std::size_t> inputs,
                             std::span<const double> point) {
     std::vector<std::string> parts;

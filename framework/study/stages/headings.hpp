@@ -15,4 +15,7 @@ void refuse_clashes(std::span<const Heading> headings, std::string_view key, con
 std::string describe_values(const Simulation& simulation, std::span<const std::size_t> inputs,
                             std::span<const double> point);
 
+/// To a table whose first column is text, and whose others are numbers.
+void append_row(Table& table, std::string label, std::initializer_list<double> cells);
+
 } // namespace cordon

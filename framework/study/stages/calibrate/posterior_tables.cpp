@@ -1,6 +1,7 @@
 #include "study/stages/calibrate/posterior_tables.hpp"
 
 #include "search/statistics.hpp"
+#include "study/stages/headings.hpp"
 
 #include <cordon/sdk/rows.hpp>
 
@@ -11,14 +12,6 @@ constexpr std::size_t density_points = 64;
 
 double on_own_scale(const search::Range& range, double value) {
     return range.log ? std::log(value) : value;
-}
-
-/// Appends a text to the first column, and numbers to the others.
-void append_row(Table& table, const std::string& label, std::initializer_list<double> cells) {
-    table.columns.front().texts.push_back(label);
-    for (std::size_t column = 0; const double cell : cells) {
-        table.columns[++column].numbers.push_back(cell);
-    }
 }
 
 Column path_column() { return {.name = "path", .type = ColumnType::text, .title = "Fitted value"}; }

@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "study/stages/calibrate/posterior_tables.hpp"
+#include "study/stages/headings.hpp"
 
 #include <boost/math/distributions/students_t.hpp>
 #include <fmt/format.h>
@@ -39,15 +40,6 @@ double errors_in_interval(const Observations& observations, std::size_t fitted) 
 double interval_end(const search::Range& range, double value, double reach) {
     const double end = range.log ? value * std::exp(reach / value) : value + reach;
     return std::isnan(end) ? missing : std::clamp(end, range.min, range.max);
-}
-
-/// Appends to the columns after the first, which is text.
-void add_row(Table& table, std::string label, std::initializer_list<double> cells) {
-    table.columns.front().texts.push_back(std::move(label));
-    std::size_t column = 0;
-    for (const double cell : cells) {
-        table.columns[++column].numbers.push_back(cell);
-    }
 }
 
 } // namespace
@@ -170,9 +162,9 @@ Table FitSummary::value_table(const Estimate& estimate) const {
         const search::Range& range = estimate.law.ranges[i];
         const double value = estimate.point[i];
         const double error = estimate.standard_errors[i];
-        add_row(table, inputs_[i].name,
-                {value, error, interval_end(range, value, -errors * error),
-                 interval_end(range, value, errors * error)});
+        append_row(table, inputs_[i].name,
+                   {value, error, interval_end(range, value, -errors * error),
+                    interval_end(range, value, errors * error)});
     }
     return table;
 }
@@ -193,11 +185,11 @@ Table FitSummary::series_table(const Estimate& estimate) const {
         const auto under = [&](ErrorLaw law, double value) {
             return series.noise.law == law ? value : missing;
         };
-        add_row(table, series.name,
-                {static_cast<double>(series.observations.size()), fit.rss, fit.r_squared,
-                 fit.autocorrelation, search::is_for_counts(series.noise.law) ? missing : fit.noise,
-                 under(ErrorLaw::poisson, fit.scatter),
-                 under(ErrorLaw::negative_binomial, fit.noise)});
+        append_row(
+            table, series.name,
+            {static_cast<double>(series.observations.size()), fit.rss, fit.r_squared,
+             fit.autocorrelation, search::is_for_counts(series.noise.law) ? missing : fit.noise,
+             under(ErrorLaw::poisson, fit.scatter), under(ErrorLaw::negative_binomial, fit.noise)});
     }
     // Each law's column stays only if some series has that law.
     const auto is_unused = [](const Column& column) {

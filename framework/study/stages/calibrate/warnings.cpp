@@ -137,7 +137,7 @@ void warn_of_fit(const search::Estimate& estimate, std::span<const Input> inputs
             notes.warn(fmt::format(
                 "The noise of {} is fitted to only {} values, so they may get far too much weight "
                 "or too little. Give it, as in: {{column: {}, {}: NUMBER}}",
-                in_quotes(series.name), count, series.name,
+                in_quotes(series.name), count, series.column,
                 search::is_for_counts(series.noise.law) ? "k" : "sd"));
         }
     }
