@@ -1,5 +1,7 @@
 #include "search/bayes/mixture.hpp"
 
+#include "search/gamma_draw.hpp"
+
 #include <boost/math/special_functions/gamma.hpp>
 
 #include <numbers>
@@ -7,19 +9,7 @@
 namespace cordon::search {
 namespace {
 
-/// With 2 degrees of freedom or more: Marsaglia and Tsang (2000), ACM TOMS 26:363.
-double chi_squared(Random& random, double freedom) {
-    const double shifted = freedom / 2 - 1.0 / 3;
-    while (true) {
-        const double normal = random.normal();
-        const double root = 1 + normal / std::sqrt(9 * shifted);
-        const double cube = root * root * root;
-        if (root > 0 && std::log(1 - random.uniform()) <
-                            normal * normal / 2 + shifted * (1 - cube + std::log(cube))) {
-            return 2 * shifted * cube;
-        }
-    }
-}
+double chi_squared(Random& random, double freedom) { return 2 * draw_gamma(random, freedom / 2); }
 
 /// `shares` sum to 1.
 std::size_t pick_share(Random& random, std::span<const double> shares) {

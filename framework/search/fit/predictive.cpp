@@ -1,6 +1,6 @@
 #include "search/fit/predictive.hpp"
 
-#include "search/random.hpp"
+#include "search/gamma_draw.hpp"
 
 #include <boost/random/binomial_distribution.hpp>
 #include <boost/random/poisson_distribution.hpp>
@@ -23,26 +23,6 @@ struct BoostEngine {
 
 /// Above this variance a count is normal to a thousandth of its spread, and may not fit an integer.
 constexpr double normal_from = 1e6;
-
-/// Of scale 1, by Marsaglia and Tsang (2000). Boost's takes a tangent for each trial.
-double draw_gamma(Random& random, double shape) {
-    if (shape < 1) {
-        const double factor = std::pow(1 - random.uniform(), 1 / shape);
-        return factor * draw_gamma(random, shape + 1);
-    }
-    const double d = shape - 1.0 / 3;
-    const double c = 1 / std::sqrt(9 * d);
-    while (true) {
-        const double x = random.normal();
-        const double root = 1 + c * x;
-        const double v = root * root * root;
-        const double u = 1 - random.uniform();
-        if (v > 0 && (u < 1 - 0.0331 * x * x * x * x ||
-                      std::log(u) < x * x / 2 + d * (1 - v + std::log(v)))) {
-            return d * v;
-        }
-    }
-}
 
 double draw_poisson(Random& random, double mean) {
     if (!(mean > 0) || mean > normal_from) {
