@@ -1,5 +1,7 @@
 #include "table/csv_writer.hpp"
 
+#include "table/shortest_decimal.hpp"
+
 #include <cordon/sdk/date.hpp>
 
 #include <fmt/compile.h>
@@ -30,36 +32,79 @@ void append_text(std::string& out, std::string_view text) {
     out += quoted ? "\"" : "";
 }
 
-/// The text of a column's latest cell. In a sweep, the next one is often the same.
-struct Cell {
-    static constexpr std::size_t capacity = 32; // A double prints in at most 24 bytes.
-
-    double value = missing;
-    std::array<char, capacity> text{};
-    std::size_t length = 0;
-
-    void set(ColumnType type, double number) {
-        if (number == value) {
-            return;
-        }
-        value = number;
-        char* end = text.data();
-        if (type == ColumnType::number && !std::isnan(number)) {
-            end = fmt::format_to(end, FMT_COMPILE("{}"), number + 0.0); // Turns -0 into 0.
-        } else if (type == ColumnType::date && number >= 0 && number < 1e6) {
-            // As format_date, without the cost of printf, for the years 1970 to 4707.
-            const std::chrono::year_month_day date(to_sys_days(number));
-            end = fmt::format_to(end, FMT_COMPILE("{}-{:02}-{:02}"), static_cast<int>(date.year()),
-                                 static_cast<unsigned>(date.month()),
-                                 static_cast<unsigned>(date.day()));
-        } else if (!std::isnan(number)) {
-            const char* const truth = number != 0 ? "true" : "false";
-            end =
-                std::ranges::copy(type == ColumnType::date ? format_date(number) : truth, end).out;
-        }
-        length = static_cast<std::size_t>(end - text.data());
+/// A date or a truth value.
+void write_other(ColumnType type, double number, CellText& cell) {
+    char* end = cell.text.data();
+    if (type == ColumnType::date && number >= 0 && number < 1e6) {
+        // As format_date, without the cost of printf, for the years 1970 to 4707.
+        const std::chrono::year_month_day date(to_sys_days(number));
+        end =
+            fmt::format_to(end, FMT_COMPILE("{}-{:02}-{:02}"), static_cast<int>(date.year()),
+                           static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()));
+    } else if (!std::isnan(number)) {
+        const char* const truth = number != 0 ? "true" : "false";
+        const std::string text = type == ColumnType::date ? format_date(number) : truth;
+        end += text.copy(end, CellText::longest);
     }
-};
+    cell.length = static_cast<std::uint8_t>(end - cell.text.data());
+}
+
+void write_cells(ColumnType type, std::span<const double> numbers, CellText* cells) {
+    // The labels of a sweep stay the same for many rows.
+    const bool is_constant =
+        std::ranges::all_of(numbers, [&](double number) { return number == numbers.front(); });
+    const std::size_t count = is_constant ? 1 : numbers.size();
+    if (type == ColumnType::number) {
+        write_shortest(numbers.first(count), cells);
+    } else {
+        for (std::size_t row = 0; row < count; ++row) {
+            write_other(type, numbers[row], cells[row]);
+        }
+    }
+    std::fill(cells + count, cells + numbers.size(), CellText(cells[0]));
+}
+
+/// Appends up to `decimal_batch` rows. `cells` has room for as many of each column.
+void append_batch(std::string& out, const Table& table, std::size_t first_row, std::size_t count,
+                  CellText* cells) {
+    // It stands for the length of a text that is not empty.
+    constexpr std::uint8_t see_column = 255;
+    const std::size_t width = table.columns.size();
+    std::size_t room = count * width * (CellText::longest + 1) + sizeof(CellText);
+    for (std::size_t index = 0; index < width; ++index) {
+        const Column& column = table.columns[index];
+        CellText* const own = cells + index * count;
+        if (!column.is_text()) {
+            write_cells(column.type, std::span(column.numbers).subspan(first_row, count), own);
+            continue;
+        }
+        for (std::size_t row = 0; row < count; ++row) {
+            const std::size_t length = column.texts[first_row + row].size();
+            own[row].length = length > 0 ? see_column : 0;
+            room += 2 * length; // Each character may be a quote, which is doubled.
+        }
+    }
+    const std::size_t used = out.size();
+    out.resize(used + room);
+    char* end = out.data() + used;
+    std::string text;
+    for (std::size_t row = 0; row < count; ++row) {
+        for (std::size_t index = 0; index < width; ++index) {
+            const CellText& cell = cells[index * count + row];
+            if (const std::size_t length = cell.length; length != see_column) {
+                std::memcpy(end, cell.text.data(), CellText::longest);
+                end += length;
+            } else {
+                text.clear();
+                append_text(text, table.columns[index].texts[first_row + row]);
+                end += text.copy(end, text.size());
+            }
+            *end++ = ',';
+        }
+        end[-1] = '\n';
+    }
+    out.resize(static_cast<std::size_t>(end - out.data()));
+}
 
 } // namespace
 
@@ -72,34 +117,23 @@ std::string csv_header(const Table& table) {
     return line;
 }
 
+void append_csv(std::string& out, const Table& table, std::size_t first_row, std::size_t count) {
+    std::vector<CellText> cells(table.columns.size() * std::min(count, decimal_batch));
+    for (std::size_t done = 0; done < count; done += decimal_batch) {
+        append_batch(out, table, first_row + done, std::min(decimal_batch, count - done),
+                     cells.data());
+    }
+}
+
+std::size_t csv_room(const Table& table) {
+    return table.rows() * table.columns.size() * (CellText::longest + 1) + sizeof(CellText);
+}
+
 std::string csv_body(const Table& table) {
-    const std::size_t row_room = table.columns.size() * (Cell::capacity + 1);
-    std::vector<Cell> cells(table.columns.size());
     std::string out;
     // Reserved at once, to avoid copies as it grows. Pages that are never written cost no memory.
-    out.reserve(table.rows() * row_room);
-    std::string text;
-    std::size_t used = 0;
-    for (std::size_t row = 0, rows = table.rows(); row < rows; ++row) {
-        if (out.size() < used + row_room) {
-            out.resize(used + row_room * std::min<std::size_t>(rows - row, 1024));
-        }
-        for (std::size_t index = 0; index < cells.size(); ++index) {
-            const Column& column = table.columns[index];
-            if (!column.is_text()) {
-                cells[index].set(column.type, column.numbers[row]);
-                std::memcpy(&out[used], cells[index].text.data(), Cell::capacity);
-                used += cells[index].length;
-            } else if (!column.texts[row].empty()) {
-                text.clear();
-                append_text(text, column.texts[row]);
-                out.resize(std::max(out.size(), used + text.size() + row_room));
-                used += text.copy(&out[used], text.size());
-            }
-            out[used++] = index + 1 < cells.size() ? ',' : '\n';
-        }
-    }
-    out.resize(used);
+    out.reserve(csv_room(table));
+    append_csv(out, table, 0, table.rows());
     return out;
 }
 
