@@ -7,11 +7,16 @@
 #include <algorithm>
 
 namespace cordon {
+namespace {
 
-Dispatcher::Dispatcher(Transport& transport, WorkQueue& own, PieceRange pieces)
-    : transport_(transport), own_(own), pieces_(pieces), handed_out_(pieces.done) {
-    add_slots(0, own.capacity());
-}
+/// A packet's journal record, from which its piece is read, and its texts.
+using SentPacket = std::pair<std::string, std::vector<std::string>>;
+
+} // namespace
+
+Dispatcher::Dispatcher(Mailbox& mail, WorkQueue* own, PieceRange pieces)
+    : mail_(mail), own_(own), pieces_(pieces),
+      handed_out_(own != nullptr ? pieces.done : pieces.count) {}
 
 Packet Dispatcher::next() {
     const std::size_t index = pieces_.index(pieces_.done);
@@ -23,28 +28,32 @@ Packet Dispatcher::next() {
     return std::move(waiting_.extract(index).mapped());
 }
 
-void Dispatcher::await_ranks() {
-    while (ranks_ready_ < transport_.size()) {
-        exchange();
-    }
+void Dispatcher::store(Packet packet) {
+    const std::size_t index = packet.piece.index;
+    waiting_.emplace(index, std::move(packet));
 }
 
 void Dispatcher::exchange() {
+    if (own_ == nullptr) {
+        read(mail_.await(Tag::packet));
+        return;
+    }
+    add_slots(0, own_->take_new_room());
     hand_out();
-    std::optional<Message> message = transport_.receive();
+    std::optional<Message> message = mail_.receive();
     const bool idle = !message;
     if (message) {
         read(std::move(*message));
     }
-    if (std::optional<Packet> packet = own_.pop(idle)) {
-        store(0, std::move(*packet));
+    if (std::optional<Packet> packet = own_->pop(idle)) {
+        free_slots_.push_back(0);
+        store(std::move(*packet));
     }
 }
 
 void Dispatcher::add_slots(int rank, std::size_t count) {
     free_slots_.insert(free_slots_.end(), count, rank);
     slots_ += count;
-    ++ranks_ready_;
 }
 
 void Dispatcher::hand_out() {
@@ -52,45 +61,46 @@ void Dispatcher::hand_out() {
     for (; handed_out_ < end && !free_slots_.empty(); ++handed_out_, free_slots_.pop_front()) {
         const std::size_t index = pieces_.index(handed_out_);
         if (free_slots_.front() == 0) {
-            own_.push(index);
+            own_->push(index);
         } else {
-            transport_.send({free_slots_.front(), Tag::order, std::to_string(index)});
+            mail_.send({free_slots_.front(), Tag::order, std::to_string(index)});
         }
     }
 }
 
 void Dispatcher::read(Message message) {
-    std::string& record = records_[message.rank];
     if (message.tag == Tag::ready) {
         add_slots(message.rank, std::stoul(message.bytes));
-    } else if (message.tag == Tag::record) {
-        record = std::move(message.bytes);
-    } else if (std::optional<Piece> piece = piece_in(record)) {
-        store(message.rank, {std::move(*piece), std::move(message.bytes), std::move(record)});
-    } else {
+        return;
+    }
+    std::optional<SentPacket> sent = archive::from_bytes<SentPacket>(message.bytes);
+    std::optional<Piece> piece = sent ? piece_in(sent->first) : std::nullopt;
+    if (!piece || piece->texts.size() != sent->second.size()) {
         throw std::runtime_error(fmt::format("rank {} sent a damaged piece", message.rank));
     }
+    free_slots_.push_back(message.rank);
+    store({std::move(*piece), std::move(sent->second), std::move(sent->first)});
 }
 
-void Dispatcher::store(int rank, Packet packet) {
-    free_slots_.push_back(rank);
-    const std::size_t index = packet.piece.index;
-    waiting_.emplace(index, std::move(packet));
+void send_packet(Mailbox& mail, Packet packet) {
+    mail.send({0, Tag::packet,
+               archive::to_bytes(SentPacket(std::move(packet.record), std::move(packet.texts)))});
 }
 
-void compute_for_dispatcher(Transport& transport, WorkQueue& queue) {
-    transport.send({0, Tag::ready, std::to_string(queue.capacity())});
+Message compute_for_dispatcher(Mailbox& mail, WorkQueue& queue) {
     for (;;) {
-        const std::optional<Message> message = transport.receive();
-        if (message && message->tag == Tag::stop) {
-            return;
+        if (const std::size_t room = queue.take_new_room(); room > 0) {
+            mail.send({0, Tag::ready, std::to_string(room)});
+        }
+        std::optional<Message> message = mail.receive();
+        if (message && message->tag == Tag::finish) {
+            return std::move(*message);
         }
         if (message) {
             queue.push(std::stoul(message->bytes));
         }
         if (std::optional<Packet> packet = queue.pop(!message)) {
-            transport.send({0, Tag::record, std::move(packet->record)});
-            transport.send({0, Tag::csv, std::move(packet->csv)});
+            send_packet(mail, std::move(*packet));
         }
     }
 }

@@ -1,11 +1,15 @@
 // The processes that a launcher such as mpirun has started together. If all were given one command
-// they share its study, and rank 0 writes the results.
+// they share its study, and rank 0 keeps the folder.
+//
+// Many pieces are dealt out one by one. If there are too few for that, the ranks divide into teams,
+// each of which computes its pieces in step (see core/team.hpp).
 #pragma once
 
-#include "cluster/transport.hpp"
+#include "cluster/mailbox.hpp"
 #include "folder/recorder.hpp"
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 
 namespace cordon {
@@ -21,24 +25,30 @@ public:
           const std::string& task);
 
     bool shared() const { return shared_; }
-    bool leads() const { return !shared_ || transport_->rank() == 0; }
+    bool leads() const { return !shared_ || mail_->rank() == 0; }
 
-    /// Rank 0: has the recorder's remaining pieces computed by every rank.
+    // Rank 0 makes these calls in order. Each throws what another rank's work has thrown.
+    /// Has the recorder's remaining pieces computed by every rank.
     void lead(const Sweep& sweep, const Origin& origin, Recorder& recorder,
               const Progress& progress);
-    /// The others: wait until rank 0 has found the scenario sound. False if there is nothing to do.
-    bool await_start();
+    /// May be left out.
+    Reruns share_reruns(const Sweep& sweep, const RerunRequest& request);
+    /// Waits until every rank has its files on the disk.
+    void await_others();
+
+    /// The others: does `work`, which loads the study and calls `serve`. Its errors go to rank 0.
+    void follow(const std::function<void()>& work);
     void serve(Sweep& sweep, const Origin& origin);
-    /// Every rank, at the end of a run that went well.
+
+    /// Every rank, at the end.
     void close();
 
 private:
-    Message await_message();
-    void send_to_all(Tag tag, const std::string& bytes);
+    enum class Phase : std::uint8_t { waiting, started, finishing, done };
 
-    std::unique_ptr<Transport> transport_;
+    std::unique_ptr<Mailbox> mail_;
     bool shared_ = false;
-    std::string start_; ///< What rank 0 sent with Tag::start.
+    Phase phase_ = Phase::waiting;
 };
 
 } // namespace cordon

@@ -12,12 +12,15 @@ namespace cordon {
 enum class Tag : int {
     command,   ///< To rank 0: the rank's folder and task.
     agreement, ///< From rank 0: whether the ranks share one study.
-    start,     ///< From rank 0: the rows of a piece, and what the results depend on.
-    ready,     ///< To rank 0: how many pieces the rank can hold.
+    start,     ///< From rank 0: the pieces to compute, and what the results depend on.
+    team,      ///< Between the members of a team.
+    ready,     ///< To rank 0: how many more pieces the rank can hold.
     order,     ///< From rank 0: the index of a piece to compute.
-    record,    ///< To rank 0: a piece's journal record,
-    csv,       ///< and then its rows as CSV.
-    stop,      ///< From rank 0: nothing.
+    packet,    ///< To rank 0: a piece's journal record, and the rows that it has not written.
+    finish,    ///< From rank 0: there are no more pieces. It may name runs to share.
+    done,      ///< To rank 0: the rank's files are on the disk.
+    failure,   ///< To rank 0: the error that ended the rank's work.
+    stop,      ///< From rank 0: the rank's work is not wanted.
 };
 
 struct Message {
@@ -26,7 +29,7 @@ struct Message {
     std::string bytes{};
 };
 
-/// Between looks for a message. MPI's own waiting would keep a core busy.
+/// The longest between looks for a message. MPI's own waiting would keep a core busy.
 inline constexpr std::chrono::milliseconds polling_period{1};
 
 /// Only the main thread may use it. Messages from one rank to another keep their order.
@@ -38,8 +41,10 @@ public:
     virtual int size() const = 0;
     /// Returns at once.
     virtual void send(Message message) = 0;
-    /// The next message from any rank, if one has come.
+    /// The next message from any rank, if one has come. Returns at once.
     virtual std::optional<Message> receive() = 0;
+    /// Whether a message is under way that moves on only while this rank calls `receive`.
+    virtual bool is_busy() const { return false; }
     /// Ends in good order. A rank that exits without it makes the launcher stop the others.
     virtual void close() = 0;
 };

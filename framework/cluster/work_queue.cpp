@@ -3,11 +3,13 @@
 #include "core/limits.hpp"
 
 #include <chrono>
+#include <utility>
 
 namespace cordon {
 
-WorkQueue::WorkQueue(Workers& workers, PacketSource compute)
-    : workers_(workers), compute_(std::move(compute)), thread_([this, limits = Limits::current()] {
+WorkQueue::WorkQueue(Workers& workers, PacketSource compute, bool works_ahead)
+    : workers_(workers), compute_(std::move(compute)),
+      room_((works_ahead ? 2 : 1) * workers.count()), thread_([this, limits = Limits::current()] {
           const LimitScope scope(limits);
           serve();
       }) {}
@@ -19,6 +21,11 @@ WorkQueue::~WorkQueue() {
     }
     pushed_.notify_all();
     thread_.join();
+}
+
+std::size_t WorkQueue::take_new_room() {
+    const std::scoped_lock lock(mutex_);
+    return room_ - std::exchange(room_taken_, room_);
 }
 
 void WorkQueue::push(std::size_t piece) {
@@ -64,8 +71,14 @@ void WorkQueue::work() {
         pieces_.pop_front();
         lock.unlock();
         try {
+            const auto start = std::chrono::steady_clock::now();
             Packet packet = compute_(piece);
+            // A new piece is a few polls away, which is a few percent of one that takes 100.
+            const bool is_short = std::chrono::steady_clock::now() - start < 100 * polling_period;
             lock.lock();
+            if (is_short && pieces_.empty() && room_ < most_pieces_ahead * workers_.count()) {
+                ++room_;
+            }
             packets_.push_back(std::move(packet));
         } catch (...) {
             if (!lock.owns_lock()) {

@@ -15,14 +15,16 @@ namespace cordon {
 
 class WorkQueue {
 public:
-    /// Occupies every thread of `workers` for as long as it lives.
-    WorkQueue(Workers& workers, PacketSource compute);
+    /// Occupies every thread of `workers` for as long as it lives. Each has room for the piece in
+    /// hand, and from the start for one more if `works_ahead`.
+    WorkQueue(Workers& workers, PacketSource compute, bool works_ahead);
     ~WorkQueue();
     WorkQueue(const WorkQueue&) = delete;
     WorkQueue& operator=(const WorkQueue&) = delete;
 
-    /// One piece in work on each thread and one waiting, so that no thread waits for a message.
-    std::size_t capacity() const { return 2 * workers_.count(); }
+    /// The pieces for which it has made room since the last call. It makes more if they are so
+    /// short that a thread has to wait for messages.
+    std::size_t take_new_room();
 
     void push(std::size_t piece);
     /// A finished piece, after a short wait for one if `wait`. Throws what computing it threw, or
@@ -41,6 +43,8 @@ private:
     std::deque<std::size_t> pieces_;
     std::deque<Packet> packets_;
     std::exception_ptr failure_;
+    std::size_t room_;
+    std::size_t room_taken_ = 0;
     bool closing_ = false;
     std::thread thread_;
 };

@@ -1,6 +1,7 @@
 #include "core/workers.hpp"
 
 #include "core/limits.hpp"
+#include "core/team.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -29,6 +30,8 @@ void Workers::rest(std::stop_token stop) {
 }
 
 void Workers::for_each(std::size_t turns, const std::function<void(std::size_t)>& turn) {
+    // Turns start in no fixed order, so they cannot keep in step with those of another rank.
+    const TeamScope scope(turns == 1 ? Team::current() : nullptr);
     Loop loop;
     Lock lock(mutex_);
     open(loop, turns, turn);

@@ -76,6 +76,13 @@ using MomentsByRun = std::map<std::size_t, std::vector<double>>;
 struct Traces {
     std::vector<Table> trajectories;
     std::vector<Table> details;
+
+    void append(Traces more, std::size_t /*first*/) {
+        for (std::size_t run = 0; run < more.trajectories.size(); ++run) {
+            trajectories.push_back(std::move(more.trajectories[run]));
+            details.push_back(std::move(more.details[run]));
+        }
+    }
 };
 
 struct Outcomes {

@@ -1,5 +1,6 @@
 #include "engine/simulator.hpp"
 
+#include "core/team.hpp"
 #include "core/text.hpp"
 #include "engine/driver.hpp"
 #include "engine/run_recorder.hpp"
@@ -122,13 +123,16 @@ Traces Simulator::trace(std::span<const double> points, double step, const Momen
     for (std::size_t run = 0; !moments.empty() && run < runs.size(); ++run) {
         runs[run].trace_days = days.all(details[run % details.size()], horizon(runs[run]));
     }
-    advance(runs, infinity, options);
-    Traces traces;
-    for (std::size_t run = 0; run < runs.size(); ++run) {
-        traces.details.push_back(take_detail(runs[run].trajectory, details[run % details.size()]));
-        traces.trajectories.push_back(std::move(runs[run].trajectory));
-    }
-    return traces;
+    return share_out(runs.size(), CORDON_LANE_MULTIPLE, [&](std::size_t first, std::size_t count) {
+        advance(std::span(runs).subspan(first, count), infinity, options);
+        Traces traces;
+        for (std::size_t run = first; run < first + count; ++run) {
+            Table& trajectory = runs[run].trajectory;
+            traces.details.push_back(take_detail(trajectory, details[run % details.size()]));
+            traces.trajectories.push_back(std::move(trajectory));
+        }
+        return traces;
+    });
 }
 
 std::vector<RunState> Simulator::start(std::span<const double> points, double trace_step) {

@@ -86,6 +86,20 @@ FolderLock::~FolderLock() {
 
 bool FolderLock::held() const { return read_lease(lease_).starts_with(signature_); }
 
+bool FolderLock::is_leased(const fs::path& folder, const std::string& signature) {
+    const auto is_seen = [&] { return read_lease(folder / "lease").starts_with(signature); };
+    if (is_seen()) {
+        return true;
+    }
+    // NFS remembers that a name was absent, until the folder that holds it is opened again.
+    fs::path above;
+    for (const fs::path& name : folder) {
+        std::error_code ignored;
+        const fs::directory_iterator opened(above /= name, ignored);
+    }
+    return is_seen();
+}
+
 /// False if the file system has no locks.
 bool FolderLock::lock_file() {
     const fs::path file = folder_ / lock_name;

@@ -31,6 +31,9 @@ public:
 
     /// False if another run has taken over, as it may while this process is suspended.
     bool held() const;
+    const std::string& signature() const { return signature_; }
+    /// Whether this machine sees `folder` held by the lock that has this signature.
+    static bool is_leased(const std::filesystem::path& folder, const std::string& signature);
 
 private:
     bool lock_file();

@@ -14,9 +14,7 @@ namespace {
 
 using Head = std::array<std::uint64_t, 2>;
 
-Head head_of(std::string_view bytes) {
-    return {bytes.size(), crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size())};
-}
+Head head_of(std::string_view bytes) { return {bytes.size(), crc_of(bytes)}; }
 
 std::size_t size_of(const std::filesystem::path& file) {
     std::error_code error;
@@ -25,6 +23,10 @@ std::size_t size_of(const std::filesystem::path& file) {
 }
 
 } // namespace
+
+std::size_t crc_of(std::string_view bytes) {
+    return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
 
 std::string journal_record(const Piece& piece) {
     std::string record = encode(piece);

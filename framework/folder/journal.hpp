@@ -11,6 +11,8 @@
 
 namespace cordon {
 
+std::size_t crc_of(std::string_view bytes);
+
 std::string journal_record(const Piece& piece);
 /// Nothing if the record is damaged.
 std::optional<Piece> piece_in(std::string_view record);

@@ -3,6 +3,7 @@
 #include "core/checksum.hpp"
 #include "core/lanes.hpp"
 #include "core/scalar.hpp"
+#include "folder/parts.hpp"
 #include "scenario/scenario.hpp"
 
 #include <cordon/abi/base.h>
@@ -168,6 +169,9 @@ std::string Manifest::to_json() const {
     json["rows"] = rows;
     json["failed_rows"] = failed_rows;
     json["files"] = files;
+    if (parts) {
+        json["parts"] = {{"pattern", std::string(parts_name) + "part-*.csv"}, {"count", *parts}};
+    }
     if (!spared_files.empty()) {
         json["spared_files"] = spared_files;
     }

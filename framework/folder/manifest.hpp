@@ -67,7 +67,8 @@ struct Manifest {
     Origin origin;
     Invocation invocation;
     std::optional<Shard> shard{};
-    std::size_t rows_per_piece = 0; ///< Of a sweep.
+    std::size_t rows_per_piece = 0;     ///< Of a sweep.
+    std::optional<std::size_t> parts{}; ///< How many files partitioned results have. Written only.
     std::string title{};
     Node scenario{}; ///< Written only.
     std::size_t rows = 0;

@@ -1,7 +1,6 @@
 // A piece as bytes, for checkpoints, shards and messages between ranks.
 //
-// Whole numbers take 8 bytes and doubles are IEEE 754, both little-endian. Text and lists start
-// with their length. The fields follow one another as `transfer` in piece_codec.cpp lists them.
+// The fields follow one another as piece_codec.cpp lists them, each as core/archive.hpp writes it.
 #pragma once
 
 #include "study/sweep/piece.hpp"

@@ -1,6 +1,7 @@
-// Takes a sweep's pieces in order, and writes them to its folder as they come.
+// Takes a sweep's packets in order, and writes them to its folder as they come.
 #pragma once
 
+#include "folder/packet.hpp"
 #include "folder/result_folder.hpp"
 #include "folder/stored_piece.hpp"
 #include "study/collection/collector.hpp"
@@ -8,63 +9,52 @@
 
 #include <functional>
 #include <map>
-#include <mutex>
 #include <optional>
 #include <string>
 
 namespace cordon {
 
-/// A piece with its rows as CSV and its journal record, which any thread or rank can make.
-struct Packet {
-    Piece piece;
-    std::string csv;
-    std::string record;
-
-    /// Has no record, since the piece is in a journal already.
-    static Packet of_stored(Piece piece, const Sweep& sweep);
-};
-
 /// Makes the packet of the piece with this index.
 using PacketSource = std::function<Packet(std::size_t index)>;
 
-/// Runs a piece. It carries the notes that no earlier packet of this process has.
-class Packer {
-public:
-    explicit Packer(const Sweep& sweep) : sweep_(sweep) {}
-
-    Packet operator()(std::size_t index);
-
-private:
-    const Sweep& sweep_;
-    std::mutex mutex_;
-    std::map<Note, std::size_t> sent_; ///< With the earliest piece that has it.
-};
-
 class Recorder {
 public:
-    /// Starts from the pieces of `checkpoint`, which reads the folder's own journal, if not null.
-    Recorder(const Sweep& sweep, ResultFolder& folder, std::optional<Shard> shard,
-             StoredPieces* checkpoint = nullptr);
+    /// A merge keeps no journal, since its shards are one.
+    enum class Journal : std::uint8_t { kept, none };
 
+    Recorder(const Sweep& sweep, ResultFolder& folder, std::optional<Shard> shard,
+             Journal journal = Journal::kept);
+
+    /// Takes the sound pieces at the start of a checkpoint, and syncs its own copy of them.
+    void resume(StoredPieces& checkpoint);
     /// The pieces that are still to come.
     const PieceRange& remaining() const { return remaining_; }
-    /// Whether the checkpoint had more pieces than could be used.
-    bool dropped_pieces() const { return dropped_pieces_; }
+    const ResultFolder& folder() const { return folder_; }
+    /// Null unless the results are partitioned.
+    PartWriter* parts() { return parts_ ? &*parts_ : nullptr; }
     /// Takes the remaining pieces from `source`, which is called on the threads of `workers`.
     void record(Workers& workers, const PacketSource& source, const Progress& progress);
 
-    /// Keeps results.csv, and for a shard the journal. A shard's result has only its counts.
-    Result finish(Baseline baseline);
+    /// Keeps the streamed tables, and for a shard the journal. A shard's result has only its
+    /// counts.
+    Result finish(Baseline baseline, const Rerunner& rerunner = {});
 
 private:
-    void collect(Packet packet);
+    struct TableFile {
+        std::string header;
+        std::unique_ptr<OutputFile> file;
+    };
+
+    void take(Packet packet);
+    void append(const std::string& table, std::string_view header, std::string_view rows);
 
     ResultFolder& folder_;
+    const std::stop_token& stop_;
     bool is_shard_;
-    bool dropped_pieces_ = false;
     PieceRange remaining_;
     Collector collector_;
-    std::unique_ptr<OutputFile> csv_;
+    std::map<std::string, TableFile> tables_;
+    std::optional<PartWriter> parts_;
     std::unique_ptr<OutputFile> journal_;
 };
 

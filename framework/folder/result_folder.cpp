@@ -2,6 +2,8 @@
 
 #include "core/text.hpp"
 #include "core/workers.hpp"
+#include "folder/parts.hpp"
+#include "study/result.hpp"
 
 #include <fmt/format.h>
 
@@ -15,9 +17,7 @@ constexpr const char* begun_name = "begun.json";
 /// While files are being moved in, this lists those of both results. It is drafted as `next_name`.
 constexpr const char* moving_name = "moving.json";
 constexpr const char* next_name = "next.json";
-/// A sync takes milliseconds, and many at once take little longer than one. This many stay well
-/// under the usual limit of 1,024 open files.
-constexpr std::size_t most_synced_at_once = 32;
+constexpr const char* shelf_name = "earlier";
 
 /// A link to nothing counts too.
 bool is_there(const fs::path& file) {
@@ -34,9 +34,36 @@ bool stays_inside(const fs::path& folder, const fs::path& name) {
                (fs::weakly_canonical(folder, error) / name.parent_path() / "x").lexically_normal();
 }
 
+std::vector<fs::path> entries_of(const fs::path& folder) {
+    std::error_code ignored;
+    return {fs::directory_iterator(folder, ignored), fs::directory_iterator()};
+}
+
+/// The names of the tables that a sweep writes among its drafts as it goes, and last its journal.
+std::vector<std::string> streamed_drafts(const fs::path& drafts) {
+    std::vector<std::string> names;
+    for (const fs::path& entry : entries_of(drafts)) {
+        const std::string table = entry.stem().string();
+        if (kind_of(table) == TableKind::results || is_traced(table)) {
+            names.push_back(entry.filename().string());
+        }
+    }
+    if (is_there(drafts / ResultFolder::journal_name)) {
+        names.emplace_back(ResultFolder::journal_name);
+    }
+    return names;
+}
+
 /// Removes the file's own folder too, such as figures/, if that leaves it empty.
 void remove_inside(const fs::path& folder, const fs::path& name) {
     if (std::error_code ignored; stays_inside(folder, name)) {
+        if (name == parts_name) {
+            for (const fs::path& entry : entries_of(folder / name)) {
+                if (is_part(entry)) {
+                    fs::remove(entry, ignored);
+                }
+            }
+        }
         fs::remove(folder / name, ignored);
         if (name.has_parent_path()) {
             fs::remove(folder / name.parent_path(), ignored);
@@ -80,8 +107,14 @@ ResultFolder::ResultFolder(fs::path path, const std::stop_token& stop)
 }
 
 ResultFolder::~ResultFolder() {
-    open_drafts_.clear();
-    if (lock_.held() && (committed_ || (cleared_ && !is_there(draft(begun_name))))) {
+    open_drafts_.abandon();
+    if (!lock_.held()) {
+        return;
+    }
+    for (const std::string& name : opened_) {
+        remove_inside(drafts_, name);
+    }
+    if (committed_ || (cleared_ && !is_there(draft(begun_name)))) {
         remove_drafts();
     }
 }
@@ -93,12 +126,37 @@ void ResultFolder::remove_fits() const {
 
 void ResultFolder::remove_drafts() const {
     remove_fits();
-    for (const std::string& name : kept_) {
+    for (const char* name : {begun_name, manifest_name, next_name}) {
         remove_inside(drafts_, name);
     }
-    for (const char* name : {begun_name, journal_name, results_name, manifest_name, next_name}) {
-        remove_inside(drafts_, name);
+    for (const std::string& name : streamed_drafts(drafts_)) {
+        std::error_code ignored;
+        fs::remove_all(draft(name), ignored);
     }
+    drop_shelved();
+}
+
+/// The journal moves last and is removed first, so the shelf counts only while it has one.
+fs::path ResultFolder::shelve_checkpoint() const {
+    fs::path shelf = draft(shelf_name);
+    if (fs::is_symlink(shelf)) {
+        refuse_foreign(shelf);
+    }
+    const bool is_shelved = is_there(shelf / journal_name);
+    fs::create_directory(shelf);
+    for (const std::string& name : streamed_drafts(drafts_)) {
+        fs::remove_all(is_shelved ? draft(name) : shelf / name);
+        if (!is_shelved) {
+            fs::rename(draft(name), shelf / name);
+        }
+    }
+    return shelf;
+}
+
+void ResultFolder::drop_shelved() const {
+    remove_inside(drafts_, fs::path(shelf_name) / journal_name);
+    std::error_code ignored;
+    fs::remove_all(draft(shelf_name), ignored);
 }
 
 std::optional<Manifest> ResultFolder::unfinished() const {
@@ -123,7 +181,9 @@ void ResultFolder::protect(std::vector<fs::path> inputs) {
 bool ResultFolder::is_input(const std::string& name) const {
     return std::ranges::any_of(inputs_, [&](const fs::path& input) {
         std::error_code ignored;
-        return fs::equivalent(input, path_ / name, ignored);
+        return fs::equivalent(name == parts_name ? fs::canonical(input, ignored).parent_path()
+                                                 : input,
+                              path_ / name, ignored);
     });
 }
 
@@ -140,20 +200,37 @@ void ResultFolder::check_replaceable(const std::string& name) const {
                              "Choose another folder with --out.");
         }
     }
-    if (!stays_inside(path_, name) || (is_there(file) && !owned_.contains(name))) {
+    if (!stays_inside(path_, name) || (is_there(file) && !owned_.contains(name)) ||
+        (name == parts_name && is_there(path_ / "results") && !fs::is_directory(file))) {
         refuse_foreign(file);
+    }
+    if (name != parts_name) {
+        return;
+    }
+    if (is_input(name)) {
+        throw InputError(Location::in_file(file.string()),
+                         "this run reads from this folder, and its results would replace it",
+                         "Choose another folder with --out.");
+    }
+    for (const fs::path& entry : entries_of(file)) {
+        if (!is_part(entry)) {
+            refuse_foreign(entry);
+        }
     }
 }
 
 std::optional<fs::path> ResultFolder::set_aside_unfinished() {
     std::optional<fs::path> aside;
-    if (std::error_code error;
-        (fs::file_size(draft(journal_name), error) > 0 && !error) || is_there(draft(fits_name))) {
+    if (std::error_code error; (fs::file_size(draft(journal_name), error) > 0 && !error) ||
+                               is_there(draft(fits_name)) ||
+                               is_there(draft(shelf_name) / journal_name)) {
         for (std::size_t number = 1; !aside || is_there(*aside); ++number) {
             aside = path_ / fmt::format("unfinished-{}", number);
         }
         fs::create_directories(*aside / drafts_name);
-        for (const char* name : {begun_name, journal_name, results_name, fits_name}) {
+        std::vector<std::string> names = streamed_drafts(drafts_);
+        names.insert(names.begin(), {begun_name, fits_name, shelf_name});
+        for (const std::string& name : names) {
             if (is_there(draft(name))) {
                 fs::rename(draft(name), *aside / drafts_name / name);
             }
@@ -168,43 +245,41 @@ void ResultFolder::begin(const Manifest& manifest) {
     write_file(draft(begun_name), manifest.to_json());
 }
 
-void ResultFolder::write(const std::string& name, std::string_view bytes) {
+std::unique_ptr<OutputFile> ResultFolder::open(const std::string& name) {
     if (!stays_inside(drafts_, name)) {
         throw WriteError("cannot write " + in_quotes(name) +
                          ", which would lie outside the output folder");
     }
     check_lock();
     fs::create_directories(draft(name).parent_path());
-    keep(name, write_draft(name, bytes));
+    opened_.push_back(name);
+    return std::make_unique<OutputFile>(draft(name));
 }
 
-std::unique_ptr<OutputFile> ResultFolder::write_draft(const std::string& name,
-                                                      std::string_view bytes) const {
-    try {
-        auto file = std::make_unique<OutputFile>(draft(name));
-        file->write(bytes);
-        return file;
-    } catch (const WriteError&) {
-        remove_inside(drafts_, name);
-        throw;
-    }
+void ResultFolder::write(const std::string& name, std::string_view bytes) {
+    std::unique_ptr<OutputFile> file = open(name);
+    file->write(bytes);
+    keep(name, std::move(file));
+}
+
+void ResultFolder::write_listing(const char* name, const Manifest& manifest) {
+    std::unique_ptr<OutputFile> file = open(name);
+    file->write(manifest.to_json());
+    open_drafts_.add(std::move(file));
 }
 
 void ResultFolder::keep(const std::string& name, std::unique_ptr<OutputFile> file) {
     kept_.push_back(name);
-    open_drafts_.push_back(std::move(file));
-    if (open_drafts_.size() == most_synced_at_once) {
-        close_drafts();
+    open_drafts_.add(std::move(file));
+}
+
+void ResultFolder::begin_parts() const {
+    if (std::error_code error; !fs::create_directory(draft(parts_name), error) && error) {
+        throw WriteError("cannot write " + draft(parts_name).string() + ": " + error.message());
     }
 }
 
-void ResultFolder::close_drafts() {
-    Workers(open_drafts_.size()).for_each(open_drafts_.size(), [&](std::size_t index) {
-        open_drafts_[index]->sync();
-        open_drafts_[index]->close();
-    });
-    open_drafts_.clear();
-}
+void ResultFolder::keep_parts() { kept_.emplace_back(parts_name); }
 
 void ResultFolder::check_lock() {
     const auto now = std::chrono::steady_clock::now();
@@ -220,7 +295,7 @@ void ResultFolder::check_lock() {
 }
 
 std::vector<std::string> ResultFolder::commit(Manifest manifest) {
-    std::set<fs::path> folders;
+    std::set<fs::path> folders{(path_ / manifest_name).parent_path()};
     for (const std::string& name : kept_) {
         check_replaceable(name);
         folders.insert((path_ / name).parent_path());
@@ -241,10 +316,10 @@ std::vector<std::string> ResultFolder::commit(Manifest manifest) {
     lock_checked_ = {};
     check_lock();
     manifest.files = kept_;
-    open_drafts_.push_back(write_draft(manifest_name, manifest.to_json()));
+    write_listing(manifest_name, manifest);
     manifest.files.insert(manifest.files.end(), outdated.begin(), outdated.end());
-    open_drafts_.push_back(write_draft(next_name, manifest.to_json()));
-    close_drafts();
+    write_listing(next_name, manifest);
+    open_drafts_.flush();
     fs::rename(draft(next_name), draft(moving_name));
     sync_folder(drafts_);
 
@@ -256,6 +331,9 @@ std::vector<std::string> ResultFolder::commit(Manifest manifest) {
         remove_inside(path_, name);
     }
     for (const std::string& name : kept_) {
+        if (name == parts_name) {
+            remove_inside(path_, name);
+        }
         fs::create_directories((path_ / name).parent_path());
         fs::rename(draft(name), path_ / name);
     }

@@ -6,6 +6,7 @@
 #include "core/output_file.hpp"
 #include "folder/folder_lock.hpp"
 #include "folder/manifest.hpp"
+#include "folder/sync_batch.hpp"
 
 #include <chrono>
 #include <filesystem>
@@ -52,11 +53,24 @@ public:
     /// Records the run that begins, which can be resumed from then on.
     void begin(const Manifest& manifest);
 
+    /// Moves the checkpoint's journal and tables out of the drafts' way, and returns where they
+    /// are. A run that resumes copies what is sound of them, and then calls `drop_shelved`. If it
+    /// is stopped before that, the next one finds them there still.
+    std::filesystem::path shelve_checkpoint() const;
+    void drop_shelved() const;
+
+    const std::filesystem::path& drafts() const { return drafts_; }
+    const std::string& lease() const { return lock_.signature(); }
     /// Where a file is written until the commit.
     std::filesystem::path draft(const std::string& name) const { return drafts_ / name; }
+    /// A new draft that is no part of the checkpoint, and so does not outlast a failed run.
+    std::unique_ptr<OutputFile> open(const std::string& name);
     /// Makes a draft part of the result. The commit syncs and closes it.
     void keep(const std::string& name, std::unique_ptr<OutputFile> file);
     void write(const std::string& name, std::string_view bytes);
+    /// Makes the drafts' folder of parts, and later makes that part of the result as a whole.
+    void begin_parts() const;
+    void keep_parts();
     /// Throws InputError if another run has taken the folder over. It asks the disk once a second.
     void check_lock();
 
@@ -66,8 +80,7 @@ public:
 
 private:
     bool is_input(const std::string& name) const;
-    std::unique_ptr<OutputFile> write_draft(const std::string& name, std::string_view bytes) const;
-    void close_drafts();
+    void write_listing(const char* name, const Manifest& manifest);
     void remove_drafts() const;
 
     std::filesystem::path path_;
@@ -78,8 +91,9 @@ private:
     std::set<std::string> owned_;  ///< Files here that Cordon wrote.
     std::set<std::string> spared_; ///< Those of them that a run has read, and none may remove.
     std::vector<std::filesystem::path> inputs_;
+    std::vector<std::string> opened_;
     std::vector<std::string> kept_;
-    std::vector<std::unique_ptr<OutputFile>> open_drafts_;
+    SyncBatch open_drafts_;
     bool cleared_ = false; ///< Whether the drafts are this run's alone.
     bool committed_ = false;
 };

@@ -1,6 +1,6 @@
 #include "folder/stored_piece.hpp"
 
-#include "core/text.hpp"
+#include "folder/result_folder.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -31,9 +31,7 @@ bool conform(Table& rows, const Sweep& sweep) {
         return false;
     }
     for (const std::string& name : added) {
-        sweep.context().notes.warn("Stored rows have no column " + in_quotes(name) +
-                                   ", which is left empty in them. To fill it, run the study "
-                                   "into a new folder.");
+        warn_of_new_column(sweep, name);
     }
     rows.columns = std::move(columns);
     return true;
@@ -80,7 +78,18 @@ bool has_its_rows(const Piece& piece, const Sweep& sweep) {
         (piece.best.row.rows() > 0 && piece.best.grid_row - first >= count)) {
         return false;
     }
-    return !sweep.output().results ||
+    if (piece.best.row.rows() > 0 &&
+        !has_swept_values(piece.best.row, sweep.labels(piece.best.grid_row, 1), sweep)) {
+        return false;
+    }
+    if (!sweep.output().results) {
+        return true;
+    }
+    if (!piece.texts.empty() && piece.texts.front().rows != piece.rows) {
+        return false;
+    }
+    // A summary has only the rows that the analyses need.
+    return (sweep.sampled() && !piece.texts.empty() && piece.results.rows() < piece.rows) ||
            (piece.results.rows() == piece.rows &&
             (piece.rows > count ||
              has_swept_values(piece.results, sweep.labels(first, count), sweep)));
@@ -106,10 +115,12 @@ void rebuild_point(Pick& best, const Sweep& sweep, bool other_build) {
 
 } // namespace
 
-StoredPieces::StoredPieces(const Sweep& sweep, std::filesystem::path journal, bool other_build)
-    : sweep_(sweep), journal_(std::move(journal)), reader_(journal_), other_build_(other_build) {}
+StoredPieces::StoredPieces(const Sweep& sweep, std::vector<std::filesystem::path> folders,
+                           bool other_build)
+    : sweep_(sweep), journal_(folders.front() / ResultFolder::journal_name), reader_(journal_),
+      texts_(sweep, std::move(folders)), other_build_(other_build) {}
 
-std::optional<Piece> StoredPieces::next(std::size_t index) {
+std::optional<Packet> StoredPieces::next(std::size_t index) {
     std::optional<Piece> piece = index < sweep_.pieces() ? reader_.next() : std::nullopt;
     if (!piece || piece->index != index || !conform_tables(*piece, sweep_) ||
         !has_its_rows(*piece, sweep_)) {
@@ -118,8 +129,10 @@ std::optional<Piece> StoredPieces::next(std::size_t index) {
     if (piece->best.row.rows() > 0) {
         rebuild_point(piece->best, sweep_, other_build_);
     }
-    sound_bytes_ = reader_.position();
-    return piece;
+    sweep_.count_growing(*piece);
+    std::optional<Packet> packet = texts_.packet_of(std::move(*piece));
+    sound_bytes_ = packet ? reader_.position() : sound_bytes_;
+    return packet;
 }
 
 } // namespace cordon

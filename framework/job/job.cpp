@@ -153,15 +153,6 @@ std::vector<fs::path> Job::inputs() const {
 
 bool Job::writes_results() const { return !is_sweep_ || scenario_.output.results; }
 
-std::vector<std::string> Job::named_tables() const {
-    std::vector<std::string> names;
-    if (writes_results()) {
-        names.emplace_back("results");
-    }
-    std::ranges::transform(scenario_.analyses, std::back_inserter(names), &AnalysisRequest::name);
-    return names;
-}
-
 void Job::note_replaced_plugins() {
     for (const auto& [id, plugin] : context_.provenance.plugins()) {
         if (plugin->replaces_shipped) {

@@ -105,6 +105,7 @@ public:
     /// Writes a sweep's rows as they come, and goes on from unfinished work of the same study.
     /// With shared `ranks` this is rank 0's call, and the others call `serve`.
     Outcome run(const Destination& to, Ranks* ranks = nullptr);
+    /// Within `Ranks::follow`.
     void serve(Ranks& ranks);
 
     /// Joins the shards of this study, and then runs its analyses.
@@ -120,8 +121,6 @@ private:
     /// With what is known before the study runs.
     Manifest manifest(const Destination& to, std::size_t rows_per_piece = 0) const;
     std::vector<std::filesystem::path> inputs() const;
-    /// The CSV files that the scenario asks for by name: the results and the analyses.
-    std::vector<std::string> named_tables() const;
     void note_replaced_plugins();
     void notify(Severity severity, std::string text) const;
 

@@ -6,10 +6,10 @@ namespace cordon {
 namespace {
 
 [[noreturn]] void refuse_journal(const StoredShard& shard) {
-    throw InputError(
-        Location::in_file((shard.folder / ResultFolder::journal_name).string()),
-        "this file is missing, cut short or damaged, or holds other rows than this study's",
-        "Copy it again, or run that shard into a new folder.");
+    throw InputError(Location::in_file((shard.folder / ResultFolder::journal_name).string()),
+                     "this file, or a table beside it, is missing, cut short or damaged, or holds "
+                     "other rows than this study's",
+                     "Copy the whole folder again, or run that shard into a new folder.");
 }
 
 } // namespace
@@ -38,21 +38,21 @@ Result Job::merge(std::span<const StoredShard> shards, const Destination& to) {
             throw InputError({}, "--out names one of the shards", "Choose another folder.");
         }
         adopt_stored(sweep, now, shard.manifest);
-        journals.emplace_back(sweep,
-                              shard_files_.emplace_back(shard.folder / ResultFolder::journal_name),
+        shard_files_.push_back(shard.folder / ResultFolder::journal_name);
+        journals.emplace_back(sweep, std::vector{shard.folder},
                               !now.same_build(shard.manifest.origin));
     }
 
     ResultFolder folder(to.folder, settings_.stop);
     check_overwrites(folder, to);
     set_aside_unfinished(folder);
-    Recorder recorder(sweep, folder, std::nullopt);
+    Recorder recorder(sweep, folder, std::nullopt, Recorder::Journal::none);
     const auto read = [&](std::size_t index) {
-        std::optional<Piece> piece = journals[index % shards.size()].next(index);
-        if (!piece) {
+        std::optional<Packet> packet = journals[index % shards.size()].next(index);
+        if (!packet) {
             refuse_journal(shards[index % shards.size()]);
         }
-        return Packet::of_stored(std::move(*piece), sweep);
+        return std::move(*packet);
     };
     Workers this_thread(1, settings_.stop);
     recorder.record(this_thread, read, settings_.progress);

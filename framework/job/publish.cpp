@@ -1,8 +1,10 @@
 // Writing a job's tables, report and manifest.
 #include "core/shell.hpp"
+#include "folder/parts.hpp"
 #include "folder/result_folder.hpp"
 #include "job/job.hpp"
 #include "report/report.hpp"
+#include "study/sweep/in_order.hpp"
 #include "table/csv_writer.hpp"
 
 #include <fmt/format.h>
@@ -36,8 +38,34 @@ std::vector<report::Fact> provenance_of(const Manifest& manifest, const Context&
     return facts;
 }
 
-void write_table(ResultFolder& folder, const Table& table) {
-    folder.write(table.name + ".csv", csv_header(table) + csv_body(table));
+/// Formats a stretch of rows on each thread, so the whole text is never held.
+void write_table(ResultFolder& folder, const Table& table, Workers& workers) {
+    constexpr std::size_t cells_at_once = 65'536;
+    const std::size_t stretch = cells_at_once / (table.columns.size() + 1) + 1;
+    std::unique_ptr<OutputFile> file = folder.open(table.name + ".csv");
+    file->write(csv_header(table));
+    const auto format = [&](std::size_t index) {
+        std::string text;
+        append_csv(text, table, index * stretch, std::min(stretch, table.rows() - index * stretch));
+        return text;
+    };
+    in_order(workers, {(table.rows() + stretch - 1) / stretch}, format,
+             [&](const std::string& text) { file->write(text); }, {});
+    folder.keep(table.name + ".csv", std::move(file));
+}
+
+void write_parts(ResultFolder& folder, const Result& result) {
+    const Table& table = result.tables.front();
+    folder.begin_parts();
+    folder.keep_parts();
+    PartWriter parts(folder.drafts(), result.part_rows.size());
+    for (std::size_t index = 0, first = 0; const std::size_t rows : result.part_rows) {
+        std::string text = csv_header(table);
+        append_csv(text, table, first, rows);
+        parts.write(index++, text);
+        first += rows;
+    }
+    parts.flush();
 }
 
 } // namespace
@@ -49,8 +77,10 @@ void Job::save(Result& result, const Destination& to) {
     ResultFolder folder(to.folder, settings_.stop);
     check_overwrites(folder, whole);
     set_aside_unfinished(folder);
-    if (writes_results()) {
-        write_table(folder, result.tables.front());
+    if (scenario_.output.partitioned) {
+        write_parts(folder, result);
+    } else if (writes_results()) {
+        write_table(folder, result.tables.front(), context_.workers);
     }
     publish(result, manifest(whole), folder, whole);
 }
@@ -65,9 +95,14 @@ std::string Job::page(const Result& result) {
 /// Fails before any time is spent if the result would replace a file that must be kept.
 void Job::check_overwrites(ResultFolder& folder, const Destination& to) {
     folder.protect(inputs());
-    for (const std::string& table : named_tables()) {
-        if (!to.shard || table == "results") {
-            folder.check_replaceable(table + ".csv");
+    if (scenario_.output.partitioned) {
+        folder.check_replaceable(parts_name);
+    } else if (writes_results()) {
+        folder.check_replaceable(ResultFolder::results_name);
+    }
+    for (const AnalysisRequest& analysis : scenario_.analyses) {
+        if (!to.shard) {
+            folder.check_replaceable(analysis.name + ".csv");
         }
     }
 }
@@ -82,16 +117,21 @@ void Job::set_aside_unfinished(ResultFolder& folder) const {
     }
 }
 
-/// Writes all but the table of results, which is among the folder's drafts already.
+/// Writes all but the results and the streamed tables, which are among the folder's drafts already.
 void Job::publish(Result& result, Manifest manifest, ResultFolder& folder, const Destination& to) {
     note_replaced_plugins();
     for (const Table& table : std::span(result.tables).subspan(1)) {
-        write_table(folder, table);
+        if (!result.streamed.contains(table.name)) {
+            write_table(folder, table, context_.workers);
+        }
     }
     manifest.title = result.scenario.title;
     manifest.scenario = result.scenario.document;
     manifest.rows = result.rows;
     manifest.failed_rows = result.failed_rows;
+    if (scenario_.output.partitioned) {
+        manifest.parts = result.part_rows.size();
+    }
     if (to.report && !to.shard) {
         for (const report::File& file :
              report::make_report(result, provenance_of(manifest, context_), context_)) {

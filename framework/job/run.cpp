@@ -32,11 +32,19 @@ void refuse_other_work(const ResultFolder& folder, const Manifest& now) {
 }
 
 /// An analysis that fails at the very end must not hide that every row has been computed.
-Result finish(Recorder& recorder, const ResultFolder& folder, Baseline baseline) {
+Result finish(Recorder& recorder, const Sweep& sweep, Baseline baseline, Ranks* ranks) {
     try {
-        return recorder.finish(baseline);
+        if (ranks == nullptr) {
+            return recorder.finish(baseline);
+        }
+        Result result = recorder.finish(baseline, [&](const RerunRequest& request) {
+            return ranks->share_reruns(sweep, request);
+        });
+        ranks->await_others();
+        return result;
     } catch (const InputError& error) {
-        const std::filesystem::path rows = folder.draft(ResultFolder::results_name);
+        const std::filesystem::path rows = recorder.folder().draft(
+            sweep.output().partitioned ? parts_name : ResultFolder::results_name);
         if (!std::filesystem::exists(rows)) {
             throw;
         }
@@ -50,7 +58,7 @@ Result finish(Recorder& recorder, const ResultFolder& folder, Baseline baseline)
 Job::Outcome Job::run(const Destination& to, Ranks* ranks) {
     const LimitScope scope(settings_.limits);
     if (is_sweep_) {
-        return run_sweep(to, ranks);
+        return run_sweep(to, ranks != nullptr && ranks->shared() ? ranks : nullptr);
     }
     if (to.shard) {
         throw InputError({}, "only a study of a dynamic model can be split into shards",
@@ -94,7 +102,8 @@ Job::Outcome Job::run_sweep(const Destination& to, Ranks* ranks) {
         if (!now.origin.same_build(unfinished->origin)) {
             folder.remove_fits();
         }
-        checkpoint.emplace(sweep, folder.draft(ResultFolder::journal_name),
+        // A commit that was cut short may have put the tables in their place already.
+        checkpoint.emplace(sweep, std::vector{folder.shelve_checkpoint(), folder.path()},
                            !now.origin.same_build(unfinished->origin));
     } else {
         set_aside_unfinished(folder);
@@ -104,9 +113,15 @@ Job::Outcome Job::run_sweep(const Destination& to, Ranks* ranks) {
     context_.fit_watch.folder = folder.draft(ResultFolder::fits_name);
 
     try {
-        Recorder recorder(sweep, folder, to.shard, checkpoint ? &*checkpoint : nullptr);
+        Recorder recorder(sweep, folder, to.shard);
+        bool is_damaged = false;
+        if (checkpoint) {
+            recorder.resume(*checkpoint);
+            is_damaged = checkpoint->has_more();
+            folder.drop_shelved();
+        }
         const PieceRange pieces = recorder.remaining();
-        if (recorder.dropped_pieces()) {
+        if (is_damaged) {
             notify(Severity::warning,
                    fmt::format("After {} pieces the checkpoint is damaged, or holds other rows "
                                "than this study's. The rest is dropped, and computed again.",
@@ -116,13 +131,13 @@ Job::Outcome Job::run_sweep(const Destination& to, Ranks* ranks) {
             notify(Severity::note,
                    fmt::format("resuming with {} of {} pieces done.", pieces.done, pieces.count));
         }
-        if (ranks != nullptr && ranks->shared()) {
+        if (ranks != nullptr) {
             ranks->lead(sweep, now.origin, recorder, settings_.progress);
         } else {
-            Packer packer(sweep);
+            Packer packer(sweep, recorder.parts());
             recorder.record(context_.workers, std::ref(packer), settings_.progress);
         }
-        Result result = finish(recorder, folder, to.baseline());
+        Result result = finish(recorder, sweep, to.baseline(), ranks);
         publish(result, manifest(to, sweep.rows_per_piece()), folder, to);
         return {std::move(result)};
     } catch (const WriteError& error) {
@@ -134,8 +149,10 @@ Job::Outcome Job::run_sweep(const Destination& to, Ranks* ranks) {
 
 void Job::serve(Ranks& ranks) {
     const LimitScope scope(settings_.limits);
-    Sweep sweep(context_, scenario_);
-    ranks.serve(sweep, Origin::of(context_, scenario_));
+    if (is_sweep_) {
+        Sweep sweep(context_, scenario_);
+        ranks.serve(sweep, Origin::of(context_, scenario_));
+    }
 }
 
 /// Readies a sweep for stored pieces, which keep the size that they were given.

@@ -218,6 +218,11 @@ std::vector<File> make_report(const Result& result, std::vector<Fact> provenance
     }
     for (const Table& table : result.tables) {
         Listing listing{&table, page.tables.empty() ? result.rows : table.rows()};
+        listing.is_partitioned = page.tables.empty() && result.scenario.output.partitioned;
+        if (const auto streamed = result.streamed.find(table.name);
+            streamed != result.streamed.end()) {
+            listing.total_rows = streamed->second;
+        }
         for (const Column& column : table.columns) {
             listing.dust.push_back(dust_level(result, column));
         }

@@ -104,6 +104,7 @@ inline constexpr KeyTable solver{"solver", solver_keys};
 
 inline constexpr std::array output_keys{
     Key{"results", "boolean", "Whether to write every row."},
+    Key{"partitioned", "boolean", "Whether to write the rows as many files, results/part-*.csv, each where it is computed."},
     Key{"trajectory", "boolean", "Whether to write each row's course."},
     Key{"by", "", "Dimensions, or lists of them, by each of which to write a long trajectory."},
     Key{"step", "number", "Days between the rows of a trajectory.", {1e-4, infinity}}};

@@ -104,6 +104,12 @@ Scenario::Scenario(Node tree) : Settings(std::move(tree)) {
         if (const Node* const by = given->find("by")) {
             output.by = *by;
         }
+        output.partitioned = fields.flag("partitioned").value_or(false);
+        if (output.partitioned && !output.results) {
+            given->find("partitioned")
+                ->refuse_key("the results are turned off, so there are none to partition",
+                             R"(Remove "partitioned", or "results: false".)");
+        }
     }
     analyses = read_analyses(top.copy("analyses"));
     plots = read_plots(top.copy("plots"));
@@ -126,6 +132,11 @@ Settings Scenario::statistical_row(std::span<const Assignment> changes) const {
                               "Take it out. To use these estimates in a simulation, give this "
                               "scenario to another as its \"data\" or \"cases\".");
         }
+    }
+    if (output.partitioned) {
+        throw InputError(place_of({"output.partitioned", "output"}),
+                         "only the results of a dynamic model can be partitioned",
+                         R"(Remove "partitioned".)");
     }
     row.at("model", "{plugin: ID} (see: cordon plugins)");
     return Settings(std::move(row));

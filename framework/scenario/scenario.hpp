@@ -36,6 +36,7 @@ struct OutputOptions {
     std::optional<bool> trajectory{}; ///< If not given, for small studies only.
     double step = 1;                  ///< Between the rows of a trajectory, in days.
     std::optional<Node> by{};         ///< The dimensions of long trajectories.
+    bool partitioned = false;         ///< The results go to a file for each piece.
 };
 
 /// What holds for a whole study. What its rows may change is read for each, since cases and sweeps

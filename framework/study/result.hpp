@@ -8,6 +8,7 @@
 #include <cordon/sdk/table.hpp>
 
 #include <cstddef>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -88,6 +89,10 @@ struct Result {
     std::size_t failed_rows = 0;
     std::string first_error;
     Roles roles;
+    /// The further tables that went to their files as they were made, and the rows of each. In
+    /// `tables` they have only their first few.
+    std::map<std::string, std::size_t> streamed{};
+    std::vector<std::size_t> part_rows{}; ///< Of each part, if the results are partitioned.
 
     /// For a dynamic model: the trajectory's columns; the row of the least objective, or else the
     /// first that did not fail; and that row with no policy. Either example may be empty.

@@ -110,17 +110,24 @@ TEST_CASE("three MPI ranks give the same bytes, and one error for bad input", "[
     const Site site;
     const auto mpirun = [&](const std::vector<std::string>& more) {
         std::vector<std::string> words = Site::command("out", more);
-        // Shared memory only: the ranks are all on this machine. Open MPI leaks from libraries that
-        // it has unloaded, which no suppression can name.
-        words.insert(words.begin(), {"env", "OMPI_MCA_btl=^tcp", "LSAN_OPTIONS=detect_leaks=0",
-                                     "mpirun", "--oversubscribe", "-n", "3"});
+        // Open MPI leaks from libraries that it has unloaded, which no suppression can name.
+        words.insert(words.begin(), {"env", "LSAN_OPTIONS=detect_leaks=0", "mpirun",
+                                     "--oversubscribe", "-n", "3"});
         if (geteuid() == 0) {
-            words.insert(words.begin() + 4, "--allow-run-as-root");
+            words.insert(words.begin() + 3, "--allow-run-as-root");
         }
         return Process(words, site.dir.path()).wait();
     };
     CHECK(mpirun({}).status == 1);
     CHECK((site.tables("out") == reference()));
+    const std::string one_row = "--set=sweep=null";
+    const std::string draws =
+        "--set=uncertainty={samples: 4096, draw: {model.r0: {uniform: [2, 3]}}}";
+    const std::vector<std::string> drawn{one_row, draws, "--set=policy.levels=[0.5]",
+                                         "--set=solver=null"};
+    REQUIRE(site.run("alone", drawn).status == 0);
+    CHECK(mpirun(drawn).status == 0);
+    CHECK(site.tables("out") == site.tables("alone"));
     const Exit refused = mpirun({"--set=horizon=soon"});
     CHECK(refused.status == 2);
     CHECK(refused.err.find("must be a day") == refused.err.rfind("must be a day"));

@@ -9,9 +9,8 @@ namespace {
 /// Starts two ranks, each with its own arguments after `cordon run s.yaml`.
 Exit two_ranks(const Workspace& space, const Workspace::Words& first,
                const Workspace::Words& second) {
-    // Shared memory only. Open MPI leaks from libraries that it has unloaded.
-    Workspace::Words words{"env", "OMPI_MCA_btl=^tcp", "LSAN_OPTIONS=detect_leaks=0", "mpirun",
-                           "--oversubscribe"};
+    // Open MPI leaks from libraries that it has unloaded.
+    Workspace::Words words{"env", "LSAN_OPTIONS=detect_leaks=0", "mpirun", "--oversubscribe"};
     if (geteuid() == 0) {
         words.emplace_back("--allow-run-as-root");
     }

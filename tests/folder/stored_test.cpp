@@ -1,15 +1,16 @@
 // Checkpoints and shards that another release wrote, or that are not what they claim to be.
-#include "folder/recorder.hpp"
+#include "folder/journal.hpp"
 #include "folder/workspace.hpp"
 #include "scenario/scenario.hpp"
 #include "study/study.hpp"
+#include "study/sweep/sweep.hpp"
 
 #include <fmt/format.h>
 
 namespace cordon::test {
 namespace {
 
-/// Stores the first pieces of a shard as a release would that put `rows` rows in a piece.
+/// Stores the first pieces of a shard as the first release would if it put `rows` rows in a piece.
 void store_recut(const Workspace& space, const std::string& out, std::size_t rows,
                  std::optional<Shard> shard, std::size_t pieces) {
     space.run(out, shard
@@ -117,11 +118,38 @@ TEST_CASE("a column that stored rows lack is left empty, with a warning") {
         for (Table* rows : {&piece.results, &piece.best.row, &piece.traced_rows.at(0)}) {
             std::erase_if(rows->columns, [](const Column& one) { return one.name == "deaths"; });
         }
+        piece.texts.clear();
     });
     const Exit exit = space.cordon({"merge", "1", "--out=all"});
     CHECK(exit.status == 0);
     CHECK_THAT(exit.err, contains("no column \"deaths\""));
     CHECK_THAT(space.read("all/results.csv"), contains("deaths,production_loss,error\n0,0,,"));
+}
+
+TEST_CASE("a merge copies a large study's rows as text, and adds the columns that they lack") {
+    const Workspace space(large_sweep);
+    REQUIRE(space.run("1", {"--shard=1/1"}).status == 0);
+    // Cordon would write the 0.5 without its last zero.
+    const std::string header = "model.parameters.k,kept,error\n";
+    std::string file = header;
+    std::string expected = "model.parameters.k,kept,lost,error\n";
+    rewrite_pieces(space, "1/pieces.bin", [&](Piece& piece) {
+        CHECK(piece.results.rows() == 0);
+        std::string text = header;
+        for (std::size_t row = 0; row < piece.rows; ++row) {
+            text += "1,0.50,\"a,\nb\"\n";
+            expected += "1,0.50,,\"a,\nb\"\n";
+        }
+        piece.texts = {{"results", piece.rows, header.size(), text.size(), crc_of(text)}};
+        file += text.substr(header.size());
+    });
+    space.write("1/results.csv", file);
+    CHECK_THAT(space.cordon({"merge", "1", "--out=all", "--no-report"}).err,
+               contains("no column \"lost\""));
+    CHECK((space.read("all/results.csv") == expected));
+
+    space.replace("1/results.csv", "0.50", "0.51");
+    CHECK_THAT(space.cordon({"merge", "1", "--out=all"}).err, contains("damaged"));
 }
 
 TEST_CASE("a shipped plugin's new setting does not make stored work another study") {

@@ -6,6 +6,7 @@
 #include "support/program.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace cordon::test {
 
@@ -19,6 +20,14 @@ sweep:
   policy.severity: {from: 0, to: 0.6, step: 0.1}
 analyses:
   front: {plugin: pareto, minimize: [deaths, production_loss]}
+)";
+
+/// Over the 40,000 rows that a report takes whole, so its pieces are cut down to summaries.
+inline const std::string large_sweep = R"(
+model: {plugin: compartments, parameters: {k: 1}, initial: {A: 1, B: 0}, flows: {A -> B: k * A}}
+horizon: 1
+metrics: {kept: final(A), lost: final(B)}
+sweep: {model.parameters.k: {from: 0, to: 1, count: 40001}}
 )";
 
 inline std::filesystem::path release_dir(const std::string& release) {
@@ -69,6 +78,17 @@ struct Workspace : TempDir {
         std::string whole = read(file);
         REQUIRE(whole.find(old) != std::string::npos);
         write(file, whole.replace(whole.find(old), old.size(), text));
+    }
+    /// The partitioned results of `out` as one file.
+    std::string joined_parts(const std::string& out) const {
+        const std::set<std::filesystem::path> parts(
+            std::filesystem::directory_iterator(*this / out / "results"), {});
+        std::string whole;
+        for (const std::filesystem::path& part : parts) {
+            const std::string text = read_file(part);
+            whole += text.substr(whole.empty() ? 0 : text.find('\n') + 1);
+        }
+        return whole;
     }
     /// Whether `out` has the results of a plain run of the scenario.
     bool is_whole(const std::string& out) const {

@@ -103,8 +103,8 @@ int run_command(CommandLine& line) {
     if (ranks.leads()) {
         TerminalJob terminal(line, invocation, settings);
         status = run_job(terminal, to, ranks);
-    } else if (ranks.await_start()) {
-        Job(invocation, settings).serve(ranks);
+    } else {
+        ranks.follow([&] { Job(invocation, settings).serve(ranks); });
     }
     ranks.close();
     return status;

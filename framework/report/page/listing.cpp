@@ -62,9 +62,9 @@ std::string listing_html(const Listing& listing, std::size_t most_bytes) {
         extent += fmt::format(", {} of {} columns", columns.size(), table.columns.size());
     }
     return fmt::format(
-        R"(<h3>{0}.csv <small>{1}</small></h3>)"
+        R"(<h3>{0}{3}.csv <small>{1}</small></h3>)"
         R"(<div class="scroll" tabindex="0"><table aria-label="{0}">{2}</table></div>)",
-        brief(table.name), extent, html);
+        brief(table.name), extent, html, listing.is_partitioned ? "/part-*" : "");
 }
 
 } // namespace cordon::report

@@ -22,6 +22,7 @@ struct Listing {
     const Table* table;
     std::size_t total_rows;     ///< In its CSV file, of which the table may be a sample.
     std::vector<double> dust{}; ///< For each column, if any: the size of its rounding errors.
+    bool is_partitioned = false;
 };
 
 /// Every string is plain text, which the page escapes.

@@ -1,6 +1,7 @@
 #include "search/bayes/chains.hpp"
 
 #include "core/lanes.hpp"
+#include "core/team.hpp"
 
 namespace cordon::search {
 namespace {
@@ -69,6 +70,42 @@ private:
     std::vector<bool> jumped_;
 };
 
+/// What became of one chain in a leg.
+struct ChainRecord {
+    Particles kept;
+    Tally tally;
+};
+
+/// The threads meet only at the end of the leg.
+std::vector<ChainRecord> run_leg(const Target& target, const Mixture& mixture, const Moves& moves,
+                                 const Leg& leg, std::span<Particle> chains,
+                                 std::span<Random> randoms) {
+    const std::size_t count = chains.size();
+    std::vector<ChainRecord> records(count);
+    // A team that is larger than its share of the chains divides each move's runs instead.
+    const std::size_t threads = Team::current() != nullptr ? 1 : target.workers().available();
+    const std::size_t width = lanes_for((count + threads - 1) / threads);
+    target.workers().for_each((count + width - 1) / width, [&](std::size_t part) {
+        const std::size_t first = part * width;
+        const std::size_t size = std::min(width, count - first);
+        std::vector<Tally> tallies(size);
+        ChainGroup group(target, mixture, chains.subspan(first, size), randoms.subspan(first, size),
+                         tallies);
+        for (std::size_t state = 0; state < leg.kept; ++state) {
+            for (std::size_t move = 0; move < leg.thinning; ++move) {
+                group.move(moves, leg.power);
+            }
+            for (std::size_t chain = first; chain < first + size; ++chain) {
+                records[chain].kept.push_back(chains[chain]);
+            }
+        }
+        for (std::size_t i = 0; i < size; ++i) {
+            records[first + i].tally = std::move(tallies[i]);
+        }
+    });
+    return records;
+}
+
 } // namespace
 
 void Tally::add(const Tally& more) {
@@ -100,29 +137,22 @@ Tally advance_chains(const Target& target, const Mixture& mixture, const Moves& 
     for (Random seeds(leg.seed); randoms.size() < count;) {
         randoms.emplace_back(seeds.bits());
     }
-    std::vector<Tally> tallies(count);
-    const std::size_t before = kept.size();
-    kept.resize(before + leg.kept * count);
-
-    // The threads meet only at the end of the leg.
-    const std::size_t threads = target.workers().available();
-    const std::size_t width = lanes_for((count + threads - 1) / threads);
-    target.workers().for_each((count + width - 1) / width, [&](std::size_t part) {
-        const std::size_t first = part * width;
-        const std::size_t size = std::min(width, count - first);
-        const std::span<Particle> own = std::span(chains).subspan(first, size);
-        ChainGroup group(target, mixture, own, std::span(randoms).subspan(first, size),
-                         std::span(tallies).subspan(first, size));
-        for (std::size_t state = 0; state < leg.kept; ++state) {
-            for (std::size_t move = 0; move < leg.thinning; ++move) {
-                group.move(moves, leg.power);
-            }
-            std::ranges::copy(own, &kept[before + state * count + first]);
-        }
-    });
+    // A filter fills the lanes by itself.
+    const std::size_t least = target.is_noisy() ? 1 : CORDON_LANE_MULTIPLE;
+    std::vector<ChainRecord> records =
+        share_out(count, least, [&](std::size_t first, std::size_t own) {
+            return run_leg(target, mixture, moves, leg, std::span(chains).subspan(first, own),
+                           std::span(randoms).subspan(first, own));
+        });
     Tally total;
-    for (const Tally& tally : tallies) {
-        total.add(tally);
+    for (std::size_t chain = 0; chain < count; ++chain) {
+        chains[chain] = records[chain].kept.back();
+        total.add(records[chain].tally);
+    }
+    for (std::size_t state = 0; state < leg.kept; ++state) {
+        for (ChainRecord& record : records) {
+            kept.push_back(std::move(record.kept[state]));
+        }
     }
     return total;
 }

@@ -35,8 +35,8 @@ struct Leg {
 };
 
 /// Moves each chain on, and appends the states that it keeps to `kept`: the first of every chain,
-/// then the second, and so on. Each chain has its own random numbers, so the threads change
-/// nothing.
+/// then the second, and so on. Each chain has its own random numbers, so threads and ranks
+/// change nothing.
 Tally advance_chains(const Target& target, const Mixture& mixture, const Moves& moves,
                      const Leg& leg, Particles& chains, Particles& kept);
 

@@ -1,5 +1,6 @@
 #include "search/bayes/sampler.hpp"
 
+#include "core/team.hpp"
 #include "search/bayes/modes.hpp"
 #include "search/bayes/peaks.hpp"
 #include "search/bayes/proposal.hpp"
@@ -211,20 +212,25 @@ private:
             starts[half] = resample(state_.halves[half], rise, half_size() / kept_per_leg, random);
             legs[half] = {state_.power, kept_per_leg, state_.thinning, random.bits()};
         }
-        std::array<Particles, 2> chains = starts;
-        std::array<Tally, 2> tallies;
-        state_.halves = {};
-        target_.workers().for_each(2, [&](std::size_t half) {
+        struct Moved {
+            Particles chains;
+            Particles kept{};
+            Tally tally{};
+        };
+        std::vector<Moved> moved = share_each(target_.workers(), 2, [&](std::size_t half) {
             const Mixture proposal =
                 proposal_for_particles(samples[1 - half], samples[half], peak_shares());
-            tallies[half] = advance_chains(target_, proposal, state_.moves, legs[half],
-                                           chains[half], state_.halves[half]);
+            Moved own{starts[half]};
+            own.tally =
+                advance_chains(target_, proposal, state_.moves, legs[half], own.chains, own.kept);
+            return own;
         });
-        Tally& tally = tallies[0];
-        tally.add(tallies[1]);
+        state_.halves = {std::move(moved[0].kept), std::move(moved[1].kept)};
+        Tally& tally = moved[0].tally;
+        tally.add(moved[1].tally);
         state_.evaluations += tally.jumps + tally.steps;
         state_.moves.adapt(tally, noisy_.has_value());
-        return memory_of(joined(starts), joined(chains));
+        return memory_of(joined(starts), joined({moved[0].chains, moved[1].chains}));
     }
 
     std::size_t scaled_thinning(double factor) const {

@@ -1,5 +1,7 @@
 #include "search/bayes/target.hpp"
 
+#include "core/lanes.hpp"
+#include "core/team.hpp"
 #include "search/sobol.hpp"
 #include "search/statistics.hpp"
 
@@ -61,8 +63,8 @@ void Target::evaluate(std::span<Particle> particles) const {
     }
     std::vector<double> logs(points.size(), missing);
     if (const std::optional<NoisyLikelihood>& noisy = problem_.noisy) {
-        workers_.for_each(points.size(), [&](std::size_t i) {
-            logs[i] = noisy->estimate(points[i], filter_size_, 0);
+        logs = share_each(workers_, points.size(), [&](std::size_t i) {
+            return noisy->estimate(points[i], filter_size_, 0);
         });
     } else if (!points.empty()) {
         problem_.log_likelihood(points, logs);
@@ -74,9 +76,15 @@ void Target::evaluate(std::span<Particle> particles) const {
 
 void Target::evaluate_many(std::span<Particle> particles) const {
     constexpr std::size_t slice = 128; // Fills the lanes four times over.
-    workers_.for_each((particles.size() + slice - 1) / slice, [&](std::size_t part) {
-        evaluate(particles.subspan(part * slice, std::min(slice, particles.size() - part * slice)));
-    });
+    const auto evaluate_some = [&](std::size_t first, std::size_t count) {
+        const std::span<Particle> own = particles.subspan(first, count);
+        workers_.for_each((count + slice - 1) / slice, [&](std::size_t part) {
+            evaluate(own.subspan(part * slice, std::min(slice, count - part * slice)));
+        });
+        return Particles(own.begin(), own.end());
+    };
+    std::ranges::move(share_out(particles.size(), CORDON_LANE_MULTIPLE, evaluate_some),
+                      particles.begin());
 }
 
 double Target::noise_variance(std::span<const Particle> particles, double& evaluations) const {
@@ -85,14 +93,13 @@ double Target::noise_variance(std::span<const Particle> particles, double& evalu
     // as more than 8, lest one outlier decide.
     constexpr double of_a_zero = 4;
     constexpr double most = 8;
-    std::vector<double> halved_squares(pairs);
-    workers_.for_each(pairs, [&](std::size_t i) {
+    const std::vector<double> halved_squares = share_each(workers_, pairs, [&](std::size_t i) {
         const Point values = values_at(particles[i * particles.size() / pairs].at);
         const auto estimate = [&](std::uint64_t repeat) {
             return problem_.noisy.value().estimate(values, filter_size_, repeat);
         };
         const double gap = std::abs(estimate(2 * i + 1) - estimate(2 * i + 2));
-        halved_squares[i] = std::pow(std::isfinite(gap) ? std::min(gap, most) : of_a_zero, 2) / 2;
+        return std::pow(std::isfinite(gap) ? std::min(gap, most) : of_a_zero, 2) / 2;
     });
     evaluations += 2 * pairs;
     return mean(halved_squares);

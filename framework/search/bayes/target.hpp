@@ -56,6 +56,7 @@ public:
     Target(const BayesProblem& problem, Workers& workers);
 
     std::size_t dimensions() const { return free_.size(); }
+    bool is_noisy() const { return problem_.noisy.has_value(); }
     Workers& workers() const { return workers_; }
 
     /// For a noisy likelihood, from now on.
@@ -69,7 +70,7 @@ public:
 
     /// Sets the densities from the coordinates, on this thread.
     void evaluate(std::span<Particle> particles) const;
-    /// The same on all free threads.
+    /// The same on all free threads and ranks.
     void evaluate_many(std::span<Particle> particles) const;
     /// An even sample of the prior, evaluated.
     Particles from_prior(std::size_t count, std::uint64_t seed) const;

@@ -166,6 +166,20 @@ bool reads_draws(const Context& context, const Scenario& scenario) {
     });
 }
 
+bool reads_trajectories(const Context& context, const Scenario& scenario) {
+    const auto names_one = [](const Node& node) { return is_traced(lower(node.text)); };
+    const auto is_reader = [&](const AnalysisRequest& entry) {
+        const Block block = block_of(entry, context.registry, scenario.calendar());
+        return names_one(entry.from) || std::ranges::any_of(block.resolved().items, names_one);
+    };
+    return std::ranges::any_of(scenario.analyses, is_reader) ||
+           std::ranges::any_of(scenario.plots, [&](const PlotRequest& plot) {
+               return std::ranges::any_of(plot.layers, [&](const LayerRequest& layer) {
+                   return layer.from && names_one(*layer.from);
+               });
+           });
+}
+
 void run_analyses(Context& context, Result& result) {
     const Scenario& scenario = result.scenario;
     warn_of_unlike_baselines(result, context.notes);
@@ -237,6 +251,17 @@ void AnalysisFeed::add(const Table& chunk) {
 }
 
 Table AnalysisFeed::take() { return std::move(kept_); }
+
+Table AnalysisFeed::shortlist(Table chunk) {
+    if (readers_.empty() && !needs_every_row_) {
+        return {};
+    }
+    kept_ = std::move(chunk);
+    if (!needs_every_row_ && kept_.rows() > 1) {
+        thin();
+    }
+    return take();
+}
 
 void AnalysisFeed::thin() {
     std::vector<bool> keep(kept_.rows());

@@ -19,6 +19,9 @@ void check_analyses(Context& context, const Scenario& scenario);
 /// Whether an analysis reads the table "draws", which the study must then keep.
 bool reads_draws(const Context& context, const Scenario& scenario);
 
+/// Whether an analysis or a plot names a table of trajectories.
+bool reads_trajectories(const Context& context, const Scenario& scenario);
+
 /// Appends each analysis's tables to `result`, whose "results" must hold every row that an
 /// AnalysisFeed kept. Throws InputError or PluginFailure; the tables made until then stay.
 void run_analyses(Context& context, Result& result);
@@ -39,6 +42,8 @@ public:
     void add(const Table& chunk);
     /// The analyses give on these rows what they would on all.
     Table take();
+    /// The same for one chunk alone, thinned at once. It has no columns if nothing reads it.
+    Table shortlist(Table chunk);
 
 private:
     void thin();

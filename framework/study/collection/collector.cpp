@@ -1,41 +1,16 @@
 #include "study/collection/collector.hpp"
 
 #include "core/text.hpp"
-#include "study/collection/rerun.hpp"
 #include "study/inputs/cell_limit.hpp"
+#include "study/sweep/growth.hpp"
 #include "table/stack.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <functional>
 
 namespace cordon {
 namespace {
-
-/// Whether more people are infected on a trajectory's last day than just before it.
-bool is_growing(const Table& trajectory, std::span<const Traced> traced, bool is_stochastic) {
-    std::vector<double> infected(trajectory.rows());
-    for (const Traced& variable : traced) {
-        const Column* const column = trajectory.find(variable.name);
-        if ((variable.flags & counts_infected) != 0 && column != nullptr) {
-            std::ranges::transform(infected, column->numbers, infected.begin(), std::plus{});
-        }
-    }
-    if (is_stochastic && !infected.empty()) {
-        // Chance moves the mean from day to day, and most of all where few replicates are left. So
-        // it must have risen by a quarter in the last tenth of the run, to a tenth of its peak.
-        return infected.back() > 1.25 * infected[(infected.size() - 1) * 9 / 10] &&
-               infected.back() > 0.1 * std::ranges::max(infected);
-    }
-    std::size_t rises = 0;
-    for (std::size_t row = 1; row < infected.size(); ++row) {
-        rises = infected[row] > infected[row - 1] * (1 + 1e-4) ? rises + 1 : 0;
-    }
-    // A billionth of the peak is less than one person, and may be the solver's error. That turns
-    // with each step, while true regrowth goes on for weeks.
-    return rises >= 28 || (rises > 0 && infected.back() > 1e-9 * std::ranges::max(infected));
-}
 
 std::vector<Traced> totals_of(const Simulation& simulation) {
     std::vector<Traced> totals;
@@ -74,6 +49,15 @@ void Collector::count(const Piece& piece) {
     if (result_.first_error.empty()) {
         result_.first_error = piece.first_error;
     }
+    growing_ += piece.growing;
+    if (sweep_.output().partitioned) {
+        result_.part_rows.push_back(piece.rows);
+    }
+    for (const TextMark& text : piece.texts) {
+        if (kind_of(text.table) != TableKind::results) {
+            result_.streamed[text.table] += text.rows;
+        }
+    }
     for (const Note& note : piece.notes) {
         sweep_.context().notes.add(note);
     }
@@ -85,7 +69,9 @@ void Collector::add(Piece piece) {
         feed_.add(piece.results);
     }
     const bool whole = sweep_.output().results && (keep_all_ || !sweep_.sampled());
-    stack(result_.tables.front(), whole ? piece.results : piece.sample);
+    if (const Table& shown = whole ? piece.results : piece.sample; shown.rows() > 0) {
+        stack(result_.tables.front(), shown);
+    }
 
     auto traced_row = piece.traced_rows.begin();
     for (Table& table : piece.tables) {
@@ -97,7 +83,7 @@ void Collector::add(Piece piece) {
             continue;
         }
         add_table(table);
-        if (kind_of(table.name) == TableKind::trajectory) {
+        if (kind_of(table.name) == TableKind::trajectory && traced_row != piece.traced_rows.end()) {
             table.columns.erase(table.columns.begin(),
                                 std::ranges::find(table.columns,
                                                   sweep_.scenario().calendar().unit_name(),
@@ -119,13 +105,21 @@ void Collector::add_table(const Table& table) {
         check_cells(cells_in(*same), sweep_.scenario().document.where,
                     "table " + in_quotes(table.name) + " is", "Run fewer rows.");
     } else {
-        result_.tables.push_back(table);
+        Table& first = result_.tables.emplace_back(table);
+        // Growing step by step would copy the largest table of all several times.
+        if (sweep_.has_many_courses() && (keep_all_ || !sweep_.streams(table.name))) {
+            const std::size_t rows = std::min(table.rows() * sweep_.grid().rows(),
+                                              limits::cells.value() / (table.columns.size() + 1));
+            for (Column& column : first.columns) {
+                column.numbers.reserve(column.is_text() ? 0 : rows);
+            }
+        }
     }
 }
 
-Result Collector::finish(Baseline baseline) {
+Result Collector::finish(Baseline baseline, const Rerunner& rerunner) {
     if (best_.row.rows() > 0) {
-        show_best(baseline);
+        show_best(baseline, rerunner);
         warn_if_unfinished();
     }
     Table shown = std::exchange(result_.tables.front(), feed_.take());
@@ -136,10 +130,11 @@ Result Collector::finish(Baseline baseline) {
     return std::move(result_);
 }
 
-void Collector::show_best(Baseline baseline) {
-    Rerun rerun(sweep_.context(), sweep_.plans(), best_);
-    result_.traced = totals_of(rerun.simulation());
-    result_.is_stochastic = rerun.simulation().replicate_input().has_value();
+void Collector::show_best(Baseline baseline, const Rerunner& rerunner) {
+    const std::shared_ptr<const Plan> plan = sweep_.plans().batches(best_.grid_row, 1).front().plan;
+    RerunRequest request{best_, false, baseline};
+    result_.traced = totals_of(plan->simulation());
+    result_.is_stochastic = plan->simulation().replicate_input().has_value();
     result_.best.row = best_.row;
 
     const auto is_best = [&](const Example& example) {
@@ -151,7 +146,7 @@ void Collector::show_best(Baseline baseline) {
     };
     const auto traced = std::ranges::find_if(result_.examples, is_best);
     // The tables by group hold every row's, so with several rows the best one is run again.
-    const std::vector<GroupTable>& by_group = rerun.simulation().group_tables();
+    const std::vector<GroupTable>& by_group = plan->simulation().group_tables();
     const bool lacks_detail = baseline == Baseline::traced && result_.rows > most_courses;
     if (traced != result_.examples.end() && (by_group.empty() || result_.rows == 1) &&
         !lacks_detail) {
@@ -169,12 +164,14 @@ void Collector::show_best(Baseline baseline) {
             "With no trajectory and no report, no replicate was traced. So nothing checked whether "
             "the epidemic is still growing at the horizon, or whether the outcomes split in two.");
     } else {
-        result_.best = rerun.traced();
+        request.traces = true;
+    }
+    Reruns reruns = rerunner ? rerunner(request) : rerun(sweep_, request);
+    if (request.traces) {
+        result_.best = std::move(reruns.traced);
         result_.best.row = best_.row;
     }
-    if (baseline != Baseline::none) {
-        result_.unmitigated = rerun.unmitigated(baseline == Baseline::traced);
-    }
+    result_.unmitigated = std::move(reruns.unmitigated);
 }
 
 void Collector::warn_if_unfinished() {
@@ -182,7 +179,8 @@ void Collector::warn_if_unfinished() {
         return example.row.columns.back().is_empty(0) &&
                is_growing(example.trajectory, result_.traced, result_.is_stochastic);
     };
-    const auto count = std::ranges::count_if(result_.examples, growing);
+    const std::size_t count =
+        growing_ + static_cast<std::size_t>(std::ranges::count_if(result_.examples, growing));
     if (count == 0 && !growing(result_.best)) {
         return;
     }

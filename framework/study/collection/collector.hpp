@@ -2,6 +2,7 @@
 #pragma once
 
 #include "study/analyses/analyses.hpp"
+#include "study/collection/rerun.hpp"
 #include "study/result.hpp"
 #include "study/sweep/sweep.hpp"
 
@@ -16,12 +17,13 @@ public:
     /// Takes only its counts and notes, as a shard does.
     void count(const Piece& piece);
     const Result& so_far() const { return result_; }
-    /// Runs the analyses. Throws InputError or PluginFailure.
-    Result finish(Baseline baseline);
+    /// Runs the best row again, through `rerunner` if there is one, and then the analyses. Throws
+    /// InputError or PluginFailure.
+    Result finish(Baseline baseline, const Rerunner& rerunner = {});
 
 private:
     void add_table(const Table& table);
-    void show_best(Baseline baseline);
+    void show_best(Baseline baseline, const Rerunner& rerunner);
     void warn_if_unfinished();
 
     const Sweep& sweep_;
@@ -29,6 +31,7 @@ private:
     AnalysisFeed feed_;
     Result result_;
     Pick best_;
+    std::size_t growing_ = 0; ///< Among the trajectories that are not examples.
 };
 
 } // namespace cordon

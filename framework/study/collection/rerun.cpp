@@ -1,10 +1,12 @@
 #include "study/collection/rerun.hpp"
 
 #include "study/stages/by_group.hpp"
+#include "study/stages/uncertainty/draws.hpp"
 #include "study/stages/uncertainty/uncertainty.hpp"
 #include "study/sweep/piece_builder.hpp"
 
 #include <memory>
+#include <optional>
 
 namespace cordon {
 namespace {
@@ -47,7 +49,25 @@ std::unique_ptr<Simulation> build_without_policy(Context& context, Variant scena
     return try_to_build(context, scenario);
 }
 
-} // namespace
+class Rerun {
+public:
+    Rerun(Context& context, const Plans& plans, const Pick& pick);
+
+    const Simulation& simulation() const { return row_.plan->simulation(); }
+
+    Example traced();
+    Example unmitigated(bool trace);
+
+private:
+    const Draws& draws();
+    Example run(const Simulation& other, bool trace);
+
+    Context& context_;
+    Plans::Batch row_;
+    const Variant& scenario_;
+    std::vector<double> point_; ///< Where the row's searches ended.
+    std::optional<Draws> draws_;
+};
 
 Rerun::Rerun(Context& context, const Plans& plans, const Pick& pick)
     : context_(context), row_(plans.batches(pick.grid_row, 1).front()),
@@ -109,6 +129,20 @@ Example Rerun::run(const Simulation& other, bool trace) {
         }
     }
     return example;
+}
+
+} // namespace
+
+Reruns rerun(const Sweep& sweep, const RerunRequest& request) {
+    Rerun row(sweep.context(), sweep.plans(), request.pick);
+    Reruns reruns;
+    if (request.traces) {
+        reruns.traced = row.traced();
+    }
+    if (request.baseline != Baseline::none) {
+        reruns.unmitigated = row.unmitigated(request.baseline == Baseline::traced);
+    }
+    return reruns;
 }
 
 } // namespace cordon

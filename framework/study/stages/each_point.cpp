@@ -1,14 +1,15 @@
 #include "study/stages/each_point.hpp"
 
+#include "core/team.hpp"
+
 #include <utility>
 
 namespace cordon {
 
 Findings run_each(Workers& workers, std::span<const double> points, std::size_t width,
                   const std::function<Findings(std::span<const double> point)>& run) {
-    std::vector<Findings> each(points.size() / width);
-    workers.for_each(each.size(), [&](std::size_t index) {
-        each[index] = run(points.subspan(index * width, width));
+    std::vector<Findings> each = share_each(workers, points.size() / width, [&](std::size_t index) {
+        return run(points.subspan(index * width, width));
     });
     Findings all;
     for (std::size_t index = 0; index < each.size(); ++index) {

@@ -7,7 +7,7 @@
 
 namespace cordon {
 
-/// Joins the findings of each point, made on all threads. A point has `width` values.
+/// Joins the findings of each point, made on all threads and ranks. A point has `width` values.
 Findings run_each(Workers& workers, std::span<const double> points, std::size_t width,
                   const std::function<Findings(std::span<const double> point)>& run);
 

@@ -1,6 +1,7 @@
 #include "study/stages/simulation.hpp"
 
 #include "core/scalar.hpp"
+#include "core/team.hpp"
 #include "core/text.hpp"
 #include "document/path.hpp"
 #include "engine/particles.hpp"
@@ -299,24 +300,55 @@ bool Simulation::has_stand_in(const std::string& path) const {
         stand_ins_, [&](const Assignment& one) { return equal_ignoring_case(one.path, path); });
 }
 
-Outcomes Simulation::run(std::span<const double> points, double max_steps, const Origins& origins,
-                         bool notes_moments) const {
+RunOptions Simulation::options_for(const Origins& origins) const {
     throw_if_cancelled(context_.workers.stop());
-    RunOptions options{max_steps, context_.workers.stop()};
-    options.origins = origins;
-    options.notes_moments = notes_moments;
+    RunOptions options{.stop = context_.workers.stop(), .origins = origins};
     if (baselines_) {
-        options.fill_baselines = [&](std::span<RunState> runs) {
-            baselines_->fill(runs, {.stop = options.stop, .origins = origins});
+        options.fill_baselines = [this, plain = options](std::span<RunState> runs) {
+            baselines_->fill(runs, plain);
         };
     }
-    Outcomes outcomes = run_slices(points, options);
+    return options;
+}
+
+Outcomes Simulation::reworded(Outcomes outcomes) const {
     if (!calendar().counts_days()) {
         for (auto& [run, reason] : outcomes.errors) {
             reason = calendar().reworded(reason);
         }
     }
     return outcomes;
+}
+
+Outcomes Simulation::run(std::span<const double> points, double max_steps, const Origins& origins,
+                         bool notes_moments) const {
+    RunOptions options = options_for(origins);
+    options.max_steps = max_steps;
+    options.notes_moments = notes_moments;
+    const std::size_t width = inputs_.size();
+    // About a tenth of a millisecond, against the hundredth that ranks take to exchange outcomes.
+    const auto worth_a_rank = static_cast<std::size_t>(std::ceil(64 / cost_));
+    return reworded(
+        share_out(points.size() / width, worth_a_rank, [&](std::size_t first, std::size_t count) {
+            return run_slices(points.subspan(first * width, count * width), options);
+        }));
+}
+
+Outcomes Simulation::run_traced(std::span<const double> points, const Origins& origins,
+                                Traces& traces) const {
+    check_trace_size(points);
+    const RunOptions options = options_for(origins);
+    const Lease simulator(*this);
+    std::vector<RunState> runs = simulator->start(points, trace_step_);
+    simulator->advance(runs, infinity, options);
+    if (options.fill_baselines) {
+        options.fill_baselines(runs);
+    }
+    for (RunState& run : runs) {
+        traces.trajectories.push_back(std::move(run.trajectory));
+        traces.details.emplace_back();
+    }
+    return reworded(simulator->outcomes(runs));
 }
 
 std::size_t Simulation::batch_size() const {
@@ -393,14 +425,18 @@ double Simulation::trace_cells(std::span<const double> point) const {
     return (days / trace_step_ + 1) * static_cast<double>(traced_.size() + 1);
 }
 
-Traces Simulation::trace(std::span<const double> points, const Origins& origins,
-                         const MomentsByRun& moments) const {
+void Simulation::check_trace_size(std::span<const double> points) const {
     // The study has checked its size, but not with a horizon that is searched for or drawn.
     double cells = 0;
     for (std::size_t first = 0; first < points.size(); first += inputs_.size()) {
         cells += trace_cells(points.subspan(first, inputs_.size()));
     }
     check_cells(cells, inputs_.back().where, "the trajectories are", "Lengthen output.step.");
+}
+
+Traces Simulation::trace(std::span<const double> points, const Origins& origins,
+                         const MomentsByRun& moments) const {
+    check_trace_size(points);
     return Lease(*this)->trace(points, trace_step_, moments,
                                {.stop = context_.workers.stop(), .origins = origins});
 }

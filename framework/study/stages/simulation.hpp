@@ -103,11 +103,14 @@ public:
     /// Compiles numbers or expressions of the scenario's values. Throws InputError.
     PointFormulas formulas(std::span<const Node> texts) const;
 
-    /// Runs points that lie one after another, on all threads if they are free. A value outside
+    /// Runs points that lie one after another, on all free threads and ranks. A value outside
     /// its range fails that run. A run's result depends on its point alone.
     /// `max_steps` lowers the solver's own limit.
     Outcomes run(std::span<const double> points, double max_steps = infinity,
                  const Origins& origins = {}, bool notes_moments = false) const;
+    /// The outcomes and the trajectories of the same runs, on this thread and with no details.
+    Outcomes run_traced(std::span<const double> points, const Origins& origins,
+                        Traces& traces) const;
     /// How many points to lay out at a time, since one may have millions of values.
     std::size_t batch_size() const;
     /// Lends `work` so many stochastic runs of one point, on this thread.
@@ -137,6 +140,9 @@ private:
     void warn_if_collapsed(const Variant& scenario, const std::string& path) const;
     void refuse_following_horizon(const System& system) const;
     std::optional<std::size_t> find_any_input(std::string_view path) const;
+    RunOptions options_for(const Origins& origins) const;
+    Outcomes reworded(Outcomes outcomes) const;
+    void check_trace_size(std::span<const double> points) const;
     Outcomes run_slices(std::span<const double> points, const RunOptions& options) const;
 
     Context& context_;

@@ -39,8 +39,12 @@ public:
     double cost() const override { return simulation_.cost(); }
 
     Findings run(std::span<const double> points, const Request& request) const override {
+        // Details lie at the peaks and switches, which only an earlier run can have found.
+        const bool runs_once = request.trace && !request.trace_detail;
+        Traces traces;
         Outcomes outcomes =
-            simulation_.run(points, infinity, request.origins, request.trace_detail);
+            runs_once ? simulation_.run_traced(points, request.origins, traces)
+                      : simulation_.run(points, infinity, request.origins, request.trace_detail);
         Findings found{std::vector<std::size_t>(points.size() / simulation_.inputs().size()),
                        {},
                        std::move(outcomes.values),
@@ -54,7 +58,9 @@ public:
             found.points.assign(points.begin(), points.end());
         }
         if (request.trace) {
-            Traces traces = simulation_.trace(points, request.origins, found.moments);
+            if (!runs_once) {
+                traces = simulation_.trace(points, request.origins, found.moments);
+            }
             for (std::size_t row = 0; row < found.rows(); ++row) {
                 found.add_trace(row, std::move(traces.trajectories[row]),
                                 std::move(traces.details[row]));

@@ -20,20 +20,33 @@ struct Pick {
     Table row; ///< Empty if there is no such row.
 };
 
+/// A piece's rows of one table as CSV, which lie outside the piece.
+struct TextMark {
+    std::string table;
+    std::size_t rows = 0;
+    std::size_t header_size = 0; ///< In bytes, as is the next, which includes it.
+    std::size_t size = 0;
+    std::size_t checksum = 0;
+};
+
 struct Piece {
     std::size_t index = 0;
     std::size_t rows = 0;
     std::size_t failed_rows = 0;
     std::string first_error;
-    /// Every row; or, if the results are not to be written, those that the analyses still need.
+    /// Every row; or those that the analyses still need, if the results are not to be written or
+    /// the piece has been cut down to its summary.
     Table results;
     /// Of a large study, the rows that belong to the even sample for its report.
     Table sample;
     std::vector<Table> tables;
-    /// For each table named "trajectory", its row of the results.
+    /// For each table named "trajectory", its row of the results. None if the sweep has many.
     std::vector<Table> traced_rows;
     Pick best;
     std::vector<Note> notes;
+    /// Of a sweep with many trajectories, how many are still growing at the horizon.
+    std::size_t growing = 0;
+    std::vector<TextMark> texts;
 };
 
 /// The pieces that one run takes, in order: `count` of them, at every `stride`th index from

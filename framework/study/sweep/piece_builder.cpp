@@ -4,6 +4,16 @@
 #include <cmath>
 
 namespace cordon {
+namespace {
+
+Column repeated(const Column& column, std::size_t row, std::size_t times) {
+    Column copies = column.select({});
+    column.is_text() ? copies.texts.assign(times, column.texts[row])
+                     : copies.numbers.assign(times, column.numbers[row]);
+    return copies;
+}
+
+} // namespace
 
 void PieceBuilder::add(Plans::Batch batch, Findings found) {
     for (std::size_t row = 0; row < found.rows(); ++row) {
@@ -150,16 +160,17 @@ void PieceBuilder::take_tables(Piece& piece) {
             if (kind_of(table.name) == TableKind::trajectory) {
                 piece.traced_rows.push_back(piece.results.select(std::span(&row, 1)));
             }
-            const std::vector<std::size_t> repeated(table.rows(), row);
             // A search's nearest miss has draws too, and no analysis may take them for a choice.
             if (const Column& errors = piece.results.columns.back();
                 table.name == "draws" && !errors.is_empty(row)) {
-                table.add(errors.select(repeated));
+                table.add(repeated(errors, row, table.rows()));
             }
             auto at = table.columns.begin();
             for (const std::string& label : labels) {
                 if (table.find(label) == nullptr) {
-                    at = table.columns.insert(at, piece.results.find(label)->select(repeated)) + 1;
+                    at = table.columns.insert(
+                             at, repeated(*piece.results.find(label), row, table.rows())) +
+                         1;
                 }
             }
             piece.tables.push_back(std::move(table));

@@ -2,6 +2,7 @@
 
 #include "core/limits.hpp"
 #include "core/scalar.hpp"
+#include "core/team.hpp"
 #include "core/text.hpp"
 #include "study/analyses/analyses.hpp"
 
@@ -142,6 +143,7 @@ Plans::changes_for(std::size_t key) const {
 }
 
 std::shared_ptr<const Plan> Plans::build(std::size_t key) const {
+    const TeamScope alone(nullptr); // The other ranks may have this plan already.
     const auto [structure, numbers] = changes_for(key);
     Variant variant = scenario_.variant(structure);
     if (keeps_draws_ && variant.uncertainty && !variant.uncertainty->keep_draws) {

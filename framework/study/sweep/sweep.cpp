@@ -5,6 +5,7 @@
 #include "study/analyses/analyses.hpp"
 #include "study/inputs/cell_limit.hpp"
 #include "study/inputs/table_cases.hpp"
+#include "study/sweep/growth.hpp"
 #include "study/sweep/piece_builder.hpp"
 
 #include <algorithm>
@@ -48,20 +49,42 @@ Sweep::Sweep(Context& context, const Scenario& scenario)
     lay_out_header();
     check_analyses(context, scenario, choose_tables());
     check_kept_rows();
-
-    // Long enough to keep the lanes full, short enough to share out and to lose little in a kill.
-    constexpr double most_work = 4096;
-    constexpr std::size_t least_pieces = 64;
-    const auto affordable =
-        static_cast<std::size_t>(std::max(1.0, std::min(most_work, 16 * most_work / cost_)));
-    piece_rows_ = std::min(affordable, (grid_.rows() + least_pieces - 1) / least_pieces);
-    piece_rows_ = piece_rows_ > CORDON_LANE_MULTIPLE ? lanes_for(piece_rows_) : piece_rows_;
-
+    many_courses_ =
+        traces_ && grid_.rows() > most_traced_by_default && plans_->single() && !has_stages_;
+    streams_courses_ = many_courses_ && !reads_trajectories(context, scenario);
+    piece_rows_ = choose_piece_rows();
     choose_sample();
 }
 
+/// Long enough to keep the lanes full, short enough to share out and to lose little in a kill.
+std::size_t Sweep::choose_piece_rows() const {
+    constexpr double least_pieces = 64;
+    // A dozen for each of 1,000 cores, which leaves them idle for a few percent at the end.
+    constexpr double usual_pieces = 12'000;
+    // The last runs of a piece leave lanes empty, and handing it on costs about ten cheap runs. A
+    // million of those still make 1,000 pieces.
+    const double fewest_runs = std::max(1000 / run_cost_, 512.0);
+    // In cheap runs, which makes a piece last a tenth of a second or so.
+    constexpr double most_work = 65'536;
+    // Of its trajectories, which with their text then take a few megabytes.
+    constexpr double most_cells = 131'072;
+    const auto rows = static_cast<double>(grid_.rows());
+    double size = std::min({std::max(fewest_runs * run_cost_ / cost_, rows / usual_pieces),
+                            most_work / cost_, std::ceil(rows / least_pieces)});
+    if (many_courses_) {
+        const Extent& course = extents_.front();
+        size = std::min(
+            size, std::max(most_cells / (course.rows * static_cast<double>(course.columns)), 64.0));
+    }
+    const auto whole = static_cast<std::size_t>(std::max(size, 1.0));
+    return whole > CORDON_LANE_MULTIPLE ? lanes_for(whole) : whole;
+}
+
 void Sweep::take_columns(const Plan& plan, double horizon) {
+    const Variant& variant = plan.scenario();
     cost_ = std::max(cost_, plan.stage().cost());
+    run_cost_ = std::max(run_cost_, plan.simulation().cost());
+    has_stages_ = has_stages_ || variant.calibrate || variant.optimize || variant.uncertainty;
     for (const Heading& heading : plan.stage().headings()) {
         const auto same = [&](const Heading& known) {
             return known.column.name == heading.column.name;
@@ -109,6 +132,7 @@ void Sweep::lay_out_header() {
     std::ranges::stable_sort(headings_, {}, &Heading::part);
     const std::shared_ptr<const Plan> plan = plans_->batches(0, 1).front().plan;
     const Simulation& first = plan->simulation();
+    traced_ = first.traced();
     header_.name = "results";
     Table all_labels = labels(0, 0);
     for (const Column& label : std::span(all_labels.columns).last(grid_.axes().size())) {
@@ -231,9 +255,7 @@ bool Sweep::in_sample(std::size_t grid_row) const {
     return grid_.case_of(grid_row) % sample_strides_.back() == 0;
 }
 
-Piece Sweep::run(std::size_t index) const {
-    const std::size_t first_row = index * piece_rows_;
-    const std::size_t count = std::min(piece_rows_, grid_.rows() - first_row);
+Piece Sweep::run_rows(std::size_t first_row, std::size_t count) const {
     PieceBuilder builder(*this, first_row, count);
     for (Plans::Batch& batch : plans_->batches(first_row, count)) {
         Findings found = batch.plan->stage().run(
@@ -244,7 +266,6 @@ Piece Sweep::run(std::size_t index) const {
         builder.add(std::move(batch), std::move(found));
     }
     Piece piece = builder.build();
-    piece.index = index;
     if (sampled()) {
         std::vector<std::size_t> chosen;
         for (std::size_t row = 0; row < piece.rows; ++row) {
@@ -252,15 +273,73 @@ Piece Sweep::run(std::size_t index) const {
                 chosen.push_back(row);
             }
         }
-        piece.sample = piece.results.select(chosen);
-    }
-    if (!output().results) {
-        piece.sample = sampled() ? std::move(piece.sample) : piece.results;
-        AnalysisFeed feed(context_, scenario_, header_);
-        feed.add(piece.results);
-        piece.results = feed.take();
+        piece.sample = chosen.empty() ? Table{} : piece.results.select(chosen);
     }
     return piece;
+}
+
+Piece Sweep::run(std::size_t index) const {
+    const std::size_t first_row = index * piece_rows_;
+    Piece piece = run_rows(first_row, std::min(piece_rows_, grid_.rows() - first_row));
+    piece.index = index;
+    count_growing(piece);
+    if (!output().results) {
+        piece.sample = sampled() ? std::move(piece.sample) : piece.results;
+        piece.results = shortlist(std::move(piece.results));
+    }
+    return piece;
+}
+
+Table Sweep::shortlist(Table results) const {
+    return AnalysisFeed(context_, scenario_, header_).shortlist(std::move(results));
+}
+
+bool Sweep::streams(std::string_view table) const {
+    return kind_of(table) == TableKind::results ? output().results
+                                                : streams_courses_ && is_traced(table);
+}
+
+std::vector<Table> Sweep::streamed_tables() const {
+    std::vector<Table> tables{header_};
+    if (streams_courses_) {
+        for (const Table& table : run_rows(0, 1).tables) {
+            tables.push_back(table.select({}));
+        }
+    }
+    std::erase_if(tables, [&](const Table& table) { return !streams(table.name); });
+    return tables;
+}
+
+void Sweep::summarize(Piece& piece) const {
+    if (output().results && sampled()) {
+        piece.results = shortlist(std::move(piece.results));
+    }
+    // The report lists the first rows of each table.
+    std::set<std::string> listed;
+    std::erase_if(piece.tables, [&](const Table& table) {
+        return streams(table.name) && (piece.index > 0 || !listed.insert(table.name).second);
+    });
+}
+
+void Sweep::count_growing(Piece& piece) const {
+    if (!many_courses_ || piece.traced_rows.empty()) {
+        return;
+    }
+    auto row = piece.traced_rows.begin();
+    for (const Table& table : piece.tables) {
+        if (kind_of(table.name) == TableKind::trajectory && (row++)->columns.back().is_empty(0)) {
+            piece.growing += is_growing(table, traced_, false) ? 1 : 0;
+        }
+    }
+    piece.traced_rows.clear();
+}
+
+bool Sweep::shares_one_fit() const {
+    const auto leaves_fit_alone = [](const std::string& path) {
+        return path == "case" || path.starts_with("polic") || path.starts_with("objective") ||
+               path.starts_with("optimize");
+    };
+    return !roles_.calibrated.empty() && std::ranges::all_of(roles_.labels, leaves_fit_alone);
 }
 
 } // namespace cordon

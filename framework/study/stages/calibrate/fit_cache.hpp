@@ -1,6 +1,7 @@
 // The fits of a study, kept so that each is made once for all the rows that share it.
 #pragma once
 
+#include "core/team.hpp"
 #include "core/workers.hpp"
 #include "study/stages/calibrate/posterior_fit.hpp"
 #include "study/stages/calibrate/prediction.hpp"
@@ -35,6 +36,10 @@ public:
     /// `weight` is its size in memory, a fit by likelihood being 1.
     Fit get(Workers& workers, const std::string& key, std::size_t weight,
             const std::function<Fit()>& make) {
+        // A team makes a fit together, so those of its members that have it must make it again.
+        if (Team::current() != nullptr && std::ranges::min(gather(count(key))) == 0) {
+            forget(key);
+        }
         std::shared_ptr<Entry> entry;
         {
             const std::scoped_lock lock(mutex_);
@@ -73,6 +78,20 @@ private:
         Workers::Once made{};
         Fit fit{};
     };
+
+    std::ptrdiff_t count(const std::string& key) const {
+        const std::scoped_lock lock(mutex_);
+        return std::ranges::count(entries_, key, &Entry::key);
+    }
+
+    void forget(const std::string& key) {
+        const std::scoped_lock lock(mutex_);
+        if (const auto found = std::ranges::find(entries_, key, &Entry::key);
+            found != entries_.end()) {
+            weight_ -= (*found)->weight;
+            entries_.erase(found);
+        }
+    }
 
     mutable std::mutex mutex_;
     std::map<std::string, std::size_t> values_used_;

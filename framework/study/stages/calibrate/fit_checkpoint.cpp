@@ -2,6 +2,7 @@
 
 #include "core/checksum.hpp"
 #include "core/output_file.hpp"
+#include "core/team.hpp"
 
 #include <fstream>
 #include <sstream>
@@ -18,17 +19,17 @@ FitCheckpoint::FitCheckpoint(const std::filesystem::path& folder, const std::str
     : file_(folder.empty() ? folder : folder / sha256(key)), due_(Clock::now() + least_interval) {}
 
 std::optional<search::SamplerState> FitCheckpoint::load() const {
-    std::error_code ignored;
-    if (!std::filesystem::is_regular_file(file_, ignored)) {
-        return std::nullopt;
+    std::string bytes;
+    if (std::error_code ignored; std::filesystem::is_regular_file(file_, ignored)) {
+        std::ifstream file(file_, std::ios::binary);
+        std::string checksum;
+        std::getline(file, checksum);
+        std::ostringstream rest;
+        rest << file.rdbuf();
+        bytes = sha256(rest.view()) == checksum ? rest.str() : "";
     }
-    std::ifstream file(file_, std::ios::binary);
-    std::string checksum;
-    std::getline(file, checksum);
-    std::ostringstream rest;
-    rest << file.rdbuf();
-    return sha256(rest.view()) == checksum ? search::SamplerState::from_bytes(rest.view())
-                                           : std::nullopt;
+    // In a team only the leader has the folder.
+    return search::SamplerState::from_bytes(gather(std::move(bytes)).front());
 }
 
 void FitCheckpoint::offer(const search::SamplerState& state) {

@@ -1,5 +1,6 @@
 #include "study/stages/calibrate/prediction.hpp"
 
+#include "core/team.hpp"
 #include "search/fit/predictive.hpp"
 #include "search/sobol.hpp"
 #include "search/unit_problem.hpp"
@@ -147,11 +148,14 @@ search::Points DrawnRuns::quantiles(std::span<const ObservedSeries> series,
                                            : one.noise.is_predicted
                                                ? predicted.column(predicted_noise++)
                                                : std::vector(values.size(), one.noise.given);
-        workers.for_each(one.observations.size(), [&](std::size_t index) {
+        const auto each = share_each(workers, one.observations.size(), [&](std::size_t index) {
             const search::Predictive law{one.noise.law, predicted.column(first + index), noises,
                                          one.observations[index].trials};
-            std::ranges::copy(law.quantiles(levels, samples, seed), found[first + index].begin());
+            return law.quantiles(levels, samples, seed);
         });
+        for (std::size_t index = 0; index < each.size(); ++index) {
+            std::ranges::copy(each[index], found[first + index].begin());
+        }
         first += one.observations.size();
     }
     return found;

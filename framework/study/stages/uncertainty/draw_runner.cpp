@@ -1,5 +1,6 @@
 #include "study/stages/uncertainty/draw_runner.hpp"
 
+#include "core/team.hpp"
 #include "search/sensitivity.hpp"
 #include "study/result.hpp"
 
@@ -83,30 +84,37 @@ void add_index(Table& table, const std::string& name, std::string title, Role ro
 Outcomes DrawRunner::run(std::span<const double> points, const Draws& draws, bool final,
                          bool notes_moments) const {
     const std::size_t width = simulation_.inputs().size();
-    const std::size_t samples = draws.values.size();
-    const std::size_t runs = points.size() / width * samples;
     const std::size_t batch_size = simulation_.batch_size();
-    Outcomes all{simulation_.outputs().size()};
-    for (std::size_t first = 0; first < runs; first += batch_size) {
-        Draws::Runs batch = draws.runs(points, width, first, std::min(batch_size, runs - first));
-        Findings found = inner_.run(batch.points, {.final = final,
-                                                   .trace_detail = notes_moments && first == 0,
-                                                   .origins = draws.origins});
-        for (auto& [run, fault] : batch.faults) {
-            found.errors[run] = std::move(fault);
-        }
-        for (const std::string& warning : batch.warnings) {
-            if (final) {
-                notes_.warn(warning);
+    const auto run_some = [&](std::size_t start, std::size_t runs) {
+        Outcomes all{simulation_.outputs().size()};
+        for (std::size_t first = 0; first < runs; first += batch_size) {
+            Draws::Runs batch =
+                draws.runs(points, width, start + first, std::min(batch_size, runs - first));
+            Findings found = inner_.run(
+                batch.points, {.final = final,
+                               .trace_detail = notes_moments && start + first < batch_size,
+                               .origins = draws.origins});
+            for (auto& [run, fault] : batch.faults) {
+                found.errors[run] = std::move(fault);
             }
+            for (const std::string& warning : batch.warnings) {
+                if (final) {
+                    notes_.warn(warning);
+                }
+            }
+            all.append({.width = all.width,
+                        .values = std::move(found.values),
+                        .errors = std::move(found.errors),
+                        .moments = std::move(found.moments)},
+                       first);
         }
-        all.append({.width = all.width,
-                    .values = std::move(found.values),
-                    .errors = std::move(found.errors),
-                    .moments = std::move(found.moments)},
-                   first);
-    }
-    return all;
+        return all;
+    };
+    // Fewer runs are left for the simulation to share, which knows what they are worth.
+    const Team* const team = Team::current();
+    const std::size_t runs = points.size() / width * draws.values.size();
+    return team != nullptr && runs / team->size() >= 64 ? share_out(runs, 1, run_some)
+                                                        : run_some(0, runs);
 }
 
 /// Whole trajectories are kept, so long or wide ones are traced for fewer draws. The first power of

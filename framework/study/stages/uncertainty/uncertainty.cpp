@@ -1,5 +1,6 @@
 #include "study/stages/uncertainty/uncertainty.hpp"
 
+#include "core/team.hpp"
 #include "core/text.hpp"
 #include "search/sensitivity.hpp"
 #include "study/inputs/cell_limit.hpp"
@@ -71,9 +72,23 @@ public:
         const std::size_t width = simulation_.inputs().size();
         const std::size_t count = points.size() / width;
         const Draws draws = draws_for(request);
+        // Points that the ranks cannot divide evenly stay together, and their runs are shared.
+        const Team* const team = Team::current();
+        const std::size_t least = team == nullptr || team->divides(count) ? 1 : count + 1;
+        return share_out(count, least, [&](std::size_t first, std::size_t own) {
+            return run_groups(points.subspan(first * width, own * width), draws, request);
+        });
+    }
 
-        // Enough runs in a turn to fill the lanes, and few enough to share among threads.
-        const std::size_t group = std::max<std::size_t>(1024 / samples_, 1);
+private:
+    Findings run_groups(std::span<const double> points, const Draws& draws,
+                        const Request& request) const {
+        const std::size_t width = simulation_.inputs().size();
+        const std::size_t count = points.size() / width;
+        // Enough runs in a turn to fill the lanes, and few enough to share among threads. A team
+        // has under ten points a member here, and would not keep in step through several turns.
+        const std::size_t group =
+            std::max<std::size_t>(Team::current() != nullptr ? count : 1024 / samples_, 1);
         std::vector<Findings> groups((count + group - 1) / group);
         context_.workers.for_each(groups.size(), [&](std::size_t turn) {
             const std::size_t first = turn * group;
@@ -88,7 +103,6 @@ public:
         return all;
     }
 
-private:
     bool is_stochastic() const { return simulation_.replicate_input().has_value(); }
     std::size_t path_count() const { return is_stochastic() && samples_ > 1 ? single_paths : 0; }
 
