@@ -113,14 +113,20 @@ void print_row(const Result& result, const Table& row, const Table& unmitigated)
         const report::Columns lower = report::companions(row, column, Role::lower);
         const report::Columns upper = report::companions(row, column, Role::upper);
         if (lower.size() == 1 && upper.size() == 1 && !lower[0]->is_empty(0)) {
-            band = cell(lower[0], digits) + " to " + cell(upper[0], digits);
+            const double low = lower[0]->numbers[0];
+            const double high = upper[0]->numbers[0];
+            // The band of a constant or of a probability says nothing.
+            if (low != high && !(low == 0 && high == 1)) {
+                band = cell(lower[0], digits) + " to " + cell(upper[0], digits);
+            }
             headings[3] = band_heading(*lower[0], *upper[0]);
             folded.insert({lower[0], upper[0], row.find(column.name + "_q50")});
         }
-        lines.emplace_back(&column,
-                           Line{printable(column.name), cell(&column, digits), cell(error, 2), band,
-                                cell(unmitigated.find(column.name), digits),
-                                printable(report::unit_of(column))});
+        lines.emplace_back(
+            &column, Line{printable(column.name), cell(&column, digits), cell(error, 2), band,
+                          cell(unmitigated.find(column.name), digits),
+                          printable(is_unit_of_moments(column.unit) ? column.unit
+                                                                    : report::unit_of(column))});
     }
     std::erase_if(lines, [&](const auto& line) { return folded.contains(line.first); });
     std::array<std::size_t, std::tuple_size_v<Line>> widths{};

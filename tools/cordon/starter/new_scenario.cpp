@@ -100,7 +100,8 @@ void new_scenario(const CommandLine& line, const std::string& name) {
     } else {
         const FittedStudy study = fitted_study(survey_of(line, file));
         write_new_file(line, file, study.text);
-        fmt::print("Wrote {}. It assumes:\n\n", file.string());
+        fmt::print("Wrote {}. It assumes the following; any flag named is one of this command.\n\n",
+                   file.string());
         for (const std::string& assumption : study.assumptions) {
             fmt::print("{}\n", wrap("- " + printable(assumption), 2));
         }

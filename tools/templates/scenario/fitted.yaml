@@ -1,5 +1,5 @@
 # Fits a model to your data, forecasts them, and finds how hard to act from then on.
-# It assumes:
+# It assumes the following. Any flag named here is one of `cordon new scenario`.
 @ASSUMPTIONS@
 cordon: 1
 title: @TITLE@
