@@ -49,6 +49,32 @@ TEST_CASE("the curve, the number of waves and the parameters are recovered unaid
     CHECK(cells(found, "curve", "wave1")[300] == near(4000, 1e-6));
 }
 
+TEST_CASE("a long series has the fit and the sum of squares of all its days") {
+    // One wave is far sharper than the stretches that stand for the rest, and the ripple is too
+    // quick for any curve to follow.
+    const auto smooth = [](double t) {
+        return richards(t, 4e5, 0.2, 3000, 0.4) + richards(t, 6e5, 0.002, 14000, 0.4);
+    };
+    const std::vector<double> totals =
+        tabulate(20000, [&](double t) { return smooth(t) + std::sin(2 * t); });
+    const Estimate found = fit("curve: richards, waves: 2", totals);
+    CHECK(found["converged"][0] == 1);
+    CHECK(found["K1"][0] == near(4e5, 1e-6));
+    CHECK(found["r1"][0] == near(0.2, 1e-5));
+    CHECK(found["r2"][0] == near(0.002, 1e-6));
+    CHECK(found["delta"][0] == near(0.4, 1e-5));
+    const auto value = [&](const char* name) { return found[name][0]; };
+    double squares = 0;
+    for (std::size_t day = 0; day < totals.size(); ++day) {
+        const auto t = static_cast<double>(day);
+        const double curve =
+            richards(t, value("K1"), value("r1"), value("tau1"), value("delta")) +
+            richards(t, value("excess"), value("r2"), value("tau2"), value("delta"));
+        squares += std::pow(curve - totals[day], 2);
+    }
+    CHECK(found["rss"][0] == near(squares, 1e-7));
+}
+
 TEST_CASE("three waves are fitted as well as two") {
     const Estimate found = fit("waves: 3", tabulate(420, [](double t) {
                                    return richards(t, 500, 0.15, 40, 1) +

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace cordon::curves {
 namespace {
@@ -20,12 +21,11 @@ void add_bounds(LeastSquares& problem, const Constraint& given, double min, doub
 } // namespace
 
 CurveProblem::CurveProblem(const Sample& sample, const Constraints& constraints)
-    : sample_(sample), problem_{sample.days.size(),
-                                [this](auto point, auto residuals, auto jacobian) {
-                                    evaluate(point, residuals, jacobian);
-                                },
-                                {},
-                                {}} {
+    : condenser_(sample), problem_{[this](auto point, auto& residuals, auto& jacobian) {
+                                       return evaluate(point, residuals, jacobian);
+                                   },
+                                   {},
+                                   {}} {
     const double total = std::ranges::max(sample.totals);
     const double length = sample.days.back();
     for (const WaveConstraints& wave : constraints.waves) {
@@ -61,15 +61,18 @@ GrowthCurve CurveProblem::curve_at(std::span<const double> point) const {
     return curve;
 }
 
-void CurveProblem::evaluate(std::span<const double> point, std::span<double> residuals,
-                            std::span<double> jacobian) const {
-    const std::size_t rows = residuals.size();
-    const auto column = [&](std::size_t i) { return jacobian.subspan(i * rows, rows); };
+double CurveProblem::evaluate(std::span<const double> point, std::vector<double>& residuals,
+                              std::vector<double>& jacobian) const {
     const GrowthCurve curve = curve_at(point);
+    const WeightedSample sample = condenser_.under(curve);
+    const std::size_t rows = sample.days.size();
+    residuals.resize(rows);
+    jacobian.resize(rows * point.size());
+    const auto column = [&](std::size_t i) { return std::span(jacobian).subspan(i * rows, rows); };
     const bool shape_is_free = problem_.lower.back() < problem_.upper.back();
     const std::span<double> by_delta = column(point.size() - 1);
     std::ranges::fill(by_delta, 0);
-    std::ranges::transform(sample_.totals, residuals.begin(), [](double y) { return -y; });
+    std::ranges::transform(sample.totals, residuals.begin(), [](double y) { return -y; });
 
     // Where a later wave's K is a coordinate, enlarging an earlier wave shrinks that one by as
     // much. So the waves are taken from the last, and `displaced` holds the shape of the one that
@@ -80,17 +83,20 @@ void CurveProblem::evaluate(std::span<const double> point, std::span<double> res
         const double amplitude = std::exp(point[3 * i]);
         const bool displaces = by_level_[i];
         for (std::size_t row = 0; row < rows; ++row) {
-            const double t = sample_.days[row];
+            const double t = sample.days[row];
             const SigmoidPoint at(wave, curve.delta, t);
-            const double daily = wave.size * wave.rate * at.slope();
+            const double scale = sample.scales[row];
+            const double daily = scale * wave.size * wave.rate * at.slope();
             residuals[row] += wave.size * at.share;
-            column(3 * i)[row] = amplitude * (at.share - displaced[row]);
+            column(3 * i)[row] = scale * amplitude * (at.share - displaced[row]);
             column(3 * i + 1)[row] = daily * (t - wave.tau);
             column(3 * i + 2)[row] = -daily;
-            by_delta[row] += shape_is_free ? wave.size * at.by_delta(curve.delta) : 0;
+            by_delta[row] += shape_is_free ? scale * wave.size * at.by_delta(curve.delta) : 0;
             displaced[row] = displaces ? at.share : displaced[row];
         }
     }
+    std::ranges::transform(residuals, sample.scales, residuals.begin(), std::multiplies{});
+    return sample.remainder;
 }
 
 std::vector<double> CurveProblem::standard_errors(std::span<const double> point,

@@ -6,6 +6,7 @@
 // every wave positive; where the user bounds a K, that K takes the place of its wave's size.
 #pragma once
 
+#include "condenser.hpp"
 #include "least_squares.hpp"
 #include "parameters.hpp"
 #include "sigmoid.hpp"
@@ -15,12 +16,6 @@
 #include <vector>
 
 namespace cordon::curves {
-
-/// Running totals, and the days on which they were reported.
-struct Sample {
-    std::vector<double> days{};
-    std::vector<double> totals{};
-};
 
 class CurveProblem {
 public:
@@ -39,10 +34,10 @@ public:
     std::vector<double> standard_errors(std::span<const double> point, double variance) const;
 
 private:
-    void evaluate(std::span<const double> point, std::span<double> residuals,
-                  std::span<double> jacobian) const;
+    double evaluate(std::span<const double> point, std::vector<double>& residuals,
+                    std::vector<double>& jacobian) const;
 
-    const Sample& sample_;
+    mutable Condenser condenser_;
     std::vector<bool> by_level_;
     LeastSquares problem_;
 };

@@ -191,6 +191,11 @@ private:
                                  std::to_string(3 * waves + 2));
             return {};
         }
+        if (!setup_["waves"].given() && waves == most_waves && troughs.size() >= waves) {
+            row.remark("the series has " + std::to_string(troughs.size() + 1) +
+                       " waves, and a curve at most " + std::to_string(most_waves) +
+                       ": fit a shorter period");
+        }
         constraints.waves.resize(waves);
 
         Fits fits = fit_families(sample, constraints, starting_curves(counts, troughs, waves));

@@ -16,24 +16,25 @@ using Eigen::VectorXd;
 /// The problem at one point.
 struct Linearization {
     std::vector<double> point;
-    VectorXd residuals;
-    MatrixXd jacobian;
+    std::vector<double> residuals;
+    std::vector<double> derivatives;
     double rss = 0;
 
-    Linearization(const LeastSquares& problem, std::vector<double> at)
-        : point(std::move(at)), residuals(problem.observations),
-          jacobian(problem.observations, point.size()) {}
+    explicit Linearization(std::vector<double> at) : point(std::move(at)) {}
+
+    Eigen::Map<const VectorXd> misfit() const { return {residuals.data(), std::ssize(residuals)}; }
 
     void evaluate(const LeastSquares& problem) {
-        problem.evaluate(point, {residuals.data(), problem.observations},
-                         {jacobian.data(), problem.observations * point.size()});
-        rss = residuals.squaredNorm();
+        rss = problem.evaluate(point, residuals, derivatives);
+        rss += misfit().squaredNorm();
     }
 
     /// Dot products are quicker than a blocked product for so few columns.
     NormalEquations equations() const {
+        const Eigen::Map<const MatrixXd> jacobian(derivatives.data(), std::ssize(residuals),
+                                                  std::ssize(point));
         NormalEquations system{MatrixXd(jacobian.cols(), jacobian.cols()),
-                               -jacobian.transpose().lazyProduct(residuals)};
+                               -jacobian.transpose().lazyProduct(misfit())};
         for (Index i = 0; i < jacobian.cols(); ++i) {
             for (Index j = 0; j <= i; ++j) {
                 system.matrix(i, j) = system.matrix(j, i) = jacobian.col(i).dot(jacobian.col(j));
@@ -81,8 +82,8 @@ Solution solve(const LeastSquares& problem, std::vector<double> start, StoppingR
     for (std::size_t i = 0; i < start.size(); ++i) {
         start[i] = std::clamp(start[i], problem.lower[i], problem.upper[i]);
     }
-    Linearization here(problem, start);
-    Linearization trial(problem, std::move(start));
+    Linearization here(start);
+    Linearization trial(std::move(start));
     here.evaluate(problem);
     NormalEquations system = here.equations();
     // The floor on each scale damps even a parameter that has no effect at the start.
@@ -132,7 +133,7 @@ Solution solve(const LeastSquares& problem, std::vector<double> start, StoppingR
 
 std::vector<double> inverse_information(const LeastSquares& problem,
                                         std::span<const double> point) {
-    Linearization here(problem, {point.begin(), point.end()});
+    Linearization here(std::vector<double>(point.begin(), point.end()));
     here.evaluate(problem);
     NormalEquations system = here.equations();
     const Index size = system.matrix.rows();

@@ -2,7 +2,6 @@
 // solver has no bounds.
 #pragma once
 
-#include <cstddef>
 #include <functional>
 #include <span>
 #include <vector>
@@ -10,10 +9,10 @@
 namespace cordon::curves {
 
 struct LeastSquares {
-    std::size_t observations;
-    /// Fills the residuals at a point, and their Jacobian, one column a parameter.
-    std::function<void(std::span<const double> point, std::span<double> residuals,
-                       std::span<double> jacobian)>
+    /// Fills the residuals at a point, and their Jacobian, one column a parameter. Their number may
+    /// depend on the point. Returns any further part of the sum of squares.
+    std::function<double(std::span<const double> point, std::vector<double>& residuals,
+                         std::vector<double>& jacobian)>
         evaluate;
     /// A parameter whose two bounds are equal is fixed.
     std::vector<double> lower;
