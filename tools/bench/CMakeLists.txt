@@ -1,5 +1,5 @@
 # The hand-written baselines. Each gets the best that the compiler can do on this machine.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS peers/*.cpp)
 add_custom_target(benchmarks)
 foreach(source ${sources})
   get_filename_component(name ${source} NAME_WE)

@@ -1,4 +1,4 @@
-# Regions that each close on their own prevalence. regions.py writes the tables.
+# Regions that each close on their own prevalence. sections/regions.py writes the tables.
 cordon: 1
 model:
   plugin: compartments

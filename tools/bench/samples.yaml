@@ -1,4 +1,4 @@
-# An SEIR epidemic of 120 days with a counter of cases. compare.py adds the days to observe.
+# An SEIR epidemic of 120 days with a counter of cases. The benchmark adds the days to observe.
 cordon: 1
 model:
   plugin: compartments

@@ -3,13 +3,15 @@
 Contestants take turns, and each one's best time counts, so that ratios hold on a busy machine.
 """
 import csv
+import importlib.util
 import os
 import resource
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -70,6 +72,15 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]
         print("\nSkipped: " + "; ".join(skipped) + ".", flush=True)
 
 
+def installed(module: str) -> bool:
+    return importlib.util.find_spec(module) is not None
+
+
+def script(name: str, *arguments: object) -> Command:
+    """The command that runs a file of peers/."""
+    return [sys.executable, "-B", str(HERE / "peers" / name), *map(str, arguments)]
+
+
 def column(file: Path, name: str) -> list[float]:
     with file.open() as table:
         return [float(row[name]) for row in csv.DictReader(table)]
@@ -84,6 +95,13 @@ class Bench:
     baselines: Path  # The folder of the compiled C++ baselines.
     folder: Path  # Scratch.
     rounds: int
+    parts: list[str] = field(default_factory=list)  # Of the section, if only some are wanted.
+
+    def chosen(self, names: Iterable[str]) -> list[str]:
+        known = list(names)
+        if unknown := set(self.parts) - set(known):
+            sys.exit(f"There is no part {min(unknown)!r}. Choose from: {', '.join(known)}")
+        return self.parts or known
 
     @property
     def out(self) -> Path:
@@ -99,6 +117,9 @@ class Bench:
         return [str(program or self.cordon), "run", str(scenario), "--out", str(self.out),
                 "--quiet", f"--threads={threads}", *([] if report else ["--no-report"]),
                 *(f"--set={change}" for change in changes)]
+
+    def baseline(self, name: str, *arguments: object) -> Command:
+        return [str(self.baselines / f"bench_{name}"), *map(str, arguments)]
 
     def results(self, command: Command, name: str, file: str = "results.csv") -> list[float]:
         measure(command)

@@ -1,12 +1,11 @@
 """ladder.yaml with SciPy. Prints the seconds spent solving, then the deaths of each run."""
-import importlib
 import sys
 import time
 from collections.abc import Callable, Sequence
 
-Event = Callable[[float, Sequence[float], float], float]
+from scipy.integrate import solve_ivp
 
-solve_ivp = importlib.import_module("scipy.integrate").solve_ivp
+Event = Callable[[float, Sequence[float], float], float]
 
 
 def model(_time: float, y: Sequence[float], level: float) -> list[float]:
@@ -38,9 +37,9 @@ def deaths(first: float, second: float) -> float:
 def main() -> None:
     count = int(sys.argv[1])
     levels = [(count - 1 + 999 * index) / (1000 * (count - 1)) for index in range(count)]
-    start = time.perf_counter()
+    start = time.process_time()
     results = [deaths(first, second) for first in levels for second in levels]
-    print(time.perf_counter() - start, *results)
+    print(time.process_time() - start, *results)
 
 
 if __name__ == "__main__":

@@ -2,15 +2,14 @@
 // The model is inlined, the stepper is Dormand and Prince's with dense output, and each switch is
 // located on that output. It writes nothing while it runs.
 //
-// Usage: bench_ladder_odeint COUNT [RTOL [FILE]]. FILE gets the deaths of each run as raw doubles.
+// Usage: bench_ladder_odeint COUNT [RTOL [STRIDE]]. It prints the mean of the deaths. With STRIDE
+// it makes only every so many runs, and prints the deaths of each.
 #include <boost/math/tools/toms748_solve.hpp>
 #include <boost/numeric/odeint.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cstdio>
-#include <fstream>
-#include <numeric>
 #include <string>
 #include <vector>
 
@@ -79,17 +78,17 @@ int main(int argc, char** argv) {
     const auto level = [&](int index) {
         return (count - 1 + 999.0 * index) / (1000.0 * (count - 1));
     };
-    std::vector<double> results;
-    for (int first = 0; first < count; ++first) {
-        for (int second = 0; second < count; ++second) {
-            results.push_back(deaths(level(first), level(second), rtol));
+    const bool lists = arguments.size() > 2;
+    const int stride = lists ? std::stoi(arguments[2]) : 1;
+    double total = 0;
+    for (int run = 0; run < count * count; run += stride) {
+        const double found = deaths(level(run / count), level(run % count), rtol);
+        total += found;
+        if (lists) {
+            std::printf("%.17g\n", found);
         }
     }
-    std::printf("%.12g\n",
-                std::reduce(results.begin(), results.end()) / static_cast<double>(results.size()));
-    if (arguments.size() > 2) {
-        std::ofstream(arguments[2], std::ios::binary)
-            .write(reinterpret_cast<const char*>(results.data()),
-                   static_cast<std::streamsize>(results.size() * sizeof(double)));
+    if (!lists) {
+        std::printf("%.12g\n", total / count / count);
     }
 }

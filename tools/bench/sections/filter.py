@@ -1,21 +1,16 @@
-#!/usr/bin/python3
-"""CPU time of a particle filter in Cordon and in vectorised NumPy, as a Markdown table.
+"""A particle filter in Cordon and in vectorised NumPy.
 
 Both filter 100 daily Poisson counts of an SIR epidemic among a million people, in binomial steps of
 a quarter of a day. NumPy's time is that of its filters alone. Cordon's is that of a whole process,
 which also reads the scenario, and makes and writes each filter's predictive bands.
 """
-import csv
 import math
-import resource
-import subprocess
-import tempfile
-import time
-from pathlib import Path
+from functools import partial
 
 import numpy as np
+from tables import write_table
+from timing import Bench, print_table, race
 
-ROOT = Path(__file__).resolve().parent.parent.parent
 PEOPLE, FIRST, BETA, GAMMA, REPORTED = 1_000_000, 100, 0.25, 0.1, 0.01
 DAYS, STEPS = 100, 4
 SIZES = ((20_000, 1), (1000, 20))  # Particles, and filters.
@@ -77,44 +72,24 @@ def numpy_filter(counts: list[int], particles: int, seed: int) -> float:
     return before + since
 
 
-def numpy_filters(counts: list[int], particles: int, filters: int) -> tuple[float, list[float]]:
-    started = time.process_time()
-    found = [numpy_filter(counts, particles, seed) for seed in range(1, filters + 1)]
-    return time.process_time() - started, found
+def numpy_filters(counts: list[int], particles: int, filters: int) -> list[float]:
+    return [numpy_filter(counts, particles, seed) for seed in range(1, filters + 1)]
 
 
-def cordon_filters(counts: list[int], particles: int, filters: int) -> tuple[float, list[float]]:
-    def used() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        rows = "".join(f"{day},{count}\n" for day, count in enumerate(counts, 1))
-        (folder / "counts.csv").write_text("day,ill\n" + rows)
-        (folder / "filter.yaml").write_text(SCENARIO)
-        before = used()
-        subprocess.run([str(ROOT / "build/bin/cordon"), "run", "filter.yaml", "--out", "out",
-                        "--no-report", "--threads=1", f"--set=calibrate.particles={particles}",
-                        f"--set=sweep={{seed: {list(range(1, filters + 1))}}}"],
-                       cwd=folder, check=True, capture_output=True)
-        seconds = used() - before
-        with open(folder / "out/results.csv") as results:
-            return seconds, [float(row["log_likelihood"]) for row in csv.DictReader(results)]
-
-
-def main() -> None:
-    counts = simulated_counts()
-    print("\n### A particle filter, on one thread\n")
-    print("| Filters | Tool | CPU seconds | Times NumPy's speed | Mean log-likelihood |")
-    print("| --- | --- | --- | --- | --- |")
-    for size in SIZES:
-        turns = [(cordon_filters(counts, *size), numpy_filters(counts, *size)) for _ in range(3)]
-        found = {"Cordon": min(turn[0] for turn in turns), "NumPy": min(turn[1] for turn in turns)}
-        for tool, (seconds, logs) in found.items():
-            print(f"| {size[1]} of {size[0]:,} particles | {tool} | {seconds:.3f} "
-                  f"| {found['NumPy'][0] / seconds:.1f} | {np.mean(logs):.2f} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+def run(bench: Bench) -> None:
+    counts, scenario = simulated_counts(), bench.folder / "filter.yaml"
+    write_table(bench.folder / "counts.csv", ["day", "ill"], enumerate(counts, 1))
+    scenario.write_text(SCENARIO)
+    rows: list[list[str]] = []
+    for particles, filters in SIZES:
+        own = bench.run(scenario, f"calibrate.particles={particles}",
+                        f"sweep={{seed: {list(range(1, filters + 1))}}}")
+        costs = race({"Cordon": own, "NumPy": partial(numpy_filters, counts, particles, filters)},
+                     bench.rounds)
+        logs = {"Cordon": bench.results(own, "log_likelihood"), "NumPy": costs["NumPy"].result}
+        rows += ([f"{filters} of {particles:,} particles", tool, f"{cost.seconds:.3f}",
+                  f"{costs['NumPy'].seconds / cost.seconds:.1f}", f"{np.mean(logs[tool]):.2f}"]
+                 for tool, cost in costs.items())
+    print_table("A particle filter, on one thread",
+                ["Filters", "Tool", "CPU seconds", "Times NumPy's speed", "Mean log-likelihood"],
+                rows)

@@ -1,0 +1,1 @@
+"""The benchmark's studies as other tools solve them."""

@@ -1,0 +1,1 @@
+"""Each module's `run` prints some tables of docs/performance.md."""
