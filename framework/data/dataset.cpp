@@ -105,9 +105,7 @@ Dataset::Dataset(std::vector<std::shared_ptr<const SourceData>> sources,
     }
     period_.check_against(calendar_ == Dating::dates);
     check_join_size(views, regions.size(), where);
-    for (const Region& region : regions) {
-        regions_.push_back({region.label(), match_region(region, views, notes)});
-    }
+    regions_ = match_regions(regions, views, notes);
     const auto names_places = [](const SourceData* source) {
         return source->calendar != Dating::none && !source->place_names[0].empty();
     };

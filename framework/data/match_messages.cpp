@@ -187,7 +187,8 @@ void warn_of_namesake(const SourcePlace& taken, const SourcePlace& left, Notes& 
                      describe_place(*left.place), left.source->name, remedy)});
 }
 
-void report_other_meanings(const Region& region, const SourcePlace& taken, Notes& notes) {
+void report_other_meanings(const Region& region, const SourcePlace& taken,
+                           std::span<const Place* const> places, Notes& notes) {
     const Place& place = *taken.place;
     const std::string name = fold_name(region.name_or_code());
     const std::string subject =
@@ -200,7 +201,6 @@ void report_other_meanings(const Region& region, const SourcePlace& taken, Notes
         notes.warn(fmt::format("{}: {} was taken for {}. {}", taken.source->name,
                                in_quotes(place.name), describe_place(place), how_to_settle_guess));
     }
-    const std::vector<const Place*> places = places_in(*taken.source);
     // A county may have the name of a state that has no rows of its own.
     if (region.match(place) == Region::Match::by_spelling && !place.parents.empty()) {
         const Place::Parent* parent = parent_called(region, places, &place);

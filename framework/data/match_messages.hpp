@@ -22,6 +22,8 @@ void warn_of_guessed_join(const SourcePlace& one, const SourcePlace& other, Note
 /// Warns that `left` was not joined to `taken`, though the region's name fits both.
 void warn_of_namesake(const SourcePlace& taken, const SourcePlace& left, Notes& notes);
 /// Says so if the region's name could also mean another place in the source of the one `taken`.
-void report_other_meanings(const Region& region, const SourcePlace& taken, Notes& notes);
+/// `places` are those of that source, read or not, that are related to the region.
+void report_other_meanings(const Region& region, const SourcePlace& taken,
+                           std::span<const Place* const> places, Notes& notes);
 
 } // namespace cordon::data

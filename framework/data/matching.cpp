@@ -2,9 +2,12 @@
 
 #include "data/gazetteer.hpp"
 #include "data/match_messages.hpp"
+#include "data/region_index.hpp"
 
 #include <algorithm>
 #include <map>
+#include <optional>
+#include <utility>
 
 namespace cordon::data {
 namespace {
@@ -17,32 +20,60 @@ const PlaceData* unnamed_place(const SourceData& source) {
                                                                             : nullptr;
 }
 
+/// The places of one source that are related to one region.
+struct Related {
+    std::vector<const PlaceData*> read;
+    std::vector<const Place*> all;
+};
+using RelatedBySource = std::map<std::size_t, Related>;
+
+std::vector<RelatedBySource> relate(std::span<const Region> regions, Sources sources) {
+    const RegionIndex index(regions);
+    std::vector<RelatedBySource> related(regions.size());
+    for (std::size_t source = 0; source < sources.size(); ++source) {
+        for (const PlaceData& data : sources[source]->places) {
+            for (const std::size_t region : index.related_to(data.place)) {
+                related[region][source].read.push_back(&data);
+                related[region][source].all.push_back(&data.place);
+            }
+        }
+        for (const Place& place : sources[source]->unread_places) {
+            for (const std::size_t region : index.related_to(place)) {
+                related[region][source].all.push_back(&place);
+            }
+        }
+    }
+    return related;
+}
+
 /// The places of a source that fit the region best.
-std::vector<const PlaceData*> best_fits(const Region& region, const SourceData& source) {
+std::vector<const PlaceData*> best_fits(const Region& region, const Related& related) {
     std::vector<const PlaceData*> fits;
     Match best = Match::by_spelling;
-    for (const PlaceData& place : source.places) {
-        const Match match = region.match(place.place);
+    for (const PlaceData* place : related.read) {
+        const Match match = region.match(place->place);
         if (match < best) {
             continue;
         }
         if (std::exchange(best, match) < match) {
             fits.clear();
         }
-        fits.push_back(&place);
+        fits.push_back(place);
     }
     return fits;
 }
 
 /// Each source's place for the region, or null. Refuses a name that fits two in one source, or
 /// different places in publishers' files.
-PlaceBySource fit_each_source(const Region& region, Sources sources, Notes& notes) {
-    std::vector<std::vector<const PlaceData*>> fits;
+PlaceBySource fit_each_source(const Region& region, Sources sources, const RelatedBySource& related,
+                              Notes& notes) {
+    std::vector<std::vector<const PlaceData*>> fits(sources.size());
     std::optional<SourcePlace> coded;
-    for (const SourceData* source : sources) {
-        const auto& best = fits.emplace_back(best_fits(region, *source));
+    for (const auto& [source, places] : related) {
+        fits[source] = best_fits(region, places);
+        const auto& best = fits[source];
         if (!coded && !best.empty() && region.match(best[0]->place) == Match::by_code) {
-            coded = {source, &best[0]->place};
+            coded = {sources[source], &best[0]->place};
         }
     }
     PlaceBySource parts;
@@ -78,7 +109,8 @@ PlaceBySource fit_each_source(const Region& region, Sources sources, Notes& note
 
 /// Leaves in `parts` only the places that are one and the same. Where they differ, a source with
 /// days wins, and among those the one that writes the name as the scenario does.
-void keep_one_place(const Region& region, Sources sources, PlaceBySource& parts, Notes& notes) {
+void keep_one_place(const Region& region, Sources sources, const RelatedBySource& related,
+                    PlaceBySource& parts, Notes& notes) {
     std::vector<std::size_t> order;
     for (std::size_t index = 0; index < parts.size(); ++index) {
         if (parts[index] != nullptr && !region.is_label_of(parts[index]->place)) {
@@ -109,7 +141,7 @@ void keep_one_place(const Region& region, Sources sources, PlaceBySource& parts,
         for (const SourcePlace& earlier : joined) {
             warn_of_guessed_join(earlier, next, notes);
         }
-        report_other_meanings(region, next, notes);
+        report_other_meanings(region, next, related.at(index).all, notes);
         joined.push_back(next);
     }
 }
@@ -224,11 +256,10 @@ private:
     std::multimap<std::string, std::size_t> by_name_;
 };
 
-} // namespace
-
-PlaceBySource match_region(const Region& region, Sources sources, Notes& notes) {
-    PlaceBySource parts = fit_each_source(region, sources, notes);
-    keep_one_place(region, sources, parts, notes);
+PlaceBySource match_among(const Region& region, Sources sources, const RelatedBySource& related,
+                          Notes& notes) {
+    PlaceBySource parts = fit_each_source(region, sources, related, notes);
+    keep_one_place(region, sources, related, parts, notes);
     // A source that names no places must not hide a misspelt region from one that does.
     bool is_found = false;
     bool has_names = false;
@@ -244,6 +275,24 @@ PlaceBySource match_region(const Region& region, Sources sources, Notes& notes) 
         refuse_unknown(region, sources);
     }
     return parts;
+}
+
+} // namespace
+
+PlaceBySource match_region(const Region& region, Sources sources, Notes& notes) {
+    return match_among(region, sources, relate({&region, 1}, sources)[0], notes);
+}
+
+std::vector<FoundRegion> match_regions(std::span<const Region> regions, Sources sources,
+                                       Notes& notes) {
+    const std::vector<RelatedBySource> related = relate(regions, sources);
+    std::vector<FoundRegion> found;
+    found.reserve(regions.size());
+    for (std::size_t index = 0; index < regions.size(); ++index) {
+        found.push_back(
+            {regions[index].label(), match_among(regions[index], sources, related[index], notes)});
+    }
+    return found;
 }
 
 std::vector<FoundRegion> all_regions(Sources sources, Notes& notes) {

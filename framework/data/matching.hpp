@@ -23,6 +23,10 @@ struct FoundRegion {
     PlaceBySource parts;
 };
 
+/// The same for each of a list, in one pass over the places.
+std::vector<FoundRegion> match_regions(std::span<const Region> regions,
+                                       std::span<const SourceData* const> sources, Notes& notes);
+
 /// Every main place of the sources that have days, under the name that it first has.
 std::vector<FoundRegion> all_regions(std::span<const SourceData* const> sources, Notes& notes);
 

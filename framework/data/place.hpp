@@ -53,6 +53,8 @@ public:
     const std::string& label() const { return label_; }
     const std::string& name_or_code() const { return name_or_code_; }
     const Location& where() const { return where_; }
+    /// The keys of the places that its name is known to stand for.
+    const std::vector<std::string>& keys() const { return keys_; }
 
     Match match(const Place& place) const;
     /// Whether the place is written as it was asked for, and not only known by the same code.

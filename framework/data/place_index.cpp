@@ -72,8 +72,8 @@ std::size_t PlaceIndex::find(PlaceCells cells) {
     if (const std::size_t depth = entry.cells.path.size(); depth > 1) {
         entry.parent = find(entry.cells.first(depth - 1));
     }
-    entry.is_asked_for = std::ranges::any_of(scope_.regions, [&](const Region& region) {
-        return region.match(place) != Region::Match::none;
+    entry.is_asked_for = std::ranges::any_of(asked_for_.related_to(place), [&](std::size_t region) {
+        return scope_.regions[region].match(place) != Region::Match::none;
     });
     if (entry.parent && is_total_word(place.name) && entries_[*entry.parent].is_asked_for) {
         entry.is_asked_for = true;

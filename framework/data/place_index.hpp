@@ -4,6 +4,7 @@
 #include "data/budget.hpp"
 #include "data/column_plan.hpp"
 #include "data/place_identity.hpp"
+#include "data/region_index.hpp"
 
 #include <optional>
 #include <span>
@@ -54,6 +55,7 @@ private:
 
     const ColumnPlan& plan_;
     const Scope& scope_;
+    RegionIndex asked_for_{scope_.regions};
     const SourceSpec& spec_;
     const std::vector<std::string>& header_;
     Location where_;

@@ -158,8 +158,14 @@ std::vector<Point> simplify(std::span<const Point> points, double tolerance) {
         return corners;
     }
     std::vector<bool> kept(points.size());
-    kept.front() = kept.back() = true;
-    std::vector<std::pair<std::size_t, std::size_t>> open{{0, points.size() - 1}};
+    // A line of many like waves would lose one wave a pass, in quadratic time. Stretches of this
+    // length bound that, and cost one corner each.
+    constexpr std::size_t longest = 2048;
+    std::vector<std::pair<std::size_t, std::size_t>> open;
+    for (std::size_t first = 0; first + 1 < points.size(); first += longest) {
+        open.emplace_back(first, std::min(first + longest, points.size() - 1));
+        kept[first] = kept[open.back().second] = true;
+    }
     while (!open.empty()) {
         const auto [first, last] = open.back();
         open.pop_back();

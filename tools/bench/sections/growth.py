@@ -22,7 +22,7 @@ SIR = {"plugin": "compartments", "parameters": {"beta": 0.4, "gamma": 0.2},
                  "R -> S": "R / 100"}}
 LOCKDOWN = {"model": "sird_icu", "horizon": 300, "metrics": ["deaths", "production_loss"],
             "policy": {"plugin": "lockdown", "start": 40, "severity": 0.5, "length": 90}}
-SERIAL_INTERVAL = {"mean": 5, "sd": 2}
+CORI = {"plugin": "cori", "serial_interval": {"mean": 5, "sd": 2}}
 
 
 def date(day: int) -> datetime.date:
@@ -51,13 +51,24 @@ def on_regions(model: Tree, folder: Path, regions: int) -> Tree:
     return counts(folder, 200, regions) | {"model": model}
 
 
+def named_regions(folder: Path, regions: int) -> Tree:
+    return counts(folder, 20, regions) | {"regions": [f"r{region}" for region in range(regions)],
+                                          "model": CORI}
+
+
+def weekly_counts(folder: Path, weeks: int) -> Tree:
+    write_table(folder / "weeks.csv", ["date", "new_cases"],
+                ([date(7 * week), 100 + week % 30] for week in range(weeks)))
+    return {"data": [{"file": "weeks.csv", "weekly": "ending"}], "model": CORI}
+
+
 def line_list(folder: Path, cases: int) -> Tree:
     draw = random.Random(1)
     write_table(folder / "cases.csv", ["id", "district", "onset"],
                 ([case, f"d{draw.randrange(10)}", date(draw.randrange(300))]
                  for case in range(cases)))
     return {"data": [{"file": "cases.csv", "columns": {"date": "onset"}, "duplicates": "count"}],
-            "model": {"plugin": "cori", "serial_interval": SERIAL_INTERVAL}}
+            "model": CORI}
 
 
 def fit(changes: Tree, folder: Path, days: int) -> Tree:
@@ -129,7 +140,7 @@ def by_age(folder: Path, regions: int) -> Tree:
     return {"extends": "regions_by_age.yaml"}
 
 
-def triggers(folder: Path, regions: int) -> Tree:
+def apart(folder: Path, regions: int) -> Tree:
     write_table(folder / "regions.csv", ["region", "r0"],
                 ([f"r{region}", 1.5 + region / regions] for region in range(regions)))
     return {"model": SIR | {"dimensions": {"region": {"file": "regions.csv"}},
@@ -137,9 +148,17 @@ def triggers(folder: Path, regions: int) -> Tree:
                             "controls": {"lock": {"by": "region"}},
                             "flows": {"S -> I": "r0 * gamma * (1 - lock) * S * I / 10000",
                                       "I -> R": "gamma * I"}},
-            "policy": {"plugin": "trigger", "each": "region", "control": "lock", "watch": "I",
-                       "start_above": 200, "stop_below": 20, "level": 0.7},
             "horizon": 200, "metrics": {"infected": "final(R)"}}
+
+
+def triggers(folder: Path, regions: int) -> Tree:
+    return apart(folder, regions) | {"policy": {
+        "plugin": "trigger", "each": "region", "control": "lock", "watch": "I", "start_above": 200,
+        "stop_below": 20, "level": 0.7}}
+
+
+def peaks(folder: Path, regions: int) -> Tree:
+    return apart(folder, regions) | {"metrics": {"peak": {"expression": "max(I)", "by": "region"}}}
 
 
 def analysis(settings: Tree, folder: Path, rows: int) -> Tree:
@@ -184,10 +203,11 @@ KINDS = {
     "policy_dates": days_of("policy_dates", series="stringency"),
     "mobility_cost": days_of("mobility_cost", mobility="mobility", deaths="new_cases",
                              population=1e6),
-    "cori": days_of("cori", serial_interval=SERIAL_INTERVAL),
+    "cori": Kind("days of data", 5000, partial(on_days, CORI)),
     "seir_r": days_of("seir_r"),
-    "regions_in_a_file": Kind("regions", 200, partial(
-        on_regions, {"plugin": "cori", "serial_interval": SERIAL_INTERVAL})),
+    "regions_in_a_file": Kind("regions", 200, partial(on_regions, CORI)),
+    "named_regions": Kind("regions", 500, named_regions),
+    "weekly_counts": Kind("weeks", 1000, weekly_counts),
     "line_list": Kind("cases", 50_000, line_list),
     "fit": Kind("days of data", 300, partial(fit, {})),
     "posterior": Kind("days of data", 100, partial(fit, {"method": "bayes"})),
@@ -205,6 +225,7 @@ KINDS = {
     "free_form": Kind("pieces", 50, partial(shipped, "flatten_the_curve", "policy.pieces")),
     "regions_by_age": Kind("regions", 400, by_age),
     "triggers": Kind("regions", 50, triggers),
+    "peaks": Kind("regions", 200, peaks),
     "pareto": rows_of("pareto", minimize=["cost", "harm"], maximize="effect"),
     "icer": rows_of("icer", cost="cost", effect="effect"),
     "choose": rows_of("choose", minimize="cost", within="kind", limits={"harm": ["q25", "q50"]}),
