@@ -17,8 +17,6 @@ constexpr double oscillating_step = 0.25;
 /// In days. A step that takes a state below its minimum is halved until it is this short, which is
 /// as closely as switches are located by default.
 constexpr double shortest_halved_step = 1e-7;
-/// Under this many times its absolute tolerance, a state may lose more than 0.1% in a step.
-constexpr double atol_reach = 1000;
 /// Leaves room for a step's products above the smallest double, 2e-308.
 constexpr double least_atol = 1e-290;
 
@@ -29,7 +27,6 @@ public:
         for (std::size_t row = 0; row < states.size(); ++row) {
             if ((states[row].flags & tally) == 0 && states[row].range.minimum == 0) {
                 growing_rows_.push_back(row * width_);
-                append_row(growing_spans_, row);
             }
         }
     }
@@ -49,7 +46,6 @@ public:
 
     LaneMask step() override {
         try_steps();
-        for_each_lane(rising_lanes(), [&](std::size_t lane) { check_regrowth(lane); });
         return accept_steps();
     }
 
@@ -96,53 +92,14 @@ private:
         filled_[first + lane] = filled ? 1 : 0;
     }
 
-    /// The lanes in whose step a state rises out of the reach of its absolute tolerance.
-    LaneMask rising_lanes() {
-        LaneMask rising = 0;
-        if (width_ == 1) {
-            with_instructions(system_.instruction_set(), [&] { rising = rises_alone(); });
-            return rising;
-        }
-        across_lanes([&](auto lanes) {
-            double* const rises = rises_.data();
-            for_lanes(lanes, [&](std::size_t i) { rises[i] = 0; });
-            for (const std::size_t first : growing_rows_) {
-                const double* const before = &lanes_.states[first];
-                const double* const after = method_.result() + first;
-                const double* const atol = &atol_[first];
-                for_lanes(lanes, [&](std::size_t i) {
-                    const double level = atol_reach * atol[i];
-                    const double earlier = rises[i];
-                    rises[i] = ((before[i] < level) & (after[i] >= level)) ? 1 : earlier;
-                });
-            }
-            LaneMask bits = 0;
-            for_lanes(lanes,
-                      [&](std::size_t i) { bits |= static_cast<LaneMask>(rises[i] != 0) << i; });
-            rising = bits;
-        });
-        return rising;
-    }
-
-    CORDON_INLINE LaneMask rises_alone() {
-        const double* const before = lanes_.states.data();
-        const double* const after = method_.result();
-        const double* const atol = atol_.data();
-        LaneMask found = 0;
-        for (const RowSpan rows : growing_spans_) {
-            for_rows(SingleLane(), rows, [&](std::size_t row, std::size_t /*lane*/) {
-                const double level = atol_reach * atol[row];
-                found |= static_cast<LaneMask>((before[row] < level) & (after[row] >= level));
-            });
-        }
-        return found;
-    }
-
-    void check_regrowth(std::size_t lane) {
+    void check_emerging(std::size_t lane) override {
+        const double* const states = &lanes_.states[lane];
+        const double* const result = method_.result() + lane;
+        const double* const atol = &atol_[lane];
         for (const std::size_t first : growing_rows_) {
-            const double before = lanes_.states[first + lane];
-            const double level = atol_reach * atol_[first + lane];
-            if (accepted_[lane] == 0 || before >= level || method_.result()[first + lane] < level) {
+            const double before = states[first];
+            const double level = RungeKutta::atol_reach * atol[first];
+            if (!((before < level) & (result[first] >= level))) [[likely]] {
                 continue;
             }
             RunState& run = lanes_.run(lane);
@@ -151,7 +108,7 @@ private:
             } else if (run.error_control == ErrorControl::absolute) {
                 accepted_[lane] = 0;
                 lanes_.release(lane);
-                run.restart(ErrorControl::relative);
+                return run.restart(ErrorControl::relative);
             } else {
                 run.warnings.insert(
                     "State " + in_quotes(system_.model().layout().states[first / width_].name) +
@@ -166,10 +123,8 @@ private:
     /// Where each state that can drive its own growth starts, in an array laid out [row][lane].
     /// Tallies cannot, nor can states that may be negative.
     std::vector<std::size_t> growing_rows_;
-    std::vector<RowSpan> growing_spans_; ///< The same rows.
     /// 1 for a state that started above zero, or has been large since it was last empty.
     LaneArray& filled_ = lanes_.add(system_.state_count());
-    LaneArray rises_ = LaneArray(width_);
 };
 
 } // namespace
@@ -180,6 +135,7 @@ const Scheme adaptive_scheme{
     .make_stepper = make_stepper<AdaptiveStepper>,
     .evaluations = [](const Solver&, double, double samples) { return 600 + 12 * samples; },
     .locates_comparisons = true,
-    .keeps_stages = true};
+    .keeps_stages = true,
+    .idle_share = 0.15};
 
 } // namespace cordon

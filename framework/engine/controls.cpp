@@ -63,13 +63,12 @@ void BatchEvaluator::wire_controls() {
 }
 
 void BatchEvaluator::compute_levels(StateView now) {
-    for (const Part& policy : system_.policies()) {
-        const std::size_t first = policy.first.levels * lanes_;
-        const std::size_t rows = policy.layout().controls.size();
-        if (policy.clock) {
-            std::copy_n(decided_.data() + first, rows * lanes_, &levels_[first]);
+    for (const Call& levels : level_calls_) {
+        if (has_clocks_ && levels.part->clock) {
+            std::copy_n(decided_.data() + levels.first_cell, levels.rows * lanes_,
+                        &levels_[levels.first_cell]);
         } else {
-            call(policy, policy.functions().evaluate, now, &levels_[first], rows);
+            call(levels, now, levels_.data());
         }
     }
 }

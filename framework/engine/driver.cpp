@@ -2,6 +2,7 @@
 
 #include "chance/rows.hpp"
 #include "core/cancel.hpp"
+#include "engine/run_order.hpp"
 #include "engine/stepper.hpp"
 
 namespace cordon {
@@ -11,15 +12,13 @@ class Driver {
 public:
     Driver(Workspace& work, std::span<RunState> runs)
         : work_(work), lanes_(work.lanes), stepper_(work.system.scheme().make_stepper(work)),
-          waiting_(runs), until_(work.until) {}
+          until_(work.until),
+          order_(idle_share_ > 0 && lanes_.count() > 1 && runs.size() > lanes_.count()
+                     ? similar_together(runs, work.system.inputs().size())
+                     : in_given_order(runs)) {}
 
     void run() {
-        for (std::size_t lane = 0; lane < lanes_.count(); ++lane) {
-            // A lane that stays empty gets sound values, so that plugins have nothing to fail on.
-            if (!refill(lane) && lanes_.occupied() != 0) {
-                work_.evaluator.start(lane, lanes_.run(0).record);
-            }
-        }
+        start_runs();
         while (const LaneMask before = lanes_.occupied()) {
             throw_if_cancelled(work_.options.stop);
             const LaneMask at_horizon = stepper_->step();
@@ -35,26 +34,53 @@ public:
                     left.error_control == ErrorControl::relative) {
                     left.restart(ErrorControl::fallback);
                 }
-                // A run that was restarted keeps its lane.
-                if (!load(lane, left)) {
-                    refill(lane);
-                }
+                load(lane, left); // A run that was restarted keeps its lane.
             });
+            if (!waiting_.empty() && has_waited_enough()) {
+                start_runs();
+            }
         }
     }
 
 private:
+    /// Counts one step. Similar runs that start together
+    /// switch and take samples in the same steps, which share the cost of that. So empty lanes
+    /// wait for the others, until the wait has cost a set share of the steps.
+    bool has_waited_enough() {
+        const LaneMask empty = all_lanes(lanes_.count()) & ~lanes_.occupied();
+        patience_ += idle_share_ * static_cast<double>(lanes_.count());
+        if (empty == 0) {
+            return false;
+        }
+        patience_ -= std::popcount(empty);
+        return patience_ < 0 || lanes_.occupied() == 0;
+    }
+
+    void start_runs() {
+        patience_ = 0;
+        const bool starts_afresh = lanes_.occupied() == 0;
+        if (starts_afresh) {
+            lanes_.reset_all();
+        }
+        for_each_lane(all_lanes(lanes_.count()) & ~lanes_.occupied(), [&](std::size_t lane) {
+            // A lane that stays empty gets sound values, so that plugins have nothing to fail on.
+            if (!refill(lane) && starts_afresh && lanes_.occupied() != 0) {
+                work_.evaluator.start(lane, lanes_.run(0).record);
+            }
+        });
+    }
+
     /// False if no run is left for the lane.
     bool refill(std::size_t lane) {
         bool loaded = false;
         for (; !loaded && !waiting_.empty(); waiting_ = waiting_.subspan(1)) {
-            loaded = load(lane, waiting_.front());
+            loaded = load(lane, *waiting_.front());
         }
-        if (waiting_.size() > 1) {
+        if (waiting_.size() > 8) {
             // The runs of a large batch have left the cache by the time that they are needed.
-            __builtin_prefetch(waiting_[0].record.data());
-            __builtin_prefetch(&waiting_[1].record);
-            __builtin_prefetch(&waiting_[1].status);
+            __builtin_prefetch(waiting_[4]->record.data());
+            __builtin_prefetch(&waiting_[8]->record);
+            __builtin_prefetch(&waiting_[8]->status);
         }
         return loaded;
     }
@@ -90,15 +116,18 @@ private:
     Workspace& work_;
     LaneState& lanes_;
     std::unique_ptr<Stepper> stepper_;
-    std::span<RunState> waiting_;
     double until_;
+    double idle_share_ = work_.system.scheme().idle_share;
+    std::vector<RunState*> order_;
+    std::span<RunState* const> waiting_ = order_;
+    double patience_ = 0; ///< The steps of single lanes that may yet be spent in waiting.
 };
 
 } // namespace
 
 /// As many lanes as keep a step's arrays near the first-level cache: a Runge-Kutta step has about
-/// 16 copies of the states, and 320 rows of 32 lanes are 80 kB. A stochastic step has about four
-/// rows for each flow.
+/// 16 copies of the states, and 10,240 numbers are 80 kB. A stochastic step has about four rows for
+/// each flow.
 std::size_t lanes_to_use(const System& system, std::size_t runs) {
     if (system.runs_alone()) {
         return 1;
@@ -108,8 +137,17 @@ std::size_t lanes_to_use(const System& system, std::size_t runs) {
             system.flows()->network().flows.size() * 4 + system.inputs().size() > 320;
         return std::min(lanes_for(runs), chance::full_lanes / (large ? 4 : 1));
     }
-    const bool large = system.state_count() * 16 + system.inputs().size() > 320;
-    return std::min(lanes_for(runs), usual_lanes / (large && system.scheme().keeps_stages ? 2 : 1));
+    if (!system.scheme().keeps_stages) {
+        return std::min(lanes_for(runs), usual_lanes);
+    }
+    std::size_t lanes = most_lanes;
+    const std::size_t rows = system.state_count() * 16 + system.inputs().size();
+    while (lanes > CORDON_LANE_MULTIPLE && rows * lanes > 10'240) {
+        lanes /= 2;
+    }
+    // 80 runs make two full batches of 40.
+    const std::size_t batches = std::max<std::size_t>(1, (runs + lanes - 1) / lanes);
+    return lanes_for((runs + batches - 1) / batches);
 }
 
 void drive(const System& system, Measures& measures, std::span<RunState> runs, double until,

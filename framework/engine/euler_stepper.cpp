@@ -16,7 +16,7 @@ public:
     LaneMask step() override {
         try_steps();
         const LaneMask at_horizon = accept_steps();
-        across_lanes([&](auto lanes) {
+        in_vectors([&](auto lanes) {
             const double step = solver_.step;
             const double* const error = method_.error();
             const double* const time = lanes_.time.data();

@@ -17,8 +17,6 @@ void require_written(Instance& model, cordon_batch_fn function, const cordon_bat
                      std::span<const Variable> rows, const char* what) {
     constexpr std::uint64_t untouched = 0x7FF8'C0DE'C0DE'C0DE; // A NaN that no arithmetic makes.
     LaneArray out((rows.size() + 1) * batch.lanes, std::bit_cast<double>(untouched));
-    // Not through `invoke`: with a second user, GCC stops inlining it into the hot calls, which
-    // costs a fifth of a sweep's time.
     const auto call = [&] { return function(model.functions().self, &batch, out.data()); };
     if (rows.empty() || call_plugin(call, [](const std::string& /*cause*/) {}) != CORDON_OK) {
         return; // The run will fail in the same way, and say why.
@@ -75,6 +73,22 @@ BatchEvaluator::BatchEvaluator(const System& system, Measures& measures, LaneSta
         }
     }
     model_batch_ = batches_.data();
+    evaluation_ = bind(system.model(), model_.functions().evaluate, 0, system.state_count());
+    for (const Part& part : system.dynamic()) {
+        const bool is_model = &part == &system.model();
+        const cordon_instance& plugin = part.functions();
+        const auto add = [&](std::vector<Call>& calls, cordon_batch_fn function,
+                             std::size_t first_row, std::size_t rows) {
+            if (rows > 0) {
+                calls.push_back(bind(part, function, first_row, rows));
+            }
+        };
+        add(indicator_calls_, plugin.indicators, part.first.indicators, part.indicator_count());
+        add(is_model ? model_output_calls_ : policy_output_calls_, plugin.outputs,
+            part.first.outputs, part.layout().outputs.size());
+        add(level_calls_, plugin.evaluate, part.first.levels,
+            is_model ? 0 : part.layout().controls.size());
+    }
     by_model_alone_ = !continuous_ && measures.integrands.rows() == 0;
     wire_controls();
 }
@@ -104,15 +118,27 @@ cordon_batch& BatchEvaluator::batch_of(const Part& part, StateView now) {
     return batch;
 }
 
-void BatchEvaluator::call(const Part& part, cordon_batch_fn function, StateView now, double* out,
-                          std::size_t rows) {
-    const cordon_batch& batch = batch_of(part, now);
-    const bool is_padded = batch.lanes != lanes_;
-    if (is_padded && padded_out_.size() <= rows * padding_) [[unlikely]] {
-        padded_out_.resize((rows + 1) * padding_);
+BatchEvaluator::Call BatchEvaluator::bind(const Part& part, cordon_batch_fn function,
+                                          std::size_t first_row, std::size_t rows) {
+    return {function, part.functions().self, &batches_[index_of(part)],
+            &part,    first_row * lanes_,    rows};
+}
+
+void BatchEvaluator::fail(const Call& bound, const std::exception_ptr& escaped) {
+    Instance& instance = *bound.part->instance;
+    if (escaped) {
+        instance.invoke([&](void* /*self*/) -> cordon_status { std::rethrow_exception(escaped); });
     }
-    part.instance->call(function, batch, is_padded ? padded_out_.data() : out);
-    for (std::size_t row = 0; is_padded && row < rows; ++row) {
+    throw PluginFailure(instance.take_failure());
+}
+
+void BatchEvaluator::call_padded(const Call& bound, StateView now, double* out) {
+    if (padded_out_.size() <= bound.rows * padding_) [[unlikely]] {
+        padded_out_.resize((bound.rows + 1) * padding_);
+    }
+    std::fill_n(padded_time_.begin(), CORDON_LANE_MULTIPLE, *now.time);
+    call_plain(bound, {padded_time_.data(), padded_time_.data()}, padded_out_.data());
+    for (std::size_t row = 0; row < bound.rows; ++row) {
         out[row] = padded_out_[row * CORDON_LANE_MULTIPLE];
     }
 }
@@ -239,11 +265,8 @@ void BatchEvaluator::derive_all(StateView now, double* out) {
 
 void BatchEvaluator::observe(StateView now, double* out) {
     prepare(now, observed_);
-    for (const Part& part : system_.dynamic()) {
-        if (const std::size_t rows = part.indicator_count(); rows > 0) {
-            call(part, part.functions().indicators, now, out + part.first.indicators * lanes_,
-                 rows);
-        }
+    for (const Call& indicators : indicator_calls_) {
+        call(indicators, now, out);
     }
     out += system_.totals().indicators * lanes_;
     read(measures_.watches, now, out);
@@ -263,10 +286,9 @@ void BatchEvaluator::prepare(StateView now, Dependencies needs) {
 }
 
 void BatchEvaluator::compute(StateView now, Dependencies needs) {
-    const auto write_outputs = [&](const Part& part) {
-        if (!part.layout().outputs.empty()) {
-            call(part, part.functions().outputs, now, &outputs_[part.first.outputs * lanes_],
-                 part.layout().outputs.size());
+    const auto write_outputs = [&](const std::vector<Call>& calls) {
+        for (const Call& outputs : calls) {
+            call(outputs, now, outputs_.data());
         }
     };
     if (needs.rates) {
@@ -278,7 +300,7 @@ void BatchEvaluator::compute(StateView now, Dependencies needs) {
         }
     }
     if (needs.model_outputs) {
-        write_outputs(system_.model());
+        write_outputs(model_output_calls_);
     }
     if (needs.signals) {
         read(measures_.signals, now, signals_.data());
@@ -288,11 +310,14 @@ void BatchEvaluator::compute(StateView now, Dependencies needs) {
         }
     }
     if (needs.policy_outputs) {
-        std::ranges::for_each(system_.policies(), write_outputs);
+        write_outputs(policy_output_calls_);
     }
 }
 
 void BatchEvaluator::read(SignalRoutine& routine, StateView now, double* out) {
+    if (routine.rows() == 0) {
+        return;
+    }
     const std::array<const double*, static_cast<std::size_t>(Bank::count)> banks{
         parameters_.data(), now.time,      now.states,     controls_.data(),
         outputs_.data(),    rates_.data(), latches_.data()};

@@ -7,6 +7,7 @@
 #include "engine/measures.hpp"
 
 #include <algorithm>
+#include <exception>
 #include <optional>
 #include <span>
 
@@ -66,9 +67,7 @@ public:
     }
     /// The model's derivatives, or its next day.
     [[gnu::noinline]] void evaluate(StateView now, double* out) {
-        model_batch_->time = now.time;
-        model_batch_->states = now.states;
-        model_.call(model_.functions().evaluate, *model_batch_, out);
+        call_plain(evaluation_, now, out);
     }
     /// The derivatives of the states and the integrals.
     void derive(StateView now, double* out) {
@@ -123,6 +122,16 @@ private:
         std::size_t count;
     };
 
+    /// One of a part's batch functions, with all that a call needs side by side.
+    struct Call {
+        cordon_batch_fn function = nullptr;
+        void* self = nullptr;
+        cordon_batch* batch = nullptr;
+        const Part* part = nullptr;
+        std::size_t first_cell = 0; ///< Of its rows, among those of all parts.
+        std::size_t rows = 0;
+    };
+
     static std::vector<std::size_t> inputs_to_gather(const System& system);
     void wire_controls();
     void compute_levels(StateView now);
@@ -131,9 +140,27 @@ private:
         return static_cast<std::size_t>(&part - &system_.model());
     }
     cordon_batch& batch_of(const Part& part, StateView now);
-    /// Calls one of a part's batch functions, which writes so many rows.
-    void call(const Part& part, cordon_batch_fn function, StateView now, double* out,
-              std::size_t rows);
+    Call bind(const Part& part, cordon_batch_fn function, std::size_t first_row, std::size_t rows);
+    void call(const Call& bound, StateView now, double* out) {
+        bound.batch->lanes == lanes_ ? call_plain(bound, now, out + bound.first_cell)
+                                     : call_padded(bound, now, out + bound.first_cell);
+    }
+    /// Does what `Instance::call` does, in the few instructions that a small model can afford.
+    [[gnu::always_inline]] static void call_plain(const Call& bound, StateView now, double* out) {
+        bound.batch->time = now.time;
+        bound.batch->states = now.states;
+        try {
+            if (bound.function(bound.self, bound.batch, out) == CORDON_OK) [[likely]] {
+                return;
+            }
+        } catch (...) {
+            fail(bound, std::current_exception());
+        }
+        fail(bound, nullptr);
+    }
+    [[noreturn, gnu::cold, gnu::noinline]] static void fail(const Call& bound,
+                                                            const std::exception_ptr& escaped);
+    [[gnu::noinline]] void call_padded(const Call& bound, StateView now, double* out);
     Fault update_part(const Part& part, std::size_t lane, StateView now, double& next_time);
 
     // See updates.cpp.
@@ -183,6 +210,8 @@ private:
     LaneArray asked_; ///< What a policy on a clock writes as it decides.
     std::vector<cordon_batch> batches_;
     cordon_batch* model_batch_;
+    Call evaluation_;
+    std::vector<Call> indicator_calls_, level_calls_, model_output_calls_, policy_output_calls_;
     std::vector<Wiring> wiring_; ///< Empty if two policies share a control.
 };
 

@@ -10,6 +10,7 @@
 #include <bit>
 #include <deque>
 #include <type_traits>
+#include <utility>
 
 namespace cordon {
 
@@ -28,16 +29,37 @@ void for_each_lane(LaneMask lanes, Body body) {
     }
 }
 
+/// The lanes for which `holds(lane)`, in a loop that vectorises.
+template <class Count, class Holds>
+CORDON_INLINE LaneMask lanes_where(Count lanes, Holds holds) {
+    LaneMask bits = 0;
+    for_lanes(lanes, [&](std::size_t i) { bits |= static_cast<LaneMask>(holds(i)) << i; });
+    return bits;
+}
+
 /// The width of a batch that holds one run, whose loops go across rows instead.
 using SingleLane = std::integral_constant<std::size_t, 1>;
 
-/// Calls `work(lanes)`, with the common widths as constants.
+/// The most lanes that a batch has. Only Runge-Kutta steps of a small model use so many.
+inline constexpr std::size_t most_lanes = 64;
+
+/// Calls `work(lanes)`, with that width as a constant, so that short loops unroll.
+template <class Work>
+CORDON_INLINE void with_lanes(std::size_t lanes, Work work) {
+    if (lanes == most_lanes) {
+        work(std::integral_constant<std::size_t, most_lanes>());
+    } else {
+        work(lanes);
+    }
+}
+
+/// The same, and for a single lane too.
 template <class Work>
 CORDON_INLINE void with_width(std::size_t lanes, Work work) {
     if (lanes == 1) {
         work(SingleLane());
     } else {
-        with_lane_count(lanes, work);
+        with_lanes(lanes, work);
     }
 }
 
@@ -60,10 +82,24 @@ template <class Count, class Body>
 CORDON_INLINE void for_rows(Count lanes, RowSpan rows, Body body) {
     if constexpr (std::is_same_v<Count, SingleLane>) {
         for_each_cell(rows.count, [&](std::size_t i) { body(rows.first + i, std::size_t{0}); });
+    } else if constexpr (std::is_integral_v<Count>) {
+        // A width that is not a constant goes a vector at a time, so that the inner loop vanishes.
+        for (std::size_t first = 0; first < lanes; first += CORDON_LANE_MULTIPLE) {
+            for (std::size_t row = rows.first; row < rows.first + rows.count; ++row) {
+#if defined(__clang__)
+#pragma clang loop vectorize(assume_safety) unroll(disable)
+#else
+#pragma GCC ivdep
+#pragma GCC unroll 1 // It would else be unrolled before it is vectorised.
+#endif
+                for (std::size_t i = 0; i < CORDON_LANE_MULTIPLE; ++i) {
+                    body(row, first + i);
+                }
+            }
+        }
     } else {
         for (std::size_t row = rows.first; row < rows.first + rows.count; ++row) {
-            const auto in_row = [&](std::size_t lane) { body(row, lane); };
-            detail::for_vectors(lanes, in_row);
+            for_lanes(lanes, [&](std::size_t lane) { body(row, lane); });
         }
     }
 }
@@ -79,7 +115,15 @@ CORDON_INLINE void copy_lanes(Count lanes, const double* chosen, const double* f
     });
 }
 
-/// The same for so many rows.
+template <class Count>
+CORDON_INLINE void fill_lanes(Count lanes, const double* chosen, double value, double* to) {
+    for_lanes(lanes, [&](std::size_t i) {
+        const double kept = to[i];
+        to[i] = chosen[i] != 0 ? value : kept;
+    });
+}
+
+/// Copies so many rows in the lanes where `chosen` is not zero.
 template <class Count>
 CORDON_INLINE void copy_rows(Count lanes, std::size_t rows, const double* chosen,
                              const double* from, double* to) {
@@ -87,9 +131,11 @@ CORDON_INLINE void copy_rows(Count lanes, std::size_t rows, const double* chosen
         std::copy_n(from, *chosen != 0 ? rows : 0, to);
         return;
     }
-    for (std::size_t first = 0; first < rows * lanes; first += lanes) {
-        copy_lanes(lanes, chosen, from + first, to + first);
-    }
+    for_rows(lanes, {0, rows}, [&](std::size_t row, std::size_t i) {
+        const double offered = from[row * lanes + i];
+        const double kept = to[row * lanes + i];
+        to[row * lanes + i] = chosen[i] != 0 ? offered : kept;
+    });
 }
 
 /// Whatever a run carries from one step to the next must lie in an array from `add`, for only those
@@ -107,6 +153,7 @@ class LaneState {
     std::vector<RunState*> runs_;
     LaneArray active_;
     LaneMask occupied_ = 0;
+    LaneMask cleared_ = 0; ///< By `reset_all`, and not used since.
 
 public:
     LaneState(std::size_t count, std::size_t state_rows)
@@ -148,7 +195,17 @@ public:
     }
 
     void reset(std::size_t lane) {
-        for_cells(lane, [](double& cell, double initial) { cell = initial; });
+        if ((std::exchange(cleared_, cleared_ & ~lane_bit(lane)) & lane_bit(lane)) == 0) {
+            for_cells(lane, [](double& cell, double initial) { cell = initial; });
+        }
+    }
+    /// Resets every lane ahead of its `reset`, which must follow before any step. Whole rows are
+    /// far quicker to fill than one lane of each.
+    void reset_all() {
+        for (const Kept& kept : kept_) {
+            std::fill_n(kept.array->data(), kept.cells, kept.initial);
+        }
+        cleared_ = all_lanes(count_);
     }
     /// Puts a run in a lane, with what it has saved, if anything.
     void load(std::size_t lane, RunState& run) {
@@ -156,6 +213,7 @@ public:
         active_[lane] = 1;
         occupied_ |= lane_bit(lane);
         if (const double* next = run.saved.data(); !run.saved.empty()) {
+            cleared_ &= ~lane_bit(lane);
             for_cells(lane, [&](double& cell, double /*initial*/) { cell = *next++; });
         }
     }

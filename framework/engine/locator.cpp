@@ -67,32 +67,59 @@ void Locator::observe(StateView end, const double* derivatives) {
         return;
     }
     with_instructions(system_.instruction_set(), [this, end, derivatives] {
-        double* const ahead = ahead_.data();
-        double* const time = ahead_time_.data();
-        double* const slopes = end_slopes_.data();
-        double* const values = end_.data();
-        for_lanes(width_, [&](std::size_t i) { time[i] = end.time[i] + difference_step; });
-        for_each_cell(ahead_.size(), [&](std::size_t i) {
-            ahead[i] = end.states[i] + difference_step * derivatives[i];
-        });
-        // The true end comes second, as its signals must be there for the policies' updates.
-        evaluator_.observe({time, ahead}, slopes);
-        evaluator_.observe(end, values);
-        for_each_cell(rows_ * width_, [&](std::size_t i) {
-            slopes[i] = (slopes[i] - values[i]) * (1 / difference_step);
+        with_width(width_, [&](auto lanes) {
+            double* const ahead = ahead_.data();
+            double* const time = ahead_time_.data();
+            for_lanes(lanes, [&](std::size_t i) { time[i] = end.time[i] + difference_step; });
+            for_rows(lanes, {0, evaluator_.state_rows()}, [&](std::size_t row, std::size_t i) {
+                const std::size_t cell = row * lanes + i;
+                ahead[cell] = end.states[cell] + difference_step * derivatives[cell];
+            });
+            // The true end comes second, as its signals must be there for the policies' updates.
+            evaluator_.observe({time, ahead}, end_slopes_.data());
+            evaluator_.observe(end, end_.data());
+            is_quiet_ = take_slopes(lanes);
         });
     });
 }
 
+/// Turns the values ahead into slopes. True if no watch needs a closer look.
+template <class Count>
+CORDON_INLINE bool Locator::take_slopes(Count lanes) {
+    double* const slopes = end_slopes_.data();
+    const double* const values = end_.data();
+    const double* const rises = start_slopes_.data();
+    const double* const tracked = tracked_.data();
+    double* const flagged = crossings_.data();
+    for_lanes(lanes, [&](std::size_t i) { flagged[i] = tracked[i] + 1; });
+    for (std::size_t row = 0; row < rows_; ++row) {
+        const double sign = row < indicators_ ? 1 : 0; // A peak's value may be anything.
+        for_lanes(lanes, [&](std::size_t i) {
+            const std::size_t cell = row * lanes + i;
+            const double slope = (slopes[cell] - values[cell]) * (1 / difference_step);
+            const double before = flagged[i];
+            const bool eventful = ((rises[cell] > 0) & (slope < 0)) | !(sign * values[cell] <= 0);
+            slopes[cell] = slope;
+            flagged[i] = eventful ? 1 : before;
+        });
+    }
+    return lanes_where(lanes, [&](std::size_t i) { return flagged[i] != 0; }) == 0;
+}
+
 void Locator::screen(const Steps& given) {
-    if (rows_ == 0) {
+    if (std::exchange(was_quiet_, is_quiet_) && is_quiet_) {
         return;
     }
     with_instructions(system_.instruction_set(), [this, &given] {
-        with_lane_count(width_, [&, steps = given](auto lanes) {
+        with_lanes(width_, [&, steps = given](auto lanes) {
             double* const undecided = undecided_.data();
             double* const crossings = crossings_.data();
             for_lanes(lanes, [&](std::size_t i) { undecided[i] = crossings[i] = 0; });
+            if (is_quiet_) {
+                std::fill_n(targets_.data(), lanes, infinity);
+                std::fill_n(located_.data(), lanes, 0);
+                return;
+            }
             for (std::size_t row = 0; row < indicators_; ++row) {
                 follow_indicator(steps, row, lanes);
             }
@@ -186,13 +213,6 @@ inline void Locator::aim(const Steps& steps, std::size_t lanes) {
         targets[i] = aiming ? wanted : infinity;
         trials[i] += aiming ? 1 : 0;
         tracked[i] = (aiming | !within) ? chosen : -1;
-    });
-}
-
-void Locator::accept(const double* accepted) {
-    with_instructions(system_.instruction_set(), [this, accepted] {
-        copy_rows(width_, rows_, accepted, end_.data(), start_.data());
-        copy_rows(width_, rows_, accepted, end_slopes_.data(), start_slopes_.data());
     });
 }
 

@@ -34,8 +34,14 @@ public:
     /// be taken again if `targets` is before its end, and the next one may go no further than that.
     const double* undecided() const { return undecided_.data(); }
     const double* targets() const { return targets_.data(); }
+    /// Above zero where the step ends just past the only crossing in it. `decide` would say so too.
+    const double* located() const { return located_.data(); }
     /// Makes the end the start, in the lanes where `accepted` is not zero.
-    void accept(const double* accepted);
+    template <class Count>
+    CORDON_INLINE void accept(Count lanes, const double* accepted) {
+        copy_rows(lanes, rows_, accepted, end_.data(), start_.data());
+        copy_rows(lanes, rows_, accepted, end_slopes_.data(), start_slopes_.data());
+    }
 
     struct Decision {
         enum class Kind : std::uint8_t { accept, switch_at_end, retry, undefined };
@@ -46,9 +52,13 @@ public:
     Decision decide(std::size_t lane, const Steps& steps);
     /// Above zero where `decide` must see the next step too.
     const double* searching() const { return goal_.data(); }
-    void reset(std::size_t lane) {
-        goal_[lane] = search_trials_[lane] = trials_[lane] = misses_[lane] = 0;
-        tracked_[lane] = -1;
+    /// Ends the searches of the lanes where `chosen` is not zero.
+    template <class Count>
+    CORDON_INLINE void reset(Count lanes, const double* chosen) {
+        for (LaneArray* const row : {&goal_, &search_trials_, &trials_, &misses_}) {
+            fill_lanes(lanes, chosen, 0, row->data());
+        }
+        fill_lanes(lanes, chosen, -1, tracked_.data());
     }
 
     /// A lane's indicators at the end of the step.
@@ -71,6 +81,8 @@ private:
     };
 
     std::size_t at(std::size_t row, std::size_t lane) const { return row * width_ + lane; }
+    template <class Count>
+    bool take_slopes(Count lanes);
     void follow_indicator(const Steps& steps, std::size_t row, std::size_t lanes);
     void aim(const Steps& steps, std::size_t lanes);
     double peak_offset(std::size_t row, std::size_t lane, double length, double height) const;
@@ -83,6 +95,8 @@ private:
     std::size_t rows_;
     bool curved_;
     double tolerance_;
+    bool is_quiet_ = true;     ///< No watch has crossed or turned in any lane, and none is tracked.
+    bool was_quiet_ = true;    ///< The same at the last `screen`, whose results then still hold.
     std::vector<double> flat_; ///< For each watch, the relative slope that counts as none.
     // The watches and their slopes at both ends of the step.
     LaneArray& start_;

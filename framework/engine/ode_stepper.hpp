@@ -2,7 +2,8 @@
 //
 // Each call tries one step in each lane. Ordinary steps are accepted or rejected in vector code;
 // only a lane in which something happens gets scalar code. After a start or a switch, a lane takes
-// a step of length zero, which refreshes its derivatives and indicators like any other step.
+// a step of length zero, which refreshes its derivatives and indicators like any other step. When
+// many lanes are due for one, the others wait, and it takes a single evaluation.
 //
 // A run that is alone has no other lanes to ride along with. It refreshes with one evaluation, and
 // takes the shorter trials of a search from the dense output of the step that began that search.
@@ -35,6 +36,14 @@ protected:
     /// step size has been lowered or the run has failed. `slight` is within `atol` or rounding.
     virtual bool may_clamp(std::size_t lane, std::size_t row, bool slight) = 0;
 
+    /// The lane's accepted step may take a state out of the reach of its absolute tolerance.
+    virtual void check_emerging(std::size_t /*lane*/) {}
+
+    /// As `across_lanes`, for the width that these steppers usually have.
+    template <class Work>
+    void in_vectors(Work work) const {
+        with_instructions(system_.instruction_set(), [&] { with_lanes(width_, work); });
+    }
     StateView end() { return {until_.data(), method_.result()}; }
     bool model_switches(std::size_t lane) const {
         return first_crossed(locator_.indicators(lane), model_indicators_) < model_indicators_;
@@ -51,16 +60,20 @@ protected:
     LaneArray accepted_ = LaneArray(width_); ///< 1 where it is accepted, else 0.
 
 private:
-    void choose_steps();
+    LaneMask choose_steps();
+    bool refresh(LaneMask still);
+    void select(LaneMask chosen);
     void step_alone();
     DenseOutput& dense();
-    LaneMask screen_steps();
+    LaneMask screen_steps(const double* stepping);
+    LaneMask settle_plain_steps(LaneMask eventful);
     void review_step(std::size_t lane);
     bool keep_above_minimum(std::size_t lane);
     void take_samples();
     LaneMask due_samples() const;
     void raise_peaks();
-    Fault switch_lane(std::size_t lane);
+    LaneMask count_switches();
+    void make_switches();
     Locator::Steps steps() const;
 
     // Why a run fails; see ode_failures.cpp.
@@ -86,6 +99,7 @@ private:
     LaneArray& switch_count_ = lanes_.add(1);
     LaneArray& switches_at_once_ = lanes_.add(1);
     LaneArray selected_ = LaneArray(width_);       ///< The lanes that one call concerns, as 1 or 0.
+    LaneArray sound_ = LaneArray(width_);          ///< 1 where an eventful step shows no trouble.
     LaneArray sampled_before_ = LaneArray(width_); ///< A step holds the samples before this day.
     // The accepted steps that end at a switch, and the others that end at the horizon.
     LaneMask switching_ = 0;

@@ -117,6 +117,12 @@ struct Outcomes {
     }
 };
 
+struct StackedTraces {
+    Table table;                   ///< The runs' trajectories, one below the other.
+    std::vector<std::size_t> rows; ///< How many each has.
+    Outcomes outcomes;             ///< Without values.
+};
+
 /// A column of a trajectory. A control's `value` is its neutral one; the `expression` of a state or
 /// an output names its reference level.
 struct Traced : Variable {

@@ -4,21 +4,22 @@
 
 namespace cordon {
 
-double RunRecorder::next_trace_day(std::size_t lane) const {
-    const std::vector<double>& days = lanes_.run(lane).trace_days;
-    return days.empty() ? infinity : days[static_cast<std::size_t>(rows_traced_[lane])];
-}
-
 void RunRecorder::plan_sample(std::size_t lane) {
     static constexpr SamplePlan::Sample none{infinity, 0, 0};
     RunState& run = lanes_.run(lane);
-    cursors_[lane] = {run.plan ? &run.plan->samples[static_cast<std::size_t>(samples_taken_[lane])]
-                               : &none,
-                      run.record.data()};
-    next_sample_[lane] = std::min(next_trace_day(lane), cursors_[lane].next->day);
+    Cursor& cursor = cursors_[lane];
+    cursor = {run.plan ? &run.plan->samples[static_cast<std::size_t>(samples_taken_[lane])] : &none,
+              run.record.data(), &none.day};
+    if (run.trace_days) {
+        // An attempt that was given up may have left later rows.
+        const auto passed = static_cast<std::size_t>(rows_traced_[lane]);
+        run.traced_rows = passed - run.skipped_rows;
+        cursor.trace_day = &(*run.trace_days)[passed];
+    }
+    next_sample_[lane] = std::min(*cursor.trace_day, cursor.next->day);
     const LaneMask bit = lane_bit(lane);
     sampling_ = next_sample_[lane] < infinity ? sampling_ | bit : sampling_ & ~bit;
-    tracing_ = !run.trace_days.empty() ? tracing_ | bit : tracing_ & ~bit;
+    tracing_ = run.trace_days ? tracing_ | bit : tracing_ & ~bit;
     noting_ = run.notes_moments ? noting_ | bit : noting_ & ~bit;
 }
 
@@ -52,8 +53,11 @@ void RunRecorder::skip_to_start(std::size_t lane) {
     if (samples_taken_[lane] > 0) {
         run.warnings.insert("at() is empty for days before the run starts from fitted states.");
     }
-    run.skipped_rows = rows_traced_[lane] = static_cast<double>(
-        std::ranges::lower_bound(run.trace_days, start) - run.trace_days.begin());
+    if (const auto* const days = run.trace_days.get()) {
+        run.skipped_rows =
+            static_cast<std::size_t>(std::ranges::lower_bound(*days, start) - days->begin());
+        rows_traced_[lane] = static_cast<double>(run.skipped_rows);
+    }
 }
 
 void RunRecorder::evaluate(LaneMask lanes, StateView at, Dependencies further) {
@@ -69,7 +73,8 @@ void RunRecorder::evaluate(LaneMask lanes, StateView at, Dependencies further) {
 
 /// Stores the evaluated values of a lane's samples up to `day`. Returns the day of the next.
 inline double RunRecorder::store_samples(std::size_t lane, double day) {
-    const auto [first, record] = cursors_[lane];
+    const SamplePlan::Sample* const first = cursors_[lane].next;
+    double* const record = cursors_[lane].record;
     const SamplePlan::Sample* next = first;
     for (; next->day <= day; ++next) {
         record[next->cell] = sampled_[next->row * lanes_.count() + lane];
@@ -79,16 +84,18 @@ inline double RunRecorder::store_samples(std::size_t lane, double day) {
     return next->day;
 }
 
-void RunRecorder::store_trace_row(std::size_t lane, double day) {
-    Table& trajectory = lanes_.run(lane).trajectory;
-    for (std::size_t column = 0; column < trajectory.columns.size(); ++column) {
-        std::vector<double>& numbers = trajectory.columns[column].numbers;
-        // An attempt that was given up may have left later rows.
-        numbers.resize(
-            static_cast<std::size_t>(rows_traced_[lane] - lanes_.run(lane).skipped_rows));
-        numbers.push_back(column == 0 ? day : traced_[(column - 1) * lanes_.count() + lane]);
+inline void RunRecorder::store_trace_row(std::size_t lane, double day) {
+    const std::size_t values = measures_.trajectory.rows();
+    const std::size_t width = lanes_.count();
+    RunState& run = lanes_.run(lane);
+    double* const row = &run.trajectory[run.traced_rows++ * (values + 1)];
+    const double* const traced = traced_.data() + lane;
+    row[0] = day;
+    for (std::size_t value = 0; value < values; ++value) {
+        row[value + 1] = traced[value * width];
     }
     rows_traced_[lane] += 1;
+    ++cursors_[lane].trace_day;
 }
 
 LaneMask RunRecorder::sample(LaneMask lanes, StateView at, const double* before) {
@@ -102,10 +109,14 @@ LaneMask RunRecorder::sample(LaneMask lanes, StateView at, const double* before)
                   [&](std::size_t lane) { plan(lane, store_samples(lane, next_sample_[lane])); });
     for_each_lane(lanes & tracing_, [&](std::size_t lane) {
         const double day = next_sample_[lane];
-        if (next_trace_day(lane) <= day) {
+        const Cursor& cursor = cursors_[lane];
+        if (*cursor.trace_day <= day) {
             store_trace_row(lane, day);
         }
-        plan(lane, std::min(store_samples(lane, day), next_trace_day(lane)));
+        if (cursor.next->day <= day) {
+            store_samples(lane, day);
+        }
+        plan(lane, std::min(cursor.next->day, *cursor.trace_day));
     });
     return due;
 }
@@ -144,7 +155,9 @@ void RunRecorder::finish(LaneMask lanes) {
         const double day =
             system_.scheme().grid > 0 ? lanes_.time[lane] : evaluator_.horizons()[lane];
         store_samples(lane, day);
-        store_trace_row(lane, day);
+        if (run.trace_days) {
+            store_trace_row(lane, day);
+        }
         if (!measures_.stretched.empty()) {
             pass_cuts(lane);
         }

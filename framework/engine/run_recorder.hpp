@@ -51,7 +51,6 @@ public:
     Peaks peaks; ///< The stepper raises them.
 
 private:
-    double next_trace_day(std::size_t lane) const;
     void add_switch(std::size_t lane);
     void note_peaks(std::size_t lane, std::size_t first, std::size_t end);
     void evaluate(LaneMask lanes, StateView at, Dependencies further = {});
@@ -71,6 +70,7 @@ private:
     struct Cursor {
         const SamplePlan::Sample* next;
         double* record;
+        const double* trace_day;
     };
     std::vector<Cursor> cursors_ = std::vector<Cursor>(lanes_.count());
     LaneMask sampling_ = 0;

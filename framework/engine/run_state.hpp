@@ -1,8 +1,6 @@
 // All that one run is, at any point between its start and its end.
 #pragma once
 
-#include <cordon/sdk/table.hpp>
-
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -52,10 +50,12 @@ struct RunState {
     /// The run's point, and then a value for each of `Measures::reductions`.
     std::vector<double> record{};
     std::shared_ptr<const SamplePlan> plan{}; ///< Null if there is nothing to sample.
-    /// The days of the rows of `trajectory`, and then infinity. Empty if it keeps none.
-    std::vector<double> trace_days{};
-    Table trajectory{};
-    double skipped_rows = 0; ///< Of the trajectory, whose days lie before the run's RunOrigin.
+    /// The days of the trajectory's rows, and then infinity. Null if it keeps none.
+    std::shared_ptr<const std::vector<double>> trace_days{};
+    /// Row after row: the day, and then the traced values. It has room for all of those days.
+    std::vector<double> trajectory{};
+    std::size_t traced_rows = 0;   ///< Those that have been written.
+    std::size_t skipped_rows = 0;  ///< Those days that lie before the run's RunOrigin.
     std::vector<double> moments{}; ///< As in `Outcomes`, if `notes_moments`.
 
     double day = 0; ///< How far the run has come.

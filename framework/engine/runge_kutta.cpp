@@ -43,7 +43,7 @@ RungeKutta::RungeKutta(const Method& method, const System& system, BatchEvaluato
       stride_(lanes_for(rows_ * evaluator.lanes()) | CORDON_LANE_MULTIPLE),
       floors_(rows_, -infinity), inner_(rows_ * evaluator.lanes(), missing), result_(inner_.size()),
       length_(evaluator.lanes()), time_(length_), error_(length_), rough_(length_),
-      growth_(length_), deficit_(length_) {
+      growth_(length_), alerts_(length_) {
     slopes_.resize((method.stages + 1 + method.extra_stages) * stride_);
     const std::vector<Variable>& states = system.model().layout().states;
     for (std::size_t row = 0; row < states.size(); ++row) {
@@ -58,30 +58,37 @@ RungeKutta::RungeKutta(const Method& method, const System& system, BatchEvaluato
 template <const auto& Tableau>
 void RungeKutta::step_by(StateView from, const double* until) {
     with_instructions(system_.instruction_set(), [this, from, until] {
-        // Only the default method is worth compiling once more, for the usual number of lanes.
-        if constexpr (Tableau.stages == tableaus::dop853.stages) {
-            with_width(evaluator_.lanes(),
-                       [&](auto lanes) { take_stages<Tableau>(from, until, lanes); });
-        } else if (evaluator_.lanes() == 1) {
-            take_stages<Tableau>(from, until, SingleLane());
-        } else {
-            take_stages<Tableau>(from, until, evaluator_.lanes());
-        }
+        with_width(evaluator_.lanes(),
+                   [&](auto lanes) { take_stages<Tableau>(from, until, lanes); });
     });
 }
 
-bool RungeKutta::step_to(StateView end) {
-    std::copy_n(end.states, rows_, result_.begin());
+bool RungeKutta::step_to(StateView end, const double* chosen) {
+    std::copy_n(end.states, result_.size(), result_.begin());
     evaluator_.derive({end.time, result_.data()}, last_slopes());
-    error_[0] = deficit_[0] = 0;
-    growth_[0] = 1;
     std::uint64_t unsound = 0;
-    with_instructions(system_.instruction_set(), [&, slopes = last_slopes()] {
-        std::uint64_t found = 0;
-        for_each_cell(rows_, [&](std::size_t row) {
-            found |= static_cast<std::uint64_t>(!(std::abs(slopes[row]) < infinity));
+    with_instructions(system_.instruction_set(), [&, chosen] {
+        with_width(evaluator_.lanes(), [&](auto lanes) {
+            const double* const last = last_slopes();
+            // With other lanes, a step of length zero may as well be a whole one, which reads the
+            // first slopes too. Both must give the same result.
+            const double* const first = lanes == 1 ? last : first_slopes();
+            std::uint64_t found = 0;
+            for_rows(lanes, {0, rows_}, [&](std::size_t row, std::size_t i) {
+                const std::size_t cell = row * lanes + i;
+                const bool finite = std::abs(first[cell]) + std::abs(last[cell]) < infinity;
+                found |= static_cast<std::uint64_t>(!finite & (chosen[i] != 0));
+            });
+            unsound = found;
+            double* const error = error_.data();
+            double* const growth = growth_.data();
+            double* const alerts = alerts_.data();
+            for_lanes(lanes, [&](std::size_t i) {
+                error[i] = chosen[i] != 0 ? 0 : infinity;
+                growth[i] = 1;
+                alerts[i] = Alert::none;
+            });
         });
-        unsound = found;
     });
     return unsound == 0;
 }
@@ -110,19 +117,25 @@ void RungeKutta::take_stages(StateView from, const double* until, Count lanes) {
     const std::size_t stride = stride_;
     for_lanes(lanes, [&](std::size_t i) { length[i] = until[i] - from.time[i]; });
 
+    // An estimate that needs no slope at the step's end shares its pass with the result.
+    constexpr bool judged_early = Tableau.error.back() == 0;
     const auto stage = [&]<std::size_t Stage>() {
         constexpr bool last = Stage + 1 == Tableau.stages;
         double* const target = last ? result_.data() : inner_.data();
-        const double* const states = from.states;
-        const double* const slopes = slopes_.data();
-        const RowSpan all{0, rows_};
-        for (const RowSpan rows :
-             last ? std::span(&all, 1) : std::span<const RowSpan>(read_rows_)) {
-            for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
-                const std::size_t cell = row * lanes + i;
-                target[cell] =
-                    states[cell] + length[i] * weigh<Tableau.a[Stage]>(slopes + cell, stride);
-            });
+        if constexpr (last && judged_early) {
+            sum_errors<Tableau, true>(from.states, lanes);
+        } else {
+            const double* const states = from.states;
+            const double* const slopes = slopes_.data();
+            const RowSpan all{0, rows_};
+            for (const RowSpan rows :
+                 last ? std::span(&all, 1) : std::span<const RowSpan>(read_rows_)) {
+                for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
+                    const std::size_t cell = row * lanes + i;
+                    target[cell] =
+                        states[cell] + length[i] * weigh<Tableau.a[Stage]>(slopes + cell, stride);
+                });
+            }
         }
         constexpr double fraction = Tableau.c[Stage];
         if constexpr (fraction < 1) {
@@ -133,62 +146,84 @@ void RungeKutta::take_stages(StateView from, const double* until, Count lanes) {
     [&]<std::size_t... Stage>(std::index_sequence<Stage...>) {
         (stage.template operator()<Stage>(), ...);
     }(std::make_index_sequence<Tableau.stages>());
-    estimate_error<Tableau>(from.states, lanes);
+    if constexpr (!judged_early) {
+        sum_errors<Tableau, false>(from.states, lanes);
+    }
+    judge_errors<Tableau>(lanes);
 }
 
-template <const auto& Tableau, class Count>
-void RungeKutta::estimate_error(const double* from, Count lanes) {
-    constexpr bool tempered = Tableau.rough_error[0] != 0;
+/// Leaves the squares of both estimates, over the tolerance and per unit of length, and the alerts.
+template <const auto& Tableau, bool MakesResult, class Count>
+void RungeKutta::sum_errors(const double* from, Count lanes) {
     double* const error = error_.data();
     double* const rough = rough_.data();
-    double* const deficit = deficit_.data();
+    double* const alerts = alerts_.data();
     const double rtol = system_.solver().rtol;
     const std::size_t stride = stride_;
-    const double* const after = result_.data();
+    double* const result = result_.data();
+    const double* const length = length_.data();
     const double* const slopes = slopes_.data();
     const double* const atol = atol_;
     const double* const floors = floors_.data();
-    // A cell's two estimates of its error, over its tolerance.
-    const auto errors_of = [&](std::size_t cell) {
-        const double a = std::abs(from[cell]);
-        const double b = std::abs(after[cell]);
+    const auto judge = [&](std::size_t row, std::size_t i) {
+        const std::size_t cell = row * lanes + i;
+        const double before = from[cell];
+        double after = 0;
+        double coarse = 0;
+        if constexpr (MakesResult) {
+            const double mean_slope = weigh<Tableau.a.back()>(slopes + cell, stride);
+            result[cell] = after = before + length[i] * mean_slope;
+            coarse = mean_slope - weigh<Tableau.rough>(slopes + cell, stride);
+        } else {
+            after = result[cell];
+        }
+        const double a = std::abs(before);
+        const double b = std::abs(after);
         const double weight = rough_inverse(atol[cell] + rtol * (a > b ? a : b));
         // Adding `0 * b` turns the error into NaN when the new state is infinite, so the step is
         // rejected.
-        const double fine = weight * weigh<Tableau.error>(slopes + cell, stride, 0 * b);
-        const double coarse = weight * weigh<Tableau.rough_error>(slopes + cell, stride);
-        return std::pair(fine, coarse);
+        const double fine = weigh<Tableau.error>(slopes + cell, stride, 0 * b);
+        const double level = atol_reach * atol[cell];
+        const double emerging = ((a < level) & (b >= level)) ? Alert::emerging : Alert::none;
+        return std::array{weight * fine, weight * coarse,
+                          floors[row] > after ? Alert::below_minimum : emerging};
     };
-    double mean = 1 / static_cast<double>(rows_);
     if constexpr (std::is_same_v<Count, SingleLane>) {
-        // A mean over many groups would hide the error of a small one, so the worst state counts,
-        // as much as it would in a model of four. Without its sign, a double's bits sort as it
-        // does, with NaN on top, and a maximum of integers vectorises.
-        mean = 0.25;
+        // Without its sign, a double's bits sort as it does, with NaN on top, and a maximum of
+        // integers vectorises.
         std::array<std::int64_t, 3> most{};
         const auto raise = [](std::int64_t& bits, double value) {
             bits = std::max(bits, std::bit_cast<std::int64_t>(std::abs(value)));
         };
         for_each_cell(rows_, [&](std::size_t row) {
-            const auto [fine, coarse] = errors_of(row);
+            const auto [fine, coarse, alert] = judge(row, 0);
             raise(most[0], fine);
             raise(most[1], coarse);
-            raise(most[2], floors[row] > after[row] ? 1 : 0);
+            raise(most[2], alert);
         });
-        const auto [fine, coarse, below] = std::bit_cast<std::array<double, 3>>(most);
+        const auto [fine, coarse, alert] = std::bit_cast<std::array<double, 3>>(most);
         *error = fine * fine;
         *rough = coarse * coarse;
-        *deficit = below;
+        *alerts = alert;
     } else {
-        for_lanes(lanes, [&](std::size_t i) { error[i] = rough[i] = deficit[i] = 0; });
+        for_lanes(lanes, [&](std::size_t i) { error[i] = rough[i] = alerts[i] = 0; });
         for_rows(lanes, {0, rows_}, [&](std::size_t row, std::size_t i) {
-            const auto [fine, coarse] = errors_of(row * lanes + i);
-            const double shortfall = floors[row] - after[row * lanes + i];
+            const auto [fine, coarse, alert] = judge(row, i);
             error[i] += fine * fine;
             rough[i] += coarse * coarse;
-            deficit[i] = shortfall > deficit[i] ? shortfall : deficit[i];
+            alerts[i] = alert > alerts[i] ? alert : alerts[i];
         });
     }
+}
+
+template <const auto& Tableau, class Count>
+void RungeKutta::judge_errors(Count lanes) {
+    constexpr bool tempered = Tableau.rough[0] != 0;
+    // A mean over many groups would hide the error of a small one. So in a run that is alone the
+    // worst state counts, as much as it would in a model of four.
+    const double mean = std::is_same_v<Count, SingleLane> ? 0.25 : 1 / static_cast<double>(rows_);
+    double* const error = error_.data();
+    const double* const rough = rough_.data();
     const double* const length = length_.data();
     double* const growth = growth_.data();
     for_lanes(lanes, [&](std::size_t i) {

@@ -26,19 +26,31 @@ public:
     /// A step of length zero gives the same states with fresh derivatives.
     void step(StateView from, const double* until) { (this->*method_.step)(from, until); }
 
-    /// For a run that is alone: ends its trial step at `end`, whose states are known, for one
-    /// evaluation. False if the derivatives there are not finite.
-    bool step_to(StateView end);
+    /// Ends the trial steps at `end`, whose states are known, for one evaluation. The lanes where
+    /// `chosen` is zero get an error that rejects their step. False if that would hide a derivative
+    /// that is not finite; `step` then finds it.
+    bool step_to(StateView end, const double* chosen);
 
     double* first_slopes() { return slopes_.data(); }
     double* last_slopes() { return &slopes_[method_.stages * stride_]; }
     double* result() { return result_.data(); }
+    void swap_result(LaneArray& states) { result_.swap(states); }
     /// The square of the error over its tolerance. NaN if the step met something not finite.
     const double* error() const { return error_.data(); }
     /// By how much to scale the step for the next trial.
     const double* growth() const { return growth_.data(); }
-    /// Above zero where a state has fallen below its minimum.
-    const double* deficit() const { return deficit_.data(); }
+    /// What each lane's step does to a small state; the larger value wins.
+    struct Alert {
+        static constexpr double none = 0;
+        static constexpr double emerging = 1; ///< It rises past `atol_reach` times its `atol`.
+        static constexpr double below_minimum = 2;
+    };
+    const double* alerts() const { return alerts_.data(); }
+    /// Under this many times its absolute tolerance, a state may lose more than 0.1% in a step.
+    static constexpr double atol_reach = 1000;
+
+    /// The minimum of each row.
+    std::span<const double> floors() const { return floors_; }
 
     /// The step that was last taken from `from`, for dense output.
     DenseOutput::Step last_step(StateView from) {
@@ -58,8 +70,10 @@ private:
     void step_by(StateView from, const double* until);
     template <const auto& Tableau, class Count>
     void take_stages(StateView from, const double* until, Count lanes);
+    template <const auto& Tableau, bool MakesResult, class Count>
+    void sum_errors(const double* from, Count lanes);
     template <const auto& Tableau, class Count>
-    void estimate_error(const double* from, Count lanes);
+    void judge_errors(Count lanes);
 
     const Method& method_;
     const System& system_;
@@ -70,7 +84,7 @@ private:
     std::size_t stride_;
     std::vector<double> floors_;
     std::vector<RowSpan> read_rows_; ///< Those that derivatives may read.
-    LaneArray inner_, result_, length_, time_, error_, rough_, growth_, deficit_;
+    LaneArray inner_, result_, length_, time_, error_, rough_, growth_, alerts_;
 };
 
 } // namespace cordon

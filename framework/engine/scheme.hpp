@@ -21,6 +21,8 @@ struct Scheme {
     /// Whether a step keeps many copies of the states, so that a large model should use fewer
     /// lanes.
     bool keeps_stages = false;
+    /// The share of its steps that a batch may spend on empty lanes, to start its runs together.
+    double idle_share = 0;
 };
 
 /// Each is defined beside its stepper.

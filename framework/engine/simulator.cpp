@@ -1,10 +1,8 @@
 #include "engine/simulator.hpp"
 
-#include "core/team.hpp"
 #include "core/text.hpp"
 #include "engine/driver.hpp"
 #include "engine/run_recorder.hpp"
-#include "engine/trace_days.hpp"
 
 #include <fmt/format.h>
 
@@ -77,7 +75,7 @@ Outcomes Simulator::run(std::span<const double> points, const RunOptions& option
     // part's last runs leave lanes empty, so it has enough runs to fill them 16 times.
     const std::size_t width = inputs().size();
     const std::size_t part =
-        std::max(16 * usual_lanes, 0x10000 / (width + measures_.reductions.size()));
+        std::max(16 * most_lanes, 0x10000 / (width + measures_.reductions.size()));
     Outcomes all{outputs().size()};
     for (std::size_t first = 0; first * width < points.size(); first += part) {
         std::vector<RunState> runs = start(
@@ -97,44 +95,6 @@ Outcomes Simulator::run(std::span<const double> points, const RunOptions& option
     return all;
 }
 
-std::vector<Table> Simulator::trace(std::span<const double> points, double step,
-                                    const RunOptions& options) {
-    return trace(points, step, {}, options).trajectories;
-}
-
-Traces Simulator::trace(std::span<const double> points, double step, const MomentsByRun& moments,
-                        const RunOptions& options) {
-    const TraceDays days(step, system_.scheme().grid);
-    std::vector<RunState> runs = start(points, step);
-    const auto horizon = [&](const RunState& run) {
-        return run.status == RunState::Status::open ? run.record[system_.horizon_row()] : 0;
-    };
-    // A row of the results may spend about a millisecond on its detail. Even a large model gets
-    // enough for a few peaks and switches.
-    const std::size_t sharing = moments.size() > 1 ? 1 : std::max<std::size_t>(runs.size(), 1);
-    const std::size_t most_rows = std::max<std::size_t>(
-        16, 100'000 / (sharing * std::max(traced().size() + 1, system_.state_count())));
-    std::vector<std::vector<double>> details(moments.size() > 1 ? runs.size() : 1);
-    for (const auto& [run, own] : moments) {
-        const double last = horizon(
-            moments.size() > 1 ? runs.at(run) : *std::ranges::max_element(runs, {}, horizon));
-        details[run % details.size()] = days.detail(own, last, most_rows);
-    }
-    for (std::size_t run = 0; !moments.empty() && run < runs.size(); ++run) {
-        runs[run].trace_days = days.all(details[run % details.size()], horizon(runs[run]));
-    }
-    return share_out(runs.size(), CORDON_LANE_MULTIPLE, [&](std::size_t first, std::size_t count) {
-        advance(std::span(runs).subspan(first, count), infinity, options);
-        Traces traces;
-        for (std::size_t run = first; run < first + count; ++run) {
-            Table& trajectory = runs[run].trajectory;
-            traces.details.push_back(take_detail(trajectory, details[run % details.size()]));
-            traces.trajectories.push_back(std::move(trajectory));
-        }
-        return traces;
-    });
-}
-
 std::vector<RunState> Simulator::start(std::span<const double> points, double trace_step) {
     std::vector<RunState> runs(points.size() / inputs().size());
     std::vector<double> completed;
@@ -151,29 +111,24 @@ std::vector<RunState> Simulator::start(std::span<const double> points, double tr
         for_blocks(runs, [&](std::span<RunState> some) { plan_samples(some); });
     }
     if (trace_step > 0) {
-        for_blocks(runs, [&](std::span<RunState> some) { start_trajectories(some, trace_step); });
+        start_trajectories(runs, trace_step);
     }
     return runs;
 }
 
-void Simulator::start_trajectories(std::span<RunState> runs, double step) {
-    gather_records(runs, inputs().size(), records_);
-    run_on(measures_.references, records_, summary_);
-    const TraceDays days(step, system_.scheme().grid);
-    for (std::size_t lane = 0; lane < runs.size(); ++lane) {
-        const double horizon = runs[lane].record[system_.horizon_row()];
-        if (horizon / days.step() * static_cast<double>(traced().size() + 1) > most_cells_) {
-            runs[lane].fail("the trajectory would be over " + limits::cells.describe() + ". " +
-                            limits::cells.remedy("Raise output.step."));
-        } else if (runs[lane].status == RunState::Status::open) {
-            runs[lane].trace_days = days.all({}, horizon);
+/// For each traced column of each run, its level to mark, laid out [run][column].
+std::vector<double> Simulator::references(std::span<RunState> runs) {
+    std::vector<double> levels;
+    for_blocks(runs, [&](std::span<RunState> some) {
+        gather_records(some, inputs().size(), records_);
+        run_on(measures_.references, records_, summary_);
+        for (std::size_t lane = 0; lane < some.size(); ++lane) {
+            for (std::size_t row = 0; row < traced().size(); ++row) {
+                levels.push_back(summary_[row * block_runs + lane]);
+            }
         }
-        Table& table = runs[lane].trajectory = {"trajectory", {{.name = "day", .title = "Day"}}};
-        for (std::size_t row = 0; const Traced& column : traced()) {
-            table.add({.name = column.name, .title = column.title, .unit = column.unit});
-            table.columns.back().reference = summary_[row++ * block_runs + lane];
-        }
-    }
+    });
+    return levels;
 }
 
 void Simulator::check_inputs(RunState& run) const {
@@ -295,10 +250,17 @@ Outcomes Simulator::outcomes(std::span<RunState> runs) {
                                 static_cast<std::size_t>(some.data() - runs.data()) * width);
         });
     });
+    add_messages(runs, all);
+    for (const auto& [index, reason] : all.errors) {
+        std::fill_n(all.values.data() + index * width, width, missing);
+    }
+    return all;
+}
+
+void Simulator::add_messages(std::span<const RunState> runs, Outcomes& all) {
     for (std::size_t index = 0; index < runs.size(); ++index) {
         const RunState& run = runs[index];
         if (run.status == RunState::Status::failed) {
-            std::fill_n(all.values.data() + index * width, width, missing);
             all.errors[index] = run.error;
         } else if (!run.warnings.empty()) {
             all.warnings[index] = run.warnings;
@@ -310,7 +272,6 @@ Outcomes Simulator::outcomes(std::span<RunState> runs) {
             all.out_of_steps.insert(index);
         }
     }
-    return all;
 }
 
 /// Writes the outputs of one block of runs, run after run.

@@ -42,6 +42,9 @@ public:
     /// run, or one for all, which then get the same days. With none, there is no detail.
     Traces trace(std::span<const double> points, double step, const MomentsByRun& moments,
                  const RunOptions& options);
+    /// The same in one table, which is far quicker for many runs.
+    StackedTraces trace_stacked(std::span<const double> points, double step,
+                                const RunOptions& options);
 
     // The three parts of `run`, for a caller that stops runs on their way.
     /// A run at day 0 for each point. It keeps a trajectory unless `trace_step` is 0.
@@ -50,13 +53,17 @@ public:
     void advance(std::span<RunState> runs, double until = infinity, const RunOptions& options = {});
     /// Of runs that have ended. One whose objective is not a number fails.
     Outcomes outcomes(std::span<RunState> runs);
+    /// Moves the rows of runs that have ended into a table each.
+    std::vector<Table> take_trajectories(std::span<RunState> runs);
 
 private:
     void check_inputs(RunState& run) const;
     void plan_samples(std::span<RunState> runs);
     std::shared_ptr<const SamplePlan> plan_for(std::span<const double> days, double horizon) const;
     std::vector<SamplePlan::Cut> cuts_for(std::span<const double> ends, double horizon) const;
-    void start_trajectories(std::span<RunState> runs, double step);
+    void start_trajectories(std::span<RunState> runs, double step) const;
+    std::vector<double> references(std::span<RunState> runs);
+    static void add_messages(std::span<const RunState> runs, Outcomes& all);
     void summarize(std::span<RunState> runs, double* values);
 
     System system_;

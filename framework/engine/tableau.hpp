@@ -20,8 +20,8 @@ struct Tableau {
     std::array<Weights, Stages> a;
     std::array<double, Stages> c;
     Weights error;
-    Weights rough_error; ///< Of a lower order, to temper `error`; or all zero.
-    double order;        ///< Of the estimate of the error.
+    Weights rough; ///< A result of low order, whose own error tempers `error`; or all zero.
+    double order;  ///< Of the estimate of the error.
 };
 
 /// A polynomial through a step of length h from y0 to y1, whose slopes there are f0 and f1. At the
@@ -98,8 +98,7 @@ inline constexpr Tableau<12> dop853{
      4.0 / 13, 127.0 / 195, 0.6, 6.0 / 7, 1, 1},
     {0.01312004499419488, 0, 0, 0, 0, -1.2251564463762044, -0.4957589496572502, 1.6643771824549864,
      -0.35032884874997366, 0.3341791187130175, 0.08192320648511571, -0.022355307863886294},
-    {-0.18980075407240762, 0, 0, 0, 0, 4.450312892752409, 1.8915178993145003, -5.801203960010585,
-     -0.4226823213237919, -0.1521609496625161, 0.20136540080403034, 0.02265179219836082},
+    {0.2440944881889764, 0, 0, 0, 0, 0, 0, 0, 0.7338466882816118, 0, 0, 0.022058823529411766},
     8};
 
 inline constexpr Interpolant<13, 3, 7> dop853_dense{

@@ -135,7 +135,8 @@ Fault BatchEvaluator::decide(const Part& policy, std::size_t lane, StateView now
         }
         is_due = asked <= now.time[lane];
         if (layout.indicator_count > 0) {
-            call(policy, policy.functions().indicators, now, asked_.data(), layout.indicator_count);
+            call(bind(policy, policy.functions().indicators, 0, layout.indicator_count), now,
+                 asked_.data());
         }
         for (std::size_t row = 0; row < layout.indicator_count; ++row) {
             if (std::isnan(asked_[row * lanes_ + lane])) {
@@ -146,7 +147,7 @@ Fault BatchEvaluator::decide(const Part& policy, std::size_t lane, StateView now
             is_due = is_due || asked_[row * lanes_ + lane] > 0;
         }
     }
-    call(policy, policy.functions().evaluate, now, asked_.data(), layout.controls.size());
+    call(bind(policy, policy.functions().evaluate, 0, layout.controls.size()), now, asked_.data());
     for (std::size_t row = 0; row < layout.controls.size(); ++row) {
         decided_[(policy.first.levels + row) * lanes_ + lane] = asked_[row * lanes_ + lane];
     }

@@ -1,6 +1,7 @@
 #include "study/point_runner.hpp"
 
 #include "core/lanes.hpp"
+#include "core/large_pages.hpp"
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "scenario/blueprint.hpp"
@@ -209,7 +210,7 @@ std::vector<const Column*> PointRunner::columns_in(const Table& points) const {
 }
 
 template <class Make, class Take>
-void PointRunner::for_pieces(const Table& points, Make make, Take take,
+void PointRunner::for_pieces(const Table& points, std::size_t longest, Make make, Take take,
                              const Progress& progress) const {
     const std::vector<const Column*> columns = columns_in(points);
     const std::vector<double>& base = simulation_->point();
@@ -217,7 +218,7 @@ void PointRunner::for_pieces(const Table& points, Make make, Take take,
     const std::size_t rows =
         lanes_for(std::min(simulation_->batch_size(),
                            std::clamp<std::size_t>(points.rows() / (4 * context_.workers.count()),
-                                                   2 * usual_lanes, 4096)));
+                                                   2 * usual_lanes, longest)));
     const auto make_piece = [&](std::size_t piece) {
         std::vector<double> whole;
         for (std::size_t row = piece * rows; row < std::min(points.rows(), (piece + 1) * rows);
@@ -246,7 +247,8 @@ Table PointRunner::results(const Table& points, Notes& notes, const Progress& pr
     Outcomes all{stage->headings().size()};
     all.values.reserve(points.rows() * all.width);
     for_pieces(
-        points, [&](std::span<const double> whole, std::size_t) { return simulation_->run(whole); },
+        points, 4096,
+        [&](std::span<const double> whole, std::size_t) { return simulation_->run(whole); },
         [&](Outcomes some, std::size_t first) { all.append(std::move(some), first); }, progress);
     tell_of(all, points.rows(), "see the column \"error\"", notes);
 
@@ -275,22 +277,31 @@ Table PointRunner::trajectories(const Table& points, Notes& notes, const Progres
     Table table{"trajectory", {{.name = "point"}}};
     Outcomes all;
     const auto trace = [&](std::span<const double> whole, std::size_t first) {
-        Table some;
-        for (Table& one : simulation_->trace(whole)) {
-            add_dates(one, simulation_->calendar());
-            one.columns.insert(one.columns.begin(),
-                               {.name = "point",
-                                .numbers = std::vector(one.rows(), static_cast<double>(first++))});
-            stack(some, one);
+        StackedTraces some = simulation_->trace(whole);
+        add_dates(some.table, simulation_->calendar());
+        Column numbers{.name = "point"};
+        numbers.numbers.reserve(some.table.rows());
+        for (const std::size_t rows : some.rows) {
+            numbers.numbers.insert(numbers.numbers.end(), rows, static_cast<double>(first++));
         }
-        return std::pair(std::move(some), simulation_->run(whole));
+        some.table.columns.insert(some.table.columns.begin(), std::move(numbers));
+        return some;
     };
-    const auto take = [&](std::pair<Table, Outcomes> some, std::size_t first) {
-        stack(table, some.first);
+    const auto take = [&](StackedTraces some, std::size_t first) {
+        stack(table, some.table);
         check_cells(cells_in(table), where, "the trajectories are", advice);
-        all.append(std::move(some.second), first);
+        if (first == 0) {
+            // Most often every run has as many rows.
+            const std::size_t rows = std::min(table.rows() / some.rows.size() * points.rows(),
+                                              limits::cells.value() / table.columns.size());
+            for (Column& column : table.columns) {
+                reserve_large(column.numbers, rows);
+            }
+        }
+        all.append(std::move(some.outcomes), first);
     };
-    for_pieces(points, trace, take, progress);
+    // Short pieces stay in the cache while they are copied.
+    for_pieces(points, 2 * usual_lanes, trace, take, progress);
     tell_of(all, points.rows(), "their trajectories end early", notes);
     return table;
 }

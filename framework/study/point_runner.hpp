@@ -27,7 +27,8 @@ private:
     std::vector<const Column*> columns_in(const Table& points) const;
     /// Calls `make` on any thread with the whole points of each piece, and `take` in order.
     template <class Make, class Take>
-    void for_pieces(const Table& points, Make make, Take take, const Progress& progress) const;
+    void for_pieces(const Table& points, std::size_t longest, Make make, Take take,
+                    const Progress& progress) const;
 
     Context& context_;
     std::optional<Simulation> simulation_;

@@ -39,7 +39,7 @@ struct HandStepper {
         locator.screen(steps());
     }
     void accept() {
-        locator.accept(ones.data());
+        locator.accept(lanes, ones.data());
         work.lanes.time = until;
         std::copy_n(method.result(), lanes, work.lanes.states.begin());
         std::copy_n(method.last_slopes(), lanes, method.first_slopes());

@@ -67,7 +67,7 @@ TEST_CASE("nobody is lost, and no compartment goes negative") {
     check_property([&] {
         const std::vector<double> points = any_points(bench.simulation, 8);
         RC_ASSERT(bench.simulation.run(points).errors.empty());
-        for (const Table& days : bench.simulation.trace(points)) {
+        for (const Table& days : bench.simulation.trace(points, {}, {}).trajectories) {
             double least = 0;
             double most_lost = 0;
             for (std::size_t day = 0; day < days.rows(); ++day) {
@@ -106,7 +106,7 @@ TEST_CASE("keeping a trajectory does not change the run") {
                       1);
     check_property([&] {
         const std::vector<double> point = any_points(bench.simulation, 1);
-        const Table days = bench.simulation.trace(point).front();
+        const Table days = bench.simulation.trace(point).table;
         const Outcomes outcomes = bench.simulation.run(point);
         RC_ASSERT(days.find("D")->numbers.back() == outcomes.values[0]);
         RC_ASSERT(days.find("I")->numbers[20] == outcomes.values[1]);

@@ -22,9 +22,8 @@ const char* const trigger = "policy: {plugin: trigger, start_above: 2e4, stop_be
 std::vector<std::uint64_t> bytes_of(Simulator& simulator, RunState run) {
     REQUIRE(run.status == RunState::Status::finished);
     std::vector<double> values = simulator.outcomes({&run, 1}).values;
-    for (const Column& column : run.trajectory.columns) {
-        values.insert(values.end(), column.numbers.begin(), column.numbers.end());
-    }
+    run.trajectory.resize(run.traced_rows * (simulator.traced().size() + 1));
+    values.insert(values.end(), run.trajectory.begin(), run.trajectory.end());
     std::vector<std::uint64_t> bits(values.size());
     std::ranges::transform(values, bits.begin(),
                            [](double x) { return std::bit_cast<std::uint64_t>(x); });

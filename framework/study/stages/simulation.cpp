@@ -344,10 +344,7 @@ Outcomes Simulation::run_traced(std::span<const double> points, const Origins& o
     if (options.fill_baselines) {
         options.fill_baselines(runs);
     }
-    for (RunState& run : runs) {
-        traces.trajectories.push_back(std::move(run.trajectory));
-        traces.details.emplace_back();
-    }
+    traces = {simulator->take_trajectories(runs), std::vector<Table>(runs.size())};
     return reworded(simulator->outcomes(runs));
 }
 
@@ -425,13 +422,21 @@ double Simulation::trace_cells(std::span<const double> point) const {
     return (days / trace_step_ + 1) * static_cast<double>(traced_.size() + 1);
 }
 
+/// The study has checked its size, but not with a horizon that is searched for or drawn.
 void Simulation::check_trace_size(std::span<const double> points) const {
-    // The study has checked its size, but not with a horizon that is searched for or drawn.
     double cells = 0;
     for (std::size_t first = 0; first < points.size(); first += inputs_.size()) {
         cells += trace_cells(points.subspan(first, inputs_.size()));
     }
     check_cells(cells, inputs_.back().where, "the trajectories are", "Lengthen output.step.");
+}
+
+StackedTraces Simulation::trace(std::span<const double> points) const {
+    check_trace_size(points);
+    StackedTraces traces =
+        Lease(*this)->trace_stacked(points, trace_step_, {.stop = context_.workers.stop()});
+    traces.outcomes = reworded(std::move(traces.outcomes));
+    return traces;
 }
 
 Traces Simulation::trace(std::span<const double> points, const Origins& origins,

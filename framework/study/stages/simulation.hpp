@@ -124,17 +124,16 @@ public:
     void warn_of_short_times(std::span<const double> points) const;
     /// About how many cells the trajectory of a point has.
     double trace_cells(std::span<const double> point) const;
-    /// The trajectory of each point: `day`, then `traced()`. That of a failed run ends early.
+    /// The trajectories of the points: `day`, then `traced()`. That of a failed run ends early.
     /// Throws InputError if they are too large together.
-    std::vector<Table> trace(std::span<const double> points) const {
-        return trace(points, {}, {}).trajectories;
-    }
-    /// The same with their details, through the `moments` of each run or of one for all.
+    StackedTraces trace(std::span<const double> points) const;
+    /// The same apart and with their details, through the `moments` of each run or of one for all.
     Traces trace(std::span<const double> points, const Origins& origins,
                  const MomentsByRun& moments) const;
 
 private:
     class Lease;
+    void check_trace_size(std::span<const double> points) const;
     void build(const Variant& scenario, const Needs& needs);
     void warn_if_unlinked(const Variant& scenario, const std::string& path) const;
     void warn_if_collapsed(const Variant& scenario, const std::string& path) const;
@@ -142,7 +141,6 @@ private:
     std::optional<std::size_t> find_any_input(std::string_view path) const;
     RunOptions options_for(const Origins& origins) const;
     Outcomes reworded(Outcomes outcomes) const;
-    void check_trace_size(std::span<const double> points) const;
     Outcomes run_slices(std::span<const double> points, const RunOptions& options) const;
 
     Context& context_;
