@@ -224,7 +224,8 @@ std::vector<File> make_report(const Result& result, std::vector<Fact> provenance
             listing.total_rows = streamed->second;
         }
         for (const Column& column : table.columns) {
-            listing.dust.push_back(dust_level(result, column));
+            // A solver follows a tiny seed or a deep trough with all its digits.
+            listing.dust.push_back(is_traced(table.name) ? 0 : dust_level(result, column));
         }
         page.tables.push_back(std::move(listing));
     }

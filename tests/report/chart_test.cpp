@@ -76,6 +76,16 @@ TEST_CASE("text is wrapped at spaces or joints, and shortened between characters
     CHECK(text_width(brief, {}) <= 90);
 }
 
+TEST_CASE("a line lets its twin show through, and a missing bar does not read as zero") {
+    Figure twins = test::lines_figure();
+    CHECK_THAT(draw_file(twins), !test::contains(R"(stroke-dasharray="10 13")"));
+    twins.panels[0].series[1].y = twins.panels[0].series[0].y;
+    CHECK_THAT(draw_file(twins), test::contains(R"(stroke-dasharray="10 13")"));
+    const Panel bars{.y = {.kind = AxisKind::category, .categories = {"a", "b"}},
+                     .series = {{.mark = Mark::bars, .x = {1, missing}, .y = {0, 1}}}};
+    CHECK_THAT(draw_file({.panels = {bars}}), test::contains(">no value<"));
+}
+
 TEST_CASE("a narrow axis still has two ticks, and a log axis says that it is one") {
     CHECK(level_ticks({AxisKind::linear, 0.5, 99.5}, 60).size() >= 2);
     const std::vector<Tick> dates = level_ticks({AxisKind::date, 18330, 18930}, 85);

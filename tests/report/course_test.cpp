@@ -80,6 +80,11 @@ TEST_CASE("a course passes through a peak at a switch, and trajectory.csv keeps 
     }
 }
 
+TEST_CASE("a small result is not taken for rounding beside a huge one with no policy") {
+    const test::Study study(tent, {"--report", "horizon=40"});
+    CHECK_THAT(test::read_file(study.folder() / "report.html"), contains("×10¹⁷ to 13.5."));
+}
+
 TEST_CASE("a course passes through a smooth peak, and through one that an event cuts off") {
     // The peak of an SIR epidemic is S + I - (1 + ln(R0 S / N)) N / R0.
     const test::Study smooth(school, {"--report"});

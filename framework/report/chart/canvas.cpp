@@ -45,6 +45,7 @@ void Canvas::stroke(std::string_view path, const Pen& pen) {
     }
     const char* const dashes = pen.stroke == Stroke::dashed   ? R"( stroke-dasharray="5 4")"
                                : pen.stroke == Stroke::dotted ? R"( stroke-dasharray="1 3.5")"
+                               : pen.stroke == Stroke::sparse ? R"( stroke-dasharray="10 13")"
                                                               : "";
     svg_ += fmt::format(R"(<path d="{}" fill="none" stroke="{}"{}{}{}/>)", path, pen.colour,
                         attribute_unless_one("stroke-width", pen.width),

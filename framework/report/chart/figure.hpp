@@ -31,7 +31,8 @@ enum class Mark : std::uint8_t {
     bars,   ///< From zero to `x`, in the rows of a category axis.
 };
 
-enum class Stroke : std::uint8_t { solid, dashed, dotted };
+/// Between `sparse` dashes, a line beneath shows in its own colour.
+enum class Stroke : std::uint8_t { solid, dashed, dotted, sparse };
 
 /// A NaN, or a value that its axis cannot show, leaves a gap.
 struct Series {

@@ -211,7 +211,7 @@ void draw_series(Canvas& canvas, const Panel& panel, const Frame& frame, Labels&
                 return other.colour != series.colour && other.y == series.y && other.x == series.x;
             });
             draw_line(canvas, series, frame,
-                      {series.colour, light ? 1.4 : 2, hides ? Stroke::dashed : series.stroke},
+                      {series.colour, light ? 1.4 : 2, hides ? Stroke::sparse : series.stroke},
                       labels);
         } else {
             draw_points(canvas, series, frame, lane, labels);

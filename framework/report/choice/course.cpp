@@ -21,14 +21,12 @@ struct Course {
     const Table* table;
 };
 
-/// A state with no title, such as I, says what it is.
+/// A bare "I" says what it is.
 std::string title_of_variable(const Traced& variable) {
-    const char* const kind = (variable.flags & CORDON_VARIABLE_SUSCEPTIBLE) != 0 ? " (susceptible)"
-                             : (variable.flags & CORDON_VARIABLE_INFECTED) != 0  ? " (infected)"
-                                                                                 : "";
-    return !variable.title.empty()     ? variable.title
-           : variable.name.size() <= 3 ? variable.name + kind
-                                       : variable.name;
+    const bool is_infected = (variable.flags & CORDON_VARIABLE_INFECTED) != 0;
+    return !variable.title.empty()
+               ? variable.title
+               : variable.name + (is_infected && variable.name.size() <= 3 ? " (infected)" : "");
 }
 
 class CourseFigures {
@@ -71,6 +69,10 @@ public:
             figures.back().columns = leading_.size() <= 3 ? 1 : 0;
         } else if (!leading_.empty()) {
             figures.push_back(case_figure(*leading_.front()));
+        }
+        if (!figures.empty() && !band().empty()) {
+            figures.back().caption +=
+                "Where they peak at different times, the line stays below the mean of their peaks.";
         }
         const bool are_few = courses_.size() <= chart::colour::distinct;
         if (are_few) {
@@ -248,13 +250,16 @@ private:
 
     std::string row_remark() const { return courses_.size() == 1 ? best_row_remark(result_) : ""; }
 
-    std::string caption() const {
-        std::string band;
+    /// That of the first course which has one.
+    std::string band() const {
+        std::string ends;
         for (const Course& course : courses_) {
-            band = band.empty() ? band_of(*course.table) : band;
+            ends = ends.empty() ? band_of(*course.table) : ends;
         }
-        return row_remark() + band_remark(result_, band);
+        return ends;
     }
+
+    std::string caption() const { return row_remark() + band_remark(result_, band()); }
 
     chart::Figure variable_figure(const char* name, const std::string& title,
                                   const Variables& variables) const {
@@ -332,9 +337,7 @@ private:
                 row_remark() +
                     "The epidemic moves from right to left, and a dot marks where it stands at the "
                     "end." +
-                    (band_of(*courses_.front().table).empty()
-                         ? ""
-                         : " A line is the mean of the draws."),
+                    (band().empty() ? "" : " A line is the mean over the draws or replicates."),
                 {panel}};
     }
 

@@ -193,11 +193,9 @@ std::string band_remark(const Result& result, const std::string& band) {
     if (band.empty()) {
         return {};
     }
-    return fmt::format(
-        "A line is the mean of the {0}, and its band runs {1}. Where they peak at different "
-        "times, the line stays below the mean of their peaks. {2}",
-        result.is_stochastic ? "replicates" : "draws", band,
-        result.is_stochastic ? "Any thin lines are single replicates. " : "");
+    return fmt::format("{}A line is the mean of the {}, and its band runs {}. ",
+                       result.is_stochastic ? "Any thin lines are single replicates. " : "",
+                       result.is_stochastic ? "replicates" : "draws", band);
 }
 
 void BusyStretch::add_line(std::span<const double> times, std::span<const double> values) {

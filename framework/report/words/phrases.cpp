@@ -47,8 +47,11 @@ double dust_level(const Result& result, const Column& column) {
     }
     std::ranges::sort(sizes);
     const double usual = sizes.empty() ? 0 : sizes[sizes.size() * 3 / 4];
-    return dust_share * std::fmax(std::max(usual, is_share(column.unit) ? 1.0 : 0.0),
+    const double size = std::fmax(std::max(usual, is_share(column.unit) ? 1.0 : 0.0),
                                   std::abs(without_policy(result, column)));
+    // Beside unchecked growth to 1e20, a dozen cases are still a dozen.
+    constexpr double most = 1e-6;
+    return std::min(dust_share * size, most);
 }
 
 std::string number_of(const Result& result, const Column& column, double value, int digits) {
