@@ -1,6 +1,7 @@
 # The paper tries fifteen plans. This searches the releases themselves for the front of cost, deaths
 # and time locked down, and then asks of each plan whether the front beats it in all three.
 # Containment costs nothing in the model, so it is not searched: each case keeps one of the paper's.
+# The horizon is the paper's, and a run warns where a wave is still growing on that day.
 cordon: 1
 extends: ../toulouse.yaml
 title: Toulouse's releases, searched freely
