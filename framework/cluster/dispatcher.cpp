@@ -38,7 +38,9 @@ void Dispatcher::exchange() {
         read(mail_.await(Tag::packet));
         return;
     }
-    add_slots(0, own_->take_new_room());
+    const std::size_t room = own_->take_new_room();
+    own_slots_ += room;
+    add_slots(0, room);
     hand_out();
     std::optional<Message> message = mail_.receive();
     const bool idle = !message;
@@ -46,7 +48,10 @@ void Dispatcher::exchange() {
         read(std::move(*message));
     }
     if (std::optional<Packet> packet = own_->pop(idle)) {
-        free_slots_.push_back(0);
+        // Under a hundredth of the work is not worth slowing the one thread that feeds every rank.
+        if (slots_ <= 100 * own_slots_) {
+            free_slots_.push_back(0);
+        }
         store(std::move(*packet));
     }
 }

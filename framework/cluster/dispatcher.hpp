@@ -1,5 +1,6 @@
 // Dealing a sweep's pieces out to ranks. Rank 0 gives a rank a new piece whenever it returns one,
-// so that costly rows do not leave the others idle, and computes pieces itself too.
+// so that costly rows do not leave the others idle, and unless they are very many computes pieces
+// too.
 #pragma once
 
 #include "cluster/mailbox.hpp"
@@ -31,7 +32,8 @@ private:
     WorkQueue* own_;
     PieceRange pieces_;
     std::size_t handed_out_;
-    std::size_t slots_ = 0;                 ///< How many pieces all ranks together can hold.
+    std::size_t slots_ = 0; ///< How many pieces all ranks together can hold.
+    std::size_t own_slots_ = 0;
     std::deque<int> free_slots_;            ///< A rank for each piece that it has room for.
     std::map<std::size_t, Packet> waiting_; ///< Pieces that came before their turn.
 };
