@@ -69,7 +69,7 @@ struct RunOptions {
     bool notes_moments = false;
 };
 
-/// By run: the days of its peaks, and then those of its first switches.
+/// By run: the days of its peaks and first switches. Those that matter most to a figure come first.
 using MomentsByRun = std::map<std::size_t, std::vector<double>>;
 
 /// For each run, its trajectory and the rows between those, if any; see trace_days.hpp.

@@ -23,23 +23,22 @@ void RunRecorder::plan_sample(std::size_t lane) {
     noting_ = run.notes_moments ? noting_ | bit : noting_ & ~bit;
 }
 
-void RunRecorder::add_switch(std::size_t lane) {
+void RunRecorder::add_moment(std::size_t lane, double day) {
     // More than a figure could show.
     constexpr std::size_t most = 1000;
     std::vector<double>& moments = lanes_.run(lane).moments;
-    if (moments.size() < most && (moments.empty() || moments.back() != lanes_.time[lane])) {
-        moments.push_back(lanes_.time[lane]);
+    if (moments.size() < most && (moments.empty() || moments.back() != day)) {
+        moments.push_back(day);
     }
 }
 
-void RunRecorder::note_peaks(std::size_t lane, std::size_t first, std::size_t end) {
-    std::vector<double> days;
-    for (std::size_t peak = first; (noting_ & lane_bit(lane)) != 0 && peak < end; ++peak) {
-        days.push_back(peaks.times[peak * lanes_.count() + lane]);
-    }
-    if (!days.empty()) {
-        std::vector<double>& moments = lanes_.run(lane).moments;
-        moments.insert(moments.begin(), days.begin(), days.end());
+/// The peaks of hundreds of groups must not crowd out the switches, so only a few go before them.
+void RunRecorder::note_peaks(std::size_t lane) {
+    constexpr std::size_t most_leading = 4;
+    std::vector<double>& moments = lanes_.run(lane).moments;
+    for (std::size_t peak = 0; peak < peaks.timed.size(); ++peak) {
+        moments.insert(peak < most_leading ? moments.begin() : moments.end(),
+                       peaks.times[peak * lanes_.count() + lane]);
     }
 }
 
@@ -133,7 +132,7 @@ double RunRecorder::pass_cuts(std::size_t lane) {
             double& kept = run.record[*cut.cell];
             kept = cut.is_first ? peak : std::max(kept, peak);
         } else {
-            note_peaks(lane, cut.peak, cut.peak + 1);
+            note_moment(lane, peaks.times[cut.peak * lanes_.count() + lane]);
             peak = -infinity;
         }
     }
@@ -161,8 +160,8 @@ void RunRecorder::finish(LaneMask lanes) {
         if (!measures_.stretched.empty()) {
             pass_cuts(lane);
         }
-        if (noting_ != 0) {
-            note_peaks(lane, 0, peaks.timed.size());
+        if ((noting_ & lane_bit(lane)) != 0) {
+            note_peaks(lane);
         }
         for (const std::size_t index : measures_.closing) {
             run.record[system_.inputs().size() + index] = reduce(measures_.reductions[index], lane);

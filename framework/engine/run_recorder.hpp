@@ -33,11 +33,7 @@ public:
     /// moment are raised. Returns when the stepper must call again, if before the horizon.
     double pass_cuts(std::size_t lane);
     /// Keeps the time of a switch, if the lane's run notes its moments.
-    void note_switch(std::size_t lane) {
-        if ((noting_ & lane_bit(lane)) != 0) {
-            add_switch(lane);
-        }
-    }
+    void note_switch(std::size_t lane) { note_moment(lane, lanes_.time[lane]); }
     /// Completes the records of lanes that stand at their horizon, and releases them.
     void finish(LaneMask lanes);
     /// Writes the reductions that `finish` would make, into records that are laid out [row][lane].
@@ -51,8 +47,13 @@ public:
     Peaks peaks; ///< The stepper raises them.
 
 private:
-    void add_switch(std::size_t lane);
-    void note_peaks(std::size_t lane, std::size_t first, std::size_t end);
+    void note_moment(std::size_t lane, double day) {
+        if ((noting_ & lane_bit(lane)) != 0) {
+            add_moment(lane, day);
+        }
+    }
+    void add_moment(std::size_t lane, double day);
+    void note_peaks(std::size_t lane);
     void evaluate(LaneMask lanes, StateView at, Dependencies further = {});
     double store_samples(std::size_t lane, double day);
     void store_trace_row(std::size_t lane, double day);

@@ -128,6 +128,21 @@ TEST_CASE("draws, groups, plots and the best row of a large sweep are drawn thro
     }
 }
 
+TEST_CASE("the peaks of many groups do not crowd a switch out of a large model's course") {
+    std::string labels = "g0";
+    std::string rates = "0";
+    for (int group = 1; group < 300; ++group) {
+        labels += ", g" + std::to_string(group);
+        rates += ", " + std::to_string(0.001 * group);
+    }
+    // Each group's other peak, that of t e^(-t (0.5 + rate)), is on a day of its own.
+    const test::Study study(tent, {"--report", "model.groups=[" + labels + ']',
+                                   "model.parameters={rate: [" + rates + "]}",
+                                   "model.outputs={other: t * exp(-t * (0.5 + rate))}",
+                                   "metrics={others: {expression: max(other), by: group}}"});
+    CHECK_THAT(top_of(figure_in(study), 1), drawn_at(300 * std::exp(2.6)));
+}
+
 TEST_CASE("the courses of merged shards are drawn through their switches") {
     const test::TempDir folder;
     const std::string file =
