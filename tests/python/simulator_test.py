@@ -1,4 +1,5 @@
 """Points of the caller's own; and what outlives a pickle, a fork or Ctrl-C."""
+import gc
 import multiprocessing
 import os
 import pickle
@@ -47,6 +48,18 @@ def test_points_give_the_numbers_and_trajectories_of_a_sweep():
                                   check_exact=True)
     assert list(courses.point.unique()) == list(range(100))
     assert len(model(points[:0])) == len(model.trajectories([])) == 0
+
+
+def test_a_frame_owns_its_numbers_after_further_calls_and_the_end_of_its_simulator():
+    model = cordon.Simulator(SIR, [R0])
+    peaks, courses = model([2, 3]).peak.to_numpy(), model.trajectories([2, 3])
+    model([4, 5])
+    del model
+    gc.collect()
+    assert list(peaks) == pytest.approx([sir_peak(2), sir_peak(3)], rel=1e-6)
+    assert courses.point.dtype == np.int64 and list(courses.point) == [0] * 1001 + [1] * 1001
+    courses.loc[0, "S"] = 7
+    assert list(pickle.loads(pickle.dumps(courses)).S[[0, 1001]]) == [7, 1 - 1e-9]
 
 
 def test_named_columns_go_by_their_names():

@@ -15,6 +15,17 @@
 
 namespace cordon::api {
 
+/// A table that the caller has taken. It is handed out as its base.
+struct TakenTable : cordon_table {
+    explicit TakenTable(Table table) : cordon_table{}, table_(std::move(table)), view_(table_) {
+        static_cast<cordon_table&>(*this) = *view_.get();
+    }
+
+private:
+    Table table_;
+    detail::TableView view_;
+};
+
 /// How a task ended, with all that the caller's pointers lead to.
 struct Outcome {
     cordon_job_state state = CORDON_JOB_DONE;
@@ -22,7 +33,7 @@ struct Outcome {
     cordon_job_failure failure{};
     Table notes{"notes", {{"severity", ColumnType::text}, {"text", ColumnType::text}}};
     std::optional<detail::TableView> notes_view;
-    std::deque<detail::TableView> tables;
+    std::deque<std::optional<detail::TableView>> tables;
 
     void take_exception() {
         Location where;
@@ -134,6 +145,17 @@ public:
     }
     const char* text(const std::string& (cordon::api::Tasks::*part)() const) const {
         return outcome() == nullptr ? nullptr : (tasks_ ? ((*tasks_).*part)().c_str() : "");
+    }
+
+    const cordon_table* take_table(std::size_t index) {
+        if (cordon_job_table(this, index) == nullptr) {
+            return nullptr;
+        }
+        cordon::Table table = tasks_->take_table(index);
+        if (tasks_->tables()[index].columns.empty()) {
+            outcome_->tables[index].emplace(tasks_->tables()[index]);
+        }
+        return new cordon::api::TakenTable(std::move(table));
     }
 
 private:
@@ -255,8 +277,20 @@ const cordon_job_failure* cordon_job_error(const cordon_job* job) {
 
 const cordon_table* cordon_job_table(const cordon_job* job, size_t index) {
     const auto* const outcome = job->outcome();
-    return outcome != nullptr && index < outcome->tables.size() ? outcome->tables[index].get()
+    return outcome != nullptr && index < outcome->tables.size() ? outcome->tables[index]->get()
                                                                 : nullptr;
+}
+
+const cordon_table* cordon_job_take_table(cordon_job* job, size_t index) {
+    try {
+        return job->take_table(index);
+    } catch (const std::bad_alloc&) {
+        return nullptr;
+    }
+}
+
+void cordon_table_free(const cordon_table* table) {
+    delete static_cast<const cordon::api::TakenTable*>(table);
 }
 
 const cordon_table* cordon_job_notes(const cordon_job* job) {

@@ -2,6 +2,8 @@
 
 #include "scenario/describe.hpp"
 
+#include <utility>
+
 namespace cordon::api {
 namespace {
 
@@ -87,6 +89,13 @@ std::span<const Table> Tasks::tables() const {
     // Results that no CSV file would have are only a sample, for the report.
     return result_ ? std::span(result_->tables).subspan(job_->writes_results() ? 0 : 1)
                    : std::span(tables_);
+}
+
+Table Tasks::take_table(std::size_t index) {
+    if (result_) {
+        return tables()[index];
+    }
+    return std::exchange(tables_[index], Table{tables_[index].name});
 }
 
 Result& Tasks::result() {

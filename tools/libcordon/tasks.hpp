@@ -29,6 +29,8 @@ public:
     std::vector<Note> end();
 
     std::span<const Table> tables() const;
+    /// One of `tables`: a copy if it is a run's, and else the table itself, which leaves it empty.
+    Table take_table(std::size_t index);
     const std::string& text() const { return text_; }
     const std::string& checksum() const { return checksum_; }
 

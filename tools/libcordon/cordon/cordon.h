@@ -13,9 +13,9 @@
  * - One thread at a time may use a job, except that any may cancel it. Jobs are independent.
  * - The library prints nothing, handles no signal, calls nothing back, and reads no environment
  *   variable. It finds the shipped plugins beside itself.
- * - All that is passed in is copied. All that is returned belongs to the job, and lasts until the
- *   job's next task or its closing. During a task, until `cordon_job_poll` has told of its end,
- *   the functions that return it give null.
+ * - All that is passed in is copied. Unless it is taken, all that is returned belongs to the job,
+ *   and lasts until the job's next task or its closing. During a task, until `cordon_job_poll` has
+ *   told of its end, the functions that return it give null.
  * - `job` must not be null, unless stated. No function fails by itself: a fault, also in the
  *   arguments of a task, shows in the state that `cordon_job_poll` gives.
  */
@@ -124,6 +124,12 @@ void cordon_job_cancel(cordon_job* job);
 const cordon_job_failure* cordon_job_error(const cordon_job* job);
 /* Null past the last. */
 const cordon_table* cordon_job_table(const cordon_job* job, size_t index);
+/* Makes that table the caller's, who may overwrite its numbers. A run's table is copied, since the
+ * job still needs it. Any other is handed over: the job is left with one of no columns, and earlier
+ * pointers to it must not be used. Null past the last table, or if out of memory. */
+const cordon_table* cordon_job_take_table(cordon_job* job, size_t index);
+/* Frees a table that was taken, or does nothing with null. Any thread may call it, at any time. */
+void cordon_table_free(const cordon_table* table);
 /* What the user should be told of the last task, however it ended. The columns are `severity`,
  * which is "warning" or "note", and `text`. */
 const cordon_table* cordon_job_notes(const cordon_job* job);

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ._errors import CordonWarning, InputError, RunError
-from ._library import BUSY, DONE, REFUSED, CTable, c_list, decode, lib
+from ._library import BUSY, DONE, REFUSED, CTable, TakenTable, c_list, decode, lib
 from ._request import Request
 
 POLL_SECONDS = 0.1  # The longest that Ctrl-C goes unnoticed.
@@ -104,6 +104,10 @@ class Job:
         while table := lib.cordon_job_table(self._handle, len(found)):
             found[decode(table.contents.name)] = table.contents
         return found
+
+    def take_table(self) -> TakenTable:
+        """The only table of the last task."""
+        return TakenTable(lib.cordon_job_take_table(self._handle, 0))
 
     def text(self) -> str:
         return decode(lib.cordon_job_text(self._handle))

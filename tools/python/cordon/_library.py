@@ -4,6 +4,7 @@ import functools
 import os
 import shutil
 import subprocess
+import weakref
 from ctypes import POINTER, c_char_p, c_double, c_int32, c_size_t, c_uint32, c_void_p
 from pathlib import Path
 from typing import Any
@@ -55,6 +56,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "cancel": (None,),
     "error": (POINTER(CFailure),),
     "table": (POINTER(CTable), c_size_t),
+    "take_table": (POINTER(CTable), c_size_t),
     "notes": (POINTER(CTable),),
     "text": (c_char_p,),
     "checksum": (c_char_p,),
@@ -79,6 +81,8 @@ def prefix() -> Path:
 def _load() -> ctypes.CDLL:
     library = ctypes.CDLL(str(prefix() / "lib/libcordon.so.1"))
     library.cordon_version.restype = c_char_p
+    library.cordon_table_free.restype = None
+    library.cordon_table_free.argtypes = [POINTER(CTable)]
     for name, (returns, *takes) in _FUNCTIONS.items():
         function = getattr(library, "cordon_job_" + name)
         function.restype, function.argtypes = returns, [c_void_p, *takes]
@@ -86,6 +90,17 @@ def _load() -> ctypes.CDLL:
 
 
 lib = _load()
+
+
+class TakenTable:
+    """A table from cordon_job_take_table, which is freed when nothing refers to this any more."""
+
+    def __init__(self, pointer: Any) -> None:
+        if not pointer:
+            raise MemoryError
+        self.table: CTable = pointer.contents
+        # At exit, an array of its numbers may still be in use.
+        weakref.finalize(self, lib.cordon_table_free, pointer).atexit = False
 
 
 def version() -> str:

@@ -46,7 +46,7 @@ class Simulator:
 
     def trajectories(self, points: Any) -> pd.DataFrame:
         """A row for each point and day. The column "point" counts the points from 0."""
-        return self._simulate(points, TRAJECTORIES).astype({"point": np.int64})
+        return self._simulate(points, TRAJECTORIES)
 
     def __repr__(self) -> str:
         return f"<cordon.Simulator of {', '.join(self.paths)}>"
@@ -55,8 +55,7 @@ class Simulator:
         table = self._table_of(points)
         with self._kept.use() as job:
             job.do("points", table.view(), flags)
-            (results,) = job.tables().values()
-            return to_frame(results)
+            return to_frame(job.take_table(), "point" if flags & TRAJECTORIES else None)
 
     def _table_of(self, points: Any) -> Table:
         try:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ._errors import refusal
-from ._library import BOOLEAN, DATE, NUMBER, TEXT, CColumn, CTable, c_list, decode
+from ._library import BOOLEAN, DATE, NUMBER, TEXT, CColumn, CTable, TakenTable, c_list, decode
 
 LARGEST_EXACT = 2 ** 53
 
@@ -111,15 +111,23 @@ class Table:
                       c_list(ctypes.POINTER(CColumn), views), len(views))
 
 
-def _cells(column: CColumn, rows: int) -> Any:
+def _numbers(column: CColumn, rows: int, owner: TakenTable | None) -> Any:
+    """The very numbers of the column if they have an owner, which they then keep alive."""
+    if rows == 0:
+        return np.empty(0)
+    cells: Any = (ctypes.c_double * rows).from_address(ctypes.addressof(column.numbers.contents))
+    cells.owner = owner
+    numbers = np.frombuffer(cells)
+    return numbers if owner else numbers.copy()
+
+
+def _cells(column: CColumn, rows: int, owner: TakenTable | None) -> Any:
     if column.type == TEXT:
         cells = column.texts[:rows] if rows else []
         # Labels repeat, and most errors are empty, so each text is converted once.
         codes, distinct = pd.factorize(np.array(cells, dtype=object))
         return pd.array([decode(text) or None for text in distinct], dtype="string").take(codes)
-    numbers = np.empty(rows)
-    if rows:
-        ctypes.memmove(numbers.ctypes.data, column.numbers, numbers.nbytes)
+    numbers = _numbers(column, rows, owner)
     if column.type == BOOLEAN:
         return pd.arrays.BooleanArray(numbers != 0, np.isnan(numbers))
     if column.type == DATE:
@@ -129,7 +137,13 @@ def _cells(column: CColumn, rows: int) -> Any:
     return numbers
 
 
-def to_frame(table: CTable) -> pd.DataFrame:
+def to_frame(source: CTable | TakenTable, whole: str | None = None) -> pd.DataFrame:
+    """A table that was taken is not copied. The column called `whole` is made of integers."""
+    table, owner = (source.table, source) if isinstance(source, TakenTable) else (source, None)
     columns = [table.columns[index].contents for index in range(table.column_count)]
-    return pd.DataFrame({decode(column.name): _cells(column, table.row_count)
-                         for column in columns}, copy=False)
+    cells = {decode(column.name): _cells(column, table.row_count, owner) for column in columns}
+    if whole is not None:
+        integers = cells[whole].view(np.int64)
+        np.copyto(integers, cells[whole], casting="unsafe")
+        cells[whole] = integers
+    return pd.DataFrame(cells, copy=False)

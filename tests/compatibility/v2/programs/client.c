@@ -64,6 +64,7 @@ static void run_and_save(cordon_request request, const char* folder) {
     cordon_job_start_run(job);
     CHECK(finish(job) == CORDON_JOB_DONE && gives(job, "left", 0, exp(-2)));
     CHECK(column_of(cordon_job_notes(job), "severity") && column_of(cordon_job_notes(job), "text"));
+    cordon_table_free(cordon_job_take_table(job, 0));
     cordon_job_start_report(job);
     CHECK(finish(job) == CORDON_JOB_DONE && strstr(cordon_job_text(job), "</html>"));
     cordon_job_start_save(job, folder, CORDON_SAVE_NO_REPORT);
@@ -96,6 +97,8 @@ static void simulate(cordon_request request) {
     CHECK(stopped == CORDON_JOB_CANCELLED || stopped == CORDON_JOB_DONE);
     cordon_job_start_points(job, &points, 0);
     CHECK(finish(job) == CORDON_JOB_DONE && gives(job, "left", 1, exp(-3)));
+    const cordon_table* const taken = cordon_job_take_table(job, 0);
+    CHECK(cordon_job_table(job, 0)->column_count == 0 && cordon_job_take_table(job, 1) == NULL);
     cordon_job_start_points(job, &points, CORDON_POINTS_TRAJECTORIES);
     CHECK(finish(job) == CORDON_JOB_DONE && gives(job, "point", 21, 1) &&
           gives(job, "day", 21, 10));
@@ -104,6 +107,8 @@ static void simulate(cordon_request request) {
     cordon_job_start_plugins(job, "lockdown");
     CHECK(finish(job) == CORDON_JOB_DONE && column_of(cordon_job_table(job, 0), "help"));
     cordon_job_close(job);
+    CHECK(fabs(column_of(taken, "left")->numbers[0] - exp(-1)) < 1e-6);
+    cordon_table_free(taken);
 }
 
 /* The plugin learns the job's own limit, and refuses. */
