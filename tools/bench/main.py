@@ -3,8 +3,11 @@
 Run it through tools/benchmark, which installs and builds what it needs.
 """
 import argparse
+import contextlib
 import importlib
+import io
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -16,6 +19,8 @@ from timing import ROOT, Bench
 SECTIONS = ("ladder", "overheads", "peers", "scale", "growth", "studies", "regions", "bindings",
             "posteriors", "chance", "filter", "control", "data")
 FIRST_RELEASE = "95fc4e4"
+PAGES = ("docs/performance.md", "docs/large-studies.md")
+TABLE = re.compile(r"^(\|.*\n)(?:\|.*\n)+", re.MULTILINE)  # Its group is the header.
 
 
 def build_first_release() -> Path | None:
@@ -43,12 +48,24 @@ def prepare_environment(cordon: Path) -> None:
         NUMBA_SLP_VECTORIZE="1", EQX_ON_ERROR="nan")
 
 
+def paste(printed: str) -> None:
+    """Puts each table in place of the one in the manual that has the same header."""
+    tables = {table[1]: table[0] for table in TABLE.finditer(printed)}
+    for page in PAGES:
+        text = (ROOT / page).read_text()
+        (ROOT / page).write_text(TABLE.sub(lambda old: tables.pop(old[1], old[0]), text))
+    for header in tables:
+        print(f"The manual has no table with the header {header}", end="", file=sys.stderr)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tools/benchmark", description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION[:PART,...]",
                         help=f"some of {', '.join(SECTIONS)}; by default all. peers:ages runs one "
                         "workload, and growth:waves one kind of study")
     parser.add_argument("--rounds", type=int, default=3, help="turns for each contestant")
+    parser.add_argument("--paste", action="store_true",
+                        help="also put the tables of whole sections into the manual")
     parser.add_argument("--cordon", type=Path, default=ROOT / "build/bin/cordon",
                         help="the program to measure")
     parser.add_argument("--first", type=Path,
@@ -65,11 +82,14 @@ def main() -> None:
         first = build_first_release()
     prepare_environment(options.cordon.resolve())
     for name, _, parts in chosen:
-        began = time.perf_counter()
-        with tempfile.TemporaryDirectory() as folder:
+        began, printed = time.perf_counter(), io.StringIO()
+        with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(printed):
             importlib.import_module(f"sections.{name}").run(Bench(
                 options.cordon.resolve(), first, options.baselines, Path(folder), options.rounds,
                 parts.split(",") if parts else []))
+        print(printed.getvalue(), end="", flush=True)
+        if options.paste and not parts:
+            paste(printed.getvalue())
         print(f"[{name} took {time.perf_counter() - began:.0f} s]", file=sys.stderr)
 
 

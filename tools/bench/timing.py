@@ -78,7 +78,7 @@ def installed(module: str) -> bool:
 
 def script(name: str, *arguments: object) -> Command:
     """The command that runs a file of peers/."""
-    return [sys.executable, "-B", str(HERE / "peers" / name), *map(str, arguments)]
+    return [sys.executable, str(HERE / "peers" / name), *map(str, arguments)]
 
 
 def column(file: Path, name: str) -> list[float]:

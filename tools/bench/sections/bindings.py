@@ -23,6 +23,6 @@ def run(_: Bench) -> None:
     before = resident_megabytes()
     for _turn in range(1000):
         one_run()
-    print_table("From Python", ["Work", "Result"], [
+    print_table("From Python", ["From Python", "Result"], [
         ["`run` of one simulation, with its frame of results", f"{1000 * single:.1f} ms"],
         ["Memory gained in 1,000 further runs", f"{resident_megabytes() - before:.1f} MB"]])

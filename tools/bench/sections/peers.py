@@ -112,7 +112,9 @@ def contest(bench: Bench, work: Workload) -> tuple[dict[str, Entry], list[str]]:
                 1, multiprocessing.get_context("spawn"), keep_to_one_core))
             try:
                 entries[name] = processes[name].submit(enter, *arguments).result()
-            except CannotRun as reason:
+            except (CannotRun, ImportError) as reason:
+                if name not in PEERS:
+                    raise
                 skipped.append(f"{name} on `{work.name}`, since {reason}")
         for _ in range(bench.rounds):
             for name, entry in entries.items():
