@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tables import write_by_age, write_table
-from timing import ROOT, Bench, print_table, race
+from timing import ROOT, Bench, measure, print_table, race
 
 Tree = dict[str, Any]
 SCENARIOS = ROOT / "scenarios"
@@ -251,8 +251,9 @@ def run(bench: Bench) -> None:
     rows = []
     for name in bench.chosen(KINDS):
         unit, size, _ = KINDS[name]
-        usual, large = race({count: bench.run(write_study(bench, name, count), report=True)
-                             for count in (size, 10 * size)}, min(2, bench.rounds)).values()
+        small, tenfold = (bench.run(write_study(bench, name, count), report=True)
+                          for count in (size, 10 * size))
+        usual, large = race({name: small}, bench.rounds)[name], measure(tenfold)
         rows.append([f"`{name}`", f"{size:,} {unit}", f"{usual.seconds:.3f}",
                      f"{large.seconds:.3f}", f"{large.seconds / usual.seconds:.1f}",
                      f"{large.megabytes:.0f}"])
