@@ -48,6 +48,8 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view bytes) {
+    constexpr std::size_t stretch = std::size_t{4} << 20U;
+    const std::size_t begun = size_ / stretch * stretch;
     size_ += bytes.size();
     while (!bytes.empty()) {
         const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
@@ -55,6 +57,12 @@ void OutputFile::write(std::string_view bytes) {
             fail_to_write(path_);
         }
         bytes.remove_prefix(written > 0 ? static_cast<std::size_t>(written) : 0);
+    }
+    // On Linux this advice starts the disk on a stretch that is done, so that the last sync of a
+    // large file, which no thread or rank can share, has little left to wait for.
+    if (const std::size_t done = size_ / stretch * stretch; done > begun) {
+        ::posix_fadvise(descriptor_, static_cast<off_t>(begun), static_cast<off_t>(done - begun),
+                        POSIX_FADV_DONTNEED);
     }
 }
 

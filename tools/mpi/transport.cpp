@@ -97,8 +97,11 @@ private:
         }
     };
 
+    /// Only the oldest are asked, since rank 0 may have thousands under way.
     void forget_sent() {
-        sending_.remove_if([](Transfer& sending) { return sending.is_done(); });
+        while (!sending_.empty() && sending_.front().is_done()) {
+            sending_.pop_front();
+        }
     }
 
     int rank_ = 0;

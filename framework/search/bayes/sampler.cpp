@@ -329,13 +329,9 @@ private:
 
     std::vector<Mixing> measure_mixing() const {
         const Points values = drawn_values();
-        std::vector<Mixing> mixing(ranges_.size());
-        target_.workers().for_each(mixing.size(), [&](std::size_t k) {
-            if (ranges_[k].is_free()) {
-                mixing[k] = mixing_of(values.column(k), options_.chains);
-            }
+        return share_each(target_.workers(), ranges_.size(), [&](std::size_t k) {
+            return ranges_[k].is_free() ? mixing_of(values.column(k), options_.chains) : Mixing{};
         });
-        return mixing;
     }
 
     /// Tempering's own estimate errs by whole units where values are many. The proposal is by now

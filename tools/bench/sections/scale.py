@@ -25,11 +25,11 @@ def mpirun(*words: str) -> Command:
 
 
 def posterior_by_age(bench: Bench) -> tuple[Path, list[str]]:
-    """Three values of ages.yaml, fitted to 100 days of counts that the model itself gave."""
+    """Three values of ages.yaml, fitted to 200 days of counts that the model itself gave."""
     write_by_age(bench.folder)
     scenario = bench.folder / "ages.yaml"
-    changes = ["sweep=null", "horizon=100", "start_date=2021-01-01", "model.initial.I=N * seed",
-               "model.parameters.seed=1e-5"]
+    changes = ["sweep=null", "horizon=200", "start_date=2021-01-01", "model.initial.I=N * seed",
+               "model.parameters.seed=1e-5", "solver.rtol=1e-9"]
     measure(bench.run(scenario, *changes))
     with (bench.out / "trajectory.csv").open() as course:
         counts = [f"{row['date']},{round(float(row['I']) / 100)}" for row in csv.DictReader(course)]
@@ -47,9 +47,9 @@ def same_tables(one: Path, other: Path) -> bool:
 
 def print_ranks(bench: Bench) -> None:
     studies = {
-        "A sweep of 4 million ladders": (LADDER, ladder_grid(2000)),
+        "A sweep of 3 million ladders": (LADDER, ladder_grid(1732)),
         "A search under uncertainty": (ROOT / "scenarios/robust_ladder.yaml",
-                                       ["cases=null", "uncertainty.samples=128"]),
+                                       ["cases=null", "uncertainty.samples=512"]),
         "A posterior of a model with 16 ages": posterior_by_age(bench)}
     rows = []
     for name, (scenario, changes) in studies.items():
@@ -87,7 +87,7 @@ def time_leader(bench: Bench, changes: list[str], journal: Path, report: bool) -
     agreed, started, supplied, finished, pieces = map(float, cost.result.split())
     # The last thing that a run does is to remove its drafts from the folder.
     ended = bench.out.stat().st_mtime - offset
-    # Supplying a rank takes three messages. It costs four more: two at the start and two at the end.
+    # Supplying a rank takes three messages. Its start and its end take four more.
     return LeaderCosts(cost.wall - (ended - agreed), started - agreed,
                        (supplied - started) / (CORES - 1) * 7 / 3, (finished - supplied) / pieces,
                        ended - finished)
