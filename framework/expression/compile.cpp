@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <map>
 #include <optional>
 #include <stdexcept>
@@ -21,12 +22,27 @@ Register shifted(Register place, std::size_t rows) {
     return {place.bank, static_cast<std::uint32_t>(place.row + rows)};
 }
 
+/// 1 / y as the sum of two parts with its sign, if y is as short as 3 or 365.25. With a fused
+/// multiply-add, x times that sum is several times as quick as x / y, and rounds to the same digits
+/// down to 1e-290: it errs by 2^-104, and such a quotient is at least 2^-86 from a tie.
+std::optional<std::pair<double, double>> split_inverse(double y) {
+    constexpr std::uint64_t last_bits = (1U << 21U) - 1;
+    if (!(std::abs(y) > 0x1p-60 && std::abs(y) < 0x1p60) ||
+        (std::bit_cast<std::uint64_t>(y) & last_bits) != 0) {
+        return std::nullopt;
+    }
+    // Both parts are kept from zero, so that an infinite x gives an infinite result.
+    const double nearest = 1 / y;
+    const double high = std::fma(-nearest, y, 1) > 0 ? nearest : std::nextafter(nearest, 0);
+    return std::pair(high, std::fma(-high, y, 1) / y);
+}
+
 /// Turns a schedule into instructions, reusing the scratch of values that are no longer needed.
 class Compiler {
 public:
     /// `values` holds the cells of the terms in `known`, one after another.
-    Compiler(const Graph& graph, std::span<const Term> outputs, std::span<const Term> known = {},
-             const double* values = nullptr)
+    Compiler(const Graph& graph, std::span<const Term> outputs, std::uint32_t instruction_set,
+             std::span<const Term> known = {}, const double* values = nullptr)
         : graph_(graph), schedule_(graph, outputs, known), places_(graph.size()),
           reads_(graph.size()) {
         for (const Term term : known) {
@@ -42,6 +58,12 @@ public:
         }
         for (const std::vector<Term>& step : schedule_.steps()) {
             reserve_memory(step.front());
+            for (const Term term : step) {
+                if (schedule_[term].operation == Operation::divide &&
+                    instruction_set != CORDON_ISA_PORTABLE) {
+                    add_inverse(schedule_[term].operands[1]);
+                }
+            }
         }
         code.scratch_rows = code.constant_bits.size();
 
@@ -110,6 +132,14 @@ private:
         }
     }
 
+    void add_inverse(Term divisor) {
+        const std::optional<double> value = graph_.constant_value(divisor);
+        if (const auto parts = value ? split_inverse(*value) : std::nullopt;
+            parts && !inverses_.contains(divisor)) {
+            inverses_[divisor] = {add_constant(parts->first), add_constant(parts->second)};
+        }
+    }
+
     bool is_reserved(Register place) const {
         return place.bank == Bytecode::scratch_bank && place.row < code.constant_bits.size();
     }
@@ -159,11 +189,28 @@ private:
             instruction.table = in_order ? 0 : table(vertex.shape, whole);
             instruction.operands.fill(shifted(instruction.operands[0], vertex.bits));
         }
+        if (vertex.operation == Operation::divide && inverses_.contains(vertex.operands[1])) {
+            instruction = by_inverse(instruction, vertex);
+        }
         release_operands(vertex);
         instruction.result = result_of(term, !schedule_.escapes(term));
         instruction.escapes =
             schedule_.escapes(term) || instruction.result.bank == Bytecode::output_bank;
         emit(instruction);
+    }
+
+    /// Emits x times the small part of the inverse, and returns the instruction that adds the rest.
+    Bytecode::Instruction by_inverse(const Bytecode::Instruction& division,
+                                     const Graph::Vertex& vertex) {
+        const auto [high, low] = inverses_.at(vertex.operands[1]);
+        const Register x = division.operands[0];
+        const bool is_single = vertex.shape == 0;
+        std::vector<Register>& unused = is_single ? free_rows_ : free_blocks_;
+        const Register small = is_single ? take(unused, Bytecode::scratch_bank, code.scratch_rows)
+                                         : take(unused, Bytecode::block_bank, code.block_count);
+        unused.push_back(small);
+        emit({Operation::multiply, division.singles, false, 0, small, {x, low, x}});
+        return {Operation::multiply_add, division.singles, false, 0, {}, {x, high, small}};
     }
 
     void emit_call(Term term) {
@@ -314,6 +361,7 @@ private:
     std::multimap<std::size_t, Register> free_arrays_; ///< By their number of cells.
     std::vector<Term> spent_; ///< Arrays that this step is the last to read.
     std::map<std::pair<Axes, Axes>, std::size_t> tables_;
+    std::map<Term, std::pair<Register, Register>> inverses_; ///< Of divisors, in two parts.
 };
 
 /// The largest parts of `outputs` that read no input, and that the graph has not folded already.
@@ -348,17 +396,18 @@ std::vector<Term> constant_parts(const Graph& graph, std::span<const Term> outpu
 
 } // namespace
 
-Bytecode compile(const Graph& graph, std::span<const Term> outputs) {
+Bytecode compile(const Graph& graph, std::span<const Term> outputs, std::uint32_t instruction_set) {
     const std::vector<Term> known = constant_parts(graph, outputs);
     LaneArray values;
     if (!known.empty()) {
         // Portable instructions, as for the constants that the graph folds.
-        Routine once(std::make_shared<const Bytecode>(Compiler(graph, known).code),
-                     CORDON_ISA_PORTABLE);
+        Routine once(
+            std::make_shared<const Bytecode>(Compiler(graph, known, CORDON_ISA_PORTABLE).code),
+            CORDON_ISA_PORTABLE);
         values.resize(once.output_count());
         once.run(1, nullptr, values.data());
     }
-    return Compiler(graph, outputs, known, values.data()).code;
+    return Compiler(graph, outputs, instruction_set, known, values.data()).code;
 }
 
 } // namespace cordon

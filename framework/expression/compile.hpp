@@ -9,6 +9,6 @@
 namespace cordon {
 
 /// Code that writes `outputs`, a row a cell. Whatever reads no input is computed now.
-Bytecode compile(const Graph& graph, std::span<const Term> outputs);
+Bytecode compile(const Graph& graph, std::span<const Term> outputs, std::uint32_t instruction_set);
 
 } // namespace cordon

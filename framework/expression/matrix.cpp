@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
 #include <numeric>
 #include <stdexcept>
 #include <utility>
@@ -14,27 +13,27 @@ namespace cordon {
 namespace {
 
 constexpr std::size_t vector_width = CORDON_LANE_MULTIPLE;
-/// The rows that a product works on at once. With two vectors each, their totals hide the latency
-/// of the additions, and the rows of a full matrix share each load.
-constexpr std::size_t rows_at_once = 4;
+constexpr std::size_t rows_at_once = LabelMatrix::rows_at_once;
 
 /// The running totals of `Rows` rows by `Count` vectors, which the compiler keeps in registers.
 template <class Vectors, std::size_t Rows, std::size_t Count>
 class Totals {
 public:
+    CORDON_INLINE Totals() {
+        unrolled<Rows * Count>([&](std::size_t i) { Vectors::clear(sums_[i / Count][i % Count]); });
+    }
     CORDON_INLINE void add(std::size_t row, double weight, const double* values) {
         unrolled<Count>([&](std::size_t i) {
             Vectors::add_product(sums_[row][i], weight, values + i * Vectors::width);
         });
     }
     CORDON_INLINE void store(std::size_t row, double* out) const {
-        unrolled<Count>([&](std::size_t i) {
-            std::memcpy(out + i * Vectors::width, &sums_[row][i], sizeof(sums_[row][i]));
-        });
+        unrolled<Count>(
+            [&](std::size_t i) { Vectors::store(out + i * Vectors::width, sums_[row][i]); });
     }
 
 private:
-    std::array<std::array<typename Vectors::Vector, Count>, Rows> sums_{};
+    std::array<std::array<typename Vectors::Vector, Count>, Rows> sums_;
 };
 
 template <class Vectors, std::size_t Count, class Work>
@@ -61,13 +60,11 @@ CORDON_INLINE void for_tiles(std::size_t width, Work work) {
     }
 }
 
-/// Values whose rows are `stride` apart.
-template <class Number>
-struct Strided {
-    Number* first;
-    std::size_t stride;
-
-    Number* operator[](std::size_t row) const { return first + row * stride; }
+/// A factor of a dense product.
+struct DenseView {
+    const double* first;
+    std::size_t row_stride;
+    std::size_t column_stride = 1;
 };
 
 template <class Vectors>
@@ -80,13 +77,14 @@ struct Multiplier {
     CORDON_INLINE void operator()(const Fibres& fibres, const double* in, double* out,
                                   LaneArray& workspace) const {
         const std::size_t size = matrix.size;
-        if (fibres.width == 1 && !matrix.dense.empty() &&
+        if (fibres.width == 1 && !matrix.dense.empty() && size >= vector_width &&
             may_multiply_by_zero(in, fibres.outer * size)) {
             // The fibres, as rows, times the transposed matrix.
-            const Strided<const double> columns{matrix.dense.data(), lanes_for(size)};
+            const DenseView rows{in, size};
+            const DenseView columns{matrix.dense.data(), lanes_for(size)};
             return fibres.outer < rows_at_once
-                       ? full<1, 8>(fibres.outer, in, columns, size, out)
-                       : full<rows_at_once, tile>(fibres.outer, in, columns, size, out);
+                       ? dense<1, 8>(fibres.outer, rows, columns, size, out)
+                       : dense<rows_at_once, tile>(fibres.outer, rows, columns, size, out);
         }
         if (fibres.width < vector_width && fibres.outer * fibres.width >= vector_width / 2) {
             return transposed(fibres, in, out, workspace);
@@ -97,13 +95,9 @@ struct Multiplier {
         }
     }
 
-    CORDON_INLINE bool is_full() const {
-        return matrix.weights.size() == matrix.size * matrix.size;
-    }
-
     /// The dense form also multiplies by the zeros, which would pass on an infinity or a NaN.
     CORDON_INLINE bool may_multiply_by_zero(const double* in, std::size_t count) const {
-        if (is_full()) {
+        if (matrix.entry_count == matrix.size * matrix.size) {
             return true;
         }
         std::size_t finite = 0;
@@ -115,26 +109,32 @@ struct Multiplier {
 
     /// Vectorised across the width.
     CORDON_INLINE void by_rows(std::size_t width, const double* in, double* out) const {
-        if (is_full() && matrix.size >= rows_at_once) {
-            full<rows_at_once, tile>(matrix.size, matrix.weights.data(), {in, width}, width, out);
+        const std::size_t size = matrix.size;
+        // An entry of the dense form costs two thirds of one of the sparse form.
+        if (!matrix.dense.empty() && 2 * size * size <= 3 * matrix.weights.size() &&
+            may_multiply_by_zero(in, size * width)) {
+            dense<rows_at_once, tile>(size, {matrix.dense.data(), 1, lanes_for(size)}, {in, width},
+                                      width, out);
         } else {
             sparse(width, in, out);
         }
     }
 
     /// `left`, which has `rows` rows and a column for each label, times `right`, which has `width`
-    /// columns. The last block of rows may overlap the one before it.
+    /// columns side by side. The last block of rows may overlap the one before it.
     template <std::size_t Rows, std::size_t Most>
-    CORDON_INLINE void full(std::size_t rows, const double* left, Strided<const double> right,
-                            std::size_t width, double* out) const {
+    CORDON_INLINE void dense(std::size_t rows, DenseView left, DenseView right, std::size_t width,
+                             double* out) const {
         const std::size_t size = matrix.size;
         for_tiles<Vectors, Most>(width, [&]<class Tile, std::size_t Count>(std::size_t first) {
             for (std::size_t next = 0; next < rows; next += Rows) {
                 const std::size_t top = std::min(next, rows - Rows);
                 Totals<Tile, Rows, Count> totals;
                 for (std::size_t label = 0; label < size; ++label) {
+                    const double* const values = right.first + label * right.row_stride + first;
+                    const double* const weights = left.first + label * left.column_stride;
                     unrolled<Rows>([&](std::size_t i) {
-                        totals.add(i, left[(top + i) * size + label], right[label] + first);
+                        totals.add(i, weights[(top + i) * left.row_stride], values);
                     });
                 }
                 unrolled<Rows>(
@@ -143,31 +143,22 @@ struct Multiplier {
         });
     }
 
-    /// Rows of like length go side by side as far as the shortest, and then each ends alone.
     CORDON_INLINE void sparse(std::size_t width, const double* in, double* out) const {
-        const std::uint32_t* const starts = matrix.starts.data();
-        const std::uint32_t* const columns = matrix.columns.data();
-        const double* const weights = matrix.weights.data();
         for_tiles<Vectors, tile>(width, [&]<class Tile, std::size_t Count>(std::size_t first) {
-            const Strided<const double> values{in + first, width};
-            for (std::size_t next = 0; next < matrix.by_length.size(); next += rows_at_once) {
-                const std::uint32_t* const rows = &matrix.by_length[next];
-                const std::size_t shortest = starts[rows[0] + 1] - starts[rows[0]];
+            const std::uint32_t* columns = matrix.columns.data();
+            const double* weights = matrix.weights.data();
+            const double* const values = in + first;
+            for (const LabelMatrix::Block& block : matrix.blocks) {
                 Totals<Tile, rows_at_once, Count> totals;
-                const auto add = [&](std::size_t i, std::size_t entry) {
-                    totals.add(i, weights[entry], values[columns[entry]]);
-                };
-                for (std::size_t step = 0; step < shortest; ++step) {
-                    unrolled<rows_at_once>([&](std::size_t i) { add(i, starts[rows[i]] + step); });
+                for (std::size_t left = block.length; left > 0; --left) {
+                    unrolled<rows_at_once>([&](std::size_t i) {
+                        totals.add(i, weights[i], values + columns[i] * width);
+                    });
+                    columns += rows_at_once;
+                    weights += rows_at_once;
                 }
-                unrolled<rows_at_once>([&](std::size_t i) {
-                    const std::size_t row = rows[i];
-                    for (std::size_t entry = starts[row] + shortest; entry < starts[row + 1];
-                         ++entry) {
-                        add(i, entry);
-                    }
-                    totals.store(i, out + row * width + first);
-                });
+                unrolled<rows_at_once>(
+                    [&](std::size_t i) { totals.store(i, out + block.rows[i] * width + first); });
             }
         });
     }
@@ -203,10 +194,8 @@ struct Multiplier {
     }
 };
 
-} // namespace
-
-LabelMatrix::LabelMatrix(std::size_t label_count, std::span<const MatrixEntry> entries)
-    : size(label_count), starts(label_count + 1) {
+/// In the order of the rows and then of the columns, each place once, and without zeros.
+std::vector<MatrixEntry> tidied(std::span<const MatrixEntry> entries, std::size_t size) {
     std::vector<MatrixEntry> sorted(entries.begin(), entries.end());
     const auto position = [](const MatrixEntry& entry) {
         return std::pair(entry.row, entry.column);
@@ -214,6 +203,7 @@ LabelMatrix::LabelMatrix(std::size_t label_count, std::span<const MatrixEntry> e
     if (!std::ranges::is_sorted(sorted, {}, position)) {
         std::ranges::stable_sort(sorted, {}, position);
     }
+    std::size_t kept = 0;
     for (std::size_t next = 0; next < sorted.size();) {
         MatrixEntry entry = sorted[next++];
         if (entry.row >= size || entry.column >= size) {
@@ -223,29 +213,49 @@ LabelMatrix::LabelMatrix(std::size_t label_count, std::span<const MatrixEntry> e
             entry.value += sorted[next++].value;
         }
         if (entry.value != 0) {
-            ++starts[entry.row + 1];
-            columns.push_back(entry.column);
-            weights.push_back(entry.value);
+            sorted[kept++] = entry;
         }
     }
+    sorted.resize(kept);
+    return sorted;
+}
+
+} // namespace
+
+LabelMatrix::LabelMatrix(std::size_t label_count, std::span<const MatrixEntry> entries)
+    : size(label_count) {
+    const std::vector<MatrixEntry> sorted = tidied(entries, size);
+    entry_count = sorted.size();
+    std::vector<std::uint32_t> starts(size + 1);
+    for (const MatrixEntry& entry : sorted) {
+        ++starts[entry.row + 1];
+    }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-
-    by_length.resize(size);
-    std::iota(by_length.begin(), by_length.end(), 0U);
-    std::ranges::stable_sort(by_length, {},
-                             [&](std::uint32_t row) { return starts[row + 1] - starts[row]; });
-    // Copies of the shortest row fill up the first block.
-    const std::size_t spare = (rows_at_once - size % rows_at_once) % rows_at_once;
-    by_length.insert(by_length.begin(), spare, size > 0 ? std::uint32_t{by_length.front()} : 0);
-
-    // A vector of the dense form costs about as much as one entry of the sparse form.
-    const std::size_t height = lanes_for(size);
-    if (size >= vector_width && size * height <= weights.size() * vector_width) {
-        dense.resize(size * height);
-        for (std::size_t row = 0; row < size; ++row) {
-            for (std::size_t entry = starts[row]; entry < starts[row + 1]; ++entry) {
-                dense[columns[entry] * height + row] = weights[entry];
+    const auto length_of = [&](std::uint32_t row) { return starts[row + 1] - starts[row]; };
+    std::vector<std::uint32_t> order(size);
+    std::iota(order.begin(), order.end(), 0U);
+    std::ranges::stable_sort(order, {}, length_of);
+    for (std::size_t next = 0; next < size;) {
+        Block& block = blocks.emplace_back(Block{{}, length_of(order[next])});
+        for (std::uint32_t& row : block.rows) {
+            next += next < size && length_of(order[next]) == block.length ? 1 : 0;
+            row = order[next - 1];
+        }
+        for (std::size_t step = 0; step < block.length; ++step) {
+            for (const std::uint32_t row : block.rows) {
+                columns.push_back(sorted[starts[row] + step].column);
+                weights.push_back(sorted[starts[row] + step].value);
             }
+        }
+    }
+
+    // Down a column, a vector of the dense form costs about as much as one entry of the sparse
+    // form.
+    const std::size_t height = lanes_for(size);
+    if (size >= rows_at_once && size * height <= entry_count * vector_width) {
+        dense.resize(size * height);
+        for (const MatrixEntry& entry : sorted) {
+            dense[entry.column * height + entry.row] = entry.value;
         }
     }
 }

@@ -5,6 +5,7 @@
 
 #include <cordon/sdk/program.hpp>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -12,18 +13,31 @@
 
 namespace cordon {
 
-/// A square matrix, as compressed rows. One with many entries is held dense as well.
+/// A square matrix, as blocks of compressed rows. One with many entries is held dense as well.
 struct LabelMatrix {
+    /// The rows that a product works on at once. With two vectors each, their totals hide the
+    /// latency of the additions, and the rows of a dense matrix share each load.
+    static constexpr std::size_t rows_at_once = 4;
+
+    /// Rows with the same number of entries. Where too few have it, the last one is repeated.
+    struct Block {
+        std::array<std::uint32_t, rows_at_once> rows;
+        std::uint32_t length;
+
+        bool operator==(const Block&) const = default;
+    };
+
     LabelMatrix(std::size_t label_count, std::span<const MatrixEntry> entries);
 
     bool operator==(const LabelMatrix&) const = default;
 
     std::size_t size;
-    std::vector<std::uint32_t> starts; ///< Of each row's entries, and then their end.
+    std::size_t entry_count = 0;
+    std::vector<Block> blocks;
+    /// Block by block: the first entry of each row, then the second of each, and so on.
     std::vector<std::uint32_t> columns;
-    std::vector<double> weights;          ///< None is zero.
-    std::vector<std::uint32_t> by_length; ///< The rows from the shortest up, in whole blocks.
-    LaneArray dense; ///< Column by column, each padded to whole vectors; or empty.
+    std::vector<double> weights; ///< None is zero.
+    LaneArray dense;             ///< Column by column, each padded to whole vectors; or empty.
 };
 
 /// An array seen as [outer][label][width], where the width takes in the lanes.

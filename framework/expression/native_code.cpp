@@ -243,7 +243,7 @@ private:
 constexpr auto widest_angle_bits = std::bit_cast<std::uint64_t>(detail::widest_angle);
 
 void write_pass(Xbyak::CodeGenerator& out, NativeMemory& memory, ConstantPool& constants,
-                std::span<const NativeStep> steps, std::size_t cells) {
+                const std::vector<NativeStep>& steps, std::size_t cells) {
     using namespace Xbyak::util;
     const bool has_angles = std::ranges::count(steps, StepKind::note_angle, &NativeStep::kind) > 0;
     memory.enter(steps);
@@ -252,7 +252,9 @@ void write_pass(Xbyak::CodeGenerator& out, NativeMemory& memory, ConstantPool& c
     if (has_angles) {
         out.vxorpd(largest, largest, largest);
     }
-    memory.loop(steps, cells, [&] { StepWriter(out, memory, constants, steps).write(); });
+    memory.loop(steps, cells, [&](std::span<const NativeStep> own) {
+        StepWriter(out, memory, constants, own).write();
+    });
     if (has_angles) {
         const Xbyak::Address widest = ptr[rip + constants.at(widest_angle_bits)];
         if (memory.is_avx512()) {
@@ -294,7 +296,7 @@ std::unique_ptr<const NativeCode> NativeCode::write(const Bytecode& code, std::s
     }
     // Generous bounds, in bytes. Pages that are not written take no memory.
     constexpr std::size_t for_pass = 512;
-    constexpr std::size_t for_step = 512;
+    constexpr std::size_t for_step = 256 * NativeMemory::most_side_by_side;
     std::size_t size = for_pass;
     std::vector<std::vector<NativeStep>> steps;
     for (const Bytecode::Pass& pass : code.passes) {

@@ -54,32 +54,38 @@ void NativeMemory::leave() {
     out_.ret();
 }
 
-void NativeMemory::loop(std::span<const NativeStep> steps, std::size_t cells,
-                        const std::function<void()>& body) {
+void NativeMemory::loop(const std::vector<NativeStep>& steps, std::size_t cells, const Body& body) {
     out_.xor_(cell_index, cell_index);
     out_.xor_(cell_bytes, cell_bytes);
     if (lanes_ > 1) {
-        return across_lanes(cells, body);
+        return across_lanes(steps, cells, body);
     }
     const bool scatters = std::ranges::any_of(steps, [&](const NativeStep& step) {
         return step.kind == NativeStep::Kind::store && spacing(step.place) != Spacing::adjacent;
     });
     const std::size_t in_vectors = scatters ? 0 : cells / width() * width();
-    across_cells(0, in_vectors, body);
+    across_cells(0, in_vectors, [&] { body(steps); });
     is_narrow_ = true;
-    across_cells(in_vectors, cells, body);
+    across_cells(in_vectors, cells, [&] { body(steps); });
     is_narrow_ = false;
 }
 
-void NativeMemory::across_lanes(std::size_t cells, const std::function<void()>& body) {
+void NativeMemory::across_lanes(const std::vector<NativeStep>& steps, std::size_t cells,
+                                const Body& body) {
+    const auto registers = static_cast<std::size_t>(temporary(0).getIdx());
+    std::size_t count =
+        std::clamp<std::size_t>(registers / (most_alive(steps) + 1), 1, most_side_by_side);
+    while (lanes_ % (count * width()) != 0) {
+        --count;
+    }
     Xbyak::Label next_cell;
     Xbyak::Label next_vector;
     out_.L(next_cell);
     out_.xor_(lane_bytes, lane_bytes);
     out_.L(next_vector);
-    body();
-    out_.add(cell_bytes, bytes_in(width()));
-    out_.add(lane_bytes, bytes_in(width()));
+    body(side_by_side(steps, count));
+    out_.add(cell_bytes, bytes_in(count * width()));
+    out_.add(lane_bytes, bytes_in(count * width()));
     out_.cmp(lane_bytes, bytes_in(lanes_));
     out_.jb(next_vector);
     if (cells > 1) {
@@ -132,7 +138,7 @@ NativeMemory::Spacing NativeMemory::spacing(const NativePlace& place) const {
 
 Xbyak::RegExp NativeMemory::start(const NativePlace& place) {
     if (place.bank != Bytecode::array_bank) {
-        return banks_[place.bank] + bytes_in(place.row * lanes_);
+        return banks_[place.bank] + bytes_in(place.row * lanes_ + place.vector * width());
     }
     out_.mov(constant_array, reinterpret_cast<std::uintptr_t>(code_.arrays[place.row]->data()));
     return constant_array;

@@ -18,14 +18,16 @@ namespace cordon {
 /// with one lane across the cells. The cells that are then left over are taken one at a time.
 class NativeMemory {
 public:
+    static constexpr std::size_t most_side_by_side = 4;
+    using Body = std::function<void(std::span<const NativeStep>)>;
+
     NativeMemory(Xbyak::CodeGenerator& out, const Bytecode& code, std::size_t lanes, bool is_avx512)
         : out_(out), code_(code), lanes_(lanes), is_avx512_(is_avx512) {}
 
     /// Saves registers, and fetches the banks that `steps` read.
     void enter(std::span<const NativeStep> steps);
-    /// Writes the loops over the cells and the lanes. `body` may be called twice.
-    void loop(std::span<const NativeStep> steps, std::size_t cells,
-              const std::function<void()>& body);
+    /// Writes the loops over the cells and the lanes, around what `body` writes for some steps.
+    void loop(const std::vector<NativeStep>& steps, std::size_t cells, const Body& body);
     void leave();
 
     bool is_avx512() const { return is_avx512_; }
@@ -57,7 +59,7 @@ private:
     /// Of the vector's first value.
     Xbyak::RegExp address(const NativePlace& place);
     void gather(const Xbyak::Xmm& target, const NativePlace& place);
-    void across_lanes(std::size_t cells, const std::function<void()>& body);
+    void across_lanes(const std::vector<NativeStep>& steps, std::size_t cells, const Body& body);
     void across_cells(std::size_t first, std::size_t end, const std::function<void()>& body);
 
     Xbyak::CodeGenerator& out_;

@@ -1,5 +1,6 @@
 #include "expression/native_steps.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <map>
 #include <span>
@@ -106,6 +107,38 @@ std::vector<NativeStep> steps_of(const Bytecode& code, const Bytecode::Pass& pas
         recorder.record(instruction, pass.kind == Bytecode::Pass::Kind::loop);
     }
     return std::move(recorder.steps);
+}
+
+std::size_t most_alive(const std::vector<NativeStep>& steps) {
+    std::vector<bool> is_alive(steps.size());
+    std::size_t alive = 0;
+    std::size_t most = 0;
+    for (std::size_t index = steps.size(); index-- > 0;) {
+        alive -= is_alive[index] ? 1 : 0;
+        for (const std::size_t operand : steps[index].operands) {
+            if (!is_alive[operand] && steps[operand].kind != NativeStep::Kind::constant) {
+                is_alive[operand] = true;
+                most = std::max(most, ++alive);
+            }
+        }
+    }
+    return most;
+}
+
+std::vector<NativeStep> side_by_side(const std::vector<NativeStep>& steps, std::size_t count) {
+    std::vector<NativeStep> all;
+    for (const NativeStep& step : steps) {
+        for (std::size_t vector = 0; vector < count; ++vector) {
+            NativeStep& copy = all.emplace_back(step);
+            copy.place.vector = vector;
+            for (std::size_t& operand : copy.operands) {
+                const bool is_shared = steps[operand].kind == NativeStep::Kind::constant ||
+                                       steps[operand].place.bank == Bytecode::array_bank;
+                operand = operand * count + (is_shared ? 0 : vector);
+            }
+        }
+    }
+    return all;
 }
 
 } // namespace cordon

@@ -23,6 +23,7 @@ struct NativePlace {
     std::uint32_t row = 0;
     Access access = Access::single;
     std::uint16_t table = 0;
+    std::size_t vector = 0; ///< Among those that are taken side by side.
 
     auto operator<=>(const NativePlace&) const = default;
 };
@@ -63,5 +64,12 @@ struct NativeStep {
 
 /// For a pass of single values, or a loop.
 std::vector<NativeStep> steps_of(const Bytecode& code, const Bytecode::Pass& pass);
+
+/// The most values that are needed at once, apart from constants.
+std::size_t most_alive(const std::vector<NativeStep>& steps);
+
+/// Each step for `count` vectors in turn. A processor looks too little ahead to overlap long chains
+/// of operations that come one after another.
+std::vector<NativeStep> side_by_side(const std::vector<NativeStep>& steps, std::size_t count);
 
 } // namespace cordon

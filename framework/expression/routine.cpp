@@ -13,7 +13,7 @@
 namespace cordon {
 
 Routine::Routine(const Graph& graph, std::span<const Term> outputs, std::uint32_t instruction_set)
-    : Routine(graph.pool().share(compile(graph, outputs)), instruction_set) {}
+    : Routine(graph.pool().share(compile(graph, outputs, instruction_set)), instruction_set) {}
 
 Routine::Routine(std::shared_ptr<const Bytecode> code, std::uint32_t instruction_set)
     : code_(std::move(code)), output_count_(code_->output_rows), instruction_set_(instruction_set) {
@@ -83,8 +83,9 @@ bool Routine::run_passes(const double* const* banks, double* out, const NativeCo
         }
         return place.bank == Bytecode::array_bank ? code.arrays[place.row]->data() : target(place);
     };
-    for (std::size_t index = 0; index < code.passes.size(); ++index) {
-        const Bytecode::Pass& pass = code.passes[index];
+    std::size_t next = 0;
+    for (const Bytecode::Pass& pass : code.passes) {
+        const std::size_t index = next++;
         if (pass.kind == singles || pass.kind == loop) {
             if (native == nullptr) {
                 interpret(code, pass, {banks, scratch, out, blocks_.data()}, lanes,

@@ -23,6 +23,8 @@ struct Scalars {
     static constexpr std::size_t width = 1;
     using Vector = double;
 
+    static void clear(Vector& total) { total = 0; }
+    static void store(double* out, const Vector& total) { *out = total; }
     static void add_product(Vector& total, double weight, const double* values) {
         total = Fused ? std::fma(weight, *values, total) : weight * *values + total;
     }
@@ -37,6 +39,11 @@ struct PortableVectors {
         [[gnu::vector_size(16)]] double values;
     };
 
+    static void clear(Vector& total) { total.values = decltype(total.values){}; }
+    static void store(double* out, const Vector& total) {
+        out[0] = total.values[0];
+        out[1] = total.values[1];
+    }
     static void add_product(Vector& total, double weight, const double* values) {
         Vector loaded;
         std::memcpy(&loaded, values, sizeof(loaded));
@@ -54,6 +61,12 @@ struct Avx2Vectors {
         __m256d values;
     };
 
+    [[gnu::target("avx2,fma")]] static void clear(Vector& total) {
+        total.values = _mm256_setzero_pd();
+    }
+    [[gnu::target("avx2,fma")]] static void store(double* out, const Vector& total) {
+        _mm256_storeu_pd(out, total.values);
+    }
     [[gnu::target("avx2,fma")]] static void add_product(Vector& total, double weight,
                                                         const double* values) {
         total.values =
@@ -70,6 +83,12 @@ struct Avx512Vectors {
         __m512d values;
     };
 
+    [[gnu::target("avx512f")]] static void clear(Vector& total) {
+        total.values = _mm512_setzero_pd();
+    }
+    [[gnu::target("avx512f")]] static void store(double* out, const Vector& total) {
+        _mm512_storeu_pd(out, total.values);
+    }
     [[gnu::target("avx512f")]] static void add_product(Vector& total, double weight,
                                                        const double* values) {
         total.values =

@@ -4,6 +4,7 @@
 
 #include <sleef.h>
 
+#include <algorithm>
 #include <cmath>
 #include <random>
 
@@ -127,6 +128,24 @@ TEST_CASE("a small whole power is made of products") {
         CAPTURE(exponent, bases[index]);
         CHECK(is_within_ulps(values[index], by_libm(Operation::power, bases[index], exponent), 8));
     }
+}
+
+TEST_CASE("a division by a constant has the digits of a division") {
+    const double divisor = GENERATE(3, -7, 49, 2, -0.25, 365.25, 1e6, 4294967295.0, 5.2, 0);
+    Graph graph;
+    const std::array terms{
+        graph.apply(Operation::divide, graph.input(0, 0), graph.constant(divisor))};
+    std::vector<double> values = argument_pairs();
+    std::erase(values, 5e-324);
+    values.insert(values.end(), {divisor, 12345 * divisor});
+    const std::vector<double> quotients = Routine(graph, terms, best_instruction_set())
+                                              .run_on_records(values.data(), 1, values.size());
+    CAPTURE(divisor);
+    CHECK(std::ranges::equal(values, quotients, [&](double x, double quotient) {
+        return std::isnan(x / divisor)
+                   ? std::isnan(quotient)
+                   : quotient == x / divisor && std::signbit(quotient) == std::signbit(x / divisor);
+    }));
 }
 
 TEST_CASE("the SDK's sin and cos agree with libm, and are undefined beyond their range") {
