@@ -1,6 +1,7 @@
 #include "models/compartments/dimensions.hpp"
 
 #include "common/group_labels.hpp"
+#include "models/compartments/table_source.hpp"
 
 #include <cordon/sdk/size_limit.hpp>
 
@@ -58,9 +59,9 @@ void read_label_table(const Setup& setup, const Value& setting, Dimension& dimen
                    "first group, add \"header_row: 0\".");
     }
     if (may_repeat && usual == nullptr && table.columns().size() > 1) {
-        setup.note("the table " + quote(setting.path()) + " has no column " +
-                   quote(dimension.name) + ", so the labels are those of " + quote(column.name) +
-                   ". To choose, write columns: {" + dimension.name + ": HEADER}.");
+        TableSource{setup, setting, table}.note(
+            "has no column " + quote(dimension.name) + ", so the labels are those of " +
+            quote(column.name) + ". To choose, write columns: {" + dimension.name + ": HEADER}.");
     }
 }
 

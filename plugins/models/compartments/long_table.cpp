@@ -16,6 +16,10 @@ struct DistinctLabels {
         std::unordered_map<std::string, std::optional<std::size_t>> known;
         rows.reserve(table.rows());
         for (std::size_t row = 0; row < table.rows(); ++row) {
+            if (row > 0 && column.is_text() && column.texts[row] == column.texts[row - 1]) {
+                rows.push_back(rows.back());
+                continue;
+            }
             const auto [entry, is_new] = known.try_emplace(LabelledTable::text(column, row));
             if (is_new && !dimension.index.find(entry->first) && is_total_label(entry->first)) {
                 total = entry->first;
@@ -61,13 +65,13 @@ void check_other_columns(const LongTable& source, const Value& setting,
 
 } // namespace
 
-RowLabels read_row_labels(const Setup& setup, const Value& setting, const LabelledTable& table,
-                          const Column& column, const Dimension& dimension) {
+RowLabels read_row_labels(const TableSource& source, const Column& column,
+                          const Dimension& dimension) {
+    const LabelledTable& table = source.table;
     DistinctLabels own(table, column, dimension);
-    const std::string subject = "the table " + quote(setting.path());
     if (own.total) {
-        setup.note(subject + " has " + quote(*own.total) + " in column " + quote(column.name) +
-                   ", which is left out as a total.");
+        source.note("has " + quote(*own.total) + " in column " + quote(column.name) +
+                    ", which is left out as a total.");
     }
     RowLabels result{std::move(own.rows)};
     std::vector<std::optional<std::size_t>> places(own.labels.size());
@@ -83,8 +87,8 @@ RowLabels read_row_labels(const Setup& setup, const Value& setting, const Labell
         }
         if (const auto unused = std::ranges::find(places, std::optional<std::size_t>());
             unused != places.end()) {
-            setup.warn(subject + " has bands that are in no group, and are left out, as " +
-                       quote(own.labels[static_cast<std::size_t>(unused - places.begin())]) + '.');
+            source.warn("has bands that are in no group, and are left out, as " +
+                        quote(own.labels[static_cast<std::size_t>(unused - places.begin())]) + '.');
         }
     } else {
         for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -188,8 +192,7 @@ std::vector<LongTable::Item> LongTable::items(bool may_merge) const {
     }
     std::vector<std::optional<Slice>> slices(table_.rows(), Slice());
     for_each_dimension(down_, [&](std::size_t d) {
-        const RowLabels own =
-            read_row_labels(setup_, setting_, table_, *columns_[d], dimensions_[d]);
+        const RowLabels own = read_row_labels(source(), *columns_[d], dimensions_[d]);
         if (own.merges_bands && !may_merge) {
             table_.refuse(
                 "has finer ages in column " + quote(columns_[d]->name) + " than the model",
@@ -227,12 +230,13 @@ TableValues read_table_values(const Setup& setup, const Value& setting, const st
                               const Dimensions& dimensions) {
     if (dimensions.size() == 1) {
         const LabelledTable table(setup, setting);
-        return {1, read_group_values(setup, setting, table, name, dimensions[0].labels,
+        return {1, read_group_values({setup, setting, table}, name, dimensions[0].labels,
                                      table.find(dimensions[0].name))};
     }
-    const LongTable source(setup, setting, dimensions, dimensions.all(), name);
-    const LabelledTable& table = source.table();
-    const Axes shape = source.shape();
+    const LongTable long_table(setup, setting, dimensions, dimensions.all(), name);
+    const TableSource source = long_table.source();
+    const LabelledTable& table = long_table.table();
+    const Axes shape = long_table.shape();
     if (shape == 0) {
         table.refuse("has no column of labels",
                      "Head each with its dimension (" + dimensions.names(dimensions.all()) +
@@ -240,17 +244,16 @@ TableValues read_table_values(const Setup& setup, const Value& setting, const st
                          ": HEADER}. Its columns are: " + list_labels(table.headers()) + '.');
     }
     if (std::has_single_bit(shape)) {
-        return {shape,
-                read_group_values(setup, setting, table, name, dimensions[first_of(shape)].labels,
-                                  source.column_of(first_of(shape)))};
+        return {shape, read_group_values(source, name, dimensions[first_of(shape)].labels,
+                                         long_table.column_of(first_of(shape)))};
     }
-    const bool sums = setting["duplicates"].given() && setting["duplicates"].text() == "sum";
+    const bool sums = source.sums_rows();
     if (sums) {
-        check_other_columns(source, setting, dimensions);
+        check_other_columns(long_table, setting, dimensions);
     }
     std::vector<double> values(dimensions.cells(shape));
     std::vector<std::size_t> counts(values.size());
-    for (const LongTable::Item& item : source.items(sums)) {
+    for (const LongTable::Item& item : long_table.items(sums)) {
         if (++counts[item.cell] > 1 && !sums) {
             table.refuse("has two rows for " +
                              dimensions.describe(dimensions.slice_of(shape, item.cell)),
@@ -260,7 +263,7 @@ TableValues read_table_values(const Setup& setup, const Value& setting, const st
         values[item.cell] += table.number(*item.column, item.row, any_number);
     }
     if (std::ranges::max(counts) > 1) {
-        setup.note("the table " + quote(setting.path()) + " has rows that were added up.");
+        source.note("has rows that were added up.");
     }
     return {shape, std::move(values)};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/compartments/dimensions.hpp"
+#include "models/compartments/table_source.hpp"
 
 #include <optional>
 #include <string>
@@ -16,8 +17,8 @@ struct RowLabels {
 };
 
 /// Refuses a label that the dimension lacks.
-RowLabels read_row_labels(const Setup& setup, const Value& setting, const LabelledTable& table,
-                          const Column& column, const Dimension& dimension);
+RowLabels read_row_labels(const TableSource& source, const Column& column,
+                          const Dimension& dimension);
 
 /// The columns of a table that hold labels.
 class LongTable {
@@ -36,6 +37,7 @@ public:
     };
 
     const LabelledTable& table() const { return table_; }
+    TableSource source() const { return {setup_, setting_, table_}; }
     Axes shape() const { return down_ | across_; }
     /// Null if the dimension has none.
     const Column* column_of(std::size_t dimension) const { return columns_[dimension]; }

@@ -101,8 +101,9 @@ Mixing::Mixing(const Setup& setup, const Value& item, const Dimensions& dimensio
 
 void Mixing::read_links(const Setup& setup, const LabelledTable& table, const Dimension& along) {
     const Column& numbers = link_numbers(table, item_.key());
-    const RowLabels from = read_row_labels(setup, item_, table, table.column("from"), along);
-    const RowLabels to = read_row_labels(setup, item_, table, table.column("to"), along);
+    const TableSource source{setup, item_, table};
+    const RowLabels from = read_row_labels(source, table.column("from"), along);
+    const RowLabels to = read_row_labels(source, table.column("to"), along);
     if (from.merges_bands || to.merges_bands) {
         table.refuse("has finer ages than the model",
                      "A matrix is never merged into fewer groups.");
@@ -115,14 +116,12 @@ void Mixing::read_links(const Setup& setup, const LabelledTable& table, const Di
         }
     }
     std::ranges::stable_sort(entries_, {}, place_of);
-    const bool sums =
-        names_table(item_) && item_["duplicates"].given() && item_["duplicates"].text() == "sum";
     std::vector<MatrixEntry> merged;
     std::vector<bool> stays(along.size());
     for (const MatrixEntry& entry : entries_) {
         if (merged.empty() || place_of(merged.back()) != place_of(entry)) {
             merged.push_back(entry);
-        } else if (sums) {
+        } else if (source.sums_rows()) {
             merged.back().value += entry.value;
         } else {
             table.refuse("has two rows from " + quote(along.labels[entry.row]) + " to " +
@@ -134,8 +133,8 @@ void Mixing::read_links(const Setup& setup, const LabelledTable& table, const Di
     std::erase_if(merged, [](const MatrixEntry& entry) { return entry.value == 0; });
     entries_ = std::move(merged);
     if (const auto lacking = std::find(stays.begin(), stays.end(), false); lacking != stays.end()) {
-        setup.note(
-            "the table " + quote(item_.path()) + " has no row from " +
+        source.note(
+            "has no row from " +
             quote(along.labels[static_cast<std::size_t>(lacking - stays.begin())]) +
             " to itself, so that entry is 0. To count those who stay, or to say that this is "
             "meant, give each label such a row.");
@@ -155,10 +154,12 @@ void Mixing::question(const Setup& setup, const Dimensions& dimensions,
     // Published shares are rounded, and miss 1 by up to this.
     constexpr double rounding = 0.01;
     const auto is_one = [](double sum) { return std::abs(sum - 1) <= rounding; };
+    const auto ones = static_cast<std::size_t>(std::ranges::count_if(sums, is_one));
+    // One row of two groups' contacts may add up to 1 by chance.
     const bool are_shares =
-        2 * static_cast<std::size_t>(std::ranges::count_if(sums, is_one)) >= sums.size();
+        2 * ones >= sums.size() && (ones > 1 || has_links_ || !dimensions.are_groups());
     const std::string subject = "in " + quote(item_.path()) + ", the row of ";
-    if (are_shares && (has_links_ || !dimensions.are_groups())) {
+    if (are_shares) {
         if (const auto odd = std::ranges::find_if_not(sums, is_one); odd != sums.end()) {
             setup.warn(subject + quote(labels[static_cast<std::size_t>(odd - sums.begin())]) +
                        " adds up to " + to_text(std::round(*odd * 1000) / 1000) +
@@ -176,6 +177,11 @@ void Mixing::question(const Setup& setup, const Dimensions& dimensions,
                                   "\"from\".");
             }
         }
+        return;
+    }
+    // Nobody meets so many people a day, so such rows count travellers or a whole group's contacts.
+    constexpr double most_contacts = 500;
+    if (std::ranges::max(sums) > most_contacts) {
         return;
     }
     Reciprocity check(sizes);
