@@ -1,5 +1,6 @@
 #include "document/path.hpp"
 
+#include "core/encoding.hpp"
 #include "core/limits.hpp"
 #include "core/text.hpp"
 
@@ -33,8 +34,13 @@ std::pair<const Node*, std::size_t> step(const Node& node, std::string_view path
         return {index && *index < node.items.size() ? &node.items[*index] : nullptr,
                 first_part(path).size()};
     }
-    for (std::size_t end = path.size(); end > 0 && end != std::string_view::npos;
-         end = path.rfind('.', end - 1)) {
+    // Only composing can make a longer text match a key. A large model asks for each of its cells.
+    std::size_t longest = may_need_composing(path) ? path.size() : 0;
+    for (const Node& item : node.items) {
+        longest = std::max(longest, item.key.size());
+    }
+    for (std::size_t end = path.size() <= longest ? path.size() : path.rfind('.', longest);
+         end > 0 && end != std::string_view::npos; end = path.rfind('.', end - 1)) {
         if (const Node* item = node.find(path.substr(0, end))) {
             return {item, end};
         }

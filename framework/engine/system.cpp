@@ -2,6 +2,7 @@
 
 #include "chance/streams.hpp"
 #include "core/limits.hpp"
+#include "core/name_set.hpp"
 #include "core/text.hpp"
 #include "engine/each.hpp"
 
@@ -11,7 +12,6 @@
 #include <array>
 #include <bit>
 #include <map>
-#include <unordered_set>
 
 namespace cordon {
 namespace {
@@ -58,11 +58,16 @@ void warn_of_repeated_amounts(const System& system, Notes& notes) {
 /// States, controls and outputs share expressions and the trajectory with each other, and with
 /// time.
 void check_model_names(const Part& model) {
-    std::unordered_set<std::string_view> taken{"t", "day", "date", "case"};
+    constexpr std::array reserved{"t", "day", "date", "case"};
     const Layout& layout = model.layout();
+    NameSet taken(reserved.size() + layout.states.size() + layout.controls.size() +
+                  layout.outputs.size());
+    for (const char* name : reserved) {
+        taken.insert(name);
+    }
     for (const auto* variables : {&layout.states, &layout.controls, &layout.outputs}) {
         for (const Variable& variable : *variables) {
-            if (!taken.insert(variable.name).second) {
+            if (!taken.insert(variable.name)) {
                 throw InputError(model.block().where(),
                                  fmt::format("in {}, the name {} would stand for two things",
                                              model.block().plugin().label(),

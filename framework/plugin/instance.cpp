@@ -1,5 +1,6 @@
 #include "plugin/instance.hpp"
 
+#include "core/name_set.hpp"
 #include "core/text.hpp"
 #include "plugin/abi_reading.hpp"
 #include "plugin/model_extensions.hpp"
@@ -9,7 +10,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_set>
 
 namespace cordon {
 namespace {
@@ -23,7 +23,7 @@ std::vector<Variable> read_variables(const Block& block, const cordon_variables&
     }
     std::vector<Variable> variables;
     variables.reserve(list.count);
-    std::unordered_set<std::string_view> names(list.count);
+    NameSet names(list.count);
     for (const cordon_variable& row : read_array(list.items, list.count)) {
         const bool above = (row.flags & CORDON_VARIABLE_ABOVE_MINIMUM) != 0;
         variables.push_back({text_of(row.name), text_of(row.title), text_of(row.unit), row.flags,
@@ -31,7 +31,7 @@ std::vector<Variable> read_variables(const Block& block, const cordon_variables&
                              are_states ? Range{row.minimum, infinity}
                                         : read_range(row.minimum, row.maximum, above),
                              static_cast<Combine>(row.combine)});
-        if (variables.back().name.empty() || !names.insert(variables.back().name).second) {
+        if (variables.back().name.empty() || !names.insert(variables.back().name)) {
             refuse_plugin(block, "has a variable with no name, or two named " +
                                      in_quotes(variables.back().name));
         }

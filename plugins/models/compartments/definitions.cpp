@@ -3,6 +3,7 @@
 #include "models/compartments/long_table.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 namespace cordon::compartments {
@@ -70,6 +71,7 @@ private:
         const auto [shape, values] = read_table_values(setup_, setting, name_, dimensions_);
         budget_.spend(setting.path(), values.size());
         Entry entry{setting.path(), layout_.parameters.size(), {}, shape};
+        layout_.parameters.reserve(std::bit_ceil(layout_.parameters.size() + values.size()));
         for (std::size_t cell = 0; cell < values.size(); ++cell) {
             const Slice slice = dimensions_.slice_of(shape, cell);
             layout_.add_parameter(dimensions_.path(entry.path, slice), values[cell], domain(),
