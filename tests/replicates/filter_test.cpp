@@ -212,6 +212,24 @@ TEST_CASE("forecasts and policies go on from the filtered states") {
           near(10 * (filtered + 8), 0.02));
 }
 
+TEST_CASE("a run from filtered states computes its parameters from its own values") {
+    const TempDir dir;
+    const std::string file = dir.write("one.csv", "day,seen\n5,20\n").string();
+    const auto total = [&](const std::string& flow) {
+        return Study(reported_arrivals,
+                     {"data=[{file: " + file + ", readings: [seen]}]",
+                      "model.parameters={base: 2, rate: 2 * base}",
+                      "model.flows={-> X: " + flow + '}',
+                      "calibrate={fit: {X: seen}, likelihood: poisson, particles: 200}",
+                      "uncertainty={start: filtered, samples: 64, draw: {model.parameters.base: "
+                      "{uniform: [9.999, 10]}}}"})
+            .number("total");
+    };
+    // About 20 by day 5, and then 20 a day.
+    CHECK(total("rate") == near(20 + 15 * 20, 0.04));
+    CHECK(total("rate") == total("2 * base"));
+}
+
 TEST_CASE("the shipped stochastic fit of the boarding school converges", "[long]") {
     const Study study("scenarios/boarding_school_stochastic.yaml");
     CHECK(study.number("fit_converged") == 1);

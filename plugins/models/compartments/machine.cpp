@@ -7,6 +7,7 @@
 #include <cordon/abi/diagnosis.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace cordon::compartments {
@@ -33,6 +34,7 @@ Machine::Machine(const Setup& setup, Layout& layout)
     const std::vector<Term> outputs = declare_rows(setup, model_, terms_, equations_, layout);
     compile_start();
     equations_.finish();
+    fingerprint_row_ = stored_rows_.empty() ? 0 : layout.memory_count++;
 
     latches_ = equations_.rewriter().latches();
     guards_ =
@@ -150,16 +152,38 @@ Rows<const double> Machine::run_one(const Routine& routine) const {
     return one_lane_.run(program_, routine.number, routine.rows);
 }
 
+double Machine::fingerprint(const Lane& lane) const {
+    std::uint64_t hash = 0;
+    for (std::size_t row = 0; row < layout_.parameters.size(); ++row) {
+        // 2^64 over the golden ratio, as in Knuth's multiplicative hashing.
+        hash = (std::rotl(hash, 29) ^ std::bit_cast<std::uint64_t>(lane.parameters[row])) *
+               0x9E37'79B9'7F4A'7C15U;
+    }
+    return static_cast<double>(hash >> 11U);
+}
+
+Rows<const double> Machine::run_start(const Lane& lane) const {
+    one_lane_.load(parameter_bank, lane.parameters, layout_.parameters.size());
+    one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
+    const Rows values = run_one(start_);
+    std::size_t next = start_.rows - stored_rows_.size();
+    for (const std::size_t row : stored_rows_) {
+        lane.memory[row] = values[next++];
+    }
+    if (by_chance_ && !stored_rows_.empty()) {
+        lane.memory[fingerprint_row_] = fingerprint(lane);
+    }
+    return values;
+}
+
 void Machine::start(const Lane& lane) const {
     for (const Series& series : model_.series) {
         series.start(lane, model_.daily);
     }
-    one_lane_.load(parameter_bank, lane.parameters, layout_.parameters.size());
     if (const auto row = equations_.chance_row()) {
         lane.memory[*row] = by_chance_ ? 1 : 0;
     }
-    one_lane_.load(memory_bank, lane.memory, layout_.memory_count);
-    const Rows values = run_one(start_);
+    const Rows values = run_start(lane);
     std::size_t next = 0;
     for (const Compartment& compartment : model_.compartments) {
         for (std::size_t cell = 0; cell < compartment.cells; ++cell) {
@@ -173,9 +197,6 @@ void Machine::start(const Lane& lane) const {
                               "An initial value must be a number, 0 or more.");
             }
         }
-    }
-    for (const std::size_t row : stored_rows_) {
-        lane.memory[row] = values[next++];
     }
     for (const CompiledEvent& event : events_) {
         event.occurrence.start(lane.memory);
@@ -191,6 +212,10 @@ void Machine::start(const Lane& lane) const {
 }
 
 double Machine::update(const Lane& lane) const {
+    // A stochastic run may go on from the memory of a filter's, whose parameters were others.
+    if (by_chance_ && !stored_rows_.empty() && lane.memory[fingerprint_row_] != fingerprint(lane)) {
+        run_start(lane);
+    }
     double next = infinity;
     for (const Series& series : model_.series) {
         next = std::min(next, series.update(lane, lane.t, model_.daily));

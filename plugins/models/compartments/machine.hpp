@@ -76,6 +76,9 @@ private:
 
     Routine compile(std::span<const Term> terms) const;
     void compile_start();
+    /// Puts the stored terms into memory, and returns the compartments' sizes on day 0.
+    Rows<const double> run_start(const Lane& lane) const;
+    double fingerprint(const Lane& lane) const;
     /// The states on day 0, with the parameters as they are written.
     std::vector<double> written_start() const;
     bool holds_shares(const std::vector<bool>& holds_people) const;
@@ -96,6 +99,7 @@ private:
     Routine watch_;
     Routine start_; ///< Writes the compartments, and then the stored terms.
     std::vector<std::size_t> stored_rows_;
+    std::size_t fingerprint_row_ = 0; ///< Tells from which parameters those were computed.
     std::vector<double> neutral_controls_;
     std::vector<std::string> unread_;
     mutable std::vector<CompiledEvent> events_;
