@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "document/path.hpp"
+#include "engine/hinted_checks.hpp"
 #include "engine/metric_compiler.hpp"
 #include "engine/traced.hpp"
 
@@ -273,6 +274,9 @@ Measures::Measures(const System& system, const Blueprint& blueprint, Notes* note
     summary = Routine(metrics.graph, summed);
     references = Routine(metrics.graph, levels);
 
+    if (notes != nullptr) {
+        note_late_events(system, *notes);
+    }
     known = names.all();
     unread = system.model().instance->unread_names();
     std::erase_if(unread, [&](const std::string& name) { return names.was_read(name); });

@@ -23,13 +23,6 @@ bool is_condition(const Syntax& part) {
     return std::ranges::any_of(tests, [&](const char* test) { return part.is_call(test); });
 }
 
-/// Whether it is an output of the model that keeps one value, as a computed parameter does.
-bool is_unchanging(const Layout& model, const Meaning& meaning) {
-    const auto [bank, row] = meaning.address;
-    return bank == Bank::outputs && row < model.outputs.size() &&
-           (model.outputs[row].flags & unchanging) != 0;
-}
-
 std::vector<MetricRequest> metrics_of(const Part& model, const Names& names) {
     const Location& where = model.block().where();
     std::vector<MetricRequest> metrics;

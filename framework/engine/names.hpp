@@ -53,6 +53,13 @@ struct Meaning {
     Axes open() const { return array != nullptr ? array->axes & ~group.axes : 0; }
 };
 
+/// Whether it is an output of the model that keeps one value, as a computed parameter does.
+inline bool is_unchanging(const Layout& model, const Meaning& meaning) {
+    const auto [bank, row] = meaning.address;
+    return bank == Bank::outputs && row < model.outputs.size() &&
+           (model.outputs[row].flags & unchanging) != 0;
+}
+
 /// The part in whose block an expression stands, and the group for which it is read.
 struct Viewpoint {
     const Part& owner;

@@ -53,11 +53,17 @@ void TotalChecks::warn(const std::string& text) const {
 void TotalChecks::check(const Expression& expression, const Syntax& name, const Meaning& meaning,
                         const Group& around) {
     const NamedArray* const array = meaning.array;
+    if (notes_ != nullptr) {
+        stages_.check(expression, name, meaning, start_, *notes_);
+    }
     if (state_axes_ != 0 && notes_ != nullptr) {
         Reading& reading = readings_[expression.text()];
         const bool is_parameter = meaning.address.bank == Bank::parameters;
-        reading.added |= !is_parameter && array != nullptr && array->counts ? meaning.open() : 0;
-        if (is_parameter && meaning.address.row < system_.model().inputs.size() &&
+        const bool is_computed = is_unchanging(system_.model().layout(), meaning);
+        reading.added |=
+            !is_parameter && !is_computed && array != nullptr && array->counts ? meaning.open() : 0;
+        if ((is_computed ||
+             (is_parameter && meaning.address.row < system_.model().inputs.size())) &&
             !is_multiplied(expression.root(), name)) {
             reading.parameters[name.name] = {total_of(meaning),
                                              state_axes_ & ~around.axes &
@@ -106,43 +112,15 @@ void TotalChecks::check_metric(const Expression& expression, const Syntax& name,
     }
 }
 
-double TotalChecks::total_of(const Meaning& parameter) const {
+double TotalChecks::total_of(const Meaning& parameter) {
     const std::size_t cells =
         parameter.array != nullptr ? system_.dimensions().cells(parameter.array->axes) : 1;
+    const auto [bank, first] = parameter.address;
     double total = 0;
-    for (const Input& input : std::span(system_.inputs()).subspan(parameter.address.row, cells)) {
-        total += input.value;
+    for (std::size_t row = first; row < first + cells; ++row) {
+        total += bank == Bank::parameters ? system_.inputs()[row].value : start_.output(row);
     }
     return total;
-}
-
-/// NaN if the model does not start at the scenario's own values.
-double TotalChecks::population() {
-    if (population_) {
-        return *population_;
-    }
-    const Part& model = system_.model();
-    const std::size_t lanes = system_.runs_alone() ? 1 : CORDON_LANE_MULTIPLE;
-    LaneArray parameters;
-    for (const Input& input : system_.inputs()) {
-        parameters.insert(parameters.end(), lanes, input.value);
-    }
-    LaneArray memory((model.layout().memory_count + 1) * lanes);
-    LaneArray states(system_.state_count() * lanes);
-    const LaneArray unset(states.size() + model.layout().controls.size() * lanes);
-    const cordon_batch batch{
-        sizeof(cordon_batch), 0, lanes, unset.data(), parameters.data(), unset.data(), unset.data(),
-        memory.data()};
-    population_ = 0;
-    if (model.instance->invoke(model.functions().start, &batch, std::size_t{0}, states.data()) !=
-        CORDON_OK) {
-        model.instance->take_failure();
-        population_ = missing;
-    }
-    for (std::size_t cell = 0; cell < states.size(); cell += lanes) {
-        *population_ += states[cell];
-    }
-    return *population_;
 }
 
 /// A parameter is the size of each label if so many copies of it make up the population. The 2%
@@ -154,7 +132,7 @@ void TotalChecks::warn_of_sizes(const Reading& reading) {
         for (Axes axes = total > 1 ? lacking : 0; axes != 0; axes = (axes - 1) & lacking) {
             const Axes missed = axes & reading.added;
             const double copies = total * static_cast<double>(dimensions.cells(axes));
-            if (dimensions.cells(missed) > 1 && std::abs(copies / population() - 1) < 0.02) {
+            if (dimensions.cells(missed) > 1 && std::abs(copies / start_.population() - 1) < 0.02) {
                 warn(fmt::format(
                     "{0} is the size for each {1}, but an expression sets it against a "
                     "total over them all. For the size of them all, write ({2} * {0}).",

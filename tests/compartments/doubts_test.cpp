@@ -119,4 +119,58 @@ TEST_CASE("populations are not added up over years unless those are listed") {
     CHECK(run(", duplicates: sum, where: {" + year + ": [2019, 2020]}").number("final_S") == 82);
 }
 
+TEST_CASE("a size for each group is questioned against a total, plain or computed") {
+    const std::string size = GENERATE("1000", "households * 2.5", "[1000, households * 2.5]");
+    const auto run = [&](const std::string& share) {
+        return run_model("dimensions: {sex: [f, m], town: [a, b, c]}, initial: {S: N, R: 0}, "
+                         "flows: {S -> R: S}, parameters: {households: 400, N: " +
+                             (size[0] == '[' ? "{sex: " + size + '}' : size) + '}',
+                         "horizon: 40\nmetrics: {share: 'final(R) / " + share + "'}");
+    };
+    const std::string remedy = size[0] == '[' ? "(3 * N)" : "(6 * N)";
+    CHECK_THAT(run("N").exit().err, contains("N is the size for each") && contains(remedy));
+    const Study mended = run(remedy);
+    CHECK(mended.number("share") == near(1, 1e-6));
+    CHECK_THAT(mended.exit().err, !contains("is the size for each"));
+}
+
+TEST_CASE("an event that is due after the horizon is named") {
+    const auto said = [](const std::string& day) {
+        return run_model("parameters: {opening: 20}, initial: {S: 1, V: 0}, flows: {V -> S: V}, "
+                         "events: {jab: {flows: {S -> V: S}, day: " +
+                             day + "}}",
+                         "horizon: 30")
+            .exit()
+            .err;
+    };
+    CHECK_THAT(said("31"), contains("\"jab\" is due at time 31, after the horizon of 30"));
+    CHECK_THAT(said("2 * opening"), contains("due at time 40"));
+    CHECK_THAT(said("30"), !contains("never happens"));
+}
+
+TEST_CASE("a metric that repeats the rate of a compartment with stages gets a warning") {
+    const auto run = [](const std::string& signal) {
+        return run_model("parameters: {latent: 5, sigma: 1 / latent, p: 0.3, cost: 7}, stages: {E: "
+                         "3}, initial: {E: 1, I: 0}, flows: {E -> I: sigma * E}, "
+                         "outputs: {leaving: outflow(E)}",
+                         "horizon: 30\nmetrics: {peak: 'max(" + signal + ")'}");
+    };
+    for (const std::string signal : {"sigma * E", "E / latent", "E * p * sigma"}) {
+        CHECK_THAT(run(signal).exit().err, contains('"' + signal + "\" repeats the rate"));
+    }
+    CHECK_THAT(run("p * E + cost * sigma * E + sigma * I").exit().err, !contains("repeats"));
+    // The mode of an Erlang law with three stages at 0.6 a day.
+    CHECK(run("leaving").number("peak") == near(0.6 * 2 * std::exp(-2), 1e-6));
+}
+
+TEST_CASE("a matrix of commuters is not asked to be reciprocal") {
+    const std::string rows = GENERATE("[[0.9, 0.1], [0.4, 0.6]]", "[[900, 100], [1200, 1800]]");
+    const Study study =
+        run_model("groups: [a, b], initial: {S: [1000, 3000]}, contacts: {goes: " + rows +
+                      "}, flows: {S ->: 1e-9 * goes(S)}",
+                  "horizon: 1");
+    CHECK(study.number("final_S") == near(4000, 1e-4));
+    CHECK_THAT(study.exit().err, !contains("reciprocal"));
+}
+
 } // namespace cordon::test

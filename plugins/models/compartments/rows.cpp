@@ -1,5 +1,9 @@
 #include "models/compartments/rows.hpp"
 
+#include "methods/model_hints.hpp"
+#include "models/compartments/algebra.hpp"
+#include "models/compartments/warnings.hpp"
+
 #include <algorithm>
 #include <map>
 #include <utility>
@@ -51,6 +55,7 @@ public:
                             "Titles are for its compartments, parameters, outputs and controls.");
             }
         }
+        add_hints();
         return outputs_;
     }
 
@@ -126,6 +131,30 @@ private:
         if (reading.shape != 0) {
             layout_.shapes.arrays.push_back({name, List::outputs, reading.shape, first,
                                              is_population || counts_people(reading.term)});
+        }
+    }
+
+    void add_hints() {
+        const auto add = [&](std::string_view hint, const std::string& name, Term term) {
+            add_output({std::string(hint) + name, "", "", untraced | unchanging},
+                       terms_.pick(term, dimensions_.slice_of(dimensions_.all(), 0)), 0);
+        };
+        for (const Event& event : model_.events) {
+            if (event.day) {
+                add(model_hints::event_time, event.name, equations_.value(*event.day, {}).term);
+            }
+        }
+        for (std::size_t index = 0; index < model_.compartments.size(); ++index) {
+            if (model_.compartments[index].stages == 1) {
+                continue;
+            }
+            Factors rate = staged_exit_factors(model_, terms_, equations_, index);
+            const auto changing = std::erase_if(
+                rate, [&](const Factor& factor) { return terms_[factor.first].traits.changes; });
+            if (changing == 1 && !rate.empty()) {
+                add(model_hints::exit_rate, model_.compartments[index].name,
+                    product_of(rate, terms_));
+            }
         }
     }
 

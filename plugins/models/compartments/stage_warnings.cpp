@@ -181,23 +181,6 @@ void warn_of_unstaged_exits(const Setup& setup, const Description& model, const 
     sharing.empty() ? setup.note(text) : setup.warn(text);
 }
 
-/// The factors that the staged flows out of a compartment's first cell share, as sigma and E.
-Factors shared_factors(const Description& model, const Terms& terms, const Equations& equations,
-                       std::size_t compartment) {
-    std::optional<Factors> shared;
-    for (std::size_t index = 0; index < model.flows.size(); ++index) {
-        if (model.flows[index].staged &&
-            leaves(model.flows[index],
-                   {compartment, model.dimensions.slice_of(model.dimensions.all(), 0)})) {
-            Factors own = factors_of(equations.amounts()[index], terms);
-            std::erase_if(
-                own, [&](const Factor& factor) { return shared && !shared->contains(factor); });
-            shared = std::move(own);
-        }
-    }
-    return shared.value_or(Factors());
-}
-
 /// Whether `root`, or a part of its sum, is `rate` times something that reads no state.
 bool repeats_rate(Term root, const Factors& rate, const Terms& terms) {
     return std::ranges::any_of(summands_of(root, terms), [&](Term summand) {
@@ -214,7 +197,7 @@ bool repeats_rate(Term root, const Factors& rate, const Terms& terms) {
 /// With stages, sigma * E is no longer the number who leave E today, so it miscounts new cases.
 void warn_of_counts(const Setup& setup, const Description& model, const Terms& terms,
                     Equations& equations, std::size_t compartment) {
-    const Factors rate = shared_factors(model, terms, equations, compartment);
+    const Factors rate = staged_exit_factors(model, terms, equations, compartment);
     if (rate.size() < 2) {
         return;
     }
@@ -248,6 +231,22 @@ void warn_of_counts(const Setup& setup, const Description& model, const Terms& t
 }
 
 } // namespace
+
+Factors staged_exit_factors(const Description& model, const Terms& terms,
+                            const Equations& equations, std::size_t compartment) {
+    std::optional<Factors> shared;
+    for (std::size_t index = 0; index < model.flows.size(); ++index) {
+        if (model.flows[index].staged &&
+            leaves(model.flows[index],
+                   {compartment, model.dimensions.slice_of(model.dimensions.all(), 0)})) {
+            Factors own = factors_of(equations.amounts()[index], terms);
+            std::erase_if(
+                own, [&](const Factor& factor) { return shared && !shared->contains(factor); });
+            shared = std::move(own);
+        }
+    }
+    return shared.value_or(Factors());
+}
 
 void warn_of_stages(const Setup& setup, const Description& model, const Terms& terms,
                     Equations& equations) {

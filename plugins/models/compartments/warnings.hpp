@@ -1,6 +1,7 @@
 // Models that run, but probably do something else than their author meant.
 #pragma once
 
+#include "models/compartments/algebra.hpp"
 #include "models/compartments/equations.hpp"
 
 #include <string>
@@ -19,5 +20,9 @@ void warn_of_stages(const Setup& setup, const Description& model, const Terms& t
 /// sweep or in --set adds such a name.
 std::vector<std::string> find_unread(const Setup& setup, const Description& model,
                                      const Equations& equations);
+
+/// The factors that the staged flows out of a compartment's first cell share, as sigma and E.
+Factors staged_exit_factors(const Description& model, const Terms& terms,
+                            const Equations& equations, std::size_t compartment);
 
 } // namespace cordon::compartments
