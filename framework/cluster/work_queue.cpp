@@ -38,7 +38,9 @@ std::optional<Packet> WorkQueue::pop(bool wait) {
     throw_if_cancelled(workers_.stop());
     std::unique_lock lock(mutex_);
     if (wait) {
-        finished_.wait_for(lock, polling_period, [this] { return !packets_.empty(); });
+        // Each look for messages interrupts a thread, and none is urgent while pieces are waiting.
+        finished_.wait_for(lock, (pieces_.empty() ? 1 : 5) * polling_period,
+                           [this] { return !packets_.empty(); });
     }
     if (failure_) {
         std::rethrow_exception(failure_);

@@ -58,7 +58,10 @@ public:
         forget_sent();
         int arrived = 0;
         MPI_Status status;
-        MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+        // A probe that finds nothing takes in what has come, for the next one to find.
+        for (int probe = 0; probe < 2 && arrived == 0; ++probe) {
+            MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+        }
         if (arrived != 0) {
             int length = 0;
             MPI_Get_count(&status, MPI_BYTE, &length);
