@@ -42,12 +42,11 @@ void Dispatcher::exchange() {
     own_slots_ += room;
     add_slots(0, room);
     hand_out();
-    std::optional<Message> message = mail_.receive();
-    const bool idle = !message;
+    const std::optional<Message> message = mail_.receive();
     if (message) {
-        read(std::move(*message));
+        read(*message);
     }
-    if (std::optional<Packet> packet = own_->pop(idle)) {
+    if (std::optional<Packet> packet = own_->pop(!message)) {
         // Under a hundredth of the work is not worth slowing the one thread that feeds every rank.
         if (slots_ <= 100 * own_slots_) {
             free_slots_.push_back(0);
@@ -73,7 +72,7 @@ void Dispatcher::hand_out() {
     }
 }
 
-void Dispatcher::read(Message message) {
+void Dispatcher::read(const Message& message) {
     if (message.tag == Tag::ready) {
         add_slots(message.rank, std::stoul(message.bytes));
         return;

@@ -26,7 +26,7 @@ private:
     void exchange();
     void add_slots(int rank, std::size_t count);
     void hand_out();
-    void read(Message message);
+    void read(const Message& message);
 
     Mailbox& mail_;
     WorkQueue* own_;
