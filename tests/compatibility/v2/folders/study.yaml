@@ -22,4 +22,4 @@ uncertainty: {draw: {file: posterior.csv}, keep_draws: true, samples: 16}
 analyses:
   fewest: {plugin: rank, minimize: present, top: 1, by: case}
 solver: {instruction_set: portable}
-output: {step: 10}
+output: {trajectory: false}

@@ -12,4 +12,4 @@ metrics:
   faded: final(fading)
   alarm_day: final(alarm)
   transferred: final(moved)
-  mean_stay: final(stay)
+  mean_stay: stay
