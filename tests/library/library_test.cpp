@@ -161,7 +161,7 @@ TEST_CASE("the library exports what its header declares, and nothing else") {
     for (std::string name; symbols >> name; ++count) {
         CHECK_THAT(header, contains(' ' + name + '('));
     }
-    CHECK(count == 17);
+    CHECK(count == 19);
 }
 
 TEST_CASE("the example in C gives the numbers of the shell") {
