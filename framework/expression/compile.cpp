@@ -1,12 +1,12 @@
 #include "expression/compile.hpp"
 
 #include "core/limits.hpp"
+#include "expression/functions.hpp"
 #include "expression/routine.hpp"
 #include "expression/schedule.hpp"
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <map>
 #include <optional>
 #include <stdexcept>
@@ -20,21 +20,6 @@ using PassKind = Bytecode::Pass::Kind;
 
 Register shifted(Register place, std::size_t rows) {
     return {place.bank, static_cast<std::uint32_t>(place.row + rows)};
-}
-
-/// 1 / y as the sum of two parts with its sign, if y is as short as 3 or 365.25. With a fused
-/// multiply-add, x times that sum is several times as quick as x / y, and rounds to the same digits
-/// down to 1e-290: it errs by 2^-104, and such a quotient is at least 2^-86 from a tie.
-std::optional<std::pair<double, double>> split_inverse(double y) {
-    constexpr std::uint64_t last_bits = (1U << 21U) - 1;
-    if (!(std::abs(y) > 0x1p-60 && std::abs(y) < 0x1p60) ||
-        (std::bit_cast<std::uint64_t>(y) & last_bits) != 0) {
-        return std::nullopt;
-    }
-    // Both parts are kept from zero, so that an infinite x gives an infinite result.
-    const double nearest = 1 / y;
-    const double high = std::fma(-nearest, y, 1) > 0 ? nearest : std::nextafter(nearest, 0);
-    return std::pair(high, std::fma(-high, y, 1) / y);
 }
 
 /// Turns a schedule into instructions, reusing the scratch of values that are no longer needed.

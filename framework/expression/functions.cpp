@@ -18,12 +18,12 @@
 // sleef.h declares these only if the whole file is compiled for their instructions.
 // NOLINTBEGIN(readability-identifier-naming)
 extern "C" {
-__m256d Sleef_finz_log10d4_u10avx2(__m256d);
-__m256d Sleef_finz_tanhd4_u35avx2(__m256d);
-__m256d Sleef_finz_powd4_u10avx2(__m256d, __m256d);
-__m512d Sleef_finz_log10d8_u10avx512f(__m512d);
-__m512d Sleef_finz_tanhd8_u35avx512f(__m512d);
-__m512d Sleef_finz_powd8_u10avx512f(__m512d, __m512d);
+[[gnu::target("avx2,fma")]] __m256d Sleef_finz_log10d4_u10avx2(__m256d);
+[[gnu::target("avx2,fma")]] __m256d Sleef_finz_tanhd4_u35avx2(__m256d);
+[[gnu::target("avx2,fma")]] __m256d Sleef_finz_powd4_u10avx2(__m256d, __m256d);
+[[gnu::target("avx512f")]] __m512d Sleef_finz_log10d8_u10avx512f(__m512d);
+[[gnu::target("avx512f")]] __m512d Sleef_finz_tanhd8_u35avx512f(__m512d);
+[[gnu::target("avx512f")]] __m512d Sleef_finz_powd8_u10avx512f(__m512d, __m512d);
 }
 // NOLINTEND(readability-identifier-naming)
 #endif
@@ -106,6 +106,10 @@ CORDON_INLINE void apply_to_chunk(Operation operation, const double* a, const do
     }
 }
 
+bool has_same_bits(const void* a, const void* b, std::size_t count) {
+    return std::memcmp(a, b, count * sizeof(double)) == 0;
+}
+
 /// Makes `last` equal to `values`, and returns whether any bit of it has changed.
 template <class Count>
 CORDON_INLINE bool renew(double* last, const double* values, Count count) {
@@ -133,10 +137,9 @@ CORDON_INLINE bool is_stale(const FunctionCall& call, std::size_t first, Count c
 } // namespace
 
 void apply_function(const FunctionCall& call, std::uint32_t instruction_set) {
-    const std::size_t bytes = call.count * sizeof(double);
-    if (call.last != nullptr && std::memcmp(call.last, call.a, bytes) == 0 &&
+    if (call.last != nullptr && has_same_bits(call.last, call.a, call.count) &&
         (operand_count(call.operation) == 1 ||
-         std::memcmp(call.last + call.count, call.b, bytes) == 0)) {
+         has_same_bits(call.last + call.count, call.b, call.count))) {
         return;
     }
     with_vectors(instruction_set, [&]<class Vectors>(Vectors) {
@@ -162,6 +165,18 @@ void apply_function(const FunctionCall& call, std::uint32_t instruction_set) {
             }
         }
     });
+}
+
+std::optional<std::pair<double, double>> split_inverse(double y) {
+    constexpr std::uint64_t last_bits = (1U << 21U) - 1;
+    if (!(std::abs(y) > 0x1p-60 && std::abs(y) < 0x1p60) ||
+        (std::bit_cast<std::uint64_t>(y) & last_bits) != 0) {
+        return std::nullopt;
+    }
+    // Both parts are kept from zero, so that an infinite x gives an infinite result.
+    const double nearest = 1 / y;
+    const double high = std::fma(-nearest, y, 1) > 0 ? nearest : std::nextafter(nearest, 0);
+    return std::pair(high, std::fma(-high, y, 1) / y);
 }
 
 double fold(Operation operation, double a, double b, double c) {

@@ -218,13 +218,14 @@ void interpret(const Bytecode& code, const Bytecode::Pass& pass, const PassMemor
     banks[Bytecode::block_bank] = memory.blocks;
     const Instructions instructions =
         Instructions(code.instructions).subspan(pass.first, pass.count);
-    const auto run_with = [&]<class Count>(Count count) {
+    const auto run_with = [&, all = banks.data()]<class Count>(Count count) {
+        if (pass.kind == Bytecode::Pass::Kind::singles) {
+            return with_vectors(instruction_set, [=]<class Vectors>(Vectors) {
+                perform_singles<Vectors>(instructions, all, count);
+            });
+        }
         with_vectors(instruction_set, [&]<class Vectors>(Vectors) {
-            if (pass.kind == Bytecode::Pass::Kind::singles) {
-                perform_singles<Vectors>(instructions, banks.data(), count);
-            } else {
-                BlockLoop<Vectors, Count>(code, banks.data(), count).run(instructions, pass.cells);
-            }
+            BlockLoop<Vectors, Count>(code, all, count).run(instructions, pass.cells);
         });
     };
     if (lanes == 1) {

@@ -61,8 +61,10 @@ void Routine::execute(std::size_t lanes, const double* const* banks, double* out
     if (lanes != frame_.lanes) {
         lay_out(lanes);
     }
-    if (frame_.runs_to_native > 0 && --frame_.runs_to_native == 0) {
+    if (frame_.runs_to_native == 1) {
         make_native(lanes);
+    } else if (frame_.runs_to_native > 1) {
+        --frame_.runs_to_native;
     }
     if (!frame_.native || !run_passes(banks, out, frame_.native.get())) {
         run_passes(banks, out, nullptr);
