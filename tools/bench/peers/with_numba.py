@@ -50,8 +50,8 @@ def ladder(_: Workload, method: str) -> Any:
 
     locate = inlined(crossing)
 
-    def sweep(points: Array, rtol: float, atol: float) -> Array:
-        deaths, w = np.empty(len(points)), room()
+    def sweep(points: Array, rtol: float, atol: float, found: Array) -> None:
+        w = room()
         for run in range(len(points)):
             high, low = max(points[run, 0], points[run, 1]), min(points[run, 0], points[run, 1])
             w[y], w[y + 1], w[y + 2], w[y + 3] = 0.999, 0.001, 0.0, 0.0
@@ -83,8 +83,7 @@ def ladder(_: Workload, method: str) -> Any:
                         accept(w)
                         t += h
                 h *= factor(square)
-            deaths[run] = w[y + 3]
-        return deaths
+            found[run] = w[y + 3]
     return sweep
 
 
@@ -100,8 +99,8 @@ def seasonal(_: Workload, method: str) -> Any:
     attempt, factor, accept, fit, value = compile_steps(method, 4, model)
     room, y = on_stack(ROWS * 4), STATE * 4
 
-    def sweep(points: Array, rtol: float, atol: float) -> Array:
-        paths, w = np.empty((len(points), DAYS + 1, 4)), room()
+    def sweep(points: Array, rtol: float, atol: float, found: Array) -> None:
+        w = room()
         for run in range(len(points)):
             p = points[run, 0], points[run, 1]
             w[y], w[y + 1], w[y + 2], w[y + 3] = 1e6 - 10, 0.0, 10.0, 0.0
@@ -113,12 +112,11 @@ def seasonal(_: Workload, method: str) -> Any:
                     fit(w, t, h, p)
                     while day <= min(t + h, DAYS):
                         for i in range(4):
-                            paths[run, day, i] = value(w, i, (day - t) / h)
+                            found[run, day, i] = value(w, i, (day - t) / h)
                         day += 1
                     accept(w)
                     t += h
                 h *= factor(square)
-        return paths
     return sweep
 
 
@@ -129,8 +127,8 @@ def final_sizes(method: str, people: Array, seeds: Array, model: Any) -> Any:
     attempt, factor, accept, _, _ = compile_steps(method, 4 * cells, model)
     y = STATE * 4 * cells
 
-    def sweep(points: Array, rtol: float, atol: float) -> Array:
-        infected, w = np.empty(len(points)), np.empty((ROWS + 1) * 4 * cells)
+    def sweep(points: Array, rtol: float, atol: float, found: Array) -> None:
+        w = np.empty((ROWS + 1) * 4 * cells)
         for run in range(len(points)):
             p = points[run, 0], points[run, -1]
             for i in range(4 * cells):
@@ -144,8 +142,7 @@ def final_sizes(method: str, people: Array, seeds: Array, model: Any) -> Any:
                     accept(w)
                     t += h
                 h *= factor(square)
-            infected[run] = w[y + 3 * cells:y + 4 * cells].sum()
-        return infected
+            found[run] = w[y + 3 * cells:y + 4 * cells].sum()
     return sweep
 
 
@@ -216,4 +213,10 @@ def regions(work: Workload, method: str) -> Any:
 def prepare(work: Workload, method: str) -> Solver:
     make = {"ladder": ladder, "seasonal": seasonal, "ages": ages, "regions": regions}[work.name]
     sweep = compiled(make(work, method))
-    return lambda rtol, atol: lambda points: sweep(points, rtol, atol)
+
+    def solve(points: Array, rtol: float, atol: float) -> Array:
+        # NumPy asks for huge pages, which are quicker to fill than those that Numba would get.
+        found = np.empty((len(points), DAYS + 1, 4) if work.name == "seasonal" else len(points))
+        sweep(points, rtol, atol, found)
+        return found
+    return lambda rtol, atol: lambda points: solve(points, rtol, atol)

@@ -69,9 +69,12 @@ class Contestant:
 
         index = sum(rtol > 1.01 * self.work.first_rtol for rtol in TOLERANCES)
         entry = entry_at(index)
-        if entry:
-            while index > 0 and (looser := entry_at(index - 1)):
-                index, entry = index - 1, looser
+        # The error does not rise steadily with the tolerance, so only two misses in a row end this.
+        tried = index - 1
+        while entry and tried >= max(0, index - 2):
+            if looser := entry_at(tried):
+                index, entry = tried, looser
+            tried -= 1
         while not entry:
             index += 1
             if index == len(TOLERANCES):
