@@ -29,6 +29,17 @@ double sum_of_values(const Column* column) {
     return sum;
 }
 
+/// By more than revisions take from a running total.
+bool ends_far_below_peak(const Column& column) {
+    double peak = 0;
+    double last = 0;
+    for (const double value : column.numbers) {
+        peak = std::fmax(peak, value);
+        last = std::isnan(value) ? last : value;
+    }
+    return last < peak / 2;
+}
+
 bool is_named_as_population(const std::string& header) {
     const std::string name = fold_header(header);
     const std::string letters = name.substr(0, name.find_first_of("0123456789"));
@@ -158,8 +169,8 @@ private:
         }
     }
 
-    /// The reader takes a column `cases` that often falls for counts, and warns until it is told
-    /// so.
+    /// A column `cases` that falls holds counts. The reader warns until it is told so, and in a
+    /// short file takes a few falls for revisions.
     void settle_falling_totals(const std::vector<std::string>& headers) {
         const Table table = dataset_->table(0);
         for (const std::string_view total : data::running_totals) {
@@ -167,12 +178,12 @@ private:
             const std::string path = "columns." + counts;
             const auto header = find_header(total, headers);
             if (header && !find_header(counts, headers) && !has(path.c_str()) && !has("keep") &&
-                table.find(total) == nullptr && table.find(counts) != nullptr) {
+                !has(fmt::format("columns.{}", total).c_str()) && table.find(counts) != nullptr &&
+                (table.find(total) == nullptr || ends_far_below_peak(*table.find(total)))) {
                 assume(
                     path.c_str(), Node::scalar(headers[*header]),
-                    fmt::format(
-                        "The column {} often falls, so it is no running total. It is read as {}.",
-                        in_quotes(headers[*header]), counts));
+                    fmt::format("The column {} falls, so it is no running total. It is read as {}.",
+                                in_quotes(headers[*header]), counts));
                 read();
             }
         }
