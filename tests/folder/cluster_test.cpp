@@ -105,8 +105,8 @@ const std::string with_lockdown =
 const std::string with_fit = R"(data: [{file: cases.csv}]
 calibrate:
   method: bayes
-  draws: 32
-  evaluations: 2000
+  draws: 128
+  evaluations: 999
   fit: {I: {column: ill, likelihood: poisson}}
   vary: {model.parameters.beta: {min: 0.1, max: 2}}
 )";
@@ -242,7 +242,7 @@ TEST_CASE("ranks write their own parts, and a stop or a rank's error ends them a
         const Workspace::Words changes{rank == 2 ? "horizon=soon" : "horizon=50"};
         return Job({space / "s.yaml", changes, space.path(), {}, {}}, Workspace::settings());
     };
-    CHECK_THAT(run_on_ranks(space, 3, "refused", one_differs), contains("must be a day"));
+    CHECK_THAT(run_on_ranks(space, 3, "refused", one_differs), contains("not \"soon\""));
 
     std::stop_source source;
     JobSettings stopping = Workspace::settings();
