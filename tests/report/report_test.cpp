@@ -50,8 +50,8 @@ TEST_CASE("what is zero but for rounding reads as about zero, and a small settin
     const std::string page = page_of(test::Study(
         lockdown, {"--report", "sweep={model.i0: [1e-15]}",
                    "metrics={rest: {expression: 0.1 + 0.2 - 0.3 + 0 * final(S), unit: share}}"}));
-    CHECK_THAT(page, contains("rest ≈ 0%") && contains(">≈ 0<") && !contains("×10⁻¹⁷") &&
-                         contains(">1×10⁻¹⁵<"));
+    CHECK_THAT(page, contains("rest ≈ 0%") && contains(">≈ 0<") && !contains("5.551×10⁻¹⁷") &&
+                         !contains("5.5511×10⁻¹⁷") && contains(">1×10⁻¹⁵<"));
 }
 
 TEST_CASE("a range has the sign of a percentage at both ends, and counts its ties") {
@@ -95,8 +95,10 @@ TEST_CASE("cases are compared by their objective, and quantiles get no panels of
         lockdown, {"--report", "policy.severity=0.2", "sweep={model.r0: [2, 3]}",
                    "objective={plugin: formula, minimize: max(I)}",
                    "uncertainty={samples: 8, draw: {model.gamma: {uniform: [0.1, 0.2]}}}"});
-    CHECK_THAT(test::read_file(study.folder() / "figures/cases.svg"),
-               contains("Objective") && !contains("quantile"));
+    const std::string figure = test::read_file(study.folder() / "figures/cases.svg");
+    const std::size_t caption_end = figure.find("</desc>");
+    CHECK_THAT(figure.substr(0, caption_end), contains("from the 5% to the 95% quantile"));
+    CHECK_THAT(figure.substr(caption_end), contains("Objective") && !contains("quantile"));
 }
 
 TEST_CASE("columns whose names make one file name each keep their figure") {

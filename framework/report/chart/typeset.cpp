@@ -143,7 +143,7 @@ std::vector<std::string> wrap(std::string_view text, Font font, double width,
         }
         // A label breaks best between its parts. Paths such as policy.start_above have no spaces.
         if (const std::size_t comma = text.substr(0, end).rfind(", ");
-            comma != std::string::npos && 2 * comma > end &&
+            comma != std::string::npos && 3 * comma > end &&
             fitting(text.substr(comma + 2), font, width) == text.size() - comma - 2) {
             end = comma + 1;
         } else if (const std::size_t space = text.find_last_of(' ', end);
