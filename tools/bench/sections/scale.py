@@ -49,7 +49,7 @@ def print_ranks(bench: Bench) -> None:
     studies = {
         "A sweep of 3 million ladders": (LADDER, ladder_grid(1732)),
         "A search under uncertainty": (ROOT / "scenarios/robust_ladder.yaml",
-                                       ["cases=null", "uncertainty.samples=512"]),
+                                       ["cases=null", "uncertainty.samples=1024"]),
         "A posterior of a model with 16 ages": posterior_by_age(bench)}
     rows = []
     for name, (scenario, changes) in studies.items():
@@ -103,8 +103,10 @@ def print_projection(bench: Bench) -> None:
 
     costs = race({"whole": whole, "apart": run_apart}, bench.rounds, True)
     manifest = json.loads((apart.out / "manifest.json").read_text())
-    per_row = costs["whole"].wall / manifest["rows"]
-    per_part = max(costs["apart"].wall - costs["whole"].wall, 0) / manifest["parts"]["count"]
+    # CPU time leaves out one core's waits for the disk, which would flatter the projection.
+    per_row = costs["whole"].seconds / manifest["rows"]
+    per_part = max(costs["apart"].wall - costs["whole"].wall,
+                   costs["apart"].seconds - costs["whole"].seconds, 0) / manifest["parts"]["count"]
 
     # Twelve million runs of a moment have as many pieces and as large a sample as the real study.
     changes = [PARTITIONED, *ladder_grid(3465), "horizon=0.01"]
