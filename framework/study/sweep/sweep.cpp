@@ -69,8 +69,12 @@ std::size_t Sweep::choose_piece_rows() const {
     // Of its trajectories, which with their text then take a few megabytes.
     constexpr double most_cells = 131'072;
     const auto rows = static_cast<double>(grid_.rows());
-    double size = std::min({std::max(fewest_runs * run_cost_ / cost_, rows / usual_pieces),
-                            most_work / cost_, std::ceil(rows / least_pieces)});
+    // Pieces of under a hundredth of a second cost a rank a few percent in messages. So they grow
+    // to that length before they grow in number beyond 1,000.
+    const double unhurried = std::min(4096 / cost_, rows / 1000);
+    double size =
+        std::min({std::max({fewest_runs * run_cost_ / cost_, unhurried, rows / usual_pieces}),
+                  most_work / cost_, std::ceil(rows / least_pieces)});
     if (many_courses_) {
         const Extent& course = extents_.front();
         size = std::min(

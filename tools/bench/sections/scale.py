@@ -17,6 +17,7 @@ LADDER = HERE / "ladder.yaml"
 PARTITIONED = "output.partitioned=true"
 CORES = 1000
 ROWS = 100_000_000
+PIECES = 12_000  # Into which Cordon cuts so many rows.
 
 
 def mpirun(*words: str) -> Command:
@@ -108,29 +109,28 @@ def print_projection(bench: Bench) -> None:
     per_part = max(costs["apart"].wall - costs["whole"].wall,
                    costs["apart"].seconds - costs["whole"].seconds, 0) / manifest["parts"]["count"]
 
-    # Twelve million runs of a moment have as many pieces and as large a sample as the real study.
+    # Runs of a moment, enough to have pieces for all ranks and as large a sample as the real study.
     changes = [PARTITIONED, *ladder_grid(3465), "horizon=0.01"]
     shard = replace(bench, folder=bench.folder / "shard")
     measure([*shard.run(LADDER, *changes, threads=2), "--shard=1/1"])
-    pieces = json.loads((shard.out / "manifest.json").read_text())["parts"]["count"]
     turns = {report: [time_leader(bench, changes, shard.out / "pieces.bin", report)
                       for _ in range(2 * bench.rounds)] for report in (False, True)}
     leader = LeaderCosts(*(min(vars(turn)[name] for turn in turns[False])
                            for name in vars(turns[False][0])))
     report = min(turn.ending for turn in turns[True]) - leader.ending
 
-    piece = ROWS / pieces * per_row + per_part
+    piece = ROWS / PIECES * per_row + per_part
     terms = {
         f"Rows and their files, at {per_row * 1e6:.2f} µs a row and {per_part * 1e6:.0f} µs a file":
-            pieces * piece / (CORES - 1),
+            PIECES * piece / (CORES - 1),
         "Idle ranks at the end: one piece": piece,
         "Each rank's last sync: a batch of 32 files": 32 * per_part,
         "Set-up, on every rank at once": leader.setup,
         f"Rank 0's messages, at {leader.per_rank * 1e6:.1f} µs a rank": CORES * leader.per_rank,
         # It takes the other summaries while the ranks compute, unless it cannot keep up.
-        f"Rank 0's summaries, at {leader.per_piece * 1e6:.1f} µs for each of {pieces:,} pieces: "
+        f"Rank 0's summaries, at {leader.per_piece * 1e6:.1f} µs for each of {PIECES:,} pieces: "
         "the last of each rank, and any backlog":
-            max(CORES * leader.per_piece, pieces * (leader.per_piece - piece / (CORES - 1))),
+            max(CORES * leader.per_piece, PIECES * (leader.per_piece - piece / (CORES - 1))),
         "The best row, the manifest and the commit": leader.ending}
     alone = ROWS * per_row + leader.setup + leader.ending
     total = math.fsum(terms.values())

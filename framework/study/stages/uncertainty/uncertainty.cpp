@@ -74,13 +74,44 @@ public:
         const Draws draws = draws_for(request);
         // Points that the ranks cannot divide evenly stay together, and their runs are shared.
         const Team* const team = Team::current();
-        const std::size_t least = team == nullptr || team->divides(count) ? 1 : count + 1;
-        return share_out(count, least, [&](std::size_t first, std::size_t own) {
-            return run_groups(points.subspan(first * width, own * width), draws, request);
-        });
+        if (team == nullptr || !team->divides(count)) {
+            return run_groups(points, draws, request);
+        }
+        const auto run_shared = [&](std::span<const double> all) {
+            return share_out(count, 1, [&](std::size_t first, std::size_t own) {
+                return run_groups(all.subspan(first * width, own * width), draws, request);
+            });
+        };
+        if (request.final || request.trace || count <= team->size()) {
+            return run_shared(points);
+        }
+        // A search's neighbouring candidates cost alike, so they are dealt out like cards.
+        std::vector<std::size_t> order;
+        std::vector<double> dealt;
+        for (std::size_t member = 0; member < team->size(); ++member) {
+            for (std::size_t row = member; row < count; row += team->size()) {
+                order.push_back(row);
+                std::ranges::copy(points.subspan(row * width, width), std::back_inserter(dealt));
+            }
+        }
+        return put_back(run_shared(dealt), order);
     }
 
 private:
+    /// Of a search, which has only values and errors: moves each row i to `order[i]`.
+    Findings put_back(Findings found, std::span<const std::size_t> order) const {
+        const std::size_t width = headings_.size();
+        const std::vector<double> values = found.values;
+        for (std::size_t row = 0; row < order.size(); ++row) {
+            std::copy_n(values.data() + row * width, width,
+                        found.values.data() + order[row] * width);
+        }
+        for (auto& [row, reason] : std::exchange(found.errors, {})) {
+            found.errors[order[row]] = std::move(reason);
+        }
+        return found;
+    }
+
     Findings run_groups(std::span<const double> points, const Draws& draws,
                         const Request& request) const {
         const std::size_t width = simulation_.inputs().size();
