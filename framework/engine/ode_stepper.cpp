@@ -12,6 +12,10 @@ constexpr double least_step = 1e-13;
 /// also keeps those lanes from falling behind the others.
 constexpr double least_refreshed = 0.15;
 
+/// After a rejection the step may grow only by this factor, which each further step squares. Where
+/// stability limits the step, every other one would else be rejected.
+constexpr double first_regrowth = 1.02;
+
 using Alert = RungeKutta::Alert;
 
 } // namespace
@@ -136,6 +140,7 @@ LaneMask OdeStepper::screen_steps(const double* stepping) {
         const double* const undecided = locator_.undecided();
         const double* const targets = locator_.targets();
         double* const size = step_size_.data();
+        double* const most_growth = most_growth_.data();
         double* const limit = limit_.data();
         double* const count = step_count_.data();
         double* const accepted = accepted_.data();
@@ -145,7 +150,8 @@ LaneMask OdeStepper::screen_steps(const double* stepping) {
         left = lanes_where(lanes, [&](std::size_t i) {
             const bool within = error[i] <= 1;
             const double before = size[i];
-            const double scaled = (until[i] - time[i]) * growth[i];
+            const double most = most_growth[i];
+            const double scaled = (until[i] - time[i]) * (growth[i] < most ? growth[i] : most);
             // A step that was cut short says nothing about longer ones.
             const bool kept = (within & (until[i] < time[i] + before)) | (stepping[i] == 0);
             const double next = kept ? before : (scaled < max_step ? scaled : max_step);
@@ -155,6 +161,9 @@ LaneMask OdeStepper::screen_steps(const double* stepping) {
             const double review = ((within & eventful) | stuck) ? stepping[i] : 0;
             const double old_limit = limit[i];
             const double target = targets[i];
+            const double relaxed = most < 10 ? most * most : most;
+            const double after = within ? relaxed : first_regrowth;
+            most_growth[i] = kept ? most : after;
             size[i] = next;
             count[i] += stepping[i];
             sound[i] = (stuck | (alerts[i] != Alert::none)) ? 0 : review;

@@ -92,6 +92,7 @@ private:
     LaneArray& limit_ = lanes_.add(1); ///< Where the locator, or a refresh, ends the next step.
     LaneArray& stop_ = lanes_.add(1);  ///< The next update or the horizon, whichever is first.
     LaneArray& next_update_ = lanes_.add(1); ///< The earliest time that a plugin has asked for.
+    LaneArray& most_growth_ = lanes_.add(1, infinity); ///< Of the next step over this one.
     LaneArray& last_switch_ = lanes_.add(1);
     /// Up to this time, a run is still at the moment of its last switch.
     LaneArray& switch_end_ = lanes_.add(1, locator_.resolution());

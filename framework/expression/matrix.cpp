@@ -113,8 +113,13 @@ struct Multiplier {
         // An entry of the dense form costs two thirds of one of the sparse form.
         if (!matrix.dense.empty() && 2 * size * size <= 3 * matrix.weights.size() &&
             may_multiply_by_zero(in, size * width)) {
-            dense<rows_at_once, tile>(size, {matrix.dense.data(), 1, lanes_for(size)}, {in, width},
-                                      width, out);
+            const DenseView left{matrix.dense.data(), 1, lanes_for(size)};
+            // Eight totals at least keep both of a processor's multipliers busy.
+            if (width == Vectors::width && size >= 2 * rows_at_once) {
+                dense<2 * rows_at_once, 1>(size, left, {in, width}, width, out);
+            } else {
+                dense<rows_at_once, tile>(size, left, {in, width}, width, out);
+            }
         } else {
             sparse(width, in, out);
         }
