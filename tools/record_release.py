@@ -35,7 +35,7 @@ class Cordon:
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
         if done.returncode != status:
             sys.exit(f"cordon {' '.join(map(str, words))} gave {done.returncode}:\n{done.stdout}")
-        return done.stdout
+        return str(done.stdout)
 
     def run(self, scenario: str | Path, out: str | Path, *flags: str, **options: Any) -> str:
         return self("run", scenario, "--out", out, "--no-report", "--threads=1", *flags, **options)
