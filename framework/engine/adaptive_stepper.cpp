@@ -35,7 +35,8 @@ public:
         ErrorControl& control = lanes_.run(lane).error_control;
         for (const std::size_t first : growing_rows_) {
             const double seed = lanes_.states[first + lane];
-            if (control == ErrorControl::absolute && seed > 0 && seed < solver_.atol) {
+            if (control == ErrorControl::absolute && seed > 0 &&
+                seed < RungeKutta::atol_reach * solver_.atol) {
                 control = ErrorControl::relative;
             }
         }

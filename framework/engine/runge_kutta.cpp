@@ -125,17 +125,7 @@ void RungeKutta::take_stages(StateView from, const double* until, Count lanes) {
         if constexpr (last && judged_early) {
             sum_errors<Tableau, true>(from.states, lanes);
         } else {
-            const double* const states = from.states;
-            const double* const slopes = slopes_.data();
-            const RowSpan all{0, rows_};
-            for (const RowSpan rows :
-                 last ? std::span(&all, 1) : std::span<const RowSpan>(read_rows_)) {
-                for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
-                    const std::size_t cell = row * lanes + i;
-                    target[cell] =
-                        states[cell] + length[i] * weigh<Tableau.a[Stage]>(slopes + cell, stride);
-                });
-            }
+            sum_stage<Tableau, Stage>(from.states, target, lanes);
         }
         constexpr double fraction = Tableau.c[Stage];
         if constexpr (fraction < 1) {
@@ -150,6 +140,39 @@ void RungeKutta::take_stages(StateView from, const double* until, Count lanes) {
         sum_errors<Tableau, false>(from.states, lanes);
     }
     judge_errors<Tableau>(lanes);
+}
+
+/// DOP853's stages 5 and 8 also begin the sums of the next two, in the room of the dense output's
+/// stages. That spares a third of the reads, which count once the slopes outgrow the cache.
+template <const auto& Tableau, std::size_t Stage, class Count>
+void RungeKutta::sum_stage(const double* states, double* target, Count lanes) {
+    constexpr bool last = Stage + 1 == Tableau.stages;
+    constexpr bool in_threes = Tableau.stages == tableaus::dop853.stages && Stage >= 5 && !last;
+    constexpr std::size_t turn = in_threes ? (Stage - 5) % 3 : 0;
+    const double* const length = length_.data();
+    const std::size_t stride = stride_;
+    double* const slopes = slopes_.data();
+    double* const begun = slopes + (Tableau.stages + 1) * stride;
+    const RowSpan all{0, rows_};
+    for (const RowSpan rows : last ? std::span(&all, 1) : std::span<const RowSpan>(read_rows_)) {
+        for_rows(lanes, rows, [&](std::size_t row, std::size_t i) {
+            const std::size_t cell = row * lanes + i;
+            const double* const own = slopes + cell;
+            double sum = 0;
+            if constexpr (turn > 0) {
+                sum = weigh<Tableau.a[Stage], Stage + 1 - turn>(own, stride,
+                                                                begun[(turn - 1) * stride + cell]);
+            } else {
+                sum = weigh<Tableau.a[Stage]>(own, stride);
+            }
+            if constexpr (in_threes && turn == 0) {
+                const double next = weigh<Tableau.a[Stage + 1], 0, Stage + 1>(own, stride);
+                begun[stride + cell] = weigh<Tableau.a[Stage + 2], 0, Stage + 1>(own, stride);
+                begun[cell] = next;
+            }
+            target[cell] = states[cell] + length[i] * sum;
+        });
+    }
 }
 
 /// Leaves the squares of both estimates, over the tolerance and per unit of length, and the alerts.

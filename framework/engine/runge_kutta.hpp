@@ -70,6 +70,8 @@ private:
     void step_by(StateView from, const double* until);
     template <const auto& Tableau, class Count>
     void take_stages(StateView from, const double* until, Count lanes);
+    template <const auto& Tableau, std::size_t Stage, class Count>
+    void sum_stage(const double* states, double* target, Count lanes);
     template <const auto& Tableau, bool MakesResult, class Count>
     void sum_errors(const double* from, Count lanes);
     template <const auto& Tableau, class Count>

@@ -40,16 +40,17 @@ struct Interpolant {
     std::array<Weights, (Degree > 3 ? Degree - 3 : 0)> further;
 };
 
-/// The sum of the slopes at `slopes`, `stride` apart, times their weights. Zeros cost nothing.
-template <auto Weights, std::size_t Stage = 0>
+/// Adds to `sum` the slopes from `First` up to `End`, which lie `stride` apart, times their
+/// weights. Zeros cost nothing.
+template <auto Weights, std::size_t First = 0, std::size_t End = Weights.size()>
 CORDON_INLINE double weigh(const double* slopes, std::size_t stride, double sum = -0.0) {
-    if constexpr (Stage == Weights.size()) {
+    if constexpr (First == End) {
         return sum;
-    } else if constexpr (Weights[Stage] == 0) {
-        return weigh<Weights, Stage + 1>(slopes, stride, sum);
+    } else if constexpr (Weights[First] == 0) {
+        return weigh<Weights, First + 1, End>(slopes, stride, sum);
     } else {
-        return weigh<Weights, Stage + 1>(slopes, stride,
-                                         sum + Weights[Stage] * slopes[Stage * stride]);
+        return weigh<Weights, First + 1, End>(slopes, stride,
+                                              sum + Weights[First] * slopes[First * stride]);
     }
 }
 
