@@ -62,6 +62,27 @@ void check_years_as_days(const TextTable& cells, std::span<const double> days) {
     }
 }
 
+/// Weeks that are counted from an outbreak's start go on past 53. Puts week 1 in the place of each
+/// of those, and returns the days to add to every row; none if the weeks do not run on.
+std::vector<double> unwind_weeks(TextColumn& weeks) {
+    std::vector<double> numbers(weeks.size());
+    for (std::size_t row = 0; row < weeks.size(); ++row) {
+        numbers[row] = number_in(weeks[row]);
+    }
+    // A lone 99 is more likely a code for an unknown week.
+    if (std::ranges::count(numbers, 53) == 0 || std::ranges::count(numbers, 54) == 0) {
+        return {};
+    }
+    TextColumn unwound(weeks.name());
+    for (std::size_t row = 0; row < weeks.size(); ++row) {
+        const bool runs_on = numbers[row] > 52 && numbers[row] == std::floor(numbers[row]);
+        unwound.push_back(runs_on ? std::string_view("1") : weeks[row]);
+        numbers[row] = runs_on ? 7 * (numbers[row] - 1) : 0;
+    }
+    weeks = std::move(unwound);
+    return numbers;
+}
+
 } // namespace
 
 DateCells::DateCells(const Records& records, const ColumnPlan& plan, const SourceSpec& spec)
@@ -155,8 +176,14 @@ void DateCells::read_rows(const TextTable& text, bool only_used, SourceData& sou
     const bool is_numbered = are_numbered_days(cells, text.notes);
     TextColumn year("year");
     std::vector<const TextColumn*> parts;
+    std::vector<double> days_on;
     if (!plan_.year.empty()) {
-        check_fixed_year(cells);
+        if (cells.columns.size() == 1) {
+            days_on = unwind_weeks(cells.columns[0]);
+        }
+        if (days_on.empty()) {
+            check_fixed_year(cells);
+        }
         std::ranges::for_each(indices, [&](std::size_t) { year.push_back(plan_.year); });
         parts.push_back(&year);
     } else if (cells.columns.size() == 1) {
@@ -176,7 +203,8 @@ void DateCells::read_rows(const TextTable& text, bool only_used, SourceData& sou
                                                        : DateSpan::day;
     days_.assign(is_used_.size(), missing);
     for (std::size_t row = 0; row < indices.size(); ++row) {
-        const double day = days_[indices[row]] = dates.days[row];
+        const double day = days_[indices[row]] =
+            dates.days[row] + (days_on.empty() ? 0 : days_on[row]);
         if (day != std::floor(day) || std::abs(day) > 1e9) { // Days must fit in 32 bits.
             throw InputError(cells.locate(row),
                              in_quotes((*parts.back())[row]) + " is not a whole day",

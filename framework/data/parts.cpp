@@ -111,6 +111,37 @@ Parts parts_of_total(const SourceData& source, const PlaceIndex& index) {
     return parts;
 }
 
+/// A number that hardly ever changes, such as that of the hospitals that report, can equal the
+/// others' sum for years by one coincidence. It does if another series is often below that sum.
+bool is_coincidence(const PlaceData& whole, const Parts& parts, std::size_t at,
+                    std::size_t series) {
+    const PlaceData& part = *parts[at];
+    const std::vector<double>& values = part.series[series].values;
+    std::size_t changes = 0;
+    std::size_t repeats = 0;
+    for (std::size_t day = 1; day < values.size(); ++day) {
+        changes += std::abs(values[day] - values[day - 1]) > 0 ? 1 : 0;
+        repeats += values[day] == values[day - 1] ? 1 : 0;
+    }
+    if (is_total_word(part.place.name) || 10 * changes >= repeats ||
+        is_standard_series(part.series[series].name)) {
+        return false;
+    }
+    for (std::size_t index = 0; index < whole.series.size(); ++index) {
+        std::size_t below = 0;
+        for (std::size_t day = 0; day < part.days(); ++day) {
+            const double own = part.series[index].values[day];
+            const double others = whole.series[index].values[offset_in(whole, part) + day] - own;
+            below += own < 0.9 * others ? 1 : 0;
+        }
+        // More often than revisions could explain.
+        if (5 * below > part.days() && !is_named_as_ratio(whole.series[index].name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void check_no_part_is_total(const PlaceData& whole, const Parts& parts, const Node& setting,
                             const std::string& file, Notes& notes) {
     std::vector<std::string> names(parts.size());
@@ -132,7 +163,7 @@ void check_no_part_is_total(const PlaceData& whole, const Parts& parts, const No
             }
         }
         const auto total = find_total_row(addends, names);
-        if (!total) {
+        if (!total || is_coincidence(whole, parts, total->label, index)) {
             continue;
         }
         const std::string name = in_quotes(names[total->label]);

@@ -97,10 +97,14 @@ void refuse_no_dates(const Records& records) {
                          "Name the rows' date with \"columns: {date: HEADER}\", such as " +
                              join(choices, " or ") + '.');
     }
+    const auto week = find_column(week_headers, header);
     throw InputError(records.locate_header(), "there is no column of dates",
                      "Call it \"date\", or \"day\" if days are numbered; or name it with "
                      "\"columns: {date: HEADER}\", or its parts with \"columns: {date: [YEAR, "
-                     "WEEK]}\".\n" +
+                     "WEEK]}\".\nIf weeks are numbered and have no year, any will do: write "
+                     "\"columns: {date: [2004, " +
+                         (week ? Node::scalar(header[*week]).to_yaml() : "HEADER") +
+                         "]}, weeks: iso\". They are not days, even under time_unit.\n" +
                          suggest("", header));
 }
 

@@ -176,6 +176,14 @@ TEST_CASE("total refuses to add a region that is already the total") {
     CHECK(load(file, "", '[' + name + ']').cells("n") == "5,5,5");
 }
 
+TEST_CASE("a constant that equals the others' sum does not make a region their total") {
+    std::string file = "day,region,wards,n\n";
+    for (const std::string day : {"1", "2", "3"}) {
+        file += day + ",A,15,4\n" + day + ",B,37,6\n" + day + ",C,52," + day + '\n';
+    }
+    CHECK(load(file, "total: All").cells("n") == "11,12,13");
+}
+
 TEST_CASE("a row with no date is left out, with a note of what it held") {
     const auto [cell, settings] = GENERATE(table<std::string, std::string>(
         {{"", ""}, {"Uppgift saknas", ""}, {"9999-99-99", "missing: [9999-99-99]"}}));
