@@ -28,8 +28,14 @@ std::string best_interval(const Result& result, const Column& column) {
     if (result.is_stochastic && band == spoken(column, 0, 4) + " to " + spoken(column, 1, 4)) {
         return {}; // That of a chance says nothing.
     }
-    return band.empty() ? band
-                        : (result.is_stochastic ? "Over replicates: " : "Over the draws: ") + band;
+    if (band.empty()) {
+        return band;
+    }
+    const std::string levels =
+        band_levels(*companions(result.best.row, column, Role::lower).front(),
+                    *companions(result.best.row, column, Role::upper).back());
+    return (levels.empty() ? "Over" : levels + " of") +
+           (result.is_stochastic ? " the replicates: " : " the draws: ") + band;
 }
 
 Fact headline(const Result& result, const Column& column, double before) {

@@ -14,7 +14,9 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <set>
+#include <utility>
 
 namespace cordon {
 namespace {
@@ -73,19 +75,6 @@ void print_paragraph(const std::string& text) {
     }
 }
 
-/// As "5% to 95%" for `peak_q05` and `peak_q95`.
-std::string band_heading(const Column& lower, const Column& upper) {
-    const auto level = [](const Column& end) {
-        const std::string start = end.subject + "_q";
-        return end.name.starts_with(start) ? parse_decimal("0." + end.name.substr(start.size()))
-                                           : std::nullopt;
-    };
-    return level(lower) && level(upper)
-               ? fmt::format("{}% to {}%", format_number(100 * *level(lower)),
-                             format_number(100 * *level(upper)))
-               : "interval";
-}
-
 /// One row reads best as a list: each value with its error and its band, beside what happens with
 /// no policy.
 void print_row(const Result& result, const Table& row, const Table& unmitigated) {
@@ -119,7 +108,8 @@ void print_row(const Result& result, const Table& row, const Table& unmitigated)
             if (low != high && !(low == 0 && high == 1)) {
                 band = cell(lower[0], digits) + " to " + cell(upper[0], digits);
             }
-            headings[3] = band_heading(*lower[0], *upper[0]);
+            const std::string levels = report::band_levels(*lower[0], *upper[0]);
+            headings[3] = levels.empty() ? "interval" : levels;
             folded.insert({lower[0], upper[0], row.find(column.name + "_q50")});
         }
         lines.emplace_back(
@@ -169,9 +159,11 @@ void print_table(const Result& result, const Table& whole) {
     }
     const Table table = whole.select(kept);
     const std::size_t rows = table.rows();
-    // Columns that do not fit go on below, beside the first one again.
+    // Columns that do not fit go on below, beside the first one again, and the labels that
+    // follow it as far as they leave half the width.
     std::vector<std::string> first;
     std::vector<std::string> lines;
+    bool is_label = true;
     for (const Column& column : table.columns) {
         if (is_blank(column) && rows > 0) {
             continue;
@@ -192,7 +184,9 @@ void print_table(const Result& result, const Table& whole) {
         for (std::size_t line = 0; line < lines.size(); ++line) {
             lines[line] += "  " + cells[line];
         }
-        first = first.empty() ? lines : first;
+        is_label = is_label && std::ranges::count(result.roles.labels, column.name) > 0 &&
+                   2 * display_width(lines[0]) <= terminal_width();
+        first = first.empty() || is_label ? lines : first;
     }
     std::ranges::for_each(lines, print_line);
 }
@@ -240,6 +234,33 @@ Table main_part(const Result& result, const Table& table) {
     std::ranges::copy_if(table.columns, std::back_inserter(rest.columns),
                          [&](const Column& column) { return !left_out.contains(&column); });
     return rest;
+}
+
+/// Takes out of `table` the columns of a fit that all its rows share, and gives them as one row.
+Table take_shared_fit(const Result& result, Table& table) {
+    std::set<std::string> names{"log_likelihood",  "log_likelihood_se", "aic",
+                                "r_squared",       "particles",         "log_evidence",
+                                "log_evidence_se", "fit_converged"};
+    for (const std::string& name : result.roles.calibrated) {
+        names.insert({name, name + "_se"});
+    }
+    const auto is_own = [&](const Column& column) { return !names.contains(column.name); };
+    const auto is_shared = [&](const Column& column) {
+        return is_own(column) || is_blank(column) ||
+               std::cmp_equal(std::ranges::count(column.numbers, column.numbers.empty()
+                                                                     ? missing
+                                                                     : column.numbers[0]),
+                              column.size());
+    };
+    Table shared{table.name};
+    if (result.roles.calibrated.empty() || table.rows() < 2 ||
+        !std::ranges::all_of(table.columns, is_shared)) {
+        return shared;
+    }
+    shared = table.select(report::Rows{0});
+    std::erase_if(shared.columns, is_own);
+    std::erase_if(table.columns, std::not_fn(is_own));
+    return shared;
 }
 
 void print_indented(const std::string& text) { print_line("    " + wrap(printable(text), 4)); }
@@ -319,7 +340,16 @@ void print_result(const Result& result) {
         fmt::print("The best of {} rows:\n", result.rows);
         print_one_answer(result, result.best.row);
     } else {
-        print_table(result, main_part(result, results));
+        Table rows = main_part(result, results);
+        // A sample of the rows cannot show that all of them agree.
+        if (const Table fit =
+                results.rows() == result.rows ? take_shared_fit(result, rows) : Table{};
+            !fit.columns.empty()) {
+            fmt::print("In every row:\n");
+            print_row(result, fit, {});
+            fmt::print("\n");
+        }
+        print_table(result, rows);
         if (result.rows > most_rows) {
             fmt::print("  {} rows in all\n", result.rows);
         }

@@ -1,5 +1,6 @@
 #include "report/words/phrases.hpp"
 
+#include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "report/chart/ticks.hpp"
 #include "report/policy/value_lists.hpp"
@@ -100,6 +101,18 @@ std::string interval_of(const Result& result, const Table& table, const Column& 
     }
     return number_of(result, column, lower.front()->numbers[row], 4) + " to " +
            number_of(result, column, upper.back()->numbers[row], 4);
+}
+
+std::string band_levels(const Column& lower, const Column& upper) {
+    const auto level = [](const Column& end) {
+        const std::string start = end.subject + "_q";
+        return end.name.starts_with(start) ? parse_decimal("0." + end.name.substr(start.size()))
+                                           : std::nullopt;
+    };
+    return level(lower) && level(upper)
+               ? fmt::format("{}% to {}%", format_number(100 * *level(lower)),
+                             format_number(100 * *level(upper)))
+               : "";
 }
 
 std::string date_of(const Table& table, const Column& column, std::size_t row) {

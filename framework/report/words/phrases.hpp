@@ -39,6 +39,8 @@ std::string equation(const std::string& name, const std::string& value);
 /// As "1.2 to 1.9". Empty if the cell has no interval.
 std::string interval_of(const Result& result, const Table& table, const Column& column,
                         std::size_t row);
+/// As "5% to 95%" for `peak_q05` and `peak_q95`. Empty if the ends are not quantiles.
+std::string band_levels(const Column& lower, const Column& upper);
 /// The date on which a day that was searched for falls. Empty if the table does not give it.
 std::string date_of(const Table& table, const Column& column, std::size_t row);
 
