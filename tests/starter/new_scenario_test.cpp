@@ -120,6 +120,21 @@ TEST_CASE("A doubt about the data is asked, and the answer that is offered settl
     CHECK(columns.fitted("rsv") == wave);
 }
 
+TEST_CASE("More cases than people are fitted with waning immunity") {
+    const Starter starter("date,new_cases\n" + rows(7, wave));
+    CHECK_THAT(starter.start({"--population", "200"}).err, contains("--immunity DAYS"));
+    CHECK(starter.start({"--population", "200", "--immunity", "0"}).status == 2);
+    REQUIRE(starter.start({"--population", "200", "--immunity", "10"}).status == 0);
+    CHECK_THAT(starter.text(), contains("R -> S: R / immunity") && contains("immunity: 10"));
+    CHECK(starter.fitted("new_cases").size() == wave.size());
+}
+
+TEST_CASE("Numbered days are said to be days, and no delay drops their reports") {
+    const Starter starter("day,new_deaths\n2,10\n3,30\n4,80\n5,60\n6,70\n7,20\n");
+    CHECK_THAT(starter.start().out, contains("The times 2 to 7 are days"));
+    CHECK(starter.fitted("new_deaths") == wave);
+}
+
 TEST_CASE("The names of files, columns and regions stay text") {
     const Starter starter("date,region,@TODAY@ #n: [x]\n" + rows(1, {1, 2, 1, 2, 1, 2}, ",A,") +
                               rows(1, wave, ",\"null, {B}\","),

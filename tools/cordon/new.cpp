@@ -115,6 +115,7 @@ void new_plugin(const CommandLine& line, const std::string& kind) {
 int new_command(CommandLine& line) {
     line.option("from", "FILE", "scenario: fit the counts in this CSV or xlsx file");
     line.option("population", "N", "With --from: the people among whom they were counted");
+    line.option("immunity", "DAYS", "With --from: how long immunity lasts, if not for good");
     line.option("column", "NAME", "With --from: the column to fit");
     line.option("region", "NAME", "With --from: the region to fit");
     line.repeatable("set", "KEY=VALUE", "With --from: a setting of the file, as in weekly=ending");
@@ -130,7 +131,7 @@ int new_command(CommandLine& line) {
     if (const char* flag = is_scenario ? "lang" : "from"; line.has(flag)) {
         line.refuse(fmt::format("\"new {}\" takes no --{}", kind, flag), "Leave it out.");
     }
-    for (const char* flag : {"population", "column", "region", "set", "data-dir"}) {
+    for (const char* flag : {"population", "immunity", "column", "region", "set", "data-dir"}) {
         if (line.has(flag) && !line.has("from")) {
             line.refuse(fmt::format("--{} is only for \"new scenario NAME --from FILE\"", flag),
                         "Name the file of your data, or leave it out.");

@@ -40,7 +40,7 @@ Ascertainment ascertainment_of(const std::string& column) {
 }
 
 /// From the first report above 0 until four weeks after the last. Of a longer series it keeps the
-/// last half year, or 12 reports: the model has no waning, and what comes next depends on the end.
+/// last half year, or 12 reports: the model is simple, and what comes next depends on the end.
 Reports recent_reports(Reports all) {
     const auto is_positive = [](const data::Report& report) { return report.value > 0; };
     const auto last = std::find_if(all.rbegin(), all.rend(), is_positive);
@@ -74,14 +74,16 @@ std::string as_comments(const std::vector<std::string>& sentences) {
 
 class StudyWriter {
 public:
-    explicit StudyWriter(const Survey& survey)
+    StudyWriter(const Survey& survey, double immunity)
         : survey_(survey), file_(survey.source.find("file")->text), reports_(survey.reports),
           seen_(ascertainment_of(survey.column)), population_(survey.population),
-          assumptions_(survey.assumptions) {}
+          immunity_(immunity), assumptions_(survey.assumptions) {}
 
     FittedStudy write() && {
         choose_period();
+        settle_numbered_days();
         settle_population();
+        const bool wanes = !std::isnan(immunity_);
         const auto [r0, r0_bounds] = transmission();
         assumptions_.push_back(
             fmt::format("People are latent for {} days and infectious for {}, nobody is immune at "
@@ -101,6 +103,13 @@ public:
              {"@LATENT@", format_number(latent_days)},
              {"@INFECTIOUS@", format_number(infectious_days)},
              {"@REPORTED@", format_number(100 * seen_.share)},
+             {"@WANING@", wanes ? "\n    R -> S: R / immunity" : ""},
+             {"@IMMUNITY@",
+              wanes ? fmt::format("\n    immunity: {} # Days until one can be infected again.",
+                                  immunity_)
+                    : ""},
+             {"@INFECTIONS@",
+              wanes ? "(final(C) - at(C, today)) / reported" : "at(S, today) - final(S)"},
              {"@R0@", r0},
              {"@R0_BOUNDS@", r0_bounds},
              {"@SERIES@", fitted_series()},
@@ -159,6 +168,25 @@ private:
         }
     }
 
+    /// Numbered days are the model's own, so it cannot start early enough for a long delay.
+    void settle_numbered_days() {
+        if (survey_.is_dated) {
+            return;
+        }
+        assumptions_.push_back(fmt::format(
+            "The times {} to {} are days. If they are weeks, use --set 'columns.date=[2004, "
+            "HEADER]' --set weeks=iso, in place of any columns.day; any year will do.",
+            day(reports_.front().days.dated), day(reports_.back().days.dated)));
+        if (const double room = std::max(0.0, reports_.front().days.first - 1);
+            room < seen_.delay) {
+            assumptions_.push_back(fmt::format(
+                "Reports lag by {} day(s), since a lag of {} would put the first before the "
+                "model's day 0. With dates in the file, the model can start earlier.",
+                room, seen_.delay));
+            seen_.delay = room;
+        }
+    }
+
     /// The people whom the reports show. A level holds each for as long as they are infectious.
     double people_seen() const {
         double sum = 0;
@@ -180,13 +208,15 @@ private:
                 "The population is not known. N = {} is a placeholder, of which every run warns "
                 "until you change it; or use --population.",
                 format_number(population_)));
-        } else if (seen > population_ && !survey_.is_level) {
-            throw InputError(Location::in_file(file_),
-                             fmt::format("{} adds up to {}, which is more than the population, {}",
-                                         in_quotes(survey_.column), format_number(seen),
-                                         format_number(population_)),
-                             "Give --population in people. If the column is a running total, list "
-                             "it in --set 'cumulative=[NAME]'.");
+        } else if (seen > population_ && !survey_.is_level && std::isnan(immunity_)) {
+            throw InputError(
+                Location::in_file(file_),
+                fmt::format("{} adds up to {}, which is more than the population, {}",
+                            in_quotes(survey_.column), format_number(seen),
+                            format_number(population_)),
+                "If people can be infected again, say after how long with --immunity DAYS. "
+                "Otherwise give --population in people. If the column is a running total, list "
+                "it in --set 'cumulative=[NAME]'.");
         }
         // A share so low that most people would have been infected could not follow the reports.
         if (const double least = 2 * seen / population_; least > seen_.share) {
@@ -267,11 +297,14 @@ private:
     Reports reports_; ///< Those that are fitted.
     Ascertainment seen_;
     double population_;
+    double immunity_; ///< NaN if it lasts.
     std::vector<std::string> assumptions_;
 };
 
 } // namespace
 
-FittedStudy fitted_study(const Survey& survey) { return StudyWriter(survey).write(); }
+FittedStudy fitted_study(const Survey& survey, double immunity) {
+    return StudyWriter(survey, immunity).write();
+}
 
 } // namespace cordon

@@ -13,7 +13,8 @@ struct FittedStudy {
     std::vector<std::string> assumptions; ///< They head the text too, as comments.
 };
 
-/// Throws InputError if the reports are too few, or more than the population.
-FittedStudy fitted_study(const Survey& survey);
+/// `immunity` is in days, or NaN if it lasts. Throws InputError if the reports are too few, or more
+/// than the population could give.
+FittedStudy fitted_study(const Survey& survey, double immunity);
 
 } // namespace cordon

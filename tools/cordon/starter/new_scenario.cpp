@@ -43,6 +43,16 @@ double population_of(const CommandLine& line) {
     return people;
 }
 
+double immunity_of(const CommandLine& line) {
+    const auto text = line.value("immunity");
+    const double days = text ? parse_decimal(*text).value_or(0) : missing;
+    if (days < 1 || days > 36'500) {
+        line.refuse("--immunity must be a number of days from 1 to 36500, not " + in_quotes(*text),
+                    "Leave it out if nobody is infected twice.");
+    }
+    return days;
+}
+
 /// A scenario's paths start from its own folder, and not from the current one.
 std::string seen_from(const fs::path& scenario, const fs::path& file, bool is_in_data_dir) {
     const fs::path folder = scenario.parent_path();
@@ -98,7 +108,7 @@ void new_scenario(const CommandLine& line, const std::string& name) {
         write_new_file(line, file, filled_template("scenario/plain.yaml", {{"@TITLE@", title}}));
         fmt::print("Wrote {}, a study of an invented epidemic.\n", file.string());
     } else {
-        const FittedStudy study = fitted_study(survey_of(line, file));
+        const FittedStudy study = fitted_study(survey_of(line, file), immunity_of(line));
         write_new_file(line, file, study.text);
         fmt::print("Wrote {}. It assumes the following; any flag named is one of this command.\n\n",
                    file.string());

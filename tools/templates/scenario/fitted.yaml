@@ -17,13 +17,13 @@ model:
   flows: # People a day. A policy sets `mitigation`, a cut in transmission from 0 to 1.
     S -> E: r0 / infectious * (1 - mitigation) * S * I / N
     E -> I: E / latent
-    I -> R: I / infectious
+    I -> R: I / infectious@WANING@
     -> C: reported * inflow(I)
   titles: {S: Susceptible, E: Exposed, I: Infectious, R: Recovered, C: Reported so far}
   parameters:
     N: @POPULATION@ # The population.
     latent: @LATENT@ # Days from infection to being infectious.
-    infectious: @INFECTIOUS@ # Days of being so.
+    infectious: @INFECTIOUS@ # Days of being so.@IMMUNITY@
     reported: @REPORTED@% # The share of infections that the data show.
 @R0@
 
@@ -40,7 +40,7 @@ uncertainty: {draw: fitted, samples: 64} # Every policy is tried on these draws 
 
 policy: {plugin: lockdown, start: today, length: 90, severity: 0}
 metrics:
-  infections: {expression: "at(S, today) - final(S)", title: Infections to come}
+  infections: {expression: "@INFECTIONS@", title: Infections to come}
   peak: {expression: "max_between(I, today, horizon)", title: Peak infectious}
 objective: # Squared, since the first cuts in contacts are the cheapest.
   plugin: formula
