@@ -137,6 +137,15 @@ TEST_CASE("a search meets a chance constraint, and reports its optimum on fresh 
     const Study lucky(arrivals, changes);
     CHECK(std::ranges::min(lucky.column("none").numbers) < 0.5);
     CHECK_THAT(lucky.exit().err, contains("On fresh replicates some optima miss"));
+    CHECK_THAT(lucky.exit().err, contains("leave a margin") && !contains("had not converged"));
+
+    changes[search.size() - 1] = "optimize.subject_to=['none - 0.01 * none_se >= 50%']";
+    const std::vector<double>& shares = lucky.column("none").numbers;
+    changes.back() =
+        "seed=" + std::to_string(std::ranges::min_element(shares) - shares.begin() + 1);
+    const Study thin(arrivals, changes);
+    CHECK_THAT(thin.exit().err, contains("outran its margin") && !contains("leave a margin") &&
+                                    contains("none_se = 0.0"));
 }
 
 TEST_CASE("targets are refused in a stochastic run, and met by the deterministic model") {

@@ -29,7 +29,9 @@ public:
                                       : minimize(problem_, options);
         std::optional<search::Trust> trust;
         if (minimum.score.feasible()) {
-            trust = settle(problem_, minimum, options, scorer_.monte_carlo_error(minimum.point));
+            trust =
+                settle(problem_, minimum, options,
+                       std::max(scorer_.monte_carlo_error(minimum.point), blur_of_edge(minimum)));
         }
         task_.sums.complete(minimum.point);
         Choice choice = choice_of(minimum);
@@ -100,6 +102,24 @@ public:
     }
 
 private:
+    /// Replicates place the edge of a constraint to no better than a thousandth of a range, which
+    /// would take about a million of them. This is what the objective gains over that distance.
+    double blur_of_edge(const search::Minimum& minimum) const {
+        if (task_.constraints.empty() || !task_.simulation.replicate_input()) {
+            return 0;
+        }
+        double blur = 0;
+        for (std::size_t k = 0; k < problem_.ranges.size(); ++k) {
+            const search::Range& range = problem_.ranges[k];
+            for (const double step : {-1e-3, 1e-3}) {
+                search::Point moved = minimum.point;
+                moved[k] = range.at(range.share_of(moved[k]) + step);
+                blur = std::fmax(blur, minimum.score.objective - score_of(moved).objective);
+            }
+        }
+        return blur;
+    }
+
     /// Levels beyond the horizon do nothing, and would keep whatever a random start gave them. A
     /// ramp still heads for the first of them.
     void restore_late_levels(search::Point& values, const search::Point& own) const {

@@ -106,11 +106,19 @@ Constraints::Constraints(const Variant& scenario, std::span<const Heading> headi
     }
 }
 
-std::string Constraints::describe_unmet(std::span<const double> row) const {
+bool Constraints::reads(std::size_t column) const {
+    return std::ranges::any_of(conditions_, [&](const Condition& condition) {
+        return std::ranges::any_of(condition.columns,
+                                   [&](const auto& named) { return named.second == column; });
+    });
+}
+
+std::string Constraints::describe_unmet(std::span<const double> judged,
+                                        std::span<const double> row) const {
     std::vector<std::string> unmet;
     for (const Condition& condition : conditions_) {
         Routine routine(graph_, std::span(&condition.violation, 1));
-        if (routine.run_on_records(row.data(), row.size(), 1).front() != 0) {
+        if (routine.run_on_records(judged.data(), judged.size(), 1).front() != 0) {
             std::vector<std::string> values;
             values.reserve(condition.columns.size());
             for (const auto& [name, column] : condition.columns) {

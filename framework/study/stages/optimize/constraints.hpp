@@ -24,7 +24,13 @@ public:
     Routine violation() const { return {graph_, std::span(&total_, 1)}; }
 
     /// The conditions that a row does not meet, with the values that it has.
-    std::string describe_unmet(std::span<const double> row) const;
+    std::string describe_unmet(std::span<const double> row) const {
+        return describe_unmet(row, row);
+    }
+    /// Those that `judged` does not meet, with the values of `row`.
+    std::string describe_unmet(std::span<const double> judged, std::span<const double> row) const;
+    /// Whether any condition reads this column of a row.
+    bool reads(std::size_t column) const;
 
 private:
     struct Condition {
