@@ -166,7 +166,9 @@ TEST_CASE("a signal of another kind than its column does not pass in silence") {
     for (const std::string header : {"Cumulative_cases", "confirmed"}) {
         const std::string totals = report_file(header, report_days(0, 30, {1}), grown);
         CHECK_THAT(said(totals, "", "rise(C): " + header),
-                   contains("running total") && contains("columns: {cases: \"" + header + "\"}"));
+                   contains("running total") && contains("cumulative: [" + header + ']'));
+        check_growth(fit_growth(totals, "cumulative: [" + header + ']', "rise(C): new_" + header),
+                     30);
         check_growth(
             fit_growth(totals, "columns: {cases: \"" + header + "\"}", "rise(C): new_cases"), 30);
     }

@@ -65,8 +65,15 @@ Plan::Plan(Context& context, Variant written, const std::vector<Assignment>& var
         stage_ = add_optimize(setup, stretches, needs, std::move(stage_));
     }
     if (scenario.calibrate) {
-        stage_ = scenario.calibrate->fit.empty() ? add_targets(setup, std::move(stage_))
-                                                 : add_fit(setup, fits, std::move(stage_));
+        const std::size_t horizon = simulation_->inputs().size() - 1;
+        const bool horizon_varies =
+            (!varied.empty() && !simulation_->inputs()[horizon].formula.empty()) ||
+            std::ranges::any_of(needs.varied, [&](const Assignment& path) {
+                return simulation_->find_input(path.path) == horizon;
+            });
+        stage_ = scenario.calibrate->fit.empty()
+                     ? add_targets(setup, std::move(stage_))
+                     : add_fit(setup, fits, horizon_varies, std::move(stage_));
     }
     stage_ = add_group_tables(*simulation_, std::move(stage_));
     simulation_->note_unread();

@@ -4,7 +4,9 @@
 #include "core/scalar.hpp"
 #include "core/team.hpp"
 #include "core/text.hpp"
+#include "core/word_list.hpp"
 #include "study/analyses/analyses.hpp"
+#include "study/stages/calibrate/tried_policy.hpp"
 
 #include <fmt/format.h>
 
@@ -55,6 +57,7 @@ Plans::Plans(Context& context, const Scenario& scenario, const Grid& grid,
                 }
             }
             visit(*plan, check_values(first, plan->simulation()));
+            check_tried_policy(first, *plan);
             if (kept_.size() < most_kept) {
                 kept_[first] = plan;
             }
@@ -214,6 +217,55 @@ void Plans::check_overlaps(std::size_t key, const Plan& plan) const {
             check(own.path, own.where, "set by a case", plan.drawn());
         }
     }
+}
+
+void Plans::check_tried_policy(std::size_t key, const Plan& plan) const {
+    const Variant& variant = plan.scenario();
+    if (!variant.calibrate || variant.calibrate->fit.empty()) {
+        return;
+    }
+    const Simulation& simulation = plan.simulation();
+    std::vector<RowValues> by_rows;
+    std::vector<std::string> replaced;
+    const auto add = [&](std::size_t count, const auto& assignment_at) {
+        RowValues varied{*simulation.find_input(assignment_at(0).path), {}};
+        for (const std::size_t index : {std::size_t{0}, count / 2, count - 1}) {
+            varied.values.push_back(
+                simulation.read_value(varied.input, assignment_at(index).value));
+        }
+        if (count > 1) {
+            by_rows.push_back(std::move(varied));
+        }
+    };
+    for (std::size_t index = 0; index < numeric_axes_.size(); ++index) {
+        const Axis& axis = grid_.axes()[index];
+        if (numeric_axes_[index]) {
+            add(axis.size(), [&](std::size_t at) { return axis.assignment(at); });
+        } else if (axis.size() > 1) {
+            replaced.push_back(axis.path());
+        }
+    }
+    const Family& family = family_for(key);
+    for (std::size_t entry = 0; entry < family.numeric.size(); ++entry) {
+        if (family.numeric[entry]) {
+            add(family.cases.size(),
+                [&](std::size_t at) { return grid_.cases()[family.cases[at]].assignments[entry]; });
+        }
+    }
+    // A case with data of its own may well have a history of its own.
+    if (families_.size() > 1) {
+        const std::vector<Assignment>& own = grid_.cases()[family.cases.front()].assignments;
+        const bool has_own_data = std::ranges::any_of(own, [](const Assignment& change) {
+            return is_one_of(lower(split(change.path, '.').front()),
+                             "data regions period calibrate");
+        });
+        for (std::size_t entry = 0; !has_own_data && entry < own.size(); ++entry) {
+            if (!family.numeric[entry]) {
+                replaced.push_back(own[entry].path);
+            }
+        }
+    }
+    warn_of_tried_policy({context_, variant, simulation}, by_rows, replaced);
 }
 
 /// Returns the longest horizon.

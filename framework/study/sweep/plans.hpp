@@ -51,6 +51,7 @@ private:
     bool demote(std::size_t key, const Simulation& simulation);
     const Family& family_for(std::size_t key) const;
     void check_overlaps(std::size_t key, const Plan& plan) const;
+    void check_tried_policy(std::size_t key, const Plan& plan) const;
     double check_values(std::size_t key, const Simulation& simulation) const;
     void fill_points(Batch& batch) const;
 

@@ -10,6 +10,8 @@
 #include "study/stages/each_point.hpp"
 #include "study/stages/headings.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <iterator>
 
@@ -36,9 +38,22 @@ void warn_if_incomparable(const StageSetup& setup, const Observations& observati
     }
 }
 
+/// Of sound draws, one in a thousand lies outside the likelihood's 99.9% confidence region. Once a
+/// tenth do, they can fill both tails beyond the 5% and 95% quantiles that the results show.
+void warn_of_unsound_draws(const Prediction& prediction, bool only_row, Notes& notes) {
+    if (prediction.sound_share < 0.9) {
+        notes.warn(fmt::format(
+            "The data rule out {} of the draws of \"draw: fitted\", which come from a normal "
+            "distribution that does not follow this likelihood. So the means, ranges and chances "
+            "over the draws are wrong. Under \"calibrate\", write \"method: bayes\".",
+            only_row ? fmt::format("{:.0f}%", 100 * (1 - prediction.sound_share))
+                     : "over a tenth"));
+    }
+}
+
 class FitStage final : public Stage {
 public:
-    FitStage(const StageSetup& setup, FitCache& fits, StagePtr inner)
+    FitStage(const StageSetup& setup, FitCache& fits, bool horizon_varies, StagePtr inner)
         : context_(setup.context), simulation_(setup.simulation), inner_(std::move(inner)),
           bounds_(setup.scenario.calibrate->vary, simulation_), fitter_(setup, fits),
           summary_(fitted_inputs(), fitter_, setup.scenario.start_date),
@@ -46,7 +61,7 @@ public:
           draws_are_used_(setup.scenario.uncertainty && setup.scenario.uncertainty->fitted > 0),
           starts_filtered_(setup.scenario.uncertainty &&
                            setup.scenario.uncertainty->starts_filtered) {
-        state_start(setup);
+        state_start(setup, horizon_varies);
         warn_if_incomparable(setup, fitter_.observations(), fits);
         if (setup.scenario.calibrate->forecast > 0) {
             forecast_.emplace(setup, fitter_.observations());
@@ -86,7 +101,7 @@ private:
     }
 
     /// Says where the runs that give the metrics begin, which a stochastic fit leaves open.
-    void state_start(const StageSetup& setup) const {
+    void state_start(const StageSetup& setup, bool horizon_varies) const {
         if (!starts_filtered_) {
             if (fitter_.has_filter() && simulation_.replicate_input()) {
                 context_.notes.note(
@@ -102,6 +117,13 @@ private:
         }
         const std::string end = simulation_.calendar().unit_name() + ' ' +
                                 to_text(fitter_.observations().predictor().last_report());
+        if (!horizon_varies &&
+            simulation_.point().back() <= fitter_.observations().predictor().last_report()) {
+            throw InputError(setup.scenario.place_of({"horizon", "uncertainty"}),
+                             "the runs start from the filtered states on " + end +
+                                 ", so the horizon must be later",
+                             "The horizon counts from time 0, and not from the end of the data.");
+        }
         context_.notes.note(
             "Each run starts from the filtered states on " + end +
             ", where the data end. Policies act only from then, and peaks, integrals and the "
@@ -153,6 +175,9 @@ private:
         }
         warn_of_prediction(fitter_.observations(), *fit.prediction, forecast_.has_value(),
                            context_.notes);
+        if (draws_are_used_) {
+            warn_of_unsound_draws(*fit.prediction, request.only_row, context_.notes);
+        }
         if (!failure.empty()) {
             context_.notes.warn("Some runs failed, and the fit passed over them: " + failure);
         }
@@ -206,8 +231,8 @@ private:
 
 } // namespace
 
-StagePtr add_fit(const StageSetup& setup, FitCache& fits, StagePtr inner) {
-    return std::make_unique<FitStage>(setup, fits, std::move(inner));
+StagePtr add_fit(const StageSetup& setup, FitCache& fits, bool horizon_varies, StagePtr inner) {
+    return std::make_unique<FitStage>(setup, fits, horizon_varies, std::move(inner));
 }
 
 } // namespace cordon

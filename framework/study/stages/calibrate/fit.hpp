@@ -7,6 +7,6 @@
 namespace cordon {
 
 /// `fits` must outlive the stage. Throws InputError.
-StagePtr add_fit(const StageSetup& setup, FitCache& fits, StagePtr inner);
+StagePtr add_fit(const StageSetup& setup, FitCache& fits, bool horizon_varies, StagePtr inner);
 
 } // namespace cordon

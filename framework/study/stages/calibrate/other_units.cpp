@@ -48,10 +48,14 @@ void check_fit_in_other_unit(const Calibration& calibration, std::span<const Obs
     for (const ObservedSeries& one : series) {
         const std::string name = in_quotes(one.name);
         if (!one.is_dated) {
-            one.entry.column.refuse(fmt::format("{} has numbered days and no dates, {}", name, but),
-                                    "Give the data a column of dates and the scenario a "
-                                    "start_date, or " +
-                                        in_days);
+            one.entry.column.refuse(
+                fmt::format("{} has numbered days and no dates, {}", name, but),
+                "Give the data a column of dates and the scenario a "
+                "start_date, or " +
+                    in_days +
+                    "\nIf the numbers are weeks, any year will do: write "
+                    "\"columns: {date: [2004, HEADER]}, weeks: iso\" beside the "
+                    "file. With \"start_date: 2003-12-28\", week 1 ends at time 1.");
         }
         if (!one.entry.delay.is_empty()) {
             one.entry.delay.refuse("\"delay\" counts days, " + but,

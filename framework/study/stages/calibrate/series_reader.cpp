@@ -82,6 +82,25 @@ void warn_of_first_day(const ObservedSeries& series, const Observation& first, d
                                     : "number the data's days from 1."));
 }
 
+/// To lose a first report or two is usual. To lose over a quarter is more likely a slip.
+void tell_of_early(const ObservedSeries& series, std::size_t early, double delay, Notes& notes) {
+    const std::size_t all = early + series.observations.size();
+    const std::string text =
+        fmt::format("The fit leaves out {} value(s) of {} from before day {}, which the model does "
+                    "not reach back to.",
+                    early, in_quotes(series.name), delay + (series.is_rise ? 1 : 0));
+    if (early <= 2 || 4 * early <= all) {
+        notes.note(text);
+        return;
+    }
+    notes.warn(fmt::format(
+        "{} Only {} are left. To fit them all, {}{}. To leave them out, start \"period\" later.",
+        text, series.observations.size(), delay > 0 ? "shorten the delay, or " : "",
+        series.is_dated ? "make start_date earlier"
+                        : "number the days from a later one. If the numbers are weeks, write "
+                          "\"columns: {date: [2004, HEADER]}, weeks: iso\" beside the file"));
+}
+
 /// Takes the reports that can be fitted, with a note on those that cannot.
 void take_reports(ObservedSeries& series, const data::ReportedSeries& column, double origin,
                   double delay, bool is_count_law, Notes& notes) {
@@ -115,9 +134,7 @@ void take_reports(ObservedSeries& series, const data::ReportedSeries& column, do
         }
     }
     if (early > 0) {
-        notes.note(fmt::format("The fit leaves out {} value(s) of {} from before day {}, which the "
-                               "model does not reach back to.",
-                               early, name, delay + (series.is_rise ? 1 : 0)));
+        tell_of_early(series, early, delay, notes);
     }
     if (column.cut > 0) {
         notes.note(fmt::format("The fit leaves out {} count(s) of {} whose days lie partly outside "

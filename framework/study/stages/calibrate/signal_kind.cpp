@@ -14,8 +14,8 @@ namespace {
 using data::SeriesKind;
 
 std::string remedy_for_total(const std::string& column) {
-    return fmt::format(R"(write "columns: {{cases: {}}}" beside its file, and fit new_cases)",
-                       in_quotes(column));
+    return fmt::format(R"(write "cumulative: [{}]" beside its file, and fit {})",
+                       Node::scalar(column).to_yaml(), in_quotes("new_" + column));
 }
 
 void check_not_total(const ObservedSeries& series, const data::ReportedSeries& column,
@@ -39,8 +39,8 @@ void check_not_total(const ObservedSeries& series, const data::ReportedSeries& c
     if (reporting.kind != SeriesKind::count && column.looks_like_total) {
         notes.warn(fmt::format(
             "{0} rises like a running total, but is fitted as counts. If it is a total, {1}. If it "
-            "holds counts, call it new_cases in the same way.",
-            quoted, remedy_for_total(series.column)));
+            "holds counts, write \"columns: {{new_cases: {2}}}\" there, and fit new_cases.",
+            quoted, remedy_for_total(series.column), Node::scalar(series.column).to_yaml()));
     }
 }
 
@@ -61,12 +61,19 @@ void check_spacing(const ObservedSeries& series, const data::ReportedSeries& col
     const std::string cause = fmt::format(
         "the values of {} are mostly not a day apart, and nothing says which days each covers",
         in_quotes(series.column));
-    const std::string remedy = fmt::format(
+    std::string remedy = fmt::format(
         "Beside its file, write {}, in place of any \"weekly: keep\"; or \"covers: day\" if each "
         "is one day's count.",
         cadence == data::shortest_month ? R"("covers: month" or "covers: since_previous")"
         : cadence != 0                  ? R"("weekly: ending" or "weekly: starting")"
                                         : R"("covers: since_previous")");
+    if (series.is_rise && column.reporting.kind != SeriesKind::count) {
+        const std::string as_total = remedy_for_total(series.column) + '.';
+        remedy = column.looks_like_total
+                     ? "It rises like a running total. If it is one, " + as_total +
+                           "\nOnly if it holds counts: " + remedy
+                     : remedy + " If it is a running total, instead " + as_total;
+    }
     if (series.is_rise && (cadence != 0 || trim(series.signal).starts_with("rise"))) {
         name.refuse(cause, remedy);
     }
