@@ -1,6 +1,7 @@
 #include "expression/translate.hpp"
 
 #include "core/text.hpp"
+#include "expression/composed.hpp"
 
 #include <fmt/format.h>
 
@@ -32,6 +33,68 @@ constexpr std::array<Function, 23> direct{{
 const Function* find_direct(std::string_view name) {
     const auto* const found = std::ranges::find(direct, name, &Function::name);
     return found != direct.end() ? found : nullptr;
+}
+
+const ComposedFunction* find_composed(std::string_view name) {
+    const std::span<const ComposedFunction> all = composed_functions();
+    const auto found = std::ranges::find(all, name, &ComposedFunction::name);
+    return found != all.end() ? &*found : nullptr;
+}
+
+/// Other languages' functions, and how each is written here.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 17> equivalents{{
+    {"plogis", "expit(x)"},
+    {"logistic", "expit(x)"},
+    {"sigmoid", "expit(x)"},
+    {"inv_logit", "expit(x)"},
+    {"qlogis", "logit(x)"},
+    {"arctanh", "atanh(x)"},
+    {"ceiling", "ceil(x)"},
+    {"fabs", "abs(x)"},
+    {"power", "x^y"},
+    {"ifelse", "if(test, a, b)"},
+    {"pmin", "min(a, b)"},
+    {"pmax", "max(a, b)"},
+    {"log2", "log(x) / log(2)"},
+    {"sech", "1 / cosh(x)"},
+    {"coth", "1 / tanh(x)"},
+    {"cot", "1 / tan(x)"},
+    {"sign", "(x > 0) - (x < 0)"},
+}};
+
+/// Real functions are often a letter apart, as sin, sinc and asin are. So a near name is suggested
+/// only if it has the very same letters, or is one of `own` and no other statistic was asked for.
+std::string suggest_function(const std::string& name, std::span<const std::string> own) {
+    const std::string lowered = lower(name);
+    for (const auto& [other, here] : equivalents) {
+        if (lowered == other) {
+            return fmt::format("Write it as {}.", here);
+        }
+    }
+    std::vector<std::string> names(own.begin(), own.end());
+    const auto list = [&](std::string_view known) {
+        if (is_plain_name(known) && std::ranges::count(names, known) == 0) {
+            names.emplace_back(known);
+        }
+    };
+    std::ranges::for_each(std::array{"min", "max", "clamp", "ceil"}, list);
+    std::ranges::for_each(direct, list, &Function::name);
+    std::ranges::for_each(composed_functions(), list, &ComposedFunction::name);
+    for (const std::string& known : names) {
+        if (std::ranges::is_permutation(known, lowered)) {
+            return "Did you mean " + in_quotes(known) + '?';
+        }
+    }
+    constexpr std::array<std::string_view, 7> statistics{"median",  "cummin", "cummax", "cumsum",
+                                                         "cumprod", "argmin", "argmax"};
+    // A short name is near to too many others.
+    constexpr std::size_t shortest = 4;
+    if (std::string near = suggest(name, own); near.starts_with("Did") && name.size() >= shortest &&
+                                               std::ranges::count(statistics, lowered) == 0) {
+        return near;
+    }
+    std::ranges::sort(names);
+    return "The functions are: " + join(names) + '.';
 }
 
 bool is_extreme(std::string_view name) { return name == "min" || name == "max"; }
@@ -131,16 +194,9 @@ private:
     }
 
     [[noreturn]] void refuse_function(const Syntax& part) const {
-        std::vector<std::string> names = vocabulary_.functions;
-        names.insert(names.end(), {"min", "max", "clamp", "ceil"});
-        for (const Function& known : direct) {
-            if (is_plain_name(known.name)) {
-                names.emplace_back(known.name);
-            }
-        }
         expression_.refuse({.offset = part.offset, .length = part.name.size()},
                            "there is no function " + in_quotes(part.name) + " here",
-                           suggest(part.name, names));
+                           suggest_function(part.name, vocabulary_.functions));
     }
 
     [[gnu::noinline]] Term apply(const std::string& function, std::span<const Term> operands) {
@@ -153,6 +209,9 @@ private:
         }
         if (const Function* const found = find_direct(function)) {
             return graph_.apply(found->operation, a, b, c);
+        }
+        if (const ComposedFunction* const found = find_composed(function)) {
+            return found->make(graph_, a);
         }
         if (is_extreme(function)) {
             Term result = a;
@@ -198,7 +257,7 @@ bool is_built_in(const Syntax& call) {
         return call.arguments.size() > 1;
     }
     return is_operator(call) || call.name == "ceil" || call.name == "clamp" ||
-           find_direct(call.name) != nullptr;
+           find_direct(call.name) != nullptr || find_composed(call.name) != nullptr;
 }
 
 Term translate(Graph& graph, const Expression& expression, const Syntax& part,

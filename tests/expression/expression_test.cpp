@@ -128,6 +128,45 @@ TEST_CASE("double comparisons may be many, but cannot double the work at every l
     CHECK_THAT(error_of([&] { values_of(nested, 0, 0); }), contains("CORDON_MAX_TERMS"));
 }
 
+TEST_CASE("composed functions agree with the C library, also where digits could cancel") {
+    const auto check = [](const char* text, double x, long double exact) {
+        const auto expected = static_cast<double>(exact);
+        for (const double value : values_of(text, x, 0)) {
+            CAPTURE(text, x, value, expected);
+            CHECK((value == expected || (std::isnan(value) && std::isnan(expected)) ||
+                   std::abs(value / expected - 1) < 2.3e-15));
+        }
+    };
+    for (const double size : {0.0, 1e-300, 1e-17, 3e-9, 0.2, 0.25, 0.5, 0.5 + 1e-12, 1 - 1e-13, 1.0,
+                              1.5707963, 30.0, 700.0, infinity, missing}) {
+        for (const double x : {size, -size}) {
+            const long double wide = x;
+            check("tan(x)", x, std::tan(wide));
+            check("sinh(x)", x, std::sinh(wide));
+            check("cosh(x)", x, std::cosh(wide));
+            check("atanh(x)", x, std::atanh(wide));
+            check("log1p(x)", x, std::log1p(wide));
+            check("expm1(x)", x, std::expm1(wide));
+            check("expit(x)", x, 1 / (1 + std::exp(-wide)));
+            check("logit(x)", x,
+                  x < 0.4 ? std::log(wide / (1 - wide)) : 2 * std::atanh(2 * wide - 1));
+        }
+    }
+}
+
+TEST_CASE("a missing function is not answered with a different one") {
+    const auto said = [](const std::string& name) {
+        return error_of([&] { values_of(name + "(x)", 0, 0); });
+    };
+    for (const char* name : {"acos", "asinh", "atan", "sinc", "exp2", "cbrt", "mode"}) {
+        CHECK_THAT(said(name), !contains("Did you mean") && contains("cosh, exp"));
+    }
+    CHECK_THAT(said("Sqtr"), contains("Did you mean \"sqrt\""));
+    CHECK_THAT(said("plogis"), contains("expit(x)"));
+    CHECK_THAT(said("sign"), contains("(x > 0) - (x < 0)"));
+    CHECK(values_of("(x > 0) - (x < 0)", -3, 0).front() == -1);
+}
+
 TEST_CASE("a sign pasted from a paper is named, with what to type") {
     CHECK_THAT(error_of([] { values_of("x \u2212 1", 0, 0); }), contains("Type - in"));
     CHECK_THAT(error_of([] { values_of("2\u00D7x", 0, 0); }), contains("Type * in"));

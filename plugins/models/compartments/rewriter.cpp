@@ -35,7 +35,8 @@ Term Rewriter::rewrite(const std::string& function, Operands operands, Term resu
     if (function == "sqrt") {
         return power(operands[0], terms_.constant(0.5), true, result);
     }
-    if (function == "log" || function == "ln" || function == "log10") {
+    if (function == "log" || function == "ln" || function == "log10" || function == "log1p" ||
+        function == "logit" || function == "atanh") {
         if (bounds_logarithms_ && traits.reads_state) {
             return *bounded_.insert(terms_.formula("clamp(a, -1e150, 1e150)", result)).first;
         }
@@ -124,7 +125,7 @@ Term Rewriter::piecewise(const std::string& function, Operands operands, Term re
     } else if (function == "mod") {
         const Term turns = latch(floor, terms_.combine(value, '/', operands[1]));
         result = terms_.formula("a - b * c", value, operands[1], turns);
-    } else if (function == "sin" || function == "cos") {
+    } else if (function == "sin" || function == "cos" || function == "tan") {
         angles_.insert(value);
     }
     return result;
