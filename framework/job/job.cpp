@@ -8,6 +8,7 @@
 #include "scenario/blueprint.hpp"
 #include "scenario/placeholders.hpp"
 #include "scenario/scenario.hpp"
+#include "scenario/spelling.hpp"
 #include "study/inputs/tables.hpp"
 #include "study/point_runner.hpp"
 #include "study/study.hpp"
@@ -68,10 +69,12 @@ Job::Job(Invocation invocation, JobSettings settings, InMemory given)
                                : load_scenario(invocation_.scenario_file, changes);
     for (const Assignment& change : changes) {
         set_paths_.push_back(change.path);
+        warn_of_other_case(scenario_.document, change.path, context_.notes);
         if (!given.only_points) {
             scenario_.warn_if_overruled(change, context_.notes);
         }
     }
+    warn_of_other_cases(scenario_.document, context_.notes);
     warn_of_placeholders(scenario_.document, context_.notes);
     is_sweep_ = is_simulation(scenario_, registry_);
 }

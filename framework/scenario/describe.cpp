@@ -83,7 +83,12 @@ Description describe_plugin(const Registry& registry, const Plugin& plugin) {
         }
     };
     const Layout& layout = description.layout;
-    add("States", layout.states, [](const Variable& state) { return state.unit; });
+    const auto signal_facts = [](const Variable& signal) {
+        return facts_of({signal.unit, (signal.flags & CORDON_VARIABLE_DETAIL) != 0
+                                          ? "for metrics; not in trajectories"
+                                          : ""});
+    };
+    add("States", layout.states, signal_facts);
     if (plugin.kind == PluginKind::dynamic_model) {
         add("Controls", layout.controls, [](const Variable& control) {
             constexpr std::array rules{"what remains multiplies", "measures add",
@@ -93,7 +98,7 @@ Description describe_plugin(const Registry& registry, const Plugin& plugin) {
                              rules[static_cast<std::size_t>(control.combine)]});
         });
     }
-    add("Outputs", layout.outputs, [](const Variable& output) { return output.unit; });
+    add("Outputs", layout.outputs, signal_facts);
     add("Metrics", layout.metrics,
         [](const Variable& metric) { return facts_of({metric.expression, metric.unit}); });
     std::erase_if(description.sections,

@@ -23,6 +23,16 @@ void gather_dates(const Node& node, std::vector<Node>& dates) {
     }
 }
 
+/// One of the user's own parameters is a day only if its value is written as a date.
+[[noreturn]] void refuse_date(const Node& date, const Input& input) {
+    date.refuse(
+        "this is a date, but " + input.name + " is not a day",
+        input.name.find("parameters.") == std::string::npos
+            ? "Write a number."
+            : "Write a number; or make it a day, by writing its own value as a date too, such as " +
+                  date.text + '.');
+}
+
 /// A law may lose a tail to its input's range, but not most of itself, nor any of a bounded range.
 bool loses_too_much(const search::Law& law, double outside) {
     return outside > 0.5 ||
@@ -47,6 +57,9 @@ double cut_quantile(const search::Law& law, double below, double up_to, const Ra
 } // namespace
 
 double read_input(const Input& input, const Node& value, const Calendar& calendar) {
+    if (!input.is_day() && parse_iso_date(trim(value.text))) {
+        refuse_date(value, input);
+    }
     const double number = input.is_day() ? value.as_day(calendar) : value.as_number();
     if (input.name == "horizon" && number > static_cast<double>(limits::horizon.value())) {
         throw over_limit(limits::horizon, value.where, "the horizon is");
@@ -106,8 +119,7 @@ void Distribution::read_choice(const Node& given, const Calendar& calendar) {
 
 void Distribution::confine(const Input& target, const Calendar& calendar, Notes& notes) {
     if (!dates_.empty() && !target.is_day()) {
-        dates_.front().refuse("this is a date, but " + target.name + " is not a day",
-                              "Write a number.");
+        refuse_date(dates_.front(), target);
     }
     if (!choices_.empty()) {
         for (const Node& value : (given_.is_map() ? *given_.find("values") : given_).items) {

@@ -5,6 +5,7 @@
 #include "core/text.hpp"
 #include "document/path.hpp"
 #include "scenario/keys.hpp"
+#include "scenario/spelling.hpp"
 
 #include <fmt/format.h>
 
@@ -43,12 +44,17 @@ const Node* value_in(const Case& one, std::string_view path, const Node& scenari
     const Node* value = find_path(scenario, path);
     for (const Assignment& own : one.assignments) {
         const std::size_t length = own.path.size();
-        if (equal_ignoring_case(own.path, path.substr(0, length)) &&
+        if (is_same_path(scenario, own.path, path.substr(0, length)) &&
             (length == path.size() || path[length] == '.')) {
             value = find_path(own.value, path.substr(std::min(length + 1, path.size())));
         }
     }
     return value;
+}
+
+bool has_path(std::span<const std::string> paths, std::string_view path, const Node& scenario) {
+    return std::ranges::any_of(
+        paths, [&](const std::string& other) { return is_same_path(scenario, other, path); });
 }
 
 /// Each path that any case sets is a column for all cases.
@@ -72,7 +78,7 @@ Table label_cases(const Node& scenario, const std::vector<Case>& cases) {
     for (const Case& one : cases) {
         names.texts.push_back(one.name);
         for (const Assignment& assignment : one.assignments) {
-            if (!match_name(assignment.path, paths)) {
+            if (!has_path(paths, assignment.path, scenario)) {
                 check_path(assignment.path, assignment.where);
                 paths.push_back(assignment.path);
                 require_room(paths.size(), cases.size(), assignment.where);
@@ -138,17 +144,19 @@ Grid::Grid(const Node& scenario, std::vector<Case> cases, std::span<const Axis> 
     : cases_(std::move(cases)), case_labels_(label_cases(scenario, cases_)) {
 
     auto total = static_cast<double>(std::max<std::size_t>(cases_.size(), 1));
-    std::set<std::string> taken;
+    std::vector<std::string> taken;
+    taken.reserve(case_labels_.columns.size() + axes.size());
     for (const Column& column : case_labels_.columns) {
-        taken.insert(lower(column.name));
+        taken.push_back(column.name);
     }
     for (const Axis& axis : axes) {
         check_path(axis.path(), axis.where());
-        if (!taken.insert(lower(axis.path())).second) {
+        if (has_path(taken, axis.path(), scenario)) {
             throw InputError(axis.where(),
                              in_quotes(axis.path()) + " is already set by a case or by the sweep",
                              "Set it in one place.");
         }
+        taken.push_back(axis.path());
         total *= static_cast<double>(axes_.emplace_back(axis).size());
         if (total > static_cast<double>(limits::rows.value())) {
             throw over_limit(limits::rows, axis.where(),

@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "document/path.hpp"
 #include "scenario/keys.hpp"
+#include "scenario/spelling.hpp"
 
 #include <fmt/format.h>
 
@@ -95,6 +96,11 @@ Scenario::Scenario(Node tree) : Settings(std::move(tree)) {
         case_table = read_case_table(*given);
     }
     if (const Node* given = top.find("sweep")) {
+        if (given->find("file") != nullptr) {
+            given->refuse("a sweep takes a list of values for each path, and this is a table",
+                          R"(To run each row of a table, give it as "cases" in place of "sweep", )"
+                          "with each column headed by its path.");
+        }
         sweep = std::vector<Axis>(given->as_map().begin(), given->as_map().end());
     }
     if (const Node* given = top.find("output")) {
@@ -145,7 +151,8 @@ Settings Scenario::statistical_row(std::span<const Assignment> changes) const {
 void Scenario::warn_if_overruled(const Assignment& change, Notes& notes) const {
     for (const char* block : {"sweep", "calibrate.vary", "optimize.vary", "uncertainty.draw"}) {
         const Node* const map = find_path(document, block);
-        if (map != nullptr && map->find(change.path) != nullptr) {
+        const Node* const varied = map != nullptr ? map->find(change.path) : nullptr;
+        if (varied != nullptr && is_same_path(document, varied->key, change.path)) {
             notes.warn(
                 fmt::format("--set {0} does not fix that value, because {1} varies it. To fix it, "
                             "add: --set {1}.{0}=null",
@@ -154,7 +161,7 @@ void Scenario::warn_if_overruled(const Assignment& change, Notes& notes) const {
     }
     for (const Case& one : cases) {
         for (const Assignment& own : one.assignments) {
-            if (equal_ignoring_case(own.path, change.path)) {
+            if (is_same_path(document, own.path, change.path)) {
                 notes.warn(fmt::format("--set {} does not reach the cases that set it themselves.",
                                        change.path));
             }

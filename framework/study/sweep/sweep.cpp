@@ -146,7 +146,8 @@ void Sweep::lay_out_header() {
         // A case's value for a path that is searched is only where the search starts.
         if (std::ranges::any_of(headings_, [&](const Heading& heading) {
                 return heading.part <= Heading::Part::optimized &&
-                       equal_ignoring_case(heading.column.name, label.name);
+                       equal_ignoring_case(heading.column.name, label.name) &&
+                       first.find_input(heading.column.name) == first.find_input(label.name);
             })) {
             continue;
         }
