@@ -145,6 +145,78 @@ TEST_CASE("a rate per head that lacks its compartment gets a warning") {
     CHECK_THAT(said("S -> R=0.001"), !contains("same number"));
 }
 
+TEST_CASE("a force of infection that lacks its source gets a warning") {
+    const auto [amount, warned] = GENERATE(table<std::string, bool>({
+        {"beta * I", true},
+        {"beta * I / (S + I + R)", true},
+        {"1 - exp(-beta * I)", true},
+        {"beta * I / (S + I + R) * S", false},
+        {"if(S > 0, beta * I, 0)", false},
+        {"min(beta * I, S)", false},
+        {"beta * I * (1 - I - R)", false},
+        {"beta * I / (1 + 1 / S)", false},
+    }));
+    const Study study = run_model(sir, "horizon: 3", {"model.flows.S -> I=" + amount});
+    INFO(amount << '\n' << study.exit().err);
+    CHECK(study.exit().status == 0);
+    CHECK((study.exit().err.find("multiply it by S") != std::string::npos) == warned);
+}
+
+TEST_CASE("a path in the other case says what it is taken for, and both names may exist") {
+    const auto run = [](const std::string& parameters, const std::vector<std::string>& changes) {
+        return run_model("parameters: {" + parameters + "}, initial: {X: N}, flows: {-> X: k}",
+                         "horizon: 1\nmetrics: {x: final(X)}", changes);
+    };
+    for (const char* change : {"model.parameters.n=4", "sweep={model.parameters.n: [4]}",
+                               "cases=[{model.parameters.n: 4}]"}) {
+        const Study study = run("N: 100, k: 1", {change});
+        CHECK_THAT(study.exit().err, contains("parameters.n is taken for model.parameters.N"));
+        CHECK(study.number("x") == near(5, 1e-9));
+    }
+    const std::string both = "N: 100, n: 1, k: n";
+    const Study swept = run(both, {"sweep={model.parameters.n: [4], model.parameters.N: [20]}"});
+    const Study named = run(both, {"cases=[{model.parameters.n: 4, model.parameters.N: 20}]"});
+    for (const Study* study : {&swept, &named}) {
+        CHECK_THAT(study->exit().err, !contains("taken for"));
+        CHECK(study->number("x") == near(24, 1e-9));
+        CHECK(study->number("model.parameters.n") == 4);
+        CHECK(study->number("model.parameters.N") == 20);
+    }
+}
+
+TEST_CASE("a function's name is free for a parameter or a matrix") {
+    const Study study = run_model("groups: [a], contacts: {logit: [[3]]}, parameters: {cosh: 2}, "
+                                  "initial: {X: 0}, flows: {-> X: logit(cosh) * cosh(t)}",
+                                  "horizon: 1\nmetrics: {x: final(X)}");
+    CHECK(study.number("x") == near(6 * std::sinh(1.0), 1e-6));
+}
+
+TEST_CASE("a date as a bound asks for the parameter to be a date") {
+    const auto run = [](const std::string& value) {
+        return run_model("parameters: {t0: " + value + "}, initial: {X: 0}, flows: {-> X: t > t0}",
+                         "start_date: 2020-01-01\nhorizon: 30\nmetrics: {x: final(X)}\n"
+                         "calibrate: {targets: {x: 12}, vary: {model.parameters.t0: {min: 0, max: "
+                         "2020-01-25}}}");
+    };
+    CHECK_THAT(run("3").exit().err, contains("its own value as a date too, such as 2020-01-25"));
+    CHECK(run("2020-01-25").number("x") == near(12, 1e-5));
+}
+
+TEST_CASE("the sick of a model with no infection are not taken for susceptible") {
+    // One susceptible person alone would mean that the model is in shares, which is refused.
+    const auto run = [](const std::vector<std::string>& changes) {
+        return run_model("initial: {H: 0, S1: 1, D: 0}, flows: {H -> S1: H, S1 -> D: S1}",
+                         "horizon: 1\nsolver: {method: gillespie}", changes)
+            .exit();
+    };
+    CHECK(run({}).status == 0);
+    CHECK_THAT(run({"model.susceptible=[S1]"}).err, contains("population"));
+}
+
+TEST_CASE("an output that trajectories lack is listed as such") {
+    CHECK_THAT(run_cordon({"plugins", "trigger"}).out, contains("not in trajectories"));
+}
+
 TEST_CASE("an amount that each group gets in full is noted") {
     const auto [flow, noted] = GENERATE(table<std::string, bool>({
         {"-> S=0.01", true},

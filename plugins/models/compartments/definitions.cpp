@@ -21,6 +21,15 @@ public:
         if (!value.is_list() && !value.is_map()) {
             return single(value, title);
         }
+        if (dimensions_.size() == 0 && value.is_map() && value.items().size() == 1 &&
+            !names_table(value)) {
+            const std::string label = value.items().front().key();
+            value.refuse(quote(name_) + " has a value labelled " + quote(label) +
+                             ", but the model has no groups",
+                         "Give the value without its label, as R's unname() does. If " +
+                             quote(name_ + '.' + label) +
+                             " is meant as one name, write _ for the dot.");
+        }
         if (dimensions_.size() == 0) {
             value.refuse(quote(name_) + " has several values, but the model has no groups",
                          "Give one number or expression, or list the groups, as in groups: "

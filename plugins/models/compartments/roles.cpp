@@ -1,6 +1,7 @@
 // What the compartments hold: the settings `susceptible`, `infected`, `people` and `amounts`.
 #include "models/compartments/description.hpp"
 
+#include <algorithm>
 #include <cctype>
 
 namespace cordon::compartments {
@@ -12,6 +13,24 @@ bool is_called(const std::string& name, std::string_view initials,
     const bool marked = name.size() <= 2 || std::isalpha(static_cast<unsigned char>(name[1])) == 0;
     return (marked && initials.find(name.front()) != std::string_view::npos) ||
            find_label(name, words);
+}
+
+/// Where nobody is infected, an S that people move into is likelier to stand for "sick".
+void unmark_the_sick(Description& model) {
+    if (std::ranges::any_of(model.compartments, [](const Compartment& compartment) {
+            return (compartment.roles & counts_infected) != 0;
+        })) {
+        return;
+    }
+    const std::vector<std::string> in_full{"susceptible"};
+    for (const Flow& flow : model.flows) {
+        if (flow.changes_compartment()) {
+            Compartment& entered = model.compartments[flow.to->compartment];
+            if (!find_label(entered.name, in_full)) {
+                entered.roles &= ~counts_susceptible;
+            }
+        }
+    }
 }
 
 } // namespace
@@ -35,6 +54,9 @@ void read_roles(const Setup& setup, Description& model) {
     mark(counts_susceptible, "susceptible", "S", {"s", "susceptible"});
     mark(counts_infected, "infected", "EI",
          {"e", "i", "exposed", "infected", "infectious", "infective"});
+    if (!setup["susceptible"].given()) {
+        unmark_the_sick(model);
+    }
     for (const Value& item : setup["people"].items()) {
         named(item).holds_people = true;
     }

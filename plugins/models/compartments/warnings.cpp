@@ -84,6 +84,66 @@ void warn_of_rates_per_head(const Setup& setup, const Description& model, const 
     }
 }
 
+/// Whether a term is made with no function, such as exp, and no division but by what is constant.
+bool is_plain_arithmetic(Term root, const Terms& terms) {
+    return std::ranges::none_of(terms.parts(root), [&](Term part) {
+        const Terms::Node& node = terms[part];
+        return (node.kind == Terms::Kind::other && node.traits.reads_state) ||
+               (node.kind == Terms::Kind::quotient && terms[node[1]].traits.reads_state);
+    });
+}
+
+/// Whether a flow's amount may fall to zero as its source empties. Dividing by a total, as in
+/// I / (S + I + R), does not make it so; but N - I may be another way to write S.
+bool may_follow_source(Term amount, const Compartment& source, const Terms& terms) {
+    std::set<Term> seen{amount};
+    for (std::vector<Term> open{amount}; !open.empty();) {
+        const Terms::Node& node = terms[open.back()];
+        open.pop_back();
+        if ((node.is_input(state_bank) && source.has_row(node.row)) ||
+            (node.kind == Terms::Kind::difference && terms[node[1]].traits.reads_state &&
+             is_plain_arithmetic(node[1], terms))) {
+            return true;
+        }
+        const bool divides_by_total = node.kind == Terms::Kind::quotient &&
+                                      terms[node[0]].traits.reads_state &&
+                                      is_plain_arithmetic(node[1], terms);
+        for (const Term operand :
+             std::span(node.operands).first(divides_by_total ? 1 : node.operands.size())) {
+            if (seen.insert(operand).second) {
+                open.push_back(operand);
+            }
+        }
+    }
+    return false;
+}
+
+/// `S -> E: beta * I / N` is a force of infection, which infects one person where it should S.
+void warn_of_forces(const Setup& setup, const Description& model, const Terms& terms,
+                    const Equations& equations) {
+    std::set<std::string> named;
+    for (std::size_t index = 0; index < model.flows.size(); ++index) {
+        const Flow& flow = model.flows[index];
+        const Term amount = equations.amounts()[index];
+        const Traits& traits = terms[amount].traits;
+        // A guard, or a count of another flow, shows that a number of people is meant.
+        if (!flow.from || !traits.reads_state || traits.reads_guard ||
+            equations.countings()[index]) {
+            continue;
+        }
+        const Compartment& source = model.compartments[flow.from->compartment];
+        if (source.holds_people != false && !may_follow_source(amount, source, terms) &&
+            named.insert(model.arrow(flow)).second) {
+            setup.warn("the flow " + quote(model.arrow(flow)) +
+                       " does not grow with the number in " + source.name +
+                       ". If it is a rate per head, multiply it by " + source.name +
+                       ". If it is a number of people, write " +
+                       (source.stages == 1 ? "if(" + source.name + " > 0, number, 0)."
+                                           : "min(number, " + source.name + ")."));
+        }
+    }
+}
+
 /// The dimensions along which a term differs, its guards aside.
 Axes unguarded_shape(Term root, const Terms& terms) {
     Axes shape = 0;
@@ -173,6 +233,7 @@ void warn_of_flows(const Setup& setup, const Description& model, const Terms& te
     warn_of_idle_compartments(setup, model);
     warn_of_instants(setup, model, terms, equations);
     warn_of_rates_per_head(setup, model, terms, equations);
+    warn_of_forces(setup, model, terms, equations);
     for (std::size_t index = 0; index < model.flows.size(); ++index) {
         note_repeated_amount(setup, model, terms, model.flows[index], equations.amounts()[index],
                              "");
