@@ -145,8 +145,9 @@ void Simulator::check_inputs(RunState& run) const {
     for (const double* value = run.record.data(); const Input& input : inputs()) {
         // A borrowed parameter is a copy of another input, which is checked itself.
         if (*value != input.value && !in_range(input.range, *value) && !input.is_borrowed) {
+            const std::string range = describe(input.range);
             run.fail(fmt::format("{} must be {}, not {}{}", in_quotes(input.name),
-                                 describe(input.range), *value,
+                                 range.empty() ? "a finite number" : range, *value,
                                  input.formula.empty() ? "" : ". It is " + input.formula));
         }
         ++value;

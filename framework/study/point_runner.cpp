@@ -5,6 +5,7 @@
 #include "core/scalar.hpp"
 #include "core/text.hpp"
 #include "scenario/blueprint.hpp"
+#include "scenario/spelling.hpp"
 #include "study/inputs/cell_limit.hpp"
 #include "study/stages/stage.hpp"
 #include "study/stages/stars.hpp"
@@ -35,10 +36,51 @@ bool ends_in(const std::string& path, const std::string& name) {
     return lower('.' + path).ends_with(lower('.' + name));
 }
 
+/// The paths that a column's name may stand for. Case counts if an input has that very name.
+std::vector<std::size_t> paths_called(const std::string& name, std::span<const std::string> paths,
+                                      const Simulation& simulation) {
+    if (const auto whole = std::ranges::find(paths, name); whole != paths.end()) {
+        return {static_cast<std::size_t>(whole - paths.begin())};
+    }
+    const auto is_exact = [&](const std::string& path) {
+        return ('.' + path).ends_with('.' + name);
+    };
+    const bool case_counts = std::ranges::any_of(simulation.inputs(), is_exact, &Input::name);
+    std::vector<std::size_t> found;
+    for (std::size_t index = 0; index < paths.size(); ++index) {
+        if (case_counts ? is_exact(paths[index]) : ends_in(paths[index], name)) {
+            found.push_back(index);
+        }
+    }
+    return found;
+}
+
+/// Columns go by their order only if their names count upwards, as those that NumPy, pandas,
+/// Polars, R and the library itself give to an array's.
+void require_default_names(const Table& points, std::span<const std::string> paths) {
+    constexpr std::array<std::string_view, 7> stems{"", "f", "V", "X", "Var", "column", "column_"};
+    double last = -1;
+    for (const Column& column : points.columns) {
+        const std::size_t digits = column.name.find_last_not_of("0123456789") + 1;
+        const std::optional<double> number = parse_number(column.name.substr(digits));
+        if (!number || *number <= last ||
+            std::ranges::count(stems, column.name.substr(0, digits)) == 0) {
+            throw InputError(
+                Location::in_file("points"),
+                "no column is named after a path; one is called " + in_quotes(column.name),
+                "Name each by its path, or by the last part of that: " + join(paths) +
+                    ". To go by that order, drop the names, as to_numpy() does in Python "
+                    "and unname() in R.");
+        }
+        last = *number;
+    }
+}
+
 /// A column that names another of the scenario's numbers must not be ignored, or go by its place.
 void refuse_if_input(const std::string& name, const Simulation& simulation, const Location& where) {
     for (const Input& input : simulation.inputs()) {
-        if (ends_in(input.name, name)) {
+        if (ends_in(input.name, name) &&
+            !paths_called(name, std::span(&input.name, 1), simulation).empty()) {
             throw InputError(where, in_quotes(name) + " is not among the simulator's paths",
                              "Add " + input.name + " to them, or take this column out.");
         }
@@ -76,6 +118,7 @@ PointRunner::PointRunner(Context& context, const Scenario& scenario,
     build(row, paths, study_varies);
     simulation_->note_unread();
     for (const std::string& path : paths) {
+        warn_of_other_case(scenario.document, path, context_.notes);
         const std::size_t input = simulation_->input(path, where);
         if (std::ranges::count(inputs_, input) > 0) {
             throw InputError(where, in_quotes(path) + " is given twice", "Keep one of them.");
@@ -83,7 +126,9 @@ PointRunner::PointRunner(Context& context, const Scenario& scenario,
         inputs_.push_back(input);
     }
     std::erase_if(study_varies, [&](const Assignment& varied) {
-        return match_name(varied.path, set_paths).has_value();
+        return std::ranges::any_of(set_paths, [&](const std::string& path) {
+            return is_same_path(row.document, path, varied.path);
+        });
     });
     tell_what_is_left_out(scenario, study_varies);
     if (const auto replicate = simulation_->replicate_input();
@@ -104,7 +149,7 @@ void PointRunner::build(const Variant& row, std::span<const std::string> paths,
         Needs needs{.staged = paths.size()};
         for (const std::string& path : paths) {
             const auto same = std::ranges::find_if(study_varies, [&](const Assignment& other) {
-                return equal_ignoring_case(other.path, path) && other.value.is_scalar();
+                return is_same_path(row.document, other.path, path) && other.value.is_scalar();
             });
             needs.varied.push_back(same != study_varies.end()
                                        ? *same
@@ -164,27 +209,25 @@ std::vector<const Column*> PointRunner::columns_in(const Table& points) const {
     std::vector<const Column*> columns(paths.size());
     bool named = false;
     for (const Column& column : points.columns) {
-        const auto fits = [&](const std::string& path) {
-            return std::ranges::count(paths, column.name) > 0 ? path == column.name
-                                                              : ends_in(path, column.name);
-        };
-        const auto matches = std::ranges::count_if(paths, fits);
         // An array's columns are often called 0, 1 and so on, as the items of a list are.
         if (parse_decimal(column.name)) {
             continue;
         }
-        if (matches == 0) {
+        const std::vector<std::size_t> matches = paths_called(column.name, paths, *simulation_);
+        if (matches.empty()) {
             refuse_if_input(column.name, *simulation_, where);
             continue;
         }
-        const Column*& slot =
-            columns[static_cast<std::size_t>(std::ranges::find_if(paths, fits) - paths.begin())];
-        if (matches > 1 || slot != nullptr) {
+        const Column*& slot = columns[matches.front()];
+        if (matches.size() > 1 || slot != nullptr) {
             throw InputError(where, "the name " + in_quotes(column.name) + " is ambiguous",
                              "Give each column its whole path: " + join(paths));
         }
         slot = &column;
         named = true;
+    }
+    if (!named) {
+        require_default_names(points, paths);
     }
     if (!named && points.columns.size() != paths.size()) {
         throw InputError(where,
@@ -287,7 +330,9 @@ Table PointRunner::trajectories(const Table& points, Notes& notes, const Progres
         some.table.columns.insert(some.table.columns.begin(), std::move(numbers));
         return some;
     };
+    std::size_t rowless = 0;
     const auto take = [&](StackedTraces some, std::size_t first) {
+        rowless += static_cast<std::size_t>(std::ranges::count(some.rows, std::size_t{0}));
         stack(table, some.table);
         check_cells(cells_in(table), where, "the trajectories are", advice);
         if (first == 0) {
@@ -302,7 +347,11 @@ Table PointRunner::trajectories(const Table& points, Notes& notes, const Progres
     };
     // Short pieces stay in the cache while they are copied.
     for_pieces(points, 2 * usual_lanes, trace, take, progress);
-    tell_of(all, points.rows(), "their trajectories end early", notes);
+    tell_of(all, points.rows(),
+            rowless == 0                   ? "their trajectories end early"
+            : rowless == all.errors.size() ? "they have no rows"
+                                           : "some have no rows, and the others end early",
+            notes);
     return table;
 }
 

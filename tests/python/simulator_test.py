@@ -70,7 +70,43 @@ def test_named_columns_go_by_their_names():
     assert list(model(pd.DataFrame([named], ["x"])).index) == ["x"]
 
 
+def test_rows_and_series_keep_their_names_and_their_index():
+    model = cordon.Simulator(SIR, ["horizon", R0])
+    frame = pd.DataFrame({"r0": [3, 2], "horizon": [1000, 900]}, index=[1, 0])
+    for points in (frame, frame.itertuples(), [row for _, row in frame.iterrows()],
+                   {"r0": frame.r0, "horizon": frame.horizon.sort_values()}):
+        assert model(points).peak.to_dict() == pytest.approx({1: sir_peak(3), 0: sir_peak(2)})
+    for points in (list(frame.itertuples(index=False)), frame.to_dict("records"),
+                   list(frame.to_records(index=False)),
+                   frame[["horizon", "r0"]].set_axis(["V1", "V2"], axis=1),
+                   frame[["horizon", "r0"]].set_axis(["days", "beta"], axis=1).to_numpy(),
+                   {"r0": frame.r0.to_numpy(), "horizon": pd.Series([1000, 900], [7, 8])}):
+        assert list(model(points).peak) == pytest.approx([sir_peak(3), sir_peak(2)])
+    assert model.trajectories(frame).groupby("point").day.max().to_dict() == {1: 1000, 0: 900}
+    twice = pd.concat([frame, frame])
+    with pytest.raises(cordon.InputError, match="reset_index"):
+        model.trajectories(twice)
+    assert model.trajectories(twice.reset_index(drop=True)).point.nunique() == 4
+
+
+def test_names_that_differ_only_in_case_stay_apart():
+    study = {"model": {"plugin": "compartments", "parameters": {"N": 1, "n": 1},
+                       "initial": {"X": "N"}, "flows": {"-> X": "2 * n"}},
+             "horizon": 1, "metrics": {"x": "final(X)"}}
+    model = cordon.Simulator(study, ["model.parameters.N", "model.parameters.n"])
+    assert model({"n": 3, "N": 10}).x[0] == pytest.approx(16)
+    with pytest.raises(cordon.InputError, match="Add model.parameters.n to"):
+        cordon.Simulator(study, "model.parameters.N")({"n": 3})
+
+
+def test_an_invalid_point_says_why_it_has_no_trajectory():
+    with pytest.warns(cordon.CordonWarning, match="have no rows.*must be a finite number, not nan"):
+        assert set(cordon.Simulator(SIR, [R0]).trajectories([np.nan, 2]).point) == {1}
+
+
 @pytest.mark.parametrize("points", [
+    {"days": 9, "beta": 3}, pd.DataFrame({1: [3], 0: [9]}), [{"r0": 3, "horizon": 9}, [9, 3]],
+    {"r0": pd.Series([2, 3]), "horizon": pd.Series([9, 9], [1, 2])},
     [1, 2, 3], np.zeros((2, 3)), np.zeros((1, 1, 2)), [[1, 2], [3]], "ab", [["1", "2"]], [1j, 2],
     {"r0": 3, "days": 9}, pd.DataFrame({"horizon": ["a"], "r0": [1]}), None, print,
     [10 ** 400, 1]])

@@ -1,5 +1,5 @@
 """One scenario at many points."""
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -7,9 +7,10 @@ import pandas as pd
 
 from ._errors import refusal
 from ._job import KeptJob
-from ._library import NUMBER, TRAJECTORIES
+from ._library import TRAJECTORIES
+from ._points import frame_of, table_of_array
 from ._request import Changes, PathLike, PluginPath, Request, Scenario
-from ._tables import Column, Table, encode, to_frame
+from ._tables import Table, encode, only_counts, to_frame
 
 
 class Simulator:
@@ -36,52 +37,46 @@ class Simulator:
     def __call__(self, points: Any) -> pd.DataFrame:
         """A row for each point, with the metrics, the objectives and "error".
 
-        `points` has a row a point and a column a path: an array, a data frame or a dict of columns.
-        Named columns go by their names. One point may be given as a flat list.
+        `points` has a row a point and a column a path: an array, a data frame, a dict of columns or
+        a list of named rows. Named columns go by their names, and the points' index is kept. One
+        point may be given as a flat list.
         """
-        results = self._simulate(points, 0)
-        if isinstance(points, pd.DataFrame):
-            results.index = points.index
+        table, index = self._read(points)
+        results = self._simulate(table, 0)
+        if index is not None:
+            results.index = index
         return results
 
     def trajectories(self, points: Any) -> pd.DataFrame:
-        """A row for each point and day. The column "point" counts the points from 0."""
-        return self._simulate(points, TRAJECTORIES)
+        """A row for each point and day. The column "point" holds the index that a call gives."""
+        table, index = self._read(points)
+        if index is not None and not index.is_unique:
+            raise refusal("points", "their index has a label twice, so it cannot tell runs apart",
+                          "Number them anew, with reset_index(drop=True).")
+        courses = self._simulate(table, TRAJECTORIES)
+        if index is not None and not only_counts(index):
+            courses["point"] = index.to_flat_index().take(courses["point"].to_numpy())
+        return courses
 
     def __repr__(self) -> str:
         return f"<cordon.Simulator of {', '.join(self.paths)}>"
 
-    def _simulate(self, points: Any, flags: int) -> pd.DataFrame:
-        table = self._table_of(points)
+    def _simulate(self, table: Table, flags: int) -> pd.DataFrame:
         with self._kept.use() as job:
             job.do("points", table.view(), flags)
             return to_frame(job.take_table(), "point" if flags & TRAJECTORIES else None)
 
-    def _table_of(self, points: Any) -> Table:
+    def _read(self, points: Any) -> "tuple[Table, pd.Index[Any] | None]":
+        if hasattr(points, "to_pandas"):
+            points = points.to_pandas()
+        elif isinstance(points, Iterator):
+            points = list(points)
         try:
-            if hasattr(points, "to_pandas"):
-                points = points.to_pandas()
-            if isinstance(points, pd.Series) and points.index.dtype.kind not in "iu":
-                points = points.to_dict()
-            if isinstance(points, Mapping):
-                columns = np.broadcast_arrays(*map(np.atleast_1d, points.values()))
-                points = pd.DataFrame(dict(zip(points, columns)))
-            elif isinstance(points, np.ndarray) and points.dtype.names:
-                points = pd.DataFrame(points)
-            if not isinstance(points, pd.DataFrame):
-                return self._table_of_array(np.ma.asarray(points))
+            frame = frame_of(points, len(self.paths))
+            if frame is None:
+                return table_of_array(points, len(self.paths)), None
         except (TypeError, ValueError, OverflowError) as error:
             raise refusal("points", f"these are not rows of numbers ({error})",
                           "Give a row for each point, and a column for each of: "
                           + ", ".join(self.paths)) from None
-        return Table.of(points, "points", with_index=False)
-
-    def _table_of_array(self, array: Any) -> Table:
-        if array.ndim > 2 or array.dtype.kind not in "biufO":
-            raise ValueError(f"an array of {array.dtype} with shape {array.shape}")
-        if array.ndim < 2:
-            array = array.reshape((-1, len(self.paths)) if len(self.paths) == 1 or array.size == 0
-                                  else (1, -1))
-        numbers = array.astype(np.float64).filled(np.nan)
-        return Table(b"points", len(numbers),
-                     [Column(b"", NUMBER, np.ascontiguousarray(cells)) for cells in numbers.T])
+        return Table.of(frame, "points", with_index=False), frame.index

@@ -61,6 +61,14 @@ simplified <- function(value) {
   if (length(dim(value)) == 1) c(value) else value
 }
 
+# The names that th["R0"] and quantile() leave on numbers are not keys of a map.
+without_leftover_names <- function(value, path) {
+  if (!is.atomic(value) || is.character(value) || is.null(names(value))) return(value)
+  last_part <- function(key) tolower(sub(".*[.]", "", key))
+  repeats_key <- identical(last_part(names(value)), last_part(path[length(path)]))
+  if (repeats_key || all(grepl("^[0-9.]+%$", names(value)))) unname(value) else value
+}
+
 is_single <- function(value) {
   is.atomic(value) && length(value) == 1 && is.null(names(value)) && !inherits(value, "AsIs")
 }
@@ -75,7 +83,7 @@ json <- function(value, path, writer) {
     return(json_file(value, place, writer))
   }
   if (is_table(value)) return(paste0("{\"file\":", json_file(value, place, writer), "}"))
-  value <- simplified(value)
+  value <- without_leftover_names(simplified(value), path)
   if (!typeof(value) %in% c("logical", "integer", "double", "character", "list") ||
         length(dim(value)) > 0) {
     refuse(place, paste("a scenario cannot hold this", class(value)[1]),

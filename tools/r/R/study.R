@@ -57,18 +57,26 @@ notebook_html <- function(obj, ...) {
   if (name %in% setdiff(c("warnings", "notes"), names(x))) attr(x, name) else x[[name]]
 }
 
-print.cordon_result <- function(x, ...) {
-  sizes <- vapply(x, function(table) paste(dim(table), collapse = " x "), "")
-  cat("A Cordon result: ", paste0(names(x), " (", sizes, ")", collapse = ", "), "\n\n", sep = "")
-  rows <- if (length(x) > 0) Filter(function(cells) !all(is.na(cells)), x[[1]]) else data.frame()
+filled <- function(table) Filter(function(cells) !all(is.na(cells)), table)
+
+print_rows <- function(table, ...) {
+  rows <- if (is.null(table)) data.frame() else filled(table)
   if (nrow(rows) == 1) {
     cat(paste0("  ", format(names(rows)), "  ", vapply(rows, format, "", digits = 5)), sep = "\n")
   } else if (nrow(rows) > 1) {
     print(utils::head(rows, 10), digits = 5, ...)
     if (nrow(rows) > 10) cat("... and", nrow(rows) - 10, "more rows\n")
   }
-  for (text in attr(x, "warnings")) {
-    cat("", strwrap(paste("warning:", text), exdent = 2), sep = "\n")
-  }
+}
+
+print_remarks <- function(kind, texts) {
+  for (text in texts) cat("", strwrap(paste(kind, text), exdent = 2), sep = "\n")
+}
+
+print.cordon_result <- function(x, ...) {
+  sizes <- vapply(x, function(table) paste(dim(table), collapse = " x "), "")
+  cat("A Cordon result: ", paste0(names(x), " (", sizes, ")", collapse = ", "), "\n\n", sep = "")
+  print_rows(if (length(x) > 0) x[[1]], ...)
+  print_remarks("warning:", attr(x, "warnings"))
   invisible(x)
 }

@@ -24,7 +24,7 @@ check(scenario, set = list(), plugin_path = NULL, data_dir = NULL, quiet = FALSE
 }
 \details{
 A vector of length one is a single value; \code{I(x)} or \code{list(x)} makes it a list. A named vector
-is a map.
+is a map, unless its names are those of \code{quantile}, or its one name repeats its key.
 
 The scenario's \code{seed} decides all that is random. \code{\link{set.seed}} has no effect.
 }

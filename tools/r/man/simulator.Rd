@@ -16,11 +16,13 @@ simulator(scenario, paths, set = list(), threads = NULL, plugin_path = NULL,
 }
 \value{
 A function of \code{points} and \code{trajectories = FALSE}. \code{points} is a matrix or a data frame with a
-row for each point, or a vector for one. Columns go by their names if those are the paths or their
-last parts, and else by their order. Many points in one call are far quicker than one at a time.
+row for each point, a list of points or of named columns, or a vector for one point. Columns go by their names, which are the
+paths or their last parts. They go by their order only if they have no names, or R's own, such as \code{V1}.
+Many points in one call are far quicker than one at a time.
 
 It gives a data frame with a row for each point: the metrics, the objectives and \code{error}. With
 \code{trajectories = TRUE} there is a row for each point and day, and \code{point} counts from 1.
+If the points have row names of their own, as after sorting, the result keeps them, and \code{point} holds them as text.
 
 The function may be saved with \code{\link{saveRDS}}, or used in \code{parallel::mclapply}.
 }

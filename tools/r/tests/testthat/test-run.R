@@ -145,3 +145,37 @@ test_that("a remedy names an argument in place of a flag, and works", {
   removal <- eval(str2lang(sub(".*set = (.*) in R$", "\\1", grep("in R$", said, value = TRUE))))
   expect_equal(nrow(suppressWarnings(run(swept, c(list(model.r0 = 4), removal)))$results), 1)
 })
+
+test_that("R's leftover names are dropped, or the remedy works", {
+  peak <- function(...) run(sir, list(...))$results$peak
+  for (r0 in list(c(r0 = 3), quantile(2:4, 0.5), unname(c(other = 3)))) {
+    expect_equal(peak(model.parameters.r0 = r0), sir_peak(3), tolerance = 1e-6)
+  }
+  expect_match(refusal(peak(model.parameters.r0 = c(other = 3)))$remedy, "unname")
+  expect_match(refusal(peak(model.parameters.D.lat = 3))$remedy, "\"D.lat\".*write _ for the dot")
+  expect_equal(quietly(peak(model.parameters.D_lat = 3, model.parameters.r0 = "D_lat")),
+               sir_peak(3), tolerance = 1e-6)
+  grid <- expand.grid(model.parameters.r0 = 2:3)
+  expect_match(refusal(peak(sweep = grid))$remedy, "\"cases\"")
+  expect_equal(peak(cases = grid), sir_peak(2:3), tolerance = 1e-6)
+})
+
+test_that("a result has coef, summary and plot", {
+  # The data were simulated with r0 = 1.8.
+  fit <- quietly(run(shipped("weekly_counts.yaml")))
+  expect_equal(coef(fit)[["model.parameters.r0"]], 1.8, tolerance = 0.05)
+  expect_output(print(summary(fit)), "value_lower.*log_likelihood")
+  both <- quietly(run(shipped("weekly_counts.yaml"),
+                      list(sweep = list(model.parameters.gamma = c(0.2, 0.4)))))
+  expect_equal(coef(both)["0.2", ], coef(fit), tolerance = 1e-3)
+  expect_match(refusal(coef(run(sir)))$cause, "no coefficients")
+
+  pdf(NULL)
+  on.exit(dev.off())
+  plot(both)
+  plot(fit, xaxs = "i")
+  expect_equal(par("usr")[1:2], as.numeric(range(fit$fit$date)))
+  plot(run(sir), "I", yaxs = "i")
+  expect_equal(par("usr")[4], sir_peak(2), tolerance = 1e-2)
+  expect_identical(refusal(plot(fit, "absent"))$place, "plot")
+})

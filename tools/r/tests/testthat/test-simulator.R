@@ -18,6 +18,27 @@ test_that("named columns go by their names", {
   expect_identical(refusal(model("x"))$place, "points")
 })
 
+test_that("points keep their names, and other names are refused", {
+  model <- simulator(sir, c("horizon", "model.parameters.r0"))
+  peaks <- function(points) model(points)$peak
+  expected <- sir_peak(3:2)
+  wrong <- data.frame(days = 1000, R_0 = 3:2)
+  expect_match(refusal(model(wrong))$remedy, "unname")
+  expect_equal(peaks(unname(wrong)), expected, tolerance = 1e-6)
+  expect_equal(peaks(expand.grid(1000, 3:2)), expected, tolerance = 1e-6)
+  expect_equal(peaks(list(c(r0 = 3, horizon = 900), list(horizon = 900, r0 = 2))), expected,
+               tolerance = 1e-6)
+  columns <- list(horizon = c(a = 1000, b = 900), r0 = c(b = 2, a = 3))
+  expect_equal(model(columns)[c("a", "b"), "peak"], expected, tolerance = 1e-6)
+  expect_match(refusal(model(list(horizon = c(a = 9, b = 9), r0 = c(x = 2, y = 3))))$remedy,
+               "unname")
+
+  sorted <- data.frame(r0 = 2, horizon = c(5, 9))[2:1, ]
+  course <- model(sorted, trajectories = TRUE)
+  expect_identical(rownames(model(sorted)), c("2", "1"))
+  expect_equal(sorted[course$point, "horizon"], ave(course$day, course$point, FUN = max))
+})
+
 test_that("simulators and results outlive saveRDS and forks", {
   model <- simulator(sir, "model.parameters.r0", threads = 2)
   points <- seq(1.5, 3, length.out = 500)
