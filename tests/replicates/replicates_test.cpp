@@ -139,7 +139,7 @@ TEST_CASE("a search meets a chance constraint, and reports its optimum on fresh 
     CHECK_THAT(lucky.exit().err, contains("On fresh replicates some optima miss"));
     CHECK_THAT(lucky.exit().err, contains("leave a margin") && !contains("had not converged"));
 
-    changes[search.size() - 1] = "optimize.subject_to=['none - 0.01 * none_se >= 50%']";
+    changes[search.size()] = "optimize.subject_to=['none - 0.01 * none_se >= 50%']";
     const std::vector<double>& shares = lucky.column("none").numbers;
     changes.back() =
         "seed=" + std::to_string(std::ranges::min_element(shares) - shares.begin() + 1);

@@ -84,6 +84,9 @@ public:
         settle_numbered_days();
         settle_population();
         const bool wanes = !std::isnan(immunity_);
+        if (wanes) {
+            assumptions_.push_back(fmt::format("Immunity lasts {} days on average.", immunity_));
+        }
         const auto [r0, r0_bounds] = transmission();
         assumptions_.push_back(
             fmt::format("People are latent for {} days and infectious for {}, nobody is immune at "

@@ -95,20 +95,21 @@ private:
     search::Points probes_;
 };
 
-void warn_that_fit_feels(const char* cause, std::span<const std::string> paths, Notes& notes) {
+void warn_that_fit_feels(const StageSetup& setup, const char* cause,
+                         std::span<const std::string> paths, bool is_of_policy = true) {
     data::Listing listing(4);
     for (const std::string& path : paths) {
         listing.add(path);
     }
-    notes.warn(fmt::format(
+    const std::string for_nothing =
+        fmt::format(R"("with: {{{}: null}}" for nothing, or )",
+                    setup.scenario.has("policies") ? "policies" : "policy");
+    setup.context.notes.warn(fmt::format(
         "{} {}, but the measure acts while the data last, and the fit takes it to have happened "
-        "as written. If it did not, every fitted value is wrong. Say what was really in force "
-        "under calibrate.with, as in \"with: {{{}}}\".",
-        cause, listing.text(),
-        is_policy_path(paths.front())
-            ? std::string(split(paths.front(), '.').front()) +
-                  ": null}\" for nothing, or \"with: {" + paths.front() + ": VALUE"
-            : paths.front() + ": VALUE"));
+        "as written. If it did not, every fitted value is wrong. Under \"calibrate\", say what was "
+        "really in force: {}\"with: {{{}: VALUE{}}}\".",
+        cause, listing.text(), is_of_policy ? for_nothing : "", paths.front(),
+        paths.size() > 1 ? ", ..." : ""));
 }
 
 void check_searched(const StageSetup& setup, const PolicyProbe& probe,
@@ -130,10 +131,9 @@ void check_searched(const StageSetup& setup, const PolicyProbe& probe,
     for (std::size_t index = 0; index < candidates.size(); ++index) {
         const auto other =
             probe.at(bounds.points_from(simulation.point(), candidates.part(index, 1)));
-        if (probe.differ(own.without, other.without)
-                ? sets_model
-                : policy_acts && probe.differ(own.with, other.with)) {
-            warn_that_fit_feels("The search varies", paths, setup.context.notes);
+        const bool is_in_model = probe.differ(own.without, other.without);
+        if (is_in_model ? sets_model : policy_acts && probe.differ(own.with, other.with)) {
+            warn_that_fit_feels(setup, "The search varies", paths, !is_in_model);
             return;
         }
     }
@@ -173,7 +173,7 @@ void check_rows(const StageSetup& setup, const PolicyProbe& probe,
                 shares[index][k] * static_cast<double>(values.size()))];
         }
         if (probe.differ(first.with, probe.at(point).with)) {
-            warn_that_fit_feels("The rows differ in", paths, setup.context.notes);
+            warn_that_fit_feels(setup, "The rows differ in", paths);
             return;
         }
     }
@@ -208,7 +208,7 @@ void warn_of_tried_policy(const StageSetup& setup, std::span<const RowValues> by
             check_rows(setup, probe, by_rows);
         }
         if (!swapped.empty() && probe.differ(own.with, own.without)) {
-            warn_that_fit_feels("The rows differ in", swapped, setup.context.notes);
+            warn_that_fit_feels(setup, "The rows differ in", swapped);
         }
     } catch (const InputError&) {
         // The scenario itself is sound, but its signals need a policy, or its model needs chance.
