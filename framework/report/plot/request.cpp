@@ -30,7 +30,9 @@ public:
 
     /// `is_first` is for the plot's own layer.
     Layer read(const LayerRequest& request, bool is_first) {
-        const Table& table = finest(table_of(request.from), request);
+        const Table& written = table_of(request.from);
+        const Table* const detail = detail_for(written, request);
+        const Table& table = detail != nullptr ? *detail : written;
         Layer layer{&table, rows_of(request.conditions, table), request.kind};
         layer.x = columns(request.x, table, false);
         layer.y = columns(request.y, table, layer.kind != PlotKind::heatmap);
@@ -83,8 +85,8 @@ private:
         return tables_[*index];
     }
 
-    /// Further rows would change a formula such as `I / mean(I)`, so it keeps the table as written.
-    const Table& finest(const Table& table, const LayerRequest& request) const {
+    /// Further rows would change a formula such as `I / mean(I)`, so that gets null, for none.
+    const Table* detail_for(const Table& table, const LayerRequest& request) const {
         const auto detailed = std::ranges::find(detailed_, table.name, &Table::name);
         const auto is_time = [](const Node& x) {
             return x.text == "date" || is_unit_of_moments(x.text);
@@ -95,14 +97,14 @@ private:
         };
         if (detailed == detailed_.end() || request.kind != PlotKind::lines ||
             !std::ranges::all_of(request.x, is_time)) {
-            return table;
+            return nullptr;
         }
         for (const auto* items : {&request.y, &request.conditions, &request.by, &request.panels}) {
             if (std::ranges::any_of(*items, reads_other_rows)) {
-                return table;
+                return nullptr;
             }
         }
-        return *detailed;
+        return &*detailed;
     }
 
     Rows rows_of(std::span<const Node> conditions, const Table& table) {

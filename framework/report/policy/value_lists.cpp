@@ -110,6 +110,7 @@ std::string labels_in_words(const ListValues& list) {
                            list.labels[order.front()]);
     }
     std::vector<std::string> parts;
+    parts.reserve(levels.size());
     for (auto& [level, labels] : levels) {
         parts.push_back(level + " for " + some_in_words(std::move(labels), most_labels));
     }

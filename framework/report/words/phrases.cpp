@@ -39,9 +39,10 @@ double dust_level(const Result& result, const Column& column) {
     }
     // One row that runs away must not turn the others into dust, so the upper quartile of the
     // first rows stands for the column.
-    constexpr std::size_t most_rows = 500;
+    constexpr std::size_t rows_to_read = 500;
     std::vector<double> sizes;
-    for (const double value : std::span(column.numbers).first(std::min(column.size(), most_rows))) {
+    for (const double value :
+         std::span(column.numbers).first(std::min(column.size(), rows_to_read))) {
         if (std::isfinite(value)) {
             sizes.push_back(std::abs(value));
         }

@@ -126,8 +126,9 @@ Traces DrawRunner::trace(std::span<const double> point, const Draws& draws, bool
     const std::size_t usual = draws.replicate_input ? 256 : 512;
     const std::size_t most = all && draws.replicate_input ? samples : std::min(samples, usual);
     // Each also keeps its point, and the names and fields of its columns.
-    const auto overhead = static_cast<double>(point.size() + (simulation_.traced().size() + 1) *
-                                                                 sizeof(Column) / sizeof(double));
+    constexpr std::size_t for_column = sizeof(Column) / sizeof(double);
+    const auto overhead =
+        static_cast<double>(point.size() + (simulation_.traced().size() + 1) * for_column);
     std::vector<double> points;
     double cells = 0;
     for (std::size_t draw = 0; draw < most; ++draw) {

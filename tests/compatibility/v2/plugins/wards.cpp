@@ -11,7 +11,7 @@ struct Wards {
     static constexpr std::array settings{Setting{"beds", Type::any, required, "By ward"}};
     CORDON_PARAMETERS((rate, 0.1, non_negative, "Of discharge"));
     CORDON_STATES((home, "Home"), (fees, "Fees"), (late, "Late"), (waves, "Waves"),
-                  (fading, "Fading"), (alarm, "Day of the alarm"), (moved, "Moved"));
+                  (fading, "Fading"), (warned, "Day of the alarm"), (moved, "Moved"));
     CORDON_OUTPUTS((stay, "Mean stay", "days", unchanging));
 
     Dimension ward, floor;
@@ -51,7 +51,7 @@ struct Wards {
             event.count(moved);
         }
         if (event.when("alarm", y[late] - 2)) {
-            event.set(alarm, y.t);
+            event.set(warned, y.t);
         }
     }
 

@@ -10,6 +10,6 @@ metrics:
   lateness: final(late)
   arrived: final(waves)
   faded: final(fading)
-  alarm_day: final(alarm)
+  alarm_day: final(warned)
   transferred: final(moved)
   mean_stay: stay
