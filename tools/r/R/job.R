@@ -111,7 +111,8 @@ handle_of <- function(kept) {
   kept$handle
 }
 
+# Its parent is the package, so that readRDS loads that, and a result finds its methods.
 keep <- function(request, task, paths, quiet) {
   list2env(list(request = request, task = task, paths = paths, quiet = isTRUE(quiet)),
-           parent = emptyenv())
+           parent = topenv())
 }

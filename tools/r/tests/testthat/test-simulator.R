@@ -52,6 +52,9 @@ test_that("simulators and results outlive saveRDS and forks", {
   said <- in_new_r(sprintf(
     "kept <- readRDS('%s'); cat(kept$model(3)$peak, kept$result$results$peak)", file
   ))
+  saveRDS(result, file)
+  expect_identical(in_new_r(sprintf("cat(class(summary(readRDS('%s'))))", file)),
+                   "summary.cordon_result")
   expect_equal(scan(text = said, quiet = TRUE), sir_peak(3:2), tolerance = 1e-6)
 })
 
