@@ -221,8 +221,8 @@ TEST_CASE("a run from filtered states computes its parameters from its own value
                       "model.parameters={base: 2, rate: 2 * base}",
                       "model.flows={-> X: " + flow + '}',
                       "calibrate={fit: {X: seen}, likelihood: poisson, particles: 200}",
-                      "uncertainty={start: filtered, samples: 64, draw: {model.parameters.base: "
-                      "{uniform: [9.999, 10]}}}"})
+                      "uncertainty={start: filtered, samples: 64}",
+                      "uncertainty.draw={model.parameters.base: {uniform: [9.999, 10]}}"})
             .number("total");
     };
     // About 20 by day 5, and then 20 a day.

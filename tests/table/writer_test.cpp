@@ -26,11 +26,11 @@ TEST_CASE("numbers are written as fmt's own shortest decimals") {
                        {std::nextafter(power, 0), power, std::nextafter(power, infinity)});
     }
     numbers.insert(numbers.end(), {0.0, -0.0, infinity, missing});
-    std::string expected;
+    std::string by_fmt;
     for (const double number : numbers) {
-        expected += std::isnan(number) ? "\n" : fmt::format("{}\n", number + 0.0);
+        by_fmt += std::isnan(number) ? "\n" : fmt::format("{}\n", number + 0.0);
     }
-    CHECK((csv_body(table) == expected));
+    CHECK((csv_body(table) == by_fmt));
 }
 
 } // namespace cordon::test
