@@ -8,11 +8,11 @@
 namespace cordon {
 namespace {
 
-class Driver {
+/// Passes some runs through the lanes.
+class RunLoop {
 public:
-    Driver(Workspace& work, std::span<RunState> runs)
-        : work_(work), lanes_(work.lanes), stepper_(work.system.scheme().make_stepper(work)),
-          until_(work.until),
+    RunLoop(Workspace& work, Stepper& stepper, std::span<RunState> runs)
+        : work_(work), lanes_(work.lanes), stepper_(stepper), until_(work.until),
           order_(idle_share_ > 0 && lanes_.count() > 1 && runs.size() > lanes_.count()
                      ? similar_together(runs, work.system.inputs().size())
                      : in_given_order(runs)) {}
@@ -21,10 +21,10 @@ public:
         start_runs();
         while (const LaneMask before = lanes_.occupied()) {
             throw_if_cancelled(work_.options.stop);
-            const LaneMask at_horizon = stepper_->step();
+            const LaneMask at_horizon = stepper_.step();
             work_.recorder.finish(at_horizon & lanes_.occupied());
             for_each_lane(until_ < infinity ? lanes_.occupied() : 0, [&](std::size_t lane) {
-                if (lanes_.time[lane] >= until_ && stepper_->may_pause()) {
+                if (lanes_.time[lane] >= until_ && stepper_.may_pause()) {
                     lanes_.pause(lane);
                 }
             });
@@ -43,9 +43,9 @@ public:
     }
 
 private:
-    /// Counts one step. Similar runs that start together
-    /// switch and take samples in the same steps, which share the cost of that. So empty lanes
-    /// wait for the others, until the wait has cost a set share of the steps.
+    /// Counts one step. Similar runs that start together switch and take samples in the same steps,
+    /// which share the cost of that. So empty lanes wait for the others, until the wait has cost a
+    /// set share of the steps.
     bool has_waited_enough() {
         const LaneMask empty = all_lanes(lanes_.count()) & ~lanes_.occupied();
         patience_ += idle_share_ * static_cast<double>(lanes_.count());
@@ -96,7 +96,7 @@ private:
                 lanes_.fail(lane, std::move(*fault));
                 return false;
             }
-            stepper_->start(lane);
+            stepper_.start(lane);
         }
         work_.recorder.plan_sample(lane);
         return true;
@@ -115,7 +115,7 @@ private:
 
     Workspace& work_;
     LaneState& lanes_;
-    std::unique_ptr<Stepper> stepper_;
+    Stepper& stepper_;
     double until_;
     double idle_share_ = work_.system.scheme().idle_share;
     std::vector<RunState*> order_;
@@ -150,11 +150,33 @@ std::size_t lanes_to_use(const System& system, std::size_t runs) {
     return lanes_for((runs + batches - 1) / batches);
 }
 
-void drive(const System& system, Measures& measures, std::span<RunState> runs, double until,
-           const RunOptions& options) {
-    Workspace work{system, measures, options, lanes_to_use(system, runs.size())};
-    work.until = until;
-    Driver(work, runs).run();
+struct Driver::Batch {
+    Batch(const System& system, Measures& measures, const RunOptions& options, std::size_t lanes)
+        : work{system, measures, options, lanes}, stepper(system.scheme().make_stepper(work)) {}
+
+    Workspace work;
+    std::unique_ptr<Stepper> stepper;
+};
+
+Driver::Driver(const System& system, Measures& measures) : system_(system), measures_(measures) {}
+
+Driver::~Driver() = default;
+
+void Driver::advance(std::span<RunState> runs, double until, const RunOptions& options) {
+    const std::size_t lanes = lanes_to_use(system_, runs.size());
+    // It is taken out, so that one which an exception leaves in the middle of a step is dropped.
+    std::unique_ptr<Batch> batch = std::move(kept_);
+    if (!batch || batch->work.lane_count != lanes ||
+        batch->work.options.max_steps != options.max_steps) {
+        batch = nullptr;
+        batch = std::make_unique<Batch>(system_, measures_, options, lanes);
+    }
+    batch->work.options = options;
+    batch->work.until = until;
+    RunLoop(batch->work, *batch->stepper, runs).run();
+    if (system_.scheme().keeps_stages) {
+        kept_ = std::move(batch);
+    }
 }
 
 } // namespace cordon

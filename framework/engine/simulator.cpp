@@ -1,12 +1,12 @@
 #include "engine/simulator.hpp"
 
 #include "core/text.hpp"
-#include "engine/driver.hpp"
 #include "engine/run_recorder.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 namespace cordon {
 namespace {
@@ -24,10 +24,13 @@ void for_blocks(std::span<RunState> runs, Work work) {
 /// Lays the records of a block out [row][lane]. The last run fills any lanes that are left.
 void gather_records(std::span<const RunState> runs, std::size_t rows, LaneArray& records) {
     records.resize(runs.front().record.size() * block_runs);
+    std::array<const double*, block_runs> sources{};
     for (std::size_t lane = 0; lane < block_runs; ++lane) {
-        const double* const record = runs[std::min(lane, runs.size() - 1)].record.data();
-        for (std::size_t row = 0; row < rows; ++row) {
-            records[row * block_runs + lane] = record[row];
+        sources[lane] = runs[std::min(lane, runs.size() - 1)].record.data();
+    }
+    for (std::size_t row = 0; row < rows; ++row) {
+        for (std::size_t lane = 0; lane < block_runs; ++lane) {
+            records[row * block_runs + lane] = sources[lane][row];
         }
     }
 }
@@ -238,8 +241,8 @@ std::vector<SamplePlan::Cut> Simulator::cuts_for(std::span<const double> ends,
 }
 
 void Simulator::advance(std::span<RunState> runs, double until, const RunOptions& options) {
-    isolate_failures(
-        runs, [&](std::span<RunState> some) { drive(system_, measures_, some, until, options); });
+    isolate_failures(runs,
+                     [&](std::span<RunState> some) { driver_.advance(some, until, options); });
 }
 
 Outcomes Simulator::outcomes(std::span<RunState> runs) {

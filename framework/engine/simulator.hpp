@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/limits.hpp"
+#include "engine/driver.hpp"
 #include "engine/measures.hpp"
 #include "engine/run_state.hpp"
 
@@ -68,6 +69,7 @@ private:
 
     System system_;
     Measures measures_;
+    Driver driver_{system_, measures_};
     /// The last plan that was made, and its days followed by its horizon.
     std::shared_ptr<const SamplePlan> plan_;
     std::vector<double> planned_;

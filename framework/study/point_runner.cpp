@@ -209,8 +209,8 @@ std::vector<const Column*> PointRunner::columns_in(const Table& points) const {
     std::vector<const Column*> columns(paths.size());
     bool named = false;
     for (const Column& column : points.columns) {
-        // An array's columns are often called 0, 1 and so on, as the items of a list are.
-        if (parse_decimal(column.name)) {
+        // An array's columns have no names, or are called 0, 1 and so on, as a list's items are.
+        if (column.name.empty() || parse_decimal(column.name)) {
             continue;
         }
         const std::vector<std::size_t> matches = paths_called(column.name, paths, *simulation_);

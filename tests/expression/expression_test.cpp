@@ -96,7 +96,8 @@ TEST_CASE("a faulty expression is refused with what to write instead") {
         {"x && y", "\"and\""},
         {"(x", "never closed"},
         {"x +", "ends too soon"},
-        {"sqr(x)", "\"sqrt\""},
+        {"sqtr(x)", "\"sqrt\""},
+        {"sqr(x)", "The functions are"}, // Elsewhere it is the square.
         {"exp(x, y)", "takes 1 value"},
         {"z", "nothing is named \"z\""},
         {"2021-02-30", "no such date"},

@@ -48,9 +48,9 @@ def same_tables(one: Path, other: Path) -> bool:
 
 def print_ranks(bench: Bench) -> None:
     studies = {
-        "A sweep of 3 million ladders": (LADDER, ladder_grid(1732)),
+        "A sweep of 6 million ladders": (LADDER, ladder_grid(2450)),
         "A search under uncertainty": (ROOT / "scenarios/robust_ladder.yaml",
-                                       ["cases=null", "uncertainty.samples=1024"]),
+                                       ["cases=null", "uncertainty.samples=4096"]),
         "A posterior of a model with 16 ages": posterior_by_age(bench)}
     rows = []
     for name, (scenario, changes) in studies.items():
