@@ -131,7 +131,8 @@ TEST_CASE("a small whole power is made of products") {
 }
 
 TEST_CASE("a division by a constant has the digits of a division") {
-    const double divisor = GENERATE(3, -7, 49, 2, -0.25, 365.25, 1e6, 4294967295.0, 5.2, 0);
+    const double divisor =
+        GENERATE(3.0, -7.0, 49.0, 2.0, -0.25, 365.25, 1e6, 4294967295.0, 5.2, 0.0);
     Graph graph;
     const std::array terms{
         graph.apply(Operation::divide, graph.input(0, 0), graph.constant(divisor))};
