@@ -69,12 +69,14 @@ private:
     LaneMask settle_plain_steps(LaneMask eventful);
     void review_step(std::size_t lane);
     bool keep_above_minimum(std::size_t lane);
-    void take_samples();
-    LaneMask due_samples() const;
-    void raise_peaks();
     LaneMask count_switches();
     void make_switches();
     Locator::Steps steps() const;
+
+    // See ode_recording.cpp.
+    void take_samples();
+    LaneMask due_samples() const;
+    void raise_peaks();
 
     // Why a run fails; see ode_failures.cpp.
     std::string describe_row(std::size_t row) const;
