@@ -106,8 +106,9 @@ void cordon_job_start_report(cordon_job* job);
  * That list ends with a null pointer. */
 void cordon_job_start_simulator(cordon_job* job, const char* const* paths);
 /* After that: simulates each row of `points`. Its columns go by their names, if those are the paths
- * or their last parts, and else by their order. The one table has a row a point, with the metrics,
- * the objectives and `error`; or else the trajectories, whose column `point` counts from 0. */
+ * or their last parts; by their order, if they have none or only count, as V1 and V2 do. Other
+ * names are refused. The one table has a row a point, with the metrics, the objectives and `error`;
+ * or else the trajectories, whose column `point` counts from 0. */
 void cordon_job_start_points(cordon_job* job, const cordon_table* points, uint32_t flags);
 enum { CORDON_POINTS_TRAJECTORIES = 1 };
 /* Gives a table of the plugins; or, unless `id` is null, of that one's settings and variables. */
