@@ -29,7 +29,7 @@ std::string best_interval(const Result& result, const Column& column) {
         return {}; // That of a chance says nothing.
     }
     if (band.empty()) {
-        return band;
+        return {};
     }
     const std::string levels =
         band_levels(*companions(result.best.row, column, Role::lower).front(),

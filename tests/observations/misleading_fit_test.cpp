@@ -60,8 +60,7 @@ TEST_CASE("Normal draws that leave a curved ridge are told, and a posterior's ke
     // The data give only a * b. Their 800 events make it 100, with an error of 100 / sqrt(800).
     std::vector<std::string> changes{
         "policy=null", "model.parameters.b=1", "model.flows={-> C: a * b}",
-        "calibrate.vary={model.parameters.a: {min: 2, max: 50}, model.parameters.b: {min: 2, max: "
-        "50}}",
+        "calibrate.vary={model.parameters.a: &range {min: 2, max: 50}, model.parameters.b: *range}",
         "uncertainty={draw: fitted, samples: 500}"};
     const std::string file = by_day("day,n", 1, 8, [](int) { return "100"; });
     CHECK_THAT(steady_fit(changes, file).exit().err, contains("The data rule out"));
